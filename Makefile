@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCES := pyproject.toml setup.py $(wildcard src/unitroot/_core/*.p[yx][xd] src/unitroot/_core/*.[ch])
+SOURCES := pyproject.toml setup.py $(wildcard src/unitroot/_core/*/*.p[yx][xd] src/unitroot/_core/*/*.[ch])
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 
 .PHONY: demo test lint oldest package sanitize benchmarks studies clean
@@ -59,7 +59,7 @@ studies: $(VENV)/.tools
 	done
 
 clean:
-	rm -rf $(VENV) build dist src/*.egg-info src/unitroot/_core/*.so
+	rm -rf $(VENV) build dist src/*.egg-info src/unitroot/_core/*.so src/unitroot/_core/*/*.so
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -9,7 +9,7 @@ from setuptools import Extension, setup
 
 CORE = Path("src/unitroot/_core")
 RUNTIME = "unitroot._core.runtime"  # Cython's memoryview support, compiled once for all modules
-C_SOURCES = {"vector": ["vector_portable.c", "vector_avx2.c"]}
+HEADERS = sorted(CORE.rglob("*.h"))
 SANITIZE = os.environ.get("UNITROOT_SANITIZE") == "1"
 
 if sys.platform == "win32":
@@ -20,27 +20,28 @@ elif SANITIZE:
 else:
     # Without fused multiply-adds the portable and the AVX2 code round alike.
     compile_args, link_args = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"], []
+    compile_args.append("-Wno-psabi")  # vectors pass only between inlined functions
 
 
 def extension(name: str, sources: list[Path]) -> Extension:
     return Extension(
         name,
         [source.as_posix() for source in sources],
-        include_dirs=[CORE.as_posix()],
-        depends=[header.as_posix() for header in sorted(CORE.glob("*.h"))],
+        include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
+        depends=[header.as_posix() for header in HEADERS],
         extra_compile_args=compile_args,
         extra_link_args=link_args,
     )
 
 
-modules = [
-    extension(f"unitroot._core.{pyx.stem}", [pyx, *(CORE / c for c in C_SOURCES.get(pyx.stem, []))])
-    for pyx in sorted(CORE.glob("*.pyx"))
-]
+def module(pyx: Path) -> Extension:
+    in_c = sorted(pyx.parent.glob("*.c")) if pyx.stem == "ops" else []
+    return extension(".".join(pyx.with_suffix("").parts[1:]), [pyx, *in_c])
+
 
 setup(
     ext_modules=cythonize(
-        [extension(RUNTIME, [CORE / "runtime.c"]), *modules],
+        [extension(RUNTIME, [CORE / "runtime.c"]), *map(module, sorted(CORE.rglob("*.pyx")))],
         shared_utility_qualified_name=RUNTIME,
         include_path=["src"],
         build_dir="build/cython",

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import arithmetic, peers, scaling, speed
 from studies.pages import markdown_table, rewrite_section
-from unitroot._core.vector import use_avx2
+from unitroot._core.vector.ops import use_avx2
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 TABLES = {

@@ -4,10 +4,10 @@ import numpy as np
 
 from benchmarks.timing import RESAMPLES, seconds, walk
 from unitroot import HybridADF, HybridLAD
-from unitroot._bootstrap import draw_key
-from unitroot._core.draws import WeightLaw
-from unitroot._core.hybrid_lad import HybridLADKernel
-from unitroot._hybrid import hybrid_design
+from unitroot._core.lad.hybrid import HybridLADKernel
+from unitroot._core.random.draws import WeightLaw
+from unitroot._engine.driver import draw_key
+from unitroot._models.lad_design import hybrid_design
 
 HEADER = ["Kernel", "GFLOP/s", "Share of the limit"]
 

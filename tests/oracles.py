@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import linprog
 
-from unitroot._bootstrap import WEIGHT_LAWS, draw_key
-from unitroot._core.draws import replicate_weights
+from unitroot._core.random.draws import replicate_weights
+from unitroot._engine.driver import WEIGHT_LAWS, draw_key
 
 
 def weights(replicate, n, law="rademacher", seed=0):

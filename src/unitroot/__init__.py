@@ -3,22 +3,22 @@
 from importlib.metadata import version as _version
 
 from . import datasets, simulate
-from ._bootstrap_adf import BootstrapADF
-from ._bootstrap_lad import BootstrapLAD
-from ._differencer import AutoDifferencer
-from ._el import ELUnitRoot
-from ._hybrid_adf import HybridADF
-from ._hybrid_lad import HybridLAD
-from ._lad_regressor import LADRegressor
-from ._lad_var import LADVAR
-from ._long_format import panel_from_long
-from ._panel import PanelLAD
-from ._problems import UnitRootWarning
-from ._result import UnitRootResult
-from ._results import UnitRootResults
-from ._sensitivity import sensitivity
-from ._setar import SetarRBB
-from ._table import Table
+from ._data.long_format import panel_from_long
+from ._data.problems import UnitRootWarning
+from ._data.table import Table
+from ._estimators.bootstrap_adf.estimator import BootstrapADF
+from ._estimators.bootstrap_lad import BootstrapLAD
+from ._estimators.differencer.estimator import AutoDifferencer
+from ._estimators.el.estimator import ELUnitRoot
+from ._estimators.hybrid_adf import HybridADF
+from ._estimators.hybrid_lad import HybridLAD
+from ._estimators.lad_regressor import LADRegressor
+from ._estimators.lad_var import LADVAR
+from ._estimators.panel_lad.estimator import PanelLAD
+from ._estimators.setar import SetarRBB
+from ._reporting.result import UnitRootResult
+from ._reporting.result_set import UnitRootResults
+from ._tools.sensitivity import sensitivity
 
 __version__ = _version("unitroot")
 

@@ -3,9 +3,9 @@ import oracles
 import pytest
 from scipy import stats
 
-from unitroot._bootstrap import WEIGHT_LAWS, draw_key
-from unitroot._core.resample import RebuildingKernel, Scheme
-from unitroot._null_model import NullModel, centre_for_blocks
+from unitroot._core.replicates.null_model import RebuildingKernel, Scheme
+from unitroot._engine.driver import WEIGHT_LAWS, draw_key
+from unitroot._models.null_model import NullModel, centre_for_blocks
 
 KEY = draw_key(0)
 

@@ -6,7 +6,7 @@ import pytest
 from helpers import ignore_notes, quick
 
 from unitroot import LADVAR, HybridADF, HybridLAD, PanelLAD
-from unitroot._bootstrap import WEIGHT_LAWS
+from unitroot._engine.driver import WEIGHT_LAWS
 
 pytestmark = ignore_notes
 COUNT = 11

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import optimize
 
-from unitroot._core.likelihood import likelihood_ratio
-from unitroot._core.medians import running_median
+from unitroot._core.likelihood.medians import running_median
+from unitroot._core.likelihood.ratio import likelihood_ratio
 
 
 def primal_ratio(scores):

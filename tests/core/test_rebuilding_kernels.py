@@ -6,8 +6,8 @@ import pytest
 from helpers import ignore_notes, quick
 
 from unitroot import BootstrapADF, BootstrapLAD, HybridADF, SetarRBB
-from unitroot._bootstrap import draw_key
-from unitroot._core.resample import RebuildingKernel
+from unitroot._core.replicates.null_model import RebuildingKernel
+from unitroot._engine.driver import draw_key
 from unitroot.simulate import ARMA, Autoregression
 
 pytestmark = ignore_notes

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from unitroot import LADVAR, HybridLAD, PanelLAD, _screening
-from unitroot._bootstrap import WEIGHT_LAWS, draw_key
-from unitroot._core.hybrid_lad import HybridLADKernel
-from unitroot._core.kernel import Status
-from unitroot._hybrid import hybrid_design
+from unitroot._core.lad.hybrid import HybridLADKernel
+from unitroot._core.replicates.kernel import Status
+from unitroot._engine.driver import WEIGHT_LAWS, draw_key
+from unitroot._models.lad_design import hybrid_design
 from unitroot.simulate import Autoregression, Cauchy, Normal, Skewed, VarianceBreak
 
 pytestmark = ignore_notes

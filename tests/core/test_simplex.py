@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from unitroot._core.kernel import Status
-from unitroot._core.lad import fit_lad
-from unitroot._core.pooled import fit_pooled
+from unitroot._core.lad.fit import fit_lad
+from unitroot._core.lad.pooled import fit_pooled
+from unitroot._core.replicates.kernel import Status
 
 KINDS = ["continuous", "integers", "mostly zero", "cents", "repeated", "scales", "exact", "heavy"]
 

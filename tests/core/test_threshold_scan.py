@@ -2,8 +2,8 @@ import numpy as np
 import oracles
 import pytest
 
-from unitroot._core.threshold import scan_thresholds
-from unitroot._threshold_model import Scan
+from unitroot._core.threshold.wald import scan_thresholds
+from unitroot._models.threshold import Scan
 from unitroot.simulate import BandThreshold, StableTailed
 
 SERIES = {

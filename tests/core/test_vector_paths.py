@@ -3,7 +3,7 @@ import pytest
 from helpers import UNIVARIATE, ignore_notes, quick
 
 from unitroot import PanelLAD
-from unitroot._core.vector import use_avx2
+from unitroot._core.vector.ops import use_avx2
 
 
 @pytest.fixture(autouse=True)

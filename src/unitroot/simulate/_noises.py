@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from .._parameters import check_probability, is_number
-from .._types import Floats
+from .._core.types import Floats
+from .._data.parameters import check_probability, is_number
 
 Size = int | tuple[int, ...]
 Noise = Callable[[Generator, Size], Floats]

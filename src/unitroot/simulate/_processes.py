@@ -7,8 +7,8 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.random import Generator
 
-from .._parameters import check_choice, check_integer
-from .._types import Floats
+from .._core.types import Floats
+from .._data.parameters import check_choice, check_integer
 from ._noises import Noise, Normal, recursion
 
 MAX_ROWS = 10**8

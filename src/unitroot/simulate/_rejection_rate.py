@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .._base import UnitRootTest
-from .._bootstrap import draw_key
-from .._parallel import parallel_map
-from .._parameters import check_integer, check_jobs, check_probability, check_seed
-from .._types import Floats, Key, Seed
+from .._core.types import Floats, Key, Seed
+from .._data.parameters import check_integer, check_jobs, check_probability, check_seed
+from .._engine.driver import draw_key
+from .._engine.workers import parallel_map
+from .._estimators.base.hypothesis import UnitRootTest
 
 MAX_TRIALS = 10**8
 

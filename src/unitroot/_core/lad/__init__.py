@@ -1,0 +1,1 @@
+"""The LAD simplex, and the bootstraps built on it."""

@@ -1,0 +1,19 @@
+from collections.abc import Sequence
+
+from ..random.draws import WeightLaw
+from ..replicates.kernel import Kernel
+from ..types import Floats
+from .hybrid import _Design
+
+class WaldForm:
+    def __init__(self, bases: list[Floats], sign_covariance: Floats) -> None: ...
+    def statistic(self, levels: list[Floats], coefs: Floats) -> float: ...
+
+class PanelKernel(Kernel):
+    def __init__(
+        self,
+        units: Sequence[_Design],
+        pooled: Sequence[_Design] | None,
+        wald: WaldForm | None,
+        law: WeightLaw,
+    ) -> None: ...

@@ -1,0 +1,290 @@
+"""Least absolute deviations by the simplex method of Barrodale and Roberts (1973).
+
+Each iteration frees the basis row with the steepest edge, then takes a long step past every
+breakpoint up to the weighted median. No tableau is kept: an iteration is one pass over the design.
+
+Against cycling, the working residuals are perturbed, so that no vertex is degenerate and every
+step descends. The answer is then recomputed from the exact data and must close the duality gap;
+if it does not, the search resumes with a smaller perturbation.
+"""
+
+cdef extern from *:
+    """
+    /* Inlining must be certain for `optimise` to unroll its loops at each width. */
+    #if defined(__GNUC__) && defined(__OPTIMIZE__)
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    #endif
+    """
+
+from libc.float cimport DBL_EPSILON, DBL_MAX
+from libc.math cimport fabs, sqrt
+from libc.string cimport memcpy, memset
+
+from .basis cimport (
+    append_row,
+    clear_basis,
+    edge_of,
+    edge_reach,
+    exchange,
+    move_to_vertex,
+    rebuild_edges,
+    reset_projector,
+)
+from ..replicates.kernel cimport FAILED, SINGULAR, SOLVED
+from ..support.linalg cimport short_dot
+from ..support.selection cimport rough_median, select_breakpoint
+from .workspace cimport column_of
+
+# All three are relative.
+cdef double ROUNDING = 64 * DBL_EPSILON
+cdef double DEPENDENT = 1e-12
+cdef double PERTURBATION = 1e-11
+
+cdef enum:
+    MAX_ROUNDS = 8
+
+
+cdef inline bint is_optimal(Simplex* s) noexcept nogil:
+    """Check, against the exact data, that the duals are feasible and leave no gap."""
+    cdef int j, c, k = s.n_columns
+    cdef double* imbalance = s.work + k
+    cdef double reach, gap, allowance = 0
+    memcpy(imbalance, s.gradient, k * sizeof(double))
+    for j in range(k):
+        if s.basis[j] >= 0:
+            s.basis_dual[j] = -short_dot(edge_of(s, j), s.gradient, k)
+            for c in range(k):
+                imbalance[c] += s.basis_dual[j] * column_of(s, c)[s.basis[j]]
+    for j in range(k):
+        if s.basis[j] >= 0:
+            reach = ROUNDING * edge_reach(s, j)
+            s.basis_dual[j] -= short_dot(edge_of(s, j), imbalance, k)
+            if not fabs(s.basis_dual[j]) <= 1 + 2 * reach:
+                return False
+            allowance += reach * fabs(s.response[s.basis[j]])
+    gap = s.ops.wrong_side(s.residual, s.sign, s.padded)
+    return gap <= allowance or gap <= ROUNDING * s.ops.abs_sum(s.residual, s.padded)
+
+
+cdef inline void set_sign(Simplex* s, int row, double sign) noexcept nogil:
+    cdef double change = sign - s.sign[row]
+    cdef int c
+    s.sign[row] = sign
+    for c in range(s.n_columns):
+        s.gradient[c] += change * column_of(s, c)[row]
+
+
+cdef inline void start_round(Simplex* s, double perturbation) noexcept nogil:
+    cdef double typical = rough_median(s.residual, s.n_rows, True)
+    cdef int j
+    if typical == 0:
+        typical = 1  # a perfect fit has no scale, and any perturbation leaves it optimal
+    s.density = 0.5 / typical
+    s.ops.perturb(s.residual, s.sign, s.jitter, perturbation, perturbation * typical, s.padded)
+    for j in range(s.n_columns):
+        if s.basis[j] >= 0:
+            s.residual[s.basis[j]] = s.sign[s.basis[j]] = 0
+    s.ops.dots(s.gradient, s.sign, s.design, s.padded, s.n_columns)
+    for j in range(s.n_columns):
+        s.gradient[j] += s.outside[j]
+    memset(s.rate, 0, s.padded * sizeof(double))
+    s.last_step = 0
+
+
+cdef inline int steepest_slot(Simplex* s) noexcept nogil:
+    """The basis row whose release lowers the objective fastest; -1 at the optimum.
+
+    The loops select and do not branch, since no processor could predict them.
+    """
+    cdef int j, best, k = s.n_columns
+    cdef double* excess = s.work
+    cdef double* steepness = s.work + k
+    cdef double steepest
+    for j in range(k):
+        excess[j] = (fabs(short_dot(edge_of(s, j), s.gradient, k)) - 1) * (s.basis[j] >= 0)
+        steepness[j] = excess[j] * fabs(excess[j]) / min(max(1.0, s.edge_norm[j]), 1e200)
+    while True:
+        best, steepest = -1, 0
+        for j in range(k):
+            best += (j - best) * (steepness[j] > steepest)
+            steepest = max(steepness[j], steepest)
+        if best < 0 or excess[best] > ROUNDING * edge_reach(s, best):
+            return best
+        steepness[best] = 0
+
+
+cdef inline int list_breakpoints(Simplex* s, int count, double* mass) noexcept nogil:
+    """Keep the crossing rows that move towards zero; rounding may have put others past it."""
+    cdef double approach, total = 0
+    cdef int i, row, kept = 0
+    for i in range(count):
+        row = s.crossing[i]
+        approach = s.sign[row] * s.rate[row]
+        s.breakpoints[kept].row = row
+        s.breakpoints[kept].step = max(0.0, s.residual[row] / s.rate[row])
+        s.breakpoints[kept].jump = 2 * approach
+        total += approach + fabs(approach)
+        kept += approach > 0
+    mass[0] = total
+    return kept
+
+
+cdef inline int long_step(Simplex* s, double need, double norm) noexcept nogil:
+    """Move along `s.work` until the slope has risen by `need`; return the row met there, or -1.
+
+    Residuals lag one step behind, so that updating them shares this step's pass over the rows.
+    Only the breakpoints before a guessed horizon are listed; it widens until they suffice.
+    """
+    cdef double horizon = (1.5 * need + 6 * sqrt(norm / s.n_rows)) / (s.density * norm), mass
+    cdef int i, count, stop, tries = 0
+    if not 0 < horizon < DBL_MAX:
+        horizon = DBL_MAX
+    count = s.ops.follow_edge(
+        s.residual, s.rate, s.sign, s.design, s.padded, s.n_columns, s.work, s.last_step, horizon,
+        s.crossing,
+    )
+    s.last_step = 0
+    s.rows_scanned += s.n_rows
+    while True:
+        count = list_breakpoints(s, count, &mass)
+        if count and mass >= need:
+            break
+        if horizon == DBL_MAX:
+            return -1
+        tries += 1
+        horizon = min(horizon * 3 * tries * tries, DBL_MAX) if tries < 4 else DBL_MAX
+        count = s.ops.find_crossings(s.residual, s.rate, s.sign, s.padded, horizon, s.crossing)
+
+    stop = select_breakpoint(s.breakpoints, count, need)
+    for i in range(stop):
+        set_sign(s, s.breakpoints[i].row, -s.sign[s.breakpoints[i].row])
+    set_sign(s, s.breakpoints[stop].row, 0)
+    s.last_step = s.breakpoints[stop].step
+    if (count > 32 or horizon == DBL_MAX) and s.last_step > 0:
+        s.density = need / (s.last_step * norm)
+    elif horizon < DBL_MAX:
+        s.density = (2 * s.density + mass / (horizon * norm)) / 3
+    return s.breakpoints[stop].row
+
+
+cdef inline bint follow(Simplex* s, int slot) noexcept nogil:
+    """Go to the lowest point of an edge, and exchange the row there. False if no row moves."""
+    cdef const double* edge = edge_of(s, slot)
+    cdef double pull = short_dot(edge, s.gradient, s.n_columns), reach = edge_reach(s, slot)
+    cdef double direction = 1 if pull >= 0 else -1, need
+    cdef int c, row, leaving = s.basis[slot]
+    if leaving < 0:
+        need = max(fabs(pull), DEPENDENT * reach)
+    else:
+        need = fabs(pull) - 1 - ROUNDING / 2 * reach
+    for c in range(s.n_columns):
+        s.work[c] = direction * edge[c]
+    row = long_step(s, need, s.edge_norm[slot])
+    if row >= 0:
+        if leaving >= 0:
+            set_sign(s, leaving, -direction)
+        exchange(s, slot, row)
+    return row >= 0
+
+
+cdef inline bint fill_by_newton(Simplex* s, const int* seeds, int n_seeds) noexcept nogil:
+    """Reach a first vertex by projected Newton steps, which tend to end near the optimum.
+
+    False if the design or the path is too near singular for that.
+    """
+    cdef int slot, c, row, k = s.n_columns
+    cdef double pull
+    if not reset_projector(s):
+        return False
+    for slot in range(k):
+        if slot < n_seeds:
+            row = seeds[slot]
+            set_sign(s, row, 0)
+            s.residual[row] = 0
+        else:
+            for c in range(k):
+                s.work[c] = short_dot(s.projector + c * k, s.gradient, k)
+            pull = short_dot(s.work, s.gradient, k)
+            row = long_step(s, pull, pull) if pull > 1e-8 else -1
+        if row < 0 or not append_row(s, row):
+            return False
+    return True
+
+
+cdef inline bint descend(Simplex* s) noexcept nogil:
+    """Free any pinned columns in order, then exchange rows. False if that stalls.
+
+    A column whose edge moves no row depends on those before it, and stays pinned.
+    """
+    cdef int _, slot, column = 0 if s.rank < s.n_columns else s.n_columns
+    for _ in range(500 + s.n_columns * (100 + s.n_columns)):
+        if column < s.n_columns:
+            slot = column
+            column += 1
+            if s.basis[slot] >= 0:
+                continue
+        else:
+            slot = steepest_slot(s)
+            if slot < 0:
+                return True
+        if not follow(s, slot) and s.basis[slot] >= 0:
+            break
+    return False
+
+
+cdef inline Status optimise(
+    Simplex* shared, int n_columns, bint cold, const int* seeds, int n_seeds
+) noexcept nogil:
+    cdef Simplex own = shared[0]  # a local copy lets the compiler treat the width as a constant
+    cdef Simplex* s = &own
+    cdef double perturbation = PERTURBATION
+    cdef Status status = FAILED
+    cdef bint arrived, try_newton = cold
+    cdef int _
+    own.n_columns = n_columns
+    for _ in range(MAX_ROUNDS):
+        if cold:
+            clear_basis(s)
+            s.ops.subtract_fit(s.residual, s.response, s.design, s.padded, n_columns, s.coef)
+        else:
+            move_to_vertex(s)
+        start_round(s, perturbation)
+        if try_newton:
+            try_newton = False
+            if not fill_by_newton(s, seeds, n_seeds):
+                continue
+        arrived, cold = descend(s), False
+        move_to_vertex(s)
+        if arrived and is_optimal(s):
+            status = SOLVED if s.rank == n_columns else SINGULAR
+            break
+        rebuild_edges(s)
+        perturbation /= 32
+    shared.rank, shared.density, shared.rows_scanned = own.rank, own.density, own.rows_scanned
+    return status
+
+
+cdef Status dispatch(Simplex* s, bint cold, const int* seeds, int n_seeds) noexcept nogil:
+    cdef int k = s.n_columns
+    if k == 1:
+        return optimise(s, 1, cold, seeds, n_seeds)
+    if k == 2:
+        return optimise(s, 2, cold, seeds, n_seeds)
+    if k == 3:
+        return optimise(s, 3, cold, seeds, n_seeds)
+    if k == 4:
+        return optimise(s, 4, cold, seeds, n_seeds)
+    if k == 5:
+        return optimise(s, 5, cold, seeds, n_seeds)
+    if k == 6:
+        return optimise(s, 6, cold, seeds, n_seeds)
+    return optimise(s, k, cold, seeds, n_seeds)
+
+
+cdef Status simplex_solve(Simplex* s, const int* seeds, int n_seeds) noexcept nogil:
+    return dispatch(s, True, seeds, n_seeds)
+
+
+cdef Status simplex_resolve(Simplex* s) noexcept nogil:
+    return dispatch(s, False, NULL, 0)

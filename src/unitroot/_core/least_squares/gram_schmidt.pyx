@@ -1,0 +1,71 @@
+"""Least squares by modified Gram-Schmidt, which is stable and costs little on few columns.
+
+The Python entry points keep the GIL: on a typical series, handing it over costs more than the fit.
+"""
+
+from libc.math cimport sqrt
+from libc.string cimport memset
+
+import numpy as np
+
+from ..support.linalg cimport solve_upper
+from ..vector.ops cimport VectorOps, vector_ops
+
+cdef double DEPENDENT = 1e-13
+
+
+cdef double project_out(
+    double* column, const double* basis, int count, int n, double* loadings
+) noexcept nogil:
+    cdef const VectorOps* ops = vector_ops()
+    cdef double loading, remaining, removed = 0
+    cdef int c
+    for c in range(count):
+        loading = ops.dot(column, basis + <size_t> c * n, n)
+        ops.add_multiple(column, -loading, basis + <size_t> c * n, n)
+        removed += loading * loading
+        if loadings != NULL:
+            loadings[c] = loading
+    remaining = ops.dot(column, column, n)
+    if remaining > DEPENDENT * DEPENDENT * removed:
+        return sqrt(remaining)
+    memset(column, 0, n * sizeof(double))
+    return 0
+
+
+cdef double append_to_basis(double* basis, int count, int n, double* loadings) noexcept nogil:
+    cdef double* column = basis + <size_t> count * n
+    cdef double length = project_out(column, basis, count, n, loadings)
+    cdef double scale = 1 / length if length > 0 else 0
+    cdef int t
+    for t in range(n):
+        column[t] *= scale
+    return length
+
+
+def orthonormal_basis(columns):
+    """A basis for the span of the rows, in their order; a dependent row becomes zero."""
+    cdef double[:, ::1] basis = np.array(columns, order="C")
+    cdef int c
+    for c in range(basis.shape[0]):
+        append_to_basis(&basis[0, 0], c, basis.shape[1], NULL)
+    return basis.base
+
+
+def least_squares(regressors, response):
+    """Return (coef, residuals, lengths) for regressors given one per row.
+
+    `lengths` holds what is left of each regressor, and last of the response, once those before it
+    are taken out. It is exactly 0 where nothing is; such a regressor's coefficient is 0.
+    """
+    stacked = np.concatenate([regressors, response.reshape(1, -1)])
+    cdef double[:, ::1] basis = np.ascontiguousarray(stacked)
+    cdef int c, k = basis.shape[0] - 1, n = basis.shape[1]
+    cdef double[::1] factor = np.zeros(k * k + 1)
+    cdef double[::1] coef = np.empty(k + 1)
+    cdef double[::1] lengths = np.empty(k + 1)
+    for c in range(k):
+        lengths[c] = factor[c * k + c] = append_to_basis(&basis[0, 0], c, n, &factor[c * k])
+    lengths[k] = project_out(&basis[k, 0], &basis[0, 0], k, n, &coef[0])
+    solve_upper(&factor[0], k, &coef[0])
+    return coef.base[:k], basis.base[k].copy(), lengths.base

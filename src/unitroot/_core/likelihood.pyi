@@ -1,3 +1,0 @@
-from .._types import Floats
-
-def likelihood_ratio(scores: Floats) -> tuple[float, Floats]: ...

@@ -1,0 +1,3 @@
+from ..types import Floats
+
+def running_median(series: Floats) -> Floats: ...

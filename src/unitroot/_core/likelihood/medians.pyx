@@ -1,0 +1,52 @@
+"""The median of every prefix of a series, from two heaps."""
+
+import numpy as np
+
+from ..support.arena cimport Arena
+
+
+cdef struct Heap:
+    double* items  # the least comes first
+    int size
+
+
+cdef inline void push(Heap* heap, double value) noexcept nogil:
+    cdef int i = heap.size
+    heap.size += 1
+    while i > 0 and heap.items[(i - 1) // 2] > value:
+        heap.items[i] = heap.items[(i - 1) // 2]
+        i = (i - 1) // 2
+    heap.items[i] = value
+
+
+cdef inline double push_pop(Heap* heap, double value) noexcept nogil:
+    """Add a value, and take out the least."""
+    cdef double least = heap.items[0]
+    cdef int i = 0, child = 1
+    if heap.size == 0 or value <= least:
+        return value
+    while child < heap.size:
+        child += child + 1 < heap.size and heap.items[child + 1] < heap.items[child]
+        if heap.items[child] >= value:
+            break
+        heap.items[i] = heap.items[child]
+        i, child = child, 2 * child + 1
+    heap.items[i] = value
+    return least
+
+
+def running_median(const double[::1] series):
+    cdef Arena arena = Arena()
+    cdef int t, n = series.shape[0]
+    cdef Heap upper = Heap(arena.doubles(n // 2 + 1), 0)
+    cdef Heap negated_lower = Heap(arena.doubles(n // 2 + 1), 0)
+    cdef double[::1] medians = np.empty(n)
+    with nogil:
+        for t in range(n):
+            if t % 2 == 0:
+                push(&upper, -push_pop(&negated_lower, -series[t]))
+                medians[t] = upper.items[0]
+            else:
+                push(&negated_lower, -push_pop(&upper, series[t]))
+                medians[t] = (upper.items[0] - negated_lower.items[0]) / 2
+    return medians.base

@@ -1,0 +1,3 @@
+from ..types import Floats
+
+def likelihood_ratio(scores: Floats) -> tuple[float, Floats]: ...

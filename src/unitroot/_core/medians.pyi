@@ -1,3 +1,0 @@
-from .._types import Floats
-
-def running_median(series: Floats) -> Floats: ...

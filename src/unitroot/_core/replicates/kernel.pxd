@@ -1,0 +1,25 @@
+from ..support.arena cimport Arena
+from ..random.draws cimport Key, Stream
+
+
+cpdef enum Status:
+    SOLVED
+    SINGULAR  # the design has dependent columns
+    FAILED  # rounding kept the solver from proving its answer
+
+cpdef enum:
+    MAX_REDRAWS = 200
+
+
+cdef class Kernel:
+    # A replicate loop with its own scratch memory, for one thread at a time. Subclasses define
+    # `replicate`, or `fill` if they compute several replicates at once.
+    cdef readonly int width  # numbers per replicate
+    cdef readonly int granule  # replicates that cost the same as one
+    cdef readonly long long redraws  # singular replicates drawn again so far
+    cdef Arena arena
+
+    cdef Status replicate(self, Stream* stream, double* out) noexcept nogil
+    cdef Status fill(
+        self, Key key, long long first, long long count, double* out
+    ) noexcept nogil

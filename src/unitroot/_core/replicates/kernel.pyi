@@ -1,0 +1,17 @@
+from enum import IntEnum
+
+from ..types import Floats, Key
+
+class Status(IntEnum):
+    SOLVED = 0
+    SINGULAR = 1
+    FAILED = 2
+
+class Kernel:
+    @property
+    def width(self) -> int: ...
+    @property
+    def granule(self) -> int: ...
+    @property
+    def redraws(self) -> int: ...
+    def run(self, key: Key, first: int, out: Floats) -> Status: ...

@@ -1,0 +1,38 @@
+"""What the bootstrap driver runs: the base of every replicate loop."""
+
+from ..random.draws cimport open_stream
+
+
+cdef class Kernel:
+    def __cinit__(self, *args, **kwargs):
+        self.arena = Arena()
+        self.width = 1
+        self.granule = 1
+
+    cdef Status replicate(self, Stream* stream, double* out) noexcept nogil:
+        return FAILED
+
+    cdef Status fill(
+        self, Key key, long long first, long long count, double* out
+    ) noexcept nogil:
+        cdef Stream stream
+        cdef Status status = SOLVED
+        cdef long long b
+        cdef int _
+        for b in range(count):
+            open_stream(&stream, key, first + b)
+            for _ in range(MAX_REDRAWS):
+                status = self.replicate(&stream, out + b * self.width)
+                if status != SINGULAR:
+                    break
+                self.redraws += 1
+            if status != SOLVED:
+                break
+        return status
+
+    def run(self, Key key, long long first, double[:, ::1] out):
+        """Fill the rows of `out` with the replicates numbered from `first`."""
+        cdef Status status
+        with nogil:
+            status = self.fill(key, first, out.shape[0], &out[0, 0])
+        return status

@@ -1,0 +1,1 @@
+"""Memory, small matrices, sorting and selection."""

@@ -1,0 +1,23 @@
+from typing import Protocol
+
+from ..replicates.null_model import RebuildingKernel, _NullModel
+from ..types import Floats
+
+class _Scan(Protocol):
+    @property
+    def regimes(self) -> int: ...
+    @property
+    def lags(self) -> int: ...
+    @property
+    def min_size(self) -> int: ...
+    @property
+    def lowest(self) -> float: ...
+    @property
+    def highest(self) -> float: ...
+
+def scan_thresholds(
+    series: Floats, scan: _Scan
+) -> tuple[Floats, Floats, Floats, tuple[int, int]] | None: ...
+
+class ThresholdKernel(RebuildingKernel):
+    def __init__(self, null_model: _NullModel, scan: _Scan, demean: bool) -> None: ...

@@ -1,0 +1,89 @@
+"""The sup-Wald statistic of a threshold autoregression (Seo 2008), and its bootstrap."""
+
+from cpython.exc cimport PyErr_CheckSignals
+
+import numpy as np
+
+from ..support.arena cimport Arena
+from .band cimport Band, band_init, best_pair, build_boxes
+from ..random.draws cimport Stream
+from ..replicates.kernel cimport SINGULAR, SOLVED, Status
+from ..replicates.null_model cimport RebuildingKernel
+from .splits cimport Splits, find_splits, pair_gain, splits_init
+
+
+cdef inline double wald(const Splits* splits, double gain) noexcept nogil:
+    """A fit that is exact to rounding gets a large finite value."""
+    cdef double rss = max(splits.null_rss - gain, 1e-14 * splits.null_rss)
+    return (splits.n_rows + splits.lags + 1) * gain / rss
+
+
+cdef int init_scan(Splits* splits, Band* band, Arena arena, int length, object scan) except -1:
+    splits_init(splits, arena, length, scan.lags, scan.min_size, scan.lowest, scan.highest)
+    if scan.regimes == 3:
+        band_init(band, arena, splits)
+    return 0
+
+
+def scan_thresholds(const double[::1] series, scan):
+    """Return (below, above, profile, best), or None if there is no split or nothing to explain.
+
+    Split i lies between the levels below[i] and above[i]. The profile's columns hold the greatest
+    statistic with that split as the lower and as the upper threshold; `best` is the winning pair.
+    """
+    cdef Arena arena = Arena()
+    cdef Splits splits
+    cdef Band band
+    cdef bint banded = scan.regimes == 3
+    cdef int i
+    init_scan(&splits, &band, arena, series.shape[0], scan)
+    find_splits(&splits, &series[0], False)
+    if splits.count == 0 or splits.null_rss == 0:
+        return None
+    cdef double[:, ::1] levels = np.empty((2, splits.count))
+    cdef double[:, ::1] profile = np.empty((splits.count, 2))
+    with nogil:
+        if banded:
+            build_boxes(&band)
+        for i in range(splits.count):
+            if banded and i % 1024 == 1023:
+                with gil:
+                    PyErr_CheckSignals()
+            levels[0, i] = splits.levels[splits.position[i] - 1].value
+            levels[1, i] = splits.levels[splits.position[i]].value
+            if banded:
+                profile[i, 0] = wald(&splits, best_pair(&band, i, -1))
+                profile[i, 1] = wald(&splits, best_pair(&band, -1, i))
+            else:
+                profile[i, 0] = profile[i, 1] = wald(&splits, pair_gain(&splits, i, i))
+    i = profile.base[:, 0].argmax()
+    if banded:
+        best_pair(&band, i, -1)
+    return *levels.base, profile.base, (i, band.best_high if banded else i)
+
+
+cdef class ThresholdKernel(RebuildingKernel):
+    cdef Splits splits
+    cdef Band band
+    cdef bint banded, demean
+
+    def __init__(self, null_model, scan, bint demean):
+        super().__init__(null_model)
+        self.banded, self.demean = scan.regimes == 3, demean
+        init_scan(&self.splits, &self.band, self.arena, self.length, scan)
+
+    cdef Status replicate(self, Stream* stream, double* out) noexcept nogil:
+        cdef double gain = 0
+        cdef int i
+        self.rebuild(stream)
+        find_splits(&self.splits, self.series, self.demean)
+        if self.splits.count == 0 or self.splits.null_rss == 0:
+            return SINGULAR
+        if self.banded:
+            build_boxes(&self.band)
+            gain = best_pair(&self.band, -1, -1)
+        else:
+            for i in range(self.splits.count):
+                gain = max(pair_gain(&self.splits, i, i), gain)
+        out[0] = wald(&self.splits, gain)
+        return SOLVED

@@ -1,0 +1,1 @@
+"""The vector loops, portable and for AVX2."""

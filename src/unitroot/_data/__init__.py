@@ -1,0 +1,1 @@
+"""From users' containers to series of floats on a calendar."""

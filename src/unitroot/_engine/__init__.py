@@ -1,0 +1,1 @@
+"""Running replicates and whole series on workers, and turning them into p-values."""

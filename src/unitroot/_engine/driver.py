@@ -1,0 +1,163 @@
+"""The one bootstrap driver: seeds, chunks, threads, progress and Ctrl-C."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from joblib import cpu_count
+from tqdm.auto import tqdm
+
+from .._core.random.draws import WeightLaw
+from .._core.replicates.kernel import Kernel, Status
+from .._core.types import Floats, Key, Seed
+from .._data.parameters import (
+    MAX_RESAMPLES,
+    MAX_STORED_NUMBERS,
+    check_choice,
+    check_integer,
+    check_jobs,
+    check_seed,
+)
+from .._data.problems import UnusableSeriesError
+from .workers import count_workers
+
+WEIGHT_LAWS = {law.name.lower(): law for law in WeightLaw}
+
+# Python sees Ctrl-C between chunks, so a chunk is kept to about this long.
+_CHUNK_SECONDS = 0.05
+_FAILURES = {
+    Status.SINGULAR: (
+        "moves too rarely to be resampled: replicate after replicate had a singular regression. "
+        "Use fewer lags or a longer stretch."
+    ),
+    Status.FAILED: (
+        "spans too many orders of magnitude for the solver to prove a replicate optimal. "
+        "Take logs, or check its outliers."
+    ),
+}
+
+
+def draw_key(random_state: Seed) -> Key:
+    """The 128 bits from which all replicates follow. A generator is advanced."""
+    if isinstance(random_state, np.random.Generator | np.random.RandomState):
+        low, high = np.frombuffer(random_state.bytes(16), dtype="<u8").tolist()
+    else:
+        low, high = np.random.SeedSequence(random_state).generate_state(2, np.uint64).tolist()
+    return low, high
+
+
+def check_bootstrap_parameters(estimator: Any) -> None:
+    if hasattr(estimator, "n_resamples"):
+        check_integer("n_resamples", estimator.n_resamples, 1, MAX_RESAMPLES)
+    if hasattr(estimator, "weights"):
+        check_choice("weights", estimator.weights, WEIGHT_LAWS)
+    check_seed(estimator.random_state)
+    check_jobs(estimator.n_jobs)
+
+
+@dataclass(frozen=True)
+class Replicates:
+    values: Floats  # one row each
+    n_redraws: int
+
+
+@dataclass
+class Switch:
+    """Stops work on other threads. Unlike an Event it can be pickled, for work on processes."""
+
+    off: bool = False
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """The draws of one call to `test`. Replicate b depends on the key and b alone."""
+
+    key: Key
+    n_resamples: int
+    n_threads: int = 1
+    verbose: bool = False
+    switch: Switch = field(default_factory=Switch)
+
+    @classmethod
+    def for_estimator(cls, estimator: Any) -> "Bootstrap":
+        threads = count_workers(estimator.n_jobs)
+        return cls(
+            draw_key(estimator.random_state),
+            int(getattr(estimator, "n_resamples", 0)),
+            min(threads, 4 * cpu_count()) if threads > 1 else 1,
+            bool(estimator.verbose),
+        )
+
+    def check_memory(self, width: int) -> None:
+        if self.n_resamples * width > MAX_STORED_NUMBERS:
+            raise ValueError(
+                f"n_resamples={self.n_resamples:,} would store {width:,} numbers for each "
+                f"replicate, beyond the limit of {MAX_STORED_NUMBERS:,} in all. "
+                f"Use at most {MAX_STORED_NUMBERS // width:,}."
+            )
+
+    def run(self, make_kernel: Callable[[], Kernel]) -> Replicates:
+        """Compute every replicate. Each thread makes its own kernel, which holds its scratch."""
+        kernel = make_kernel()
+        self.check_memory(kernel.width)
+        job = _Job(self, np.empty((self.n_resamples, kernel.width)))
+        with ExitStack() as cleanup:
+            if self.verbose:
+                job.bar = cleanup.enter_context(tqdm(total=self.n_resamples, unit="resample"))
+            helpers = []
+            if self.n_threads > 1:
+                pool = cleanup.enter_context(ThreadPoolExecutor(self.n_threads - 1))
+                cleanup.callback(job.cancel)
+                helpers = [
+                    pool.submit(lambda: job.work(make_kernel())) for _ in range(self.n_threads - 1)
+                ]
+            n_redraws = job.work(kernel) + sum(helper.result() for helper in helpers)
+        return Replicates(job.values, n_redraws)
+
+
+class _Job:
+    """The replicates still to do, handed out in chunks to whichever thread asks."""
+
+    def __init__(self, bootstrap: Bootstrap, values: Floats) -> None:
+        self.bootstrap = bootstrap
+        self.values = values
+        self.bar: Any = None
+        self._next = 0
+        self._lock = threading.Lock()
+
+    def cancel(self) -> None:
+        with self._lock:
+            self._next = len(self.values)
+
+    def _claim(self, wanted: int, granule: int) -> slice:
+        with self._lock:
+            left = len(self.values) - self._next
+            if self.bootstrap.n_threads > 1:
+                # Chunks shrink towards the end, so that the threads finish together.
+                wanted = min(wanted, left // (2 * self.bootstrap.n_threads))
+            start = self._next
+            self._next += min(max(wanted // granule, 1) * granule, left)
+            return slice(start, self._next)
+
+    def work(self, kernel: Kernel) -> int:
+        """Run chunks until none is left; return the number of redraws."""
+        chunk = self._claim(1, kernel.granule)
+        while count := chunk.stop - chunk.start:
+            if self.bootstrap.switch.off:
+                raise CancelledError
+            began = perf_counter()
+            status = kernel.run(self.bootstrap.key, chunk.start, self.values[chunk])
+            if status != Status.SOLVED:
+                self.cancel()
+                raise UnusableSeriesError(_FAILURES[status])
+            if self.bar is not None:
+                with self._lock:
+                    self.bar.update(count)
+            pace = max(perf_counter() - began, 1e-6) / count
+            chunk = self._claim(int(_CHUNK_SECONDS / pace), kernel.granule)
+        return kernel.redraws

@@ -1,0 +1,102 @@
+"""P-values and critical values, from replicates or from a limiting law."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import chdtrc, chdtri, ndtr, ndtri
+
+from .._core.types import Floats
+
+TAILS = {"stationary": "left", "explosive": "right", "two-sided": "both"}
+_USUAL_LEVELS = (0.01, 0.05, 0.1)
+_TIED = 1e-9
+
+CriticalValues = dict[str, float | tuple[float, float]]
+
+
+def level_name(level: float) -> str:
+    return f"{100 * level:g}%"
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a test found, before a level is chosen."""
+
+    statistic: float
+    tail: str  # where the statistic rejects: "left", "right" or "both"
+    reference: Floats | str  # the replicates, or the limiting law: "normal" or "chi2"
+    n_redraws: int = 0
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()  # notes that matter only if the test rejects
+    settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
+
+    def decide(self, alpha: float) -> tuple[float, CriticalValues]:
+        """The p-value, and the critical values at the usual levels and at `alpha`."""
+        law: _Resampled | _Limit
+        law = (
+            _Limit(self.reference)
+            if isinstance(self.reference, str)
+            else _Resampled(self.reference)
+        )
+        levels = sorted({*_USUAL_LEVELS, alpha})
+        if self.tail == "both":
+            smaller = min(law.pvalue(self.statistic, "left"), law.pvalue(self.statistic, "right"))
+            return min(2 * smaller, 1.0), {
+                level_name(a): (law.critical(a / 2, "left"), law.critical(a / 2, "right"))
+                for a in levels
+            }
+        critical: CriticalValues = {level_name(a): law.critical(a, self.tail) for a in levels}
+        return law.pvalue(self.statistic, self.tail), critical
+
+
+class _Resampled:
+    """(1 + replicates at least as extreme) / (1 + B).
+
+    Each replicate is moved outward by a tolerance, so that ties count. The critical values are
+    those moved replicates: a statistic lies beyond one exactly when its p-value is that small.
+    """
+
+    def __init__(self, replicates: Floats) -> None:
+        self.ordered = np.sort(replicates)
+
+    def _outward(self, tail: str) -> Floats:
+        """Signed so that small values are extreme, in ascending order."""
+        signed = self.ordered if tail == "left" else -self.ordered[::-1]
+        return np.minimum(signed * (1 + _TIED), signed * (1 - _TIED))
+
+    def pvalue(self, statistic: float, tail: str) -> float:
+        signed = statistic if tail == "left" else -statistic
+        count = int(np.searchsorted(self._outward(tail), signed, side="right"))
+        return (1 + count) / (1 + len(self.ordered))
+
+    def critical(self, level: float, tail: str) -> float:
+        total = len(self.ordered) + 1
+        rank = math.floor(level * total) + 1
+        while rank / total > level:
+            rank -= 1
+        sign = 1 if tail == "left" else -1
+        if rank == 0:
+            return -sign * math.inf
+        signed = sign * float(self.ordered[rank - 1 if tail == "left" else -rank])
+        return sign * min(signed * (1 + _TIED), signed * (1 - _TIED))
+
+
+class _Limit:
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def pvalue(self, statistic: float, tail: str) -> float:
+        if self.name == "chi2":
+            return float(chdtrc(1, statistic))
+        return float(ndtr(statistic if tail == "left" else -statistic))
+
+    def critical(self, level: float, tail: str) -> float:
+        if self.name == "chi2":
+            return float(chdtri(1, level))
+        return float(ndtri(level)) * (1 if tail == "left" else -1)
+
+
+def zero_below(values: Floats | float, resolution: Floats | float) -> Floats:
+    """Exact zeros in place of their rounding errors, so that they tie with one another."""
+    return np.where(np.abs(values) <= resolution, 0.0, values)

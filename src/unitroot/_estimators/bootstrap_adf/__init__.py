@@ -1,0 +1,1 @@
+"""BootstrapADF, and the parts that only it needs."""

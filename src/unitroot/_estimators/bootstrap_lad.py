@@ -1,0 +1,100 @@
+"""The LAD test with independently resampled residuals."""
+
+from .._core.lad.statistic import RebuiltLADKernel
+from .._core.replicates.null_model import Scheme
+from .._core.types import Floats, Seed
+from .._data.parameters import check_choice
+from .._engine.driver import Bootstrap
+from .._engine.inference import TAILS, Evidence, zero_below
+from .._models.autoregression import Autoregression, fit_absolute, long_run_factor, phi_resolution
+from .._models.detrending import Units, trend_terms
+from .._models.null_model import NullModel, stable_ar
+from .._reporting import cautions
+from .base.columnwise import UnivariateTest
+
+
+class BootstrapLAD(UnivariateTest[Autoregression]):
+    """The LAD unit root test of Moreno and Romo (2000), for independent heavy-tailed steps.
+
+    Residuals are resampled independently, cumulated into a random walk and fitted again. That
+    loses their order, so prefer `HybridLAD` when volatility changes. This one can also test
+    against explosive growth.
+
+    Parameters
+    ----------
+    bootstrap : {"symmetric", "centered"}, default "symmetric"
+        Draw from the residuals and their negatives, or from the residuals less their mean.
+    alternative : {"stationary", "explosive", "two-sided"}, default "stationary"
+    trend, lags, max_lags, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`.
+
+    Attributes
+    ----------
+    lags_, coef_, intercept_, trend_coef_, residuals_
+        As for `HybridADF`, from the LAD regression.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import BootstrapLAD
+    >>> from unitroot.simulate import Autoregression
+    >>> bubble = Autoregression(150, phi=0.04)(np.random.default_rng(0))
+    >>> result = BootstrapLAD(alternative="explosive", lags=0, random_state=0).test(bubble)
+    >>> result.reject, result.mean_reverting
+    (True, False)
+    """
+
+    _test_parameters = ("n_resamples", "bootstrap", "alternative")
+
+    def __init__(
+        self,
+        *,
+        trend: str = "c",
+        lags: int | str = "maic",
+        max_lags: int | None = None,
+        bootstrap: str = "symmetric",
+        alternative: str = "stationary",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.trend = trend
+        self.lags = lags
+        self.max_lags = max_lags
+        self.bootstrap = bootstrap
+        self.alternative = alternative
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_choice("bootstrap", self.bootstrap, ("symmetric", "centered"))
+        check_choice("alternative", self.alternative, TAILS)
+
+    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
+        return fit_absolute(levels, units, lags, self.trend)
+
+    def _null_model(self, model: Autoregression) -> NullModel:
+        symmetric = self.bootstrap == "symmetric"
+        return NullModel(
+            Scheme.SYMMETRIC if symmetric else Scheme.INDEPENDENT,
+            model.residuals if symmetric else model.residuals - model.residuals.mean(),
+            length=len(model.levels),
+            start=model.levels[0] if self.trend == "n" else 0.0,
+            ar=stable_ar(model.psi),
+        )
+
+    def _weigh(self, model: Autoregression, bootstrap: Bootstrap) -> Evidence:
+        null_model, n = self._null_model(model), len(model.levels)
+        terms = trend_terms(model.lags + 1, n, self.trend)
+        replicates = bootstrap.run(lambda: RebuiltLADKernel(null_model, terms))
+        resolution = phi_resolution(model.levels)
+        statistic = n * float(zero_below(model.phi, resolution)) / long_run_factor(model.psi)
+        null = zero_below(replicates.values[:, 0], n * resolution)
+        notes = cautions.collapsed(statistic, null)
+        doubts = cautions.cancelling_steps(model) + cautions.shifting_volatility(model.levels)
+        tail = TAILS[self.alternative]
+        return Evidence(statistic, tail, null, replicates.n_redraws, notes, doubts)

@@ -1,0 +1,1 @@
+"""AutoDifferencer, and the parts that only it needs."""

@@ -1,0 +1,1 @@
+"""ELUnitRoot, and the parts that only it needs."""

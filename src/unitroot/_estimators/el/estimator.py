@@ -1,0 +1,218 @@
+"""The empirical likelihood unit root tests."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..._core.random.draws import WeightLaw, replicate_weights
+from ..._core.types import Floats, Key, Seed
+from ..._data.parameters import check_choice, check_probability, is_number
+from ..._data.problems import UnusableSeriesError, naming
+from ..._engine.driver import Bootstrap, draw_key
+from ..._engine.inference import TAILS, Evidence
+from ..._models.autoregression import Autoregression, fit_absolute
+from ..._models.detrending import Units, typical_step
+from ..._reporting import cautions, plots
+from ..base.columnwise import UnivariateTest
+from .intervals import root_interval
+from .scores import ProfileEquations, SingleEquation, influence
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class ScaledModel(Autoregression):
+    """The LAD regression that forecasts, and the unit in which the scores are bounded."""
+
+    step: float
+
+    def in_steps(self) -> Floats:
+        return self.levels * (self.units.scale / self.step)
+
+    def attributes(self) -> dict[str, Any]:
+        return super().attributes() | {"scale_": self.step}
+
+
+class ELUnitRoot(UnivariateTest[ScaledModel]):
+    """The empirical likelihood tests of She, which need no moments and no bootstrap.
+
+    Both the level and the step enter the score through bounded functions, so the limit is normal
+    (or chi-squared) for any tails and any volatility. The steps must be symmetric about zero.
+
+    Parameters
+    ----------
+    trend : {"c", "n", "ct"}, default "c"
+        "ct" needs ``centering="profile"``.
+    lags : {"aic", "maic", "bic"} or int, default "aic"
+    method : {"adjusted", "plain", "wlse"}, default "adjusted"
+        The likelihood ratio with or without its small-sample adjustment, or the normal test of
+        the weighted least squares estimate.
+    alternative : {"stationary", "explosive", "two-sided"}, default "stationary"
+        One-sided ratio tests report the ratio's signed square root.
+    centering : {"recursive", "profile"}, default "recursive"
+        Measure each level from the median so far, or profile an intercept out. Only "profile"
+        allows drift; it has little power, and depends on random signs.
+    rho : {"smooth", "huber", "sign"}, default "smooth"
+        The bounded function of the step.
+    scale : "auto" or float, default "auto"
+        The size of a typical step; by default the median absolute non-zero one.
+    random_state : int, Generator or RandomState, optional
+        Seeds the signs of ``centering="profile"``.
+    max_lags, n_jobs, verbose
+        As for `HybridADF`.
+
+    Attributes
+    ----------
+    scale_ : float
+    lags_, coef_, intercept_, trend_coef_, residuals_
+        As for `HybridADF`, from the LAD regression that `predict` uses.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import ELUnitRoot
+    >>> from unitroot.simulate import Autoregression, StableTailed
+    >>> y = Autoregression(300, phi=-0.05, steps=StableTailed(1.5))(np.random.default_rng(0))
+    >>> model = ELUnitRoot().fit(y)
+    >>> model.test().reject
+    True
+    >>> low, high = model.conf_int()
+    >>> bool(low < 0.95 < high < 1)
+    True
+    """
+
+    _test_parameters = ("method", "alternative", "centering", "rho")
+
+    def __init__(
+        self,
+        *,
+        trend: str = "c",
+        lags: int | str = "aic",
+        max_lags: int | None = None,
+        method: str = "adjusted",
+        alternative: str = "stationary",
+        centering: str = "recursive",
+        rho: str = "smooth",
+        scale: float | str = "auto",
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.trend = trend
+        self.lags = lags
+        self.max_lags = max_lags
+        self.method = method
+        self.alternative = alternative
+        self.centering = centering
+        self.rho = rho
+        self.scale = scale
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def conf_int(self, level: float = 0.95) -> Floats:
+        """An interval for the autoregressive root, by inverting the likelihood ratio.
+
+        The root is 1 under the null; ``1 + coef_[0]`` estimates it. An end is infinite if the data
+        do not bound it. The interval is two-sided and, with ``trend="c"``, estimates an intercept
+        that `test` holds at zero, so it may include 1 when `test` narrowly rejects.
+
+        Returns
+        -------
+        ndarray of shape (2,), or (n_series, 2) for 2-D data.
+        """
+        self._check_invertible(level)
+        key, intervals = draw_key(self.random_state), []
+        for column in self._columns:
+            if column.series is not None and column.model is not None:
+                with naming(column.series.name):
+                    equation = self._equation(column.model, key)
+                    intervals.append(root_interval(equation, 1 + column.model.phi, level))
+        return intervals[0] if self._training.flat else np.array(intervals)
+
+    def plot_profile(
+        self, ax: "Axes | None" = None, *, level: float = 0.95, series: Hashable = None
+    ) -> "Axes":
+        """Draw the likelihood ratio against the root. `series` names one of several columns."""
+        self._check_invertible(level)
+        data, model = self._select(series)
+        equation = self._equation(model, draw_key(self.random_state))
+        with naming(data.name):
+            interval = root_interval(equation, 1 + model.phi, level)
+        low, high = np.clip(interval, -1, 2)
+        margin = (high - low) / 2
+        roots = np.linspace(min(low - margin, 1), max(high + margin, 1 + margin / 4), 201)
+        ratios = np.abs([equation.signed_ratio(root) for root in roots])
+        return plots.likelihood_profile(data.name, roots, ratios, interval, level, ax)
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_choice("method", self.method, ("adjusted", "plain", "wlse"))
+        check_choice("alternative", self.alternative, TAILS)
+        check_choice("centering", self.centering, ("recursive", "profile"))
+        check_choice("rho", self.rho, ("smooth", "huber", "sign"))
+        if not (self.scale == "auto" or (is_number(self.scale) and 0 < float(self.scale) < np.inf)):
+            raise ValueError(f"scale must be 'auto' or a positive number; got {self.scale!r}.")
+        if self.centering == "recursive" and self.trend == "ct":
+            raise ValueError(
+                "trend='ct' does not hold its level with centering='recursive'. Use "
+                "HybridLAD(trend='ct'), or centering='profile', which has little power."
+            )
+        if self.centering == "profile" and (
+            self.trend == "n" or self.method == "wlse" or self.rho == "sign"
+        ):
+            raise ValueError(
+                "centering='profile' maximises a smooth likelihood over an intercept, so it "
+                "cannot go with trend='n', method='wlse' or rho='sign'. Use centering='recursive'."
+            )
+
+    def _check_invertible(self, level: float) -> None:
+        self._check_testable()
+        check_probability("level", level)
+        if self.method == "wlse":
+            raise ValueError("method='wlse' has no ratio to invert; use 'adjusted' or 'plain'.")
+        if self.trend == "ct":
+            raise ValueError(
+                "With trend='ct' the trend is estimated under a unit root, so intervals for other "
+                "roots would not cover. Use trend='c' on a detrended series."
+            )
+
+    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> ScaledModel:
+        step = typical_step(values, units.drift) if self.scale == "auto" else float(self.scale)
+        if not float(np.abs(levels).max()) * (units.scale / step) < 1e300:
+            raise UnusableSeriesError(f"is more than 1e300 times its scale of {step:g}. Set scale.")
+        model = fit_absolute(levels, units, lags, self.trend, full_rank=False)
+        return ScaledModel(**vars(model), step=step)
+
+    def _equation(self, model: ScaledModel, key: Key) -> SingleEquation | ProfileEquations:
+        shared = model.in_steps(), model.lags, self.rho, self.method == "adjusted"
+        if self.centering == "recursive":
+            return SingleEquation(*shared, centre=self.trend != "n")
+        signs = replicate_weights(key, 0, WeightLaw.RADEMACHER, len(model.levels)) - 1
+        return ProfileEquations(*shared, signs)
+
+    def _normal_statistic(self, equation: SingleEquation, errors: Floats) -> float:
+        scores = equation.scores(errors)
+        # The paper takes g(level)^2 as 1. Centred levels are too often near zero for that.
+        spread = np.linalg.norm(influence(errors, self.rho) if self.trend == "n" else scores)
+        return float(scores.sum() / spread) if spread else 0.0
+
+    def _weigh(self, model: ScaledModel, bootstrap: Bootstrap) -> Evidence:
+        tail, equation = TAILS[self.alternative], self._equation(model, bootstrap.key)
+        evidence = partial(Evidence, doubts=cautions.cancelling_steps(model))
+        if isinstance(equation, ProfileEquations):
+            ratio = equation.signed_ratio(1.0)
+        else:
+            errors = equation.errors(1.0)
+            evidence = partial(evidence, notes=cautions.asymmetric(errors))
+            if self.method == "wlse":
+                return evidence(self._normal_statistic(equation, errors), tail, "normal")
+            ratio = equation.ratio_of(errors)
+        if tail == "both":
+            return evidence(abs(ratio), "right", "chi2")
+        return evidence(math.copysign(math.sqrt(abs(ratio)), ratio), tail, "normal")

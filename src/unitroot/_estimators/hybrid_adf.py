@@ -1,0 +1,160 @@
+"""The hybrid bootstrap ADF test."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.least_squares.gram_schmidt import orthonormal_basis
+from .._core.least_squares.hybrid import HybridLSKernel
+from .._core.types import Floats, Seed
+from .._data.parameters import check_choice
+from .._engine.driver import WEIGHT_LAWS, Bootstrap
+from .._engine.inference import Evidence
+from .._models.autoregression import Autoregression, fit_least_squares, lagged_steps
+from .._models.detrending import Units, trend_projector
+from .._reporting import cautions
+from .base.columnwise import UnivariateTest
+
+
+@dataclass(frozen=True)
+class UnionModel(Autoregression):
+    """The OLS-detrended regression, which gives the coefficients, and its GLS twin."""
+
+    gls: Autoregression
+
+
+@dataclass(frozen=True)
+class _Design:
+    columns: Floats
+    detrending: Floats
+    same_lags: bool
+
+
+def _design(model: Autoregression, projector: Floats, twin: _Design | None) -> _Design:
+    """Prepare what no replicate changes. A `twin` has the same lagged differences."""
+    lags, residuals = model.lags, model.residuals
+    columns = np.empty((lags + 1, len(residuals)))
+    columns[lags] = residuals
+    if twin is not None:
+        columns[:lags] = twin.columns[:lags]
+    elif lags:
+        columns[:lags] = orthonormal_basis(lagged_steps(np.diff(model.levels), lags))
+    # A shock moves the walk from its date on, so its effect on the trend is a sum over that tail.
+    detrending = np.ascontiguousarray(projector[:, :lags:-1].cumsum(axis=1)[:, ::-1] * residuals)
+    detrending[0] += lags * detrending[1]
+    return _Design(columns, detrending, twin is not None)
+
+
+def _union(statistics: Floats, replicates: Floats) -> tuple[float, Floats]:
+    """The smaller statistic, with each measured against its own 5% critical value."""
+    rank = max(math.floor(0.05 * (len(replicates) + 1)) - 1, 0)
+    gls, ols = (max(abs(np.partition(column, rank)[rank]), 1e-8) for column in replicates.T)
+    return (
+        min(statistics[0] / gls, statistics[1] / ols),
+        np.minimum(replicates[:, 0] / gls, replicates[:, 1] / ols),
+    )
+
+
+class HybridADF(UnivariateTest[Autoregression]):
+    """The augmented Dickey-Fuller test with the hybrid bootstrap of Li, Leng and Tsai (2014).
+
+    One set of random weights perturbs both the residuals and the least squares objective. The
+    rows keep their places, so the test holds its level when volatility clusters or shifts.
+
+    Parameters
+    ----------
+    trend : {"c", "ct", "n"}, default "c"
+        What the series would revert to: a constant, a line, or zero.
+    lags : {"maic", "aic", "bic"} or int, default "maic"
+        The number of lagged differences, or the rule that chooses it.
+    max_lags : int, optional
+        The most that a rule may choose; by default 12 (n / 100) ** 0.25, less for short series.
+    detrend : {"union", "gls", "cgls", "ols"}, default "union"
+        GLS has more power for a series that starts near its mean, OLS for one that starts far
+        from it; "union" rejects on either, at the right overall level. "cgls" is GLS without the
+        first row.
+    weights : {"rademacher", "mammen", "exponential", "lognormal", "mixture"}
+        The law of the weights, "rademacher" (0 or 2) by default.
+    n_resamples : int, default 1999
+    random_state : int, Generator or RandomState, optional
+    n_jobs : int, optional
+        Workers for the replicates of one series, or for whole series. Results do not depend on it.
+    verbose : bool, default False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    lags_ : int
+    coef_ : ndarray
+        The coefficient on the lagged level (0 under a unit root), then those on the lagged
+        differences. With several columns, this and other arrays are lists with one item each.
+    intercept_, trend_coef_ : float
+        The rest of the forecasting equation, with time counted in rows from 0.
+    residuals_ : ndarray
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import HybridADF
+    >>> steps = np.random.default_rng(0).normal(size=250)
+    >>> HybridADF(random_state=0).test(steps.cumsum()).verdict
+    'unit root not rejected at the 5% level'
+    >>> HybridADF(random_state=0).test(steps).verdict
+    'unit root rejected at the 5% level'
+    """
+
+    _loss_power = 2
+
+    def __init__(
+        self,
+        *,
+        trend: str = "c",
+        lags: int | str = "maic",
+        max_lags: int | None = None,
+        detrend: str = "union",
+        weights: str = "rademacher",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.trend = trend
+        self.lags = lags
+        self.max_lags = max_lags
+        self.detrend = detrend
+        self.weights = weights
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_choice("detrend", self.detrend, ("union", "gls", "cgls", "ols"))
+
+    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
+        # With no trend to remove, the methods coincide and there is nothing to unite.
+        if self.detrend != "union" or self.trend == "n":
+            return fit_least_squares(levels, units, lags, self.trend, self.detrend)
+        ols, gls = (fit_least_squares(levels, units, lags, self.trend, m) for m in ("ols", "gls"))
+        return UnionModel(**vars(ols), gls=gls)
+
+    def _weigh(self, model: Autoregression, bootstrap: Bootstrap) -> Evidence:
+        n = len(model.levels)
+        fits = {self.detrend: model}
+        if isinstance(model, UnionModel):
+            fits = {"gls": model.gls, "ols": model}
+        designs: list[_Design] = []
+        for method, fit in fits.items():
+            twin = designs[0] if designs and self.trend == "c" else None
+            designs.append(_design(fit, trend_projector(n, self.trend, method), twin))
+        shifts = bootstrap.run(lambda: HybridLSKernel(designs, WEIGHT_LAWS[self.weights]))
+        # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
+        replicates = n * shifts.values
+        statistics = np.array([fit.coefficient_statistic for fit in fits.values()])
+        statistic, null = (
+            _union(statistics, replicates) if len(fits) == 2 else (statistics[0], replicates[:, 0])
+        )
+        evidence = Evidence(statistic, "left", null, shifts.n_redraws)
+        return cautions.hybrid_doubts(evidence, [model], [self.lags])

@@ -1,0 +1,74 @@
+"""The hybrid bootstrap test by least absolute deviations."""
+
+from .._core.lad.hybrid import HybridLADKernel
+from .._core.types import Floats, Seed
+from .._engine.driver import WEIGHT_LAWS, Bootstrap
+from .._engine.inference import Evidence, zero_below
+from .._models.autoregression import Autoregression, fit_absolute, long_run_factor, phi_resolution
+from .._models.detrending import Units
+from .._models.lad_design import hybrid_design
+from .._models.lad_screening import screened
+from .._reporting import cautions
+from .base.columnwise import UnivariateTest
+
+
+class HybridLAD(UnivariateTest[Autoregression]):
+    """A unit root test for heavy tails: least absolute deviations with the hybrid bootstrap.
+
+    The test of Li, Leng and Tsai (2014, section 3), with the intercept of Zheng, Wu, Li and Li,
+    so that the steps may be skewed. Large shocks, which blunt least squares, give it power.
+
+    Parameters
+    ----------
+    trend, lags, max_lags, weights, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`.
+
+    Attributes
+    ----------
+    lags_, coef_, intercept_, trend_coef_, residuals_
+        As for `HybridADF`, from the LAD regression.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import HybridLAD
+    >>> from unitroot.simulate import Autoregression, Cauchy
+    >>> y = Autoregression(200, phi=-0.05, steps=Cauchy())(np.random.default_rng(0))
+    >>> HybridLAD(random_state=0).test(y).reject
+    True
+    """
+
+    def __init__(
+        self,
+        *,
+        trend: str = "c",
+        lags: int | str = "maic",
+        max_lags: int | None = None,
+        weights: str = "rademacher",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.trend = trend
+        self.lags = lags
+        self.max_lags = max_lags
+        self.weights = weights
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
+        return fit_absolute(levels, units, lags, self.trend)
+
+    def _weigh(self, model: Autoregression, bootstrap: Bootstrap) -> Evidence:
+        design, n = screened(hybrid_design(model)), len(model.levels)
+        shifts = bootstrap.run(lambda: HybridLADKernel(design, WEIGHT_LAWS[self.weights], 1))
+        resolution = phi_resolution(model.levels)
+        statistic = n * float(zero_below(model.phi, resolution)) / long_run_factor(model.psi)
+        # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
+        null = n * zero_below(shifts.values[:, 0], resolution)
+        notes = cautions.collapsed(statistic, null)
+        evidence = Evidence(statistic, "left", null, shifts.n_redraws, notes)
+        return cautions.hybrid_doubts(evidence, [model], [self.lags])

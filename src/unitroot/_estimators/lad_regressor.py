@@ -1,0 +1,120 @@
+"""The LAD solver as an ordinary regressor."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from .._core.lad.fit import fit_lad
+from .._core.replicates.kernel import Status
+from .._core.types import Floats
+from .._data.parameters import check_flag
+from .._data.problems import warn
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+def _is_plain(array: Any, ndim: int) -> bool:
+    if type(array) is not np.ndarray:
+        return False
+    return array.dtype == np.float64 and array.ndim == ndim and array.flags.aligned
+
+
+def _check_weights(sample_weight: Any, n: int) -> Floats | None:
+    if sample_weight is None:
+        return None
+    weights = np.asarray(sample_weight, dtype=np.float64)
+    if weights.shape not in ((), (n,)):
+        raise ValueError(f"sample_weight must have shape ({n},); got {weights.shape}.")
+    invalid = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
+    if invalid.size:
+        raise ValueError(
+            "sample_weight must be finite and not negative; "
+            f"got {weights.flat[invalid[0]]} at row {invalid[0]}."
+        )
+    if not weights.any():
+        raise ValueError("Every sample_weight is zero; at least one must be positive.")
+    return np.ascontiguousarray(np.broadcast_to(weights / weights.max(), (n,)))
+
+
+class LADRegressor(RegressorMixin, BaseEstimator):
+    """Median regression: minimises the weighted sum of absolute residuals, exactly.
+
+    The solver is a Barrodale-Roberts simplex. It verifies each answer against the dual problem,
+    and raises an error if it cannot.
+
+    Parameters
+    ----------
+    fit_intercept : bool, default True
+    warm_start : bool, default False
+        Start from the last fit's coefficients. The answer is the same, found sooner.
+
+    Attributes
+    ----------
+    coef_ : ndarray of shape (n_features,)
+        A column that depends on earlier ones gets 0, with a warning.
+    intercept_ : float
+    rank_ : int
+        The rank of the design, intercept included.
+
+    Examples
+    --------
+    >>> from unitroot import LADRegressor
+    >>> model = LADRegressor().fit([[0], [1], [2], [3], [4]], [1, 3, 500, 7, 9])
+    >>> model.coef_.round(6), round(model.intercept_, 6)
+    (array([2.]), 1.0)
+    """
+
+    def __init__(self, *, fit_intercept: bool = True, warm_start: bool = False) -> None:
+        self.fit_intercept = fit_intercept
+        self.warm_start = warm_start
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "Self":
+        """Fit the model. Rows of zero weight are left out."""
+        check_flag("fit_intercept", self.fit_intercept)
+        check_flag("warm_start", self.warm_start)
+        # scikit-learn's checks take longer than a small fit, and plain arrays need none of them.
+        if _is_plain(X, 2) and _is_plain(y, 1) and X.size and len(X) == len(y):
+            self.n_features_in_ = X.shape[1]
+            self.__dict__.pop("feature_names_in_", None)
+        else:
+            X, y = self._validate(X, y)
+        weights = _check_weights(sample_weight, len(y))
+        status, coef, rank = fit_lad(X, y, weights, self.fit_intercept, self._start(X.shape[1]))
+        if status == Status.FAILED:
+            self._validate(X, y)  # names a NaN or an infinity, if that was the cause
+            raise ValueError(
+                "The solver could not prove a solution optimal: the data span too many orders of "
+                "magnitude, or the columns are nearly collinear. Transform or drop some."
+            )
+        if status == Status.SINGULAR:
+            warn(f"The design has rank {rank}, not {len(coef)}; dependent columns get 0.")
+        self.coef_ = coef[1:] if self.fit_intercept else coef
+        self.intercept_ = float(coef[0]) if self.fit_intercept else 0.0
+        self.rank_ = rank
+        return self
+
+    def predict(self, X: Any) -> Floats:
+        """The fitted median at each row of X."""
+        check_is_fitted(self, "coef_")
+        _refuse_masked(X)
+        X = validate_data(self, X, dtype=np.float64, reset=False)
+        return X @ self.coef_ + self.intercept_
+
+    def _validate(self, X: Any, y: Any) -> tuple[Floats, Floats]:
+        _refuse_masked(X, y)
+        X, y = validate_data(self, X, y, dtype=np.float64, y_numeric=True)
+        return np.require(X, np.float64, "A"), np.require(y, np.float64, "A")
+
+    def _start(self, n_features: int) -> Floats | None:
+        if not (self.warm_start and hasattr(self, "coef_") and len(self.coef_) == n_features):
+            return None
+        return np.append([self.intercept_] if self.fit_intercept else [], self.coef_)
+
+
+def _refuse_masked(*arrays: Any) -> None:
+    """scikit-learn would read the values under a mask as data."""
+    if any(np.ma.isMaskedArray(array) and np.ma.is_masked(array) for array in arrays):
+        raise ValueError("The data have masked entries; drop or fill those rows.")

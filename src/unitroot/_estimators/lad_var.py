@@ -1,0 +1,266 @@
+"""The vector autoregression by least absolute deviations."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from .._core.lad.hybrid import HybridLADKernel
+from .._core.types import Floats, Seed
+from .._data.columns import Columns, read_columns
+from .._data.parameters import MAX_LAGS, check_choice, check_integer, check_probability
+from .._data.problems import naming, warn
+from .._data.series import MIN_ROWS, check_random, trimmed_series
+from .._data.table import Table
+from .._engine.driver import WEIGHT_LAWS, Bootstrap, check_bootstrap_parameters
+from .._engine.inference import level_name
+from .._models.autoregression import forecasting_arrays, regression_arrays, solve_lad
+from .._models.detrending import N_TERMS, trend_terms, working_units
+from .._models.lad_design import HybridDesign, centred
+from .._models.lad_screening import screened
+from .base.series import Forecaster
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+MAX_TERMS = 200
+
+
+def _stack(each: list[Floats], terms: Floats) -> Floats:
+    """All series' levels, then all their first lags, and so on; then the trend terms."""
+    by_lag = np.stack(each, axis=1)
+    return np.concatenate([by_lag.reshape(-1, by_lag.shape[-1]), terms])
+
+
+def _interval(estimate: Floats, shifts: Floats, level: float, method: str) -> Floats:
+    if method == "basic":
+        upper, lower = np.quantile(shifts, [(1 + level) / 2, (1 - level) / 2], axis=0)
+        return np.stack([estimate - upper, estimate - lower], axis=-1)
+    if method == "symmetric":
+        margin = np.quantile(np.abs(shifts), level, axis=0)
+    else:
+        margin = ndtri((1 + level) / 2) * shifts.std(axis=0)
+    return np.stack([estimate - margin, estimate + margin], axis=-1)
+
+
+class LADVAR(Forecaster):
+    """A vector autoregression in error-correction form, by LAD (Zheng, Wu, Li and Li).
+
+    Each equation of ``dy[t] = mu + Phi y[t-1] + Psi_1 dy[t-1] + ... + error`` is fitted on its
+    own. The hybrid bootstrap intervals hold under pure unit roots (Phi = 0, no cointegration),
+    with skewed or conditionally heteroscedastic errors.
+
+    Parameters
+    ----------
+    lags : int, default 0
+        The number of lagged differences.
+    trend, weights, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`.
+
+    Attributes
+    ----------
+    phi_ : ndarray of shape (n_series, n_series)
+    psi_ : ndarray of shape (lags, n_series, n_series)
+    intercept_ : ndarray of shape (n_series,)
+        mu, which estimates the errors' median; zeros with ``trend="n"``.
+    coef_ : ndarray of shape (n_series, n_terms)
+        One row per equation: Phi, each Psi, then the intercept and the trend if there are any.
+    terms_ : list of str
+        The names of the columns of `coef_`.
+    residuals_ : ndarray of shape (n_rows - lags - 1, n_series)
+    lags_ : int
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import LADVAR
+    >>> walks = np.random.default_rng(0).standard_t(3, size=(300, 2)).cumsum(axis=0)
+    >>> model = LADVAR(lags=1, random_state=0).fit(walks)
+    >>> model.terms_
+    ['0.level', '1.level', '0.diff1', '1.diff1', 'intercept']
+    >>> model.conf_int().shape
+    (2, 5, 2)
+    """
+
+    def __init__(
+        self,
+        *,
+        trend: str = "c",
+        lags: int = 0,
+        weights: str = "rademacher",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.trend = trend
+        self.lags = lags
+        self.weights = weights
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: None = None) -> "Self":
+        """Estimate the model on the dates that all series share. X has a column per series."""
+        check_choice("trend", self.trend, N_TERMS)
+        check_integer("lags", self.lags, 0, MAX_LAGS)
+        check_bootstrap_parameters(self)
+        self._forget()
+        data = read_columns(X)
+        values = self._shared_rows(data)
+        self._trend, self._lags = self.trend, int(self.lags)
+        self._units = [working_units(column, self.trend) for column in values.T]
+        if self.trend != "n":
+            # The replicates' walks start at zero, so the intercept's interval needs these to.
+            self._units = [
+                replace(units, origin=first)
+                for units, first in zip(self._units, values[0].tolist(), strict=True)
+            ]
+        self._levels = self._to_levels(values)
+        regressors, steps = self._arrays()
+        self._coef = np.empty((len(steps), len(regressors)))
+        for row, name in enumerate(data.names):
+            with naming(name):
+                self._coef[row], self._rank = solve_lad(regressors, steps[row])
+        if self._rank < len(regressors):
+            warn("The series are collinear, so the terms that repeat earlier ones were set to 0.")
+        self._publish(data, steps - self._coef @ regressors)
+        self._remember(data)
+        return self
+
+    def conf_int(self, level: float = 0.95, method: str = "symmetric") -> Floats:
+        """Hybrid bootstrap intervals for `coef_`, of shape (n_series, n_terms, 2).
+
+        Parameters
+        ----------
+        level : float, default 0.95
+        method : {"symmetric", "basic", "normal"}, default "symmetric"
+            The estimate plus and minus a quantile of the replicates' absolute value; the estimate
+            less their upper and lower quantiles; or a multiple of their standard deviation.
+        """
+        self._check_fitted()
+        check_bootstrap_parameters(self)
+        check_probability("level", level)
+        check_choice("method", method, ("symmetric", "basic", "normal"))
+        if (1 - level) * (self.n_resamples + 1) < 1:
+            warn(f"n_resamples={self.n_resamples} is too small for level={level:g}; raise it.")
+        designs = self._designs()
+        bootstrap, law = Bootstrap.for_estimator(self), WEIGHT_LAWS[self.weights]
+        intervals = []
+        # The same key gives every equation the same weights.
+        for row, design in enumerate(designs):
+            with naming(self._training.names[row]):
+                make_kernel = partial(HybridLADKernel, screened(design), law, len(design.start))
+                shifts = bootstrap.run(make_kernel)
+            in_user_units = self._units[row].scale * shifts.values @ self._to_user_terms()
+            intervals.append(_interval(self.coef_[row], in_user_units, level, method))
+        return np.array(intervals)
+
+    def summary(self, level: float = 0.95, method: str = "symmetric") -> Table:
+        """Every coefficient with its interval from `conf_int`, as a table."""
+        intervals = self.conf_int(level, method)
+        equations = [0 if name is None else name for name in self._training.names]
+        return Table(
+            {
+                "equation": [name for name in equations for _ in self.terms_],
+                "term": self.terms_ * len(equations),
+                "coef": self.coef_.ravel(),
+                "lower": intervals[..., 0].ravel(),
+                "upper": intervals[..., 1].ravel(),
+            },
+            f"LADVAR coefficients with {level_name(level)} {method} intervals",
+        )
+
+    def _shared_rows(self, data: Columns) -> Floats:
+        spans = []
+        for position, name in enumerate(data.names):
+            with naming(name):
+                series = trimmed_series(data, position)
+                check_random(series.values)
+            spans.append((series.first_row, series.first_row + len(series.values)))
+        start, stop = max(span[0] for span in spans), min(span[1] for span in spans)
+        n_terms = len(spans) * (self.lags + 1) + N_TERMS[self.trend]
+        if n_terms > MAX_TERMS:
+            raise ValueError(
+                f"{len(spans)} series with lags={self.lags} give {n_terms} terms an equation, "
+                f"beyond the limit of {MAX_TERMS}. Use fewer series or lags, or PanelLAD."
+            )
+        needed = max(n_terms + self.lags + 2, MIN_ROWS)
+        if stop - start < needed:
+            raise ValueError(
+                f"The series share {max(stop - start, 0)} rows, but {n_terms} terms an equation "
+                f"need at least {needed}. Use fewer series or lags."
+            )
+        if len(set(spans)) > 1:
+            warn(f"The series cover different dates; only the {stop - start} they share are used.")
+        return data.values[start:stop]
+
+    def _to_levels(self, values: Floats) -> list[Floats]:
+        return [units.apply(column) for units, column in zip(self._units, values.T, strict=True)]
+
+    def _arrays(self) -> tuple[Floats, Floats]:
+        each = [regression_arrays(levels, self._lags, "n") for levels in self._levels]
+        terms = trend_terms(self._lags + 1, len(self._levels[0]), self._trend)
+        return _stack([arrays[0] for arrays in each], terms), np.array([a[1] for a in each])
+
+    def _to_user_terms(self) -> Floats:
+        """Row j writes working regressor j as a combination of the user's regressors."""
+        n, n_terms = len(self._units), N_TERMS[self._trend]
+        origin, drift, scale = np.array([(u.origin, u.drift, u.scale) for u in self._units]).T
+        constant = np.concatenate([drift - origin, np.tile(-drift, self._lags)])
+        slope = np.append(-drift, np.zeros(n * self._lags))
+        matrix = np.eye(len(constant) + n_terms)
+        matrix[: len(constant), len(constant) :] = np.transpose([constant, slope])[:, :n_terms]
+        matrix[: len(constant)] /= np.tile(scale, self._lags + 1)[:, None]
+        return matrix
+
+    def _publish(self, data: Columns, residuals: Floats) -> None:
+        n, lags = len(self._units), self._lags
+        scales = np.array([units.scale for units in self._units])
+        coef = scales[:, None] * self._coef @ self._to_user_terms()
+        self.intercept_ = np.zeros(n)
+        if self._trend != "n":
+            coef[:, n * (lags + 1)] += [units.drift for units in self._units]
+            self.intercept_ = coef[:, n * (lags + 1)].copy()
+        self.coef_, self.lags_, self.residuals_ = coef, lags, residuals.T * scales
+        self.phi_ = coef[:, :n].copy()
+        self.psi_ = coef[:, n : n * (lags + 1)].reshape(n, lags, n).transpose(1, 0, 2).copy()
+        names = [0 if name is None else name for name in data.names]
+        kinds = ["level", *(f"diff{lag}" for lag in range(1, lags + 1))]
+        self.terms_ = [f"{name}.{kind}" for kind in kinds for name in names]
+        self.terms_ += ["intercept", "trend"][: N_TERMS[self._trend]]
+
+    def _designs(self) -> list[HybridDesign]:
+        regressors, steps = self._arrays()
+        n, (n_terms, n_rows) = len(steps), regressors.shape
+        psi = self._coef[:, n : n * (self._lags + 1)].reshape(n, self._lags, n)
+        long_run = np.eye(n) - psi.sum(axis=1)
+        if self._rank < n_terms or np.linalg.matrix_rank(long_run) < n:
+            raise ValueError("The series are collinear, so there are no intervals; drop one.")
+        if n_rows < 2 * n_terms:
+            raise ValueError(
+                f"Intervals for {n_terms} terms an equation need {2 * n_terms} rows after the "
+                f"lags, and there are {n_rows}. Use fewer series or lags."
+            )
+        residuals = centred(steps - self._coef @ regressors, self._trend)
+        shocks = np.ascontiguousarray(np.linalg.solve(long_run, residuals))
+        return [
+            HybridDesign(
+                self._lags + 1, shocks, regressors[n:], response, np.append([0] * n, c[n:])
+            )
+            for response, c in zip(steps, self._coef, strict=True)
+        ]
+
+    def _forecast_record(self, columns: Columns, record: Floats) -> Floats:
+        spans = [self._span(columns, record, j) for j in range(record.shape[1])]
+        shared = slice(max(span.start for span in spans), min(span.stop for span in spans))
+        values = record[shared]
+        each = [forecasting_arrays(levels, self._lags, "n") for levels in self._to_levels(values)]
+        steps = self._coef @ _stack(each, trend_terms(1, len(values), self._trend))
+        drift, scale = np.array([(units.drift, units.scale) for units in self._units]).T
+        forecasts = np.full(record.shape, np.nan)
+        forecasts[shared][1:] = values[:-1] + drift + steps.T * scale
+        return forecasts

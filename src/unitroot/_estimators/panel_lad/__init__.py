@@ -1,0 +1,1 @@
+"""PanelLAD, and the parts that only it needs."""

@@ -1,0 +1,117 @@
+"""The four panel statistics and their replicates, from one run of the bootstrap."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._core.lad.panel import PanelKernel, WaldForm
+from ..._core.lad.pooled import fit_pooled
+from ..._core.least_squares.gram_schmidt import orthonormal_basis
+from ..._core.random.draws import WeightLaw
+from ..._core.replicates.kernel import Status
+from ..._core.types import Floats
+from ..._data.problems import UnusableSeriesError
+from ..._engine.driver import Bootstrap
+from ..._engine.inference import Evidence, zero_below
+from ..._models.autoregression import (
+    UNSOLVED,
+    Autoregression,
+    long_run_factor,
+    phi_resolution,
+    regression_arrays,
+)
+from ..._models.detrending import typical_step
+from ..._models.lad_design import HybridDesign, hybrid_design
+from ..._models.lad_screening import screened
+from ..._reporting import cautions
+
+STATISTICS = ("pooled", "sum-squares", "wald", "group-mean")
+
+
+def pool(models: Sequence[Autoregression]) -> list[Autoregression]:
+    """Refit the units with one coefficient on the level for all."""
+    arrays = [regression_arrays(model.levels, model.lags, model.trend) for model in models]
+    status, phi, own = fit_pooled([a[0] for a in arrays], [a[1] for a in arrays])
+    if status != Status.SOLVED:
+        raise UnusableSeriesError(UNSOLVED)
+    pooled = []
+    for model, (regressors, steps), rest in zip(models, arrays, own, strict=True):
+        coef = np.append(phi, rest)
+        pooled.append(replace(model, coef=coef, residuals=steps - coef @ regressors))
+    return pooled
+
+
+@dataclass(frozen=True)
+class Wald:
+    """The observed Wald statistic, and the parts of it that the replicates share."""
+
+    statistic: float
+    bases: list[Floats]
+    sign_covariance: Floats
+
+    @classmethod
+    def of(cls, models: Sequence[Autoregression]) -> "Wald":
+        """For a balanced panel. The statistic is infinite if its matrix is singular."""
+        regressors = [regression_arrays(m.levels, m.lags, m.trend)[0] for m in models]
+        bases = [orthonormal_basis(r[1:]) for r in regressors]
+        common = min(len(model.residuals) for model in models)
+        signs = np.sign(
+            [zero_below(m.residuals[-common:], 1e-9 * typical_step(m.levels)) for m in models]
+        )
+        covariance = signs @ signs.T / len(models[0].levels)
+        phis = np.array([zero_below(m.phi, phi_resolution(m.levels)) for m in models])
+        statistic = WaldForm(bases, covariance).statistic([r[0] for r in regressors], phis)
+        return cls(statistic, bases, covariance)
+
+
+@dataclass(frozen=True)
+class PanelEvidence:
+    by_statistic: dict[str, Evidence]
+    by_unit: list[Evidence]
+
+
+def weigh_panel(
+    models: Sequence[Autoregression],
+    first_rows: Sequence[int],
+    pooled: Sequence[Autoregression] | None,
+    wald: Wald | None,
+    law: WeightLaw,
+    bootstrap: Bootstrap,
+) -> PanelEvidence:
+    """The pooled and Wald statistics cost extra, and come only if their parts are given."""
+
+    def designs(fits: Sequence[Autoregression]) -> list[HybridDesign]:
+        return [
+            hybrid_design(fit, first_row, 1 / long_run_factor(fit.psi))
+            for fit, first_row in zip(fits, first_rows, strict=True)
+        ]
+
+    own, shared = list(map(screened, designs(models))), designs(pooled) if pooled else None
+    shifts = bootstrap.run(
+        lambda: PanelKernel(
+            own, shared, WaldForm(wald.bases, wald.sign_covariance) if wald else None, law
+        )
+    )
+
+    def evidence(rows: Floats, tail: str) -> Evidence:
+        """Row 0 is the sample's value, and the rest are the replicates'."""
+        notes = cautions.collapsed(rows[0], rows[1:])
+        return Evidence(float(rows[0]), tail, rows[1:].copy(), shifts.n_redraws, notes)
+
+    lengths = np.array([len(model.levels) for model in models])
+    factors = np.array([long_run_factor(model.psi) for model in models])
+    resolutions = np.array([phi_resolution(model.levels) for model in models])
+    phis = np.vstack([[model.phi for model in models], shifts.values[:, :-2]])
+    scaled = lengths * zero_below(phis, resolutions)
+    normalised = scaled / factors
+    found = {
+        "sum-squares": evidence((scaled**2).sum(axis=1), "right"),
+        "group-mean": evidence(normalised.mean(axis=1), "left"),
+    }
+    if pooled:
+        common = zero_below(np.append(pooled[0].phi, shifts.values[:, -2]), resolutions.min())
+        found["pooled"] = evidence(lengths.mean() * common, "left")
+    if wald:
+        found["wald"] = evidence(np.append(wald.statistic, shifts.values[:, -1]), "right")
+    return PanelEvidence(found, [evidence(column, "left") for column in normalised.T])

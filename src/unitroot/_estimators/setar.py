@@ -1,0 +1,223 @@
+"""The threshold unit root test with the residual block bootstrap."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core.replicates.null_model import Scheme
+from .._core.threshold.wald import ThresholdKernel
+from .._core.types import Floats, Seed
+from .._data.parameters import check_choice, check_integer, is_number
+from .._data.problems import UnusableSeriesError
+from .._engine.driver import Bootstrap
+from .._engine.inference import Evidence
+from .._models.detrending import Units, detrend
+from .._models.null_model import (
+    NullModel,
+    centre_for_blocks,
+    check_block_length,
+    choose_block_length,
+)
+from .._models.threshold import Scan, ThresholdModel, fit_thresholds
+from .._reporting import cautions, plots
+from .base.columnwise import UnivariateTest
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_USUAL_REGIME_SIZE = 10
+_TRIMMED_SHARE = 0.1
+
+
+def _default_regime_size(levels: Floats) -> int:
+    """The usual size, or for a short series a third of its rows, as far as its ties allow."""
+    rows = len(levels)
+    if rows >= 3 * _USUAL_REGIME_SIZE:
+        return _USUAL_REGIME_SIZE
+    below = np.unique(levels, return_counts=True)[1].cumsum()
+    return int(np.clip(np.minimum(below, rows - below).max(), 1, rows // 3))
+
+
+def _check_range(value: Any) -> None:
+    if isinstance(value, str):
+        valid = value in ("fixed", "quantile")
+    else:
+        is_pair = isinstance(value, tuple | list | np.ndarray) and len(value) == 2
+        valid = is_pair and all(map(is_number, value)) and value[0] <= value[1]
+    if not valid:
+        raise ValueError(
+            f"threshold_range must be 'fixed', 'quantile' or a pair (low, high); got {value!r}."
+        )
+
+
+class SetarRBB(UnivariateTest[ThresholdModel]):
+    """The sup-Wald test of Seo (2008) against a series that reverts only beyond a threshold.
+
+    With x = y - center_, the model is::
+
+        dy[t] = a1 * x[t-1] * (y[t-1] <= lower) + a2 * x[t-1] * (y[t-1] > upper)
+                + intercept_ + lagged differences + error
+
+    A value equal to a threshold belongs to the regime below it. With two regimes the thresholds
+    coincide; with three, the band between them has no pull. Every admissible split is tried, and
+    the p-value comes from a block bootstrap of the residuals.
+
+    Parameters
+    ----------
+    trend : {"c", "n"}, default "c"
+        Whether the regimes pull towards the sample mean or towards zero.
+    regimes : {2, 3}, default 2
+    block_length : int, optional
+        By default the cube root of n, rounded up.
+    min_regime_size : int, optional
+        The fewest rows in an outer regime; by default 10, and fewer for a series under 30 rows.
+    threshold_range : {"fixed", "quantile"} or (low, high), default "fixed"
+        "fixed" is the sample's greatest distance from the centre, either way, and is held in the
+        replicates, as a pair in the data's units is. "quantile" trims 10% of each series' rows
+        at each end, and has less power.
+    lags, max_lags, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`.
+
+    Attributes
+    ----------
+    thresholds_ : ndarray of shape (regimes - 1,)
+        In the data's units, midway between the two observations that each separates.
+    regime_coef_, regime_shares_ : ndarray of shape (regimes,)
+        Each regime's coefficient (0 in the band) and share of the rows, from the lowest up.
+    threshold_grid_ : ndarray
+        Every threshold tried.
+    wald_profile_ : ndarray
+        The statistic at each of them. For the band it has two columns: the best statistic with
+        that value as the lower threshold, and as the upper.
+    coef_ : ndarray
+        a1, a2, then the coefficients on the lagged differences.
+    center_, intercept_, lags_, residuals_
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import SetarRBB
+    >>> from unitroot.simulate import BandThreshold
+    >>> spread = BandThreshold(1000, phi=-0.5, threshold=4.0)(np.random.default_rng(0))
+    >>> model = SetarRBB(regimes=3, lags=0, random_state=0).fit(spread)
+    >>> model.thresholds_.round()
+    array([-4.,  4.])
+    >>> model.test().mean_reverting
+    True
+    """
+
+    _loss_power = 2
+    _test_parameters = ("n_resamples", "block_length")
+
+    def __init__(
+        self,
+        *,
+        trend: str = "c",
+        lags: int | str = "maic",
+        max_lags: int | None = None,
+        regimes: int = 2,
+        block_length: int | None = None,
+        min_regime_size: int | None = None,
+        threshold_range: str | tuple[float, float] = "fixed",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.trend = trend
+        self.lags = lags
+        self.max_lags = max_lags
+        self.regimes = regimes
+        self.block_length = block_length
+        self.min_regime_size = min_regime_size
+        self.threshold_range = threshold_range
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def plot_regimes(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
+        """Draw the series with its thresholds. `series` names one of several columns."""
+        data, model = self._select(series)
+        return plots.regimes(data, model.attributes()["thresholds_"], ax)
+
+    def plot_profile(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
+        """Draw the Wald statistic against the threshold. `series` names one of several columns."""
+        data, model = self._select(series)
+        fitted = model.attributes()
+        return plots.wald_profile(
+            data.name, fitted["threshold_grid_"], fitted["wald_profile_"], fitted["thresholds_"], ax
+        )
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        if self.trend == "ct":
+            raise ValueError(
+                "SetarRBB's thresholds are fixed levels, so trend must be 'c' or 'n'; got 'ct'. "
+                "For a trending series use HybridADF(trend='ct')."
+            )
+        check_choice("regimes", self.regimes, (2, 3))
+        check_block_length(self.block_length)
+        if self.min_regime_size is not None:
+            check_integer("min_regime_size", self.min_regime_size, 1)
+        _check_range(self.threshold_range)
+
+    def _hypotheses(self) -> tuple[str, str]:
+        where = (
+            "outside a band"
+            if self.regimes == 3
+            else "at a different pace on each side of a threshold"
+        )
+        return super()._hypotheses()[0], f"it reverts {where}"
+
+    def _scan(self, levels: Floats, units: Units, lags: int) -> Scan:
+        rows = len(levels) - lags - 1
+        size = int(self.min_regime_size or _default_regime_size(levels[lags:-1]))
+        if 2 * size > rows:
+            raise UnusableSeriesError(
+                f"has {rows} rows after its lags, too few for min_regime_size={size}. "
+                f"Use at most {rows // 2}."
+            )
+        scan = Scan(int(self.regimes), lags, size)
+        if not isinstance(self.threshold_range, str):
+            low, high = units.apply(np.array(self.threshold_range, dtype=float))
+            return replace(scan, lowest=low, highest=high)
+        if self.threshold_range == "quantile":
+            return replace(scan, min_size=max(size, math.ceil(_TRIMMED_SHARE * rows)))
+        reach = float(np.abs(levels).max())
+        return replace(scan, lowest=-reach, highest=reach)
+
+    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> ThresholdModel:
+        levels, mean, _ = detrend(levels, self.trend, "ols")
+        units = units.shifted(mean, 0.0)
+        return fit_thresholds(levels, units, self._scan(levels, units, lags))
+
+    def _null_model(self, model: ThresholdModel) -> NullModel:
+        n = len(model.levels)
+        block = choose_block_length(self.block_length, n)
+        length = (n - 1) // block * block + 1
+        # Whole blocks, as in the paper, unless that leaves too few rows to fit the model.
+        if length - model.lags - 1 < max(2 * model.scan.min_size, 2 * model.lags + 6):
+            length = n
+        steps = centre_for_blocks(model.null_steps(), block)
+        return NullModel(Scheme.BLOCKS, steps, length, model.levels[0], block_length=block)
+
+    def _weigh(self, model: ThresholdModel, bootstrap: Bootstrap) -> Evidence:
+        null_model = self._null_model(model)
+        replicates = bootstrap.run(
+            lambda: ThresholdKernel(null_model, model.scan, self.trend == "c")
+        )
+        return Evidence(
+            model.statistic,
+            "right",
+            replicates.values[:, 0],
+            replicates.n_redraws,
+            doubts=cautions.shifting_volatility(model.levels),
+            settings={
+                "block_length": null_model.block_length,
+                "min_regime_size": model.scan.min_size,
+            },
+        )

@@ -1,0 +1,151 @@
+"""The fitted Dickey-Fuller regression that the linear tests share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core.lad.fit import fit_lad
+from .._core.least_squares.gram_schmidt import least_squares
+from .._core.replicates.kernel import Status
+from .._core.types import Floats
+from .._data.problems import UnusableSeriesError
+from .detrending import Units, detrend, trend_terms, typical_step
+
+COLLINEAR = (
+    "has a lagged level and lagged differences that are collinear, as in a series that hardly "
+    "ever moves or that grows without noise. Use fewer lags or a longer stretch, or take logs."
+)
+UNSOLVED = (
+    "spans too many orders of magnitude for the LAD solver to prove its answer. "
+    "Take logs, or check its outliers."
+)
+_EXACT = (
+    "is fitted exactly by its own past, so it has no random part to test. "
+    "Use fewer lags, or take logs of a series that grows geometrically."
+)
+
+
+def lagged_steps(steps: Floats, lags: int) -> Floats:
+    """Row j holds the steps j + 1 dates back, for every step that has all its lags."""
+    lagged = np.empty((lags, len(steps) - lags))
+    for j in range(lags):
+        lagged[j] = steps[lags - j - 1 : len(steps) - j - 1]
+    return lagged
+
+
+def regression_arrays(levels: Floats, lags: int, trend: str) -> tuple[Floats, Floats]:
+    """The regressors (level, lags, trend terms; one per row) and the steps they explain."""
+    steps = levels[1:] - levels[:-1]
+    terms = trend_terms(lags + 1, len(levels), trend)
+    return np.concatenate([levels[None, lags:-1], lagged_steps(steps, lags), terms]), steps[lags:]
+
+
+def forecasting_arrays(levels: Floats, lags: int, trend: str) -> Floats:
+    """The regressors for every row but the first; steps before the data count as zero."""
+    steps = np.concatenate([np.zeros(lags), np.diff(levels)])
+    terms = trend_terms(1, len(levels), trend)
+    return np.concatenate([levels[None, :-1], lagged_steps(steps, lags), terms])
+
+
+def long_run_factor(psi: Floats) -> float:
+    """|1 - sum(psi)|. The sign turns on strongly stationary data, and would turn the test's."""
+    return max(abs(1 - float(psi.sum())), 1e-8)
+
+
+def largest_root(ar: Floats) -> float:
+    """The largest modulus among the roots of an autoregression."""
+    if len(ar) < 2:
+        return float(np.abs(ar).sum())
+    companion = np.eye(len(ar), k=-1)
+    companion[0] = ar
+    return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+def is_stable(phi: float, psi: Floats) -> bool:
+    """Whether the levels of this error-correction model revert."""
+    ar = np.append(psi, 0.0) - np.append(-1 - phi, psi)
+    return phi < 0 and largest_root(ar) < 1
+
+
+@dataclass(frozen=True)
+class Autoregression:
+    """step = phi * level + psi @ lagged steps + trend terms + residual, all in `units`."""
+
+    units: Units
+    levels: Floats
+    lags: int
+    trend: str  # the terms inside the regression
+    coef: Floats
+    residuals: Floats
+
+    @property
+    def phi(self) -> float:
+        return float(self.coef[0])
+
+    @property
+    def psi(self) -> Floats:
+        return self.coef[1 : self.lags + 1]
+
+    @property
+    def coefficient_statistic(self) -> float:
+        return len(self.levels) * self.phi / long_run_factor(self.psi)
+
+    def reverts(self) -> bool:
+        return is_stable(self.phi, self.psi)
+
+    def forecast(self, values: Floats) -> Floats:
+        """Forecast each value but the first from those before it."""
+        regressors = forecasting_arrays(self.units.apply(values), self.lags, self.trend)
+        return values[:-1] + self.units.drift + self.units.scale * (self.coef @ regressors)
+
+    def attributes(self) -> dict[str, Any]:
+        """The fitted attributes, in the user's units; time counts rows from 0."""
+        units, phi = self.units, self.phi
+        constant, slope = (*self.coef[self.lags + 1 :].tolist(), 0.0, 0.0)[:2]
+        drift = units.drift * (1 + phi - float(self.psi.sum()))
+        return {
+            "lags_": self.lags,
+            "coef_": self.coef[: self.lags + 1].copy(),
+            "intercept_": constant * units.scale - phi * units.origin + drift,
+            "trend_coef_": slope * units.scale - phi * units.drift,
+            "residuals_": self.residuals * units.scale,
+        }
+
+
+def fit_least_squares(
+    levels: Floats, units: Units, lags: int, trend: str, method: str, terms: str = "n"
+) -> Autoregression:
+    """Detrend by `method`, then regress, with the trend `terms` inside the regression."""
+    levels, start, slope = detrend(levels, trend, method)
+    regressors, steps = regression_arrays(levels, lags, terms)
+    coef, residuals, lengths = least_squares(regressors, steps)
+    if not lengths.all():
+        raise UnusableSeriesError(_EXACT if lengths[:-1].all() else COLLINEAR)
+    return Autoregression(units.shifted(start, slope), levels, lags, terms, coef, residuals)
+
+
+def solve_lad(
+    regressors: Floats, response: Floats, weights: Floats | None = None
+) -> tuple[Floats, int]:
+    """LAD coefficients, with zeros for dependent regressors, and the regressors' rank."""
+    status, coef, rank = fit_lad(regressors.T, response, weights)
+    if status == Status.FAILED:
+        raise UnusableSeriesError(UNSOLVED)
+    return coef, rank
+
+
+def fit_absolute(
+    levels: Floats, units: Units, lags: int, trend: str, *, full_rank: bool = True
+) -> Autoregression:
+    """Regress by LAD, with the trend terms inside the regression."""
+    regressors, steps = regression_arrays(levels, lags, trend)
+    coef, rank = solve_lad(regressors, steps)
+    if full_rank and rank < len(regressors):
+        raise UnusableSeriesError(COLLINEAR)
+    return Autoregression(units, levels, lags, trend, coef, steps - coef @ regressors)
+
+
+def phi_resolution(levels: Floats) -> float:
+    """Below this, a LAD coefficient on the level is the rounding error of an exact zero."""
+    return 1e-9 * typical_step(levels) / float(levels.max() - levels.min())

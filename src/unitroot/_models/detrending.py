@@ -1,0 +1,90 @@
+"""Deterministic terms, and the change of units that keeps the arithmetic well scaled."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .._core.types import Floats
+from .._data.series import ROUNDING
+
+N_TERMS = {"n": 0, "c": 1, "ct": 2}
+_LOCAL_ALTERNATIVE = {"c": 7.0, "ct": 13.5}  # Elliott, Rothenberg and Stock (1996)
+
+
+@dataclass(frozen=True)
+class Units:
+    """Maps the user's values to (value - origin - drift * row) / scale."""
+
+    origin: float
+    drift: float
+    scale: float
+
+    def apply(self, values: Floats) -> Floats:
+        centred = values - self.origin
+        if self.drift:
+            centred -= self.drift * np.arange(len(values))
+        return centred / self.scale
+
+    def shifted(self, start: float, slope: float) -> "Units":
+        """These units with a further line, given in them, taken out."""
+        return Units(self.origin + start * self.scale, self.drift + slope * self.scale, self.scale)
+
+
+def _middle(values: Floats) -> float:
+    """A median that is one of the values, so that subtracting it is exact for nearby ones."""
+    half = len(values) // 2
+    return float(np.partition(values, half)[half])
+
+
+def working_units(values: Floats, trend: str) -> Units:
+    """Remove what the test must not depend on, and bring the largest step near 1."""
+    steps = values[1:] - values[:-1]
+    drift = _middle(steps) if trend == "ct" else 0.0
+    origin = 0.0
+    if trend != "n":
+        origin = _middle(values - drift * np.arange(len(values)) if drift else values)
+    return Units(origin, drift, math.ldexp(1.0, math.frexp(np.abs(steps - drift).max())[1]))
+
+
+def typical_step(values: Floats, drift: float = 0.0) -> float:
+    """The median absolute step, among those that are not zero to within rounding."""
+    sizes = np.abs(values[1:] - values[:-1] - drift)
+    moved = sizes[sizes > ROUNDING * np.maximum(np.abs(values[1:]), np.abs(values[:-1]))]
+    if not moved.size:
+        return float(sizes.max())
+    middle = [(moved.size - 1) // 2, moved.size // 2]
+    moved.partition(middle)
+    return float(moved[middle[0]] + moved[middle[1]]) / 2
+
+
+def trend_terms(first_row: int, n: int, trend: str) -> Floats:
+    """The deterministic regressors for rows first_row .. n - 1, one per row of the result."""
+    terms = np.ones((N_TERMS[trend], n - first_row))
+    if trend == "ct":
+        terms[1] = np.arange(first_row, n)
+    return terms
+
+
+@lru_cache(maxsize=8)
+def trend_projector(n: int, trend: str, method: str) -> Floats:
+    """The 2 x n matrix that gives the start and the slope of a series' estimated trend."""
+    projector = np.zeros((2, n))
+    if trend != "n":
+        root = 0.0 if method == "ols" else 1 - _LOCAL_ALTERNATIVE[trend] / n
+        terms = trend_terms(0, n, trend)
+        terms[:, 1:] -= root * terms[:, :-1]
+        if method == "cgls":
+            terms[:, 0] = 0
+        on_quasi_differences = np.linalg.solve(terms @ terms.T, terms)
+        projector[: len(terms)] = on_quasi_differences
+        projector[: len(terms), :-1] -= root * on_quasi_differences[:, 1:]
+    projector.flags.writeable = False
+    return projector
+
+
+def detrend(levels: Floats, trend: str, method: str) -> tuple[Floats, float, float]:
+    """The series less its estimated trend, and that trend's start and slope."""
+    start, slope = (trend_projector(len(levels), trend, method) @ levels).tolist()
+    return levels - (start + slope * np.arange(len(levels)) if slope else start), start, slope

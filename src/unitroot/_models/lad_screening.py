@@ -1,0 +1,48 @@
+"""Choosing the rows that decide a hybrid LAD replicate.
+
+The choice sets only the speed: the kernel checks it, and falls back on all the rows.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._core.least_squares.gram_schmidt import orthonormal_basis
+from .._core.types import Floats
+from .autoregression import solve_lad
+from .lad_design import HybridDesign, Screen
+
+_STANDARD_ERRORS = 4.0  # how far a replicate may move a row's fit
+_WALK_LEVERAGE = 3.5  # of a rebuilt column, against an ordinary one's
+_OUTLYING_LEVERAGE = 0.01
+_LARGEST_NEAR_SHARE = 0.5
+
+
+def _leverage(regressors: Floats) -> Floats:
+    """Each row's leverage once the outlying rows are damped, since a replicate may drop those."""
+    damping = np.ones(regressors.shape[1])
+    for _ in range(3):
+        leverage = (orthonormal_basis(regressors * np.sqrt(damping)) ** 2).sum(axis=0) / damping
+        damping = _OUTLYING_LEVERAGE / np.maximum(leverage, _OUTLYING_LEVERAGE)
+    return leverage
+
+
+def screened(design: HybridDesign) -> HybridDesign:
+    """The design with a screen, if it is long enough to gain from one."""
+    fixed, response, n = design.fixed, design.response, len(design.response)
+    walks = _WALK_LEVERAGE * len(design.shocks) / n
+    if _STANDARD_ERRORS * (walks + len(fixed) / n) ** 0.5 > _LARGEST_NEAR_SHARE:
+        return design
+    # The share of the residuals within a fit's standard error of zero is the root of its leverage.
+    reach = _STANDARD_ERRORS * np.sqrt(walks + _leverage(fixed))
+    residuals = response - solve_lad(fixed, response)[0] @ fixed
+    distance = np.abs(residuals) / reach
+    rounding = 1e-9 * distance.mean()  # tied data have many zero residuals, all of them near
+    is_near = distance <= np.quantile(distance, np.minimum(reach, 1).mean()) + rounding
+    if is_near.mean() > _LARGEST_NEAR_SHARE:
+        return design
+    rows = np.flatnonzero(is_near).astype(np.intc)
+    near = HybridDesign(
+        0, design.shocks.take(rows, axis=1), fixed.take(rows, axis=1), response[rows], design.start
+    )
+    return replace(design, screen=Screen(rows, near, np.sign(residuals) * ~is_near))

@@ -1,0 +1,109 @@
+"""The fitted threshold autoregression."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core.least_squares.gram_schmidt import least_squares
+from .._core.threshold.wald import scan_thresholds
+from .._core.types import Floats
+from .._data.problems import UnusableSeriesError
+from .autoregression import forecasting_arrays, is_stable, regression_arrays
+from .detrending import Units
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Which splits are tried: `min_size` rows on each side, at thresholds in the range."""
+
+    regimes: int
+    lags: int
+    min_size: int
+    lowest: float = -np.inf
+    highest: float = np.inf
+
+
+def _by_regime(regressors: Floats, cuts: Floats) -> Floats:
+    """Replace the level by its part in the lower regime and its part in the upper."""
+    level = regressors[0]
+    return np.concatenate([[level * (level <= cuts[0]), level * (level > cuts[1])], regressors[1:]])
+
+
+@dataclass(frozen=True)
+class ThresholdModel:
+    """The level is measured from `units.origin`, the point that the outer regimes pull towards."""
+
+    units: Units
+    levels: Floats
+    scan: Scan
+    cuts: Floats  # the lower and the upper threshold, equal if there are two regimes
+    coef: Floats  # lower regime, upper regime, lags, intercept
+    residuals: Floats
+    grid: Floats  # every threshold tried
+    profile: Floats  # the best statistic with each as the lower and as the upper threshold
+
+    @property
+    def lags(self) -> int:
+        return self.scan.lags
+
+    @property
+    def statistic(self) -> float:
+        return float(self.profile.max())
+
+    def reverts(self) -> bool:
+        return all(is_stable(alpha, self.coef[2:-1]) for alpha in self.coef[:2])
+
+    def null_steps(self) -> Floats:
+        """Every step less the regimes' pull; the serial correlation stays in."""
+        return np.diff(self.levels) - self.coef[:2] @ _by_regime(self.levels[None, :-1], self.cuts)
+
+    def forecast(self, values: Floats) -> Floats:
+        regressors = forecasting_arrays(self.units.apply(values), self.lags, "c")
+        steps = self.coef @ _by_regime(regressors, self.cuts)
+        return values[:-1] + self.units.scale * steps
+
+    def regime_of_rows(self) -> Any:
+        """0, 1 or 2 for each row of the regression: below, within or above the band."""
+        level = self.levels[self.lags : -1]
+        return (level > self.cuts[0]).astype(int) + (level > self.cuts[1])
+
+    def attributes(self) -> dict[str, Any]:
+        banded, units = self.scan.regimes == 3, self.units
+        regimes = [0, 1, 2] if banded else [0, 2]
+        shares = np.bincount(self.regime_of_rows(), minlength=3) / len(self.residuals)
+        return {
+            "lags_": self.lags,
+            "coef_": self.coef[:-1].copy(),
+            "intercept_": float(self.coef[-1]) * units.scale,
+            "center_": units.origin,
+            "thresholds_": units.origin + units.scale * self.cuts[: self.scan.regimes - 1],
+            "regime_coef_": np.array([self.coef[0], 0.0, self.coef[1]])[regimes],
+            "regime_shares_": shares[regimes],
+            "threshold_grid_": units.origin + units.scale * self.grid,
+            "wald_profile_": (self.profile if banded else self.profile[:, 0]).copy(),
+            "residuals_": self.residuals * units.scale,
+        }
+
+
+def fit_thresholds(levels: Floats, units: Units, scan: Scan) -> ThresholdModel:
+    found = scan_thresholds(levels, scan)
+    if found is None:
+        raise UnusableSeriesError(
+            f"has no threshold with {scan.min_size} rows on each side, or no noise about its "
+            "lags. Lower min_regime_size or lags, or use a longer series with more distinct values."
+        )
+    below, above, profile, best = found
+    if above[-1] <= scan.lowest or below[0] > scan.highest:
+        low, high = units.origin + units.scale * np.array([below[0], above[-1]])
+        raise UnusableSeriesError(
+            f"has no threshold within threshold_range that leaves {scan.min_size} rows on each "
+            f"side. Widen the range to reach between {low:g} and {high:g}."
+        )
+    # Any value in a gap splits the data alike; the middle keeps rounding from moving a row.
+    grid = np.maximum(np.clip((below + above) / 2, scan.lowest, scan.highest), below)
+    cuts = grid[list(best)]
+    regressors, steps = regression_arrays(levels, scan.lags, "c")
+    regressors = _by_regime(regressors, cuts)
+    coef, residuals, _ = least_squares(regressors, steps)
+    return ThresholdModel(units, levels, scan, cuts, coef, residuals, grid, profile)

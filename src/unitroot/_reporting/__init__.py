@@ -1,0 +1,1 @@
+"""Results, their pictures, and the cautions that they carry."""

@@ -1,0 +1,162 @@
+"""The pictures. matplotlib is imported only when one is drawn."""
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import stats
+
+from .._core.types import Floats
+from .._data.series import Series
+from .._data.table import Table, show
+from .._engine.inference import level_name
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from .result import UnitRootResult
+
+_BLUE, _RED, _GREY, _INK = "#3b6ea5", "#c8452c", "#9aa5b1", "#1f2933"
+_MOST_LABELS = 40
+
+
+def _literal(value: Any) -> str:
+    """Users' text, kept from being read as mathematics."""
+    return show(value).replace("$", r"\$")
+
+
+def _axes(ax: "Axes | None", title: str, name: Hashable, x_label: str, y_label: str) -> "Axes":
+    if ax is None:
+        try:
+            from matplotlib import pyplot
+        except ImportError as error:
+            raise ImportError("Plots need matplotlib: install unitroot's 'plot' extra.") from error
+        ax = pyplot.subplots(figsize=(7, 4), layout="constrained")[1]
+    ax.set_title(title if name is None else f"{_literal(name)}: {title}", loc="left")
+    ax.set(xlabel=x_label, ylabel=y_label)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def null_distribution(result: "UnitRootResult", ax: "Axes | None") -> "Axes":
+    draws = result.null_distribution
+    if draws is None and "n_resamples" in result.settings:
+        raise ValueError("The null distribution was not kept; test with keep_distribution=True.")
+    squared = result.tail == "right" and result.settings.get("alternative") == "two-sided"
+    law = stats.chi2(1) if squared else stats.norm()
+    if draws is None:
+        low, high = law.ppf([0.1 if squared else 0.0005, 0.9995])
+    else:
+        draws = draws[np.isfinite(draws)]
+        low, high = np.quantile(draws, [0.002, 0.998])
+    width = high - low or 1.0
+    # A statistic far outside is marked at the edge, so that the distribution stays readable.
+    marked = float(np.clip(result.statistic, low - width, high + width))
+    left, right = min(low, marked) - width / 20, max(high, marked) + width / 20
+
+    title = f"{result.test}, p = {result.pvalue:.3g}"
+    ax = _axes(ax, title, result.name, "statistic", "density under a unit root")
+    if draws is None:
+        grid = np.linspace(low, high, 400)
+        ax.fill_between(grid, law.pdf(grid), color=_GREY, label="limiting law")
+    else:
+        bins = np.linspace(low, low + width, 51).tolist()
+        ax.hist(draws, bins=bins, density=True, color=_GREY, label="bootstrap")
+    critical = result.critical_values.get(level_name(result.alpha))
+    if critical is not None:
+        cuts = np.clip(np.broadcast_to(critical, 2), left, right)
+        spans = {"left": (left, cuts[0]), "right": (cuts[1], right)}
+        label: str | None = f"rejects at {level_name(result.alpha)}"
+        for side in spans if result.tail == "both" else [result.tail]:
+            ax.axvspan(*spans[side], color=_RED, alpha=0.15, linewidth=0, label=label)
+            label = None
+    beyond = "" if marked == result.statistic else " (off the scale)"
+    ax.axvline(marked, color=_RED, linewidth=2, label=f"observed {result.statistic:.3g}{beyond}")
+    ax.set_xlim(left, right)
+    ax.legend()
+    return ax
+
+
+def regimes(series: Series, thresholds: Floats, ax: "Axes | None") -> "Axes":
+    ax = _axes(ax, "threshold regimes", series.name, "row", "level")
+    rows, values = series.first_row + np.arange(len(series.values)), series.values
+    ax.plot(rows, values, color=_GREY, linewidth=0.8)
+    for inside, color, label in (
+        (values > thresholds[-1], _RED, "upper"),
+        (values <= thresholds[0], _BLUE, "lower"),
+    ):
+        ax.plot(rows[inside], values[inside], ".", color=color, markersize=5, label=label)
+    for threshold in thresholds:
+        ax.axhline(threshold, color=_INK, linestyle="--", linewidth=0.8)
+    if len(thresholds) == 2:
+        ax.axhspan(*thresholds, color=_GREY, alpha=0.15, linewidth=0, label="no pull")
+    ax.margins(y=0.2)
+    ax.legend(ncols=3, loc="upper center", frameon=False)
+    return ax
+
+
+def wald_profile(
+    name: Hashable, grid: Floats, profile: Floats, thresholds: Floats, ax: "Axes | None"
+) -> "Axes":
+    ax = _axes(ax, "Wald profile", name, "threshold", "Wald statistic")
+    labels = ["threshold"] if profile.ndim == 1 else ["lower threshold", "upper threshold"]
+    curves = profile.reshape(len(grid), -1).T
+    for curve, best, label, color in zip(curves, thresholds, labels, (_BLUE, _RED), strict=False):
+        ax.step(grid, curve, where="mid", color=color, label=f"{label}, best at {best:.4g}")
+        ax.axvline(best, color=color, linestyle="--", linewidth=0.8)
+    ax.legend()
+    return ax
+
+
+def panel_units(units: Table, alpha: float, ax: "Axes | None") -> "Axes":
+    ax = _axes(ax, "Units of the panel", None, "coefficient on the level (0: unit root)", "")
+    order = np.argsort(-units["phi"])
+    phi, rejects, rows = units["phi"][order], units["pvalue"][order] <= alpha, np.arange(len(order))
+    ax.hlines(rows, 0, phi, color=_GREY, linewidth=0.8)
+    for chosen, color, label in (
+        (rejects, _RED, f"own test rejects at {level_name(alpha)}"),
+        (~rejects, _BLUE, "own test does not reject"),
+    ):
+        if chosen.any():
+            ax.plot(phi[chosen], rows[chosen], "o", color=color, label=label)
+    ax.axvline(0, color=_INK, linewidth=0.8)
+    if len(rows) <= _MOST_LABELS:
+        ax.set_yticks(rows, [_literal(name) for name in units["unit"][order]])
+    else:
+        ax.set(yticks=[], ylabel=f"{len(rows)} units, by coefficient")
+    ax.locator_params("x", nbins=6)
+    ax.legend(loc="lower left")
+    return ax
+
+
+def likelihood_profile(
+    name: Hashable, roots: Floats, ratios: Floats, interval: Floats, level: float, ax: "Axes | None"
+) -> "Axes":
+    ax = _axes(ax, "likelihood profile", name, "autoregressive root", "-2 log likelihood ratio")
+    ax.plot(roots, ratios, color=_BLUE)
+    label = f"{level_name(level)} interval: {interval[0]:.3f} to {interval[1]:.3f}"
+    low, high = np.clip(interval, roots[0], roots[-1])
+    ax.axvspan(low, high, color=_BLUE, alpha=0.12, linewidth=0, label=label)
+    ax.axhline(stats.chi2.ppf(level, 1), color=_GREY, linestyle="--", linewidth=0.8)
+    ax.axvline(1, color=_RED, linewidth=1.5, label="unit root")
+    ax.set_ylim(bottom=0)
+    ax.legend()
+    return ax
+
+
+def sensitivity(table: Table, varied: list[str], alpha: float, ax: "Axes | None") -> "Axes":
+    texts = {name: [_literal(value) for value in table[name]] for name in varied}
+    across = max((name for name in varied if name != "series"), key=lambda n: len(set(texts[n])))
+    ax = _axes(ax, table.title, None, across, "p-value")
+    ticks = list(dict.fromkeys(texts[across]))
+    lines: dict[str, list[tuple[int, float]]] = {}
+    for row, pvalue in enumerate(table["pvalue"]):
+        label = ", ".join(f"{name}={texts[name][row]}" for name in varied if name != across)
+        lines.setdefault(label, []).append((ticks.index(texts[across][row]), pvalue))
+    for label, points in lines.items():
+        ax.plot(*np.transpose(points), "o-", label=label or None)
+    ax.axhline(alpha, color=_INK, linestyle="--", linewidth=0.8, label=f"{level_name(alpha)} level")
+    ax.set_xticks(range(len(ticks)), ticks)
+    ax.set_ylim(bottom=0)
+    ax.legend()
+    return ax

@@ -1,0 +1,180 @@
+"""The outcomes of one test on many series."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.stats import false_discovery_control
+
+from .._core.types import Floats
+from .._data.parameters import check_choice, is_integer
+from .._data.problems import list_names, warn
+from .._data.table import Table
+from .._engine.inference import level_name
+from .result import UnitRootResult
+
+_MOST_LISTED = 10
+
+
+def _holm(pvalues: Floats) -> Floats:
+    order = np.argsort(pvalues)
+    adjusted = np.empty_like(pvalues)
+    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(pvalues), 0, -1))
+    return np.minimum(adjusted, 1.0)
+
+
+class UnitRootResults(Sequence[UnitRootResult]):
+    """One result for each column tested: a sequence, also keyed by name.
+
+    An integer key is a column's name where there is such a column (an array's columns are named
+    by position, skipped ones included), and otherwise a position among the results.
+
+    Attributes
+    ----------
+    names : tuple
+    statistic, pvalue, reject, mean_reverting, lags : ndarray
+    skipped : dict
+        The reason for each column left out by ``errors="skip"``.
+    """
+
+    def __init__(
+        self, results: Iterable[UnitRootResult], skipped: Mapping[Hashable, str] | None = None
+    ) -> None:
+        self._results = tuple(results)
+        self._by_name = {result.name: result for result in self._results}
+        self.skipped = dict(skipped or {})
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __iter__(self) -> Iterator[UnitRootResult]:
+        return iter(self._results)
+
+    def __reversed__(self) -> Iterator[UnitRootResult]:
+        return reversed(self._results)
+
+    def __contains__(self, item: object) -> bool:
+        return item in self._results or (isinstance(item, Hashable) and item in self._by_name)
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, slice):
+            return UnitRootResults(self._results[key])
+        if key in self._by_name:
+            return self._by_name[key]
+        if key in self.skipped:
+            raise KeyError(f"{key!r} was skipped: {self.skipped[key]}")
+        if is_integer(key):
+            return self._results[key]
+        raise KeyError(f"No series is named {key!r}; there are {list_names(self.names)}.")
+
+    def _column(self, attribute: str, dtype: type) -> NDArray[Any]:
+        return np.array([getattr(result, attribute) for result in self._results], dtype=dtype)
+
+    @property
+    def names(self) -> tuple[Hashable, ...]:
+        return tuple(self._by_name)
+
+    @property
+    def statistic(self) -> Floats:
+        return self._column("statistic", float)
+
+    @property
+    def pvalue(self) -> Floats:
+        return self._column("pvalue", float)
+
+    @property
+    def reject(self) -> NDArray[np.bool_]:
+        return self._column("reject", bool)
+
+    @property
+    def mean_reverting(self) -> NDArray[np.bool_]:
+        return self._column("mean_reverting", bool)
+
+    @property
+    def lags(self) -> NDArray[np.intp]:
+        return self._column("lags", int)
+
+    def adjust(self, method: str = "bh") -> "UnitRootResults":
+        """The results with p-values adjusted for their number.
+
+        Parameters
+        ----------
+        method : {"bh", "by", "holm"}
+            Benjamini-Hochberg controls the share of false rejections among independent or
+            positively dependent series, Benjamini-Yekutieli under any dependence. Holm controls
+            the chance of even one.
+        """
+        check_choice("method", method, ("bh", "by", "holm"))
+        if not self._results:
+            return self
+        first = self._results[0]
+        if "adjustment" in first.settings:
+            raise ValueError("These p-values are adjusted already; adjust the original results.")
+        raw = self.pvalue
+        adjusted = _holm(raw) if method == "holm" else false_discovery_control(raw, method=method)
+        if "n_resamples" in first.settings:
+            floor = (2 if first.tail == "both" else 1) / (first.settings["n_resamples"] + 1)
+            if ((raw <= floor) & (adjusted > first.alpha)).any():
+                warn(
+                    f"n_resamples={first.settings['n_resamples']} is too small for "
+                    f"alpha={first.alpha:g} over {len(self)} series: some have the smallest "
+                    "possible p-value and still are not rejected. Raise n_resamples."
+                )
+        return UnitRootResults(
+            (
+                replace(
+                    result,
+                    pvalue=pvalue,
+                    mean_reverting=result.mean_reverting and pvalue <= result.alpha,
+                    critical_values={},
+                    settings=result.settings | {"adjustment": method},
+                )
+                for result, pvalue in zip(self._results, adjusted.tolist(), strict=True)
+            ),
+            self.skipped,
+        )
+
+    def _table(self, title: str = "") -> Table:
+        columns = ("statistic", "pvalue", "reject", "mean_reverting", "lags")
+        return Table(
+            {
+                "series": self.names,
+                **{column: getattr(self, column) for column in columns},
+                "nobs": self._column("nobs", int),
+            },
+            title,
+        )
+
+    def to_dict(self) -> dict[Hashable, dict[str, Any]]:
+        """Each series' result as plain Python values, by name."""
+        return {result.name: result.to_dict() for result in self._results}
+
+    def to_frame(self, backend: str | None = None) -> Any:
+        """One row per series; a pandas frame is indexed by name. See `Table.to_frame`."""
+        frame = self._table().to_frame(backend)
+        return frame.set_index("series") if hasattr(frame, "set_index") else frame
+
+    def _summary(self) -> tuple[Table, list[str]]:
+        title = "No series was tested"
+        if self._results:
+            first = self._results[0]
+            method = first.settings.get("adjustment")
+            title = (
+                f"{first.test}: unit root rejected for {self.reject.sum()} of {len(self)} series "
+                f"at the {level_name(first.alpha)} level"
+            ) + (f", {method}-adjusted" if method else "")
+        footer = [f"Skipped: {reason}" for reason in list(self.skipped.values())[:_MOST_LISTED]]
+        if len(self.skipped) > _MOST_LISTED:
+            footer.append(f"{len(self.skipped) - _MOST_LISTED} more were skipped; see .skipped")
+        return self._table(title), footer
+
+    def __repr__(self) -> str:
+        table, footer = self._summary()
+        return "\n".join([repr(table), *footer])
+
+    def _repr_html_(self) -> str:
+        table, footer = self._summary()
+        return table._repr_html_() + "".join(f"<pre>{escape(line)}</pre>" for line in footer)

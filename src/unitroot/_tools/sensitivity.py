@@ -1,0 +1,82 @@
+"""How a p-value depends on the settings."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from sklearn.base import clone
+from sklearn.model_selection import ParameterGrid
+
+from .._data.table import Table
+from .._engine.driver import draw_key
+from .._estimators.base.hypothesis import UnitRootTest
+from .._reporting import plots
+from .._reporting.result import UnitRootResult
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Grid = Mapping[str, Sequence[Any]]
+
+
+class SensitivityTable(Table):
+    """What `sensitivity` returns: a `Table` that can plot itself."""
+
+    def __init__(self, columns: Mapping[str, Any], title: str, varied: list[str], alpha: float):
+        super().__init__(columns, title)
+        self._varied, self._alpha = varied, alpha
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the p-value against the parameter with most values, a line for each of the rest."""
+        return plots.sensitivity(self, self._varied, self._alpha, ax)
+
+
+def sensitivity(
+    estimator: UnitRootTest, X: Any, param_grid: Grid | Sequence[Grid], *, alpha: float = 0.05
+) -> SensitivityTable:
+    """Run a test at every setting of a grid, from the same seed.
+
+    This shows whether a verdict survives reasonable choices. Do not report the smallest p-value:
+    the best of many tries rejects a true unit root far more often than `alpha`.
+
+    Parameters
+    ----------
+    estimator : a unit root test
+    X : the data, as for its ``test``
+    param_grid : dict or list of dicts
+        As for scikit-learn's ``GridSearchCV``.
+    alpha : float, default 0.05
+
+    Returns
+    -------
+    A `Table` with a ``plot(ax)`` method. It has a column for each parameter, "series" for 2-D
+    data, and "test_statistic", "pvalue", "reject" and "lags_used".
+
+    Examples
+    --------
+    >>> from unitroot import HybridADF, sensitivity
+    >>> from unitroot.datasets import load_macro
+    >>> table = sensitivity(HybridADF(random_state=0), load_macro()["m1"], {"lags": [0, 4, 8]})
+    >>> table["reject"]
+    array([False, False, False])
+    """
+    if not isinstance(estimator, UnitRootTest):
+        raise TypeError(f"estimator must be a unit root test; got {estimator!r}.")
+    settings = list(ParameterGrid(param_grid))
+    varied = list(dict.fromkeys(name for setting in settings for name in setting))
+    if not varied:
+        raise ValueError("param_grid is empty; give the values of at least one parameter.")
+    base: Any = clone(estimator)
+    if base.random_state is None:
+        base.set_params(random_state=draw_key(None)[0])
+    rows = []
+    for setting in settings:
+        model = clone(base).set_params(**setting)
+        found = model.test(X, alpha=alpha)
+        for result in [found] if isinstance(found, UnitRootResult) else found:
+            row = {} if result is found else {"series": result.name}
+            row |= {name: getattr(model, name) for name in varied}
+            row |= {"test_statistic": result.statistic, "pvalue": result.pvalue}
+            rows.append(row | {"reject": result.reject, "lags_used": result.lags})
+    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    keys = [name for name in columns if name == "series" or name in varied]
+    return SensitivityTable(columns, f"Sensitivity of {type(estimator).__name__}", keys, alpha)

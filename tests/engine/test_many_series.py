@@ -1,0 +1,107 @@
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ignore_notes, quick
+
+from unitroot import BootstrapLAD, ELUnitRoot, HybridADF, HybridLAD, UnitRootWarning
+from unitroot._engine.workers import count_workers, parallel_map
+from unitroot.simulate import Autoregression, rejection_rate
+
+pytestmark = ignore_notes
+
+
+@pytest.fixture
+def many(rng):
+    return rng.normal(size=(60, 40)).cumsum(axis=0)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_an_unusable_column_is_named_or_skipped(many, n_jobs):
+    expected = quick(HybridADF).test(many)
+    many[:, 17] = 1
+    estimator = quick(HybridADF, n_jobs=n_jobs)
+    with pytest.raises(ValueError, match="Series 17 is constant"):
+        estimator.test(many)
+    many[30, 2] = np.nan
+    results = estimator.test(many, errors="skip")
+    assert list(results.skipped) == [2, 17]
+    assert "gap" in results.skipped[2]
+    assert "Skipped: Series 17 is constant" in str(results)
+    np.testing.assert_array_equal(results.pvalue, np.delete(expected.pvalue, [2, 17]))
+    assert results[20].pvalue == expected[20].pvalue
+    assert estimator.test().skipped == results.skipped
+    with pytest.raises(KeyError, match="was skipped"):
+        results[17]
+
+
+def test_text_columns_can_be_skipped_too(walk):
+    results = quick(HybridADF).test(pd.DataFrame({"y": walk, "note": "x"}), errors="skip")
+    assert (results.names, list(results.skipped)) == (("y",), ["note"])
+
+
+def test_a_warning_is_given_once_for_all_its_series(many):
+    with pytest.warns(UnitRootWarning, match="Series 0, 1, 2, 3, 4 and 35 more") as caught:
+        quick(HybridADF, trend="n", lags=0).test(many + 100)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_null_distributions_need_not_be_kept(many):
+    lean, full = (quick(HybridADF).test(many, keep_distribution=keep) for keep in (False, True))
+    assert lean[0].null_distribution is None
+    assert lean.to_dict() == full.to_dict()
+
+
+@pytest.mark.parametrize("test", [HybridADF, ELUnitRoot])
+@pytest.mark.parametrize("shape", [(60, 3), (60, 40), (5000, 3)])
+def test_every_way_to_share_out_the_work_gives_identical_results(rng, test, shape):
+    data = rng.normal(size=shape).cumsum(axis=0)
+    alone, shared = (quick(test, n_jobs=n_jobs).test(data) for n_jobs in (1, 2))
+    assert shared.to_dict() == alone.to_dict()
+
+
+def both_jobs(data, n_jobs):
+    estimator = quick(HybridLAD, n_jobs=n_jobs)
+    rate = rejection_rate(estimator, Autoregression(50), 30, random_state=0, n_jobs=n_jobs)
+    fitted_first = quick(BootstrapLAD, lags=1, n_jobs=n_jobs).fit(data).test()
+    return np.concatenate([estimator.test(data).pvalue, fitted_first.pvalue, rate.pvalues])
+
+
+@pytest.mark.parametrize("backend", ["threading", "loky"])
+def test_local_backends_give_identical_results(many, backend):
+    with joblib.parallel_config(backend=backend):
+        found = both_jobs(many, 2)
+    np.testing.assert_array_equal(found, both_jobs(many, 1))
+
+
+def test_a_dask_cluster_gives_identical_results(many):
+    from distributed import Client, LocalCluster
+
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        with joblib.parallel_config(backend="dask"):
+            found = both_jobs(many, None)
+        executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert sum(executed.values()) >= 20 + 30
+    np.testing.assert_array_equal(found, both_jobs(many, 1))
+
+
+@pytest.mark.parametrize("backend", ["threading", "loky"])
+def test_no_further_workers_start_inside_a_parallel_job(backend):
+    assert count_workers(None) == 1
+    assert count_workers(3) == 3
+    inside = joblib.Parallel(2, backend=backend)(joblib.delayed(count_workers)(n) for n in (-1, 4))
+    assert inside == [1, 1]
+
+
+@pytest.mark.parametrize("backend", ["threading", "loky"])
+def test_no_further_workers_start_inside_our_own_jobs(backend):
+    with joblib.parallel_config(backend=backend):
+        inside = parallel_map(
+            count_workers, [-1, 4], n_jobs=2, verbose=False, unit="job", prefer="threads"
+        )
+    assert inside == [1, 1]
