@@ -18,7 +18,10 @@ from ._estimators.panel_lad.estimator import PanelLAD
 from ._estimators.setar import SetarRBB
 from ._reporting.result import UnitRootResult
 from ._reporting.result_set import UnitRootResults
+from ._stored import register_moves as _register_moves
 from ._tools.sensitivity import sensitivity
+
+_register_moves()
 
 __version__ = _version("unitroot")
 
@@ -42,3 +45,8 @@ __all__ = [
     "sensitivity",
     "simulate",
 ]
+
+# Pickles then name `unitroot.Name`, which stays put when the private modules move.
+for _name in __all__:
+    if callable(_public := globals()[_name]):
+        _public.__module__ = __name__

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from .._core.types import Floats
+
 MAX_RESAMPLES = 10**7
 MAX_STORED_NUMBERS = 5 * 10**8  # replicates times the numbers in each: 4 GB
 MAX_LAGS = 200
@@ -59,3 +61,20 @@ def check_jobs(value: Any) -> None:
         raise ValueError(
             f"n_jobs must be None, a positive integer, or -1 for all cores; got {value!r}."
         )
+
+
+def check_weights(sample_weight: Any, n: int) -> Floats | None:
+    if sample_weight is None:
+        return None
+    weights = np.asarray(sample_weight, dtype=np.float64)
+    if weights.shape not in ((), (n,)):
+        raise ValueError(f"sample_weight must have shape ({n},); got {weights.shape}.")
+    invalid = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
+    if invalid.size:
+        raise ValueError(
+            "sample_weight must be finite and not negative; "
+            f"got {weights.flat[invalid[0]]} at row {invalid[0]}."
+        )
+    if not weights.any():
+        raise ValueError("Every sample_weight is zero; at least one must be positive.")
+    return np.ascontiguousarray(np.broadcast_to(weights / weights.max(), (n,)))

@@ -3,10 +3,11 @@
 import inspect
 import os
 import warnings
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 
-_PACKAGE = os.path.dirname(__file__) + os.sep
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class UnitRootWarning(UserWarning):
@@ -15,6 +16,21 @@ class UnitRootWarning(UserWarning):
 
 class UnusableSeriesError(ValueError):
     """One series cannot be tested. The message continues a sentence that starts with its name."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """A caution whose text differs from series to series, or that need not be warned of."""
+
+    text: str
+    kind: str  # notes of one kind share a warning
+    quiet: bool = False
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Notes = tuple[str | Note, ...]
 
 
 def describe(name: Hashable, unnamed: str = "The series") -> str:
@@ -41,3 +57,17 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UnitRootWarning, stacklevel=level)
+
+
+def warn_of_notes(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> None:
+    """Give each kind of note once, naming the series it applies to."""
+    kinds: dict[str, list[tuple[Hashable, str]]] = {}
+    for name, notes in notes_by_name:
+        for note in notes:
+            if isinstance(note, str) or not note.quiet:
+                kind = note if isinstance(note, str) else note.kind
+                kinds.setdefault(kind, []).append((name, str(note)))
+    for found in kinds.values():
+        names, texts = zip(*found, strict=True)
+        example = f" (as for {names[0]!r})" if len(set(texts)) > 1 else ""
+        warn(texts[0] if names[0] is None else f"Series {list_names(names)}{example}: {texts[0]}")

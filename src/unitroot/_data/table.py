@@ -25,6 +25,22 @@ def show(value: Any) -> str:
     return text if text.isprintable() else repr(text)
 
 
+def show_pvalue(pvalue: float, floor: float) -> str:
+    """`floor` is the smallest that the test can give, so a p-value there is only a bound."""
+    return f"<= {floor:.4g}" if pvalue <= floor * (1 + 1e-9) else show(pvalue)
+
+
+def plain(value: Any) -> Any:
+    """The value in the types that JSON knows."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = show_time(value) if isinstance(value, np.datetime64) else value.tolist()
+    if isinstance(value, list | tuple | range):
+        return (tuple if isinstance(value, tuple) else list)(map(plain, value))
+    if hasattr(value, "items"):
+        return {plain(key): plain(item) for key, item in value.items()}
+    return value if value is None or isinstance(value, str | int | float) else show_time(value)
+
+
 def html_table(rows: list[list[str]], caption: str, header: list[str] | None = None) -> str:
     def line(cells: list[str], tag: str) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
@@ -47,11 +63,24 @@ def _as_column(values: Any) -> NDArray[Any]:
     return np.fromiter(values, dtype=object)
 
 
+def _listed(values: NDArray[Any], mixes: bool) -> list[Any]:
+    """Libraries other than pandas hold one type in a column, so a mixed one becomes text."""
+    cells = [cell.item() if isinstance(cell, np.number) else cell for cell in values]
+    kinds = {type(cell) for cell in cells if cell is not None}
+    if mixes or (len(kinds) <= 1 and not kinds & {tuple, dict, np.ndarray}):
+        return cells
+    if kinds == {int, float}:
+        return [None if cell is None else float(cell) for cell in cells]
+    return [None if cell is None else str(plain(cell)) for cell in cells]
+
+
 class Table(Mapping[str, NDArray[Any]]):
     """Named columns of equal length: ``table["pvalue"]`` is an array.
 
     It prints in a terminal and in a notebook, and converts to a data frame.
     """
+
+    _floor = 0.0  # of the column "pvalue"
 
     def __init__(self, columns: Mapping[str, Any], title: str = "") -> None:
         self._columns = {name: _as_column(values) for name, values in columns.items()}
@@ -79,14 +108,19 @@ class Table(Mapping[str, NDArray[Any]]):
         chosen: Any = backend or next(installed, None)
         if chosen is None:
             raise ImportError("to_frame needs pandas, polars or pyarrow; to_dict needs none.")
-        columns = {n: v.tolist() if v.dtype == object else v for n, v in self.items()}
+        mixes = chosen == "pandas"
+        columns = {n: _listed(v, mixes) if v.dtype == object else v for n, v in self.items()}
         return nw.from_dict(columns, backend=chosen).to_native()
+
+    def _show(self, name: str, row: int) -> str:
+        value = self[name][row]
+        return show_pvalue(value, self._floor) if name == "pvalue" and self._floor else show(value)
 
     def _cells(self) -> list[list[str]]:
         n_rows = len(next(iter(self.values()), ()))
         long = n_rows > _MOST_ROWS
         shown = [*range(10), *range(n_rows - 10, n_rows)] if long else range(n_rows)
-        cells = [[show(values[row]) for values in self.values()] for row in shown]
+        cells = [[self._show(name, row) for name in self] for row in shown]
         if long:
             cells.insert(10, [f"... {n_rows - 20} more", *[""] * (len(self) - 1)])
         return cells
@@ -103,3 +137,9 @@ class Table(Mapping[str, NDArray[Any]]):
 
     def _repr_html_(self) -> str:
         return html_table(self._cells(), self.title, [show(name) for name in self])
+
+
+def table_of_pvalues(columns: Mapping[str, Any], floor: float, title: str = "") -> Table:
+    table = Table(columns, title)
+    table._floor = floor
+    return table

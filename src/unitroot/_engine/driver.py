@@ -18,12 +18,10 @@ from .._core.types import Floats, Key, Seed
 from .._data.parameters import (
     MAX_RESAMPLES,
     MAX_STORED_NUMBERS,
-    check_choice,
     check_integer,
-    check_jobs,
-    check_seed,
 )
 from .._data.problems import UnusableSeriesError
+from .progress import Forewarning
 from .workers import count_workers
 
 WEIGHT_LAWS = {law.name.lower(): law for law in WeightLaw}
@@ -51,13 +49,8 @@ def draw_key(random_state: Seed) -> Key:
     return low, high
 
 
-def check_bootstrap_parameters(estimator: Any) -> None:
-    if hasattr(estimator, "n_resamples"):
-        check_integer("n_resamples", estimator.n_resamples, 1, MAX_RESAMPLES)
-    if hasattr(estimator, "weights"):
-        check_choice("weights", estimator.weights, WEIGHT_LAWS)
-    check_seed(estimator.random_state)
-    check_jobs(estimator.n_jobs)
+def check_resamples(n_resamples: Any) -> None:
+    check_integer("n_resamples", n_resamples, 1, MAX_RESAMPLES)
 
 
 @dataclass(frozen=True)
@@ -84,14 +77,12 @@ class Bootstrap:
     switch: Switch = field(default_factory=Switch)
 
     @classmethod
-    def for_estimator(cls, estimator: Any) -> "Bootstrap":
-        threads = count_workers(estimator.n_jobs)
-        return cls(
-            draw_key(estimator.random_state),
-            int(getattr(estimator, "n_resamples", 0)),
-            min(threads, 4 * cpu_count()) if threads > 1 else 1,
-            bool(estimator.verbose),
-        )
+    def start(
+        cls, random_state: Seed, n_resamples: int, n_jobs: int | None, verbose: bool
+    ) -> "Bootstrap":
+        threads = count_workers(n_jobs)
+        threads = min(threads, 4 * cpu_count()) if threads > 1 else 1
+        return cls(draw_key(random_state), int(n_resamples), threads, bool(verbose))
 
     def check_memory(self, width: int) -> None:
         if self.n_resamples * width > MAX_STORED_NUMBERS:
@@ -127,7 +118,8 @@ class _Job:
         self.bootstrap = bootstrap
         self.values = values
         self.bar: Any = None
-        self._next = 0
+        self._next = self._done = 0
+        self._forewarning = Forewarning(len(values), bootstrap.verbose)
         self._lock = threading.Lock()
 
     def cancel(self) -> None:
@@ -155,8 +147,10 @@ class _Job:
             if status != Status.SOLVED:
                 self.cancel()
                 raise UnusableSeriesError(_FAILURES[status])
-            if self.bar is not None:
-                with self._lock:
+            with self._lock:
+                self._done += count
+                self._forewarning.update(self._done)
+                if self.bar is not None:
                     self.bar.update(count)
             pace = max(perf_counter() - began, 1e-6) / count
             chunk = self._claim(int(_CHUNK_SECONDS / pace), kernel.granule)

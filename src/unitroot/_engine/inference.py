@@ -2,15 +2,19 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc, chdtri, ndtr, ndtri
+from scipy.special import bdtr, chdtrc, chdtri, ndtr, ndtri
 
 from .._core.types import Floats
+from .._data.problems import Notes
 
 TAILS = {"stationary": "left", "explosive": "right", "two-sided": "both"}
 _USUAL_LEVELS = (0.01, 0.05, 0.1)
 _TIED = 1e-9
+PILOT_RESAMPLES = 199
+_UNLIKELY = 5e-4
 
 CriticalValues = dict[str, float | tuple[float, float]]
 
@@ -27,9 +31,19 @@ class Evidence:
     tail: str  # where the statistic rejects: "left", "right" or "both"
     reference: Floats | str  # the replicates, or the limiting law: "normal" or "chi2"
     n_redraws: int = 0
-    notes: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()  # notes that matter only if the test rejects
+    notes: Notes = ()
+    doubts: Notes = ()  # notes that matter only if the test rejects
     settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
+    details: dict[str, Any] = field(default_factory=dict)  # further fields of the result
+
+    def is_settled(self, alpha: float) -> bool:
+        """Whether more replicates would hardly ever change the verdict."""
+        total, pvalue = len(self.reference), self.decide(alpha)[0]
+        sides = 2 if self.tail == "both" else 1
+        beyond = round(pvalue / sides * (total + 1)) - 1
+        if pvalue <= alpha:
+            return bool(bdtr(beyond, total, alpha / sides) < _UNLIKELY)
+        return bool(beyond and 1 - bdtr(beyond - 1, total, alpha / sides) < _UNLIKELY)
 
     def decide(self, alpha: float) -> tuple[float, CriticalValues]:
         """The p-value, and the critical values at the usual levels and at `alpha`."""
@@ -60,14 +74,13 @@ class _Resampled:
     def __init__(self, replicates: Floats) -> None:
         self.ordered = np.sort(replicates)
 
-    def _outward(self, tail: str) -> Floats:
-        """Signed so that small values are extreme, in ascending order."""
-        signed = self.ordered if tail == "left" else -self.ordered[::-1]
-        return np.minimum(signed * (1 + _TIED), signed * (1 - _TIED))
-
     def pvalue(self, statistic: float, tail: str) -> float:
-        signed = statistic if tail == "left" else -statistic
-        count = int(np.searchsorted(self._outward(tail), signed, side="right"))
+        if tail == "left":
+            bound = max(statistic / (1 + _TIED), statistic / (1 - _TIED))
+            count = int(self.ordered.searchsorted(bound, "right"))
+        else:
+            bound = min(statistic / (1 + _TIED), statistic / (1 - _TIED))
+            count = len(self.ordered) - int(self.ordered.searchsorted(bound, "left"))
         return (1 + count) / (1 + len(self.ordered))
 
     def critical(self, level: float, tail: str) -> float:

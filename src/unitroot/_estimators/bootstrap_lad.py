@@ -10,10 +10,12 @@ from .._models.autoregression import Autoregression, fit_absolute, long_run_fact
 from .._models.detrending import Units, trend_terms
 from .._models.null_model import NullModel, stable_ar
 from .._reporting import cautions
-from .base.columnwise import UnivariateTest
+from .._reporting.question import Question, unit_root_question
+from .base.fit import Fit
+from .base.level import AutoregressiveTest
 
 
-class BootstrapLAD(UnivariateTest[Autoregression]):
+class BootstrapLAD(AutoregressiveTest[Autoregression]):
     """The LAD unit root test of Moreno and Romo (2000), for independent heavy-tailed steps.
 
     Residuals are resampled independently, cumulated into a random walk and fitted again. That
@@ -25,7 +27,7 @@ class BootstrapLAD(UnivariateTest[Autoregression]):
     bootstrap : {"symmetric", "centered"}, default "symmetric"
         Draw from the residuals and their negatives, or from the residuals less their mean.
     alternative : {"stationary", "explosive", "two-sided"}, default "stationary"
-    trend, lags, max_lags, n_resamples, random_state, n_jobs, verbose
+    trend, lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`.
 
     Attributes
@@ -54,6 +56,8 @@ class BootstrapLAD(UnivariateTest[Autoregression]):
         max_lags: int | None = None,
         bootstrap: str = "symmetric",
         alternative: str = "stationary",
+        period: int | str | None = None,
+        missing: str = "auto",
         n_resamples: int = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
@@ -64,6 +68,8 @@ class BootstrapLAD(UnivariateTest[Autoregression]):
         self.max_lags = max_lags
         self.bootstrap = bootstrap
         self.alternative = alternative
+        self.period = period
+        self.missing = missing
         self.n_resamples = n_resamples
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -73,6 +79,9 @@ class BootstrapLAD(UnivariateTest[Autoregression]):
         super()._check_parameters()
         check_choice("bootstrap", self.bootstrap, ("symmetric", "centered"))
         check_choice("alternative", self.alternative, TAILS)
+
+    def _question(self) -> Question:
+        return unit_root_question(self.trend, self.alternative)
 
     def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
         return fit_absolute(levels, units, lags, self.trend)
@@ -87,7 +96,8 @@ class BootstrapLAD(UnivariateTest[Autoregression]):
             ar=stable_ar(model.psi),
         )
 
-    def _weigh(self, model: Autoregression, bootstrap: Bootstrap) -> Evidence:
+    def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+        model = fit.model
         null_model, n = self._null_model(model), len(model.levels)
         terms = trend_terms(model.lags + 1, n, self.trend)
         replicates = bootstrap.run(lambda: RebuiltLADKernel(null_model, terms))

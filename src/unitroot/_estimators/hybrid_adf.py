@@ -14,7 +14,8 @@ from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression, fit_least_squares, lagged_steps
 from .._models.detrending import Units, trend_projector
 from .._reporting import cautions
-from .base.columnwise import UnivariateTest
+from .base.fit import Fit
+from .base.level import AutoregressiveTest
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def _union(statistics: Floats, replicates: Floats) -> tuple[float, Floats]:
     )
 
 
-class HybridADF(UnivariateTest[Autoregression]):
+class HybridADF(AutoregressiveTest[Autoregression]):
     """The augmented Dickey-Fuller test with the hybrid bootstrap of Li, Leng and Tsai (2014).
 
     One set of random weights perturbs both the residuals and the least squares objective. The
@@ -66,7 +67,7 @@ class HybridADF(UnivariateTest[Autoregression]):
     ----------
     trend : {"c", "ct", "n"}, default "c"
         What the series would revert to: a constant, a line, or zero.
-    lags : {"maic", "aic", "bic"} or int, default "maic"
+    lags : {"maic", "rescaled-maic", "aic", "bic"} or int, default "maic"
         The number of lagged differences, or the rule that chooses it.
     max_lags : int, optional
         The most that a rule may choose; by default 12 (n / 100) ** 0.25, less for short series.
@@ -76,8 +77,15 @@ class HybridADF(UnivariateTest[Autoregression]):
         first row.
     weights : {"rademacher", "mammen", "exponential", "lognormal", "mixture"}
         The law of the weights, "rademacher" (0 or 2) by default.
+    period : {None, "auto"} or int, default None
+        Take out a fixed seasonal pattern of this period. "auto" reads the period from the dates,
+        and adjusts only if the pattern is there.
+    missing : {"auto", "raise", "drop"}, default "auto"
+        What to do about missing values inside a series. "auto" closes up a few short gaps in daily
+        or finer data, with a warning; "drop" closes up any; "raise" refuses all.
     n_resamples : int, default 1999
     random_state : int, Generator or RandomState, optional
+        None draws fresh entropy, and ignores ``np.random.seed``.
     n_jobs : int, optional
         Workers for the replicates of one series, or for whole series. Results do not depend on it.
     verbose : bool, default False
@@ -114,6 +122,8 @@ class HybridADF(UnivariateTest[Autoregression]):
         max_lags: int | None = None,
         detrend: str = "union",
         weights: str = "rademacher",
+        period: int | str | None = None,
+        missing: str = "auto",
         n_resamples: int = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
@@ -124,6 +134,8 @@ class HybridADF(UnivariateTest[Autoregression]):
         self.max_lags = max_lags
         self.detrend = detrend
         self.weights = weights
+        self.period = period
+        self.missing = missing
         self.n_resamples = n_resamples
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -132,6 +144,7 @@ class HybridADF(UnivariateTest[Autoregression]):
     def _check_parameters(self) -> None:
         super()._check_parameters()
         check_choice("detrend", self.detrend, ("union", "gls", "cgls", "ols"))
+        check_choice("weights", self.weights, WEIGHT_LAWS)
 
     def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
         # With no trend to remove, the methods coincide and there is nothing to unite.
@@ -140,19 +153,20 @@ class HybridADF(UnivariateTest[Autoregression]):
         ols, gls = (fit_least_squares(levels, units, lags, self.trend, m) for m in ("ols", "gls"))
         return UnionModel(**vars(ols), gls=gls)
 
-    def _weigh(self, model: Autoregression, bootstrap: Bootstrap) -> Evidence:
+    def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+        model = fit.model
         n = len(model.levels)
         fits = {self.detrend: model}
         if isinstance(model, UnionModel):
             fits = {"gls": model.gls, "ols": model}
         designs: list[_Design] = []
-        for method, fit in fits.items():
+        for method, each in fits.items():
             twin = designs[0] if designs and self.trend == "c" else None
-            designs.append(_design(fit, trend_projector(n, self.trend, method), twin))
+            designs.append(_design(each, trend_projector(n, self.trend, method), twin))
         shifts = bootstrap.run(lambda: HybridLSKernel(designs, WEIGHT_LAWS[self.weights]))
         # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
         replicates = n * shifts.values
-        statistics = np.array([fit.coefficient_statistic for fit in fits.values()])
+        statistics = np.array([n * each.phi / each.guarded_factor for each in fits.values()])
         statistic, null = (
             _union(statistics, replicates) if len(fits) == 2 else (statistics[0], replicates[:, 0])
         )

@@ -2,17 +2,19 @@
 
 from .._core.lad.hybrid import HybridLADKernel
 from .._core.types import Floats, Seed
+from .._data.parameters import check_choice
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence, zero_below
-from .._models.autoregression import Autoregression, fit_absolute, long_run_factor, phi_resolution
+from .._models.autoregression import Autoregression, fit_absolute, phi_resolution
 from .._models.detrending import Units
 from .._models.lad_design import hybrid_design
 from .._models.lad_screening import screened
 from .._reporting import cautions
-from .base.columnwise import UnivariateTest
+from .base.fit import Fit
+from .base.level import AutoregressiveTest
 
 
-class HybridLAD(UnivariateTest[Autoregression]):
+class HybridLAD(AutoregressiveTest[Autoregression]):
     """A unit root test for heavy tails: least absolute deviations with the hybrid bootstrap.
 
     The test of Li, Leng and Tsai (2014, section 3), with the intercept of Zheng, Wu, Li and Li,
@@ -20,7 +22,7 @@ class HybridLAD(UnivariateTest[Autoregression]):
 
     Parameters
     ----------
-    trend, lags, max_lags, weights, n_resamples, random_state, n_jobs, verbose
+    trend, lags, max_lags, period, missing, weights, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`.
 
     Attributes
@@ -45,6 +47,8 @@ class HybridLAD(UnivariateTest[Autoregression]):
         lags: int | str = "maic",
         max_lags: int | None = None,
         weights: str = "rademacher",
+        period: int | str | None = None,
+        missing: str = "auto",
         n_resamples: int = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
@@ -54,19 +58,26 @@ class HybridLAD(UnivariateTest[Autoregression]):
         self.lags = lags
         self.max_lags = max_lags
         self.weights = weights
+        self.period = period
+        self.missing = missing
         self.n_resamples = n_resamples
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_choice("weights", self.weights, WEIGHT_LAWS)
+
     def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
         return fit_absolute(levels, units, lags, self.trend)
 
-    def _weigh(self, model: Autoregression, bootstrap: Bootstrap) -> Evidence:
+    def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+        model = fit.model
         design, n = screened(hybrid_design(model)), len(model.levels)
         shifts = bootstrap.run(lambda: HybridLADKernel(design, WEIGHT_LAWS[self.weights], 1))
         resolution = phi_resolution(model.levels)
-        statistic = n * float(zero_below(model.phi, resolution)) / long_run_factor(model.psi)
+        statistic = n * float(zero_below(model.phi, resolution)) / model.guarded_factor
         # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
         null = n * zero_below(shifts.values[:, 0], resolution)
         notes = cautions.collapsed(statistic, null)

@@ -9,11 +9,13 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .._core.lad.fit import fit_lad
 from .._core.replicates.kernel import Status
 from .._core.types import Floats
-from .._data.parameters import check_flag
+from .._data.parameters import check_flag, check_weights
 from .._data.problems import warn
 
 if TYPE_CHECKING:
     from typing_extensions import Self
+
+MAX_COLUMNS = 10_000  # the solver keeps square matrices of this order, indexed by C ints
 
 
 def _is_plain(array: Any, ndim: int) -> bool:
@@ -22,28 +24,11 @@ def _is_plain(array: Any, ndim: int) -> bool:
     return array.dtype == np.float64 and array.ndim == ndim and array.flags.aligned
 
 
-def _check_weights(sample_weight: Any, n: int) -> Floats | None:
-    if sample_weight is None:
-        return None
-    weights = np.asarray(sample_weight, dtype=np.float64)
-    if weights.shape not in ((), (n,)):
-        raise ValueError(f"sample_weight must have shape ({n},); got {weights.shape}.")
-    invalid = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
-    if invalid.size:
-        raise ValueError(
-            "sample_weight must be finite and not negative; "
-            f"got {weights.flat[invalid[0]]} at row {invalid[0]}."
-        )
-    if not weights.any():
-        raise ValueError("Every sample_weight is zero; at least one must be positive.")
-    return np.ascontiguousarray(np.broadcast_to(weights / weights.max(), (n,)))
-
-
 class LADRegressor(RegressorMixin, BaseEstimator):
     """Median regression: minimises the weighted sum of absolute residuals, exactly.
 
     The solver is a Barrodale-Roberts simplex. It verifies each answer against the dual problem,
-    and raises an error if it cannot.
+    and raises an error if it cannot. It takes at most 10,000 columns.
 
     Parameters
     ----------
@@ -81,7 +66,11 @@ class LADRegressor(RegressorMixin, BaseEstimator):
             self.__dict__.pop("feature_names_in_", None)
         else:
             X, y = self._validate(X, y)
-        weights = _check_weights(sample_weight, len(y))
+        if X.shape[1] > MAX_COLUMNS:
+            raise ValueError(
+                f"X has {X.shape[1]:,} columns, beyond the limit of {MAX_COLUMNS:,}. Use fewer."
+            )
+        weights = check_weights(sample_weight, len(y))
         status, coef, rank = fit_lad(X, y, weights, self.fit_intercept, self._start(X.shape[1]))
         if status == Status.FAILED:
             self._validate(X, y)  # names a NaN or an infinity, if that was the cause

@@ -8,19 +8,35 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._core.lad.hybrid import HybridLADKernel
-from .._core.types import Floats, Seed
-from .._data.columns import Columns, read_columns
-from .._data.parameters import MAX_LAGS, check_choice, check_integer, check_probability
-from .._data.problems import naming, warn
-from .._data.series import MIN_ROWS, check_random, trimmed_series
+from .._core.types import Floats, Integers, Seed
+from .._data.alignment import Record
+from .._data.columns import Columns
+from .._data.parameters import (
+    MAX_LAGS,
+    check_choice,
+    check_integer,
+    check_jobs,
+    check_probability,
+    check_seed,
+)
+from .._data.patterns import check_random
+from .._data.problems import naming, warn, warn_of_notes
+from .._data.series import MIN_ROWS, Series, check_length, read_series
 from .._data.table import Table
-from .._engine.driver import WEIGHT_LAWS, Bootstrap, check_bootstrap_parameters
+from .._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples
 from .._engine.inference import level_name
-from .._models.autoregression import forecasting_arrays, regression_arrays, solve_lad
+from .._models.adjustment import Adjustment
+from .._models.autoregression import (
+    LARGEST_GUARD,
+    forecasting_arrays,
+    guard,
+    regression_arrays,
+    solve_lad,
+)
 from .._models.detrending import N_TERMS, trend_terms, working_units
 from .._models.lad_design import HybridDesign, centred
 from .._models.lad_screening import screened
-from .base.series import Forecaster
+from .base.forecasting import Forecaster
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -32,6 +48,17 @@ def _stack(each: list[Floats], terms: Floats) -> Floats:
     """All series' levels, then all their first lags, and so on; then the trend terms."""
     by_lag = np.stack(each, axis=1)
     return np.concatenate([by_lag.reshape(-1, by_lag.shape[-1]), terms])
+
+
+def _guarded(long_run: Floats, regressors: Floats, residuals: Floats, lags: int) -> Floats:
+    """No singular value may lie under its standard error, as in `Autoregression.guarded_factor`."""
+    left, sizes, right = np.linalg.svd(long_run)
+    n, raised = len(sizes), sizes.copy()
+    for j in np.flatnonzero(sizes < LARGEST_GUARD):
+        picks = np.zeros(len(regressors))
+        picks[n : n * (lags + 1)] = np.tile(right[j], lags)
+        raised[j] = max(sizes[j], guard(regressors, left[:, j] @ residuals, picks))
+    return long_run if (raised == sizes).all() else left * raised @ right
 
 
 def _interval(estimate: Floats, shifts: Floats, level: float, method: str) -> Floats:
@@ -56,7 +83,7 @@ class LADVAR(Forecaster):
     ----------
     lags : int, default 0
         The number of lagged differences.
-    trend, weights, n_resamples, random_state, n_jobs, verbose
+    trend, weights, missing, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`.
 
     Attributes
@@ -90,6 +117,7 @@ class LADVAR(Forecaster):
         trend: str = "c",
         lags: int = 0,
         weights: str = "rademacher",
+        missing: str = "auto",
         n_resamples: int = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
@@ -98,6 +126,7 @@ class LADVAR(Forecaster):
         self.trend = trend
         self.lags = lags
         self.weights = weights
+        self.missing = missing
         self.n_resamples = n_resamples
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -107,9 +136,8 @@ class LADVAR(Forecaster):
         """Estimate the model on the dates that all series share. X has a column per series."""
         check_choice("trend", self.trend, N_TERMS)
         check_integer("lags", self.lags, 0, MAX_LAGS)
-        check_bootstrap_parameters(self)
-        self._forget()
-        data = read_columns(X)
+        self._check_draws()
+        data = self._read_training(X)
         values = self._shared_rows(data)
         self._trend, self._lags = self.trend, int(self.lags)
         self._units = [working_units(column, self.trend) for column in values.T]
@@ -142,13 +170,14 @@ class LADVAR(Forecaster):
             less their upper and lower quantiles; or a multiple of their standard deviation.
         """
         self._check_fitted()
-        check_bootstrap_parameters(self)
+        self._check_draws()
         check_probability("level", level)
         check_choice("method", method, ("symmetric", "basic", "normal"))
         if (1 - level) * (self.n_resamples + 1) < 1:
             warn(f"n_resamples={self.n_resamples} is too small for level={level:g}; raise it.")
         designs = self._designs()
-        bootstrap, law = Bootstrap.for_estimator(self), WEIGHT_LAWS[self.weights]
+        bootstrap = Bootstrap.start(self.random_state, self.n_resamples, self.n_jobs, self.verbose)
+        law = WEIGHT_LAWS[self.weights]
         intervals = []
         # The same key gives every equation the same weights.
         for row, design in enumerate(designs):
@@ -174,29 +203,40 @@ class LADVAR(Forecaster):
             f"LADVAR coefficients with {level_name(level)} {method} intervals",
         )
 
+    def _check_draws(self) -> None:
+        check_resamples(self.n_resamples)
+        check_choice("weights", self.weights, WEIGHT_LAWS)
+        check_seed(self.random_state)
+        check_jobs(self.n_jobs)
+
     def _shared_rows(self, data: Columns) -> Floats:
-        spans = []
+        each = []
         for position, name in enumerate(data.names):
             with naming(name):
-                series = trimmed_series(data, position)
-                check_random(series.values)
-            spans.append((series.first_row, series.first_row + len(series.values)))
-        start, stop = max(span[0] for span in spans), min(span[1] for span in spans)
-        n_terms = len(spans) * (self.lags + 1) + N_TERMS[self.trend]
+                each.append(read_series(data, position, self.missing))
+                check_length(each[-1], data, MIN_ROWS)
+                check_random(each[-1].values)
+        rows = np.flatnonzero(~np.isnan(data.values).any(axis=1))
+        n_terms = len(each) * (self.lags + 1) + N_TERMS[self.trend]
         if n_terms > MAX_TERMS:
             raise ValueError(
-                f"{len(spans)} series with lags={self.lags} give {n_terms} terms an equation, "
+                f"{len(each)} series with lags={self.lags} give {n_terms} terms an equation, "
                 f"beyond the limit of {MAX_TERMS}. Use fewer series or lags, or PanelLAD."
             )
         needed = max(n_terms + self.lags + 2, MIN_ROWS)
-        if stop - start < needed:
+        if len(rows) < needed:
             raise ValueError(
-                f"The series share {max(stop - start, 0)} rows, but {n_terms} terms an equation "
+                f"The series share {len(rows)} rows, but {n_terms} terms an equation "
                 f"need at least {needed}. Use fewer series or lags."
             )
-        if len(set(spans)) > 1:
-            warn(f"The series cover different dates; only the {stop - start} they share are used.")
-        return data.values[start:stop]
+        warn_of_notes((series.name, series.notes) for series in each)
+        if any(len(series.values) > len(rows) for series in each):
+            warn(f"The series cover different dates; only the {len(rows)} they share are used.")
+        self._first_tick = int(data.ticks[rows[0]])
+        ticks = data.ticks[rows] - self._first_tick
+        shared = [Series(None, column, 0, gapped_ticks=ticks) for column in data.values[rows].T]
+        self._adjustments = [Adjustment.of(series, self.trend == "ct", None) for series in shared]
+        return np.column_stack([a.apply(s) for a, s in zip(self._adjustments, shared, strict=True)])
 
     def _to_levels(self, values: Floats) -> list[Floats]:
         return [units.apply(column) for units, column in zip(self._units, values.T, strict=True)]
@@ -246,6 +286,7 @@ class LADVAR(Forecaster):
                 f"lags, and there are {n_rows}. Use fewer series or lags."
             )
         residuals = centred(steps - self._coef @ regressors, self._trend)
+        long_run = _guarded(long_run, regressors, residuals, self._lags)
         shocks = np.ascontiguousarray(np.linalg.solve(long_run, residuals))
         return [
             HybridDesign(
@@ -254,13 +295,25 @@ class LADVAR(Forecaster):
             for response, c in zip(steps, self._coef, strict=True)
         ]
 
-    def _forecast_record(self, columns: Columns, record: Floats) -> Floats:
-        spans = [self._span(columns, record, j) for j in range(record.shape[1])]
-        shared = slice(max(span.start for span in spans), min(span.stop for span in spans))
-        values = record[shared]
-        each = [forecasting_arrays(levels, self._lags, "n") for levels in self._to_levels(values)]
-        steps = self._coef @ _stack(each, trend_terms(1, len(values), self._trend))
+    def _forecast_record(self, record: Record, first_stands: bool) -> Floats:
+        record, positions = record.together(), range(len(self._units))
+        values = np.column_stack([record.column(position) for position in positions])
+        for position in positions:
+            record.stretches(position, values[:, position], self.missing)
+        complete = np.where(np.isnan(values).any(axis=1), np.nan, 0.0)
+        forecasts = np.full(values.shape, np.nan)
+        for rows in record.stretches(0, complete, "drop"):
+            forecasts[rows[0]] = values[rows[0]] if first_stands else np.nan
+            forecasts[rows[1:]] = self._forecast_rows(
+                values[rows], record.ticks[rows] - self._first_tick
+            )
+        return np.column_stack([record.of_new(forecasts[:, at], at) for at in positions])
+
+    def _forecast_rows(self, values: Floats, ticks: Integers) -> Floats:
         drift, scale = np.array([(units.drift, units.scale) for units in self._units]).T
-        forecasts = np.full(record.shape, np.nan)
-        forecasts[shared][1:] = values[:-1] + drift + steps.T * scale
-        return forecasts
+        start = self._adjustments[0].first_row(ticks)
+        offsets = np.column_stack([each.offsets(ticks, start) for each in self._adjustments])
+        levels = self._to_levels(values - offsets - drift * start)
+        each = [forecasting_arrays(column, self._lags, "n") for column in levels]
+        steps = self._coef @ _stack(each, trend_terms(start + 1, start + len(values), self._trend))
+        return values[:-1] + np.diff(offsets, axis=0) + drift + steps.T * scale

@@ -23,7 +23,9 @@ from .._models.null_model import (
 )
 from .._models.threshold import Scan, ThresholdModel, fit_thresholds
 from .._reporting import cautions, plots
-from .base.columnwise import UnivariateTest
+from .._reporting.question import Question
+from .base.fit import Fit
+from .base.level import AutoregressiveTest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,7 +55,7 @@ def _check_range(value: Any) -> None:
         )
 
 
-class SetarRBB(UnivariateTest[ThresholdModel]):
+class SetarRBB(AutoregressiveTest[ThresholdModel]):
     """The sup-Wald test of Seo (2008) against a series that reverts only beyond a threshold.
 
     With x = y - center_, the model is::
@@ -78,7 +80,7 @@ class SetarRBB(UnivariateTest[ThresholdModel]):
         "fixed" is the sample's greatest distance from the centre, either way, and is held in the
         replicates, as a pair in the data's units is. "quantile" trims 10% of each series' rows
         at each end, and has less power.
-    lags, max_lags, n_resamples, random_state, n_jobs, verbose
+    lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`.
 
     Attributes
@@ -122,6 +124,8 @@ class SetarRBB(UnivariateTest[ThresholdModel]):
         block_length: int | None = None,
         min_regime_size: int | None = None,
         threshold_range: str | tuple[float, float] = "fixed",
+        period: int | str | None = None,
+        missing: str = "auto",
         n_resamples: int = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
@@ -134,6 +138,8 @@ class SetarRBB(UnivariateTest[ThresholdModel]):
         self.block_length = block_length
         self.min_regime_size = min_regime_size
         self.threshold_range = threshold_range
+        self.period = period
+        self.missing = missing
         self.n_resamples = n_resamples
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -141,13 +147,14 @@ class SetarRBB(UnivariateTest[ThresholdModel]):
 
     def plot_regimes(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
         """Draw the series with its thresholds. `series` names one of several columns."""
-        data, model = self._select(series)
-        return plots.regimes(data, model.attributes()["thresholds_"], ax)
+        fit = self._select(series)
+        adjusted = replace(fit.series, values=fit.adjusted)
+        return plots.regimes(adjusted, fit.model.attributes()["thresholds_"], ax)
 
     def plot_profile(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
         """Draw the Wald statistic against the threshold. `series` names one of several columns."""
-        data, model = self._select(series)
-        fitted = model.attributes()
+        fit = self._select(series)
+        data, fitted = fit.series, fit.model.attributes()
         return plots.wald_profile(
             data.name, fitted["threshold_grid_"], fitted["wald_profile_"], fitted["thresholds_"], ax
         )
@@ -165,13 +172,13 @@ class SetarRBB(UnivariateTest[ThresholdModel]):
             check_integer("min_regime_size", self.min_regime_size, 1)
         _check_range(self.threshold_range)
 
-    def _hypotheses(self) -> tuple[str, str]:
+    def _question(self) -> Question:
         where = (
             "outside a band"
             if self.regimes == 3
             else "at a different pace on each side of a threshold"
         )
-        return super()._hypotheses()[0], f"it reverts {where}"
+        return Question(super()._question().null, f"it reverts {where}")
 
     def _scan(self, levels: Floats, units: Units, lags: int) -> Scan:
         rows = len(levels) - lags - 1
@@ -205,7 +212,8 @@ class SetarRBB(UnivariateTest[ThresholdModel]):
         steps = centre_for_blocks(model.null_steps(), block)
         return NullModel(Scheme.BLOCKS, steps, length, model.levels[0], block_length=block)
 
-    def _weigh(self, model: ThresholdModel, bootstrap: Bootstrap) -> Evidence:
+    def _weigh(self, fit: Fit[ThresholdModel], bootstrap: Bootstrap) -> Evidence:
+        model = fit.model
         null_model = self._null_model(model)
         replicates = bootstrap.run(
             lambda: ThresholdKernel(null_model, model.scan, self.trend == "c")

@@ -12,6 +12,7 @@ from .._core.types import Floats
 from .._data.problems import UnusableSeriesError
 from .detrending import Units, detrend, trend_terms, typical_step
 
+LARGEST_GUARD = 0.5
 COLLINEAR = (
     "has a lagged level and lagged differences that are collinear, as in a series that hardly "
     "ever moves or that grows without noise. Use fewer lags or a longer stretch, or take logs."
@@ -41,16 +42,26 @@ def regression_arrays(levels: Floats, lags: int, trend: str) -> tuple[Floats, Fl
     return np.concatenate([levels[None, lags:-1], lagged_steps(steps, lags), terms]), steps[lags:]
 
 
-def forecasting_arrays(levels: Floats, lags: int, trend: str) -> Floats:
+def forecasting_arrays(levels: Floats, lags: int, trend: str, start: int = 0) -> Floats:
     """The regressors for every row but the first; steps before the data count as zero."""
     steps = np.concatenate([np.zeros(lags), np.diff(levels)])
-    terms = trend_terms(1, len(levels), trend)
+    terms = trend_terms(start + 1, start + len(levels), trend)
     return np.concatenate([levels[None, :-1], lagged_steps(steps, lags), terms])
 
 
 def long_run_factor(psi: Floats) -> float:
     """|1 - sum(psi)|. The sign turns on strongly stationary data, and would turn the test's."""
     return max(abs(1 - float(psi.sum())), 1e-8)
+
+
+def guard(regressors: Floats, residuals: Floats, picks: Floats) -> float:
+    """The standard error of picks @ coef, up to the most by which a long-run factor is raised."""
+    lengths = np.linalg.norm(regressors, axis=1)
+    lengths[lengths == 0] = 1
+    loadings = np.linalg.lstsq(regressors / lengths[:, None], picks / lengths, rcond=None)[0]
+    spare_rows = max(len(residuals) - len(regressors), 1)
+    error = np.linalg.norm(loadings) * np.linalg.norm(residuals) / spare_rows**0.5
+    return min(float(error), LARGEST_GUARD)
 
 
 def largest_root(ar: Floats) -> float:
@@ -91,12 +102,32 @@ class Autoregression:
     def coefficient_statistic(self) -> float:
         return len(self.levels) * self.phi / long_run_factor(self.psi)
 
+    @property
+    def nobs(self) -> int:
+        return len(self.residuals)
+
+    @property
+    def guarded_factor(self) -> float:
+        """The long-run factor, but no less than its standard error.
+
+        The hybrid bootstrap holds the factor fixed. One that is near zero by chance would blow up
+        a statistic, or a unit's walk, and no replicate would show that this can happen.
+        """
+        factor = long_run_factor(self.psi)
+        if factor >= LARGEST_GUARD:
+            return factor
+        regressors = regression_arrays(self.levels, self.lags, self.trend)[0]
+        picks = np.zeros(len(regressors))
+        picks[1 : self.lags + 1] = 1
+        return max(factor, guard(regressors, self.residuals, picks))
+
     def reverts(self) -> bool:
         return is_stable(self.phi, self.psi)
 
-    def forecast(self, values: Floats) -> Floats:
-        """Forecast each value but the first from those before it."""
-        regressors = forecasting_arrays(self.units.apply(values), self.lags, self.trend)
+    def forecast(self, values: Floats, start: int = 0) -> Floats:
+        """Forecast each value but the first from those before it. They begin at row `start`."""
+        levels = self.units.apply(values - self.units.drift * start)
+        regressors = forecasting_arrays(levels, self.lags, self.trend, start)
         return values[:-1] + self.units.drift + self.units.scale * (self.coef @ regressors)
 
     def attributes(self) -> dict[str, Any]:

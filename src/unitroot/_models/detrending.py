@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._core.types import Floats
-from .._data.series import ROUNDING
+from .._data.patterns import ROUNDING
 
 N_TERMS = {"n": 0, "c": 1, "ct": 2}
 _LOCAL_ALTERNATIVE = {"c": 7.0, "ct": 13.5}  # Elliott, Rothenberg and Stock (1996)

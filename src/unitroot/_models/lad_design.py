@@ -35,10 +35,10 @@ def centred(residuals: Floats, trend: str) -> Floats:
     return residuals if trend == "n" else residuals - residuals.mean(axis=-1, keepdims=True)
 
 
-def hybrid_design(model: Autoregression, first_row: int = 0, scale: float = 1.0) -> HybridDesign:
+def hybrid_design(model: Autoregression, scale: float = 1.0) -> HybridDesign:
     regressors, steps = regression_arrays(model.levels, model.lags, model.trend)
     return HybridDesign(
-        first_date=first_row + model.lags + 1,
+        first_date=model.lags + 1,
         shocks=scale * centred(model.residuals, model.trend)[None],
         fixed=regressors[1:],
         response=steps - model.phi * regressors[0],

@@ -48,6 +48,10 @@ class ThresholdModel:
         return self.scan.lags
 
     @property
+    def nobs(self) -> int:
+        return len(self.residuals)
+
+    @property
     def statistic(self) -> float:
         return float(self.profile.max())
 
@@ -58,7 +62,7 @@ class ThresholdModel:
         """Every step less the regimes' pull; the serial correlation stays in."""
         return np.diff(self.levels) - self.coef[:2] @ _by_regime(self.levels[None, :-1], self.cuts)
 
-    def forecast(self, values: Floats) -> Floats:
+    def forecast(self, values: Floats, start: int = 0) -> Floats:
         regressors = forecasting_arrays(self.units.apply(values), self.lags, "c")
         steps = self.coef @ _by_regime(regressors, self.cuts)
         return values[:-1] + self.units.scale * steps

@@ -8,11 +8,12 @@ import numpy as np
 from scipy.special import bdtr
 
 from .._core.types import Floats
+from .._data.problems import Notes
+from .._data.series import Series
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
 from .._models.detrending import typical_step
-
-Notes = tuple[str, ...]
+from .._models.seasons import clear_period
 
 _ROWS_PER_LAG = 50
 _BRIDGE_AT_ONE_PERCENT = 1.63  # for the largest excursion of a Brownian bridge
@@ -24,6 +25,16 @@ def far_start(values: Floats, trend: str) -> Notes:
     return (
         "trend='n' assumes a series that starts near zero, and this one starts many steps away. "
         "Use trend='c' unless zero is its true resting point.",
+    )
+
+
+def season_in_unit(series: Series) -> Notes:
+    period = clear_period(series)
+    if period is None:
+        return ()
+    return (
+        f"The steps show a seasonal pattern of period {period}, which can make a random walk look "
+        "as if it reverts. Use seasonally adjusted units.",
     )
 
 
@@ -56,7 +67,7 @@ def cancelling_steps(*models: Autoregression) -> Notes:
     )
 
 
-def _volatility_shifts(levels: Floats) -> bool:
+def volatility_shifts(levels: Floats) -> bool:
     """A cumulative sum test on the ranks of the steps' sizes, so that tails do not matter."""
     sizes = np.abs(np.diff(levels))
     ranks = np.searchsorted(np.sort(sizes), sizes)
@@ -76,7 +87,7 @@ def _many_lags(models: Sequence[Autoregression], lags: Sequence[int | str]) -> N
             "With this many fixed lags for its length, this test rejects a true unit root too "
             "often. Let lags='maic' choose, or confirm the rejection with BootstrapADF.",
         )
-    if 2 * sum(_volatility_shifts(model.levels) for model, _ in long) >= len(models):
+    if 2 * sum(volatility_shifts(model.levels) for model, _ in long) >= len(models):
         return (
             "The volatility shifts, which can mislead the lag rule into this many lags. The test "
             "then rejects a true unit root too often; confirm the rejection with fewer lags.",
@@ -97,7 +108,7 @@ def hybrid_doubts(
 
 
 def shifting_volatility(levels: Floats) -> Notes:
-    if not _volatility_shifts(levels):
+    if not volatility_shifts(levels):
         return ()
     return (
         "The volatility shifts over the sample, and this bootstrap mixes calm steps with wild "

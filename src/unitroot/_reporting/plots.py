@@ -1,6 +1,7 @@
 """The pictures. matplotlib is imported only when one is drawn."""
 
 from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,15 +10,22 @@ from scipy import stats
 from .._core.types import Floats
 from .._data.series import Series
 from .._data.table import Table, show
-from .._engine.inference import level_name
+from .._engine.inference import Evidence, level_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .result import UnitRootResult
-
 _BLUE, _RED, _GREY, _INK = "#3b6ea5", "#c8452c", "#9aa5b1", "#1f2933"
-_MOST_LABELS = 40
+_MOST_LABELS = 30
+
+
+@dataclass(frozen=True)
+class Picture:
+    """What a result keeps in order to draw its series."""
+
+    series: Series
+    fitted: Floats | None = None
+    spans: tuple[tuple[int, int], ...] = ()  # first and last positions
 
 
 def _literal(value: Any) -> str:
@@ -25,7 +33,7 @@ def _literal(value: Any) -> str:
     return show(value).replace("$", r"\$")
 
 
-def _axes(ax: "Axes | None", title: str, name: Hashable, x_label: str, y_label: str) -> "Axes":
+def start(ax: "Axes | None", title: str, name: Hashable, x_label: str, y_label: str) -> "Axes":
     if ax is None:
         try:
             from matplotlib import pyplot
@@ -38,11 +46,31 @@ def _axes(ax: "Axes | None", title: str, name: Hashable, x_label: str, y_label: 
     return ax
 
 
-def null_distribution(result: "UnitRootResult", ax: "Axes | None") -> "Axes":
-    draws = result.null_distribution
-    if draws is None and "n_resamples" in result.settings:
-        raise ValueError("The null distribution was not kept; test with keep_distribution=True.")
-    squared = result.tail == "right" and result.settings.get("alternative") == "two-sided"
+def along_time(series: Series, ax: "Axes | None", title: str) -> tuple["Axes", Any]:
+    """Axes with the series drawn against its dates, and each value's place on them."""
+    dates = series.dates
+    ax = start(ax, title, series.name, "row" if dates is None else "", "level")
+    times: Any = series.rows if dates is None else dates.times[series.rows]
+    if times.dtype.kind == "m":
+        times = times / np.timedelta64(1, "s")
+        ax.set_xlabel("seconds")
+    ax.plot(times, series.values, color=_GREY, linewidth=1)
+    if times.dtype.kind == "M":
+        from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+        locator = AutoDateLocator(minticks=3, maxticks=8)
+        ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    return ax, times
+
+
+def _legend_below(ax: "Axes", columns: int) -> None:
+    below = -0.16 if ax.get_xlabel() else -0.09
+    ax.legend(ncols=columns, loc="upper center", bbox_to_anchor=(0.5, below), frameon=False)
+
+
+def null_distribution(evidence: Evidence, critical: Any, alpha: float, ax: "Axes") -> "Axes":
+    draws = None if isinstance(evidence.reference, str) else evidence.reference
+    squared = draws is None and evidence.reference == "chi2"
     law = stats.chi2(1) if squared else stats.norm()
     if draws is None:
         low, high = law.ppf([0.1 if squared else 0.0005, 0.9995])
@@ -51,36 +79,31 @@ def null_distribution(result: "UnitRootResult", ax: "Axes | None") -> "Axes":
         low, high = np.quantile(draws, [0.002, 0.998])
     width = high - low or 1.0
     # A statistic far outside is marked at the edge, so that the distribution stays readable.
-    marked = float(np.clip(result.statistic, low - width, high + width))
+    marked = float(np.clip(evidence.statistic, low - width, high + width))
     left, right = min(low, marked) - width / 20, max(high, marked) + width / 20
 
-    title = f"{result.test}, p = {result.pvalue:.3g}"
-    ax = _axes(ax, title, result.name, "statistic", "density under a unit root")
     if draws is None:
         grid = np.linspace(low, high, 400)
         ax.fill_between(grid, law.pdf(grid), color=_GREY, label="limiting law")
     else:
         bins = np.linspace(low, low + width, 51).tolist()
         ax.hist(draws, bins=bins, density=True, color=_GREY, label="bootstrap")
-    critical = result.critical_values.get(level_name(result.alpha))
     if critical is not None:
         cuts = np.clip(np.broadcast_to(critical, 2), left, right)
         spans = {"left": (left, cuts[0]), "right": (cuts[1], right)}
-        label: str | None = f"rejects at {level_name(result.alpha)}"
-        for side in spans if result.tail == "both" else [result.tail]:
+        label: str | None = f"rejects at {level_name(alpha)}"
+        for side in spans if evidence.tail == "both" else [evidence.tail]:
             ax.axvspan(*spans[side], color=_RED, alpha=0.15, linewidth=0, label=label)
             label = None
-    beyond = "" if marked == result.statistic else " (off the scale)"
-    ax.axvline(marked, color=_RED, linewidth=2, label=f"observed {result.statistic:.3g}{beyond}")
+    beyond = "" if marked == evidence.statistic else " (off the scale)"
+    ax.axvline(marked, color=_RED, linewidth=2, label=f"observed {evidence.statistic:.3g}{beyond}")
     ax.set_xlim(left, right)
     ax.legend()
     return ax
 
 
 def regimes(series: Series, thresholds: Floats, ax: "Axes | None") -> "Axes":
-    ax = _axes(ax, "threshold regimes", series.name, "row", "level")
-    rows, values = series.first_row + np.arange(len(series.values)), series.values
-    ax.plot(rows, values, color=_GREY, linewidth=0.8)
+    (ax, rows), values = along_time(series, ax, "threshold regimes"), series.values
     for inside, color, label in (
         (values > thresholds[-1], _RED, "upper"),
         (values <= thresholds[0], _BLUE, "lower"),
@@ -90,15 +113,14 @@ def regimes(series: Series, thresholds: Floats, ax: "Axes | None") -> "Axes":
         ax.axhline(threshold, color=_INK, linestyle="--", linewidth=0.8)
     if len(thresholds) == 2:
         ax.axhspan(*thresholds, color=_GREY, alpha=0.15, linewidth=0, label="no pull")
-    ax.margins(y=0.2)
-    ax.legend(ncols=3, loc="upper center", frameon=False)
+    _legend_below(ax, 3)
     return ax
 
 
 def wald_profile(
     name: Hashable, grid: Floats, profile: Floats, thresholds: Floats, ax: "Axes | None"
 ) -> "Axes":
-    ax = _axes(ax, "Wald profile", name, "threshold", "Wald statistic")
+    ax = start(ax, "Wald profile", name, "threshold", "Wald statistic")
     labels = ["threshold"] if profile.ndim == 1 else ["lower threshold", "upper threshold"]
     curves = profile.reshape(len(grid), -1).T
     for curve, best, label, color in zip(curves, thresholds, labels, (_BLUE, _RED), strict=False):
@@ -109,7 +131,7 @@ def wald_profile(
 
 
 def panel_units(units: Table, alpha: float, ax: "Axes | None") -> "Axes":
-    ax = _axes(ax, "Units of the panel", None, "coefficient on the level (0: unit root)", "")
+    ax = start(ax, "Units of the panel", None, "coefficient on the level (0: unit root)", "")
     order = np.argsort(-units["phi"])
     phi, rejects, rows = units["phi"][order], units["pvalue"][order] <= alpha, np.arange(len(order))
     ax.hlines(rows, 0, phi, color=_GREY, linewidth=0.8)
@@ -121,18 +143,19 @@ def panel_units(units: Table, alpha: float, ax: "Axes | None") -> "Axes":
             ax.plot(phi[chosen], rows[chosen], "o", color=color, label=label)
     ax.axvline(0, color=_INK, linewidth=0.8)
     if len(rows) <= _MOST_LABELS:
-        ax.set_yticks(rows, [_literal(name) for name in units["unit"][order]])
+        size = min(10.0, 0.75 * ax.bbox.height * 72 / ax.figure.dpi / len(rows))
+        ax.set_yticks(rows, [_literal(name) for name in units["unit"][order]], fontsize=size)
     else:
         ax.set(yticks=[], ylabel=f"{len(rows)} units, by coefficient")
-    ax.locator_params("x", nbins=6)
-    ax.legend(loc="lower left")
+    ax.locator_params("x", nbins=4)
+    _legend_below(ax, 2)
     return ax
 
 
 def likelihood_profile(
     name: Hashable, roots: Floats, ratios: Floats, interval: Floats, level: float, ax: "Axes | None"
 ) -> "Axes":
-    ax = _axes(ax, "likelihood profile", name, "autoregressive root", "-2 log likelihood ratio")
+    ax = start(ax, "likelihood profile", name, "autoregressive root", "-2 log likelihood ratio")
     ax.plot(roots, ratios, color=_BLUE)
     label = f"{level_name(level)} interval: {interval[0]:.3f} to {interval[1]:.3f}"
     low, high = np.clip(interval, roots[0], roots[-1])
@@ -147,7 +170,7 @@ def likelihood_profile(
 def sensitivity(table: Table, varied: list[str], alpha: float, ax: "Axes | None") -> "Axes":
     texts = {name: [_literal(value) for value in table[name]] for name in varied}
     across = max((name for name in varied if name != "series"), key=lambda n: len(set(texts[n])))
-    ax = _axes(ax, table.title, None, across, "p-value")
+    ax = start(ax, table.title, None, across, "p-value")
     ticks = list(dict.fromkeys(texts[across]))
     lines: dict[str, list[tuple[int, float]]] = {}
     for row, pvalue in enumerate(table["pvalue"]):
@@ -159,4 +182,43 @@ def sensitivity(table: Table, varied: list[str], alpha: float, ax: "Axes | None"
     ax.set_xticks(range(len(ticks)), ticks)
     ax.set_ylim(bottom=0)
     ax.legend()
+    return ax
+
+
+def frequencies(table: Table, name: Hashable, alpha: float, ax: "Axes | None") -> "Axes":
+    ax = start(ax, "unit roots by frequency", name, "cycles per period (0: the trend)", "p-value")
+    cycles, pvalues = table["cycles"], table["pvalue"]
+    ax.vlines(cycles, pvalues, 1, color=_GREY, linewidth=0.8)
+    for chosen, color, label in (
+        (table["reject"], _RED, "unit root rejected"),
+        (~table["reject"], _BLUE, "not rejected"),
+    ):
+        if chosen.any():
+            ax.plot(cycles[chosen], pvalues[chosen], "o", color=color, label=label)
+    ax.axhline(alpha, color=_INK, linestyle="--", linewidth=0.8, label=f"{level_name(alpha)} level")
+    ax.set_yscale("log")
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.locator_params("x", integer=True)
+    _legend_below(ax, 3)
+    return ax
+
+
+def broken_trend(picture: Picture, ax: "Axes | None") -> "Axes":
+    ax, times = along_time(picture.series, ax, "the break that fits best")
+    last, fitted = picture.spans[0][0], np.asarray(picture.fitted)
+    ax.plot(times[: last + 1], fitted[: last + 1], color=_BLUE, label="fitted trend")
+    ax.plot(times[last + 1 :], fitted[last + 1 :], color=_BLUE)
+    label = f"break after {_literal(picture.series.place(last))}"
+    ax.axvline(times[last], color=_RED, linestyle="--", linewidth=1, label=label)
+    _legend_below(ax, 2)
+    return ax
+
+
+def episodes(picture: Picture, ax: "Axes | None") -> "Axes":
+    title = "explosive episodes" if picture.spans else "no explosive episode"
+    ax, times = along_time(picture.series, ax, title)
+    for first, last in picture.spans:
+        ax.axvspan(times[first], times[last], color=_RED, alpha=0.15, linewidth=0)
+        during = slice(first, last + 1)
+        ax.plot(times[during], picture.series.values[during], color=_RED, linewidth=1.2)
     return ax

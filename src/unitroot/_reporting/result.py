@@ -2,21 +2,25 @@
 
 import textwrap
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._core.types import Floats
-from .._data.table import Table, html_table, show
-from .._engine.inference import CriticalValues, level_name
+from .._data.dates import show_time
+from .._data.table import Table, html_table, plain, show, show_pvalue
+from .._engine.inference import CriticalValues, Evidence, level_name
 from . import plots
+from .question import UNIT_ROOT, Wording
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Part = TypeVar("Part")
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class UnitRootResult:
-    """The outcome of a unit root test on one series or one panel.
+    """The outcome of a test on one series or one panel.
 
     It unpacks as ``statistic, pvalue = result``.
 
@@ -31,7 +35,8 @@ class UnitRootResult:
         Whether ``pvalue <= alpha``.
     mean_reverting : bool
         Whether the test rejects *and* the fitted model pulls back. An explosive series can be
-        rejected too, but is never mean-reverting.
+        rejected too, but is never mean-reverting. For `BootstrapKPSS`, whose null is
+        stationarity, it is whether the test does not reject.
     tail : {"left", "right", "both"}
         Where the statistic rejects.
     critical_values : dict
@@ -48,8 +53,18 @@ class UnitRootResult:
         Replicates drawn again because their regression was singular.
     notes : tuple of str
         The warnings that apply to this result.
+    period : int or None
+        The period of the seasonal pattern that was taken out or tested, if any.
     units : Table or None
         For a panel: each unit's coefficient, lags, rows and own p-value.
+    skipped : dict or None
+        For a panel: the reason for each unit that ``errors="skip"`` left out.
+    frequencies : Table or None
+        For `BootstrapHEGY`: the test at each frequency.
+    break_date : date, row number or None
+        For `BreakADF`: the last row before the break.
+    episodes : Table or None
+        For `BubbleADF`: the start, peak and end of each explosive episode.
     """
 
     test: str
@@ -68,7 +83,14 @@ class UnitRootResult:
     settings: dict[str, Any] = field(default_factory=dict)
     n_redraws: int = 0
     notes: tuple[str, ...] = ()
+    period: int | None = None
     units: Table | None = None
+    skipped: dict[Hashable, str] | None = None
+    frequencies: Table | None = None
+    break_date: Any = None
+    episodes: Table | None = None
+    _wording: Wording = UNIT_ROOT
+    _picture: plots.Picture | None = None
 
     def __post_init__(self) -> None:
         if self.null_distribution is not None:
@@ -85,54 +107,100 @@ class UnitRootResult:
     def verdict(self) -> str:
         """The conclusion in words."""
         level = f"at the {level_name(self.alpha)} level"
+        wording = self._wording
         if not self.reject:
-            return f"unit root not rejected {level}"
-        if not self.mean_reverting:
+            return f"{wording.retained} {level}"
+        if wording.points_to_reversion(True) and not self.mean_reverting:
             return (
-                f"unit root rejected {level}, but the fitted model does not pull back "
+                f"{wording.rejected} {level}, but the fitted model does not pull back "
                 "throughout: it may be explosive"
             )
         if self.units is not None:
-            return f"unit root rejected {level}: some units revert, not necessarily all"
-        return f"unit root rejected {level}"
+            return f"{wording.rejected} {level}: some units revert, not necessarily all"
+        return f"{wording.rejected} {level}"
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain Python values, without the null distribution."""
         keys = ("test", "name", "statistic", "pvalue", "alpha", "reject", "mean_reverting")
-        plain = {key: getattr(self, key) for key in (*keys, "lags", "nobs", "verdict")}
-        plain |= {"critical_values": dict(self.critical_values), "settings": dict(self.settings)}
-        plain["notes"] = list(self.notes)
-        return plain if self.units is None else plain | {"units": self.units.to_dict()}
+        more = ("lags", "nobs", "verdict", "critical_values", "settings")
+        found = {key: getattr(self, key) for key in keys + more} | {"notes": list(self.notes)}
+        for key in ("period", "units", "skipped", "frequencies", "break_date", "episodes"):
+            if getattr(self, key) is not None:
+                found[key] = getattr(self, key)
+        return plain(found)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the null distribution, the statistic and the rejection region."""
-        return plots.null_distribution(self, ax)
+        if self.null_distribution is None and "n_resamples" in self.settings:
+            raise ValueError(
+                "The null distribution was not kept; test with keep_distribution=True."
+            )
+        squared = self.tail == "right" and self.settings.get("alternative") == "two-sided"
+        limit = "chi2" if squared else "normal"
+        draws = limit if self.null_distribution is None else self.null_distribution
+        shown = show_pvalue(self.pvalue, floor_of(self))
+        title = f"{self.test}, p {'' if shown.startswith('<') else '= '}{shown}"
+        return plots.null_distribution(
+            Evidence(self.statistic, self.tail, draws),
+            self.critical_values.get(level_name(self.alpha)),
+            self.alpha,
+            plots.start(ax, title, self.name, "statistic", "density under the null"),
+        )
 
     def plot_units(self, ax: "Axes | None" = None) -> "Axes":
         """Draw each unit of a panel by its coefficient, marking those that reject alone."""
-        if self.units is None:
-            raise ValueError("plot_units is for the result of a panel test; use plot instead.")
-        return plots.panel_units(self.units, self.alpha, ax)
+        return plots.panel_units(
+            _required(self.units, "plot_units", "a panel test"), self.alpha, ax
+        )
+
+    def plot_frequencies(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the p-value of `BootstrapHEGY` at each frequency."""
+        table = _required(self.frequencies, "plot_frequencies", "BootstrapHEGY")
+        return plots.frequencies(table, self.name, self.alpha, ax)
+
+    def plot_break(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the series with the broken trend that `BreakADF` fitted."""
+        picture = None if self.break_date is None else self._picture
+        return plots.broken_trend(_required(picture, "plot_break", "BreakADF"), ax)
+
+    def plot_episodes(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the series with the episodes that `BubbleADF` found."""
+        picture = None if self.episodes is None else self._picture
+        return plots.episodes(_required(picture, "plot_episodes", "BubbleADF"), ax)
+
+    @property
+    def _tables(self) -> list[Table]:
+        tables = (self.units, self.frequencies, self.episodes)
+        return [table for table in tables if table is not None and len(next(iter(table.values())))]
 
     @property
     def _title(self) -> str:
         subject = "" if self.name is None else f": {show(self.name)}"
-        return f"{self.test} unit root test{subject}"
+        return f"{self.test} {self._wording.subject} test{subject}"
 
     def _rows(self) -> list[list[str]]:
         critical = ", ".join(f"{show(v)} ({k})" for k, v in self.critical_values.items())
         lags = self.lags if isinstance(self.lags, int) else "see the units below"
+        pvalue = show_pvalue(self.pvalue, floor_of(self))
+        if pvalue.startswith("<") and "n_resamples" in self.settings:
+            pvalue += f", the smallest that {self.settings['n_resamples']:,} resamples can give"
         rows = [
             ["Null", self.null_hypothesis],
             ["Alternative", self.alternative_hypothesis],
-            ["Settings", ", ".join(f"{key}={value!r}" for key, value in self.settings.items())],
+            [
+                "Settings",
+                ", ".join(f"{key}={plain(value)!r}" for key, value in self.settings.items()),
+            ],
+            ["Season", "" if self.period is None else f"period {self.period}"],
+            ["Break after", "" if self.break_date is None else show_time(self.break_date)],
             ["Lags", str(lags)],
             ["Rows used", str(self.nobs)],
             ["Statistic", show(self.statistic)],
             ["Critical values", critical],
-            ["p-value", show(self.pvalue)],
+            ["p-value", pvalue],
             ["Verdict", self.verdict],
             *(["Warning", note] for note in self.notes),
+            *(["Skipped", reason] for reason in list((self.skipped or {}).values())[:10]),
         ]
         return [row for row in rows if row[1]]
 
@@ -142,10 +210,47 @@ class UnitRootResult:
             lines += textwrap.wrap(
                 text, 100, initial_indent=f"  {label:<17}", subsequent_indent=" " * 19
             )
-        if self.units is not None:
-            lines += ["", textwrap.indent(repr(self.units), "  ")]
+        for table in self._tables:
+            lines += ["", textwrap.indent(repr(table), "  ")]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        units = "" if self.units is None else self.units._repr_html_()
-        return html_table(self._rows(), self._title) + units
+        tables = "".join(table._repr_html_() for table in self._tables)
+        return html_table(self._rows(), self._title) + tables
+
+
+def _required(part: Part | None, method: str, test: str) -> Part:
+    if part is None:
+        raise ValueError(f"{method} is for the result of {test}; use plot instead.")
+    return part
+
+
+def floor_of(result: UnitRootResult) -> float:
+    """The smallest p-value that the test can give."""
+    if "n_resamples" not in result.settings or "adjustment" in result.settings:
+        return 1e-300
+    return (2 if result.tail == "both" else 1) / (int(result.settings["n_resamples"]) + 1)
+
+
+def with_pvalue(result: UnitRootResult, pvalue: float, method: str) -> UnitRootResult:
+    """The result once its p-value has been raised for the number of tests."""
+    wording, rejects = result._wording, pvalue <= result.alpha
+    reverts = result.mean_reverting or wording.reverting == "null"
+    episodes, picture = result.episodes, result._picture
+    if episodes is not None and picture is not None and not rejects:
+        episodes = Table({name: column[:0] for name, column in episodes.items()}, episodes.title)
+        picture = replace(picture, spans=())
+    return replace(
+        result,
+        pvalue=pvalue,
+        mean_reverting=wording.points_to_reversion(rejects) and reverts,
+        critical_values={},
+        settings=result.settings | {"adjustment": method},
+        episodes=episodes,
+        _picture=picture,
+    )
+
+
+def headline(result: UnitRootResult) -> str:
+    """What a rejection by this result's test is called."""
+    return result._wording.rejected

@@ -1,7 +1,6 @@
 """The outcomes of one test on many series."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -12,9 +11,9 @@ from scipy.stats import false_discovery_control
 from .._core.types import Floats
 from .._data.parameters import check_choice, is_integer
 from .._data.problems import list_names, warn
-from .._data.table import Table
+from .._data.table import Table, table_of_pvalues
 from .._engine.inference import level_name
-from .result import UnitRootResult
+from .result import UnitRootResult, floor_of, headline, with_pvalue
 
 _MOST_LISTED = 10
 
@@ -24,6 +23,10 @@ def _holm(pvalues: Floats) -> Floats:
     adjusted = np.empty_like(pvalues)
     adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(pvalues), 0, -1))
     return np.minimum(adjusted, 1.0)
+
+
+def _key(name: Hashable) -> Hashable:
+    return name.item() if isinstance(name, np.generic) else name
 
 
 class UnitRootResults(Sequence[UnitRootResult]):
@@ -115,42 +118,32 @@ class UnitRootResults(Sequence[UnitRootResult]):
             raise ValueError("These p-values are adjusted already; adjust the original results.")
         raw = self.pvalue
         adjusted = _holm(raw) if method == "holm" else false_discovery_control(raw, method=method)
-        if "n_resamples" in first.settings:
-            floor = (2 if first.tail == "both" else 1) / (first.settings["n_resamples"] + 1)
-            if ((raw <= floor) & (adjusted > first.alpha)).any():
-                warn(
-                    f"n_resamples={first.settings['n_resamples']} is too small for "
-                    f"alpha={first.alpha:g} over {len(self)} series: some have the smallest "
-                    "possible p-value and still are not rejected. Raise n_resamples."
-                )
-        return UnitRootResults(
-            (
-                replace(
-                    result,
-                    pvalue=pvalue,
-                    mean_reverting=result.mean_reverting and pvalue <= result.alpha,
-                    critical_values={},
-                    settings=result.settings | {"adjustment": method},
-                )
-                for result, pvalue in zip(self._results, adjusted.tolist(), strict=True)
-            ),
-            self.skipped,
-        )
+        if (
+            "n_resamples" in first.settings
+            and ((raw <= floor_of(first)) & (adjusted > first.alpha)).any()
+        ):
+            warn(
+                f"n_resamples={first.settings['n_resamples']} is too small for "
+                f"alpha={first.alpha:g} over {len(self)} series: some have the smallest "
+                "possible p-value and still are not rejected. Raise n_resamples."
+            )
+        pairs = zip(self._results, adjusted.tolist(), strict=True)
+        return UnitRootResults((with_pvalue(*pair, method) for pair in pairs), self.skipped)
 
     def _table(self, title: str = "") -> Table:
-        columns = ("statistic", "pvalue", "reject", "mean_reverting", "lags")
-        return Table(
-            {
-                "series": self.names,
-                **{column: getattr(self, column) for column in columns},
-                "nobs": self._column("nobs", int),
-            },
-            title,
-        )
+        columns: dict[str, Any] = {"series": self.names}
+        for name in ("statistic", "pvalue", "reject", "mean_reverting", "lags"):
+            columns[name] = getattr(self, name)
+        columns["nobs"] = self._column("nobs", int)
+        for name in ("period", "break_date"):
+            values = [getattr(result, name) for result in self._results]
+            if any(value is not None for value in values):
+                columns[name] = values
+        return table_of_pvalues(columns, floor_of(self._results[0]) if self._results else 0, title)
 
     def to_dict(self) -> dict[Hashable, dict[str, Any]]:
         """Each series' result as plain Python values, by name."""
-        return {result.name: result.to_dict() for result in self._results}
+        return {_key(result.name): result.to_dict() for result in self._results}
 
     def to_frame(self, backend: str | None = None) -> Any:
         """One row per series; a pandas frame is indexed by name. See `Table.to_frame`."""
@@ -163,7 +156,7 @@ class UnitRootResults(Sequence[UnitRootResult]):
             first = self._results[0]
             method = first.settings.get("adjustment")
             title = (
-                f"{first.test}: unit root rejected for {self.reject.sum()} of {len(self)} series "
+                f"{first.test}: {headline(first)} for {self.reject.sum()} of {len(self)} series "
                 f"at the {level_name(first.alpha)} level"
             ) + (f", {method}-adjusted" if method else "")
         footer = [f"Skipped: {reason}" for reason in list(self.skipped.values())[:_MOST_LISTED]]

@@ -8,9 +8,10 @@ from sklearn.model_selection import ParameterGrid
 
 from .._data.table import Table
 from .._engine.driver import draw_key
-from .._estimators.base.hypothesis import UnitRootTest
+from .._estimators.base.contract import is_test
+from .._estimators.base.hypothesis import HypothesisTest
 from .._reporting import plots
-from .._reporting.result import UnitRootResult
+from .._reporting.result import UnitRootResult, floor_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,9 +22,11 @@ Grid = Mapping[str, Sequence[Any]]
 class SensitivityTable(Table):
     """What `sensitivity` returns: a `Table` that can plot itself."""
 
-    def __init__(self, columns: Mapping[str, Any], title: str, varied: list[str], alpha: float):
+    def __init__(
+        self, columns: Mapping[str, Any], title: str, varied: list[str], alpha: float, floor: float
+    ):
         super().__init__(columns, title)
-        self._varied, self._alpha = varied, alpha
+        self._varied, self._alpha, self._floor = varied, alpha, floor
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the p-value against the parameter with most values, a line for each of the rest."""
@@ -31,7 +34,7 @@ class SensitivityTable(Table):
 
 
 def sensitivity(
-    estimator: UnitRootTest, X: Any, param_grid: Grid | Sequence[Grid], *, alpha: float = 0.05
+    estimator: HypothesisTest, X: Any, param_grid: Grid | Sequence[Grid], *, alpha: float = 0.05
 ) -> SensitivityTable:
     """Run a test at every setting of a grid, from the same seed.
 
@@ -59,7 +62,7 @@ def sensitivity(
     >>> table["reject"]
     array([False, False, False])
     """
-    if not isinstance(estimator, UnitRootTest):
+    if not is_test(estimator):
         raise TypeError(f"estimator must be a unit root test; got {estimator!r}.")
     settings = list(ParameterGrid(param_grid))
     varied = list(dict.fromkeys(name for setting in settings for name in setting))
@@ -68,15 +71,17 @@ def sensitivity(
     base: Any = clone(estimator)
     if base.random_state is None:
         base.set_params(random_state=draw_key(None)[0])
-    rows = []
+    rows, floors = [], set()
     for setting in settings:
         model = clone(base).set_params(**setting)
         found = model.test(X, alpha=alpha)
         for result in [found] if isinstance(found, UnitRootResult) else found:
+            floors.add(floor_of(result))
             row = {} if result is found else {"series": result.name}
             row |= {name: getattr(model, name) for name in varied}
             row |= {"test_statistic": result.statistic, "pvalue": result.pvalue}
             rows.append(row | {"reject": result.reject, "lags_used": result.lags})
     columns = {name: [row[name] for row in rows] for name in rows[0]}
     keys = [name for name in columns if name == "series" or name in varied]
-    return SensitivityTable(columns, f"Sensitivity of {type(estimator).__name__}", keys, alpha)
+    title = f"Sensitivity of {type(estimator).__name__}"
+    return SensitivityTable(columns, title, keys, alpha, min(floors))

@@ -12,7 +12,8 @@ from .._core.types import Floats, Key, Seed
 from .._data.parameters import check_integer, check_jobs, check_probability, check_seed
 from .._engine.driver import draw_key
 from .._engine.workers import parallel_map
-from .._estimators.base.hypothesis import UnitRootTest
+from .._estimators.base.contract import check_level, examine_one, is_test, variant
+from .._estimators.base.hypothesis import HypothesisTest
 
 MAX_TRIALS = 10**8
 
@@ -51,18 +52,19 @@ def _trial(
 ) -> tuple[float, bool]:
     rng = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(number,)))
     data = process(rng)
-    if not isinstance(test, UnitRootTest):
+    if not is_test(test):
         return float(test(data)), False
-    seeded = type(test)(**test._parameters() | {"random_state": rng, "n_jobs": 1, "verbose": False})
+    seeded = variant(test, random_state=rng, n_jobs=1, verbose=False)
     try:
-        result = seeded._test_one(data, alpha)
+        result = examine_one(seeded, data, alpha).result
     except ValueError as error:
         raise ValueError(f"Trial {number} failed: {error}") from error
+    assert result is not None
     return result.pvalue, bool(result.notes)
 
 
 def rejection_rate(
-    estimator: UnitRootTest | Callable[[Any], float],
+    estimator: HypothesisTest | Callable[[Any], float],
     process: Process,
     n_trials: int = 1000,
     *,
@@ -100,9 +102,9 @@ def rejection_rate(
     check_probability("alpha", alpha)
     check_seed(random_state)
     check_jobs(n_jobs)
-    if isinstance(estimator, UnitRootTest):
-        estimator = estimator._bare()
-        estimator._check_alpha(alpha)
+    if isinstance(estimator, HypothesisTest):
+        estimator = variant(estimator)
+        check_level(estimator, alpha)
     elif not callable(estimator):
         raise TypeError(f"estimator must be a unit root test or a function; got {estimator!r}.")
     if not callable(process):

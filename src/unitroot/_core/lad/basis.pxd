@@ -4,7 +4,7 @@ from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
 from ..support.linalg cimport short_dot
-from .workspace cimport Simplex, column_of
+from .workspace cimport Simplex, column_of, must_stop
 
 
 cdef inline double* edge_of(const Simplex* s, int slot) noexcept nogil:
@@ -71,7 +71,7 @@ cdef inline void rebuild_edges(Simplex* s) noexcept nogil:
     memcpy(s.old_basis, s.basis, k * sizeof(int))
     clear_basis(s)
     for j in range(k):
-        if s.old_basis[j] < 0:
+        if s.old_basis[j] < 0 or must_stop(s):
             continue
         copy_row(s, s.old_basis[j], s.work)
         best, largest = -1, 0
@@ -115,7 +115,7 @@ cdef inline bint reset_projector(Simplex* s) noexcept nogil:
             residual[i] = -short_dot(s.projector + i * k, s.gram + j * k, j)
         residual[j] = 1
         remainder = short_dot(residual, s.gram + j * k, j + 1)
-        if not remainder > 1e-5 * s.gram[j * k + j]:
+        if not remainder > 1e-5 * s.gram[j * k + j] or must_stop(s):
             return False
         remainder = 1 / remainder
         for i in range(j + 1):

@@ -1,5 +1,6 @@
 """One LAD regression on data of any scale."""
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport fabs, frexp, isfinite, ldexp
 
 import numpy as np
@@ -8,11 +9,21 @@ from ..support.arena cimport Arena
 from ..replicates.kernel cimport FAILED, Status
 from ..support.selection cimport rough_median
 from .simplex cimport simplex_solve
-from .workspace cimport Simplex, simplex_init, simplex_load
+from .workspace cimport Simplex, must_stop, simplex_init, simplex_load
 
 cdef enum:
     THINNING = 16
     PILOT_ROWS_PER_COLUMN = 30
+    CELLS_TO_LISTEN = 1_000_000  # a smaller fit ends before anyone reaches for Ctrl-C
+
+
+cdef bint interrupted(void* listener) noexcept with gil:
+    """Run Python's signal handlers, and keep what they raise in the list `listener`."""
+    try:
+        PyErr_CheckSignals()
+    except BaseException as error:
+        (<list> listener).append(error)
+    return len(<list> listener) > 0
 
 
 cdef bint normalise(
@@ -76,9 +87,15 @@ def fit_lad(
     cdef Simplex simplex
     simplex_init(&simplex, arena, n, k)
     simplex.rank = 0
+    raised = []
+    if <size_t> max(n, k) * k >= CELLS_TO_LISTEN or k > 200:
+        simplex.interrupted, simplex.listener = interrupted, <void*> raised
 
     with nogil:
         for c in range(k + 1):
+            if must_stop(&simplex):
+                finite = False
+                break
             columns[c] = column = table + <size_t> c * n
             if c == k:
                 for i in range(n):
@@ -107,4 +124,6 @@ def fit_lad(
                 coef[0] += origin[k]
                 for c in range(1, k):
                     coef[0] -= coef[c] * origin[c]
+    if raised:
+        raise raised[0]
     return status, coef.base, simplex.rank

@@ -1,5 +1,8 @@
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..random.draws import WeightLaw
 from ..replicates.kernel import Kernel
 from ..types import Floats
@@ -13,6 +16,7 @@ class PanelKernel(Kernel):
     def __init__(
         self,
         units: Sequence[_Design],
+        dates: list[NDArray[np.intc]],
         pooled: Sequence[_Design] | None,
         wald: WaldForm | None,
         law: WeightLaw,

@@ -90,7 +90,8 @@ cdef class WaldForm:
 cdef class PanelKernel(Kernel):
     """A replicate is each unit's shift in phi, then the pooled shift, then the Wald statistic.
 
-    The last two are left at zero when `pooled` or `wald` is None.
+    `dates` holds the date of each row of each unit. The last two are left at zero when `pooled` or
+    `wald` is None.
     """
 
     cdef object designs
@@ -103,20 +104,28 @@ cdef class PanelKernel(Kernel):
     cdef Block* blocks
     cdef Simplex simplex
     cdef double* weights
+    cdef const int** dates
+    cdef double** unit_weights  # laid out as if each unit began at date 0
     cdef double* shift
 
-    def __init__(self, list units, list pooled, WaldForm wald, WeightLaw law):
+    def __init__(self, list units, list dates, list pooled, WaldForm wald, WeightLaw law):
         cdef const Regression* unit
+        cdef const int[::1] own_dates
         cdef int i, max_rows = 0, max_columns = 0
-        self.designs, self.wald, self.has_wald = (units, pooled), wald, wald is not None
+        self.designs, self.wald, self.has_wald = (units, dates, pooled), wald, wald is not None
         self.law, self.n_units, self.width = law, len(units), len(units) + 2
         self.units = <Screened*> self.arena.take(self.n_units, sizeof(Screened))
+        self.dates = <const int**> self.arena.take(self.n_units, sizeof(int*))
+        self.unit_weights = <double**> self.arena.take(self.n_units, sizeof(double*))
         for i in range(self.n_units):
             screened_init(self.units + i, self.arena, units[i])
             unit = &self.units[i].whole
             max_rows = max(max_rows, unit.n_rows)
             max_columns = max(max_columns, unit.n_columns)
-            self.n_dates = max(self.n_dates, unit.first_date + unit.n_rows)
+            own_dates = dates[i]
+            self.dates[i] = &own_dates[0]
+            self.unit_weights[i] = self.arena.doubles(unit.first_date + unit.n_rows)
+            self.n_dates = max(self.n_dates, own_dates[unit.n_rows - 1] + 1)
         simplex_init(&self.simplex, self.arena, max_rows, max_columns)
         self.weights = self.arena.doubles(self.n_dates)
         self.shift = self.arena.doubles(max_columns)
@@ -139,7 +148,7 @@ cdef class PanelKernel(Kernel):
                 unit.columns,
                 unit.n_columns - 1,
                 unit.response,
-                self.weights + unit.first_date if weighted else NULL,
+                self.unit_weights[i] + unit.first_date if weighted else NULL,
                 unit.n_rows,
                 unit.start + 1,
             )
@@ -150,7 +159,7 @@ cdef class PanelKernel(Kernel):
         cdef Status status
         cdef int i
         for i in range(self.n_units):
-            build_walks(self.pooled + i, self.weights)
+            build_walks(self.pooled + i, self.unit_weights[i])
         status = self.fit_pooled(False, &plain)
         weighted = plain
         if status == SOLVED:
@@ -159,11 +168,16 @@ cdef class PanelKernel(Kernel):
         return status
 
     cdef Status replicate(self, Stream* stream, double* out) noexcept nogil:
+        cdef const Regression* unit
+        cdef double* weights
         cdef Status status
-        cdef int i
+        cdef int i, t
         draw_weights(stream, self.law, self.weights, self.n_dates, 1)
         for i in range(self.n_units):
-            status = screened_shift(self.units + i, &self.simplex, self.weights, self.shift)
+            unit, weights = &self.units[i].whole, self.unit_weights[i]
+            for t in range(unit.n_rows):
+                weights[unit.first_date + t] = self.weights[self.dates[i][t]]
+            status = screened_shift(self.units + i, &self.simplex, weights, self.shift)
             if status != SOLVED:
                 return status
             out[i] = self.shift[0]

@@ -34,7 +34,7 @@ from .basis cimport (
 from ..replicates.kernel cimport FAILED, SINGULAR, SOLVED
 from ..support.linalg cimport short_dot
 from ..support.selection cimport rough_median, select_breakpoint
-from .workspace cimport column_of
+from .workspace cimport column_of, must_stop
 
 # All three are relative.
 cdef double ROUNDING = 64 * DBL_EPSILON
@@ -207,7 +207,7 @@ cdef inline bint fill_by_newton(Simplex* s, const int* seeds, int n_seeds) noexc
                 s.work[c] = short_dot(s.projector + c * k, s.gradient, k)
             pull = short_dot(s.work, s.gradient, k)
             row = long_step(s, pull, pull) if pull > 1e-8 else -1
-        if row < 0 or not append_row(s, row):
+        if row < 0 or not append_row(s, row) or must_stop(s):
             return False
     return True
 
@@ -228,7 +228,7 @@ cdef inline bint descend(Simplex* s) noexcept nogil:
             slot = steepest_slot(s)
             if slot < 0:
                 return True
-        if not follow(s, slot) and s.basis[slot] >= 0:
+        if (not follow(s, slot) and s.basis[slot] >= 0) or must_stop(s):
             break
     return False
 
@@ -244,6 +244,8 @@ cdef inline Status optimise(
     cdef int _
     own.n_columns = n_columns
     for _ in range(MAX_ROUNDS):
+        if must_stop(s):
+            break
         if cold:
             clear_basis(s)
             s.ops.subtract_fit(s.residual, s.response, s.design, s.padded, n_columns, s.coef)

@@ -33,6 +33,10 @@ cdef struct Simplex:
 
     long long rows_scanned  # by all line searches so far: a measure of work
 
+    # A long solve asks `interrupted` now and then, unless that is NULL, and fails once it says so.
+    bint (*interrupted)(void* listener) noexcept nogil
+    void* listener
+
     # Scratch.
     const VectorOps* ops
     double* jitter
@@ -61,3 +65,7 @@ cdef void simplex_reload(Simplex* s, const double** columns, int count) noexcept
 
 cdef inline double* column_of(const Simplex* s, int c) noexcept nogil:
     return s.design + <size_t> c * s.padded
+
+
+cdef inline bint must_stop(const Simplex* s) noexcept nogil:
+    return s.interrupted != NULL and s.interrupted(s.listener)

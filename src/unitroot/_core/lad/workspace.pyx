@@ -25,6 +25,7 @@ cdef int simplex_init(Simplex* s, Arena arena, int max_rows, int max_columns) ex
     cdef size_t n = round_up(max_rows), k = max_columns, i
     s.ops = vector_ops()
     s.rows_scanned = 0
+    s.interrupted = NULL
     s.design = arena.doubles(n * k)
     s.response = arena.doubles(n)
     s.weight = arena.doubles(n)
@@ -85,6 +86,8 @@ cdef void simplex_load(
 cdef void simplex_reload(Simplex* s, const double** columns, int count) noexcept nogil:
     cdef int c, other, k = s.n_columns
     for c in range(count - 1, -1, -1):
+        if must_stop(s):
+            return
         simplex_gather(s, columns[c], column_of(s, c))
         s.column_size[c] = s.ops.abs_sum(column_of(s, c), s.padded)
         s.ops.dots(s.gram + c * k + c, column_of(s, c), column_of(s, c), s.padded, k - c)

@@ -2,102 +2,116 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic
 
-from ..._core.types import Floats
-from ..._data.columns import Columns, read_columns
+from ..._data.columns import Columns
 from ..._data.parameters import check_choice, check_flag
-from ..._data.problems import UnusableSeriesError, describe, list_names
-from ..._data.series import Series, check_random, trimmed_series
-from ..._engine.driver import Bootstrap, check_bootstrap_parameters
-from ..._engine.inference import Evidence
-from ..._engine.workers import count_workers, parallel_map, runs_on_threads
-from ..._models.detrending import N_TERMS, Units, working_units
-from ..._models.lags import check_lags, select_lags
-from ..._reporting import cautions
+from ..._data.patterns import check_random
+from ..._data.problems import Note, UnusableSeriesError, describe, list_names, warn_of_notes
+from ..._data.series import MIN_ROWS, Series, check_length, read_series
+from ..._engine.driver import Bootstrap
+from ..._engine.inference import PILOT_RESAMPLES, Evidence
+from ..._engine.scheduling import map_series
+from ..._models.spikes import hangs_on_spikes, without_spikes
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import UnitRootResults
-from .hypothesis import Model, UnitRootTest, warn_of_notes
+from .fit import Fit, ModelT, Outcome, gather_attributes
+from .hypothesis import HypothesisTest
 
 if TYPE_CHECKING:
     from typing_extensions import Self
-
-ModelT = TypeVar("ModelT", bound=Model)
-
-# Threads start at once, but the Python part of each test keeps only a few of them busy. Processes
-# take seconds to start, which only many series repay.
-_MOST_THREADS = 3
-_SERIES_FOR_PROCESSES = 2000
-_SERIES_PER_THREAD = 5  # with fewer, the threads would wait for the last series
-_ROWS_FOR_THREADS = 4000  # with fewer and no replicates, the work is all Python
-
-
-@dataclass(frozen=True)
-class Column(Generic[ModelT]):
-    """One column on its way from data to result; `problem` says why it went no further."""
-
-    position: int
-    series: Series | None = None
-    model: ModelT | None = None
-    result: UnitRootResult | None = None
-    problem: str | None = None
 
 
 @dataclass(frozen=True)
 class _Task:
     """Takes one column through the steps it lacks. It holds no data, so it travels light."""
 
-    estimator: "UnivariateTest[Any]"
+    estimator: "ColumnwiseTest[Any]"
     skip: bool
-    bootstrap: Bootstrap | None = None
-    alpha: float = 0.05
-    keep: bool = True
+    alpha: float | None = None  # None to fit alone
+    keep: bool = False
+    verdict_only: bool = False
 
-    def __call__(self, column: Column[Any]) -> Column[Any]:
-        series, model, result = column.series, column.model, None
-        if series is None or column.problem is not None:
-            return column
+    def __call__(self, bootstrap: Bootstrap, item: Series | Outcome) -> Outcome:
+        fit = item.fit if isinstance(item, Outcome) else None
         try:
-            if model is None:
-                check_random(series.values)
-                model = self.estimator._fit_values(series.values)
-            if self.bootstrap is not None:
-                result = self.estimator._result(
-                    series, model, self.bootstrap, self.alpha, self.keep
-                )
+            if isinstance(item, Series):
+                fit = self._fit(item)
+            if fit is None or self.alpha is None:
+                return item if isinstance(item, Outcome) else Outcome(item.name, fit)
+            return self._test(fit, bootstrap, self.alpha)
         except UnusableSeriesError as error:
-            return replace(column, model=model, problem=_explain(series.name, error, self.skip))
-        return Column(column.position, series, model, result)
+            return _refuse(item.name, error, self.skip, fit)
+
+    def _fit(self, series: Series) -> Fit[Any]:
+        check_random(series.values)
+        return self.estimator._fit_series(series)
+
+    def _weigh(self, fit: Fit[Any], bootstrap: Bootstrap, alpha: float) -> Evidence:
+        if self.verdict_only and bootstrap.n_resamples > 2 * PILOT_RESAMPLES:
+            pilot = self.estimator._weigh(fit, replace(bootstrap, n_resamples=PILOT_RESAMPLES))
+            if pilot.is_settled(alpha):
+                return pilot
+        return self.estimator._weigh(fit, bootstrap)
+
+    def _test(self, fit: Fit[Any], bootstrap: Bootstrap, alpha: float) -> Outcome:
+        series, model = fit.series, fit.model
+        evidence = self._weigh(fit, bootstrap, alpha)
+        if series.notes or fit.notes:
+            evidence = replace(evidence, notes=series.notes + fit.notes + evidence.notes)
+        evidence = self.estimator._complete(fit, evidence, alpha)
+        result, notes = self.estimator._conclude(
+            evidence,
+            alpha,
+            model.reverts,
+            self.keep,
+            name=series.name,
+            lags=model.lags,
+            nobs=model.nobs,
+        )
+        if result.reject or result.mean_reverting:
+            doubt = self._doubt_of_spikes(fit, result, bootstrap)
+            if doubt is not None:
+                result, notes = replace(result, notes=(*result.notes, str(doubt))), (*notes, doubt)
+        return Outcome(series.name, fit, result, notes)
+
+    def _doubt_of_spikes(
+        self, fit: Fit[Any], result: UnitRootResult, bootstrap: Bootstrap
+    ) -> Note | None:
+        seasonal = any(isinstance(note, Note) and note.kind == "season" for note in fit.notes)
+        found = None if seasonal else without_spikes(fit.series, fit.adjusted)
+        if found is None:
+            return None
+        try:
+            evidence = self._weigh(
+                self._fit(found[0]), replace(bootstrap, verbose=False), result.alpha
+            )
+        except UnusableSeriesError:
+            return None  # the spikes are all that moves
+        rejects = evidence.decide(result.alpha)[0] <= result.alpha
+        return hangs_on_spikes(found[1]) if rejects != result.reject else None
 
 
-def _explain(name: Hashable, error: UnusableSeriesError, skip: bool) -> str:
-    """The reason to list for a skipped column; if it is not to be skipped, raise it."""
-    message = f"{describe(name)} {error}"
-    if skip:
-        return message
-    raise ValueError(message) from None
+def _refuse(name: Hashable, error: Exception, skip: bool, fit: Fit[Any] | None = None) -> Outcome:
+    if not skip:
+        raise ValueError(f"{describe(name)} {error}") from None
+    return Outcome(name, fit, reason=str(error))
 
 
-class UnivariateTest(UnitRootTest, Generic[ModelT]):
-    """A test of one series at a time. Subclasses define `_fit_model` and `_weigh`."""
+class ColumnwiseTest(HypothesisTest, Generic[ModelT]):
+    """A test of one series at a time. Subclasses define `_question`, `_fit_series` and `_weigh`."""
 
-    lags: int | str
-    max_lags: int | None
-    n_jobs: int | None
-    verbose: bool
-    _columns: list[Column[ModelT]]
+    _fitted: list[Outcome]  # one for each column
 
-    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> ModelT:
-        """Fit one series; `levels` are its `values` in `units`."""
+    def _fit_series(self, series: Series) -> Fit[ModelT]:
         raise NotImplementedError
 
-    def _weigh(self, model: ModelT, bootstrap: Bootstrap) -> Evidence:
+    def _weigh(self, fit: Fit[ModelT], bootstrap: Bootstrap) -> Evidence:
         raise NotImplementedError
 
-    def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, N_TERMS)
-        check_lags(self.lags, self.max_lags)
-        check_bootstrap_parameters(self)
+    def _complete(self, fit: Fit[ModelT], evidence: Evidence, alpha: float) -> Evidence:
+        """Add whatever the result shows beyond the statistic, some of which may depend on alpha."""
+        return evidence
 
     def fit(self, X: Any, y: None = None) -> "Self":
         """Estimate the model. Nothing is drawn at random, so this is cheap.
@@ -106,9 +120,11 @@ class UnivariateTest(UnitRootTest, Generic[ModelT]):
         ----------
         X : array-like, series or data frame
             One series, or one column per series, oldest row first unless it carries dates.
-        y : ignored
+        y : None
+            Ignored.
         """
-        self._process(X, _Task(self._bare(), skip=False))
+        no_draws = Bootstrap((0, 0), 0, verbose=self.verbose)
+        self._process(X, _Task(self._bare(), skip=False), no_draws)
         return self
 
     def test(
@@ -119,7 +135,7 @@ class UnivariateTest(UnitRootTest, Generic[ModelT]):
         errors: str = "raise",
         keep_distribution: bool = True,
     ) -> Any:
-        """Test the fitted data for a unit root; ``test(X)`` is ``fit(X).test()``.
+        """Test the fitted data; ``test(X)`` is ``fit(X).test()``.
 
         Parameters
         ----------
@@ -133,117 +149,74 @@ class UnivariateTest(UnitRootTest, Generic[ModelT]):
 
         Returns
         -------
-        UnitRootResult for a 1-D series, UnitRootResults for 2-D data.
+        UnitRootResult or UnitRootResults
+            The first for a 1-D series, the second for 2-D data.
         """
         check_choice("errors", errors, ("raise", "skip"))
         check_flag("keep_distribution", keep_distribution)
-        self._check_parameters()
+        task = _Task(self._bare(), errors == "skip", alpha, keep_distribution)
         self._check_alpha(alpha)
-        results = self._test_quietly(X, alpha, errors == "skip", keep_distribution)
-        warn_of_notes((result.name, result.notes) for result in results)
-        if not self._training.flat:
-            return results
-        for reason in results.skipped.values():
-            raise ValueError(reason)
-        return next(iter(results))
-
-    def _test_quietly(self, X: Any, alpha: float, skip: bool, keep: bool) -> UnitRootResults:
-        task = _Task(self._bare(), skip, Bootstrap.for_estimator(self), alpha, keep)
         if X is None:
             self._check_testable()
-            done = self._run(task, self._columns)
+            n_rows = len(self._training.values)
+            done = map_series(task, self._fitted, self._start_bootstrap(), self.n_jobs, n_rows)
         else:
-            done = self._process(X, task)
-        names = self._training.names
-        return UnitRootResults(
-            (column.result for column in done if column.result is not None),
-            {names[c.position]: c.problem for c in done if c.problem is not None},
-        )
+            done = self._process(X, task, self._start_bootstrap())
+        warn_of_notes((outcome.name, outcome.notes) for outcome in done)
+        skipped = {o.name: f"{describe(o.name)} {o.reason}" for o in done if o.reason is not None}
+        if not self._training.flat:
+            return UnitRootResults((o.result for o in done if o.result is not None), skipped)
+        for reason in skipped.values():
+            raise ValueError(reason)
+        return done[0].result
 
-    def _test_one(self, X: Any, alpha: float) -> UnitRootResult:
-        results = self._test_quietly(X, alpha, skip=False, keep=False)
-        if len(results) != 1:
-            raise ValueError(f"{type(self).__name__} tests one series, and got {len(results)}.")
-        return next(iter(results))
+    def _examine(self, X: Any, alpha: float, skip: bool, verdict_only: bool) -> list[Outcome]:
+        task = _Task(self._bare(), skip, alpha, verdict_only=verdict_only)
+        return self._process(X, task, self._start_bootstrap())
 
-    def _process(self, X: Any, task: _Task) -> list[Column[ModelT]]:
-        """Read and fit X, and test it too if the task has draws."""
-        self._forget()
-        data = read_columns(X)
-        columns: list[Column[ModelT]] = []
-        for position, name in enumerate(data.names):
-            try:
-                columns.append(Column(position, trimmed_series(data, position)))
-            except UnusableSeriesError as error:
-                columns.append(Column(position, problem=_explain(name, error, task.skip)))
-        done = self._run(task, columns)
-        self._columns = [
-            Column(c.position, c.series, c.model, problem=c.problem if c.model is None else None)
-            for c in done
+    def _process(self, X: Any, task: _Task, bootstrap: Bootstrap) -> list[Outcome]:
+        """Read and fit X, and test it too if the task has a level."""
+        data = self._read_training(X)
+        items = [
+            self._read_series(data, position, task.skip) for position in range(len(data.names))
         ]
-        self._set_attributes([c.model for c in done if c.model is not None], data.flat)
+        done = map_series(task, items, bootstrap, self.n_jobs, len(data.values))
+        self._fitted = [Outcome(o.name, o.fit, reason=None if o.fit else o.reason) for o in done]
+        vars(self).update(gather_attributes((o.fit.model for o in done if o.fit), data.flat))
         self._remember(data)
         return done
 
-    def _run(self, task: _Task, columns: list[Column[ModelT]]) -> list[Column[ModelT]]:
-        if len(columns) == 1:
-            return [task(columns[0])]
-        prefer, workers, threads_each = self._share_out(task.bootstrap, columns)
-        if task.bootstrap is not None:
-            bootstrap = replace(task.bootstrap, n_threads=threads_each, verbose=False)
-            task = replace(task, bootstrap=bootstrap)
+    def _read_series(self, data: Columns, position: int, skip: bool) -> Series | Outcome:
+        sideways = data.calendar is None and len(data.names) > MIN_ROWS > len(data.values)
         try:
-            return parallel_map(
-                task, columns, n_jobs=workers, verbose=self.verbose, unit="series", prefer=prefer
+            series = read_series(data, position, self.missing)
+            check_length(
+                series, data, MIN_ROWS, " Each series goes in a column, not a row." * sideways
             )
-        finally:
-            # After Ctrl-C or an error, the threads would go on to finish their batches.
-            if task.bootstrap is not None:
-                task.bootstrap.switch.off = True
+        except UnusableSeriesError as error:
+            return _refuse(data.names[position], error, skip)
+        return series
 
-    def _share_out(
-        self, bootstrap: Bootstrap | None, columns: list[Column[ModelT]]
-    ) -> tuple[str, int, int]:
-        """The kind and number of workers for whole series, and the threads within each series."""
-        workers = count_workers(self.n_jobs)
-        many = len(columns) >= _SERIES_FOR_PROCESSES and workers > _MOST_THREADS
-        prefer = "processes" if many else "threads"
-        if workers > 1 and runs_on_threads(prefer):
-            if bootstrap is not None and bootstrap.n_resamples:
-                if len(columns) < _SERIES_PER_THREAD * workers:
-                    return prefer, 1, bootstrap.n_threads
-            elif all(len(c.series.values) < _ROWS_FOR_THREADS for c in columns if c.series):
-                return prefer, 1, 1
-        return prefer, workers, 1
+    @property
+    def _fits(self) -> dict[int, Fit[ModelT]]:
+        """By position in the training data."""
+        return {at: outcome.fit for at, outcome in enumerate(self._fitted) if outcome.fit}
 
-    def _fit_values(self, values: Floats) -> ModelT:
-        units = working_units(values, self.trend)
-        levels = units.apply(values)
-        lags = select_lags(levels, self.lags, self.max_lags, self.trend)
-        return self._fit_model(values, levels, units, lags)
-
-    def _result(
-        self, series: Series, model: ModelT, bootstrap: Bootstrap, alpha: float, keep: bool
-    ) -> UnitRootResult:
-        evidence = self._weigh(model, bootstrap)
-        evidence = replace(
-            evidence, notes=cautions.far_start(series.values, self.trend) + evidence.notes
-        )
-        nobs = len(model.residuals)
-        return self._conclude(
-            evidence, alpha, model.reverts, keep, name=series.name, lags=model.lags, nobs=nobs
-        )
-
-    def _forecast_record(self, columns: Columns, record: Floats) -> Floats:
-        models = {c.position: c.model for c in self._columns if c.model is not None}
-        return self._forecast_each(models, columns, record)
-
-    def _select(self, series: Hashable) -> tuple[Series, ModelT]:
+    def _select(self, series: Hashable) -> Fit[ModelT]:
         """One fitted series, by name; the name may be None if there is only one."""
         self._check_fitted()
-        fitted = {c.series.name: (c.series, c.model) for c in self._columns if c.series and c.model}
-        if series is None and len(fitted) == 1:
-            return next(iter(fitted.values()))
-        if series not in fitted:
-            raise ValueError(f"series must be one of {list_names(list(fitted))}; got {series!r}.")
-        return fitted[series]
+        fits = {fit.series.name: fit for fit in self._fits.values()}
+        if series is None and len(fits) == 1:
+            return next(iter(fits.values()))
+        if series not in fits:
+            raise ValueError(f"series must be one of {list_names(list(fits))}; got {series!r}.")
+        return fits[series]
+
+    def _test_selected(self, series: Hashable, alpha: float) -> UnitRootResult:
+        """For the pictures that an estimator draws from a result."""
+        self._check_testable()
+        self._check_alpha(alpha)
+        fit = self._select(series)
+        outcome = _Task(self, False, alpha)(self._start_bootstrap(), Outcome(fit.series.name, fit))
+        assert outcome.result is not None
+        return outcome.result

@@ -1,107 +1,75 @@
-"""What all tests share: checking the common parameters, and turning evidence into a result."""
+"""What all tests share: the common parameters, and turning evidence into a result."""
 
-import inspect
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable
 from copy import copy
-from functools import cache
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._core.types import Floats
+from ..._core.types import Seed
 from ..._data.columns import Columns
-from ..._data.parameters import check_probability, is_integer
-from ..._data.problems import list_names, warn
+from ..._data.parameters import check_jobs, check_probability, check_seed, is_integer
+from ..._data.problems import Notes, warn
+from ..._engine.driver import Bootstrap, check_resamples
 from ..._engine.inference import Evidence
+from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
-from .series import Forecaster
+from .fit import Outcome
+from .series import SeriesEstimator, defaults_of
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 _RUN_PARAMETERS = ("random_state", "n_jobs", "verbose")
-_AROUND = {"n": "zero", "c": "a constant mean", "ct": "a linear trend"}
+_UNSHOWN_PARAMETERS = (*_RUN_PARAMETERS, "missing")
 
 
-class Model(Protocol):
-    """One fitted series, as plain data."""
+class HypothesisTest(SeriesEstimator):
+    """Subclasses define `_question` and `_examine`, and extend `_check_parameters`."""
 
-    @property
-    def lags(self) -> int: ...
-
-    @property
-    def residuals(self) -> Floats: ...
-
-    def forecast(self, values: Floats) -> Floats: ...
-
-    def reverts(self) -> bool: ...
-
-    def attributes(self) -> dict[str, Any]: ...
-
-
-@cache
-def _parameter_names(estimator_class: type) -> tuple[str, ...]:
-    return tuple(inspect.signature(estimator_class).parameters)
-
-
-def warn_of_notes(notes_by_name: Iterable[tuple[Hashable, tuple[str, ...]]]) -> None:
-    """Give each note once, naming the series it applies to."""
-    names_by_note: dict[str, list[Hashable]] = {}
-    for name, notes in notes_by_name:
-        for note in notes:
-            names_by_note.setdefault(note, []).append(name)
-    for note, names in names_by_note.items():
-        warn(note if names == [None] else f"Series {list_names(names)}: {note}")
-
-
-class UnitRootTest(Forecaster):
-    """The base of the univariate tests and the panel test."""
-
-    trend: str
+    n_resamples: int
+    random_state: Seed
+    n_jobs: int | None
+    verbose: bool
     # These shape only the draws, so they may change between `fit` and `test`.
     _test_parameters: tuple[str, ...] = ("n_resamples", "weights")
 
-    def _check_parameters(self) -> None:
+    def _question(self) -> Question:
         raise NotImplementedError
 
-    def _test_one(self, X: Any, alpha: float) -> UnitRootResult:
-        """Fit and test one series or panel, leaving any warnings in the result's notes."""
+    def _examine(self, X: Any, alpha: float, skip: bool, verdict_only: bool) -> list[Outcome]:
+        """Fit and test X without warning of the results' notes."""
         raise NotImplementedError
+
+    def _n_replicates(self) -> int:
+        return self.n_resamples
+
+    def _check_draws(self) -> None:
+        check_resamples(self.n_resamples)
+
+    def _check_parameters(self) -> None:
+        self._check_draws()
+        check_seed(self.random_state)
+        check_jobs(self.n_jobs)
 
     def _parameters(self) -> dict[str, Any]:
         own_class: type = type(self)
-        return {name: getattr(self, name) for name in _parameter_names(own_class)}
+        return {name: getattr(self, name) for name in defaults_of(own_class)}
 
-    def _bare(self) -> "Self":
+    def _bare(self, **changes: Any) -> "Self":
         """A checked copy without the fitted data."""
-        self._check_parameters()
-        return type(self)(**self._parameters())
+        bare = type(self)(**self._parameters() | changes)
+        bare._check_parameters()
+        return bare
 
-    def _model_parameters(self) -> dict[str, Any]:
-        free = (*_RUN_PARAMETERS, *self._test_parameters)
-        return {name: value for name, value in self._parameters().items() if name not in free}
+    def _start_bootstrap(self) -> Bootstrap:
+        return Bootstrap.start(self.random_state, self._n_replicates(), self.n_jobs, self.verbose)
 
     def _remember(self, columns: Columns) -> None:
         super()._remember(columns)
-        self._fitted_with = {name: copy(value) for name, value in self._model_parameters().items()}
-
-    def _set_attributes(self, models: Sequence[Model], flat: bool) -> None:
-        """For several series, numbers become arrays and arrays become lists."""
-        each = [model.attributes() for model in models]
-        for name, first in each[0].items() if each else ():
-            values = [attributes[name] for attributes in each]
-            gathered = values if isinstance(first, np.ndarray) else np.array(values)
-            setattr(self, name, first if flat else gathered)
-
-    def _forecast_each(
-        self, models: Mapping[int, Model], columns: Columns, record: Floats
-    ) -> Floats:
-        forecasts = np.full(record.shape, np.nan)
-        for position, model in models.items():
-            span = self._span(columns, record, position)
-            forecasts[span, position][1:] = model.forecast(record[span, position])
-        return forecasts
+        free = (*_RUN_PARAMETERS, *self._test_parameters)
+        self._fitted_with = {k: copy(v) for k, v in self._parameters().items() if k not in free}
 
     def _check_testable(self) -> None:
         self._check_fitted()
@@ -112,24 +80,12 @@ class UnitRootTest(Forecaster):
 
     def _check_alpha(self, alpha: float) -> None:
         check_probability("alpha", alpha)
-        n_resamples = getattr(self, "n_resamples", None)
-        sides = 2 if getattr(self, "alternative", None) == "two-sided" else 1
-        if n_resamples is not None and sides / (n_resamples + 1) > alpha:
+        count, sides = self._n_replicates(), self._question().sides
+        if count and sides / (count + 1) > alpha:
             warn(
-                f"n_resamples={n_resamples} is too small for alpha={alpha:g}: the test can never "
+                f"n_resamples={count} is too small for alpha={alpha:g}: the test can never "
                 f"reject. Use at least {math.ceil(sides / alpha) - 1}."
             )
-
-    def _hypotheses(self) -> tuple[str, str]:
-        reverts = f"it reverts to {_AROUND[self.trend]}"
-        alternatives = {
-            "stationary": reverts,
-            "explosive": "it is explosive",
-            "two-sided": f"{reverts}, or is explosive",
-        }
-        return "the series has a unit root", alternatives[
-            getattr(self, "alternative", "stationary")
-        ]
 
     def _conclude(
         self,
@@ -138,31 +94,33 @@ class UnitRootTest(Forecaster):
         reverts: Callable[[], bool],
         keep: bool,
         **fields: Any,
-    ) -> UnitRootResult:
-        """`reverts` is called only on a rejection, to check the fitted model's direction."""
+    ) -> tuple[UnitRootResult, Notes]:
+        """The result and its notes. `reverts` is asked only if the verdict points that way."""
         pvalue, critical_values = evidence.decide(alpha)
         settings = {
             name: value
             for name, value in (self._parameters() | evidence.settings).items()
-            if name not in _RUN_PARAMETERS and value is not None
+            if name not in _UNSHOWN_PARAMETERS and value is not None
         }
-        if is_integer(seed := self._parameters()["random_state"]):
-            settings["random_state"] = int(seed)
-        null, alternative = self._hypotheses()
-        replicates = evidence.reference
-        return UnitRootResult(
+        if is_integer(self.random_state):
+            settings["random_state"] = int(self.random_state)  # type: ignore[arg-type]
+        question, replicates, rejects = self._question(), evidence.reference, pvalue <= alpha
+        notes = evidence.notes + (evidence.doubts if rejects else ())
+        result = UnitRootResult(
             test=type(self).__name__,
             statistic=float(evidence.statistic),
             pvalue=pvalue,
             alpha=float(alpha),
-            mean_reverting=bool(pvalue <= alpha and reverts()),
+            mean_reverting=question.wording.points_to_reversion(rejects) and bool(reverts()),
             tail=evidence.tail,
             critical_values=critical_values,
             null_distribution=replicates if keep and not isinstance(replicates, str) else None,
-            null_hypothesis=null,
-            alternative_hypothesis=alternative,
+            null_hypothesis=question.null,
+            alternative_hypothesis=question.alternative,
             settings=settings,
             n_redraws=evidence.n_redraws,
-            notes=evidence.notes + (evidence.doubts if pvalue <= alpha else ()),
-            **fields,
+            notes=tuple(map(str, notes)),
+            _wording=question.wording,
+            **fields | evidence.details,
         )
+        return result, notes

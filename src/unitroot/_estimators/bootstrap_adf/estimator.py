@@ -28,7 +28,8 @@ from ..._models.null_model import (
     stable_ar,
 )
 from ..._reporting import cautions
-from ..base.columnwise import UnivariateTest
+from ..base.fit import Fit
+from ..base.level import AutoregressiveTest
 
 _STATISTICS = {
     "t": Statistic.T_RATIO,
@@ -50,7 +51,7 @@ def _mz_alpha(model: Autoregression) -> float:
     return float((y[-1] ** 2 - y[0] ** 2 - n * long_run_variance) * n / (2 * y[:-1] @ y[:-1]))
 
 
-class BootstrapADF(UnivariateTest[Autoregression]):
+class BootstrapADF(AutoregressiveTest[Autoregression]):
     """The ADF and DF-GLS tests with a bootstrap that rebuilds the series under the null.
 
     Every replicate is detrended and has its lags chosen afresh. Of the least squares tests here,
@@ -71,7 +72,7 @@ class BootstrapADF(UnivariateTest[Autoregression]):
         differences themselves, which costs power.
     block_length : int, optional
         For ``bootstrap="block"``; by default the cube root of n, rounded up.
-    trend, lags, max_lags, n_resamples, random_state, n_jobs, verbose
+    trend, lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`.
 
     Attributes
@@ -103,6 +104,8 @@ class BootstrapADF(UnivariateTest[Autoregression]):
         detrend: str = "gls",
         residuals: str = "regression",
         block_length: int | None = None,
+        period: int | str | None = None,
+        missing: str = "auto",
         n_resamples: int = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
@@ -116,6 +119,8 @@ class BootstrapADF(UnivariateTest[Autoregression]):
         self.detrend = detrend
         self.residuals = residuals
         self.block_length = block_length
+        self.period = period
+        self.missing = missing
         self.n_resamples = n_resamples
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -162,7 +167,8 @@ class BootstrapADF(UnivariateTest[Autoregression]):
         ar = stable_ar(psi) if self.bootstrap == "sieve-wild" else psi[:0]
         return NullModel(Scheme.WILD, shocks, n, start, ar)
 
-    def _weigh(self, model: Autoregression, bootstrap: Bootstrap) -> Evidence:
+    def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+        model = fit.model
         null_model, n = self._null_model(model), len(model.levels)
         rule = RULES[self.lags] if isinstance(self.lags, str) else None
         projectors = (

@@ -7,68 +7,73 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import TransformerMixin, clone
 
-from ..._core.types import Floats, Integers, Seed
-from ..._data.columns import Columns, read_columns
-from ..._data.parameters import check_integer, check_probability, check_seed, is_number
-from ..._data.problems import list_names, naming, warn
-from ..._data.series import MIN_ROWS, ROUNDING, exact_pattern, trimmed_series
-from ..base.columnwise import UnivariateTest
-from ..base.series import SeriesEstimator, begins_with
+from ..._core.types import Floats, Seed
+from ..._data.alignment import Record, align
+from ..._data.columns import Columns
+from ..._data.matching import agree, rounding_of
+from ..._data.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
+from ..._data.parameters import check_integer, check_jobs, check_probability, check_seed, is_number
+from ..._data.problems import describe, naming, warn
+from ..._data.series import check_length, read_series
+from ..._models.seasons import check_period
+from ..base.contract import check_level, question_of, takes_each_column, variant
+from ..base.hypothesis import HypothesisTest
+from ..base.series import SeriesEstimator
 from ..hybrid_adf import HybridADF
+from .differences import Differencing
+from .orders import OrderSearch
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 MAX_ORDER = 5
-
-
-def _polynomial_degree(values: Floats, max_order: int) -> int | None:
-    """How many differences make the values constant to within rounding, if few enough do."""
-    noise = ROUNDING * np.abs(values).max()
-    for degree in range(max_order + 1):
-        if np.ptp(np.diff(values, degree)) <= noise * 2**degree:
-            return degree
-    return None
-
-
-def _stays_bounded(values: Floats) -> bool:
-    """Stands in for a test that cannot run: do the two halves cover much the same range?"""
-    halves = np.array_split(values, 2)
-    return bool(np.ptp(values) <= 1.5 * min(np.ptp(half) for half in halves))
-
-
-def _integrate(past: Floats, differences: Floats, order: int) -> Floats:
-    """The values that follow `past` and have these differences."""
-    for depth in reversed(range(order)):
-        differences = np.cumsum(np.append(np.diff(past[-order:], depth)[-1], differences))[1:]
-    return differences
+_FEWEST_ROWS = 3
 
 
 class AutoDifferencer(TransformerMixin, SeriesEstimator):
-    """Difference each column until a unit root test rejects.
+    """Difference each column until it reverts, by season first if that is asked for.
 
-    Orders are tested downward from `max_order` (Dickey and Pantula 1987), because a test of the
-    level is not valid for a series integrated twice. Differences are tested with ``trend="c"``
-    in place of ``"ct"``. A constant column gets order 0, and an exact line order 1.
+    Orders are tried downward from `max_order` (Dickey and Pantula 1987), because a test of the
+    level is not valid for a series integrated twice. A second difference is taken only if the
+    first differences keep their unit root and the KPSS test rejects their stationarity too. A
+    constant gets order 0, an exact line order 1, and a series under 10 rows order 1 with a warning.
 
-    The row count is kept, so features stay aligned with their target. Data that begin with the
-    training data are taken from their start; any others, down to a single row, continue them.
+    The row count is kept, so features stay aligned with their target. New rows are placed among
+    the training rows by their dates. Without dates, training rows are recognised by their values,
+    and any others follow them.
 
     Parameters
     ----------
     test : estimator, optional
-        Any of the univariate tests; by default ``HybridADF()``.
+        A test of one series' level; by default ``HybridADF()``. On differences it runs with
+        ``trend="c"``, and with BIC in place of another lag rule.
     alpha : float, default 0.05
     max_order : int, default 2
+        The most ordinary differences. A warning says if they were not enough.
+    period : {None, "auto"} or int, default None
+        The length of the season; "auto" reads it from the dates. A column gets one seasonal
+        difference if its seasonal strength is over 0.64.
+    seasonal_test : BootstrapHEGY, optional
+        Decides in place of the strength: a seasonal difference is taken unless it rejects.
     fill_value : float, default 0.0
-        Stands in the first training rows, which have no past to be differenced from.
+        Stands in the rows that have too little past to be differenced.
+    missing : {"auto", "raise", "drop"}, default "auto"
+        As for `HybridADF`. A missing value stays missing, and the next is differenced across it.
     random_state : int, Generator or RandomState, optional
-        If given, replaces the test's own.
+        If given, replaces the tests' own.
+    n_jobs : int, optional
+        If given, replaces the tests' own.
+    verbose : bool, default False
+        Show a progress bar for each round of tests.
 
     Attributes
     ----------
-    orders_ : ndarray of int
-        How often each column is differenced.
+    orders_, seasonal_orders_ : ndarray of int
+        How often each column is differenced: ARIMA's d and D.
+    period_ : int or None
+    steps_ : Table
+        Each test that was run, on which differences, and what was decided. A bootstrap stops once
+        its verdict is settled, so p-values far from `alpha` are rough.
 
     Examples
     --------
@@ -83,75 +88,94 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     True
     """
 
+    _keeps_counters = True
+
     def __init__(
         self,
-        test: UnivariateTest[Any] | None = None,
+        test: HypothesisTest | None = None,
         *,
         alpha: float = 0.05,
         max_order: int = 2,
+        period: int | str | None = None,
+        seasonal_test: HypothesisTest | None = None,
         fill_value: float = 0.0,
+        missing: str = "auto",
         random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
     ) -> None:
         self.test = test
         self.alpha = alpha
         self.max_order = max_order
+        self.period = period
+        self.seasonal_test = seasonal_test
         self.fill_value = fill_value
+        self.missing = missing
         self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
 
     def fit(self, X: Any, y: Any = None) -> "Self":
-        """Choose each column's order. `y` is ignored."""
-        test = self._checked_test()
-        self._forget()
-        data = read_columns(X)
-        orders = np.full(len(data.names), self.max_order)
-        pending = []
+        """Choose each column's orders. `y` is ignored."""
+        self._check_parameters()
+        test = self._checked(HybridADF() if self.test is None else self.test, "test", "ordinary")
+        seasonal_test = self.seasonal_test
+        if seasonal_test is not None:
+            seasonal_test = self._checked(seasonal_test, "seasonal_test", "seasonal")
+        data, series = self._read_training(X), []
         for position, name in enumerate(data.names):
             with naming(name):
-                degree = _polynomial_degree(trimmed_series(data, position).values, self.max_order)
-            if degree is None:
-                pending.append(position)
-            else:
-                orders[position] = degree
-        for order in reversed(range(self.max_order)):
-            reverting = self._find_reverting(test, data, pending, order) if pending else []
-            pending = [position for position, ok in zip(pending, reverting, strict=True) if ok]
-            orders[pending] = order
-        self.orders_ = orders
+                series.append(read_series(data, position, self.missing))
+        with naming(data.names[0]):
+            check_length(max(series, key=lambda s: len(s.values)), data, _FEWEST_ROWS)
+        period = self._period_of(data)
+        search = OrderSearch(data, series, test, self.alpha, self.max_order)
+        search.run(period, seasonal_test)
+        self.orders_ = np.array([plan.order for plan in search.plans.values()])
+        self.seasonal_orders_ = np.array([int(bool(plan.period)) for plan in search.plans.values()])
+        self.period_, self.steps_ = period, search.table()
         self._remember(data)
         return self
 
     def transform(self, X: Any) -> Floats:
-        """Difference X, keeping its rows and their order. A date column is dropped."""
+        """Difference X, keeping its rows and their order. A column of dates is dropped."""
         columns = self._read_like_training(X)
-        differences = self._difference(columns, self._with_past(columns))
-        return columns.as_given(differences[-len(columns.values) :])
+        record = align(self._training, columns, self.missing)
+        differences = self._difference(record, self.missing)
+        if differenced := [at for at, plan in enumerate(self._plans()) if plan.n_lost]:
+            warn_of_strange_rows(record, differenced)
+            if (place := record.first_without_past()) is not None:
+                warn(
+                    f"No past is known for {place} of X, so it gets fill_value. Include the rows "
+                    "before it, and drop them from the output."
+                )
+        return columns.as_given(differences)
 
     def inverse_transform(self, X: Any) -> Floats:
         """Undo `transform`. Forecast differences become forecast levels.
 
-        Rows without dates are taken oldest first, unless they are the transformed training data.
+        Each run of rows is summed up from the known level just before it.
         """
-        columns, training = self._read_like_training(X), self._training
-        known = self._difference(training, training.values)
-        if columns.order is None and training.order is not None:
-            columns = self._with_training_order(columns, known, training.order)
-        new = columns.values[len(known) :] if begins_with(columns.values, known) else columns.values
-        record = np.concatenate([training.values, new])
-        for position, order in enumerate(self.orders_):
-            span = self._span(columns, record, position)
-            past = training.values[span, position]
-            future = record[len(known) : span.stop, position]
-            future[:] = _integrate(past, future, order)
-        return columns.as_given(record[-len(columns.values) :])
+        self._check_fitted()
+        training, plans = self._training, self._plans()
+        # A column such as Year has been differenced with the rest, and no longer tells the time.
+        columns = self._read_like_training(X, replace(training.precedent, counters=()))
+        known = self._difference(Record.of(training), "drop")
+        record = align(training, columns, self.missing, known, np.array([p.n_lost for p in plans]))
+        warn_of_in_sample_rows(record, known, [at for at, plan in enumerate(plans) if plan.n_lost])
+        levels = [self._undo(record, at, plan, known[:, at]) for at, plan in enumerate(plans)]
+        return record.new.as_given(np.column_stack(levels))
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """The input's names, without that of a date column."""
+        """The input's names, without that of a column of dates."""
         self._check_fitted()
-        known = getattr(self, "feature_names_in_", None)
+        known, training = getattr(self, "feature_names_in_", None), self._training
         if input_features is None:
-            input_features = (
-                [f"x{i}" for i in range(self.n_features_in_)] if known is None else known
-            )
+            input_features = known
+        if input_features is None and training.flat and isinstance(training.names[0], str):
+            input_features = training.names
+        if input_features is None:
+            input_features = [f"x{i}" for i in range(self.n_features_in_)]
         names = np.asarray(input_features, dtype=object)
         if known is not None and not np.array_equal(names, known):
             raise ValueError("input_features is not equal to feature_names_in_.")
@@ -160,71 +184,81 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
                 f"input_features should have length equal to the number of features "
                 f"({self.n_features_in_}); got {len(names)}."
             )
-        labels, kept = self._training.labels, set(self._training.names)
+        labels, kept = training.labels, set(training.names)
         return names if labels is None else names[[label in kept for label in labels]]
 
-    def _with_training_order(self, columns: Columns, known: Floats, order: Integers) -> Columns:
-        """An array has lost the dates by which the training data were sorted."""
-        if len(columns.values) == len(known) and begins_with(columns.values[order], known):
-            return replace(columns, values=columns.values[order], order=order)
-        if len(columns.values) > 1 and (np.diff(order) < 0).any():
-            warn(
-                "The training data were not in time order, but X has no dates and is taken oldest "
-                "first. Use set_output(transform='pandas') to keep the dates."
-            )
-        return columns
-
-    def _checked_test(self) -> UnivariateTest[Any]:
+    def _check_parameters(self) -> None:
         check_probability("alpha", self.alpha)
         check_integer("max_order", self.max_order, 0, MAX_ORDER)
+        check_period(self.period)
         check_seed(self.random_state)
+        check_jobs(self.n_jobs)
         if not is_number(self.fill_value):
             raise TypeError(f"fill_value must be a number; got {self.fill_value!r}.")
-        if not (self.test is None or isinstance(self.test, UnivariateTest)):
-            raise TypeError(
-                f"test must be a univariate test such as HybridLAD(); got {self.test!r}."
+        if self.seasonal_test is not None and self.period is None:
+            raise ValueError("seasonal_test needs a period: set period='auto' or an integer.")
+
+    def _checked(self, test: Any, name: str, kind: str) -> HypothesisTest:
+        example = "BootstrapHEGY()" if kind == "seasonal" else "HybridLAD()"
+        if not takes_each_column(test):
+            raise TypeError(f"{name} must be a univariate test such as {example}; got {test!r}.")
+        given = {"random_state": self.random_state, "n_jobs": self.n_jobs}
+        given = {key: value for key, value in given.items() if value is not None}
+        test = variant(
+            clone(test), missing="drop", **given, **{"verbose": True} if self.verbose else {}
+        )
+        if question_of(test).decides != kind:
+            raise ValueError(
+                f"{name}={test!r} cannot choose an {kind} order, since its alternative is that "
+                f"{question_of(test).alternative}. Use a test such as {example}."
             )
-        test = HybridADF() if self.test is None else clone(self.test)
-        if getattr(test, "alternative", None) == "explosive":
-            raise ValueError("A test with alternative='explosive' cannot choose an order.")
-        if self.random_state is not None:
-            test.set_params(random_state=self.random_state)
-        test._check_parameters()
-        test._check_alpha(self.alpha)
+        check_level(test, self.alpha)
         return test
 
-    def _find_reverting(
-        self, test: UnivariateTest[Any], data: Columns, positions: list[int], order: int
-    ) -> list[bool]:
-        """For each of these columns, whether its differences of this order revert."""
-        table = np.diff(data.values[:, positions], order, axis=0)
-        if order and test.trend == "ct":
-            test = clone(test).set_params(trend="c")
-        results = test._test_quietly(table, self.alpha, skip=True, keep=False)
-        verdicts, untested = [], []
-        for index, column in enumerate(table.T):
-            values = column[~np.isnan(column)]
-            if index not in results.skipped:
-                verdicts.append(results[index].mean_reverting)
-            elif len(values) < MIN_ROWS:
-                verdicts.append(True)  # too short to ask, so the next lower order decides
-            else:
-                verdicts.append(_stays_bounded(values))
-                if exact_pattern(values) is None:
-                    untested.append(index)
-        if untested:
-            reason = results.skipped[untested[0]].split(" ", 2)[2]
-            warn(
-                f"Series {list_names([data.names[positions[i]] for i in untested])} could not be "
-                f"tested at order {order}, and were judged by their range. The first {reason}"
-            )
-        return verdicts
+    def _period_of(self, data: Columns) -> int | None:
+        if isinstance(self.period, str):
+            return next(iter(data.calendar.periods), None) if data.calendar else None
+        return int(self.period) if self.period and self.period > 1 else None
 
-    def _difference(self, columns: Columns, record: Floats) -> Floats:
-        differences = np.full(record.shape, np.nan)
-        for position, order in enumerate(self.orders_):
-            span = self._span(columns, record, position)
-            differences[span, position] = np.append(
-                [self.fill_value] * order, np.diff(record[span, position], order)
-            )
+    def _plans(self) -> list[Differencing]:
+        pairs = zip(self.orders_.tolist(), self.seasonal_orders_.tolist(), strict=True)
+        return [
+            Differencing(order, self.period_ if seasonal else None) for order, seasonal in pairs
+        ]
+
+    def _difference(self, record: Record, missing: str) -> Floats:
+        differences = np.empty(record.new.values.shape)
+        for position, plan in enumerate(self._plans()):
+            values = record.column(position)
+            found = np.full(len(values), np.nan)
+            for rows in record.stretches(position, values, missing):
+                stretch = plan.apply(values[rows], record.ticks[rows])
+                found[rows] = np.where(np.isnan(stretch), self.fill_value, stretch)
+            differences[:, position] = record.of_new(found, position)
         return differences
+
+    def _undo(self, record: Record, position: int, plan: Differencing, known: Floats) -> Floats:
+        stretches = record.stretches(position, record.column(position), self.missing)
+        new, at = record.new.values[:, position], record.new_rows[:, position]
+        if not plan.n_lost:
+            return new
+        levels = record.spread(record.training.values[:, position])
+        differences = np.full(len(levels), np.nan)
+        differences[at] = new
+        # Until they part from the training data's own differences, the levels are known exactly.
+        parted = ~agree(differences, record.spread(known), rounding_of(known, 1e-9))
+        given = ~np.isnan(differences)
+        given &= np.logical_or.accumulate(given & (parted | np.isnan(levels)))
+        for rows in stretches:
+            levels[rows] = plan.undo(
+                differences[rows], given[rows], levels[rows], record.ticks[rows]
+            )
+        for row in np.flatnonzero(np.isnan(levels[at]) & ~np.isnan(new))[:1]:
+            raise ValueError(
+                f"{describe(record.training.names[position])} has no known level just before "
+                f"{record.new.place(row)} of X, so its differences cannot be summed up. Include "
+                "every row since the training data, or fit on data that reach this far."
+            )
+        lost = np.isnan(new) & ~np.isnan(record.spread(known)[at])
+        lost[: plan.n_lost] &= at[: plan.n_lost] >= plan.n_lost
+        return np.where(lost, np.nan, levels[at])

@@ -17,7 +17,9 @@ from ..._engine.inference import TAILS, Evidence
 from ..._models.autoregression import Autoregression, fit_absolute
 from ..._models.detrending import Units, typical_step
 from ..._reporting import cautions, plots
-from ..base.columnwise import UnivariateTest
+from ..._reporting.question import Question, unit_root_question
+from ..base.fit import Fit
+from ..base.level import AutoregressiveTest
 from .intervals import root_interval
 from .scores import ProfileEquations, SingleEquation, influence
 
@@ -38,7 +40,7 @@ class ScaledModel(Autoregression):
         return super().attributes() | {"scale_": self.step}
 
 
-class ELUnitRoot(UnivariateTest[ScaledModel]):
+class ELUnitRoot(AutoregressiveTest[ScaledModel]):
     """The empirical likelihood tests of She, which need no moments and no bootstrap.
 
     Both the level and the step enter the score through bounded functions, so the limit is normal
@@ -63,7 +65,7 @@ class ELUnitRoot(UnivariateTest[ScaledModel]):
         The size of a typical step; by default the median absolute non-zero one.
     random_state : int, Generator or RandomState, optional
         Seeds the signs of ``centering="profile"``.
-    max_lags, n_jobs, verbose
+    max_lags, period, missing, n_jobs, verbose
         As for `HybridADF`.
 
     Attributes
@@ -99,6 +101,8 @@ class ELUnitRoot(UnivariateTest[ScaledModel]):
         centering: str = "recursive",
         rho: str = "smooth",
         scale: float | str = "auto",
+        period: int | str | None = None,
+        missing: str = "auto",
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -111,6 +115,8 @@ class ELUnitRoot(UnivariateTest[ScaledModel]):
         self.centering = centering
         self.rho = rho
         self.scale = scale
+        self.period = period
+        self.missing = missing
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
@@ -128,11 +134,10 @@ class ELUnitRoot(UnivariateTest[ScaledModel]):
         """
         self._check_invertible(level)
         key, intervals = draw_key(self.random_state), []
-        for column in self._columns:
-            if column.series is not None and column.model is not None:
-                with naming(column.series.name):
-                    equation = self._equation(column.model, key)
-                    intervals.append(root_interval(equation, 1 + column.model.phi, level))
+        for fit in self._fits.values():
+            with naming(fit.series.name):
+                equation = self._equation(fit.model, key)
+                intervals.append(root_interval(equation, 1 + fit.model.phi, level))
         return intervals[0] if self._training.flat else np.array(intervals)
 
     def plot_profile(
@@ -140,7 +145,8 @@ class ELUnitRoot(UnivariateTest[ScaledModel]):
     ) -> "Axes":
         """Draw the likelihood ratio against the root. `series` names one of several columns."""
         self._check_invertible(level)
-        data, model = self._select(series)
+        fit = self._select(series)
+        data, model = fit.series, fit.model
         equation = self._equation(model, draw_key(self.random_state))
         with naming(data.name):
             interval = root_interval(equation, 1 + model.phi, level)
@@ -170,6 +176,15 @@ class ELUnitRoot(UnivariateTest[ScaledModel]):
                 "centering='profile' maximises a smooth likelihood over an intercept, so it "
                 "cannot go with trend='n', method='wlse' or rho='sign'. Use centering='recursive'."
             )
+
+    def _question(self) -> Question:
+        return unit_root_question(self.trend, self.alternative)
+
+    def _n_replicates(self) -> int:
+        return 0
+
+    def _check_draws(self) -> None:
+        """The p-value comes from a limiting law."""
 
     def _check_invertible(self, level: float) -> None:
         self._check_testable()
@@ -202,7 +217,8 @@ class ELUnitRoot(UnivariateTest[ScaledModel]):
         spread = np.linalg.norm(influence(errors, self.rho) if self.trend == "n" else scores)
         return float(scores.sum() / spread) if spread else 0.0
 
-    def _weigh(self, model: ScaledModel, bootstrap: Bootstrap) -> Evidence:
+    def _weigh(self, fit: Fit[ScaledModel], bootstrap: Bootstrap) -> Evidence:
+        model = fit.model
         tail, equation = TAILS[self.alternative], self._equation(model, bootstrap.key)
         evidence = partial(Evidence, doubts=cautions.cancelling_steps(model))
         if isinstance(equation, ProfileEquations):

@@ -1,31 +1,35 @@
 """Unit root tests for dependent panels."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..._core.types import Floats, Seed
-from ..._data.columns import Columns, read_columns
+from ..._data.alignment import Record
 from ..._data.parameters import check_choice, check_flag
 from ..._data.problems import list_names, naming, warn
-from ..._data.series import Series, check_random, trimmed_series
-from ..._data.table import Table
-from ..._engine.driver import WEIGHT_LAWS, Bootstrap, check_bootstrap_parameters
+from ..._data.series import MIN_ROWS
+from ..._data.table import table_of_pvalues
+from ..._engine.driver import WEIGHT_LAWS, Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import Autoregression, fit_absolute
-from ..._models.detrending import N_TERMS, typical_step, working_units
-from ..._models.lags import check_lags, select_lags
+from ..._models.detrending import typical_step, working_units
+from ..._models.lags import select_lags
 from ..._reporting import cautions
 from ..._reporting.result import UnitRootResult
-from ..base.hypothesis import UnitRootTest, warn_of_notes
+from ..base.forecasting import Forecaster, forecast_each
+from ..base.panel import Lags, PanelTest, Results
 from .statistics import STATISTICS, Wald, pool, weigh_panel
 
-if TYPE_CHECKING:
-    from typing_extensions import Self
-
+_SHORT_PANEL = 25
+_TOO_SHORT = (
+    f"With under {_SHORT_PANEL} dates a unit, this test has next to no power, however many units "
+    "there are. Use PanelADF, which is made for short panels."
+)
 _MANY_UNITS = 10
 _CONSERVATIVE = (
     "The {} statistic is very conservative on a panel like this: it rejects far less often than "
@@ -33,7 +37,7 @@ _CONSERVATIVE = (
 )
 
 
-class PanelLAD(UnitRootTest):
+class PanelLAD(Forecaster, PanelTest[Autoregression]):
     """LAD unit root tests for a panel whose units are correlated (Zheng, Wu, Li and Li).
 
     The hybrid bootstrap gives each *date* one weight, shared by all units, which preserves any
@@ -49,7 +53,7 @@ class PanelLAD(UnitRootTest):
     standardize : bool, default True
         Divide each unit by its median absolute non-zero step, so that units of measurement do
         not decide its weight in "pooled" and "wald".
-    trend, max_lags, weights, n_resamples, random_state, n_jobs, verbose
+    trend, max_lags, weights, missing, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`.
 
     Attributes
@@ -73,16 +77,20 @@ class PanelLAD(UnitRootTest):
     """
 
     _test_parameters = ("n_resamples", "weights", "statistic")
+    _fewest_rows = MIN_ROWS
+    _too_short_hint = " PanelADF takes short panels, from 6 dates."
+    _for_one_series = "HybridLAD"
 
     def __init__(
         self,
         *,
         trend: str = "c",
-        lags: int | str | Sequence[int | str] | Mapping[Any, int | str] = "maic",
+        lags: Lags = "maic",
         max_lags: int | None = None,
         statistic: str = "pooled",
         standardize: bool = True,
         weights: str = "rademacher",
+        missing: str = "auto",
         n_resamples: int = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
@@ -94,116 +102,64 @@ class PanelLAD(UnitRootTest):
         self.statistic = statistic
         self.standardize = standardize
         self.weights = weights
+        self.missing = missing
         self.n_resamples = n_resamples
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def fit(self, X: Any, y: None = None) -> "Self":
-        """Estimate each unit's regression and the pooled one. X has a column per unit."""
-        self._check_parameters()
-        self._forget()
-        data = read_columns(X)
-        if data.flat:
-            raise ValueError("A panel needs one column per unit; for one series use HybridLAD.")
-        self._series = []
-        for position, name in enumerate(data.names):
-            with naming(name):
-                self._series.append(trimmed_series(data, position))
-                check_random(self._series[-1].values)
-        units = [working_units(series.values, self.trend) for series in self._series]
-        # Unstandardized units share one scale, which keeps their weights as the user gave them.
-        common = max(unit.scale for unit in units)
-        self._models: list[Autoregression] = []
-        for series, unit, lags in zip(self._series, units, self._lags_by_unit(data), strict=True):
-            with naming(series.name):
-                lags = select_lags(unit.apply(series.values), lags, self.max_lags, self.trend)
-                scale = typical_step(series.values, unit.drift) if self.standardize else common
-                unit = replace(unit, scale=scale)
-                self._models.append(fit_absolute(unit.apply(series.values), unit, lags, self.trend))
-        with naming(None, unnamed="A unit of the panel"):
-            self._pooled = pool(self._models)
-        self._set_attributes(self._models, flat=False)
-        self.pooled_coef_ = self._pooled[0].phi
-        self._remember(data)
-        return self
-
-    def test(self, X: Any = None, *, alpha: float = 0.05) -> UnitRootResult:
-        """Test the fitted panel with `statistic`; ``test(X)`` is ``fit(X).test()``."""
-        self._prepare(X, alpha)
-        result = self._test_one(None, alpha)
-        self._warn([result])
-        return result
-
-    def test_all(self, X: Any = None, *, alpha: float = 0.05) -> dict[str, UnitRootResult]:
-        """Every statistic, by name, from the same draws.
+    def test_all(
+        self, X: Any = None, *, alpha: float = 0.05, errors: str = "raise"
+    ) -> dict[str, UnitRootResult]:
+        """Every statistic, by name, from the same draws. The arguments are those of `test`.
 
         If "wald" cannot be had, a warning says why and the other three are returned.
         """
-        self._prepare(X, alpha)
-        wald = self._wald()
-        if isinstance(wald, str):
+        self._prepare(X, alpha, errors)
+        if isinstance(wald := self._wald(), str):
             warn(wald)
-            results = self._test([name for name in STATISTICS if name != "wald"], None, alpha)
-        else:
-            results = self._test(STATISTICS, wald, alpha)
-        self._warn(results.values())
-        return results
-
-    def _test_one(self, X: Any, alpha: float) -> UnitRootResult:
-        if X is not None:
-            self.fit(X)
-        wald = self._wald() if self.statistic == "wald" else None
-        if isinstance(wald, str):
-            raise ValueError(wald)
-        return self._test([self.statistic], wald, alpha)[self.statistic]
-
-    def _warn(self, results: Iterable[UnitRootResult]) -> None:
-        warn_of_notes((s.name, cautions.far_start(s.values, self.trend)) for s in self._series)
-        for note in dict.fromkeys(note for result in results for note in result.notes):
-            warn(note)
+            return self._report([name for name in STATISTICS if name != "wald"], alpha)
+        return self._report(STATISTICS, alpha)
 
     def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, N_TERMS)
+        super()._check_parameters()
         check_choice("statistic", self.statistic, STATISTICS)
+        check_choice("weights", self.weights, WEIGHT_LAWS)
         check_flag("standardize", self.standardize)
-        check_bootstrap_parameters(self)
 
-    def _lags_by_unit(self, data: Columns) -> list[Any]:
-        lags: Any = self.lags
-        if hasattr(lags, "keys"):
-            missing = [name for name in data.names if name not in lags]
-            if missing:
-                raise ValueError(f"lags has no entry for the units {list_names(missing)}.")
-            each = [lags[name] for name in data.names]
-        else:
-            each = list(lags) if np.ndim(lags) == 1 else [lags] * len(data.names)
-        if len(each) != len(data.names):
-            raise ValueError(f"lags has {len(each)} entries for {len(data.names)} units.")
-        for value in each:
-            check_lags(value, self.max_lags)
-        return each
+    def _fit_unit(self, values: Floats, lags: int | str) -> Autoregression:
+        units = working_units(values, self.trend)
+        order = select_lags(units.apply(values), lags, self.max_lags, self.trend)
+        if self.standardize:
+            units = replace(units, scale=typical_step(values, units.drift))
+        return fit_absolute(units.apply(values), units, order, self.trend)
 
-    def _hypotheses(self) -> tuple[str, str]:
-        return "every unit has a unit root", "some units revert"
+    def _join_units(self) -> None:
+        with naming(None, unnamed="A unit of the panel"):
+            if not self.standardize:
+                # They share one scale, which keeps their weights as the user gave them.
+                common = max(model.units.scale for model in self._models)
+                for position, fit in self._fits.items():
+                    units = replace(fit.model.units, scale=common)
+                    model = fit_absolute(
+                        units.apply(fit.adjusted), units, fit.model.lags, self.trend
+                    )
+                    self._fits[position] = replace(fit, model=model)
+            self._pooled = pool(self._models)
+        self.pooled_coef_ = self._pooled[0].phi
 
-    def _forecast_record(self, columns: Columns, record: Floats) -> Floats:
-        return self._forecast_each(dict(enumerate(self._models)), columns, record)
-
-    def _prepare(self, X: Any, alpha: float) -> None:
-        if X is not None:
-            self.fit(X)
-        self._check_testable()
-        self._check_alpha(alpha)
+    def _forecast_record(self, record: Record, first_stands: bool) -> Floats:
+        return forecast_each(self._fits, record, self.missing, first_stands)
 
     def _wald(self) -> Wald | str:
         """The Wald statistic's parts, or the reason why it cannot be had."""
         remedy = "Use 'pooled' or 'group-mean'."
-        odd = [s.name for s in self._series if _span(s) != _span(self._series[0])]
+        first, *others = (fit.series for fit in self._fits.values())
+        odd = [series.name for series in others if not np.array_equal(series.rows, first.rows)]
         if odd:
             return (
                 f"The wald statistic needs a balanced panel, but {list_names(odd)} cover other "
-                f"dates than {self._series[0].name!r}. {remedy}"
+                f"dates than {first.name!r}. {remedy}"
             )
         if not (self.standardize or 1e-100 < self._models[0].units.scale < 1e100):
             return (
@@ -218,51 +174,47 @@ class PanelLAD(UnitRootTest):
             )
         return wald
 
-    def _test(
-        self, names: Sequence[str], wald: Wald | None, alpha: float
-    ) -> dict[str, UnitRootResult]:
+    def _test_statistics(self, names: Sequence[str], bootstrap: Bootstrap, alpha: float) -> Results:
+        models, wald = self._models, self._wald() if "wald" in names else None
+        if isinstance(wald, str):
+            raise ValueError(wald)
         with naming(None, unnamed="A unit of the panel"):
             found = weigh_panel(
-                self._models,
-                [series.first_row for series in self._series],
+                models,
+                self._dates_by_unit(),
                 self._pooled if "pooled" in names else None,
                 wald,
                 WEIGHT_LAWS[self.weights],
-                Bootstrap.for_estimator(self),
+                bootstrap,
             )
-        units = Table(
-            {
-                "unit": self._training.names,
-                "phi": [model.phi for model in self._models],
-                "lags": [model.lags for model in self._models],
-                "nobs": [len(model.residuals) for model in self._models],
-                "statistic": [own.statistic for own in found.by_unit],
-                "pvalue": [own.decide(alpha)[0] for own in found.by_unit],
-            }
-        )
-        lags, results = self._lags_by_unit(self._training), {}
+        columns = {
+            "unit": [fit.series.name for fit in self._fits.values()],
+            "phi": [model.phi for model in models],
+            "lags": [model.lags for model in models],
+            "nobs": [model.nobs for model in models],
+            "statistic": [own.statistic for own in found.by_unit],
+            "pvalue": [own.decide(alpha)[0] for own in found.by_unit],
+        }
+        units = table_of_pvalues(columns, 1 / (bootstrap.n_resamples + 1))
+        lags, results = self._lags_asked, {}
         for name in names:
-            evidence = cautions.hybrid_doubts(found.by_statistic[name], self._models, lags)
-            results[name] = self._result(name, evidence, units, alpha)
+            evidence = cautions.hybrid_doubts(found.by_statistic[name], models, lags)
+            evidence = self._with_notes(name, evidence, alpha)
+            results[name] = self._conclude_panel(
+                name, evidence, alpha, partial(self._reverts, name), units
+            )
         return results
 
-    def _result(self, name: str, evidence: Evidence, units: Table, alpha: float) -> UnitRootResult:
-        notes = evidence.notes
+    def _with_notes(self, name: str, evidence: Evidence, alpha: float) -> Evidence:
+        notes, models = evidence.notes, self._models
         near_miss = name == "wald" and alpha < evidence.decide(alpha)[0] <= 2.5 * alpha
-        if near_miss or (evidence.tail == "right" and len(self._models) >= _MANY_UNITS):
+        if near_miss or (evidence.tail == "right" and len(models) >= _MANY_UNITS):
             notes += (_CONSERVATIVE.format(name),)
+        if np.median([len(model.levels) for model in models]) < _SHORT_PANEL:
+            notes += (_TOO_SHORT,)
         if name == "wald" and not self.standardize:
-            evidence = _rescaled(evidence, self._models[0].units.scale ** 2)
-        return self._conclude(
-            replace(evidence, notes=notes, settings={"statistic": name}),
-            alpha,
-            lambda: self._reverts(name),
-            keep=True,
-            name=None,
-            lags=tuple(units["lags"].tolist()),
-            nobs=int(units["nobs"].sum()),
-            units=units,
-        )
+            evidence = _rescaled(evidence, models[0].units.scale ** 2)
+        return replace(evidence, notes=notes)
 
     def _reverts(self, name: str) -> bool:
         """Whether the units that pull back carry most of the statistic."""
@@ -273,10 +225,6 @@ class PanelLAD(UnitRootTest):
             [abs(m.phi) * (m.levels.std() if name == "wald" else 1) for m in self._models]
         )
         return bool(np.linalg.norm(shares[reverting]) > np.linalg.norm(shares[~reverting]))
-
-
-def _span(series: Series) -> tuple[int, int]:
-    return series.first_row, len(series.values)
 
 
 def _rescaled(evidence: Evidence, factor: float) -> Evidence:

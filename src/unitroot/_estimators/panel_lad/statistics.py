@@ -10,14 +10,13 @@ from ..._core.lad.pooled import fit_pooled
 from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.random.draws import WeightLaw
 from ..._core.replicates.kernel import Status
-from ..._core.types import Floats
+from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, zero_below
 from ..._models.autoregression import (
     UNSOLVED,
     Autoregression,
-    long_run_factor,
     phi_resolution,
     regression_arrays,
 )
@@ -73,7 +72,7 @@ class PanelEvidence:
 
 def weigh_panel(
     models: Sequence[Autoregression],
-    first_rows: Sequence[int],
+    dates: Sequence[Integers],
     pooled: Sequence[Autoregression] | None,
     wald: Wald | None,
     law: WeightLaw,
@@ -82,15 +81,15 @@ def weigh_panel(
     """The pooled and Wald statistics cost extra, and come only if their parts are given."""
 
     def designs(fits: Sequence[Autoregression]) -> list[HybridDesign]:
-        return [
-            hybrid_design(fit, first_row, 1 / long_run_factor(fit.psi))
-            for fit, first_row in zip(fits, first_rows, strict=True)
-        ]
+        return [hybrid_design(fit, 1 / fit.guarded_factor) for fit in fits]
 
     own, shared = list(map(screened, designs(models))), designs(pooled) if pooled else None
+    rows = [
+        each[model.lags + 1 :].astype(np.intc) for each, model in zip(dates, models, strict=True)
+    ]
     shifts = bootstrap.run(
         lambda: PanelKernel(
-            own, shared, WaldForm(wald.bases, wald.sign_covariance) if wald else None, law
+            own, rows, shared, WaldForm(wald.bases, wald.sign_covariance) if wald else None, law
         )
     )
 
@@ -100,7 +99,7 @@ def weigh_panel(
         return Evidence(float(rows[0]), tail, rows[1:].copy(), shifts.n_redraws, notes)
 
     lengths = np.array([len(model.levels) for model in models])
-    factors = np.array([long_run_factor(model.psi) for model in models])
+    factors = np.array([model.guarded_factor for model in models])
     resolutions = np.array([phi_resolution(model.levels) for model in models])
     phis = np.vstack([[model.phi for model in models], shifts.values[:, :-2]])
     scaled = lengths * zero_below(phis, resolutions)

@@ -1,0 +1,1 @@
+"""Quick passes over one series that describe it."""

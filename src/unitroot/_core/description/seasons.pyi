@@ -1,0 +1,3 @@
+from ..types import Floats
+
+def seasonal_shares(values: Floats, periods: tuple[int, ...]) -> list[float]: ...

@@ -1,0 +1,89 @@
+"""Tables that are not one row per date and one column per series, each with its remedy."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core.types import Floats
+from .calendar import Calendar
+from .containers import Sheet
+from .dates import PLAIN_NUMBERS, read_dates, runs_one_way, show_time
+from .problems import list_names
+
+_FEWEST_DATE_COLUMNS = 5
+_PARTS_OF_A_YEAR = ("half", "quarter", "qtr", "month", "week", "day", "hour", "season", "period")
+
+
+def refuse_transposed(sheet: Sheet) -> None:
+    """For a table whose rows have no dates."""
+    if not sheet.labelled or len(sheet.columns) < _FEWEST_DATE_COLUMNS:
+        return
+    names = np.fromiter(sheet.columns, dtype=object)
+    found = read_dates(names, numbers=True)
+    if found.strays:
+        names = np.delete(names, found.strays)
+        found = read_dates(names, numbers=True)
+    if not found.dates or len(names) < _FEWEST_DATE_COLUMNS:
+        return
+    dates = found.dates[0]
+    if dates.spelling == PLAIN_NUMBERS or not runs_one_way(dates.times):
+        return
+    if Calendar.of(dates.take(np.argsort(dates.times))).grid is None:
+        return
+    others = [name for name in sheet.columns if name not in set(names)]
+    indexed = f"X.set_index({others[0]!r})" if others else "X"
+    remedy = f"{indexed}.loc[:, {names[0]!r}:{names[-1]!r}].T" if others else "X.T"
+    raise ValueError(
+        f"The columns of X are dates ({show_time(names[0])} to {show_time(names[-1])}), but each "
+        f"series must be a column and each date a row. Transpose it: {remedy}. If these are "
+        "names and not dates, pass X.to_numpy()."
+    )
+
+
+def refuse_stacked(sheet: Sheet, time_name: Hashable, times: NDArray[Any]) -> None:
+    """For times that repeat: do they do so once for each value of some other column?"""
+    distinct, dates = np.unique(times, return_inverse=True)
+    if len(distinct) < 3:
+        return
+    candidates = dict(sheet.columns)
+    if sheet.index is not None:
+        candidates.setdefault(sheet.index_name or "index", sheet.index)
+    for name, values in candidates.items():
+        if name == time_name or any(part in str(name).lower() for part in _PARTS_OF_A_YEAR):
+            continue
+        units, codes = np.unique(values.astype(str), return_inverse=True)
+        crossed = 3 * len(units) <= len(times) and len(units) * len(distinct) <= 4 * len(times)
+        if crossed and len(np.unique(codes * len(distinct) + dates)) == len(times):
+            rest = [other for other in sheet.columns if other not in (name, time_name)]
+            numeric = [other for other in rest if sheet.columns[other].dtype.kind == "f"]
+            raise ValueError(
+                f"X is a stacked panel: {time_name!r} repeats for each value of {name!r}. Give "
+                f"each unit a column with unitroot.panel_from_long(X, unit={name!r}, "
+                f"time={time_name!r}, value={next(iter(numeric + rest), '...')!r})."
+            )
+
+
+def stray_rows(source: str, cells: list[Any], rows: list[int], in_index: bool) -> ValueError:
+    drop = f"X.drop(index={cells!r})" if in_index and len(cells) <= 5 else "drop such rows"
+    return ValueError(
+        f"{source} holds {list_names(cells)} among its dates (row {list_names(rows)}). Mend a "
+        f"mistyped date. For a row of codes, units or totals: {drop}, and convert to numbers any "
+        "column that it had turned into text."
+    )
+
+
+def refuse_total_row(values: Floats) -> None:
+    """For a table whose rows have no dates, so that nothing else marks a total."""
+    if len(values) < 10:
+        return
+    with np.errstate(all="ignore"):
+        body, last = np.nan_to_num(values[:-1]), values[-1]
+        totals = np.isclose(last, body.sum(axis=0), rtol=1e-4, atol=0)
+        outsized = np.abs(last) > 3 * np.abs(body).max(axis=0)
+    if 2 * (totals & outsized).sum() >= max(np.isfinite(last).sum(), 1):
+        raise ValueError(
+            f"The last row of X (row {len(body)}) is the total of the rows above it. "
+            "Leave it out: X[:-1]."
+        )

@@ -1,0 +1,292 @@
+"""Which part of a table gives its time: the index, a column of dates, or a count of periods."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core.types import Integers
+from .calendar import Calendar
+from .containers import Sheet
+from .dates import PLAIN_NUMBERS, Dates, blank_cells, looks_like_date, read_dates, runs_one_way
+from .layouts import refuse_stacked, stray_rows
+from .problems import list_names, warn
+
+_YEAR_NAMES = ("year", "years", "yr", "fyear", "fiscal_year", "fiscal year")
+_COUNT_NAMES = (
+    *_YEAR_NAMES,
+    *("period", "time", "t", "quarter", "qtr", "month", "week", "day", "time_period", "dates"),
+    *("yyyymm", "yyyymmdd", "yearmonth", "year_month", "yearmon", "yearqtr"),
+)
+_MONTHS_IN = {"month": 1, "quarter": 3, "qtr": 3}
+_LIKELY_YEARS = (1500, 2200)
+_TWO_READINGS = "can be read day first or month first"
+
+
+@dataclass(frozen=True)
+class TimeSource:
+    dates: Dates | None = None  # of `rows`, in the caller's order
+    rows: Integers | None = None  # the caller's rows that are not wholly empty
+    title: str = "The index"
+    dropped: tuple[Hashable, ...] = ()  # columns of dates, which are no series
+    counters: tuple[Hashable, ...] = ()  # columns of numbers that count the time
+    unreadable: dict[Hashable, str] = field(default_factory=dict)
+    ranked: bool = False  # only the order of the dates is certain
+
+
+@dataclass(frozen=True)
+class Precedent:
+    """How the training data were read. Later rows may be too few to show it themselves."""
+
+    spelling: str | None
+    counters: tuple[Hashable, ...]
+
+
+def find_time(sheet: Sheet, precedent: Precedent | None) -> TimeSource:
+    """An index wins over a column of dates, and that over numbers that count periods."""
+    spelling = precedent.spelling if precedent else None
+    index = _from_index(sheet, spelling)
+    dated = {
+        name: source
+        for name, values in sheet.columns.items()
+        if (source := _from_column(sheet, name, values, spelling, index is not None))
+    }
+    if dated and len(dated) == len(sheet.columns):
+        raise ValueError("X holds dates and no values; pass the series beside them.")
+    chosen = index or _choose_column(dated)
+    counter = _from_counters(sheet, precedent, dated, refuse=chosen is None)
+    chosen = chosen or counter or _from_bare_years(sheet, spelling)
+    if chosen is None:
+        _warn_of_unread_index(sheet)
+        durations = dict.fromkeys(dated, "holds durations. Convert them to numbers, or drop them.")
+        return TimeSource(unreadable=durations)
+    others = [name for name, source in dated.items() if not _same_dates(source, chosen)]
+    if others:
+        warn(
+            f"{chosen.title} orders the rows. The dates or durations in {list_names(others)} are "
+            "left out; drop that column, or convert it to numbers."
+        )
+    dropped = tuple(name for name in dated if name not in chosen.unreadable)
+    return replace(chosen, dropped=dropped, counters=counter.counters if counter else ())
+
+
+def _named(name: Hashable, names: tuple[str, ...]) -> bool:
+    return isinstance(name, str) and name.strip().lower() in names
+
+
+def _same_dates(one: TimeSource, other: TimeSource) -> bool:
+    if one is other or one.dates is None or other.dates is None:
+        return one is other
+    mine, theirs = one.dates.instants, other.dates.instants
+    return mine.dtype.kind == theirs.dtype.kind and np.array_equal(mine, theirs)
+
+
+def _empty_rows(sheet: Sheet, rows: Integers, time_name: Hashable) -> NDArray[np.bool_]:
+    others = [blank_cells(v[rows]) for name, v in sheet.columns.items() if name != time_name]
+    return np.all(others, axis=0) if others else np.zeros(len(rows), bool)
+
+
+def _read(
+    sheet: Sheet, name: Hashable, in_index: bool, numbers: bool, spelling: str | None
+) -> TimeSource | None:
+    """Read the index or a column. Rows with neither a date nor a value are passed over."""
+    values: Any = sheet.index if in_index else sheet.columns[name]
+    title, own = ("The index", object()) if in_index else (f"Column {name!r}", name)
+    blank = blank_cells(values)
+    rows = np.flatnonzero(~blank)
+    found = read_dates(values[rows], numbers, spelling)
+    if found.strays:
+        strays = rows[list(found.strays)]
+        filled = strays[~_empty_rows(sheet, strays, own)]
+        if filled.size:
+            raise stray_rows(title, values[filled].tolist(), filled.tolist(), in_index)
+        rows = np.setdiff1d(rows, strays)
+        found = read_dates(values[rows], numbers, spelling)
+    if not found.dates or not rows.size:
+        return None
+    if blank.any():
+        undated = np.flatnonzero(blank)
+        for row in undated[~_empty_rows(sheet, undated, own)][:1]:
+            raise ValueError(f"{title} has no date at row {row}. Fill it in or drop that row.")
+    source = TimeSource(found.dates[0], rows, title)
+    if len(found.dates) == 1:
+        return source
+    orders = [np.argsort(dates.times, kind="stable") for dates in found.dates]
+    agree = all(np.array_equal(orders[0], order) for order in orders)
+    source = replace(source, ranked=True) if agree else TimeSource(title=title)
+    example, remedy = values[rows][:1].tolist()[0], "Parse it into dates, with a stated format."
+    if not in_index:
+        problem = f"holds text or digits such as {example!r}, which {_TWO_READINGS}. {remedy}"
+        return replace(source, unreadable={name: problem})
+    taken = "Both give one order, which is used" if agree else "The rows are taken oldest first"
+    warn(f"The index holds dates such as {example!r}, which {_TWO_READINGS}. {taken}. {remedy}")
+    return source
+
+
+def _from_index(sheet: Sheet, spelling: str | None) -> TimeSource | None:
+    if sheet.index is None:
+        return None
+    named = _named(sheet.index_name, ("date", *_COUNT_NAMES))
+    if sheet.index.dtype.kind in "iuf" and not named:
+        return None
+    source = _read(sheet, None, True, True, spelling)
+    if source and source.dates and source.dates.spelling == PLAIN_NUMBERS:
+        # A month or a weekday that comes round again is no time.
+        recurring = len(np.unique(source.dates.times)) < len(source.dates.times)
+        if not named or (recurring and not _named(sheet.index_name, ("date", "year", "time"))):
+            return None
+    return source
+
+
+def _from_bare_years(sheet: Sheet, spelling: str | None) -> TimeSource | None:
+    """An unnamed index of numbers may be row labels, so it never reorders the rows."""
+    index = sheet.index
+    if index is None or index.dtype.kind not in "iuf" or not index.min() >= _LIKELY_YEARS[0]:
+        return None
+    dates = read_dates(index, True, spelling).dates[0]
+    if dates.spelling == PLAIN_NUMBERS or not runs_one_way(index):
+        return None
+    if dates.spelling != spelling:
+        span = dates.times.astype("M8[Y]").astype(int) + 1970
+        if span.min() < _LIKELY_YEARS[0] or span.max() > _LIKELY_YEARS[1]:
+            return None
+    if index[0] > index[-1]:
+        warn(
+            f"The index runs down from {index[0]} to {index[-1]}, and the rows are taken as they "
+            "come, oldest first. If it holds dates, use X.sort_index(); if not, X.to_numpy()."
+        )
+        return None
+    return TimeSource(dates, np.arange(len(index)))
+
+
+def _from_column(
+    sheet: Sheet, name: Hashable, values: NDArray[Any], spelling: str | None, outranked: bool
+) -> TimeSource | None:
+    numbered = _named(name, ("date",))
+    if values.dtype.kind in "biufc" and not numbered:
+        return None
+    spelt = values.dtype.kind in "OUT" and any(isinstance(cell, str) for cell in values[:3])
+    try:
+        return _read(sheet, name, False, numbered or (spelt and _is_counter(name)), spelling)
+    except ValueError:
+        if outranked:
+            return TimeSource()
+        raise
+
+
+def _choose_column(dated: dict[Hashable, TimeSource]) -> TimeSource | None:
+    durations = {n: s for n, s in dated.items() if s.dates and s.dates.times.dtype.kind == "m"}
+    proper = [name for name in dated if name not in durations]
+    if len(proper) > 1:
+        raise ValueError(f"X has several date columns, {list_names(proper)}; keep one.")
+    if proper:
+        return dated[proper[0]]
+    clocks = [s for s in durations.values() if s.dates and _may_be_clock(s.dates)]
+    return clocks[0] if len(clocks) == 1 else None
+
+
+def _may_be_clock(dates: Dates) -> bool:
+    return runs_one_way(dates.times) or _steps_evenly(dates)
+
+
+def _steps_evenly(dates: Dates) -> bool:
+    ordered = dates.take(np.argsort(dates.times))
+    if len(ordered.times) < 3 or not runs_one_way(ordered.times):
+        return False
+    calendar = Calendar.of(ordered)
+    spelt = dates.spelling not in (None, PLAIN_NUMBERS)
+    return calendar.grid is not None and (spelt or calendar.ticks[-1] == len(dates.times) - 1)
+
+
+def _is_counter(name: Hashable) -> bool:
+    return _named(name, _COUNT_NAMES)
+
+
+def _from_counters(
+    sheet: Sheet, precedent: Precedent | None, dated: dict[Hashable, TimeSource], refuse: bool
+) -> TimeSource | None:
+    """Columns such as Year, alone or with a month or a quarter."""
+    names = [
+        name
+        for name, values in sheet.columns.items()
+        if _is_counter(name) and values.dtype.kind in "iufO" and name not in dated
+    ]
+    if precedent is not None:
+        names = [name for name in names if name in precedent.counters]
+    if not names or len(names) + len(dated) == len(sheet.columns):
+        return None
+    rows = np.flatnonzero(~_empty_rows(sheet, np.arange(sheet.n_rows), object()))
+    numbers = {name: found for name in names if (found := _numbers(sheet, name, rows)) is not None}
+    found: dict[tuple[Hashable, ...], Dates] = {}
+    for name in sorted(numbers, key=lambda name: not _named(name, _YEAR_NAMES)):
+        dates = read_dates(numbers[name], True, precedent.spelling if precedent else None).dates[0]
+        key: tuple[Hashable, ...] = (name,)
+        if _named(name, _YEAR_NAMES) and dates.spelling == "yyyy":
+            key, dates = _with_parts(name, dates, numbers)
+        if precedent is not None or _steps_evenly(dates):
+            found[key] = dates
+        elif refuse and len(np.unique(dates.times)) < len(rows):
+            refuse_stacked(sheet.take(rows), name, dates.times)
+            _refuse_repeated_year(name, dates)
+    if not found:
+        return None
+    key, dates = next(iter(found.items()))
+    counters = tuple(dict.fromkeys(name for names in found for name in names))
+    return TimeSource(dates, rows, f"Column {key[0]!r}", counters=counters)
+
+
+def _numbers(sheet: Sheet, name: Hashable, rows: Integers) -> NDArray[Any] | None:
+    """The column, if it has a number in every row. A year that lacks a few is an error."""
+    values = sheet.columns[name][rows]
+    blank = blank_cells(values)
+    try:
+        numbers = values[~blank].astype(float)
+    except (TypeError, ValueError):
+        return None
+    if not blank.any():
+        return numbers if len(numbers) and np.isfinite(numbers).all() else None
+    if _named(name, _YEAR_NAMES) and len(numbers) and _steps_evenly(Dates(numbers, None, None, "")):
+        raise ValueError(
+            f"Column {name!r} has no date at row {rows[blank][0]}. Fill it in, or drop that row "
+            "if it holds codes, units or totals."
+        )
+    return None
+
+
+def _refuse_repeated_year(name: Hashable, dates: Dates) -> None:
+    """A year that labels twelve rows is a feature; one that steps but for a slip is the time."""
+    years, counts = np.unique(dates.times, return_counts=True)
+    if dates.spelling == "yyyy" and _named(name, _YEAR_NAMES) and (counts == 1).mean() > 0.8:
+        first, second = np.flatnonzero(dates.times == years[counts.argmax()])[:2].tolist()
+        raise ValueError(
+            f"Column {name!r} repeats the date {dates.label(first)} (rows {first} and {second}). "
+            "Keep one row per date."
+        )
+
+
+def _with_parts(
+    year: Hashable, dates: Dates, numbers: dict[Hashable, NDArray[Any]]
+) -> tuple[tuple[Hashable, ...], Dates]:
+    parts = {str(name).strip().lower(): name for name in numbers}
+    for part, months in _MONTHS_IN.items():
+        if part not in parts or not np.isin(numbers[parts[part]], range(1, 12 // months + 1)).all():
+            continue
+        count = numbers[parts[part]].astype(int)
+        times = dates.times.astype("M8[M]") + (months * (count - 1)).astype("m8[M]")
+        if part == "month" and "day" in parts:
+            days = times.astype("M8[D]") + (numbers[parts["day"]] - 1).astype(int).astype("m8[D]")
+            return (year, parts[part], parts["day"]), Dates(days, spelling="parts")
+        form = "{}-{:02}" if part == "month" else "{}Q{}"
+        written = np.array(list(map(form.format, numbers[year].astype(int), count)), dtype=object)
+        return (year, parts[part]), Dates(times.astype("M8[D]"), written, spelling="parts")
+    return (year,), dates
+
+
+def _warn_of_unread_index(sheet: Sheet) -> None:
+    if sheet.index is not None and looks_like_date(sheet.index[0]):
+        warn(
+            f"The index is text such as {sheet.index[0]!r}, so the rows are taken as they come, "
+            "oldest first. Parse it into dates to have them put in time order."
+        )

@@ -1,0 +1,76 @@
+"""One-step forecasts and their score, for the estimators whose models have them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..._core.types import Floats
+from ..._data.alignment import Record, align
+from ..._data.columns import Columns
+from ..._data.misplacement import warn_of_strange_rows
+from ..._data.parameters import check_weights
+from ..._data.problems import warn
+from .fit import Fit
+from .series import SeriesEstimator
+
+
+class Forecaster(SeriesEstimator):
+    """Subclasses define `_forecast_record`."""
+
+    _loss_power = 1
+
+    def _forecast_record(self, record: Record, first_stands: bool) -> Floats:
+        """Forecasts of the new rows. One without a past is its own if `first_stands`, else NaN."""
+        raise NotImplementedError
+
+    def _forecast(self, X: Any, first_stands: bool) -> tuple[Columns, Floats]:
+        columns = self._read_like_training(X)
+        record = align(self._training, columns, self.missing)
+        forecasts = self._forecast_record(record, first_stands)
+        warn_of_strange_rows(record, list(range(len(columns.names))))
+        if (place := record.first_without_past()) is not None:
+            fate = "stands for itself" if first_stands else "is left out of the score"
+            warn(f"No past is known for {place} of X, so it {fate}. Include the rows before it.")
+        return columns, forecasts
+
+    def predict(self, X: Any) -> Floats:
+        """Forecast each row of X from the rows before it, in X or in the training data.
+
+        Rows are placed by their dates. Without dates, rows of the training data are recognised by
+        their values, and any others follow them. A value with no past stands for itself, and the
+        steps before it count as zero.
+        """
+        columns, forecasts = self._forecast(X, first_stands=True)
+        return columns.as_given(forecasts)
+
+    def score(self, X: Any, y: None = None, sample_weight: Any = None) -> float:
+        """Minus the mean loss of the one-step forecasts, over every row that has a past.
+
+        The loss is squared for least squares tests and absolute for the robust ones.
+        `sample_weight` has one weight for each row of X.
+        """
+        columns, forecasts = self._forecast(X, first_stands=False)
+        losses = columns.as_given(np.abs(columns.values - forecasts) ** self._loss_power)
+        losses = losses.reshape(len(losses), -1)
+        weights = check_weights(sample_weight, len(losses))
+        counted = ~np.isnan(losses) * (1.0 if weights is None else weights[:, None])
+        if not counted.any():
+            raise ValueError("X has no observed value with a known past to score.")
+        return -float(np.average(losses[counted > 0], weights=counted[counted > 0]))
+
+
+def forecast_each(
+    fits: Mapping[int, Fit[Any]], record: Record, missing: str, first_stands: bool
+) -> Floats:
+    """Each column from its own model."""
+    forecasts = np.full(record.new.values.shape, np.nan)
+    for position, fit in fits.items():
+        values = record.column(position)
+        ticks = record.ticks - record.training.ticks[fit.series.first_row]
+        found = np.full(len(values), np.nan)
+        for rows in record.stretches(position, values, missing):
+            found[rows[0]] = values[rows[0]] if first_stands else np.nan
+            found[rows[1:]] = fit.adjustment.forecast(fit.model, values[rows], ticks[rows])
+        forecasts[:, position] = record.of_new(found, position)
+    return forecasts

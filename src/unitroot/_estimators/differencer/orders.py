@@ -1,0 +1,210 @@
+"""Choosing how often each column is differenced, and keeping a record of why."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..._core.types import Floats
+from ..._data.columns import Columns
+from ..._data.patterns import ROUNDING, exact_pattern
+from ..._data.problems import Note, Notes, list_names, warn, warn_of_notes
+from ..._data.series import MIN_ROWS, Series
+from ..._data.table import Table
+from ..._models.seasons import seasonal_strength, unadjusted_season
+from ..._models.stationarity import PLAIN_KPSS_LIMIT, plain_kpss
+from ..base.contract import examine, variant
+from ..base.fit import Outcome
+from ..base.hypothesis import HypothesisTest
+from .differences import Differencing
+
+STEP_COLUMNS = ("series", "order", "test", "statistic", "pvalue", "decision")
+_STRONG_SEASON = 0.64
+
+
+def _polynomial_degree(values: Floats, size: float, max_order: int) -> int | None:
+    """How many differences make the values constant to within rounding, if few enough do."""
+    for degree in range(min(max_order + 1, len(values) - 1)):
+        if np.ptp(np.diff(values, degree)) <= ROUNDING * size * 2**degree:
+            return degree
+    return None
+
+
+def _stays_bounded(values: Floats) -> bool:
+    """Stands in for a test that cannot run: do the two halves cover much the same range?"""
+    halves = np.array_split(values, 2)
+    return bool(np.ptp(values) <= 1.5 * min(np.ptp(half) for half in halves))
+
+
+@dataclass
+class OrderSearch:
+    """One fit's work. Columns go by their positions, and are tested together at each order."""
+
+    data: Columns
+    series: list[Series]
+    test: HypothesisTest
+    alpha: float
+    max_order: int
+    plans: dict[int, Differencing] = field(default_factory=dict)
+    _steps: list[tuple[Any, ...]] = field(default_factory=list)
+    _notes: dict[int, Notes] = field(default_factory=dict)
+
+    def run(self, period: int | None, seasonal_test: HypothesisTest | None) -> None:
+        self.plans = dict.fromkeys(range(len(self.series)), Differencing(self.max_order))
+        if period is not None:
+            self._choose_seasonal(period, seasonal_test)
+        pending = candidates = [at for at in self.plans if not self._settle_untested(at)]
+        for order in reversed(range(self.max_order)):
+            pending = self._reverting(pending, order)
+            self.plans |= {at: replace(self.plans[at], order=order) for at in pending}
+        exhausted = [at for at in candidates if self.plans[at].order == self.max_order]
+        enough = set(self._reverting(exhausted, self.max_order, last_look=True))
+        for at in candidates:
+            if at in exhausted and at not in enough:
+                self._note(
+                    at,
+                    f"max_order={self.max_order} differences are not enough: they still "
+                    "look integrated. Raise max_order, or take logs of a series that grows.",
+                )
+            if period is None:
+                self._note(at, *unadjusted_season(self.series[at]))
+        warn_of_notes(
+            (s.name, s.notes + self._notes.get(at, ())) for at, s in enumerate(self.series)
+        )
+
+    def table(self) -> Table:
+        steps = sorted(self._steps, key=lambda step: step[0])
+        rows = [(self.data.names[at], *rest) for at, *rest in steps]
+        return Table({name: [row[j] for row in rows] for j, name in enumerate(STEP_COLUMNS)})
+
+    def _note(self, at: int, *notes: str | Note) -> None:
+        self._notes[at] = self._notes.get(at, ()) + notes
+
+    def _log(self, at: int, order: int, test: str, decision: str, *numbers: float) -> None:
+        statistic, pvalue = (*numbers, None, None)[:2]
+        self._steps.append((at, order, test, statistic, pvalue, decision))
+
+    def _differenced(self, at: int, order: int) -> Floats:
+        """In the series' own rows, with NaN where it has too little past."""
+        series = self.series[at]
+        return replace(self.plans[at], order=order).apply(series.values, series.ticks)
+
+    def _examine(self, test: HypothesisTest, values: dict[int, Floats]) -> list[Outcome]:
+        if not values:
+            return []
+        table = np.full((len(self.data.values), len(values)), np.nan, order="F")
+        for column, (at, each) in zip(table.T, values.items(), strict=True):
+            column[self.series[at].rows] = each
+        names = tuple(self.data.names[at] for at in values)
+        columns = Columns(table, names, order=self.data.order, calendar=self.data.calendar)
+        return examine(test, columns, self.alpha, skip=True, verdict_only=True)
+
+    def _choose_seasonal(self, period: int, seasonal_test: HypothesisTest | None) -> None:
+        long = {}
+        for at, series in enumerate(self.series):
+            if len(series.values) < max(2 * period + 1, period + MIN_ROWS):
+                self._log(at, 0, "none", "too short for a seasonal difference")
+            elif _polynomial_degree(series.values, np.abs(series.values).max(), 2) is None:
+                long[at] = series.values
+        outcomes: list[Outcome | None] = [None] * len(long)
+        if seasonal_test is not None:
+            outcomes[:] = self._examine(variant(seasonal_test, period=period), long)
+        for at, outcome in zip(long, outcomes, strict=True):
+            if outcome is not None and (result := outcome.result) is not None:
+                needed, name, numbers = not result.reject, result.test, tuple(result)
+                self._note(at, *(n for n in outcome.notes if not (isinstance(n, Note) and n.quiet)))
+            else:
+                strength = seasonal_strength(long[at], self.series[at].ticks, period)
+                needed, name, numbers = strength > _STRONG_SEASON, "seasonal strength", (strength,)
+                if outcome is not None and exact_pattern(long[at]) is None:
+                    text = f"Judged by its seasonal strength, since it {outcome.reason}"
+                    self._note(at, Note(text, "seasonal test"))
+            self._log(at, 0, name, f"{'take a' if needed else 'no'} seasonal difference", *numbers)
+            if needed:
+                self.plans[at] = replace(self.plans[at], period=period)
+
+    def _settle_untested(self, at: int) -> bool:
+        """Give an exact polynomial its degree, and a series too short to test its fallback."""
+        values = self._differenced(at, 0)
+        values = values[~np.isnan(values)]
+        size = np.abs(self.series[at].values).max(initial=0.0) * (2 if self.plans[at].period else 1)
+        order = _polynomial_degree(values, size, self.max_order)
+        if order is not None and len(values) > order + 2:
+            self._log(at, order, "none", "stop: these differences are exactly constant")
+        elif len(values) < MIN_ROWS:
+            order = min(self.max_order, int(len(values) > 1 and np.ptp(values) > 0))
+            self._log(at, order, "none", f"stop: too short to test, so order {order} is assumed")
+            text = (
+                f"Too short to test (n_samples={len(values)}; a test needs {MIN_ROWS}), so it gets "
+                f"order {order} untested. Use a longer stretch."
+            )
+            self._note(at, Note(text, "short"))
+        else:
+            return False
+        self.plans[at] = replace(self.plans[at], order=order)
+        return True
+
+    def _reverting(self, positions: list[int], order: int, last_look: bool = False) -> list[int]:
+        """The columns whose differences of this order need no further one.
+
+        Failing to reject a unit root in differences is no evidence for a second one, so there the
+        plain KPSS test must reject their stationarity as well.
+        """
+        onward = "enough" if last_look else "try one fewer" if order else "stop: no difference"
+        stop = "max_order is not enough" if last_look else f"stop: order {order + 1}"
+        found, asked = [], {}
+        for at in positions:
+            column = self._differenced(at, order)
+            values = column[~np.isnan(column)]
+            if order and len(values) < MIN_ROWS:
+                self._log(at, order, "none", f"too short to test; {onward}")
+                found.append(at)
+                continue
+            if order or last_look:
+                statistic = plain_kpss(values)
+                calm = statistic <= PLAIN_KPSS_LIMIT
+                decision = (
+                    f"stationarity not rejected; {onward}" if calm else "stationarity rejected"
+                )
+                self._log(at, order, "plain KPSS", decision, statistic)
+                if calm:
+                    found.append(at)
+                    continue
+            asked[at] = column
+        untested = {}
+        for at, outcome in zip(asked, self._examine(self._test_at(order), asked), strict=True):
+            if (result := outcome.result) is not None:
+                reverts, name, why, numbers = (
+                    result.mean_reverting,
+                    result.test,
+                    result.verdict,
+                    tuple(result),
+                )
+                if reverts and not last_look:
+                    self._note(
+                        at,
+                        *(n for n in outcome.notes if isinstance(n, Note) and n.kind == "spikes"),
+                    )
+            else:
+                values = asked[at][~np.isnan(asked[at])]
+                reverts, name, numbers = _stays_bounded(values), "range", ()
+                why = "the range stays bounded" if reverts else "the range keeps growing"
+                if exact_pattern(values) is None and not last_look:
+                    untested[outcome.name] = outcome.reason
+            self._log(at, order, name, f"{why}; {onward if reverts else stop}", *numbers)
+            found += [at] * reverts
+        if untested:
+            warn(
+                f"Series {list_names(list(untested))} could not be tested at order {order}, and "
+                f"were judged by their range. The first {next(iter(untested.values()))}"
+            )
+        return sorted(found)
+
+    def _test_at(self, order: int) -> HypothesisTest:
+        """Differences have no trend, and revert so fast that MAIC would take needless lags."""
+        own, changes = self.test.get_params(), {}
+        if order and own.get("trend") in ("ct", "auto"):
+            changes["trend"] = "c"
+        if order and own.get("lags") in ("maic", "rescaled-maic", "aic"):
+            changes["lags"] = "bic"
+        return variant(self.test, **changes)

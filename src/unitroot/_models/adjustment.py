@@ -1,0 +1,63 @@
+"""What a series loses before it is modelled: its season, and the drift across absent dates."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from .._core.types import Floats, Integers
+from .._data.series import Series
+from .seasons import fit_pattern
+
+
+class Forecasts(Protocol):
+    def forecast(self, values: Floats, start: int = 0) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """With these taken out, a line in the true dates is a line in the rows that are left."""
+
+    drift: float = 0.0  # for each date that was passed over
+    n_skipped: int = 0
+    pattern: Floats | None = None  # each season's level, from that of the first row
+
+    @classmethod
+    def of(cls, series: Series, trending: bool, period: int | None) -> "Adjustment":
+        if period is None and series.gapped_ticks is None:
+            return NO_ADJUSTMENT
+        values, ticks = series.values, series.ticks
+        pattern = None if period is None else fit_pattern(values, ticks, period)
+        rise = values[-1] - values[0]
+        if pattern is not None:
+            rise -= pattern[ticks[-1] % len(pattern)] - pattern[0]
+        skipped = int(ticks[-1]) + 1 - len(ticks)
+        return cls(float(rise / ticks[-1]) if trending and skipped else 0.0, skipped, pattern)
+
+    @property
+    def period(self) -> int | None:
+        return None if self.pattern is None else len(self.pattern)
+
+    def first_row(self, ticks: Integers) -> int:
+        """The row, among those closed up, at which a stretch with these dates is taken to begin."""
+        return int(ticks[0]) - (self.n_skipped if ticks[0] > 0 else 0)
+
+    def offsets(self, ticks: Integers, start: int = 0) -> Floats:
+        offsets = self.drift * (ticks - start - np.arange(len(ticks)))
+        return (
+            offsets if self.pattern is None else offsets + self.pattern[ticks % len(self.pattern)]
+        )
+
+    def apply(self, series: Series) -> Floats:
+        if self.pattern is None and not self.drift:
+            return series.values
+        return series.values - self.offsets(series.ticks)
+
+    def forecast(self, model: Forecasts, values: Floats, ticks: Integers) -> Floats:
+        """Forecast each value but the first, with the adjustment put back."""
+        start = self.first_row(ticks)
+        offsets = self.offsets(ticks, start)
+        return model.forecast(values - offsets, start) + offsets[1:]
+
+
+NO_ADJUSTMENT = Adjustment()

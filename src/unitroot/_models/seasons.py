@@ -1,0 +1,134 @@
+"""Fixed seasonal patterns: finding one, estimating it, and measuring its strength."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy.special import fdtrc
+
+from .._core.description.seasons import seasonal_shares
+from .._core.types import Floats, Integers
+from .._data.parameters import check_integer, is_integer
+from .._data.problems import Note, Notes, UnusableSeriesError
+from .._data.series import Series
+
+MAX_PERIOD = 10_000
+_USUAL_PERIODS = (4, 12, 5, 7, 24, 52)
+_PRESENT = 0.01  # the p-value under which period="auto" adjusts; a needless adjustment is harmless
+_CLEAR = 1e-5  # and that under which an unadjusted pattern is warned of
+_CLEAR_SHARE = 0.1  # of the steps' variance
+_CYCLES_SMOOTHED = 3.0
+
+
+def check_period(period: Any) -> None:
+    if is_integer(period):
+        check_integer("period", period, 1, MAX_PERIOD)
+    elif not (period is None or (isinstance(period, str) and period == "auto")):
+        raise ValueError(f"period must be None, 'auto' or an integer; got {period!r}.")
+
+
+def _single_steps(values: Floats, ticks: Integers, period: int) -> tuple[Floats, Integers]:
+    """The steps that pass over no date, and the season that each one ends in."""
+    single = np.diff(ticks) == 1
+    return np.diff(values)[single], ticks[1:][single] % period
+
+
+def _season_means(steps: Floats, seasons: Integers, period: int) -> Floats:
+    counts = np.bincount(seasons, minlength=period)
+    means = np.bincount(seasons, steps, period) / np.maximum(counts, 1)
+    return np.where(counts > 0, means, steps.mean())
+
+
+def fit_pattern(values: Floats, ticks: Integers, period: int) -> Floats:
+    """Each season's level, with mean zero, from the seasons' mean steps."""
+    steps, seasons = _single_steps(values, ticks, period)
+    if len(steps) < 2 * period:
+        raise UnusableSeriesError(
+            f"has {len(values)} rows, too few for period={period}: it needs two full cycles of "
+            "steps between neighbouring dates. Use period=None."
+        )
+    means = _season_means(steps, seasons, period)
+    pattern = np.cumsum(means - means.mean())
+    return pattern - pattern.mean()
+
+
+def _shares(series: Series, periods: tuple[int, ...]) -> tuple[list[float], int]:
+    if series.gapped_ticks is None:
+        return seasonal_shares(series.values, periods), len(series.values) - 1
+    shares, steps = [], series.values[:0]
+    for period in periods:
+        steps, seasons = _single_steps(series.values, series.gapped_ticks, period)
+        if not steps.size or not np.ptp(steps):
+            return [0.0] * len(periods), len(steps)
+        steps = (steps - steps.mean()) / np.ptp(steps)
+        shares.append(float(_season_means(steps, seasons, period)[seasons].var() / steps.var()))
+    return shares, len(steps)
+
+
+def _best_period(
+    series: Series, periods: tuple[int, ...], level: float, least_share: float
+) -> int | None:
+    """Among the periods whose F test passes, the best by Schwarz's criterion."""
+    shares, n = _shares(series, periods)
+    scores = {}
+    for period, share in zip(periods, shares, strict=True):
+        if n < 2 * period or share - (period - 1) / n < least_share:
+            continue
+        rest = max(1 - share, 1e-30)
+        if fdtrc(period - 1, n - period, share / rest * (n - period) / (period - 1)) < level:
+            scores[period] = n * math.log(rest) + period * math.log(n)
+    return min(scores, key=scores.__getitem__, default=None)
+
+
+def clear_period(series: Series) -> int | None:
+    """The period of a pattern that is plain to see, among those that the dates allow."""
+    periods = _USUAL_PERIODS if series.dates is None else series.periods
+    return _best_period(series, periods, _CLEAR, _CLEAR_SHARE) if periods else None
+
+
+def choose_period(series: Series, period: int | str | None) -> tuple[int | None, Notes]:
+    """The period to adjust for; if there is none, a warning about any clear pattern."""
+    if period == "auto" and series.periods:
+        return _best_period(series, series.periods, _PRESENT, 0.0), ()
+    if period is not None and not isinstance(period, str):
+        return (int(period) if period > 1 else None), ()
+    return None, unadjusted_season(series)
+
+
+def unadjusted_season(series: Series) -> Notes:
+    likely = clear_period(series)
+    if likely is None:
+        return ()
+    text = (
+        f"The steps show a seasonal pattern of period {likely}, which can make a random walk look "
+        f"as if it reverts. Set period={likely}."
+    )
+    return (Note(text, "season"),)
+
+
+def seasonal_share_kept(n: int, period: int | None) -> float:
+    """The share of the steps' variance that is left once a pattern has been estimated."""
+    return 1.0 if period is None else 1 - (period - 1) / (n - 1)
+
+
+def seasonal_strength(values: Floats, ticks: Integers, period: int) -> float:
+    """1 - var(remainder) / var(season + remainder), after Wang, Smith and Hyndman (2006).
+
+    The trend is a centred moving average over one cycle, and each season's level is a local mean
+    over its own cycles, so that a pattern which grows or drifts still counts.
+    """
+    from scipy.ndimage import gaussian_filter1d  # slow to import, and seldom needed
+
+    filled = np.interp(np.arange(ticks[-1] + 1), ticks, values / np.abs(values).max())
+    window = np.ones(period) if period % 2 else np.convolve(np.ones(period), [0.5, 0.5])
+    half = len(window) // 2
+    detrended = filled[half:-half] - np.convolve(filled, window / period, "valid")
+    n_cycles = -(-len(detrended) // period)
+    cells, seen = np.zeros((2, n_cycles * period))
+    cells[: len(detrended)], seen[: len(detrended)] = detrended, 1
+    total, weight = (
+        gaussian_filter1d(grid.reshape(n_cycles, period), _CYCLES_SMOOTHED, 0, mode="constant")
+        for grid in (cells, seen)
+    )
+    remainder = detrended - (total / np.maximum(weight, 1e-12)).ravel()[: len(detrended)]
+    return max(1 - float(remainder.var() / detrended.var()), 0.0) if detrended.var() else 0.0

@@ -1,0 +1,56 @@
+"""A few values that leave the series and return at once, as a code or a typing error does."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._core.types import Floats, Integers
+from .._data.problems import Note
+from .._data.series import Series
+from .detrending import typical_step
+
+_LONGEST = 3  # rows in one spike
+_TYPICAL_STEPS = 8.0  # over five standard deviations of a normal step
+_FEW = 0.1  # of the rows
+_MOST_NAMED = 5
+
+
+def find_spikes(values: Floats) -> tuple[Integers, Floats]:
+    """Their positions, and the values with each replaced by the median of its neighbours."""
+    steps = values[1:] - values[:-1]
+    drift = float(np.partition(steps, len(steps) // 2)[len(steps) // 2])
+    limit, none = _TYPICAL_STEPS * typical_step(values, drift), np.empty(0, np.intp)
+    if np.abs(steps - drift).max() <= limit:
+        return none, values
+    line = drift * np.arange(len(values))
+    padded = np.pad(values - line, _LONGEST, "reflect")
+    usual = np.median(sliding_window_view(padded, 2 * _LONGEST + 1), axis=1) + line
+    found = np.flatnonzero(np.abs(values - usual) > limit)
+    if len(found) > max(_FEW * len(values), _LONGEST):
+        return none, values
+    mended = values.copy()
+    mended[found] = usual[found]
+    return found, mended
+
+
+def without_spikes(series: Series, adjusted: Floats) -> tuple[Series, str] | None:
+    """The mended series and the places of its spikes, which are sought in its `adjusted` values."""
+    found, mended = find_spikes(adjusted)
+    if not found.size:
+        return None
+    largest = np.sort(found[np.argsort(-np.abs(adjusted - mended)[found])[:_MOST_NAMED]])
+    places = ", ".join(map(series.place, largest))
+    if len(found) > _MOST_NAMED:
+        places += f" and {len(found) - _MOST_NAMED} more"
+    values = series.values.copy()
+    values[found] = mended[found] + (series.values - adjusted)[found]
+    return replace(series, values=values), places
+
+
+def hangs_on_spikes(places: str) -> Note:
+    return Note(
+        f"The verdict hangs on a few spikes that return at once ({places}), and turns without "
+        "them. If they are errors or codes such as -999, set them to NaN and use missing='drop'.",
+        "spikes",
+    )

@@ -1,0 +1,48 @@
+"""What a test asks, in the words that its results use."""
+
+from dataclasses import dataclass
+from functools import cache
+
+AROUND = {
+    "n": "zero",
+    "c": "a constant mean",
+    "ct": "a linear trend",
+    "auto": "a constant mean or a linear trend",
+}
+
+
+@dataclass(frozen=True)
+class Wording:
+    subject: str  # as in "a ... test"
+    rejected: str
+    retained: str
+    reverting: str = "alternative"  # the hypothesis under which the series reverts, or "neither"
+
+    def points_to_reversion(self, rejects: bool) -> bool:
+        return self.reverting == ("alternative" if rejects else "null")
+
+
+UNIT_ROOT = Wording("unit root", "unit root rejected", "unit root not rejected")
+
+
+@dataclass(frozen=True)
+class Question:
+    null: str
+    alternative: str
+    wording: Wording = UNIT_ROOT
+    sides: int = 1
+    # The differencing that its verdict can decide: "ordinary", "seasonal" or none.
+    decides: str | None = "ordinary"
+
+
+PANEL = Question("every unit has a unit root", "some units revert", decides=None)
+
+
+@cache
+def unit_root_question(trend: str, alternative: str = "stationary") -> Question:
+    null, reverts = "the series has a unit root", f"it reverts to {AROUND[trend]}"
+    if alternative == "explosive":
+        return Question(null, "it is explosive", decides=None)
+    if alternative == "two-sided":
+        return Question(null, f"{reverts}, or is explosive", sides=2)
+    return Question(null, reverts)
