@@ -1,6 +1,6 @@
 """The LAD test with independently resampled residuals."""
 
-from .._core.lad.statistic import RebuiltLADKernel
+from .._core.lad.statistic import LADStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
@@ -86,7 +86,8 @@ class BootstrapLAD(AutoregressiveTest[Autoregression]):
     def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
         return fit_absolute(levels, units, lags, self.trend)
 
-    def _null_model(self, model: Autoregression) -> NullModel:
+    def _null_model(self, fit: Fit[Autoregression]) -> NullModel:
+        model = fit.model
         symmetric = self.bootstrap == "symmetric"
         return NullModel(
             Scheme.SYMMETRIC if symmetric else Scheme.INDEPENDENT,
@@ -94,13 +95,14 @@ class BootstrapLAD(AutoregressiveTest[Autoregression]):
             length=len(model.levels),
             start=model.levels[0] if self.trend == "n" else 0.0,
             ar=stable_ar(model.psi),
+            period=fit.period,
         )
 
     def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
-        null_model, n = self._null_model(model), len(model.levels)
+        null_model, n = self._null_model(fit), len(model.levels)
         terms = trend_terms(model.lags + 1, n, self.trend)
-        replicates = bootstrap.run(lambda: RebuiltLADKernel(null_model, terms))
+        replicates = bootstrap.run(lambda: null_model.kernel(LADStatistic(n, null_model.ar, terms)))
         resolution = phi_resolution(model.levels)
         statistic = n * float(zero_below(model.phi, resolution)) / long_run_factor(model.psi)
         null = zero_below(replicates.values[:, 0], n * resolution)

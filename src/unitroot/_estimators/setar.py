@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._core.replicates.null_model import Scheme
-from .._core.threshold.wald import ThresholdKernel
+from .._core.threshold.wald import WaldStatistic
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice, check_integer, is_number
 from .._data.problems import UnusableSeriesError
@@ -202,21 +202,21 @@ class SetarRBB(AutoregressiveTest[ThresholdModel]):
         units = units.shifted(mean, 0.0)
         return fit_thresholds(levels, units, self._scan(levels, units, lags))
 
-    def _null_model(self, model: ThresholdModel) -> NullModel:
-        n = len(model.levels)
+    def _null_model(self, fit: Fit[ThresholdModel]) -> NullModel:
+        model, n = fit.model, len(fit.model.levels)
         block = choose_block_length(self.block_length, n)
         length = (n - 1) // block * block + 1
         # Whole blocks, as in the paper, unless that leaves too few rows to fit the model.
-        if length - model.lags - 1 < max(2 * model.scan.min_size, 2 * model.lags + 6):
+        if length - model.lags - 1 < max(2 * model.scan.min_size, 2 * model.lags + 6, 2 * (fit.period or 0)):
             length = n
         steps = centre_for_blocks(model.null_steps(), block)
-        return NullModel(Scheme.BLOCKS, steps, length, model.levels[0], block_length=block)
+        return NullModel(Scheme.BLOCKS, steps, length, model.levels[0], block_length=block, period=fit.period)
 
     def _weigh(self, fit: Fit[ThresholdModel], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
-        null_model = self._null_model(model)
+        null_model = self._null_model(fit)
         replicates = bootstrap.run(
-            lambda: ThresholdKernel(null_model, model.scan, self.trend == "c")
+            lambda: null_model.kernel(WaldStatistic(null_model.length, model.scan, self.trend == "c"))
         )
         return Evidence(
             model.statistic,

@@ -73,10 +73,14 @@ def largest_root(ar: Floats) -> float:
     return float(np.abs(np.linalg.eigvals(companion)).max())
 
 
+def level_coefficients(phi: float, psi: Floats) -> Floats:
+    """The same model as an autoregression of the level."""
+    return np.append(psi, 0.0) - np.append(-1 - phi, psi)
+
+
 def is_stable(phi: float, psi: Floats) -> bool:
     """Whether the levels of this error-correction model revert."""
-    ar = np.append(psi, 0.0) - np.append(-1 - phi, psi)
-    return phi < 0 and largest_root(ar) < 1
+    return phi < 0 and largest_root(level_coefficients(phi, psi)) < 1
 
 
 @dataclass(frozen=True)

@@ -1,42 +1,93 @@
 """How many lagged differences a regression gets."""
 
+from dataclasses import dataclass
 from typing import Any
 
-from .._core.least_squares.autoregression import LagRule, choose_lags
+import numpy as np
+
+from .._core.least_squares.adf import ADFStatistic, Form
+from .._core.replicates.statistic import LagRule
 from .._core.types import Floats
 from .._data.parameters import MAX_LAGS, check_integer, is_integer
 from .._data.problems import UnusableSeriesError
-from .detrending import N_TERMS, detrend
+from .detrending import N_TERMS, trend_projector
+from .volatility import fit_volatility
 
-RULES = {"maic": LagRule.MAIC, "aic": LagRule.AIC, "bic": LagRule.BIC}
+RESCALED = "rescaled-maic"
+RULES = {"maic": LagRule.MAIC, RESCALED: LagRule.MAIC, "aic": LagRule.AIC, "bic": LagRule.BIC}
 
 
 def check_lags(lags: Any, max_lags: Any) -> None:
     if is_integer(lags):
         check_integer("lags", lags, 0, MAX_LAGS)
     elif not (isinstance(lags, str) and lags in RULES):
-        raise ValueError(f"lags must be an integer, 'maic', 'aic' or 'bic'; got {lags!r}.")
+        listed = ", ".join(map(repr, RULES))
+        raise ValueError(f"lags must be an integer or one of {listed}; got {lags!r}.")
     if max_lags is not None:
         check_integer("max_lags", max_lags, 0, MAX_LAGS)
 
 
-def lag_limit(lags: int | str, max_lags: int | None, n: int, trend: str) -> int:
-    """The order asked for, or the largest that a rule may try."""
+def usual_limit(n: int) -> int:
+    return max(min(int(12 * (n / 100) ** 0.25), (n - 10) // 4, MAX_LAGS), 0)
+
+
+def lag_limit(lags: int | str, max_lags: int | None, usual: int, feasible: int, case: str) -> int:
+    """The order asked for, or the largest that a rule may try. `case` says what limits it."""
     name, wanted = ("max_lags", max_lags) if isinstance(lags, str) else ("lags", lags)
-    # Twice as many rows as coefficients, since a replicate may give half of them no weight.
-    feasible = (n - 3 - 2 * N_TERMS[trend]) // 3
-    if wanted is None:
-        return min(int(12 * (n / 100) ** 0.25), (n - 10) // 4, MAX_LAGS)
-    if wanted > feasible:
-        raise UnusableSeriesError(
-            f"has {n} rows, too few for {name}={wanted} with trend={trend!r}. "
-            f"Use at most {feasible} lags."
+    feasible = max(feasible, 0)
+    if wanted is not None and wanted > feasible:
+        raise UnusableSeriesError(f"{case.format(f'{name}={wanted}')}. Use at most {feasible} lags.")
+    return min(usual, feasible) if wanted is None else int(wanted)
+
+
+def rescaling(steps: Floats) -> Floats | None:
+    """The weights that even out the steps' volatility, if it changes."""
+    volatility = fit_volatility(steps)
+    return volatility.scales.min() / volatility.scales if volatility.gain else None
+
+
+@dataclass(frozen=True)
+class LagChoice:
+    """A rule and its limit, as the sample and every replicate apply them."""
+
+    rule: LagRule
+    limit: int  # the order itself if the rule is FIXED
+    weights: Floats | None = None  # of the steps
+
+    @classmethod
+    def of(
+        cls, levels: Floats, lags: int | str, max_lags: int | None, trend: str, usual: int | None = None
+    ) -> "LagChoice":
+        n = len(levels)
+        # Twice as many rows as coefficients, since a replicate may give half of them no weight.
+        feasible = (n - 3 - 2 * N_TERMS[trend]) // 3
+        case = f"has {n} rows, too few for {{}} with trend={trend!r}"
+        limit = lag_limit(lags, max_lags, usual_limit(n) if usual is None else usual, feasible, case)
+        return cls.within(limit, lags, levels)
+
+    @classmethod
+    def within(cls, limit: int, lags: int | str, levels: Floats, stride: int = 1) -> "LagChoice":
+        if not isinstance(lags, str):
+            return cls(LagRule.FIXED, limit)
+        if lags != RESCALED or not limit:
+            return cls(RULES[lags], limit)
+        steps = levels[stride:] - levels[:-stride]
+        return cls(RULES[lags], limit, rescaling(steps - np.median(steps)))
+
+    def statistic(
+        self, n: int, form: Form, trend: str, method: str, terms: str, **options: Any
+    ) -> ADFStatistic:
+        """Detrend by `method`, then regress with the trend `terms` inside the regression."""
+        projectors = trend_projector(n, trend, method), trend_projector(n, trend, "ols")
+        return ADFStatistic(
+            form, *projectors, N_TERMS[trend], N_TERMS[terms], self.rule, self.limit, self.weights, **options
         )
-    return int(wanted)
+
+    def order(self, levels: Floats, trend: str) -> int:
+        if self.rule == LagRule.FIXED:
+            return self.limit
+        return self.statistic(len(levels), Form.T_RATIO, trend, "ols", "n").lags_of(levels)
 
 
 def select_lags(levels: Floats, lags: int | str, max_lags: int | None, trend: str) -> int:
-    limit = lag_limit(lags, max_lags, len(levels), trend)
-    if not isinstance(lags, str):
-        return limit
-    return choose_lags(detrend(levels, trend, "ols")[0], RULES[lags], limit)
+    return LagChoice.of(levels, lags, max_lags, trend).order(levels, trend)

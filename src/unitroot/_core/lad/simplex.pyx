@@ -8,15 +8,6 @@ step descends. The answer is then recomputed from the exact data and must close 
 if it does not, the search resumes with a smaller perturbation.
 """
 
-cdef extern from *:
-    """
-    /* Inlining must be certain for `optimise` to unroll its loops at each width. */
-    #if defined(__GNUC__) && defined(__OPTIMIZE__)
-    #undef CYTHON_INLINE
-    #define CYTHON_INLINE inline __attribute__((always_inline))
-    #endif
-    """
-
 from libc.float cimport DBL_EPSILON, DBL_MAX
 from libc.math cimport fabs, sqrt
 from libc.string cimport memcpy, memset

@@ -1,5 +1,5 @@
-from ..replicates.null_model import RebuildingKernel, _NullModel
+from ..replicates.statistic import Statistic
 from ..types import Floats
 
-class RebuiltLADKernel(RebuildingKernel):
-    def __init__(self, null_model: _NullModel, terms: Floats) -> None: ...
+class LADStatistic(Statistic):
+    def __init__(self, length: int, psi: Floats, terms: Floats) -> None: ...

@@ -1,22 +1,26 @@
 from enum import IntEnum
 
-from ..replicates.null_model import RebuildingKernel, _NullModel
+from ..replicates.statistic import LagRule, Statistic
 from ..types import Floats
-from .autoregression import LagRule
 
-class Statistic(IntEnum):
+class Form(IntEnum):
     T_RATIO = 0
     COEFFICIENT = 1
     MZ_ALPHA = 2
+    PHILLIPS_PERRON = 3
+    T_AND_PRECISION = 4
 
-class RebuiltADFKernel(RebuildingKernel):
+class ADFStatistic(Statistic):
     def __init__(
         self,
-        null_model: _NullModel,
-        statistic: Statistic,
+        form: Form,
         projector: Floats,
         ols_projector: Floats,
-        rule: LagRule | None,
-        lags: int,
+        trend_terms: int,
         n_terms: int,
+        rule: LagRule,
+        max_lags: int,
+        weights: Floats | None = None,
+        bandwidth: int = 0,
+        null_phi: float = 0.0,
     ) -> None: ...

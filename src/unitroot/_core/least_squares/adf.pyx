@@ -1,80 +1,142 @@
-"""Dickey-Fuller statistics of rebuilt series: each is detrended and has its lags chosen anew."""
+"""Dickey-Fuller statistics: each series is detrended and has its lags chosen anew."""
 
-from libc.math cimport fabs, isfinite, sqrt
-from libc.string cimport memcpy
+from libc.math cimport sqrt
 
+import numpy as np
+
+from ..replicates.statistic cimport LagRule, Statistic
+from ..vector.lane_algebra cimport coefficients, factor_lanes, if_regular
+from ..vector.lanes cimport Lanes, dot, magnitude, new_lanes, root, splat
+from ..vector.ops cimport Avx2, on_avx2
 from .autoregression cimport (
-    Autoregression,
-    LagRule,
-    autoregression_init,
+    Regression,
+    bartlett_variance,
     best_lags,
-    fit_lags,
-    set_series,
+    detrend,
+    fill_gram,
+    partial_out_terms,
+    regression_init,
+    rescale,
+    t_ratio,
 )
-from ..random.draws cimport Stream
-from ..replicates.kernel cimport SINGULAR, SOLVED, Status
-from ..replicates.null_model cimport RebuildingKernel
-from ..vector.ops cimport VectorOps, vector_ops
 
 
-cdef class RebuiltADFKernel(RebuildingKernel):
-    """A projector's two rows give the start and the slope of a series' trend.
+cdef struct Work:
+    Regression fit
+    Form form
+    LagRule rule
+    int max_lags, trend_terms, n_terms, bandwidth
+    double null_phi
+    const double* projector
+    const double* ols_projector
+    const double* weights  # of the steps, for the choice of lags; may be NULL
+    Lanes* residuals
+    Lanes* covariances
 
-    `lags` is the order itself if `rule` is None, and otherwise the largest one tried. `n_terms`
-    counts the deterministic terms that the regression itself has.
+
+cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
+    if w.weights != NULL:
+        detrend(&w.fit, series, w.ols_projector, w.trend_terms)
+        rescale(&w.fit, w.fit.level, w.weights)
+        series = w.fit.level
+    detrend(&w.fit, series, w.ols_projector, w.trend_terms)
+    lags[0] = best_lags(&w.fit, w.rule, w.max_lags)
+
+
+cdef inline Lanes phillips_perron(Work* w, Lanes t, Lanes phi, Lanes rss) noexcept nogil:
+    cdef Regression* r = &w.fit
+    cdef Lanes* u = w.residuals
+    cdef Lanes mean = splat(0), slope = splat(0), long_run
+    cdef int i, rows = r.n - 1
+    cdef double half = (rows - 1) / 2.0
+    for i in range(rows):
+        u[i] = r.steps[i + 1] - phi * r.level[i]
+        mean, slope = mean + u[i], slope + (i - half) * u[i]
+    mean = mean * ((w.n_terms > 0) / <double> rows)
+    slope = slope * ((w.n_terms > 1) * 12 / (rows * (<double> rows * rows - 1)))
+    for i in range(rows):
+        u[i] = u[i] - (mean + (i - half) * slope)
+    long_run = bartlett_variance(u, rows, w.bandwidth, w.covariances)
+    return (root(rss) * t - 0.5 * sqrt(rows) * (long_run - rss) * r.gram[0]) / root(long_run)
+
+
+cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+    cdef Regression* r = &w.fit
+    cdef const Lanes* y = r.level
+    cdef int j, size = lags + 2, spare_rows = r.n - 2 * lags - 2 - w.n_terms
+    cdef double n = r.n
+    cdef Lanes t, precision, rss, factor = splat(1), variance
+    detrend(r, series, w.projector, w.trend_terms)
+    fill_gram(r, lags, False)
+    partial_out_terms(r, lags, w.n_terms)
+    factor_lanes(r.gram, size)
+    t = t_ratio(r.gram, lags, spare_rows)
+    if w.form == T_RATIO or w.form == T_AND_PRECISION:
+        precision = sqrt(spare_rows) * r.gram[size * size - 1] / r.gram[lags * size + lags]
+        out[0] = t - w.null_phi * precision
+        if w.form == T_AND_PRECISION:
+            out[1] = precision
+        return
+    rss = splat(1) / (r.gram[size * size - 1] * r.gram[size * size - 1])
+    coefficients(r.gram, size, lags + 1, lags + 1, r.work)
+    for j in range(lags):
+        factor = factor - r.work[j]
+    if w.form == COEFFICIENT:
+        out[0] = n * r.work[lags] / magnitude(factor)
+    elif w.form == MZ_ALPHA:
+        variance = rss / ((n - lags - 1) * factor * factor)
+        out[0] = (y[r.n - 1] * y[r.n - 1] - y[0] * y[0] - n * variance) * n / (2.0 * dot(y, y, r.n - 1))
+    else:
+        out[0] = phillips_perron(w, t, r.work[0], rss)
+    out[0] = if_regular(r.gram, size, out[0])
+
+
+cdef Avx2 choose_on_avx2(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
+    choose(w, series, lags)
+
+
+cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+    compute(w, series, lags, out)
+
+
+cdef class ADFStatistic(Statistic):
+    """Each projector takes out `trend_terms` terms; the regression itself has `n_terms`.
+
+    `weights` rescale the steps for the choice of lags. The t ratio is that of phi - `null_phi`.
     """
 
-    cdef const double[:, ::1] projector
-    cdef const double[:, ::1] ols_projector
-    cdef Statistic statistic
-    cdef bint choosing
-    cdef LagRule rule
-    cdef int lags, n_terms
-    cdef Autoregression model
-    cdef double* detrended
+    cdef Work work
+    cdef tuple arrays
 
     def __init__(
-        self, null_model, Statistic statistic, projector, ols_projector, rule, int lags, int n_terms
+        self, Form form, projector, ols_projector, int trend_terms, int n_terms, LagRule rule,
+        int max_lags, weights=None, int bandwidth=0, double null_phi=0,
     ):
-        super().__init__(null_model)
-        self.statistic, self.projector, self.ols_projector = statistic, projector, ols_projector
-        self.choosing, self.lags, self.n_terms = rule is not None, lags, n_terms
-        if self.choosing:
-            self.rule = rule
-        autoregression_init(&self.model, self.arena, self.length, lags)
-        self.detrended = self.arena.doubles(self.length)
+        cdef const double[:, ::1] own = projector, ols = ols_projector
+        cdef const double[::1] scales
+        cdef Work* w = &self.work
+        cdef int n = own.shape[1]
+        super().__init__(n, 1 + (form == T_AND_PRECISION), rule, max_lags)
+        regression_init(&w.fit, self.arena, n, max_lags)
+        w.form, w.rule, w.max_lags, w.null_phi = form, rule, max_lags, null_phi
+        w.trend_terms, w.n_terms, w.bandwidth = trend_terms, n_terms, bandwidth
+        w.projector, w.ols_projector = &own[0, 0], &ols[0, 0]
+        if weights is not None:
+            scales = weights = np.append(0.0, weights)
+            w.weights = &scales[0]
+        if form == PHILLIPS_PERRON:
+            w.residuals = new_lanes(self.arena, bandwidth + n) + bandwidth
+            w.covariances = new_lanes(self.arena, bandwidth + 1)
+        self.arrays = projector, ols_projector, weights
 
-    cdef void detrend(self, const double* projector) noexcept nogil:
-        cdef const VectorOps* ops = vector_ops()
-        cdef int t, n = self.length
-        cdef double start = ops.dot(projector, self.series, n)
-        cdef double slope = ops.dot(projector + n, self.series, n)
-        cdef double* detrended = self.detrended
-        memcpy(detrended, self.series, n * sizeof(double))
-        for t in range(n):
-            detrended[t] -= start + slope * t
-        set_series(&self.model, detrended)
-
-    cdef Status replicate(self, Stream* stream, double* out) noexcept nogil:
-        cdef Autoregression* model = &self.model
-        cdef const double* y = self.detrended
-        cdef int n = self.length, lags = self.lags, spare_rows
-        cdef double long_run_variance
-        self.rebuild(stream)
-        if self.choosing:
-            self.detrend(&self.ols_projector[0, 0])
-            lags = best_lags(model, self.rule, self.lags)
-        self.detrend(&self.projector[0, 0])
-        if not fit_lags(model, lags, self.n_terms):
-            return SINGULAR
-        if self.statistic == T_RATIO:
-            spare_rows = n - 2 * lags - 2 - self.n_terms
-            out[0] = model.phi / sqrt(model.phi_variance * model.rss / spare_rows)
-        elif self.statistic == COEFFICIENT:
-            out[0] = n * model.phi / fabs(1 - model.psi_sum)
+    cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
+        if on_avx2():
+            choose_on_avx2(&self.work, series, lags)
         else:
-            long_run_variance = model.rss / (n - lags - 1) / (1 - model.psi_sum) ** 2
-            out[0] = (y[n - 1] ** 2 - y[0] ** 2 - n * long_run_variance) * n / (
-                2 * vector_ops().dot(y, y, n - 1)
-            )
-        return SOLVED if isfinite(out[0]) else SINGULAR
+            choose(&self.work, series, lags)
+
+    cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
+        if on_avx2():
+            compute_on_avx2(&self.work, series, lags, out)
+        else:
+            compute(&self.work, series, lags, out)

@@ -1,31 +1,219 @@
+# Dickey-Fuller regressions in lanes, from cross products. All inline, to be compiled for AVX2 too.
+
+from libc.math cimport INFINITY, log
+
+from ..replicates.statistic cimport BIC, MAIC, LagRule
 from ..support.arena cimport Arena
+from ..vector.lane_algebra cimport factor_lanes, forward, if_regular, partial_out
+from ..vector.lanes cimport (
+    Lanes,
+    dot,
+    if_less,
+    logarithm,
+    new_lanes,
+    products,
+    root,
+    splat,
+    weighted_sum,
+)
 
 
-cpdef enum LagRule:
-    MAIC
-    AIC
-    BIC
-
-
-cdef struct Autoregression:
-    # The least squares regression of a series' steps on its level and its lagged steps.
-    const double* series
-    double* steps
+cdef struct Regression:
     int n
-    double* factor  # the cross products of [level, lags, step], then their Cholesky factor
-    double* work
-    double* term
-    # Set by `fit_lags`:
-    double phi
-    double phi_variance  # per unit of error variance
-    double psi_sum
-    double rss
-    double level_squares
+    Lanes* level
+    Lanes* steps  # steps[t] = level[t] - level[t - 1]
+    Lanes* shifted  # products of the steps' lags 0 .. p, over the rows p + 1 .. n - 1
+    Lanes* gram  # those of the regression's columns, then their factor
+    Lanes* work
 
 
-cdef int autoregression_init(Autoregression* model, Arena arena, int n, int max_lags) except -1
-cdef void set_series(Autoregression* model, const double* series) noexcept nogil
-# Compare all orders up to `max_lags` on the same rows, from one factorisation.
-cdef int best_lags(Autoregression* model, LagRule rule, int max_lags) noexcept nogil
-# `n_terms` adds an intercept (1), or that and a trend (2). False if singular or exact.
-cdef bint fit_lags(Autoregression* model, int lags, int n_terms) noexcept nogil
+cdef inline int regression_init(Regression* r, Arena arena, int n, int max_lags) except -1:
+    cdef size_t size = max_lags + 2
+    r.n, r.level, r.steps = n, new_lanes(arena, n), new_lanes(arena, n)
+    r.shifted, r.gram = new_lanes(arena, size * size), new_lanes(arena, size * size)
+    r.work = new_lanes(arena, 3 * size)
+    return 0
+
+
+cdef inline void remove_line(Regression* r, const Lanes* y, Lanes start, Lanes slope) noexcept nogil:
+    """Set the level and its steps. `y` may be the level itself."""
+    cdef Lanes* level = r.level
+    cdef Lanes* steps = r.steps
+    cdef Lanes last = y[0] - start, now
+    cdef double row = 0
+    cdef Py_ssize_t t
+    level[0] = last
+    for t in range(1, r.n):
+        row += 1
+        now = y[t] - (start + slope * row)
+        level[t], steps[t] = now, now - last
+        last = now
+
+
+cdef inline Lanes detrend(
+    Regression* r, const Lanes* y, const double* projector, int n_terms
+) noexcept nogil:
+    """A projector's two rows give the start and the slope of the trend. Returns the slope."""
+    cdef Lanes start = splat(0), slope = splat(0)
+    if n_terms > 0:
+        start = weighted_sum(projector, y, r.n)
+    if n_terms > 1:
+        slope = weighted_sum(projector + r.n, y, r.n)
+    remove_line(r, y, start, slope)
+    return slope
+
+
+cdef inline void rescale(Regression* r, const Lanes* y, const double* weights) noexcept nogil:
+    """Set the level to the sum of the weighted steps of `y`, which may be the level itself."""
+    cdef Lanes total = splat(0), last = y[0], now
+    cdef Py_ssize_t t
+    r.level[0] = total
+    for t in range(1, r.n):
+        now = y[t]
+        total = total + weights[t] * (now - last)
+        r.level[t], last = total, now
+
+
+cdef inline void shifted_products(
+    const Lanes* x, int first, int stop, int lags, Lanes* out, Lanes* work
+) noexcept nogil:
+    """out[i, j] = the sum of x[t - i] x[t - j] over first <= t < stop, for lags >= i >= j.
+
+    All products at one distance share most of their sum, so this costs O(n lags). The ends are
+    added, never subtracted, lest an outlier cancel.
+    """
+    cdef int distance, j, s, size = lags + 1
+    cdef Lanes total
+    products(x + first, x + first, -1, size, stop - lags - first, work)
+    for distance in range(size):
+        total = work[distance]
+        for j in range(lags, -1, -1):
+            if j + distance <= lags:
+                out[(j + distance) * size + j] = total
+            if j:
+                total = total + x[stop - j] * x[stop - j - distance]
+        total = splat(0)
+        for j in range(1, size - distance):
+            s = first - j
+            total = total + x[s] * x[s - distance]
+            out[(j + distance) * size + j] = out[(j + distance) * size + j] + total
+
+
+cdef inline void level_products(
+    const Lanes* shifted, const Lanes* head, const Lanes* tail, int lags, Lanes* out
+) noexcept nogil:
+    """The lagged level's products with the steps' lags 0 .. p, since it is the sum of those steps.
+
+    `head` points at the level's row p, and `tail` at its last.
+    """
+    cdef int i, j, size = lags + 1
+    cdef Lanes total
+    for j in range(size):
+        total = 0.5 * ((tail[-j] - head[-j]) * (tail[-j] + head[-j]) - shifted[j * size + j])
+        for i in range(1, j + 1):
+            total = total + shifted[j * size + i]
+        out[j] = total
+
+
+cdef inline int place(int lag, int lags, bint level_first) noexcept nogil:
+    """The columns are the level and the lags, or the lags and the level; then the step, lag 0."""
+    return lags + 1 if lag == 0 else lag - 1 + level_first
+
+
+cdef inline void arrange(
+    Regression* r, const Lanes* shifted, const Lanes* crossed, Lanes squares, int lags, bint level_first
+) noexcept nogil:
+    cdef int i, j, at, size = lags + 2, level = 0 if level_first else lags
+    r.gram[level * size + level] = squares
+    for i in range(lags + 1):
+        at = place(i, lags, level_first)
+        r.gram[max(at, level) * size + min(at, level)] = crossed[i]
+        r.gram[(lags + 1) * size + at] = shifted[i * (lags + 1)]
+        for j in range(1, i + 1):
+            r.gram[at * size + j - 1 + level_first] = shifted[i * (lags + 1) + j]
+
+
+cdef inline Lanes fill_gram(Regression* r, int lags, bint level_first) noexcept nogil:
+    """Returns the level's sum of squares."""
+    cdef Lanes squares = dot(r.level + lags, r.level + lags, r.n - lags - 1)
+    shifted_products(r.steps, lags + 1, r.n, lags, r.shifted, r.work)
+    level_products(r.shifted, r.level + lags, r.level + r.n - 1, lags, r.work)
+    arrange(r, r.shifted, r.work, squares, lags, level_first)
+    return squares
+
+
+cdef inline void partial_out_terms(Regression* r, int lags, int n_terms) noexcept nogil:
+    """An intercept, and with two terms a trend. Sums of steps are differences of levels."""
+    cdef const Lanes* y = r.level
+    cdef Lanes* loadings = r.work
+    cdef Lanes total = splat(0), timed = splat(0)
+    cdef int j, last = r.n - 1, rows = r.n - lags - 1, size = lags + 2
+    cdef double half = (rows - 1) / 2.0, time = -half
+    if n_terms == 0:
+        return
+    for j in range(lags, last):
+        total, timed, time = total + y[j], timed + time * y[j], time + 1
+    loadings[lags] = total
+    for j in range(lags + 1):
+        loadings[place(j, lags, False)] = y[last - j] - y[lags - j]
+    partial_out(r.gram, size, loadings, rows)
+    if n_terms == 1:
+        return
+    loadings[lags] = timed
+    for j in range(lags + 1):
+        loadings[place(j, lags, False)] = half * y[last - j] + (half + 1) * y[lags - j] - total
+        if j < lags:
+            total = total + y[lags - j - 1] - y[last - j - 1]
+    partial_out(r.gram, size, loadings, rows * (<double> rows * rows - 1) / 12)
+
+
+cdef inline Lanes lag_score(
+    LagRule rule, Lanes rss, Lanes charge, int count, int rows
+) noexcept nogil:
+    """MAIC adds `charge`: each tested coefficient squared, times its column's sum of squares."""
+    cdef Lanes score = logarithm(rss) + (log(rows) if rule == BIC else 2.0) * count / rows
+    if rule == MAIC:
+        score = score + 2.0 * charge / rss
+    return score
+
+
+cdef inline Lanes best_lags(Regression* r, LagRule rule, int max_lags) noexcept nogil:
+    """Compare all orders on the same rows, from one factorisation."""
+    cdef int p, size = max_lags + 2, rows = r.n - max_lags - 1
+    cdef const Lanes* projection = r.gram + (size - 1) * size
+    cdef Lanes* influence = r.work  # of each orthogonalised column on phi
+    cdef Lanes squares = fill_gram(r, max_lags, True), rss = r.gram[size * size - 1]
+    cdef Lanes least = 1e-12 * rss, phi = splat(0), best = splat(0), lowest = splat(INFINITY), score
+    factor_lanes(r.gram, size)
+    for p in range(size):
+        influence[p] = splat(p == 0)
+    forward(r.gram, size, size - 1, influence)
+    for p in range(max_lags + 1):
+        # From a dependent column or an exact fit on, no order counts.
+        rss = if_less(splat(0), r.gram[p * size + p], rss - projection[p] * projection[p], splat(0))
+        phi = phi + influence[p] * projection[p]
+        score = lag_score(rule, rss, phi * phi * squares, p + 1, rows)
+        score = if_less(least, rss, score, splat(INFINITY))
+        best = if_less(score, lowest, splat(p), best)
+        lowest = if_less(score, lowest, score, lowest)
+    return best
+
+
+cdef inline Lanes t_ratio(const Lanes* factor, int lags, int spare_rows) noexcept nogil:
+    """From the factor of the lags, the level and the step. NaN if it is singular or exact."""
+    cdef int size = lags + 2
+    cdef const Lanes* step = factor + (size - 1) * size
+    return if_regular(factor, size, step[lags] * step[lags + 1] * root(splat(spare_rows)))
+
+
+cdef inline Lanes bartlett_variance(
+    const Lanes* x, int n, int bandwidth, Lanes* work
+) noexcept nogil:
+    """n times the long-run variance. `bandwidth` zeros must stand before x."""
+    cdef Lanes total
+    cdef int j
+    products(x, x, -1, bandwidth + 1, n, work)
+    total = work[0]
+    for j in range(1, bandwidth + 1):
+        total = total + (2 - 2.0 * j / (bandwidth + 1)) * work[j]
+    return total

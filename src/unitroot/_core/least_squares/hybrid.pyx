@@ -1,6 +1,6 @@
 """The hybrid bootstrap by weighted least squares (Li, Leng and Tsai 2014, section 2).
 
-LANES replicates advance together, one in each vector lane. What no replicate changes is prepared
+OLD_LANES replicates advance together, one in each vector lane. What no replicate changes is prepared
 by the caller: the lagged differences come as an orthonormal basis, the response as its residual
 on that basis, and detrending as two linear functions of the weights. The rows are then passed
 over twice, a cache-sized tile at a time: once for the trend, and once for the walk.
@@ -12,14 +12,14 @@ from libc.string cimport memset
 
 from ..random.draws cimport RADEMACHER, Key, Stream, WeightLaw, draw_weights, draw_words, open_stream
 from ..replicates.kernel cimport MAX_REDRAWS, SINGULAR, SOLVED, Kernel, Status
-from ..vector.ops cimport LANES, VectorOps, vector_ops
+from ..vector.ops cimport OLD_LANES, VectorOps, vector_ops
 
 cdef double DEPENDENT = 1e-12
 
 cdef enum:
     TILE = 128
 
-ctypedef double[LANES] Lanes
+ctypedef double[OLD_LANES] Lanes
 
 
 cdef struct Design:
@@ -43,12 +43,12 @@ cdef inline void subtract_products(
 ) noexcept nogil:
     cdef Lanes total
     cdef int c, lane
-    for lane in range(LANES):
+    for lane in range(OLD_LANES):
         total[lane] = out[lane]
     for c in range(count):
-        for lane in range(LANES):
+        for lane in range(OLD_LANES):
             total[lane] -= a[c][lane] * b[c][lane]
-    for lane in range(LANES):
+    for lane in range(OLD_LANES):
         out[lane] = total[lane]
 
 
@@ -57,7 +57,7 @@ cdef inline void eliminate(const Lanes* factor, int size, Lanes* cross, int coun
     cdef int j, lane
     for j in range(count):
         subtract_products(cross[j], factor + j * size, cross, j)
-        for lane in range(LANES):
+        for lane in range(OLD_LANES):
             cross[j][lane] *= factor[j * size + j][lane]
 
 
@@ -69,8 +69,8 @@ cdef class HybridLSKernel(Kernel):
     cdef WeightLaw law
     cdef int n_rows, n_lags, n_dates, n_sums
     cdef Design* designs
-    cdef Stream[LANES] streams
-    cdef bint[LANES] singular
+    cdef Stream[OLD_LANES] streams
+    cdef bint[OLD_LANES] singular
     cdef uint64_t* words
     cdef double* weights
     cdef double* walk
@@ -81,10 +81,10 @@ cdef class HybridLSKernel(Kernel):
     def __init__(self, list designs, WeightLaw law):
         cdef int j, p = designs[0].columns.shape[0] - 1, sums_each = 6 + 3 * p + p * p
         self.arrays, self.law, self.ops = designs, law, vector_ops()
-        self.width, self.granule = len(designs), LANES
+        self.width, self.granule = len(designs), OLD_LANES
         self.n_lags, self.n_rows = p, designs[0].columns.shape[1]
         self.n_dates, self.n_sums = self.n_rows + p + 1, self.width * sums_each
-        self.words = <uint64_t*> self.arena.take((self.n_dates // 64 + 1) * LANES, sizeof(uint64_t))
+        self.words = <uint64_t*> self.arena.take((self.n_dates // 64 + 1) * OLD_LANES, sizeof(uint64_t))
         self.weights = <double*> self.lanes(TILE if law == RADEMACHER else self.n_dates)
         self.walk = <double*> self.lanes(TILE)
         self.weighted_walk = <double*> self.lanes(TILE)
@@ -112,18 +112,18 @@ cdef class HybridLSKernel(Kernel):
     cdef void draw(self) noexcept nogil:
         """Rademacher weights are kept as bits, and spelt out for one tile at a time."""
         cdef int lane
-        for lane in range(LANES):
+        for lane in range(OLD_LANES):
             if self.law == RADEMACHER:
-                draw_words(self.streams + lane, self.words + lane, (self.n_dates + 63) // 64, LANES)
+                draw_words(self.streams + lane, self.words + lane, (self.n_dates + 63) // 64, OLD_LANES)
             else:
                 draw_weights(
-                    self.streams + lane, self.law, self.weights + lane, self.n_dates, LANES
+                    self.streams + lane, self.law, self.weights + lane, self.n_dates, OLD_LANES
                 )
 
     cdef const double* tile_weights(self, int first, int count) noexcept nogil:
         cdef int date = first + self.n_lags + 1
         if self.law != RADEMACHER:
-            return self.weights + <size_t> date * LANES
+            return self.weights + <size_t> date * OLD_LANES
         self.ops.lane_coins(<unsigned long long*> self.words, date, count, self.weights)
         return self.weights
 
@@ -167,7 +167,7 @@ cdef class HybridLSKernel(Kernel):
                 self.add_fixed(self.designs + j, weights, tile * TILE, count)
         for j in range(self.width):
             for i in range(2):
-                for lane in range(LANES):
+                for lane in range(OLD_LANES):
                     self.designs[j].trend[i][lane] = (
                         self.designs[j].detrending_sum[i] - self.designs[j].trend[i][lane]
                     )
@@ -184,7 +184,7 @@ cdef class HybridLSKernel(Kernel):
             row = factor + j * self.n_lags
             eliminate(factor, self.n_lags, row, j)
             subtract_products(row[j], row, row, j)
-            for lane in range(LANES):
+            for lane in range(OLD_LANES):
                 self.singular[lane] |= not row[j][lane] > DEPENDENT
                 row[j][lane] = 1 / sqrt(max(row[j][lane], DEPENDENT))
 
@@ -194,14 +194,14 @@ cdef class HybridLSKernel(Kernel):
         cdef Lanes least
         if not design.same_lags:
             self.factorise(design.factor)
-        for lane in range(LANES):
+        for lane in range(OLD_LANES):
             least[lane] = DEPENDENT * squares[0][lane]
         eliminate(design.factor, p, design.walk_cross, p)
         eliminate(design.factor, p, design.residual_cross, p)
         subtract_products(squares[0], design.plain_cross, design.plain_cross, p)
         subtract_products(squares[1], design.walk_cross, design.walk_cross, p)
         subtract_products(design.walk_cross[p], design.walk_cross, design.residual_cross, p)
-        for lane in range(LANES):
+        for lane in range(OLD_LANES):
             self.singular[lane] |= not min(squares[0][lane], squares[1][lane]) > least[lane]
             shift[lane] = (
                 design.walk_cross[p][lane] / squares[1][lane]
@@ -210,7 +210,7 @@ cdef class HybridLSKernel(Kernel):
 
     cdef Status fill_lanes(self, int count, double* out) noexcept nogil:
         """Draw until each of the first `count` lanes has had a regular replicate."""
-        cdef bint[LANES] done
+        cdef bint[OLD_LANES] done
         cdef int _, j, lane, pending = count
         memset(done, 0, sizeof(done))
         for _ in range(MAX_REDRAWS):
@@ -240,8 +240,8 @@ cdef class HybridLSKernel(Kernel):
         cdef long long b = 0
         cdef int lane
         while b < count and status == SOLVED:
-            for lane in range(LANES):
+            for lane in range(OLD_LANES):
                 open_stream(self.streams + lane, key, first + b + lane)
-            status = self.fill_lanes(min(count - b, <long long> LANES), out + b * self.width)
-            b += LANES
+            status = self.fill_lanes(min(count - b, <long long> OLD_LANES), out + b * self.width)
+            b += OLD_LANES
         return status

@@ -1,5 +1,8 @@
+from libc.stdint cimport uint64_t
+
 from ..random.draws cimport Stream
-from .kernel cimport Kernel
+from ..support.arena cimport Arena
+from ..vector.lanes cimport Lanes
 
 
 cpdef enum Scheme:
@@ -7,21 +10,30 @@ cpdef enum Scheme:
     SYMMETRIC  # independent, from the residuals and their negatives
     WILD  # each residual in its place, with a random sign
     BLOCKS  # overlapping blocks, end to end
+    DEPENDENT_WILD  # each residual in its place, times an autoregression of random signs
 
 
-cdef class RebuildingKernel(Kernel):
-    # The base of the tests that rebuild the series under the null, as a `NullModel` describes.
-    cdef tuple arrays
-    cdef Scheme scheme
-    cdef const double* residuals
-    cdef const double* ar
-    cdef int n_residuals, n_ar, block_length
-    cdef double start
-    cdef int* indices
-    cdef double* steps
-    cdef int length
-    cdef double* series
+cdef class Rebuilder:
+    # How a series is rebuilt under the null, for one thread at a time.
+    cdef Arena arena
+    cdef readonly int length
+    cdef Lanes* series
 
-    cdef void draw_steps(self, Stream* stream) noexcept nogil
-    # Fill `series`: resample the residuals, recolour them by `ar`, and cumulate from `start`.
-    cdef void rebuild(self, Stream* stream) noexcept nogil
+    # Fill `series`, each lane from its own stream.
+    cdef void rebuild(self, Stream* streams) noexcept nogil
+
+
+cdef struct Recipe:
+    # The fields of a `NullModel`, which describes them, and scratch.
+    Scheme scheme
+    const double* residuals
+    const double* ar
+    const int* dates
+    int n_residuals, n_ar, n_steps, n_dates, block_length, stride, burn_in, period
+    double start, pull, drift, memory, seasonal_ma
+    uint64_t* words
+    int* indices
+    Lanes* multipliers
+    Lanes* steps
+    Lanes* levels
+    Lanes* pattern

@@ -1,70 +1,196 @@
-"""Random walks rebuilt from resampled residuals."""
+"""Series rebuilt from resampled residuals."""
 
-from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
+from libc.math cimport sqrt
 
 import numpy as np
 
-from ..random.draws cimport RADEMACHER, Key, draw_indices, draw_weights, open_stream
+from ..random.draws cimport Key, draw_indices, draw_words, open_stream
+from ..vector.lanes cimport LANES, cell, new_lanes, signed_by, splat
+from ..vector.ops cimport Avx2, on_avx2
 
 
-cdef class RebuildingKernel(Kernel):
-    def __init__(self, null_model):
-        # Copies, since arrays that came over a network may not be aligned.
-        self.arrays = np.array(null_model.residuals), np.array(null_model.ar)
-        cdef const double[::1] residuals = self.arrays[0], ar = self.arrays[1]
-        self.scheme, self.block_length = null_model.scheme, null_model.block_length
-        self.start, self.length = null_model.start, null_model.length
-        self.residuals, self.n_residuals = &residuals[0], residuals.shape[0]
-        self.n_ar = ar.shape[0]
-        if self.n_ar:
-            self.ar = &ar[0]
-        self.indices = self.arena.ints(self.length)
-        self.series = self.arena.doubles(self.length)
-        # Zeros stand before the first step, for the recolouring to start from.
-        self.steps = self.arena.doubles(self.n_ar + self.length) + self.n_ar
+cdef class Rebuilder:
+    def __cinit__(self, *args, **kwargs):
+        self.arena = Arena()
 
-    cdef void draw_steps(self, Stream* stream) noexcept nogil:
-        cdef int t, n = self.length - 1, block = self.block_length
-        cdef double* steps = self.steps
-        if self.scheme == INDEPENDENT:
-            draw_indices(stream, self.n_residuals, self.indices, n)
-            for t in range(n):
-                steps[t] = self.residuals[self.indices[t]]
-        elif self.scheme == SYMMETRIC:
-            draw_indices(stream, 2 * self.n_residuals, self.indices, n)
-            for t in range(n):
-                steps[t] = self.residuals[self.indices[t] >> 1] * (1 - 2 * (self.indices[t] & 1))
-        elif self.scheme == WILD:
-            draw_weights(stream, RADEMACHER, steps, n, 1)
-            for t in range(n):
-                steps[t] = (steps[t] - 1) * self.residuals[t]
-        else:
-            draw_indices(stream, self.n_residuals - block + 1, self.indices, (n - 1) // block + 1)
-            for t in range((n - 1) // block + 1):
-                memcpy(
-                    steps + t * block,
-                    self.residuals + self.indices[t],
-                    min(block, n - t * block) * sizeof(double),
-                )
-
-    cdef void rebuild(self, Stream* stream) noexcept nogil:
-        cdef double* steps = self.steps
-        cdef double step, level = self.start
-        cdef int t, lag
-        self.draw_steps(stream)
-        self.series[0] = level
-        for t in range(self.length - 1):
-            step = steps[t]
-            for lag in range(self.n_ar, 0, -1):
-                step += self.ar[lag - 1] * steps[t - lag]
-            steps[t] = step
-            level += step
-            self.series[t + 1] = level
+    cdef void rebuild(self, Stream* streams) noexcept nogil:
+        pass
 
     def rebuilt_series(self, Key key, uint64_t replicate):
         """The first series that a replicate draws."""
-        cdef Stream stream
-        open_stream(&stream, key, replicate)
-        self.rebuild(&stream)
-        return np.array([self.series[t] for t in range(self.length)])
+        cdef Stream[LANES] streams
+        cdef int lane, t
+        for lane in range(LANES):
+            open_stream(streams + lane, key, replicate)
+        self.rebuild(streams)
+        return np.array([cell(self.series, t, 0)[0] for t in range(self.length)])
+
+
+cdef void pick_residuals(Recipe* r, Stream* stream, int lane) noexcept nogil:
+    cdef int t, index, block = r.block_length
+    if r.scheme == BLOCKS:
+        draw_indices(stream, r.n_residuals - block + 1, r.indices, (r.n_dates - 1) // block + 1)
+        for t in range(r.n_steps):
+            index = r.indices[r.dates[t] // block] + r.dates[t] % block
+            cell(r.steps, t, lane)[0] = r.residuals[index]
+    elif r.scheme == SYMMETRIC:
+        draw_indices(stream, 2 * r.n_residuals, r.indices, r.n_dates)
+        for t in range(r.n_steps):
+            index = r.indices[r.dates[t]]
+            cell(r.steps, t, lane)[0] = r.residuals[index >> 1] * (1 - 2 * (index & 1))
+    else:
+        draw_indices(stream, r.n_residuals, r.indices, r.n_dates)
+        for t in range(r.n_steps):
+            cell(r.steps, t, lane)[0] = r.residuals[r.indices[r.dates[t]]]
+
+
+cdef inline Lanes flipped(const uint64_t* words, double value, unsigned date) noexcept nogil:
+    return signed_by(value, words + (date >> 6) * LANES, date & 63)
+
+
+cdef inline void multiply_residuals(Recipe* r) noexcept nogil:
+    cdef double fresh = sqrt(1 - r.memory * r.memory)
+    cdef int t
+    if r.scheme == WILD:
+        for t in range(r.n_steps):
+            r.steps[t] = flipped(r.words, r.residuals[t], r.dates[t])
+        return
+    r.multipliers[0] = flipped(r.words, 1, 0)
+    for t in range(1, r.n_dates):
+        r.multipliers[t] = r.memory * r.multipliers[t - 1] + flipped(r.words, fresh, t)
+    for t in range(r.n_steps):
+        r.steps[t] = r.residuals[t] * r.multipliers[r.dates[t]]
+
+
+cdef inline void recolour(Recipe* r) noexcept nogil:
+    """Four steps at a time take the lags that all of them know, oldest first."""
+    cdef Lanes* steps = r.steps
+    cdef const double* ar = r.ar
+    cdef Lanes[4] sums
+    cdef int t, lag, c, block
+    for block in range((r.n_steps + 3) // 4):
+        t = 4 * block
+        for c in range(4):
+            sums[c] = steps[t + c]
+        for lag in range(r.n_ar, 3, -1):
+            for c in range(4):
+                sums[c] = sums[c] + ar[lag - 1] * steps[t + c - lag]
+        for c in range(4):
+            for lag in range(3, 0, -1):
+                if lag <= r.n_ar:
+                    sums[c] = sums[c] + ar[lag - 1] * (sums[c - lag] if lag <= c else steps[t + c - lag])
+            steps[t + c] = sums[c]
+    for c in range(4):
+        steps[r.n_steps + c] = splat(0)
+
+
+cdef inline void cumulate(Recipe* r) noexcept nogil:
+    cdef Lanes* steps = r.steps
+    cdef Lanes level = splat(r.start)
+    cdef int t, lag
+    r.levels[0] = level
+    if r.pull != 0:
+        for t in range(r.n_steps):
+            for lag in range(r.n_ar, 0, -1):
+                steps[t] = steps[t] + r.ar[lag - 1] * steps[t - lag]
+            steps[t] = steps[t] + r.pull * level
+            level = level + steps[t]
+            r.levels[t + 1] = level
+        return
+    if r.n_ar:
+        recolour(r)
+    if r.stride > 1:
+        for t in range(r.n_steps):
+            r.levels[t + r.stride] = r.levels[t] + steps[t]
+        return
+    for t in range(r.n_steps):
+        level = level + (steps[t] + r.drift)
+        r.levels[t + 1] = level
+
+
+cdef inline void remove_season(Recipe* r, Lanes* series, int n) noexcept nogil:
+    """As the sample lost its own: each season's mean step, less the mean of those."""
+    cdef Lanes total, mean = splat(0), level = splat(0), centre = splat(0)
+    cdef int season, t, count
+    for season in range(r.period):
+        total, count, t = splat(0), 0, season if season else r.period
+        while t < n:
+            total = total + (series[t] - series[t - 1])
+            count, t = count + 1, t + r.period
+        r.pattern[season] = total * (1.0 / count)
+        mean = mean + r.pattern[season] * (1.0 / r.period)
+    for season in range(r.period):
+        level = level + (r.pattern[season] - mean)
+        r.pattern[season] = level
+        centre = centre + level * (1.0 / r.period)
+    for season in range(r.period):
+        t = season
+        while t < n:
+            series[t] = series[t] - (r.pattern[season] - centre)
+            t += r.period
+
+
+cdef inline void finish(Recipe* shared) noexcept nogil:
+    cdef Recipe own = shared[0]  # which no store to a series can alter
+    cdef Recipe* r = &own
+    cdef int t
+    if r.scheme == WILD or r.scheme == DEPENDENT_WILD:
+        multiply_residuals(r)
+    if r.seasonal_ma != 0:
+        for t in range(r.n_steps - 1, r.stride - 1, -1):
+            r.steps[t] = r.steps[t] + r.seasonal_ma * r.steps[t - r.stride]
+    cumulate(r)
+    if r.period:
+        remove_season(r, r.levels + r.burn_in, r.n_steps + r.stride - r.burn_in)
+
+
+cdef Avx2 finish_on_avx2(Recipe* r) noexcept nogil:
+    finish(r)
+
+
+cdef class SeriesRebuilder(Rebuilder):
+    """Rebuilds one series as a `NullModel` describes."""
+
+    cdef tuple arrays
+    cdef Recipe recipe
+
+    def __init__(self, model):
+        cdef Recipe* r = &self.recipe
+        self.length = model.length
+        r.scheme, r.block_length, r.memory = model.scheme, model.block_length, model.memory
+        r.start, r.pull, r.drift, r.period = model.start, model.pull, model.drift, model.period or 0
+        r.stride, r.burn_in, r.seasonal_ma = model.stride, model.burn_in, model.seasonal_ma
+        r.n_steps, r.n_ar = self.length + r.burn_in - r.stride, len(model.ar)
+        own_dates = np.arange(r.n_steps) if model.dates is None else model.dates
+        # Copies, since arrays that came over a network may not be aligned.
+        self.arrays = np.array(model.residuals), np.append(model.ar, 0), own_dates.astype(np.intc)
+        cdef const double[::1] residuals = self.arrays[0], ar = self.arrays[1]
+        cdef const int[::1] dates = self.arrays[2]
+        r.residuals, r.n_residuals, r.ar = &residuals[0], residuals.shape[0], &ar[0]
+        r.dates, r.n_dates = &dates[0], dates[r.n_steps - 1] + 1
+        if dates.shape[0] != r.n_steps or (self.flips() and r.n_residuals != r.n_steps):
+            raise ValueError("A null model needs a date, and in place a residual, for each step.")
+        r.words = <uint64_t*> new_lanes(self.arena, r.n_dates // 64 + 1)
+        r.indices = self.arena.ints(r.n_dates)
+        r.multipliers = new_lanes(self.arena, r.n_dates if r.scheme == DEPENDENT_WILD else 0)
+        # Zeros stand before the first step, for the recolouring to start from.
+        r.steps = new_lanes(self.arena, r.n_ar + r.n_steps + 4) + r.n_ar
+        r.levels = new_lanes(self.arena, self.length + r.burn_in)
+        r.pattern = new_lanes(self.arena, r.period)
+        self.series = r.levels + r.burn_in
+
+    cdef bint flips(self) noexcept nogil:
+        return self.recipe.scheme == WILD or self.recipe.scheme == DEPENDENT_WILD
+
+    cdef void rebuild(self, Stream* streams) noexcept nogil:
+        cdef Recipe* r = &self.recipe
+        cdef int lane
+        for lane in range(LANES):
+            if self.flips():
+                draw_words(streams + lane, r.words + lane, (r.n_dates + 63) // 64, LANES)
+            else:
+                pick_residuals(r, streams + lane, lane)
+        if on_avx2():
+            finish_on_avx2(r)
+        else:
+            finish(r)

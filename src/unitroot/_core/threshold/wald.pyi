@@ -1,6 +1,6 @@
 from typing import Protocol
 
-from ..replicates.null_model import RebuildingKernel, _NullModel
+from ..replicates.statistic import Statistic
 from ..types import Floats
 
 class _Scan(Protocol):
@@ -19,5 +19,5 @@ def scan_thresholds(
     series: Floats, scan: _Scan
 ) -> tuple[Floats, Floats, Floats, tuple[int, int]] | None: ...
 
-class ThresholdKernel(RebuildingKernel):
-    def __init__(self, null_model: _NullModel, scan: _Scan, demean: bool) -> None: ...
+class WaldStatistic(Statistic):
+    def __init__(self, length: int, scan: _Scan, demean: bool) -> None: ...

@@ -1,14 +1,14 @@
 """The sup-Wald statistic of a threshold autoregression (Seo 2008), and its bootstrap."""
 
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport NAN
 
 import numpy as np
 
+from ..replicates.statistic cimport Statistic
 from ..support.arena cimport Arena
+from ..vector.lanes cimport Lanes, cell
 from .band cimport Band, band_init, best_pair, build_boxes
-from ..random.draws cimport Stream
-from ..replicates.kernel cimport SINGULAR, SOLVED, Status
-from ..replicates.null_model cimport RebuildingKernel
 from .splits cimport Splits, find_splits, pair_gain, splits_init
 
 
@@ -62,28 +62,37 @@ def scan_thresholds(const double[::1] series, scan):
     return *levels.base, profile.base, (i, band.best_high if banded else i)
 
 
-cdef class ThresholdKernel(RebuildingKernel):
+cdef class WaldStatistic(Statistic):
+    """One lane at a time, since each has its own order of levels."""
+
     cdef Splits splits
     cdef Band band
     cdef bint banded, demean
+    cdef double* series
 
-    def __init__(self, null_model, scan, bint demean):
-        super().__init__(null_model)
+    def __init__(self, int length, scan, bint demean):
+        super().__init__(length)
         self.banded, self.demean = scan.regimes == 3, demean
-        init_scan(&self.splits, &self.band, self.arena, self.length, scan)
+        self.series = self.arena.doubles(length)
+        init_scan(&self.splits, &self.band, self.arena, length, scan)
 
-    cdef Status replicate(self, Stream* stream, double* out) noexcept nogil:
+    cdef double of_lane(self, const Lanes* series, int lane) noexcept nogil:
         cdef double gain = 0
         cdef int i
-        self.rebuild(stream)
+        for i in range(self.length):
+            self.series[i] = cell(series, i, lane)[0]
         find_splits(&self.splits, self.series, self.demean)
         if self.splits.count == 0 or self.splits.null_rss == 0:
-            return SINGULAR
+            return NAN
         if self.banded:
             build_boxes(&self.band)
             gain = best_pair(&self.band, -1, -1)
         else:
             for i in range(self.splits.count):
                 gain = max(pair_gain(&self.splits, i, i), gain)
-        out[0] = wald(&self.splits, gain)
-        return SOLVED
+        return wald(&self.splits, gain)
+
+    cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
+        cdef int lane
+        for lane in range(count):
+            cell(out, 0, lane)[0] = self.of_lane(series, lane)

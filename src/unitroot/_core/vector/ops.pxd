@@ -1,6 +1,10 @@
+cdef extern from "dispatch.h" nogil:
+    # As a return type: void, with the function and all that it inlines compiled for AVX2.
+    ctypedef void Avx2 "AVX2_VOID"
+
 cdef extern from "vector_ops.h" nogil:
     enum:
-        LANES
+        OLD_LANES
         ROW_BLOCK
 
     ctypedef struct VectorOps:
@@ -44,7 +48,7 @@ cdef extern from "vector_ops.h" nogil:
             double horizon, int* crossing,
         ) noexcept nogil
 
-        # For least squares: a lane array has n rows of LANES replicates.
+        # For least squares: a lane array has n rows of OLD_LANES replicates.
         # Weights of 0 or 2 from a lane array of words, from bit `first` on.
         void lane_coins(
             const unsigned long long* words, int first, int n, double* weights
@@ -63,3 +67,4 @@ cdef extern from "vector_ops.h" nogil:
 
 
 cdef const VectorOps* vector_ops() noexcept nogil
+cdef bint on_avx2() noexcept nogil

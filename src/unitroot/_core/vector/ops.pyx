@@ -12,11 +12,15 @@ cdef const VectorOps* vector_ops() noexcept nogil:
     return active
 
 
+cdef bint on_avx2() noexcept nogil:
+    return active != &portable_ops
+
+
 def use_avx2(bint wanted):
     """Select the loops for all later work, and say whether they are the AVX2 ones."""
     global active
     active = &avx2_ops if wanted and cpu_has_avx2() else &portable_ops
-    return active != &portable_ops
+    return on_avx2()
 
 
 use_avx2(True)

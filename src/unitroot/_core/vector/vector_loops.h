@@ -215,11 +215,11 @@ FUNCTION int find_crossings(const double *residual, const double *rate, const do
     return count;
 }
 
-/* ---- Lanes: row t of a lane array holds that row's value in each of LANES replicates. ---- */
+/* ---- Lanes: row t of a lane array holds that row's value in each of OLD_LANES replicates. ---- */
 
 FUNCTION void lane_coins(const unsigned long long *words, int first, int n, double *weights) {
-    for (size_t t = first; t < (size_t)first + n; t++, weights += LANES) {
-        const unsigned long long *word = words + t / 64 * LANES;
+    for (size_t t = first; t < (size_t)first + n; t++, weights += OLD_LANES) {
+        const unsigned long long *word = words + t / 64 * OLD_LANES;
         store(weights, coin(word, t % 64));
         store(weights + 4, coin(word + 4, t % 64));
     }
@@ -230,14 +230,14 @@ FUNCTION void lane_walk(const double *weights, const double *shocks, double *tre
     vec level[2], slope[2], plain[2], weighted[2];
     for (int v = 0; v < 2; v++) {
         level[v] = load(trend + 4 * v);
-        slope[v] = load(trend + LANES + 4 * v);
+        slope[v] = load(trend + OLD_LANES + 4 * v);
         plain[v] = load(squares + 4 * v);
-        weighted[v] = load(squares + LANES + 4 * v);
+        weighted[v] = load(squares + OLD_LANES + 4 * v);
     }
     for (int t = 0; t < n; t++) {
         vec shock = splat(shocks[t]);
         for (int v = 0; v < 2; v++) {
-            int at = t * LANES + 4 * v;
+            int at = t * OLD_LANES + 4 * v;
             vec weight = load(weights + at), scaled = mul(weight, level[v]);
             store(walk + at, level[v]);
             store(weighted_walk + at, scaled);
@@ -249,7 +249,7 @@ FUNCTION void lane_walk(const double *weights, const double *shocks, double *tre
     for (int v = 0; v < 2; v++) {
         store(trend + 4 * v, level[v]);
         store(squares + 4 * v, plain[v]);
-        store(squares + LANES + 4 * v, weighted[v]);
+        store(squares + OLD_LANES + 4 * v, weighted[v]);
     }
 }
 
@@ -258,10 +258,10 @@ FUNCTION void some_products(const double *lanes, const double *factor, const dou
                             size_t stride, int n, const int count, double *out) {
     vec low[4], high[4];
     for (int c = 0; c < count; c++) {
-        low[c] = load(out + c * LANES);
-        high[c] = load(out + c * LANES + 4);
+        low[c] = load(out + c * OLD_LANES);
+        high[c] = load(out + c * OLD_LANES + 4);
     }
-    for (int t = 0; t < n; t++, lanes += LANES) {
+    for (int t = 0; t < n; t++, lanes += OLD_LANES) {
         vec a = load(lanes), b = load(lanes + 4);
         if (factor) {
             a = mul(a, splat(factor[t]));
@@ -274,8 +274,8 @@ FUNCTION void some_products(const double *lanes, const double *factor, const dou
         }
     }
     for (int c = 0; c < count; c++) {
-        store(out + c * LANES, low[c]);
-        store(out + c * LANES + 4, high[c]);
+        store(out + c * OLD_LANES, low[c]);
+        store(out + c * OLD_LANES + 4, high[c]);
     }
 }
 
@@ -284,13 +284,13 @@ FUNCTION void lane_products(const double *lanes, const double *factor, const dou
     for (int c = 0; c < count; c += 4) {
         const double *four = columns + (size_t)c * stride;
         if (count - c == 1)
-            some_products(lanes, factor, four, stride, n, 1, out + c * LANES);
+            some_products(lanes, factor, four, stride, n, 1, out + c * OLD_LANES);
         else if (count - c == 2)
-            some_products(lanes, factor, four, stride, n, 2, out + c * LANES);
+            some_products(lanes, factor, four, stride, n, 2, out + c * OLD_LANES);
         else if (count - c == 3)
-            some_products(lanes, factor, four, stride, n, 3, out + c * LANES);
+            some_products(lanes, factor, four, stride, n, 3, out + c * OLD_LANES);
         else
-            some_products(lanes, factor, four, stride, n, 4, out + c * LANES);
+            some_products(lanes, factor, four, stride, n, 4, out + c * OLD_LANES);
     }
 }
 

@@ -3,16 +3,10 @@
 #ifndef UNITROOT_VECTOR_OPS_H
 #define UNITROOT_VECTOR_OPS_H
 
-#define LANES 8      /* replicates that the least squares bootstrap carries side by side */
-#define ROW_BLOCK 16 /* the simplex pads its columns with zeros to a multiple of this */
+#include "dispatch.h"
 
-#if defined(__x86_64__) && defined(__GNUC__)
-#define HAVE_AVX2_BUILD 1
-#define cpu_has_avx2() __builtin_cpu_supports("avx2")
-#else
-#define HAVE_AVX2_BUILD 0
-#define cpu_has_avx2() 0
-#endif
+#define OLD_LANES 8      /* replicates that the least squares bootstrap carries side by side */
+#define ROW_BLOCK 16 /* the simplex pads its columns with zeros to a multiple of this */
 
 typedef struct {
     double (*dot)(const double *a, const double *b, int n);

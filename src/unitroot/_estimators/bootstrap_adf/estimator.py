@@ -1,40 +1,35 @@
 """Dickey-Fuller tests with the sieve, wild and block bootstraps."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from ..._core.least_squares.adf import RebuiltADFKernel, Statistic
+from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
+from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Seed
-from ..._data.parameters import check_choice
+from ..._data.parameters import check_choice, check_probability
+from ..._data.problems import UnusableSeriesError, naming, warn
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
-from ..._models.autoregression import (
-    Autoregression,
-    fit_least_squares,
-    forecasting_arrays,
-    long_run_factor,
-    regression_arrays,
-)
-from ..._models.detrending import N_TERMS, Units, trend_projector
-from ..._models.lags import RULES, lag_limit
-from ..._models.null_model import (
-    NullModel,
-    centre_for_blocks,
-    check_block_length,
-    choose_block_length,
-    stable_ar,
-)
+from ..._models.autoregression import COLLINEAR, Autoregression, fit_least_squares, forecasting_arrays, long_run_factor, regression_arrays
+from ..._models.detrending import Units
+from ..._models.lags import LagChoice
+from ..._models.null_model import NullModel, centre_for_blocks, check_block_length, choose_block_length, stable_ar
 from ..._reporting import cautions
 from ..base.fit import Fit
 from ..base.level import AutoregressiveTest
+from .persistence import RootGrid
 
+_SCHEMES = ("sieve-wild", "sieve", "wild", "dependent-wild", "block")
 _STATISTICS = {
-    "t": Statistic.T_RATIO,
-    "coefficient": Statistic.COEFFICIENT,
-    "mz-alpha": Statistic.MZ_ALPHA,
+    "t": Form.T_RATIO,
+    "coefficient": Form.COEFFICIENT,
+    "mz-alpha": Form.MZ_ALPHA,
+    "phillips-perron": Form.PHILLIPS_PERRON,
 }
 
 
@@ -59,11 +54,14 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
 
     Parameters
     ----------
-    bootstrap : {"sieve-wild", "sieve", "wild", "block"}, default "sieve-wild"
+    bootstrap : {"sieve-wild", "sieve", "wild", "dependent-wild", "block"}, default "sieve-wild"
         "sieve" resamples residuals independently and recolours them by the fitted lags; "wild"
         flips their signs in place, keeping any change in volatility; "sieve-wild" flips and
-        recolours; "block" resamples runs of steps.
-    statistic : {"t", "coefficient", "mz-alpha"}, default "t"
+        recolours; "dependent-wild" multiplies the steps by a slowly moving random factor; "block"
+        resamples runs of steps.
+    statistic : {"t", "coefficient", "mz-alpha", "phillips-perron"}, default "t"
+        The last is Z-tau. It has its trend terms inside the regression, whatever `detrend` is. An
+        integer `lags` is its bandwidth, which is otherwise 12 (n / 100) ** 0.25, rounded up.
     detrend : {"gls", "ols", "cgls"}, default "gls"
         With the t statistic, "gls" is the DF-GLS test and "ols" the usual ADF test, which has the
         trend terms inside its regression. "cgls" is GLS without the first row.
@@ -71,7 +69,7 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         Resample what the test regression leaves, or impose the unit root and start from the
         differences themselves, which costs power.
     block_length : int, optional
-        For ``bootstrap="block"``; by default the cube root of n, rounded up.
+        For "block", and the reach of "dependent-wild"; by default the cube root of n, rounded up.
     trend, lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`.
 
@@ -126,14 +124,54 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    def conf_int(self, level: float = 0.95) -> Floats:
+        """An interval for 1 + phi, by the grid bootstrap of Hansen (1999).
+
+        That is the autoregressive root, or with lags the sum of the autoregressive coefficients;
+        it is 1 under a unit root. The interval always comes from the OLS regression and wild
+        signs, and is two-sided, so it may include 1 when `test` rejects. An end is infinite if the
+        data do not bound it.
+
+        Returns
+        -------
+        ndarray
+            Of shape (2,), or (n_series, 2) for 2-D data.
+        """
+        return self._on_grids(RootGrid.interval, level)
+
+    def half_life(self, level: float = 0.95) -> Floats:
+        """The rows that a shock takes to lose half its effect: (estimate, low, high).
+
+        They come from the impulse response at the median-unbiased root and at the ends of
+        `conf_int`, and are infinite from a root of 1 up.
+
+        Returns
+        -------
+        ndarray
+            Of shape (3,), or (n_series, 3) for 2-D data.
+        """
+        return self._on_grids(RootGrid.half_lives, level)
+
+    def _on_grids(self, measure: Callable[[RootGrid, float], Floats], level: float) -> Floats:
+        self._check_testable()
+        check_probability("level", level)
+        if (1 - level) / 2 * (self.n_resamples + 1) < 1 - 1e-9:
+            warn(f"n_resamples={self.n_resamples} is too small for level={level:g}; raise it.")
+        bootstrap, found = replace(self._start_bootstrap(), verbose=False), []
+        for fit in self._fits.values():
+            with naming(fit.series.name):
+                grid = RootGrid(fit.model.levels, fit.model.lags, self.trend, fit.period, bootstrap)
+                found.append(measure(grid, level))
+        return found[0] if self._training.flat else np.array(found)
+
     def _check_parameters(self) -> None:
         super()._check_parameters()
-        check_choice("bootstrap", self.bootstrap, ("sieve-wild", "sieve", "wild", "block"))
+        check_choice("bootstrap", self.bootstrap, _SCHEMES)
         check_choice("statistic", self.statistic, _STATISTICS)
         check_choice("detrend", self.detrend, ("gls", "ols", "cgls"))
         check_choice("residuals", self.residuals, ("regression", "differences"))
         check_block_length(self.block_length)
-        if self.block_length is not None and self.bootstrap != "block":
+        if self.block_length is not None and self.bootstrap not in ("block", "dependent-wild"):
             raise ValueError(
                 f"block_length={self.block_length} has no use with bootstrap={self.bootstrap!r}; "
                 "set bootstrap='block', or leave it None."
@@ -147,9 +185,12 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         levels, n = model.levels, len(model.levels)
         start = levels[0] if self.trend == "n" else 0.0
         imposed = self.residuals == "differences"
-        if self.bootstrap == "block":
+        if self.bootstrap in ("block", "dependent-wild"):
             steps = np.diff(levels) - (0.0 if imposed else model.phi) * levels[:-1]
             block = choose_block_length(self.block_length, n)
+            if self.bootstrap == "dependent-wild":
+                steps -= steps.mean() * (self.trend == "ct")
+                return NullModel(Scheme.DEPENDENT_WILD, steps, n, start, block_length=block)
             steps = centre_for_blocks(steps, block)
             return NullModel(Scheme.BLOCKS, steps, n, start, block_length=block)
 
@@ -167,35 +208,42 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         ar = stable_ar(psi) if self.bootstrap == "sieve-wild" else psi[:0]
         return NullModel(Scheme.WILD, shocks, n, start, ar)
 
+    def _choice(self, model: Autoregression) -> LagChoice:
+        choice = LagChoice.of(model.levels, self.lags, self.max_lags, self.trend)
+        # Replicates that mix the dates have no volatility to even out.
+        return choice if "wild" in self.bootstrap else replace(choice, weights=None)
+
+    def _bandwidth(self, n: int) -> int:
+        usual = min(math.ceil(12 * (n / 100) ** 0.25), n - 2)
+        return usual if isinstance(self.lags, str) else int(self.lags)
+
+    def _statistic(self, model: Autoregression, choice: LagChoice) -> ADFStatistic:
+        n, form = len(model.levels), _STATISTICS[self.statistic]
+        if form == Form.PHILLIPS_PERRON:
+            plain = LagChoice(LagRule.FIXED, 0)
+            return plain.statistic(n, form, self.trend, "ols", self.trend, bandwidth=self._bandwidth(n))
+        return choice.statistic(n, form, self.trend, self.detrend, model.trend)
+
     def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
-        model = fit.model
-        null_model, n = self._null_model(model), len(model.levels)
-        rule = RULES[self.lags] if isinstance(self.lags, str) else None
-        projectors = (
-            trend_projector(n, self.trend, self.detrend),
-            trend_projector(n, self.trend, "ols"),
-        )
-        limit = lag_limit(self.lags, self.max_lags, n, self.trend)
-        replicates = bootstrap.run(
-            lambda: RebuiltADFKernel(
-                null_model,
-                _STATISTICS[self.statistic],
-                *projectors,
-                rule,
-                limit,
-                N_TERMS[model.trend],
-            )
-        )
-        if self.statistic == "coefficient":
+        model, choice, details = fit.model, self._choice(fit.model), {}
+        null_model = replace(self._null_model(model), period=fit.period)
+        if self.statistic == "phillips-perron":
+            statistic = float(self._statistic(model, choice).of(model.levels, 0)[0])
+            details = {"lags": self._bandwidth(len(model.levels)), "nobs": len(model.levels) - 1}
+            if not math.isfinite(statistic):
+                raise UnusableSeriesError(COLLINEAR)
+        elif self.statistic == "coefficient":
             statistic = model.coefficient_statistic
         else:
             statistic = _t_ratio(model) if self.statistic == "t" else _mz_alpha(model)
-        block = null_model.block_length if self.bootstrap == "block" else None
+        replicates = bootstrap.run(lambda: null_model.kernel(self._statistic(model, choice)))
+        blocked = self.bootstrap in ("block", "dependent-wild")
         return Evidence(
             statistic,
             "left",
             replicates.values[:, 0],
             replicates.n_redraws,
             doubts=() if "wild" in self.bootstrap else cautions.shifting_volatility(model.levels),
-            settings={"block_length": block},
+            settings={"block_length": null_model.block_length if blocked else None},
+            details=details,
         )

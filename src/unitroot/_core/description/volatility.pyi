@@ -1,0 +1,3 @@
+from ..types import Floats
+
+def tune_filter(errors: Floats, choices: tuple[float, ...]) -> tuple[float, float, Floats]: ...

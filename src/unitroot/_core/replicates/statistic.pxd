@@ -1,0 +1,27 @@
+from ..support.arena cimport Arena
+from ..vector.lanes cimport Lanes
+
+
+cpdef enum LagRule:
+    FIXED
+    MAIC
+    AIC
+    BIC
+
+
+cdef class Statistic:
+    # What is computed on a series of `length` values, for one thread at a time. Subclasses define
+    # `compute`, and `choose` too if they take a lag rule.
+    cdef Arena arena
+    cdef readonly int length
+    cdef readonly int width  # numbers for each series
+    cdef LagRule rule
+    cdef int max_lags  # the order itself if the rule is FIXED
+    cdef bint failed  # rounding kept a solver from proving an answer
+
+    # Each lane's order.
+    cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil
+    # Only the first `count` lanes matter. A lane whose first number is not finite is drawn again.
+    cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil
+
+    cdef Lanes* spread(self, const double[:] series) except NULL

@@ -1,0 +1,55 @@
+"""The base of the statistics that run on rebuilt series, and on the sample alike."""
+
+from libc.math cimport NAN
+
+import numpy as np
+
+from ..vector.lanes cimport cell, new_lanes, splat
+
+
+cdef class Statistic:
+    def __cinit__(self, *args, **kwargs):
+        self.arena = Arena()
+
+    def __init__(self, int length, int width=1, LagRule rule=FIXED, int max_lags=0):
+        self.length, self.width, self.max_lags = length, width, max_lags
+        self.rule = rule if max_lags else FIXED
+
+    cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
+        lags[0] = splat(self.max_lags)
+
+    cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
+        out[0] = splat(NAN)
+
+    cdef Lanes* spread(self, const double[:] series) except NULL:
+        cdef Lanes* lanes = new_lanes(self.arena, self.length)
+        cdef int t
+        if series.shape[0] != self.length:
+            raise ValueError(f"The statistic is for {self.length} values.")
+        for t in range(self.length):
+            lanes[t] = splat(series[t])
+        return lanes
+
+    def lags_of(self, series):
+        """The order that the rule gives one series."""
+        cdef Lanes* lags = new_lanes(self.arena, 1)
+        if self.rule == FIXED:
+            return self.max_lags
+        cdef const Lanes* lanes = self.spread(series)
+        if self.length < 10_000:  # handing over the GIL would cost more than the work
+            self.choose(lanes, lags)
+        else:
+            with nogil:
+                self.choose(lanes, lags)
+        return <int> cell(lags, 0, 0)[0]
+
+    def of(self, series, int lags):
+        """The statistic of one series, at this order."""
+        cdef const Lanes* lanes = self.spread(series)
+        cdef Lanes* out = new_lanes(self.arena, self.width)
+        cdef int j
+        if not 0 <= lags <= self.max_lags:
+            raise ValueError(f"The statistic is for at most {self.max_lags} lags.")
+        with nogil:
+            self.compute(lanes, lags, 1, out)
+        return np.array([cell(out, j, 0)[0] for j in range(self.width)])

@@ -1,0 +1,114 @@
+"""How persistent a series is: the grid bootstrap of Hansen (1999), and the half-life."""
+
+import math
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtri
+
+from ..._core.least_squares.adf import Form
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.replicates.null_model import Scheme
+from ..._core.replicates.statistic import LagRule
+from ..._core.types import Floats
+from ..._data.problems import UnusableSeriesError
+from ..._engine.driver import Bootstrap
+from ..._models.autoregression import (
+    COLLINEAR,
+    forecasting_arrays,
+    is_stable,
+    largest_root,
+    level_coefficients,
+)
+from ..._models.detrending import detrend
+from ..._models.lags import LagChoice
+from ..._models.null_model import NullModel
+
+_MOST_STRIDES = 12
+_MOST_GROWTH = 1e5  # over the sample; beyond it cross products cannot tell a replicate's noise
+_LONGEST_RESPONSE = 100_000
+
+
+class RootGrid:
+    """Candidates for phi, each judged by replicates that have it. All share their signs."""
+
+    def __init__(
+        self, levels: Floats, lags: int, trend: str, period: int | None, bootstrap: Bootstrap
+    ) -> None:
+        self._levels = detrend(levels, trend, "ols")[0]
+        self._lags, self._trend, self._period, self._bootstrap = lags, trend, period, bootstrap
+        regressors, steps = forecasting_arrays(self._levels, lags, trend), np.diff(self._levels)
+        # The other coefficients are linear in phi, so two fits give them at every candidate.
+        others, pair = regressors[1:], (steps, regressors[0])
+        self._coefs = [least_squares(others[:, lags:], each[lags:])[0] for each in pair]
+        self._rests = [each - coef @ others for each, coef in zip(pair, self._coefs, strict=True)]
+        step, level = (rest[lags:] for rest in self._rests)
+        if not level @ level > 0:
+            raise UnusableSeriesError(COLLINEAR)
+        self._phi = float(step @ level / (level @ level))
+        spread = np.linalg.norm(step - self._phi * level) / math.sqrt(len(step) - len(regressors))
+        self._error = max(float(spread / np.linalg.norm(level)), 1e-14)
+        self._seen: dict[float, Floats | None] = {}
+
+    def interval(self, level: float) -> Floats:
+        return 1 + np.array([self._crossing((1 + level) / 2), self._crossing((1 - level) / 2)])
+
+    def half_lives(self, level: float) -> Floats:
+        ends = self.interval(level) - 1
+        estimate, *ends = (self._half_life(phi) for phi in (self._crossing(0.5), *ends))
+        return np.array([estimate, min(estimate, *ends), max(estimate, *ends)])
+
+    def _psi(self, phi: float) -> Floats:
+        return (self._coefs[0] - phi * self._coefs[1])[: self._lags]
+
+    def _t_ratios(self, phi: float) -> Floats | None:
+        """In ascending order; None if such a series would explode too fast to be measured."""
+        n, psi = len(self._levels), self._psi(phi)
+        if n * math.log(max(largest_root(level_coefficients(phi, psi)), 1)) > math.log(_MOST_GROWTH):
+            return None
+        # The estimate's own residuals, so that no false candidate leaves its mark on the shocks.
+        shocks = self._rests[0] - self._phi * self._rests[1]
+        model = NullModel(Scheme.WILD, shocks, n, self._levels[0], psi, pull=phi, period=self._period)
+        choice, trend = LagChoice(LagRule.FIXED, self._lags), self._trend
+        replicates = self._bootstrap.run(
+            lambda: model.kernel(choice.statistic(n, Form.T_RATIO, trend, "ols", trend, null_phi=phi))
+        )
+        return np.sort(replicates.values[:, 0])
+
+    def _excess(self, phi: float, share: float) -> float:
+        """The sample's t ratio less this quantile of the replicates'. It falls as phi rises."""
+        if phi not in self._seen:
+            self._seen[phi] = self._t_ratios(phi)
+        ratios, t = self._seen[phi], (self._phi - phi) / self._error
+        if ratios is None:  # there the t ratio is all but normal
+            return t - float(ndtri(share))
+        return t - float(np.interp(share * (len(ratios) + 1) - 1, np.arange(len(ratios)), ratios))
+
+    def _crossing(self, share: float) -> float:
+        inside = self._phi
+        sign = math.copysign(1, self._excess(inside, share))
+        stride = 1.3 * sign * self._error * max(abs(self._excess(inside, share)), 0.5)
+        for _ in range(_MOST_STRIDES):
+            outside = inside + stride
+            if sign * self._excess(outside, share) <= 0:
+                return float(brentq(self._excess, inside, outside, (share,), xtol=self._error / 200))
+            inside, stride = outside, 1.5 * stride
+        return sign * math.inf
+
+    def _half_life(self, phi: float) -> float:
+        """When the response to a shock first falls to a half, between rows geometrically."""
+        if not math.isfinite(phi):
+            return math.inf if phi > 0 else 0.0
+        if phi >= 0:
+            return math.inf
+        from scipy.signal import lfilter  # slow to import, and seldom needed
+
+        ar = level_coefficients(phi, self._psi(phi))
+        for length in (100, _LONGEST_RESPONSE) if is_stable(phi, self._psi(phi)) else (100,):
+            response = lfilter([1.0], np.append(1.0, -ar), np.eye(1, length)[0])
+            for row in np.flatnonzero(response <= 0.5)[:1]:
+                before, after = response[row - 1 : row + 1]
+                if after <= 0:
+                    return float(row - 1 + (before - 0.5) / (before - after))
+                return float(row - 1 + math.log(2 * before) / math.log(before / after))
+        return math.inf

@@ -1,0 +1,40 @@
+"""The tails and the local scale of a series' steps."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.description.volatility import tune_filter
+from .._core.types import Floats
+
+DEGREES_OF_FREEDOM = (math.inf, 10.0, 5.0, 3.0, 2.0, 1.0)
+_MANY_ZEROS = 0.1
+_ZERO = 1e-12  # of the largest error but a few
+
+
+@dataclass(frozen=True)
+class Volatility:
+    df: float  # of the Student-t law that fits best; infinite for the normal
+    gain: float  # how fast the scale follows the steps; 0 if it is constant
+    scales: Floats  # each from the steps before its own
+
+
+def is_mostly_unchanged(steps: Floats) -> bool:
+    sizes = np.abs(steps)
+    large = np.partition(sizes, 9 * len(sizes) // 10)[9 * len(sizes) // 10]
+    return bool((sizes <= _ZERO * large).sum() > _MANY_ZEROS * len(sizes))
+
+
+def constant_volatility(errors: Floats) -> Volatility:
+    scale = math.sqrt(errors @ errors / len(errors)) or 1.0
+    return Volatility(math.inf, 0.0, np.full(len(errors), scale))
+
+
+def fit_volatility(errors: Floats, choices: tuple[float, ...] = DEGREES_OF_FREEDOM) -> Volatility:
+    """Many errors of zero would draw the likelihood to a tiny scale, so they get a constant one."""
+    if is_mostly_unchanged(errors):
+        return constant_volatility(errors)
+    typical = float(np.partition(np.abs(errors), len(errors) // 2)[len(errors) // 2])
+    df, gain, scales = tune_filter(errors / typical, choices)
+    return Volatility(df, gain, scales * typical)
