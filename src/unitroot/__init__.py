@@ -6,14 +6,21 @@ from . import datasets, simulate
 from ._data.long_format import panel_from_long
 from ._data.problems import UnitRootWarning
 from ._data.table import Table
+from ._estimators.adaptive_adf.estimator import AdaptiveADF
 from ._estimators.bootstrap_adf.estimator import BootstrapADF
 from ._estimators.bootstrap_lad import BootstrapLAD
+from ._estimators.break_adf import BreakADF
+from ._estimators.bubble_adf import BubbleADF
 from ._estimators.differencer.estimator import AutoDifferencer
 from ._estimators.el.estimator import ELUnitRoot
+from ._estimators.engle_granger.estimator import EngleGranger
+from ._estimators.hegy.estimator import BootstrapHEGY
 from ._estimators.hybrid_adf import HybridADF
 from ._estimators.hybrid_lad import HybridLAD
+from ._estimators.kpss import BootstrapKPSS
 from ._estimators.lad_regressor import LADRegressor
 from ._estimators.lad_var import LADVAR
+from ._estimators.panel_adf.estimator import PanelADF
 from ._estimators.panel_lad.estimator import PanelLAD
 from ._estimators.setar import SetarRBB
 from ._reporting.result import UnitRootResult
@@ -27,13 +34,20 @@ __version__ = _version("unitroot")
 
 __all__ = [
     "LADVAR",
+    "AdaptiveADF",
     "AutoDifferencer",
     "BootstrapADF",
+    "BootstrapHEGY",
+    "BootstrapKPSS",
     "BootstrapLAD",
+    "BreakADF",
+    "BubbleADF",
     "ELUnitRoot",
+    "EngleGranger",
     "HybridADF",
     "HybridLAD",
     "LADRegressor",
+    "PanelADF",
     "PanelLAD",
     "SetarRBB",
     "Table",

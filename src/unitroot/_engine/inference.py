@@ -35,6 +35,7 @@ class Evidence:
     doubts: Notes = ()  # notes that matter only if the test rejects
     settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
     details: dict[str, Any] = field(default_factory=dict)  # further fields of the result
+    parts: tuple["Evidence", ...] = ()  # the rows, if the statistic is a table
 
     def is_settled(self, alpha: float) -> bool:
         """Whether more replicates would hardly ever change the verdict."""

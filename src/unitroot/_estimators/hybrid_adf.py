@@ -13,6 +13,7 @@ from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression, fit_least_squares, lagged_steps
 from .._models.detrending import Units, trend_projector
+from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
 from .base.fit import Fit
 from .base.level import AutoregressiveTest
@@ -165,7 +166,7 @@ class HybridADF(AutoregressiveTest[Autoregression]):
             designs.append(_design(each, trend_projector(n, self.trend, method), twin))
         shifts = bootstrap.run(lambda: HybridLSKernel(designs, WEIGHT_LAWS[self.weights]))
         # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
-        replicates = n * shifts.values
+        replicates = n * seasonal_share_kept(n, fit.period) * shifts.values
         statistics = np.array([n * each.phi / each.guarded_factor for each in fits.values()])
         statistic, null = (
             _union(statistics, replicates) if len(fits) == 2 else (statistics[0], replicates[:, 0])

@@ -9,6 +9,7 @@ from .._models.autoregression import Autoregression, fit_absolute, phi_resolutio
 from .._models.detrending import Units
 from .._models.lad_design import hybrid_design
 from .._models.lad_screening import screened
+from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
 from .base.fit import Fit
 from .base.level import AutoregressiveTest
@@ -79,7 +80,7 @@ class HybridLAD(AutoregressiveTest[Autoregression]):
         resolution = phi_resolution(model.levels)
         statistic = n * float(zero_below(model.phi, resolution)) / model.guarded_factor
         # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
-        null = n * zero_below(shifts.values[:, 0], resolution)
+        null = n * seasonal_share_kept(n, fit.period) * zero_below(shifts.values[:, 0], resolution)
         notes = cautions.collapsed(statistic, null)
         evidence = Evidence(statistic, "left", null, shifts.n_redraws, notes)
         return cautions.hybrid_doubts(evidence, [model], [self.lags])

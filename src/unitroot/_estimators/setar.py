@@ -207,16 +207,22 @@ class SetarRBB(AutoregressiveTest[ThresholdModel]):
         block = choose_block_length(self.block_length, n)
         length = (n - 1) // block * block + 1
         # Whole blocks, as in the paper, unless that leaves too few rows to fit the model.
-        if length - model.lags - 1 < max(2 * model.scan.min_size, 2 * model.lags + 6, 2 * (fit.period or 0)):
+        if length - model.lags - 1 < max(
+            2 * model.scan.min_size, 2 * model.lags + 6, 2 * (fit.period or 0)
+        ):
             length = n
         steps = centre_for_blocks(model.null_steps(), block)
-        return NullModel(Scheme.BLOCKS, steps, length, model.levels[0], block_length=block, period=fit.period)
+        return NullModel(
+            Scheme.BLOCKS, steps, length, model.levels[0], block_length=block, period=fit.period
+        )
 
     def _weigh(self, fit: Fit[ThresholdModel], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         null_model = self._null_model(fit)
         replicates = bootstrap.run(
-            lambda: null_model.kernel(WaldStatistic(null_model.length, model.scan, self.trend == "c"))
+            lambda: null_model.kernel(
+                WaldStatistic(null_model.length, model.scan, self.trend == "c")
+            )
         )
         return Evidence(
             model.statistic,

@@ -1,5 +1,6 @@
 """The fitted Dickey-Fuller regression that the linear tests share."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -184,3 +185,16 @@ def fit_absolute(
 def phi_resolution(levels: Floats) -> float:
     """Below this, a LAD coefficient on the level is the rounding error of an exact zero."""
     return 1e-9 * typical_step(levels) / float(levels.max() - levels.min())
+
+
+def t_ratio(model: Autoregression) -> float:
+    regressors, steps = regression_arrays(model.levels, model.lags, model.trend)
+    *_, level_length, residual_length = least_squares(regressors[::-1], steps)[2]
+    spare_rows = len(steps) - len(regressors)
+    return float(model.phi * level_length * math.sqrt(spare_rows) / residual_length)
+
+
+def does_not_explode(levels: Floats, lags: int, trend: str) -> bool:
+    """For tests that fit no autoregression of their own. A root just over 1 may be chance."""
+    coef = least_squares(*regression_arrays(levels, lags, trend))[0]
+    return largest_root(level_coefficients(coef[0], coef[1 : lags + 1])) < 1 + 4 / len(levels)

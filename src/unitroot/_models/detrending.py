@@ -72,16 +72,27 @@ def trend_projector(n: int, trend: str, method: str) -> Floats:
     """The 2 x n matrix that gives the start and the slope of a series' estimated trend."""
     projector = np.zeros((2, n))
     if trend != "n":
-        root = 0.0 if method == "ols" else 1 - _LOCAL_ALTERNATIVE[trend] / n
-        terms = trend_terms(0, n, trend)
-        terms[:, 1:] -= root * terms[:, :-1]
-        if method == "cgls":
-            terms[:, 0] = 0
-        on_quasi_differences = np.linalg.solve(terms @ terms.T, terms)
-        projector[: len(terms)] = on_quasi_differences
-        projector[: len(terms), :-1] -= root * on_quasi_differences[:, 1:]
+        root, weights = 0.0 if method == "ols" else 1 - _LOCAL_ALTERNATIVE[trend] / n, np.ones(n)
+        weights[0] = method != "cgls"
+        projector = _projector(n, trend, root, weights)
     projector.flags.writeable = False
     return projector
+
+
+def _projector(n: int, trend: str, root: float, weights: Floats) -> Floats:
+    projector, terms = np.zeros((2, n)), trend_terms(0, n, trend)
+    terms[:, 1:] -= root * terms[:, :-1]
+    on_quasi_differences = np.linalg.solve(terms * weights @ terms.T, terms * weights)
+    projector[: len(terms)] = on_quasi_differences
+    projector[: len(terms), :-1] -= root * on_quasi_differences[:, 1:]
+    return projector
+
+
+def weighted_gls_projector(scales: Floats, trend: str) -> Floats:
+    """The same for GLS, with each quasi-difference divided by the scale of its step."""
+    n = len(scales) + 1
+    root, weights = 1 - _LOCAL_ALTERNATIVE[trend] / n, np.append(scales[0], scales) ** -2.0
+    return _projector(n, trend, root, weights)
 
 
 def detrend(levels: Floats, trend: str, method: str) -> tuple[Floats, float, float]:

@@ -36,7 +36,9 @@ def lag_limit(lags: int | str, max_lags: int | None, usual: int, feasible: int, 
     name, wanted = ("max_lags", max_lags) if isinstance(lags, str) else ("lags", lags)
     feasible = max(feasible, 0)
     if wanted is not None and wanted > feasible:
-        raise UnusableSeriesError(f"{case.format(f'{name}={wanted}')}. Use at most {feasible} lags.")
+        raise UnusableSeriesError(
+            f"{case.format(f'{name}={wanted}')}. Use at most {feasible} lags."
+        )
     return min(usual, feasible) if wanted is None else int(wanted)
 
 
@@ -56,13 +58,20 @@ class LagChoice:
 
     @classmethod
     def of(
-        cls, levels: Floats, lags: int | str, max_lags: int | None, trend: str, usual: int | None = None
+        cls,
+        levels: Floats,
+        lags: int | str,
+        max_lags: int | None,
+        trend: str,
+        usual: int | None = None,
     ) -> "LagChoice":
         n = len(levels)
         # Twice as many rows as coefficients, since a replicate may give half of them no weight.
         feasible = (n - 3 - 2 * N_TERMS[trend]) // 3
         case = f"has {n} rows, too few for {{}} with trend={trend!r}"
-        limit = lag_limit(lags, max_lags, usual_limit(n) if usual is None else usual, feasible, case)
+        limit = lag_limit(
+            lags, max_lags, usual_limit(n) if usual is None else usual, feasible, case
+        )
         return cls.within(limit, lags, levels)
 
     @classmethod
@@ -80,7 +89,14 @@ class LagChoice:
         """Detrend by `method`, then regress with the trend `terms` inside the regression."""
         projectors = trend_projector(n, trend, method), trend_projector(n, trend, "ols")
         return ADFStatistic(
-            form, *projectors, N_TERMS[trend], N_TERMS[terms], self.rule, self.limit, self.weights, **options
+            form,
+            *projectors,
+            N_TERMS[trend],
+            N_TERMS[terms],
+            self.rule,
+            self.limit,
+            self.weights,
+            **options,
         )
 
     def order(self, levels: Floats, trend: str) -> int:

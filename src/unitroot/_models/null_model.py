@@ -14,8 +14,11 @@ from .._core.types import Floats, Integers
 from .._data.parameters import check_integer
 from .._data.problems import UnusableSeriesError
 from .autoregression import lagged_steps, largest_root
+from .stationarity import long_run_variance
+from .volatility import slow_weights
 
-_LARGEST_AR_ROOT = 0.999
+LARGEST_AR_ROOT = 0.999
+_EVIDENT = 3.0  # a squared t ratio
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class NullModel:
     pull: float = 0.0  # phi, for a null under which the series reverts
     drift: float = 0.0  # added to each step of a walk
     stride: int = 1  # each step leads on from the value this many rows back
-    seasonal_ma: float = 0.0  # at that lag
+    moving_average: float = 0.0  # at that lag
     burn_in: int = 0  # leading values that are built and dropped
     dates: Integers | None = None  # of the steps; series that share a date share its draw
 
@@ -47,14 +50,20 @@ class NullModel:
 
 def stable_ar(psi: Floats) -> Floats:
     """Pull the roots inside the unit circle if need be, so that the steps cannot explode."""
-    if np.abs(psi).sum() <= _LARGEST_AR_ROOT or (root := largest_root(psi)) <= _LARGEST_AR_ROOT:
+    if np.abs(psi).sum() <= LARGEST_AR_ROOT or (root := largest_root(psi)) <= LARGEST_AR_ROOT:
         return psi
-    return psi * (_LARGEST_AR_ROOT / root) ** np.arange(1, len(psi) + 1)
+    return psi * (LARGEST_AR_ROOT / root) ** np.arange(1, len(psi) + 1)
 
 
-def check_block_length(block_length: Any) -> None:
-    if block_length is not None:
-        check_integer("block_length", block_length, 1)
+def check_block_length(block_length: Any, scheme: str = "block") -> None:
+    if block_length is None:
+        return
+    check_integer("block_length", block_length, 1)
+    if scheme not in ("block", "dependent-wild"):
+        raise ValueError(
+            f"block_length={block_length} has no use with bootstrap={scheme!r}; "
+            "set bootstrap='block', or leave it None."
+        )
 
 
 def choose_block_length(block_length: int | None, n: int) -> int:
@@ -85,3 +94,26 @@ def own_lags_fit(steps: Floats, lags: int, constant: bool) -> tuple[Floats, Floa
     lagged = lagged_steps(np.concatenate([np.zeros(lags), steps]), lags)
     psi = least_squares(lagged[:, lags:], steps[lags:])[0]
     return psi, steps - psi @ lagged
+
+
+def evident_lags(steps: Floats, most: int = 3) -> int:
+    """The short order that the steps plainly need, by Schwarz's criterion.
+
+    A test's own rule takes fewest lags in just the samples that seem to revert. Replicates built
+    on those alone would lack the correlation that made them seem so.
+    """
+    n, scores = len(steps), []
+    weighted = steps * slow_weights(steps)
+    for lags in range(min(most, n // 10) + 1):
+        residuals = own_lags_fit(weighted, lags, constant=False)[1]
+        scores.append(n * math.log(max(residuals @ residuals, 1e-300)) + lags * math.log(n))
+    return int(np.argmin(scores))
+
+
+def evident_drift(steps: Floats) -> float:
+    """The mean step, with calm ones counting most; or 0 if chance may explain it."""
+    weights = slow_weights(steps - np.median(steps)) ** 2
+    weights /= weights.sum()
+    mean, n = float(weights @ steps), len(steps)
+    variance = n * long_run_variance(weights * (steps - mean), int(n ** (1 / 3)))
+    return mean if mean**2 > _EVIDENT * variance else 0.0

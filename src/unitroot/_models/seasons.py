@@ -107,7 +107,10 @@ def unadjusted_season(series: Series) -> Notes:
 
 
 def seasonal_share_kept(n: int, period: int | None) -> float:
-    """The share of the steps' variance that is left once a pattern has been estimated."""
+    """The share of the steps' variance that is left once a pattern has been estimated.
+
+    The tests that cannot estimate it again in each replicate allow for it by this factor.
+    """
     return 1.0 if period is None else 1 - (period - 1) / (n - 1)
 
 

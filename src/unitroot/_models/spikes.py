@@ -12,6 +12,7 @@ from .detrending import typical_step
 
 _LONGEST = 3  # rows in one spike
 _TYPICAL_STEPS = 8.0  # over five standard deviations of a normal step
+_REACH = 10  # steps on each side that give the local scale
 _FEW = 0.1  # of the rows
 _MOST_NAMED = 5
 
@@ -27,6 +28,9 @@ def find_spikes(values: Floats) -> tuple[Integers, Floats]:
     padded = np.pad(values - line, _LONGEST, "reflect")
     usual = np.median(sliding_window_view(padded, 2 * _LONGEST + 1), axis=1) + line
     found = np.flatnonzero(np.abs(values - usual) > limit)
+    # Where the series is wild all around, a large deviation is no spike.
+    around = sliding_window_view(np.pad(np.abs(steps - drift), _REACH, "reflect"), 2 * _REACH)
+    found = found[np.abs(values - usual)[found] > _TYPICAL_STEPS * np.median(around[found], axis=1)]
     if len(found) > max(_FEW * len(values), _LONGEST):
         return none, values
     mended = values.copy()
@@ -34,10 +38,15 @@ def find_spikes(values: Floats) -> tuple[Integers, Floats]:
     return found, mended
 
 
-def without_spikes(series: Series, adjusted: Floats) -> tuple[Series, str] | None:
-    """The mended series and the places of its spikes, which are sought in its `adjusted` values."""
+def without_spikes(
+    series: Series, adjusted: Floats, glaring: bool = False
+) -> tuple[Series, str] | None:
+    """The mended series and the places of its spikes, which are sought in its `adjusted` values.
+
+    With `glaring`, only if they account for most of the steps' variance.
+    """
     found, mended = find_spikes(adjusted)
-    if not found.size:
+    if not found.size or (glaring and np.diff(adjusted).std() < 2 * np.diff(mended).std()):
         return None
     largest = np.sort(found[np.argsort(-np.abs(adjusted - mended)[found])[:_MOST_NAMED]])
     places = ", ".join(map(series.place, largest))

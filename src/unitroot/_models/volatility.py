@@ -9,6 +9,7 @@ from .._core.description.volatility import tune_filter
 from .._core.types import Floats
 
 DEGREES_OF_FREEDOM = (math.inf, 10.0, 5.0, 3.0, 2.0, 1.0)
+_BLOCK_ROWS, _MOST_BLOCKS = 20, 20
 _MANY_ZEROS = 0.1
 _ZERO = 1e-12  # of the largest error but a few
 
@@ -38,3 +39,14 @@ def fit_volatility(errors: Floats, choices: tuple[float, ...] = DEGREES_OF_FREED
     typical = float(np.partition(np.abs(errors), len(errors) // 2)[len(errors) // 2])
     df, gain, scales = tune_filter(errors / typical, choices)
     return Volatility(df, gain, scales * typical)
+
+
+def slow_weights(steps: Floats) -> Floats:
+    """The inverse of the local scale, too slow to mute the return from a spike."""
+    n_blocks = min(max(len(steps) // _BLOCK_ROWS, 1), _MOST_BLOCKS)
+    rows = len(steps) // n_blocks
+    blocks = np.abs(steps[: n_blocks * rows]).reshape(n_blocks, rows)
+    scales = np.partition(blocks, 2 * rows // 3)[:, 2 * rows // 3]
+    if scales.min() <= 1e-6 * scales.max():
+        return np.ones(len(steps))
+    return scales.min() / scales[np.minimum(np.arange(len(steps)) // rows, n_blocks - 1)]

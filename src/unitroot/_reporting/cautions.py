@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import bdtr
 
 from .._core.types import Floats
-from .._data.problems import Notes
+from .._data.problems import Note, Notes
 from .._data.series import Series
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
@@ -32,10 +32,11 @@ def season_in_unit(series: Series) -> Notes:
     period = clear_period(series)
     if period is None:
         return ()
-    return (
+    text = (
         f"The steps show a seasonal pattern of period {period}, which can make a random walk look "
-        "as if it reverts. Use seasonally adjusted units.",
+        "as if it reverts. Use seasonally adjusted series."
     )
+    return (Note(text, "season"),)
 
 
 def collapsed(statistic: float, replicates: Floats) -> Notes:

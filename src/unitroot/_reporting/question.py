@@ -16,10 +16,12 @@ class Wording:
     subject: str  # as in "a ... test"
     rejected: str
     retained: str
-    reverting: str = "alternative"  # the hypothesis under which the series reverts, or "neither"
+    # Under which hypothesis the series reverts: "alternative", "null" or "neither". With "every
+    # part" it is the alternative, but only if each row of the statistic's table rejects too.
+    reverting: str = "alternative"
 
     def points_to_reversion(self, rejects: bool) -> bool:
-        return self.reverting == ("alternative" if rejects else "null")
+        return self.reverting in (("alternative", "every part") if rejects else ("null",))
 
 
 UNIT_ROOT = Wording("unit root", "unit root rejected", "unit root not rejected")

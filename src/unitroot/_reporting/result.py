@@ -110,7 +110,7 @@ class UnitRootResult:
         wording = self._wording
         if not self.reject:
             return f"{wording.retained} {level}"
-        if wording.points_to_reversion(True) and not self.mean_reverting:
+        if wording.reverting == "alternative" and not self.mean_reverting:
             return (
                 f"{wording.rejected} {level}, but the fitted model does not pull back "
                 "throughout: it may be explosive"

@@ -130,13 +130,7 @@ cdef class ADFStatistic(Statistic):
         self.arrays = projector, ols_projector, weights
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
-        if on_avx2():
-            choose_on_avx2(&self.work, series, lags)
-        else:
-            choose(&self.work, series, lags)
+        (choose_on_avx2 if on_avx2() else choose)(&self.work, series, lags)
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, series, lags, out)
-        else:
-            compute(&self.work, series, lags, out)
+        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, lags, out)

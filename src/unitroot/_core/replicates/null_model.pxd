@@ -30,7 +30,7 @@ cdef struct Recipe:
     const double* ar
     const int* dates
     int n_residuals, n_ar, n_steps, n_dates, block_length, stride, burn_in, period
-    double start, pull, drift, memory, seasonal_ma
+    double start, pull, drift, memory, moving_average
     uint64_t* words
     int* indices
     Lanes* multipliers

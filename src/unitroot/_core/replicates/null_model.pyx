@@ -136,9 +136,9 @@ cdef inline void finish(Recipe* shared) noexcept nogil:
     cdef int t
     if r.scheme == WILD or r.scheme == DEPENDENT_WILD:
         multiply_residuals(r)
-    if r.seasonal_ma != 0:
+    if r.moving_average != 0:
         for t in range(r.n_steps - 1, r.stride - 1, -1):
-            r.steps[t] = r.steps[t] + r.seasonal_ma * r.steps[t - r.stride]
+            r.steps[t] = r.steps[t] + r.moving_average * r.steps[t - r.stride]
     cumulate(r)
     if r.period:
         remove_season(r, r.levels + r.burn_in, r.n_steps + r.stride - r.burn_in)
@@ -159,7 +159,7 @@ cdef class SeriesRebuilder(Rebuilder):
         self.length = model.length
         r.scheme, r.block_length, r.memory = model.scheme, model.block_length, model.memory
         r.start, r.pull, r.drift, r.period = model.start, model.pull, model.drift, model.period or 0
-        r.stride, r.burn_in, r.seasonal_ma = model.stride, model.burn_in, model.seasonal_ma
+        r.stride, r.burn_in, r.moving_average = model.stride, model.burn_in, model.moving_average
         r.n_steps, r.n_ar = self.length + r.burn_in - r.stride, len(model.ar)
         own_dates = np.arange(r.n_steps) if model.dates is None else model.dates
         # Copies, since arrays that came over a network may not be aligned.
@@ -190,7 +190,4 @@ cdef class SeriesRebuilder(Rebuilder):
                 draw_words(streams + lane, r.words + lane, (r.n_dates + 63) // 64, LANES)
             else:
                 pick_residuals(r, streams + lane, lane)
-        if on_avx2():
-            finish_on_avx2(r)
-        else:
-            finish(r)
+        (finish_on_avx2 if on_avx2() else finish)(r)

@@ -106,12 +106,12 @@ class HypothesisTest(SeriesEstimator):
             settings["random_state"] = int(self.random_state)  # type: ignore[arg-type]
         question, replicates, rejects = self._question(), evidence.reference, pvalue <= alpha
         notes = evidence.notes + (evidence.doubts if rejects else ())
+        fields["mean_reverting"] = question.wording.points_to_reversion(rejects) and bool(reverts())
         result = UnitRootResult(
             test=type(self).__name__,
             statistic=float(evidence.statistic),
             pvalue=pvalue,
             alpha=float(alpha),
-            mean_reverting=question.wording.points_to_reversion(rejects) and bool(reverts()),
             tail=evidence.tail,
             critical_values=critical_values,
             null_distribution=replicates if keep and not isinstance(replicates, str) else None,

@@ -210,6 +210,30 @@ class PanelTest(HypothesisTest, Generic[ModelT]):
         doubt = hangs_on_spikes("; ".join(places[:3]) + more)
         return [(name, doubt) for name in names if not again[name][0].reject]
 
+    def _warn_of_spikes(self, chosen: Iterable[bool]) -> None:
+        """For units that are rejected one by one, where each spike may be the reason."""
+        text = (
+            "It has spikes that return at once ({}), which alone can make a unit seem to revert. "
+        )
+        text += "If they are errors or codes such as -999, set them to NaN and use missing='drop'."
+        fits = [fit for fit, wanted in zip(self._fits.values(), chosen, strict=True) if wanted]
+        found = (
+            (fit.series.name, without_spikes(fit.series, fit.adjusted, glaring=True))
+            for fit in fits
+        )
+        warn_of_notes(
+            (name, (Note(text.format(each[1]), "spikes"),)) for name, each in found if each
+        )
+
+    def _unit_columns(self) -> dict[str, Any]:
+        models: list[Any] = self._models
+        return {
+            "unit": [fit.series.name for fit in self._fits.values()],
+            "phi": [model.phi for model in models],
+            "lags": [model.lags for model in models],
+            "nobs": [model.nobs for model in models],
+        }
+
     def _conclude_panel(
         self, name: str, evidence: Evidence, alpha: float, reverts: Callable[[], bool], units: Any
     ) -> tuple[UnitRootResult, Notes]:

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
 
@@ -74,3 +75,23 @@ class SeriesEstimator(BaseEstimator):
                 f"order: expected {list_names(training.names)}; got {list_names(columns.names)}."
             )
         return columns
+
+    def _input_names(self, input_features: Any) -> NDArray[np.object_]:
+        """The argument of `get_feature_names_out`, checked as scikit-learn does."""
+        self._check_fitted()
+        known, training = getattr(self, "feature_names_in_", None), self._training
+        if input_features is None:
+            input_features = known
+        if input_features is None and training.flat and isinstance(training.names[0], str):
+            input_features = training.names
+        if input_features is None:
+            input_features = [f"x{i}" for i in range(self.n_features_in_)]
+        names = np.asarray(input_features, dtype=object)
+        if known is not None and not np.array_equal(names, known):
+            raise ValueError("input_features is not equal to feature_names_in_.")
+        if len(names) != self.n_features_in_:
+            raise ValueError(
+                f"input_features should have length equal to the number of features "
+                f"({self.n_features_in_}); got {len(names)}."
+            )
+        return names

@@ -15,10 +15,23 @@ from ..._data.parameters import check_choice, check_probability
 from ..._data.problems import UnusableSeriesError, naming, warn
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
-from ..._models.autoregression import COLLINEAR, Autoregression, fit_least_squares, forecasting_arrays, long_run_factor, regression_arrays
+from ..._models.autoregression import (
+    COLLINEAR,
+    Autoregression,
+    fit_least_squares,
+    forecasting_arrays,
+    long_run_factor,
+    t_ratio,
+)
 from ..._models.detrending import Units
 from ..._models.lags import LagChoice
-from ..._models.null_model import NullModel, centre_for_blocks, check_block_length, choose_block_length, stable_ar
+from ..._models.null_model import (
+    NullModel,
+    centre_for_blocks,
+    check_block_length,
+    choose_block_length,
+    stable_ar,
+)
 from ..._reporting import cautions
 from ..base.fit import Fit
 from ..base.level import AutoregressiveTest
@@ -31,13 +44,6 @@ _STATISTICS = {
     "mz-alpha": Form.MZ_ALPHA,
     "phillips-perron": Form.PHILLIPS_PERRON,
 }
-
-
-def _t_ratio(model: Autoregression) -> float:
-    regressors, steps = regression_arrays(model.levels, model.lags, model.trend)
-    *_, level_length, residual_length = least_squares(regressors[::-1], steps)[2]
-    spare_rows = len(steps) - len(regressors)
-    return float(model.phi * level_length * math.sqrt(spare_rows) / residual_length)
 
 
 def _mz_alpha(model: Autoregression) -> float:
@@ -170,12 +176,7 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         check_choice("statistic", self.statistic, _STATISTICS)
         check_choice("detrend", self.detrend, ("gls", "ols", "cgls"))
         check_choice("residuals", self.residuals, ("regression", "differences"))
-        check_block_length(self.block_length)
-        if self.block_length is not None and self.bootstrap not in ("block", "dependent-wild"):
-            raise ValueError(
-                f"block_length={self.block_length} has no use with bootstrap={self.bootstrap!r}; "
-                "set bootstrap='block', or leave it None."
-            )
+        check_block_length(self.block_length, self.bootstrap)
 
     def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
         terms = self.trend if self.detrend == "ols" else "n"
@@ -221,7 +222,9 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         n, form = len(model.levels), _STATISTICS[self.statistic]
         if form == Form.PHILLIPS_PERRON:
             plain = LagChoice(LagRule.FIXED, 0)
-            return plain.statistic(n, form, self.trend, "ols", self.trend, bandwidth=self._bandwidth(n))
+            return plain.statistic(
+                n, form, self.trend, "ols", self.trend, bandwidth=self._bandwidth(n)
+            )
         return choice.statistic(n, form, self.trend, self.detrend, model.trend)
 
     def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
@@ -235,7 +238,7 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         elif self.statistic == "coefficient":
             statistic = model.coefficient_statistic
         else:
-            statistic = _t_ratio(model) if self.statistic == "t" else _mz_alpha(model)
+            statistic = t_ratio(model) if self.statistic == "t" else _mz_alpha(model)
         replicates = bootstrap.run(lambda: null_model.kernel(self._statistic(model, choice)))
         blocked = self.bootstrap in ("block", "dependent-wild")
         return Evidence(

@@ -64,14 +64,20 @@ class RootGrid:
     def _t_ratios(self, phi: float) -> Floats | None:
         """In ascending order; None if such a series would explode too fast to be measured."""
         n, psi = len(self._levels), self._psi(phi)
-        if n * math.log(max(largest_root(level_coefficients(phi, psi)), 1)) > math.log(_MOST_GROWTH):
+        if n * math.log(max(largest_root(level_coefficients(phi, psi)), 1)) > math.log(
+            _MOST_GROWTH
+        ):
             return None
         # The estimate's own residuals, so that no false candidate leaves its mark on the shocks.
         shocks = self._rests[0] - self._phi * self._rests[1]
-        model = NullModel(Scheme.WILD, shocks, n, self._levels[0], psi, pull=phi, period=self._period)
+        model = NullModel(
+            Scheme.WILD, shocks, n, self._levels[0], psi, pull=phi, period=self._period
+        )
         choice, trend = LagChoice(LagRule.FIXED, self._lags), self._trend
         replicates = self._bootstrap.run(
-            lambda: model.kernel(choice.statistic(n, Form.T_RATIO, trend, "ols", trend, null_phi=phi))
+            lambda: model.kernel(
+                choice.statistic(n, Form.T_RATIO, trend, "ols", trend, null_phi=phi)
+            )
         )
         return np.sort(replicates.values[:, 0])
 
@@ -91,7 +97,9 @@ class RootGrid:
         for _ in range(_MOST_STRIDES):
             outside = inside + stride
             if sign * self._excess(outside, share) <= 0:
-                return float(brentq(self._excess, inside, outside, (share,), xtol=self._error / 200))
+                return float(
+                    brentq(self._excess, inside, outside, (share,), xtol=self._error / 200)
+                )
             inside, stride = outside, 1.5 * stride
         return sign * math.inf
 

@@ -168,22 +168,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """The input's names, without that of a column of dates."""
-        self._check_fitted()
-        known, training = getattr(self, "feature_names_in_", None), self._training
-        if input_features is None:
-            input_features = known
-        if input_features is None and training.flat and isinstance(training.names[0], str):
-            input_features = training.names
-        if input_features is None:
-            input_features = [f"x{i}" for i in range(self.n_features_in_)]
-        names = np.asarray(input_features, dtype=object)
-        if known is not None and not np.array_equal(names, known):
-            raise ValueError("input_features is not equal to feature_names_in_.")
-        if len(names) != self.n_features_in_:
-            raise ValueError(
-                f"input_features should have length equal to the number of features "
-                f"({self.n_features_in_}); got {len(names)}."
-            )
+        names, training = self._input_names(input_features), self._training
         labels, kept = training.labels, set(training.names)
         return names if labels is None else names[[label in kept for label in labels]]
 

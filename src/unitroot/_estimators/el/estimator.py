@@ -16,6 +16,7 @@ from ..._engine.driver import Bootstrap, draw_key
 from ..._engine.inference import TAILS, Evidence
 from ..._models.autoregression import Autoregression, fit_absolute
 from ..._models.detrending import Units, typical_step
+from ..._models.seasons import seasonal_share_kept
 from ..._reporting import cautions, plots
 from ..._reporting.question import Question, unit_root_question
 from ..base.fit import Fit
@@ -220,6 +221,7 @@ class ELUnitRoot(AutoregressiveTest[ScaledModel]):
     def _weigh(self, fit: Fit[ScaledModel], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         tail, equation = TAILS[self.alternative], self._equation(model, bootstrap.key)
+        kept = seasonal_share_kept(len(model.levels), fit.period)
         evidence = partial(Evidence, doubts=cautions.cancelling_steps(model))
         if isinstance(equation, ProfileEquations):
             ratio = equation.signed_ratio(1.0)
@@ -227,8 +229,11 @@ class ELUnitRoot(AutoregressiveTest[ScaledModel]):
             errors = equation.errors(1.0)
             evidence = partial(evidence, notes=cautions.asymmetric(errors))
             if self.method == "wlse":
-                return evidence(self._normal_statistic(equation, errors), tail, "normal")
+                return evidence(
+                    self._normal_statistic(equation, errors) * kept**0.5, tail, "normal"
+                )
             ratio = equation.ratio_of(errors)
+        ratio *= kept
         if tail == "both":
             return evidence(abs(ratio), "right", "chi2")
         return evidence(math.copysign(math.sqrt(abs(ratio)), ratio), tail, "normal")

@@ -187,11 +187,7 @@ class PanelLAD(Forecaster, PanelTest[Autoregression]):
                 WEIGHT_LAWS[self.weights],
                 bootstrap,
             )
-        columns = {
-            "unit": [fit.series.name for fit in self._fits.values()],
-            "phi": [model.phi for model in models],
-            "lags": [model.lags for model in models],
-            "nobs": [model.nobs for model in models],
+        columns = self._unit_columns() | {
             "statistic": [own.statistic for own in found.by_unit],
             "pvalue": [own.decide(alpha)[0] for own in found.by_unit],
         }

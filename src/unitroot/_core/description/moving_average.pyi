@@ -1,0 +1,3 @@
+from ..types import Floats
+
+def innovations(steps: Floats, thetas: Floats, lag: int = 1) -> Floats: ...

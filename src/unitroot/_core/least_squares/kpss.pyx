@@ -1,0 +1,43 @@
+"""The KPSS statistic."""
+
+from ..replicates.statistic cimport Statistic
+from ..vector.lanes cimport Lanes, new_lanes, splat
+from ..vector.ops cimport Avx2, on_avx2
+from .autoregression cimport Regression, bartlett_variance, detrend
+
+
+cdef struct Work:
+    Regression fit  # only its level and steps
+    int n_terms, bandwidth
+    const double* projector
+
+
+cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+    cdef Lanes total = splat(0), squares = splat(0)
+    cdef int t, n = w.fit.n
+    detrend(&w.fit, series, w.projector, w.n_terms)
+    for t in range(n):
+        total = total + w.fit.level[t]
+        squares = squares + total * total
+    out[0] = squares / (bartlett_variance(w.fit.level, n, w.bandwidth, w.fit.work) * <double> n)
+
+
+cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+    compute(w, series, lags, out)
+
+
+cdef class KPSSStatistic(Statistic):
+    cdef Work work
+    cdef const double[:, ::1] projector
+
+    def __init__(self, const double[:, ::1] projector, int n_terms, int bandwidth):
+        cdef Work* w = &self.work
+        super().__init__(projector.shape[1])
+        self.projector = projector
+        w.projector, w.n_terms, w.bandwidth, w.fit.n = &projector[0, 0], n_terms, bandwidth, self.length
+        w.fit.level = new_lanes(self.arena, bandwidth + self.length) + bandwidth
+        w.fit.steps = new_lanes(self.arena, self.length)
+        w.fit.work = new_lanes(self.arena, bandwidth + 1)
+
+    cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
+        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, lags, out)

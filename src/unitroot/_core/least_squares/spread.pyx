@@ -1,0 +1,98 @@
+"""The null model of a spread: walks that share each date's sign, and their regression refitted."""
+
+from libc.stdint cimport uint64_t
+
+import numpy as np
+
+from ..random.draws cimport Stream, draw_words
+from ..replicates.null_model cimport Rebuilder
+from ..vector.lane_algebra cimport coefficients, factor_lanes, if_regular
+from ..vector.lanes cimport LANES, Lanes, new_lanes, products, signed_by, splat, weighted_sum
+from ..vector.ops cimport Avx2, on_avx2
+
+
+cdef struct Work:
+    int n, n_series, n_lags, n_terms
+    const double* residuals  # by date, then series
+    const double* ar  # by series, then the cells of `steps` that it looks back on
+    const double* drifts
+    const double* projector
+    uint64_t* words
+    Lanes* steps  # by date, then series
+    Lanes* levels  # by series, the response last
+    Lanes* gram
+    Lanes* coef
+
+
+cdef inline void build_walks(Work* w) noexcept nogil:
+    cdef int i, j, t, k = w.n_series, reach = w.n_series * w.n_lags
+    cdef const Lanes* past
+    cdef Lanes* level
+    cdef Lanes step
+    for t in range(w.n - 1):
+        past = w.steps + <size_t> t * k - reach
+        for i in range(k):
+            step = signed_by(w.residuals[<size_t> t * k + i], w.words + (t >> 6) * LANES, t & 63)
+            for j in range(reach):
+                step = step + w.ar[i * reach + j] * past[j]
+            w.steps[<size_t> t * k + i] = step
+    for i in range(k):
+        level, step = w.levels + <size_t> i * w.n, splat(0)
+        level[0] = step
+        for t in range(w.n - 1):
+            step = step + (w.steps[<size_t> t * k + i] + w.drifts[i])
+            level[t + 1] = step
+
+
+cdef inline void rebuild(Work* w) noexcept nogil:
+    cdef int i, t, k = w.n_series, n = w.n
+    cdef Lanes* spread = w.levels + <size_t> (k - 1) * n
+    cdef Lanes* level
+    cdef Lanes start, slope, coef
+    build_walks(w)
+    for i in range(k):
+        level = w.levels + <size_t> i * n
+        start = weighted_sum(w.projector, level, n)
+        slope = weighted_sum(w.projector + n, level, n) if w.n_terms > 1 else splat(0)
+        for t in range(n):
+            level[t] = level[t] - (start + slope * <double> t)
+        products(level, w.levels, n, i + 1, n, w.gram + i * k)
+    factor_lanes(w.gram, k)
+    coefficients(w.gram, k, k - 1, k - 1, w.coef)
+    for i in range(k - 1):
+        level, coef = w.levels + <size_t> i * n, if_regular(w.gram, k, w.coef[i])
+        for t in range(n):
+            spread[t] = spread[t] - coef * level[t]
+
+
+cdef Avx2 rebuild_on_avx2(Work* w) noexcept nogil:
+    rebuild(w)
+
+
+cdef class SpreadRebuilder(Rebuilder):
+    """`residuals` is (dates, series), with the response last. `ar` is (series, lags * series),
+    oldest lag first."""
+
+    cdef Work work
+    cdef tuple arrays
+
+    def __init__(self, residuals, ar, drifts, projector, int n_terms):
+        cdef Work* w = &self.work
+        self.arrays = np.array(residuals, order="C"), np.append(ar, 0), np.array(drifts), projector
+        cdef const double[:, ::1] shocks = self.arrays[0], trend = projector
+        cdef const double[::1] coefs = self.arrays[1], means = self.arrays[2]
+        cdef size_t k = shocks.shape[1], reach = ar.shape[1]
+        self.length = w.n = shocks.shape[0] + 1
+        w.n_series, w.n_lags, w.n_terms = k, reach // k, n_terms
+        w.residuals, w.ar, w.drifts, w.projector = &shocks[0, 0], &coefs[0], &means[0], &trend[0, 0]
+        w.words = <uint64_t*> new_lanes(self.arena, w.n // 64 + 1)
+        w.steps = new_lanes(self.arena, reach + k * w.n) + reach
+        w.levels = new_lanes(self.arena, k * w.n)
+        w.gram, w.coef = new_lanes(self.arena, k * k), new_lanes(self.arena, k)
+        self.series = w.levels + (k - 1) * w.n
+
+    cdef void rebuild(self, Stream* streams) noexcept nogil:
+        cdef int lane
+        for lane in range(LANES):
+            draw_words(streams + lane, self.work.words + lane, (self.length + 62) // 64, LANES)
+        (rebuild_on_avx2 if on_avx2() else rebuild)(&self.work)

@@ -1,0 +1,1 @@
+"""AdaptiveADF, and the parts that only it needs."""

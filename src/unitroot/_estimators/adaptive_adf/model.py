@@ -1,0 +1,131 @@
+"""What AdaptiveADF learns of one series: its tails, its volatility, and its null model."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..._core.description.moving_average import innovations
+from ..._core.least_squares.adaptive import AdaptiveStatistic
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.replicates.null_model import Scheme
+from ..._core.replicates.statistic import LagRule
+from ..._core.types import Floats
+from ..._models.autoregression import does_not_explode, lagged_steps
+from ..._models.detrending import (
+    N_TERMS,
+    detrend,
+    trend_projector,
+    weighted_gls_projector,
+    working_units,
+)
+from ..._models.lags import LagChoice
+from ..._models.memory import Memory, find_memory
+from ..._models.null_model import NullModel, stable_ar
+from ..._models.volatility import Volatility, fit_volatility
+
+_ROUNDS = 4
+
+
+@dataclass(frozen=True)
+class AdaptiveModel:
+    levels: dict[str, Floats]  # for each trend that is tested, in one scale
+    scale: float
+    volatility: Volatility
+    choice: LagChoice
+    lags: int
+    memory: Memory
+    psi: Floats  # of the null model
+    residuals: Floats  # of the null model, one for each step
+
+    @property
+    def trend(self) -> str:
+        """That of the null model."""
+        return "ct" if "ct" in self.levels else "c"
+
+    @property
+    def nobs(self) -> int:
+        return len(self.residuals) - self.lags
+
+    def statistic(self, trend: str) -> AdaptiveStatistic:
+        scales = self.volatility.scales
+        projectors = (
+            weighted_gls_projector(scales, trend),
+            trend_projector(len(scales) + 1, trend, "ols"),
+        )
+        return AdaptiveStatistic(
+            scales,
+            self.volatility.df,
+            *projectors,
+            N_TERMS[trend],
+            self.choice.rule,
+            self.choice.limit,
+        )
+
+    def null_model(self, period: int | None) -> NullModel:
+        n, theta = len(self.residuals) + 1, self.memory.moving_average
+        model = NullModel(Scheme.WILD, self.residuals, n, ar=stable_ar(self.psi), period=period)
+        if not theta:
+            return model
+        shocks = np.append(self.residuals[0], self.residuals)
+        return replace(model, residuals=shocks, moving_average=theta, burn_in=1)
+
+    def reverts(self) -> bool:
+        return does_not_explode(self.levels[self.trend], self.lags, self.trend)
+
+    def attributes(self) -> dict[str, Any]:
+        scales = self.volatility.scales * self.scale
+        return {
+            "lags_": self.lags,
+            "df_": self.volatility.df,
+            "volatility_": np.append(scales[0], scales),
+        }
+
+
+def _null_fit(
+    steps: Floats, lags: int, drifts: bool, volatility: Volatility
+) -> tuple[Floats, Floats]:
+    """The steps on their own lags, by Student-t likelihood. The first have lags of zero."""
+    if not (lags or drifts):
+        return steps[:0], steps
+    regressors = lagged_steps(np.concatenate([np.zeros(lags), steps]), lags)
+    if drifts:
+        regressors = np.concatenate([regressors, np.ones((1, len(steps)))])
+    heavy, scales = math.isfinite(volatility.df), volatility.scales
+    residuals = steps
+    for _ in range(_ROUNDS if heavy else 1):
+        roots = 1 / (scales * np.hypot(1, residuals / (scales * math.sqrt(volatility.df))))
+        coef = least_squares((regressors * roots)[:, lags:], (steps * roots)[lags:])[0]
+        residuals = steps - coef @ regressors
+    return coef[:lags], residuals
+
+
+def fit_adaptive(
+    values: Floats, trend: str, lags: int | str, max_lags: int | None
+) -> AdaptiveModel:
+    trends = ("c", "ct") if trend == "auto" else (trend,)
+    widest = trends[-1]
+    units = {each: working_units(values, each) for each in trends}
+    scale = units[widest].scale
+    levels = {each: replace(units[each], scale=scale).apply(values) for each in trends}
+    own, steps = levels[widest], np.diff(levels[widest])
+    choice = LagChoice.of(own, "maic" if lags == "rescaled-maic" else lags, max_lags, widest)
+    volatility = fit_volatility(steps)
+    memory = Memory()
+    if choice.rule == LagRule.MAIC:
+        memory = find_memory(detrend(own, widest, "ols")[0], steps)
+    if memory.is_short:
+        choice = replace(choice, rule=LagRule.BIC)
+    shocks, sieve = steps, choice
+    if memory.moving_average:
+        shocks = innovations(steps, np.array([memory.moving_average]))[0]
+        sieve = replace(choice, rule=LagRule.BIC)
+    order = sieve.order(np.append(0.0, np.cumsum(shocks / volatility.scales)), widest)
+    psi, residuals = _null_fit(shocks, order, widest == "ct", volatility)
+    if residuals is not steps:
+        volatility = fit_volatility(residuals)
+    model = AdaptiveModel(levels, scale, volatility, choice, order, memory, psi, residuals)
+    return (
+        model if residuals is steps else replace(model, lags=model.statistic(widest).lags_of(own))
+    )

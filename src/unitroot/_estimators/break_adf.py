@@ -1,0 +1,214 @@
+"""The unit root test that allows for one break."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core.least_squares.breaks import BreakStatistic
+from .._core.replicates.null_model import Scheme
+from .._core.replicates.statistic import LagRule
+from .._core.types import Floats, Seed
+from .._data.parameters import check_choice, is_number
+from .._data.problems import UnusableSeriesError
+from .._engine.driver import Bootstrap
+from .._engine.inference import Evidence
+from .._models.autoregression import fit_least_squares, t_ratio
+from .._models.broken_trend import LOCAL_ALTERNATIVE, best_date, break_inverses, fit_broken_trend
+from .._models.detrending import Units, working_units
+from .._models.lags import LagChoice, check_lags, lag_limit, usual_limit
+from .._models.memory import find_memory
+from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
+from .._reporting import plots
+from .._reporting.plots import Picture
+from .._reporting.question import Question
+from .base.fit import Fit
+from .base.level import LevelTest
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_REVERTS_TO = {
+    "level": "a mean that shifts once",
+    "slope": "a trend that bends once",
+    "both": "a trend that shifts and bends once",
+}
+
+
+@lru_cache(maxsize=4)
+def _inverses(n: int, margin: int, kind: str) -> Floats:
+    return np.array([break_inverses(n, margin, kind, root) for root in (0.0, _root(n, kind))])
+
+
+def _root(n: int, kind: str) -> float:
+    return 1 - LOCAL_ALTERNATIVE[kind] / n
+
+
+@dataclass(frozen=True)
+class BreakModel:
+    units: Units
+    levels: Floats
+    kind: str
+    margin: int  # the first date that is tried
+    choice: LagChoice
+    lags: int
+    date: int  # the last row before the break that fits best
+
+    @property
+    def nobs(self) -> int:
+        return len(self.levels) - self.lags - 1
+
+    def statistic(self) -> BreakStatistic:
+        n, choice = len(self.levels), self.choice
+        inverses = _inverses(n, self.margin, self.kind)
+        return BreakStatistic(
+            n, self.margin, _root(n, self.kind), inverses, choice.rule, choice.limit, choice.weights
+        )
+
+    def regression(self, root: float) -> Any:
+        """That of the series less its trend at the best date, fitted to these quasi-differences."""
+        rest = self.levels - fit_broken_trend(self.levels, self.date, self.kind, root)
+        return fit_least_squares(rest, self.units, self.lags, "n", "ols")
+
+    def reverts(self) -> bool:
+        return bool(self.regression(0.0).reverts())
+
+    def attributes(self) -> dict[str, Any]:
+        return {"lags_": self.lags}
+
+
+class BreakADF(LevelTest[BreakModel]):
+    """A unit root test that allows one break at an unknown date (Harvey, Leybourne, Taylor 2013).
+
+    The statistic is the smallest DF-GLS t ratio over all break dates. Unlike the test of Zivot and
+    Andrews, it does not mistake a random walk with a break for a series that reverts. The result's
+    `break_date` is the last row before the break that fits best. It is reported whether or not
+    there is a break, and whether or not the test rejects.
+
+    Parameters
+    ----------
+    kind : {"both", "level", "slope"}, default "both"
+        What breaks. "level" is a shift in the mean of a series without a trend.
+    trim : float, default 0.15
+        The share of the rows at each end in which no break is sought. Lags must be fewer.
+    lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`. A rule chooses one order for all dates, and BIC stands in for MAIC on a
+        series that plainly reverts fast.
+
+    Attributes
+    ----------
+    lags_ : int
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import BreakADF
+    >>> y = np.random.default_rng(0).normal(size=100) + 5 * (np.arange(100) > 59)
+    >>> result = BreakADF(kind="level", random_state=0).test(y)
+    >>> result.reject, result.break_date
+    (True, 59)
+    """
+
+    def __init__(
+        self,
+        *,
+        kind: str = "both",
+        trim: float = 0.15,
+        lags: int | str = "maic",
+        max_lags: int | None = None,
+        period: int | str | None = None,
+        missing: str = "auto",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.kind = kind
+        self.trim = trim
+        self.lags = lags
+        self.max_lags = max_lags
+        self.period = period
+        self.missing = missing
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def plot_break(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
+        """Draw the series with its broken trend. `series` names one of several columns."""
+        return plots.broken_trend(self._picture(self._select(series)), ax)
+
+    def _check_parameters(self) -> None:
+        check_choice("kind", self.kind, LOCAL_ALTERNATIVE)
+        if not (is_number(self.trim) and 0 < self.trim < 0.5):
+            raise ValueError(f"trim must lie strictly between 0 and 0.5; got {self.trim!r}.")
+        check_lags(self.lags, self.max_lags)
+        super()._check_parameters()
+
+    def _question(self) -> Question:
+        null = "the series has a unit root, with or without a break"
+        return Question(null, f"it reverts to {_REVERTS_TO[self.kind]}", decides=None)
+
+    def _allows_drift(self) -> bool:
+        return self.kind != "level"
+
+    def _fit_values(self, values: Floats) -> BreakModel:
+        n = len(values)
+        units, margin = (
+            working_units(values, "ct" if self._allows_drift() else "c"),
+            int(self.trim * n + 1e-9),
+        )
+        if margin < 2:
+            raise UnusableSeriesError(
+                f"has too few rows (n_samples={n}) for trim={self.trim:g}, which must leave two at "
+                "each end. Raise trim."
+            )
+        case = f"has {n} rows, too few for {{}} with trim={self.trim:g}"
+        feasible = min(margin - 1, (n - 11) // 3)
+        limit = lag_limit(self.lags, self.max_lags, usual_limit(n), feasible, case)
+        levels = units.apply(values)
+        choice = LagChoice.within(limit, self.lags, levels)
+        date = best_date(levels, margin, self.kind)
+        if choice.rule == LagRule.MAIC:
+            rest = levels - fit_broken_trend(levels, date, self.kind, 0.0)
+            if find_memory(rest, np.diff(rest)).is_fleeting:
+                choice = replace(choice, rule=LagRule.BIC)
+        model = BreakModel(units, levels, self.kind, margin, choice, 0, date)
+        return replace(model, lags=model.statistic().lags_of(levels))
+
+    def _null_model(self, fit: Fit[BreakModel]) -> NullModel:
+        model = fit.model
+        steps = np.diff(model.levels)
+        if self._allows_drift():
+            before, after = steps[: model.date], steps[model.date + 1 :]
+            steps[model.date] -= (before.mean() + after.mean()) / 2
+            before -= before.mean()
+            after -= after.mean()
+        lags = (
+            model.lags
+            if model.choice.rule == LagRule.FIXED
+            else max(model.lags, evident_lags(steps))
+        )
+        psi, shocks = own_lags_fit(steps, lags, constant=False)
+        return NullModel(
+            Scheme.WILD, shocks, len(model.levels), ar=stable_ar(psi), period=fit.period
+        )
+
+    def _weigh(self, fit: Fit[BreakModel], bootstrap: Bootstrap) -> Evidence:
+        model, null_model = fit.model, self._null_model(fit)
+        # The running sums pass over a date whose break dwarfs the noise, so that one is refitted.
+        exact = t_ratio(model.regression(_root(len(model.levels), self.kind)))
+        statistic = min(float(model.statistic().of(model.levels, model.lags)[0]), exact)
+        replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()))
+        details = {"break_date": fit.series.label(model.date), "_picture": self._picture(fit)}
+        return Evidence(
+            statistic, "left", replicates.values[:, 0], replicates.n_redraws, details=details
+        )
+
+    def _picture(self, fit: Fit[BreakModel]) -> Picture:
+        model = fit.model
+        rest = model.levels - fit_broken_trend(model.levels, model.date, model.kind, 0.0)
+        fitted = fit.series.values - model.units.scale * rest
+        return Picture(fit.series, fitted, ((model.date, model.date),))

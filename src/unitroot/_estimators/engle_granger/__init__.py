@@ -1,0 +1,1 @@
+"""EngleGranger, and the parts that only it needs."""

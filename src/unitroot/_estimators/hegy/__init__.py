@@ -1,0 +1,1 @@
+"""BootstrapHEGY, and the parts that only it needs."""

@@ -1,0 +1,207 @@
+"""The test for seasonal unit roots."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..._core.types import Seed
+from ..._data.parameters import check_choice, check_integer, is_integer
+from ..._data.patterns import check_random
+from ..._data.problems import Note, Notes, UnusableSeriesError
+from ..._data.series import Series
+from ..._data.table import table_of_pvalues
+from ..._engine.driver import Bootstrap
+from ..._engine.inference import Evidence
+from ..._models.detrending import working_units
+from ..._models.lags import LagChoice, check_lags, lag_limit, usual_limit
+from ..._reporting.question import Question, Wording
+from ..base.columnwise import ColumnwiseTest
+from ..base.fit import Fit
+from .model import SeasonalModel, seasonal_null, with_dates_filled, without_terms
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MAX_PERIOD = 366
+_SPARE_ROWS = 4
+_MOST_FILLED = 0.2
+_MOVING_AVERAGE = (
+    "A seasonal moving average, as in the airline model, fits almost as well as a fixed pattern, and "
+    "under one this test rejects too often. Compare forecasts with and without a seasonal difference."
+)
+_QUESTION = Question(
+    "the series has a unit root at every seasonal frequency",
+    "at least one seasonal unit root is absent",
+    Wording(
+        "seasonal unit root",
+        "seasonal unit roots rejected",
+        "seasonal unit roots not rejected",
+        "every part",
+    ),
+    decides="seasonal",
+)
+
+
+def _in_words(cycles: int, period: int) -> str:
+    if cycles == 0:
+        return "the long run"
+    times = {1: "once", 2: "twice"}.get(cycles, f"{cycles} times")
+    return f"{times} a period (every {period / cycles:.3g} rows)"
+
+
+class BootstrapHEGY(ColumnwiseTest[SeasonalModel]):
+    """The seasonal unit root test of Hylleberg, Engle, Granger and Yoo (1990), for any period.
+
+    It asks whether the seasonal pattern wanders for good, so that a seasonal difference is needed.
+    The statistic is the F ratio of all seasonal frequencies, and a rejection says that *some*
+    seasonal root is absent. The result's `frequencies` table tests each one, and the long run; its
+    `mean_reverting` is true if they all reject.
+
+    Parameters
+    ----------
+    period : "auto" or int, default "auto"
+        The rows in a cycle, from 2 to 366; "auto" reads it from the dates.
+    trend : {"c", "ct"}, default "c"
+        The regression has a mean for each season, and with "ct" a trend too.
+    missing : {"auto", "raise", "drop"}, default "auto"
+        As for `HybridADF`, but since the regression needs every date, a gap is filled and not
+        closed: it takes the step that its season took a cycle before.
+    lags, max_lags, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`. The lags are those of the seasonal difference.
+
+    Attributes
+    ----------
+    period_, lags_ : int
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import BootstrapHEGY
+    >>> walk = np.random.default_rng(0).normal(size=120).cumsum()
+    >>> result = BootstrapHEGY(period=4, random_state=0).test(walk + np.tile([3, 0, -1, -2], 30))
+    >>> result.frequencies["reject"]
+    array([False,  True,  True])
+    """
+
+    def __init__(
+        self,
+        *,
+        period: int | str = "auto",
+        trend: str = "c",
+        lags: int | str = "maic",
+        max_lags: int | None = None,
+        missing: str = "auto",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.period = period
+        self.trend = trend
+        self.lags = lags
+        self.max_lags = max_lags
+        self.missing = missing
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def plot_frequencies(
+        self, ax: "Axes | None" = None, *, alpha: float = 0.05, series: Hashable = None
+    ) -> "Axes":
+        """Test, and draw each frequency's p-value. `series` names one of several columns."""
+        return self._test_selected(series, alpha).plot_frequencies(ax)
+
+    def _check_parameters(self) -> None:
+        check_choice("trend", self.trend, ("c", "ct"))
+        check_lags(self.lags, self.max_lags)
+        if is_integer(self.period):
+            check_integer("period", self.period, 2, MAX_PERIOD)
+        elif not (isinstance(self.period, str) and self.period == "auto"):
+            raise ValueError(f"period must be 'auto' or an integer; got {self.period!r}.")
+        super()._check_parameters()
+
+    def _question(self) -> Question:
+        return _QUESTION
+
+    def _period_of(self, series: Series) -> int:
+        if not isinstance(self.period, str):
+            return int(self.period)
+        if not series.periods:
+            raise UnusableSeriesError(
+                "has no dates that suggest a season. Set period, such as 12 for months."
+            )
+        return series.periods[0]
+
+    def _fit_series(self, series: Series) -> Fit[SeasonalModel]:
+        period, values, trending = self._period_of(series), series.values, self.trend == "ct"
+        notes: Notes = ()
+        if n_filled := int(series.ticks[-1]) + 1 - len(values):
+            if n_filled > _MOST_FILLED * (len(values) + n_filled):
+                raise UnusableSeriesError(
+                    f"lacks {n_filled} of its dates, too many to fill. Use a fuller stretch."
+                )
+            values = with_dates_filled(values, series.ticks, period)
+            notes = (Note(f"{n_filled} date(s) without a value were filled in.", "filled", True),)
+        n, needed = len(values), 3 * period + _SPARE_ROWS
+        if n < needed:
+            raise UnusableSeriesError(
+                f"has too few rows (n_samples={n}) for period={period}; it needs at least {needed}."
+            )
+        levels = working_units(values, self.trend).apply(values)
+        cleaned = without_terms(levels, period, trending)
+        case = f"has {n} rows, too few for {{}} with period={period}"
+        usual = min(usual_limit(n), (n - 3 * period) // 6)
+        limit = lag_limit(self.lags, self.max_lags, usual, (n - needed) // 2, case)
+        choice = LagChoice.within(limit, self.lags, cleaned, period)
+        model = SeasonalModel(cleaned, period, trending, choice, 0)
+        model = replace(model, lags=model.statistic().lags_of(cleaned))
+        check_random(cleaned, rounded_at=levels)
+        return Fit(series, model, notes=notes)
+
+    def _weigh(self, fit: Fit[SeasonalModel], bootstrap: Bootstrap) -> Evidence:
+        model = fit.model
+        observed = model.statistic().of(model.levels, model.lags)
+        if not np.isfinite(observed).all():
+            raise UnusableSeriesError(
+                "is fitted exactly by its seasons and its own past, or hardly ever moves. Use "
+                "fewer lags or a longer stretch."
+            )
+        null_model, unsure = seasonal_null(model)
+        replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()))
+        parts = tuple(
+            Evidence(statistic, "left" if 2 * cycles % model.period == 0 else "right", column)
+            for cycles, (statistic, column) in enumerate(
+                zip(observed[1:], replicates.values.T[1:], strict=True)
+            )
+        )
+        return Evidence(
+            observed[0],
+            "right",
+            replicates.values[:, 0].copy(),
+            replicates.n_redraws,
+            doubts=(_MOVING_AVERAGE,) * unsure,
+            settings={"period": model.period},
+            parts=parts,
+        )
+
+    def _complete(self, fit: Fit[SeasonalModel], evidence: Evidence, alpha: float) -> Evidence:
+        parts, period = evidence.parts, fit.model.period
+        pvalues = np.array([part.decide(alpha)[0] for part in parts])
+        columns = {
+            "frequency": [_in_words(cycles, period) for cycles in range(len(parts))],
+            "cycles": np.arange(len(parts)),
+            "ratio": ["t" if part.tail == "left" else "F" for part in parts],
+            "statistic": np.array([part.statistic for part in parts]),
+            "pvalue": pvalues,
+            "reject": pvalues <= alpha,
+        }
+        table = table_of_pvalues(
+            columns, 1 / (len(evidence.reference) + 1), "The unit root at each frequency"
+        )
+        reverts = bool(table["reject"].all() and evidence.decide(alpha)[0] <= alpha)
+        return replace(
+            evidence, details={"frequencies": table, "period": period, "mean_reverting": reverts}
+        )

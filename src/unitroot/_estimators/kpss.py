@@ -1,0 +1,160 @@
+"""The stationarity test of Kwiatkowski, Phillips, Schmidt and Shin (1992)."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._core.least_squares.kpss import KPSSStatistic
+from .._core.replicates.null_model import Scheme
+from .._core.types import Floats, Seed
+from .._data.parameters import check_choice, check_integer, is_integer
+from .._data.problems import Notes, UnusableSeriesError
+from .._engine.driver import Bootstrap
+from .._engine.inference import Evidence
+from .._models.autoregression import does_not_explode
+from .._models.detrending import N_TERMS, detrend, trend_projector, working_units
+from .._models.null_model import NullModel
+from .._models.stationarity import automatic_bandwidth
+from .._reporting.question import AROUND, Question, Wording
+from .base.fit import Fit
+from .base.level import LevelTest
+
+_WORDING = Wording("stationarity", "stationarity rejected", "stationarity not rejected", "null")
+_NEAREST_ROOT = 1.4  # the null's root stays this many times 1 / sqrt(n) below 1
+_IGNORED_MEMORY = (
+    "The series is strongly autocorrelated, which bootstrap='wild' leaves out, so it rejects a "
+    "stationary series too often. Use bootstrap='sieve-wild'."
+)
+
+
+@dataclass(frozen=True)
+class StationaryModel:
+    residuals: Floats  # about the trend, in working units
+    lags: int
+
+    @property
+    def nobs(self) -> int:
+        return len(self.residuals)
+
+    @property
+    def root(self) -> float:
+        x = self.residuals
+        return float(x[1:] @ x[:-1] / (x[:-1] @ x[:-1]))
+
+    def reverts(self) -> bool:
+        return does_not_explode(self.residuals, 0, "ct")
+
+    def attributes(self) -> dict[str, Any]:
+        return {"lags_": self.lags}
+
+
+class BootstrapKPSS(LevelTest[StationaryModel]):
+    """The KPSS test, whose null is that the series is stationary.
+
+    The statistic is that of statsmodels. Its table assumes constant volatility and little
+    memory; this bootstrap assumes neither. `mean_reverting` is true when it does not reject.
+
+    Parameters
+    ----------
+    trend : {"c", "ct"}, default "c"
+    lags : "auto" or int, default "auto"
+        The bandwidth of the long-run variance; "auto" is the rule of Hobijn, Franses and Ooms.
+    bootstrap : {"sieve-wild", "wild"}, default "sieve-wild"
+        Flip the signs of an AR(1)'s residuals, or of the detrended series itself. The second has
+        more power, and rejects persistent stationary series far too often.
+    period, missing, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`.
+
+    Attributes
+    ----------
+    lags_ : int
+        The bandwidth.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import BootstrapKPSS
+    >>> from unitroot.datasets import load_macro
+    >>> BootstrapKPSS(random_state=0).test(np.log(load_macro()["realgdp"])).verdict
+    'stationarity rejected at the 5% level'
+    """
+
+    _test_parameters = ("n_resamples", "bootstrap")
+
+    def __init__(
+        self,
+        *,
+        trend: str = "c",
+        lags: int | str = "auto",
+        bootstrap: str = "sieve-wild",
+        period: int | str | None = None,
+        missing: str = "auto",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.trend = trend
+        self.lags = lags
+        self.bootstrap = bootstrap
+        self.period = period
+        self.missing = missing
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _check_parameters(self) -> None:
+        check_choice("trend", self.trend, ("c", "ct"))
+        check_choice("bootstrap", self.bootstrap, ("sieve-wild", "wild"))
+        if is_integer(self.lags):
+            check_integer("lags", self.lags, 0)
+        elif not (isinstance(self.lags, str) and self.lags == "auto"):
+            raise ValueError(f"lags must be 'auto' or an integer; got {self.lags!r}.")
+        super()._check_parameters()
+
+    def _question(self) -> Question:
+        null = f"the series is stationary around {AROUND[self.trend]}"
+        return Question(null, "it has a unit root", _WORDING)
+
+    def _allows_drift(self) -> bool:
+        return self.trend == "ct"
+
+    def _fit_values(self, values: Floats) -> StationaryModel:
+        levels = working_units(values, self.trend).apply(values)
+        residuals, n = detrend(levels, self.trend, "ols")[0], len(values)
+        if isinstance(self.lags, str):
+            return StationaryModel(residuals, automatic_bandwidth(residuals))
+        if self.lags >= n:
+            raise UnusableSeriesError(
+                f"has {n} rows, too few for lags={self.lags}. Use at most {n - 1} lags."
+            )
+        return StationaryModel(residuals, int(self.lags))
+
+    def _null_model(self, fit: Fit[StationaryModel]) -> NullModel:
+        x, n, root = fit.model.residuals, fit.model.nobs, 0.0
+        shocks = x
+        if self.bootstrap == "sieve-wild":
+            estimate = fit.model.root
+            shocks = np.append(x[0], x[1:] - estimate * x[:-1])
+            bias = (N_TERMS[self.trend] + (2 + N_TERMS[self.trend]) * estimate) / n
+            root = min(max(estimate + bias, -0.99), 1 - _NEAREST_ROOT / math.sqrt(n))
+            if estimate > root:  # a walk's first value is no draw from this model
+                shocks[0] = math.sqrt(np.mean(shocks[1:] ** 2) / (1 - root**2))
+        return NullModel(Scheme.WILD, shocks, n, pull=root - 1, burn_in=1, period=fit.period)
+
+    def _weigh(self, fit: Fit[StationaryModel], bootstrap: Bootstrap) -> Evidence:
+        model, null_model = fit.model, self._null_model(fit)
+        projector = trend_projector(model.nobs, self.trend, "ols")
+        make = partial(KPSSStatistic, projector, N_TERMS[self.trend], model.lags)
+        replicates = bootstrap.run(lambda: null_model.kernel(make()))
+        doubts: Notes = (
+            (_IGNORED_MEMORY,) if self.bootstrap == "wild" and 0.4 < model.root < 0.9 else ()
+        )
+        statistic = float(make().of(model.residuals, 0)[0])
+        return Evidence(
+            statistic, "right", replicates.values[:, 0], replicates.n_redraws, doubts=doubts
+        )

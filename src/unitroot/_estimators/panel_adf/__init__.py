@@ -1,0 +1,1 @@
+"""PanelADF, and the parts that only it needs."""
