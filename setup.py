@@ -20,7 +20,8 @@ elif SANITIZE:
 else:
     # Without fused multiply-adds the portable and the AVX2 code round alike.
     compile_args, link_args = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"], []
-    compile_args.append("-Wno-psabi")  # vectors pass only between inlined functions
+    # Python's own -fwrapv would make every loop over an int widen its index again at each step.
+    compile_args += ["-fno-wrapv", "-Wno-psabi"]
 
 
 def extension(name: str, sources: list[Path]) -> Extension:

@@ -1,6 +1,7 @@
 """The calibration map: every test at its defaults, beside arch's ADF and DF-GLS.
 
-Power is measured at phi = -10 / n, which is about as hard at every n.
+Power is measured at phi = -10 / n, which is about as hard at every n. From a far start it is
+at -30 / n, and far from the null at -0.5.
 """
 
 import warnings
@@ -11,7 +12,9 @@ import numpy as np
 from arch.unitroot import ADF, DFGLS
 
 from studies.harness import HERE, RESAMPLES, arguments, rate_columns, run, write_csv
+from studies.processes import far_start
 from unitroot import (
+    AdaptiveADF,
     BootstrapADF,
     BootstrapLAD,
     ELUnitRoot,
@@ -32,7 +35,13 @@ from unitroot.simulate import (
 )
 
 SIZES = (50, 200, 1000)
-CASES = ("size", "power from the mean", "power from a stationary start")
+CASES = (
+    "size",
+    "power from the mean",
+    "power from a stationary start",
+    "power from a far start",
+    "power far from the null",
+)
 STEPS = {
     "normal": Normal(),
     "t(3)": StudentT(3),
@@ -50,14 +59,17 @@ PANEL_UNITS = 3
 
 
 def trial(rng, n, steps, case):
+    phi = {CASES[0]: 0.0, CASES[3]: -30 / n, CASES[4]: -0.5}.get(case, -10 / n)
     process = Autoregression(
         n,
-        phi=0.0 if case == "size" else -10 / n,
+        phi=phi,
         steps=STEPS[steps],
         drift=DRIFT if steps == "drifting" else 0.0,
         start="stationary" if "stationary" in case else "mean",
     )
     panel = np.column_stack([process(rng) for _ in range(PANEL_UNITS)])
+    if case == CASES[3]:
+        panel += far_start(n, phi)[:, None]
     if steps == "rounded":
         panel = panel.round()
     y = panel[:, 0]
@@ -70,7 +82,7 @@ def trial(rng, n, steps, case):
             warnings.simplefilter("ignore")
             return test(y).pvalue
 
-    bootstraps = (HybridADF, HybridLAD, BootstrapADF, BootstrapLAD, SetarRBB)
+    bootstraps = (AdaptiveADF, HybridADF, HybridLAD, BootstrapADF, BootstrapLAD, SetarRBB)
     return {
         **{test.__name__: ours(test(n_resamples=RESAMPLES)) for test in bootstraps},
         "ELUnitRoot": ours(ELUnitRoot()),
@@ -86,15 +98,18 @@ DESIGNS = [{"n": n, "steps": s, "case": c} for n, c, s in product(SIZES, CASES, 
 def count_trials(most, design):
     """A size needs more trials than a power. Long series are slow."""
     if design["case"] != "size":
-        return max(most // 5, 1)
-    return most if design["n"] < SIZES[-1] else max(most // 2, 1)
+        most //= 5
+    return max(most, 1) if design["n"] < SIZES[-1] else max(most // 2, 1)
 
 
 def main():
-    options = arguments(__doc__, trials=2000)
+    options = arguments(__doc__, trials=1500)
     outcomes = run("map", trial, DESIGNS, options, partial(count_trials, options.trials))
     rows = [
-        design | {"test": test} | rate_columns(pvalues <= 0.05)
+        design
+        | {"test": test}
+        | rate_columns(pvalues <= 0.05)
+        | {"rate_at_1": round(float(np.mean(pvalues <= 0.01)), 4)}
         for design, found in zip(DESIGNS, outcomes, strict=True)
         for test, pvalues in found.items()
     ]

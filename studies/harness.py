@@ -7,6 +7,8 @@ import json
 import math
 import warnings
 from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +21,7 @@ HERE = Path(__file__).parent
 # Both make the 1%, 5% and 10% levels exact. The smaller costs power at 1%, or with two tails.
 RESAMPLES = 199
 MANY_RESAMPLES = 999
+FEW_RESAMPLES = 99
 _CELL_COLUMNS = ("test", "level", "printed", "printed_trials")
 
 
@@ -45,7 +48,12 @@ def write_csv(path, rows):
 
 def arguments(description, trials=1000):
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--trials", type=int, default=trials, help="trials for each design")
+    parser.add_argument(
+        "--trials",
+        type=int,
+        default=trials,
+        help="trials for each design, or per thousand of the usual",
+    )
     parser.add_argument("--jobs", type=int, default=-1, help="processes; all cores by default")
     parser.add_argument("--fresh", action="store_true", help="ignore the designs already done")
     return parser.parse_args()
@@ -131,3 +139,62 @@ def pvalue(estimator_class, data, rng, n_resamples=RESAMPLES, **parameters):
     """A bootstrap test's p-value, to be computed when the harness asks."""
     estimator = estimator_class(n_resamples=n_resamples, random_state=rng, **parameters)
     return lambda: estimator.test(data).pvalue
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One row of a table. `trial(rng)` gives an outcome for each column."""
+
+    topic: str
+    setting: str
+    trials: int
+    trial: Callable
+    pvalues: bool = True  # the outcomes are p-values, and not hits or shares
+
+    def rows(self, outcomes):
+        for name, values in outcomes.items():
+            row = {"topic": self.topic, "setting": self.setting, "outcome": name}
+            row |= rate_columns(values <= 0.05 if self.pvalues else values)
+            yield row | {
+                "rate_at_1": round(float(np.mean(values <= 0.01)), 4) if self.pvalues else ""
+            }
+
+
+def tabulate(name, experiments, description):
+    """Run experiments, and write one row for each of their outcomes."""
+    options = arguments(description)
+    jobs = (
+        delayed(_cached)(
+            name,
+            lambda rng, trial=each.trial, **_: trial(rng),
+            {"topic": each.topic, "setting": each.setting},
+            max(each.trials * options.trials // 1000, 1),
+            options.fresh,
+        )
+        for each in experiments
+    )
+    finished = Parallel(options.jobs, return_as="generator", batch_size=1)(jobs)
+    found = zip(experiments, tqdm(finished, total=len(experiments), desc=name), strict=True)
+    write_csv(
+        HERE / "results" / f"{name}.csv",
+        [row for each, outcomes in found for row in each.rows(outcomes)],
+    )
+
+
+def show(options):
+    return ", ".join(f"{name}={value!r}" for name, value in options.items()) or "defaults"
+
+
+def across(estimator_class, options, processes, n_resamples=RESAMPLES):
+    """A trial that runs one test on a draw of each process."""
+    if "n_resamples" in estimator_class().get_params():
+        options = options | {"n_resamples": n_resamples}
+
+    def trial(rng):
+        estimator = estimator_class(random_state=rng, **options)
+        return {
+            name: lambda draw=draw: estimator.test(draw(rng)).pvalue
+            for name, draw in processes.items()
+        }
+
+    return trial

@@ -5,9 +5,8 @@ from functools import partial
 import numpy as np
 
 from studies import she, zheng_wu_li_li
-from studies.harness import HERE, RESAMPLES, arguments, rate_columns, run, write_csv
+from studies.harness import FEW_RESAMPLES, RESAMPLES, Experiment, show, tabulate
 from unitroot import (
-    AutoDifferencer,
     BootstrapADF,
     BootstrapLAD,
     ELUnitRoot,
@@ -29,8 +28,6 @@ from unitroot.simulate import (
     VarianceBreak,
     VectorGARCH,
 )
-
-FEW_RESAMPLES = 99
 
 
 def tested(test, data, rng, **options):
@@ -112,17 +109,6 @@ def likelihood_coverage(rng, options):
     }
 
 
-def orders(rng):
-    noise = rng.standard_normal(250)
-    X = np.column_stack([noise, noise.cumsum(), noise.cumsum().cumsum()])
-    found = AutoDifferencer(random_state=rng).fit(X).orders_
-    return {f"order {order}": found[order] == order for order in range(3)}
-
-
-def show(options):
-    return ", ".join(f"{name}={value!r}" for name, value in options.items()) or "defaults"
-
-
 def experiments():
     """(topic, setting, multiple of the usual number of trials, function of a generator)."""
     panels = {"independent": Normal(), "common factor": CommonFactor(), "GARCH": VectorGARCH()}
@@ -200,32 +186,12 @@ def experiments():
             partial(likelihood_coverage, options=options),
         )
 
-    yield "orders", "defaults", 1, orders
 
-
-EXPERIMENTS = {(topic, setting): rest for topic, setting, *rest in experiments()}
-
-
-def trial(rng, topic, setting):
-    return EXPERIMENTS[topic, setting][1](rng)
-
-
-def main():
-    options = arguments(__doc__)
-    designs = [{"topic": topic, "setting": setting} for topic, setting in EXPERIMENTS]
-
-    def trials(design):
-        return max(round(options.trials * EXPERIMENTS[design["topic"], design["setting"]][0]), 1)
-
-    rows = [
-        design | {"outcome": name} | rate_columns(hits)
-        for design, found in zip(
-            designs, run("limits", trial, designs, options, trials), strict=True
-        )
-        for name, hits in found.items()
-    ]
-    write_csv(HERE / "results" / "limits.csv", rows)
+EXPERIMENTS = [
+    Experiment(topic, setting, round(1000 * share), trial, pvalues=False)
+    for topic, setting, share, trial in experiments()
+]
 
 
 if __name__ == "__main__":
-    main()
+    tabulate("limits", EXPERIMENTS, __doc__)

@@ -28,15 +28,24 @@ def coverage(rng, n, noise, weights, method):
     return dict(zip(names, covered.ravel(), strict=True))
 
 
+def errors(noise, covariance=None):
+    return VectorGARCH(*(() if noise == "garch" else (0, 0)), covariance=covariance)
+
+
+def mixed_panel(rng, n, units, phi, steps):
+    """The process of Tables 3 and 4."""
+    psi = rng.uniform(0.2, 0.4, units)
+    return Panel(n, units, phi=rng.uniform(phi, 0, units), psi=psi, steps=steps)
+
+
 def trial(rng, table, n, units, phi, noise, weights):
     if table == 1:
         return coverage(rng, n, noise, weights, "normal")
-    steps = VectorGARCH() if noise == "garch" else VectorGARCH(alpha=0, beta=0)
-    if table == 2:
-        panel = Panel(n, units, phi=phi, steps=steps)
-    else:
-        psi = rng.uniform(0.2, 0.4, units)
-        panel = Panel(n, units, phi=rng.uniform(phi, 0, units), psi=psi, steps=steps)
+    panel = (
+        Panel(n, units, phi=phi, steps=errors(noise))
+        if table == 2
+        else mixed_panel(rng, n, units, phi, errors(noise))
+    )
     # The printed powers are those of the model without an intercept.
     test = PanelLAD(
         trend="n",

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,7 +58,7 @@ class Record:
         with naming(self.training.names[position]):
             if position in self.new.unreadable:
                 raise UnusableSeriesError(self.new.unreadable[position])
-            for start, stop in zip(edges, edges[1:], strict=False):
+            for start, stop in pairwise(edges):
                 rows = observed_rows(
                     values[start:stop],
                     missing,

@@ -97,6 +97,8 @@ class Bootstrap:
         kernel = make_kernel()
         self.check_memory(kernel.width)
         job = _Job(self, np.empty((self.n_resamples, kernel.width)))
+        if self.n_threads == 1 and not self.verbose:
+            return Replicates(job.values, job.work(kernel))
         with ExitStack() as cleanup:
             if self.verbose:
                 job.bar = cleanup.enter_context(tqdm(total=self.n_resamples, unit="resample"))

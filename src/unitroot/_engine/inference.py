@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ _UNLIKELY = 5e-4
 CriticalValues = dict[str, float | tuple[float, float]]
 
 
+@lru_cache(maxsize=64)
 def level_name(level: float) -> str:
     return f"{100 * level:g}%"
 

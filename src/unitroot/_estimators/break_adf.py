@@ -30,6 +30,7 @@ from .base.level import LevelTest
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_SEARCH_DEVIANCE = 15.0  # what the best of all broken trends gains on a series with no break
 _REVERTS_TO = {
     "level": "a mean that shifts once",
     "slope": "a trend that bends once",
@@ -173,7 +174,7 @@ class BreakADF(LevelTest[BreakModel]):
         date = best_date(levels, margin, self.kind)
         if choice.rule == LagRule.MAIC:
             rest = levels - fit_broken_trend(levels, date, self.kind, 0.0)
-            if find_memory(rest, np.diff(rest)).is_fleeting:
+            if find_memory(rest, np.diff(rest), _SEARCH_DEVIANCE).is_fleeting:
                 choice = replace(choice, rule=LagRule.BIC)
         model = BreakModel(units, levels, self.kind, margin, choice, 0, date)
         return replace(model, lags=model.statistic().lags_of(levels))

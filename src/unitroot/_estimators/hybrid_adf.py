@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.least_squares.gram_schmidt import orthonormal_basis
 from .._core.least_squares.hybrid import HybridLSKernel
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence
-from .._models.autoregression import Autoregression, fit_least_squares, lagged_steps
-from .._models.detrending import Units, trend_projector
+from .._models.autoregression import Autoregression, fit_least_squares
+from .._models.detrending import N_TERMS, Units, trend_projector
 from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
 from .base.fit import Fit
@@ -26,35 +25,13 @@ class UnionModel(Autoregression):
     gls: Autoregression
 
 
-@dataclass(frozen=True)
-class _Design:
-    columns: Floats
-    detrending: Floats
-    same_lags: bool
-
-
-def _design(model: Autoregression, projector: Floats, twin: _Design | None) -> _Design:
-    """Prepare what no replicate changes. A `twin` has the same lagged differences."""
-    lags, residuals = model.lags, model.residuals
-    columns = np.empty((lags + 1, len(residuals)))
-    columns[lags] = residuals
-    if twin is not None:
-        columns[:lags] = twin.columns[:lags]
-    elif lags:
-        columns[:lags] = orthonormal_basis(lagged_steps(np.diff(model.levels), lags))
-    # A shock moves the walk from its date on, so its effect on the trend is a sum over that tail.
-    detrending = np.ascontiguousarray(projector[:, :lags:-1].cumsum(axis=1)[:, ::-1] * residuals)
-    detrending[0] += lags * detrending[1]
-    return _Design(columns, detrending, twin is not None)
-
-
-def _union(statistics: Floats, replicates: Floats) -> tuple[float, Floats]:
+def _union(statistics: list[float], replicates: Floats) -> tuple[float, Floats]:
     """The smaller statistic, with each measured against its own 5% critical value."""
     rank = max(math.floor(0.05 * (len(replicates) + 1)) - 1, 0)
-    gls, ols = (max(abs(np.partition(column, rank)[rank]), 1e-8) for column in replicates.T)
-    return (
-        min(statistics[0] / gls, statistics[1] / ols),
-        np.minimum(replicates[:, 0] / gls, replicates[:, 1] / ols),
+    columns = replicates.T.copy()
+    gls, ols = (max(abs(value), 1e-8) for value in np.partition(columns, rank)[:, rank].tolist())
+    return min(statistics[0] / gls, statistics[1] / ols), np.minimum(
+        columns[0] / gls, columns[1] / ols
     )
 
 
@@ -160,14 +137,17 @@ class HybridADF(AutoregressiveTest[Autoregression]):
         fits = {self.detrend: model}
         if isinstance(model, UnionModel):
             fits = {"gls": model.gls, "ols": model}
-        designs: list[_Design] = []
-        for method, each in fits.items():
-            twin = designs[0] if designs and self.trend == "c" else None
-            designs.append(_design(each, trend_projector(n, self.trend, method), twin))
-        shifts = bootstrap.run(lambda: HybridLSKernel(designs, WEIGHT_LAWS[self.weights]))
+        designs = [
+            (each.levels, each.residuals, trend_projector(n, self.trend, method))
+            for method, each in fits.items()
+        ]
+        law = WEIGHT_LAWS[self.weights]
+        shifts = bootstrap.run(
+            lambda: HybridLSKernel(designs, model.lags, N_TERMS[self.trend], law)
+        )
         # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
         replicates = n * seasonal_share_kept(n, fit.period) * shifts.values
-        statistics = np.array([n * each.phi / each.guarded_factor for each in fits.values()])
+        statistics = [n * each.phi / each.guarded_factor for each in fits.values()]
         statistic, null = (
             _union(statistics, replicates) if len(fits) == 2 else (statistics[0], replicates[:, 0])
         )

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from .._core.lad.fit import fit_lad
-from .._core.least_squares.gram_schmidt import least_squares
+from .._core.least_squares.gram_schmidt import dickey_fuller, least_squares
 from .._core.replicates.kernel import Status
 from .._core.types import Floats
 from .._data.problems import UnusableSeriesError
-from .detrending import Units, detrend, trend_terms, typical_step
+from .detrending import N_TERMS, Units, trend_projector, trend_terms, typical_step
 
 LARGEST_GUARD = 0.5
 COLLINEAR = (
@@ -52,16 +52,18 @@ def forecasting_arrays(levels: Floats, lags: int, trend: str, start: int = 0) ->
 
 def long_run_factor(psi: Floats) -> float:
     """|1 - sum(psi)|. The sign turns on strongly stationary data, and would turn the test's."""
-    return max(abs(1 - float(psi.sum())), 1e-8)
+    return max(abs(1 - sum(psi.tolist())), 1e-8)
 
 
 def guard(regressors: Floats, residuals: Floats, picks: Floats) -> float:
     """The standard error of picks @ coef, up to the most by which a long-run factor is raised."""
-    lengths = np.linalg.norm(regressors, axis=1)
-    lengths[lengths == 0] = 1
-    loadings = np.linalg.lstsq(regressors / lengths[:, None], picks / lengths, rcond=None)[0]
+    # Once the other regressors are freed of this one, its coefficient is the combination sought.
+    pivot = int(np.abs(picks).argmax())
+    own = regressors[pivot] / picks[pivot]
+    others = np.delete(regressors - picks[:, None] * own, pivot, axis=0)
+    length = least_squares(others, own)[2][-1]
     spare_rows = max(len(residuals) - len(regressors), 1)
-    error = np.linalg.norm(loadings) * np.linalg.norm(residuals) / spare_rows**0.5
+    error = math.sqrt(residuals @ residuals / spare_rows) / length if length else math.inf
     return min(float(error), LARGEST_GUARD)
 
 
@@ -139,7 +141,7 @@ class Autoregression:
         """The fitted attributes, in the user's units; time counts rows from 0."""
         units, phi = self.units, self.phi
         constant, slope = (*self.coef[self.lags + 1 :].tolist(), 0.0, 0.0)[:2]
-        drift = units.drift * (1 + phi - float(self.psi.sum()))
+        drift = units.drift * (1 + phi - sum(self.psi.tolist()))
         return {
             "lags_": self.lags,
             "coef_": self.coef[: self.lags + 1].copy(),
@@ -153,11 +155,12 @@ def fit_least_squares(
     levels: Floats, units: Units, lags: int, trend: str, method: str, terms: str = "n"
 ) -> Autoregression:
     """Detrend by `method`, then regress, with the trend `terms` inside the regression."""
-    levels, start, slope = detrend(levels, trend, method)
-    regressors, steps = regression_arrays(levels, lags, terms)
-    coef, residuals, lengths = least_squares(regressors, steps)
-    if not lengths.all():
-        raise UnusableSeriesError(_EXACT if lengths[:-1].all() else COLLINEAR)
+    projector = trend_projector(len(levels), trend, method)
+    levels, start, slope, coef, residuals, dependent = dickey_fuller(
+        levels, projector, lags, N_TERMS[terms]
+    )
+    if dependent >= 0:
+        raise UnusableSeriesError(_EXACT if dependent == len(coef) else COLLINEAR)
     return Autoregression(units.shifted(start, slope), levels, lags, terms, coef, residuals)
 
 

@@ -1,11 +1,11 @@
 """Deterministic terms, and the change of units that keeps the arithmetic well scaled."""
 
-import math
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
+from .._core.description.steps import centre_and_scale
 from .._core.types import Floats
 from .._data.patterns import ROUNDING
 
@@ -32,20 +32,9 @@ class Units:
         return Units(self.origin + start * self.scale, self.drift + slope * self.scale, self.scale)
 
 
-def _middle(values: Floats) -> float:
-    """A median that is one of the values, so that subtracting it is exact for nearby ones."""
-    half = len(values) // 2
-    return float(np.partition(values, half)[half])
-
-
 def working_units(values: Floats, trend: str) -> Units:
     """Remove what the test must not depend on, and bring the largest step near 1."""
-    steps = values[1:] - values[:-1]
-    drift = _middle(steps) if trend == "ct" else 0.0
-    origin = 0.0
-    if trend != "n":
-        origin = _middle(values - drift * np.arange(len(values)) if drift else values)
-    return Units(origin, drift, math.ldexp(1.0, math.frexp(np.abs(steps - drift).max())[1]))
+    return Units(*centre_and_scale(values, N_TERMS[trend]))
 
 
 def typical_step(values: Floats, drift: float = 0.0) -> float:

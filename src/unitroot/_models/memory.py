@@ -31,7 +31,8 @@ class Memory:
     at_limit: bool = False  # the steps may cancel more than that
 
 
-def find_memory(detrended: Floats, steps: Floats) -> Memory:
+def find_memory(detrended: Floats, steps: Floats, head_start: float = 0.0) -> Memory:
+    """`head_start` is the deviance that the first rival gains by chance from the fitted trend."""
     weights = slow_weights(steps)
     rows = np.array([weights, detrended[:-1] * weights])
     coef, errors, _ = least_squares(rows, np.diff(detrended) * weights)
@@ -39,7 +40,7 @@ def find_memory(detrended: Floats, steps: Floats) -> Memory:
         return Memory()
     thetas = _GRID * -max(1 - _NEAREST_UNIT / math.sqrt(len(detrended)), -_STRONG)
     walks = ((innovations(steps, thetas) * weights) ** 2).sum(axis=1)
-    if errors @ errors < walks.min() * math.exp(-_DECISIVE / len(steps)):
+    if errors @ errors < walks.min() * math.exp(-(_DECISIVE + head_start) / len(steps)):
         return Memory(is_short=True, is_fleeting=bool(coef[1] < _FAST))
     theta = float(thetas[walks.argmin()])
     return (

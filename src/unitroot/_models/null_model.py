@@ -41,7 +41,7 @@ class NullModel:
 
     @property
     def memory(self) -> float:
-        """The dependent wild multipliers' autocorrelation, which is 0.01 a block length apart."""
+        """The dependent wild signs' autocorrelation, which is 0.01 a block length apart."""
         return float(0.01 ** (1 / self.block_length))
 
     def kernel(self, statistic: Statistic) -> RebuildingKernel:
@@ -83,16 +83,20 @@ def centre_for_blocks(steps: Floats, block_length: int) -> Floats:
     return steps - (sums[block_length:] - sums[:-block_length]).mean() / block_length
 
 
-def own_lags_fit(steps: Floats, lags: int, constant: bool) -> tuple[Floats, Floats]:
+def own_lags_fit(
+    steps: Floats, lags: int, constant: bool, weighted: bool = True
+) -> tuple[Floats, Floats]:
     """The coefficients of the steps on their own lags, and a residual for every step.
 
-    The first residuals come from lags of zero, lest early volatility be left out.
+    The first residuals come from lags of zero, lest early volatility be left out. Unless told
+    otherwise, the fit discounts wild stretches, which would decide it alone.
     """
     steps = steps - steps.mean() if constant else steps
     if not lags:
         return steps[:0], steps
     lagged = lagged_steps(np.concatenate([np.zeros(lags), steps]), lags)
-    psi = least_squares(lagged[:, lags:], steps[lags:])[0]
+    weights = slow_weights(steps) if weighted else 1.0
+    psi = least_squares((lagged * weights)[:, lags:], (steps * weights)[lags:])[0]
     return psi, steps - psi @ lagged
 
 
@@ -104,8 +108,10 @@ def evident_lags(steps: Floats, most: int = 3) -> int:
     """
     n, scores = len(steps), []
     weighted = steps * slow_weights(steps)
+    bound = 2 * float(np.quantile(np.abs(weighted), 0.8)) or math.inf  # a few steps must not decide
+    weighted = np.clip(weighted, -bound, bound)
     for lags in range(min(most, n // 10) + 1):
-        residuals = own_lags_fit(weighted, lags, constant=False)[1]
+        residuals = own_lags_fit(weighted, lags, constant=False, weighted=False)[1]
         scores.append(n * math.log(max(residuals @ residuals, 1e-300)) + lags * math.log(n))
     return int(np.argmin(scores))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import bdtr
 
-from .._core.types import Floats
+from .._core.types import Floats, Integers
 from .._data.problems import Note, Notes
 from .._data.series import Series
 from .._engine.inference import Evidence
@@ -100,6 +100,8 @@ def hybrid_doubts(
     evidence: Evidence, models: Sequence[Autoregression], lags: Sequence[int | str]
 ) -> Evidence:
     """Add the doubts about a hybrid bootstrap. `lags` are the orders or rules asked for."""
+    if not any(model.lags for model in models):
+        return evidence
     doubts = cancelling_steps(*models)
     replicates = np.asarray(evidence.reference)
     # Too many lags can turn a near miss into a rejection, but not into an overwhelming one.
@@ -115,3 +117,12 @@ def shifting_volatility(levels: Floats) -> Notes:
         "The volatility shifts over the sample, and this bootstrap mixes calm steps with wild "
         "ones, so it may reject a true unit root far too often. Confirm it with HybridADF.",
     )
+
+
+def shift_together(steps: Sequence[Floats], dates: Sequence[Integers]) -> bool:
+    """Whether a panel's steps are far larger in one third of its dates than in another."""
+    sizes = np.concatenate([np.abs(own) / np.abs(own).mean() for own in steps])
+    when = np.concatenate([own[1:] for own in dates])
+    thirds = 3 * (when - when.min()) // (np.ptp(when) + 1)
+    means = np.array([sizes[thirds == third].mean() for third in np.unique(thirds)])
+    return bool(means.max() > 1.7 * means.min())

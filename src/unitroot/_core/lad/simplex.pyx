@@ -12,6 +12,7 @@ from libc.float cimport DBL_EPSILON, DBL_MAX
 from libc.math cimport fabs, sqrt
 from libc.string cimport memcpy, memset
 
+from ..vector.ops cimport Avx2, on_avx2
 from .basis cimport (
     append_row,
     clear_basis,
@@ -258,8 +259,15 @@ cdef inline Status optimise(
     return status
 
 
+cdef Avx2 optimise_on_avx2(
+    Simplex* s, bint cold, const int* seeds, int n_seeds, Status* status
+) noexcept nogil:
+    status[0] = optimise(s, s.n_columns, cold, seeds, n_seeds)
+
+
 cdef Status dispatch(Simplex* s, bint cold, const int* seeds, int n_seeds) noexcept nogil:
     cdef int k = s.n_columns
+    cdef Status status
     if k == 1:
         return optimise(s, 1, cold, seeds, n_seeds)
     if k == 2:
@@ -272,6 +280,9 @@ cdef Status dispatch(Simplex* s, bint cold, const int* seeds, int n_seeds) noexc
         return optimise(s, 5, cold, seeds, n_seeds)
     if k == 6:
         return optimise(s, 6, cold, seeds, n_seeds)
+    if on_avx2():
+        optimise_on_avx2(s, cold, seeds, n_seeds, &status)
+        return status
     return optimise(s, k, cold, seeds, n_seeds)
 
 

@@ -10,9 +10,6 @@ from ..vector.lanes cimport Lanes, dot, magnitude, new_lanes, products, root, sp
 from ..vector.ops cimport Avx2, on_avx2
 from .autoregression cimport Regression, best_lags, detrend, regression_init, rescale
 
-cdef enum:
-    ROUNDS = 2  # of reweighting in the null fit
-
 
 cdef struct Work:
     # The columns are the lags, the trend terms, the level and the step, each divided by the scale.
@@ -105,8 +102,8 @@ cdef inline Lanes score_rows(Work* w, int lags, Lanes constant) noexcept nogil:
 
 
 cdef inline void fit_null(Work* w, int lags, int size, Lanes slope) noexcept nogil:
-    """Least squares first. Each round then reuses its factor, in place of a reweighted one."""
-    cdef int _, j, drifts = w.n_terms > 1, count = lags + drifts
+    """Least squares, then one step towards the Student-t fit, by the same factor."""
+    cdef int j, drifts = w.n_terms > 1, count = lags + drifts
     cdef Lanes constant = splat(0), stride
     coefficients(w.gram, size, count, size - 1, w.coef)
     if w.df == INFINITY:
@@ -116,7 +113,7 @@ cdef inline void fit_null(Work* w, int lags, int size, Lanes slope) noexcept nog
     constant = -slope
     for j in range(lags):
         constant = constant + slope * w.coef[j]
-    for _ in range(ROUNDS if count else 0):
+    if count:
         stride = splat(2) / (score_rows(w, lags, constant) + 1.0)
         with_lags_and_terms(w, lags, lags, drifts, w.cross)
         forward(w.gram, size, count, w.cross)

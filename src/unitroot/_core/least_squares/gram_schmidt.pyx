@@ -4,10 +4,11 @@ The Python entry points keep the GIL: on a typical series, handing it over costs
 """
 
 from libc.math cimport sqrt
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
+from ..support.arena cimport Arena
 from ..support.linalg cimport solve_upper
 from ..vector.ops cimport VectorOps, vector_ops
 
@@ -69,3 +70,42 @@ def least_squares(regressors, response):
     lengths[k] = project_out(&basis[k, 0], &basis[0, 0], k, n, &coef[0])
     solve_upper(&factor[0], k, &coef[0])
     return coef.base[:k], basis.base[k].copy(), lengths.base
+
+
+def dickey_fuller(const double[::1] series, const double[:, ::1] projector, int lags, int n_terms):
+    """Detrend, then regress the steps on the level, their lags and `n_terms` trend terms.
+
+    Returns (levels, the trend's start and slope, coef, residuals, the first dependent column or -1).
+    """
+    cdef Arena arena = Arena()
+    cdef int c, k = 1 + lags + n_terms, n = series.shape[0], rows = n - lags - 1, dependent = -1
+    cdef double start = vector_ops().dot(&projector[0, 0], &series[0], n)
+    cdef double slope = vector_ops().dot(&projector[1, 0], &series[0], n)
+    cdef double* basis = arena.doubles(<size_t> k * rows)
+    cdef double* factor = arena.doubles(k * k)
+    cdef Py_ssize_t t
+    numbers = np.empty(n + rows + k)
+    cdef double[::1] view = numbers
+    cdef double* y = &view[0]
+    cdef double* column
+    for t in range(n):
+        y[t] = series[t] - (start + slope * t)
+    for c in range(k):
+        column = basis + <size_t> c * rows
+        if c == 0:
+            memcpy(column, y + lags, rows * sizeof(double))
+        elif c <= lags:
+            for t in range(rows):
+                column[t] = y[t + lags + 1 - c] - y[t + lags - c]
+        else:
+            for t in range(rows):
+                column[t] = 1 if c == lags + 1 else t + lags + 1
+        factor[c * k + c] = append_to_basis(basis, c, rows, factor + c * k)
+        if factor[c * k + c] == 0 and dependent < 0:
+            dependent = c
+    for t in range(rows):
+        y[n + t] = y[t + lags + 1] - y[t + lags]
+    if project_out(y + n, basis, k, rows, y + n + rows) == 0 and dependent < 0:
+        dependent = k
+    solve_upper(factor, k, y + n + rows)
+    return numbers[:n], start, slope, numbers[n + rows:], numbers[n:n + rows], dependent

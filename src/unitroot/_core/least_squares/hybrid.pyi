@@ -1,17 +1,8 @@
-from collections.abc import Sequence
-from typing import Protocol
-
 from ..random.draws import WeightLaw
 from ..replicates.kernel import Kernel
 from ..types import Floats
 
-class _Design(Protocol):
-    @property
-    def columns(self) -> Floats: ...
-    @property
-    def detrending(self) -> Floats: ...
-    @property
-    def same_lags(self) -> bool: ...
-
 class HybridLSKernel(Kernel):
-    def __init__(self, designs: Sequence[_Design], law: WeightLaw) -> None: ...
+    def __init__(
+        self, designs: list[tuple[Floats, Floats, Floats]], lags: int, n_terms: int, law: WeightLaw
+    ) -> None: ...

@@ -10,7 +10,7 @@ cpdef enum Scheme:
     SYMMETRIC  # independent, from the residuals and their negatives
     WILD  # each residual in its place, with a random sign
     BLOCKS  # overlapping blocks, end to end
-    DEPENDENT_WILD  # each residual in its place, times an autoregression of random signs
+    DEPENDENT_WILD  # each residual in its place, with a sign that lasts for a random while
 
 
 cdef class Rebuilder:
@@ -33,7 +33,6 @@ cdef struct Recipe:
     double start, pull, drift, memory, moving_average
     uint64_t* words
     int* indices
-    Lanes* multipliers
     Lanes* steps
     Lanes* levels
     Lanes* pattern

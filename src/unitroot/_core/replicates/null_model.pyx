@@ -1,7 +1,5 @@
 """Series rebuilt from resampled residuals."""
 
-from libc.math cimport sqrt
-
 import numpy as np
 
 from ..random.draws cimport Key, draw_indices, draw_words, open_stream
@@ -48,18 +46,16 @@ cdef inline Lanes flipped(const uint64_t* words, double value, unsigned date) no
     return signed_by(value, words + (date >> 6) * LANES, date & 63)
 
 
-cdef inline void multiply_residuals(Recipe* r) noexcept nogil:
-    cdef double fresh = sqrt(1 - r.memory * r.memory)
-    cdef int t
-    if r.scheme == WILD:
-        for t in range(r.n_steps):
-            r.steps[t] = flipped(r.words, r.residuals[t], r.dates[t])
-        return
-    r.multipliers[0] = flipped(r.words, 1, 0)
-    for t in range(1, r.n_dates):
-        r.multipliers[t] = r.memory * r.multipliers[t - 1] + flipped(r.words, fresh, t)
-    for t in range(r.n_steps):
-        r.steps[t] = r.residuals[t] * r.multipliers[r.dates[t]]
+cdef void draw_lasting_signs(Recipe* r, Stream* stream, int lane) noexcept nogil:
+    """A byte decides at each date whether the sign turns, and the first one the sign itself."""
+    cdef uint64_t word = 0, bits = 0, sign = 0
+    cdef int t, turns = max(<int> (128 * (1 - r.memory) + 0.5), 1)
+    for t in range(r.n_dates):
+        if t % 8 == 0:
+            draw_words(stream, &word, 1, 1)
+        sign ^= <int> (word >> 8 * (t % 8) & 255) < (turns if t else 128)
+        bits = (bits if t % 64 else 0) | sign << t % 64
+        r.words[t // 64 * LANES + lane] = bits
 
 
 cdef inline void recolour(Recipe* r) noexcept nogil:
@@ -135,7 +131,8 @@ cdef inline void finish(Recipe* shared) noexcept nogil:
     cdef Recipe* r = &own
     cdef int t
     if r.scheme == WILD or r.scheme == DEPENDENT_WILD:
-        multiply_residuals(r)
+        for t in range(r.n_steps):
+            r.steps[t] = flipped(r.words, r.residuals[t], r.dates[t])
     if r.moving_average != 0:
         for t in range(r.n_steps - 1, r.stride - 1, -1):
             r.steps[t] = r.steps[t] + r.moving_average * r.steps[t - r.stride]
@@ -172,7 +169,6 @@ cdef class SeriesRebuilder(Rebuilder):
             raise ValueError("A null model needs a date, and in place a residual, for each step.")
         r.words = <uint64_t*> new_lanes(self.arena, r.n_dates // 64 + 1)
         r.indices = self.arena.ints(r.n_dates)
-        r.multipliers = new_lanes(self.arena, r.n_dates if r.scheme == DEPENDENT_WILD else 0)
         # Zeros stand before the first step, for the recolouring to start from.
         r.steps = new_lanes(self.arena, r.n_ar + r.n_steps + 4) + r.n_ar
         r.levels = new_lanes(self.arena, self.length + r.burn_in)
@@ -186,7 +182,9 @@ cdef class SeriesRebuilder(Rebuilder):
         cdef Recipe* r = &self.recipe
         cdef int lane
         for lane in range(LANES):
-            if self.flips():
+            if r.scheme == DEPENDENT_WILD:
+                draw_lasting_signs(r, streams + lane, lane)
+            elif r.scheme == WILD:
                 draw_words(streams + lane, r.words + lane, (r.n_dates + 63) // 64, LANES)
             else:
                 pick_residuals(r, streams + lane, lane)

@@ -22,12 +22,6 @@ FUNCTION vec pick(const double *p, const int *rows) {
     return _mm256_setr_pd(p[rows[0]], p[rows[1]], p[rows[2]], p[rows[3]]);
 }
 
-FUNCTION vec coin(const unsigned long long *words, int bit) {
-    __m256i bits = _mm256_loadu_si256((const __m256i *)words);
-    __m256i at_sign = _mm256_sll_epi64(bits, _mm_cvtsi32_si128(63 - bit));
-    return _mm256_blendv_pd(splat(0.0), splat(2.0), _mm256_castsi256_pd(at_sign));
-}
-
 FUNCTION unsigned positive(vec a) {
     return _mm256_movemask_pd(_mm256_cmp_pd(a, splat(0.0), _CMP_GT_OQ));
 }

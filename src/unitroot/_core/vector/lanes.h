@@ -37,6 +37,12 @@ LANE_FUNCTION lanes_t lanes_signed(double value, const uint64_t *words, int bit)
     return DOUBLES(WORDS(lanes_splat(value)) ^ clear << 63);
 }
 
+/* The same address. The compiler then keeps it, and does not work it out again for each load. */
+LANE_FUNCTION const lanes_t *lanes_opaque(const lanes_t *address) {
+    __asm__("" : "+r"(address));
+    return address;
+}
+
 /* Splits x into 2^k m with m near 1, and sums the series of 2 atanh((m - 1) / (m + 1)). */
 LANE_FUNCTION lanes_t lanes_log(lanes_t x) {
     const uint64_t root_half = 0x3FE6A09E667F3BCDULL, one = 0x3FF0000000000000ULL;
@@ -59,6 +65,7 @@ typedef double lanes_t;
 #define lanes_if_less(a, b, then, otherwise) ((a) < (b) ? (then) : (otherwise))
 #define lanes_signed(value, words, bit) (*(words) >> (bit) & 1 ? (value) : -(value))
 #define lanes_log log
+#define lanes_opaque(address) (address)
 #endif
 
 #endif

@@ -19,6 +19,7 @@ cdef extern from "lanes.h" nogil:
     Lanes magnitude "lanes_abs"(Lanes x) noexcept
     Lanes larger "lanes_max"(Lanes a, Lanes b) noexcept  # b if a is NaN
     Lanes if_less "lanes_if_less"(Lanes a, Lanes b, Lanes then, Lanes otherwise) noexcept
+    const Lanes* opaque "lanes_opaque"(const Lanes* address) noexcept
     # The value where this bit of a lane's word is set, and its negative elsewhere.
     Lanes signed_by "lanes_signed"(double value, const uint64_t* words, int bit) noexcept
 

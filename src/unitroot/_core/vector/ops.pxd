@@ -4,7 +4,6 @@ cdef extern from "dispatch.h" nogil:
 
 cdef extern from "vector_ops.h" nogil:
     enum:
-        OLD_LANES
         ROW_BLOCK
 
     ctypedef struct VectorOps:
@@ -46,23 +45,6 @@ cdef extern from "vector_ops.h" nogil:
         int find_crossings(
             const double* residual, const double* rate, const double* sign, int n,
             double horizon, int* crossing,
-        ) noexcept nogil
-
-        # For least squares: a lane array has n rows of OLD_LANES replicates.
-        # Weights of 0 or 2 from a lane array of words, from bit `first` on.
-        void lane_coins(
-            const unsigned long long* words, int first, int n, double* weights
-        ) noexcept nogil
-        # Continues a walk by (weights - 1) * shocks + slope. `trend` holds its level, which moves
-        # on, then the slope. Adds its sum of squares, plain and then weighted, to `squares`.
-        void lane_walk(
-            const double* weights, const double* shocks, double* trend, int n, double* walk,
-            double* weighted_walk, double* squares,
-        ) noexcept nogil
-        # out[c] += sum over rows of lanes * factor * columns[c]; factor may be NULL.
-        void lane_products(
-            const double* lanes, const double* factor, const double* columns, int stride, int n,
-            int count, double* out,
         ) noexcept nogil
 
 

@@ -5,7 +5,6 @@
 
 #include "dispatch.h"
 
-#define OLD_LANES 8      /* replicates that the least squares bootstrap carries side by side */
 #define ROW_BLOCK 16 /* the simplex pads its columns with zeros to a multiple of this */
 
 typedef struct {
@@ -28,12 +27,6 @@ typedef struct {
                        int *crossing);
     int (*find_crossings)(const double *residual, const double *rate, const double *sign, int n,
                           double horizon, int *crossing);
-
-    void (*lane_coins)(const unsigned long long *words, int first, int n, double *weights);
-    void (*lane_walk)(const double *weights, const double *shocks, double *trend, int n,
-                      double *walk, double *weighted_walk, double *squares);
-    void (*lane_products)(const double *lanes, const double *factor, const double *columns,
-                          int stride, int n, int count, double *out);
 } VectorOps;
 
 extern const VectorOps portable_ops;

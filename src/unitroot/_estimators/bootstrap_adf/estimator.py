@@ -63,7 +63,7 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
     bootstrap : {"sieve-wild", "sieve", "wild", "dependent-wild", "block"}, default "sieve-wild"
         "sieve" resamples residuals independently and recolours them by the fitted lags; "wild"
         flips their signs in place, keeping any change in volatility; "sieve-wild" flips and
-        recolours; "dependent-wild" multiplies the steps by a slowly moving random factor; "block"
+        recolours; "dependent-wild" flips whole runs of steps, of random lengths; "block"
         resamples runs of steps.
     statistic : {"t", "coefficient", "mz-alpha", "phillips-perron"}, default "t"
         The last is Z-tau. It has its trend terms inside the regression, whatever `detrend` is. An

@@ -74,7 +74,9 @@ def _deviances(steps: Floats, thetas: Floats, period: int) -> Floats:
     """Of each seasonal moving average, beside a few lags, by its exact likelihood."""
     n, squares = len(steps), []
     for shocks in innovations(steps, thetas, period):
-        residuals = own_lags_fit(shocks, min(_SHORT_LAGS, period - 1), constant=False)[1]
+        residuals = own_lags_fit(
+            shocks, min(_SHORT_LAGS, period - 1), constant=False, weighted=False
+        )[1]
         squares.append(max(residuals @ residuals, 1e-300))
     # A season of k values has the determinant 1 + theta^2 + ... + theta^(2k).
     logs = np.log(np.cumsum(thetas[:, None] ** (2 * np.arange(n // period + 2)), axis=1))
@@ -105,7 +107,9 @@ def seasonal_null(model: SeasonalModel) -> tuple[NullModel, bool]:
     if lead > 0:
         lags = max(model.lags, evident_lags(steps, min(_SHORT_LAGS, period - 1)))
         psi, shocks = own_lags_fit(steps, lags, constant=False)
-        return NullModel(Scheme.WILD, shocks, n, ar=stable_ar(psi), stride=period), lead < _CLOSE
+        return NullModel(Scheme.WILD, shocks, n, ar=stable_ar(psi), stride=period), bool(
+            lead < _CLOSE
+        )
     shocks = innovations(steps, np.array([theta]), period)[0]
     psi, shocks = own_lags_fit(shocks, min(_SHORT_LAGS, period - 1), constant=False)
     shocks = np.concatenate([shocks[:period], shocks])

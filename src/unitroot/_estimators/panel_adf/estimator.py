@@ -8,18 +8,20 @@ import numpy as np
 
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice, check_integer
+from ..._data.problems import Notes
 from ..._data.table import Table, table_of_pvalues
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
 from ..._engine.scheduling import map_series
 from ..._models.null_model import check_block_length
+from ..._reporting import cautions
 from ..._reporting.result import UnitRootResult
 from ..base.panel import Lags, PanelTest, Results
 from . import selection
-from .units import UnitModel, fit_unit, null_models, run_unit
+from .units import SCHEMES, UnitModel, fit_unit, null_models, run_unit
 
 STATISTICS = ("pooled", "group-mean", "f")
-_SCHEMES = ("sieve-wild", "dependent-wild", "sieve", "block")
+_SHORT = 20
 _METHODS = {"stepdown": "step-down", "fdr": "false discovery", "sequential": "sequential"}
 
 
@@ -142,7 +144,7 @@ class PanelADF(PanelTest[UnitModel]):
     def _check_parameters(self) -> None:
         super()._check_parameters()
         check_choice("statistic", self.statistic, STATISTICS)
-        check_choice("bootstrap", self.bootstrap, _SCHEMES)
+        check_choice("bootstrap", self.bootstrap, SCHEMES)
         check_block_length(self.block_length, self.bootstrap)
 
     def _fit_unit(self, values: Floats, lags: int | str) -> UnitModel:
@@ -171,6 +173,7 @@ class PanelADF(PanelTest[UnitModel]):
     def _test_statistics(self, names: Sequence[str], bootstrap: Bootstrap, alpha: float) -> Results:
         ratios, precisions, n_redraws = self._replicates(bootstrap)
         units, results = self._unit_table(ratios, {}), {}
+        doubts = self._doubts()
         blocked = self.bootstrap in ("block", "dependent-wild")
         settings: dict[str, object] = {"block_length": self._reach() if blocked else None}
         for name in names:
@@ -180,11 +183,31 @@ class PanelADF(PanelTest[UnitModel]):
             else:
                 values = (ratios**2 if name == "f" else ratios).mean(axis=1)
             tail = "right" if name == "f" else "left"
-            evidence = Evidence(values[0], tail, values[1:], n_redraws, settings=settings)
+            evidence = Evidence(
+                values[0], tail, values[1:], n_redraws, doubts=doubts, settings=settings
+            )
             results[name] = self._conclude_panel(
                 name, evidence, alpha, lambda: self._reverts(ratios[0]), units
             )
         return results
+
+    def _doubts(self) -> Notes:
+        mixing = self.bootstrap in ("sieve", "block")
+        short = self.trend == "ct" and max(len(model.levels) for model in self._models) < _SHORT
+        if not (mixing or short):
+            return ()
+        steps = [np.diff(model.levels) for model in self._models]
+        if not cautions.shift_together(steps, self._dates_by_unit()):
+            return ()
+        remedy = "Use bootstrap='sieve-wild'." if mixing else "Confirm it on a longer panel."
+        cause = (
+            "this bootstrap mixes calm dates with wild ones"
+            if mixing
+            else "so few dates cannot tell that from a drift"
+        )
+        return (
+            f"The panel's volatility shifts, and {cause}, so it may reject far too often. {remedy}",
+        )
 
     def _reverts(self, ratios: Floats) -> bool:
         """Whether the units that pull back carry most of the evidence."""

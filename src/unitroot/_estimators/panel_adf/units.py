@@ -1,6 +1,5 @@
 """One unit of a least squares panel: its regression, its null model and its replicates."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -9,16 +8,30 @@ import numpy as np
 
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.replicates.null_model import Scheme
+from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError, naming
 from ..._engine.driver import Bootstrap, Replicates
 from ..._models.autoregression import COLLINEAR, Autoregression, fit_least_squares
 from ..._models.detrending import working_units
 from ..._models.lags import LagChoice, usual_limit
-from ..._models.null_model import NullModel, centre_for_blocks, own_lags_fit, stable_ar
+from ..._models.null_model import (
+    NullModel,
+    centre_for_blocks,
+    evident_lags,
+    own_lags_fit,
+    stable_ar,
+)
 
-_ROWS_PER_LAG = int(os.environ.get("RPL", 15))
+_ROWS_PER_LAG = 15
 _FEWEST_SHARED = 5
+_FEWEST_TO_SHRINK = 4
+SCHEMES = {
+    "sieve-wild": Scheme.WILD,
+    "dependent-wild": Scheme.DEPENDENT_WILD,
+    "sieve": Scheme.INDEPENDENT,
+    "block": Scheme.BLOCKS,
+}
 
 
 @dataclass(frozen=True)
@@ -55,24 +68,60 @@ def null_models(
                 f"they share only {len(shared)}. Use 'sieve-wild' or 'dependent-wild'"
                 f"{', or a shorter block_length' * (scheme == 'block')}."
             )
-    return [
-        _null_model(*pair, shared, scheme, block_length) for pair in zip(models, dates, strict=True)
-    ]
-
-
-def _null_model(
-    model: UnitModel, dates: Integers, shared: Integers, scheme: str, block_length: int
-) -> NullModel:
-    lags, n = model.lags if scheme.startswith("sieve") else 0, len(model.levels)
-    psi, shocks = own_lags_fit(np.diff(model.levels), lags, constant=model.trend == "ct")
-    kind = Scheme.WILD if scheme == "sieve-wild" else Scheme.DEPENDENT_WILD
-    if scheme in ("sieve", "block"):
-        kind = Scheme.INDEPENDENT if scheme == "sieve" else Scheme.BLOCKS
-        shocks = centre_for_blocks(
-            shocks[np.searchsorted(dates, shared)], block_length if scheme == "block" else 1
+    steps = [np.diff(model.levels) for model in models]
+    steps = [each - each.mean() for each in steps] if models[0].trend == "ct" else steps
+    sieves = _sieves(models, steps) if scheme.startswith("sieve") else [np.empty(0)] * len(models)
+    nulls = []
+    for model, own_steps, psi, own_dates in zip(models, steps, sieves, dates, strict=True):
+        shocks = np.convolve(own_steps, np.append(1.0, -psi))[: len(own_steps)]
+        if scheme in ("sieve", "block"):
+            length = block_length if scheme == "block" else 1
+            shocks = centre_for_blocks(shocks[np.searchsorted(own_dates, shared)], length)
+        start = model.levels[0] if model.trend == "n" else 0.0
+        nulls.append(
+            NullModel(
+                SCHEMES[scheme],
+                shocks,
+                len(model.levels),
+                start,
+                stable_ar(psi),
+                block_length,
+                dates=own_dates,
+            )
         )
-    start = model.levels[0] if model.trend == "n" else 0.0
-    return NullModel(kind, shocks, n, start, stable_ar(psi), block_length, dates=dates)
+    return nulls
+
+
+def _sieves(models: Sequence[UnitModel], steps: Sequence[Floats]) -> list[Floats]:
+    """Each unit's steps on their own lags, drawn towards the panel's mean as far as chance allows.
+
+    A rule takes lags in just the units whose steps are correlated by chance. Replicates built on
+    those estimates would all lean one way, and a panel adds that up.
+    """
+    chosen = [model.choice.rule != LagRule.FIXED and model.choice.limit > 0 for model in models]
+    usual = max(int(np.quantile([model.lags for model in models], 0.75)), 1)
+    sieves = []
+    for model, own, by_rule in zip(models, steps, chosen, strict=True):
+        order = min(usual, model.choice.limit) if by_rule else model.lags
+        if model.lags > order:
+            order = max(order, evident_lags(own, model.lags))
+        # Taking out the mean step lowers each coefficient by about 1 / n.
+        sieves.append(
+            own_lags_fit(own, order, constant=False)[0] + (model.trend == "ct") / len(own)
+        )
+    for lag in range(max(map(len, sieves))):
+        units = [at for at, psi in enumerate(sieves) if len(psi) > lag]
+        if len(units) < max(_FEWEST_TO_SHRINK, len(models) / 2):
+            break
+        estimates = np.array([sieves[at][lag] for at in units])
+        noise = np.array([1 / len(steps[at]) for at in units])
+        mean = np.average(estimates, weights=1 / noise)
+        spread = max(estimates.var() - noise.mean(), 0.0)
+        for at, value in zip(
+            units, mean + (estimates - mean) * spread / (spread + noise), strict=True
+        ):
+            sieves[at][lag] = value
+    return sieves
 
 
 def run_unit(bootstrap: Bootstrap, unit: tuple[object, UnitModel, NullModel]) -> Replicates:

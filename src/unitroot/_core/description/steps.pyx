@@ -1,0 +1,89 @@
+"""What every fit asks first of a series' steps. In NumPy these would cost more than the fit."""
+
+from libc.math cimport fabs, frexp, ldexp, sqrt
+
+from ..least_squares.gram_schmidt cimport append_to_basis
+from ..support.arena cimport Arena
+
+
+cdef double select(double* values, Py_ssize_t n, Py_ssize_t rank) noexcept nogil:
+    """The value of this rank, by partitions that do not branch on the data."""
+    cdef Py_ssize_t i, below, equal
+    cdef double pivot, value
+    while True:
+        pivot = max(
+            min(values[n // 4], values[n // 2]),
+            min(max(values[n // 4], values[n // 2]), values[3 * n // 4]),
+        )
+        below = equal = 0
+        for i in range(n):
+            below += values[i] < pivot
+            equal += values[i] == pivot
+        if below <= rank < below + equal or equal == 0:
+            return pivot
+        if rank < below:
+            below = 0
+            for i in range(n):
+                values[below] = value = values[i]
+                below += value < pivot
+        else:
+            rank, below = rank - below - equal, 0
+            for i in range(n):
+                values[below] = value = values[i]
+                below += value > pivot
+        n = below
+
+
+def centre_and_scale(const double[:] values, int n_terms):
+    """Return (origin, drift, scale). A median is one of the values, so subtracting it is exact."""
+    cdef Arena arena = Arena()
+    cdef Py_ssize_t t, n = values.shape[0]
+    cdef double* work = arena.doubles(n)
+    cdef double origin = 0, drift = 0, largest = 0
+    cdef int exponent
+    if n_terms > 1:
+        for t in range(n - 1):
+            work[t] = values[t + 1] - values[t]
+        drift = select(work, n - 1, (n - 1) // 2)
+    if n_terms > 0:
+        for t in range(n):
+            work[t] = values[t] - drift * t
+        origin = select(work, n, n // 2)
+    for t in range(n - 1):
+        largest = max(fabs(values[t + 1] - values[t] - drift), largest)
+    frexp(largest, &exponent)
+    return origin, drift, ldexp(1, exponent)
+
+
+def extremes(const double[:] values):
+    """Return the lowest step, the highest, the third highest, and the largest absolute value."""
+    cdef double step = values[1] - values[0], size = fabs(values[0]), lowest = step
+    cdef double first = -1e308, second = first, third = first
+    cdef Py_ssize_t t
+    for t in range(1, values.shape[0]):
+        step = values[t] - values[t - 1]
+        lowest, size = min(step, lowest), max(fabs(values[t]), size)
+        third, second, first = max(third, min(second, step)), max(second, min(first, step)), max(first, step)
+    return lowest, first, third, size
+
+
+def recurs(const double[:] values, int most, double rounding):
+    """Whether each step follows, to within rounding, from at most this many before it."""
+    cdef Arena arena = Arena()
+    cdef Py_ssize_t t, j, n = values.shape[0] - 1, order = min(most, n // 4), rows = n - order
+    cdef double* sizes = arena.doubles(n)
+    cdef double* basis = arena.doubles((order + 1) * rows)
+    cdef double largest = 0, size = fabs(values[n]), noise
+    for t in range(n):
+        sizes[t] = fabs(values[t + 1] - values[t])
+        largest, size = max(sizes[t], largest), max(fabs(values[t]), size)
+    noise = 4 * rounding * size + 1e-12 * largest
+    # Flat stretches, or a few values that dwarf the rest, would pass for a recursion.
+    if select(sizes, n, n // 4) <= 1e3 * noise:
+        return False
+    for j in range(order + 1):
+        for t in range(rows):
+            basis[j * rows + t] = (values[j + t + 1] - values[j + t]) / largest
+        if append_to_basis(basis, j, rows, NULL) <= noise / largest * sqrt(rows):
+            return True
+    return False

@@ -1,0 +1,113 @@
+"""Breaks, bubbles and spreads."""
+
+import warnings
+from functools import partial
+
+import numpy as np
+from statsmodels.tsa.stattools import coint, zivot_andrews
+
+from studies.harness import FEW_RESAMPLES, RESAMPLES, Experiment, across, pvalue, tabulate
+from studies.processes import USUAL, planted_bubble, related_walks, series, with_break
+from unitroot import BootstrapADF, BreakADF, BubbleADF, EngleGranger
+
+SHAPES = [(n, drift) for n in (100, 250) for drift in (0, 0.3)]
+
+
+def beside_zivot_andrews(rng, process):
+    y = process(rng)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return {
+            "BreakADF": pvalue(BreakADF, y, rng),
+            "Zivot-Andrews": zivot_andrews(y, regression="ct")[1],
+        }
+
+
+def beside_the_table(rng, count, steps):
+    X = related_walks(100, count, steps)(rng)
+    model = EngleGranger(n_resamples=FEW_RESAMPLES, random_state=rng)
+    return {
+        "EngleGranger": model.test(X).pvalue,
+        "statsmodels coint": coint(X[:, 0], X[:, 1:])[1],
+        "the spread in BootstrapADF": pvalue(
+            BootstrapADF, model.transform(X)[:, 0], rng, FEW_RESAMPLES, detrend="ols"
+        ),
+    }
+
+
+def delays(rng, root):
+    episodes = (
+        BubbleADF(n_resamples=RESAMPLES, random_state=rng)
+        .test(planted_bubble(rng, root=root))
+        .episodes
+    )
+    starts = [
+        start
+        for start, end in zip(episodes["start"], episodes["end"], strict=True)
+        if start < 150 and end >= 120
+    ]
+    late = abs(starts[0] - 120) if starts else np.inf
+    return {"found": bool(starts), **{f"within {rows} rows": late <= rows for rows in (3, 5, 10)}}
+
+
+def flat_stretch(rng):
+    steps = rng.standard_normal(200)
+    steps[60:140] = 0
+    return steps.cumsum()
+
+
+def experiments():
+    for n, drift in SHAPES:
+        setting = f"n = {n}, drift {drift}"
+        walks = {steps: series(n, steps, drift=drift) for steps in USUAL}
+        yield Experiment("break size", setting, 1000, across(BreakADF, {}, walks, FEW_RESAMPLES))
+        trials = 1000 if n == 100 else 600
+        yield Experiment(
+            "bubble size",
+            f"{setting}, lags='bic'",
+            trials,
+            across(BubbleADF, {"lags": "bic"}, walks, FEW_RESAMPLES),
+        )
+        for count in (2, 3, 4, 5) if (n, drift) == (100, 0) else (2, 5):
+            groups = {steps: related_walks(n, count, steps, drift) for steps in USUAL}
+            yield Experiment(
+                "spread size",
+                f"{count} series, {setting}",
+                1000,
+                across(EngleGranger, {}, groups, FEW_RESAMPLES),
+            )
+    walks = {steps: series(100, steps) for steps in USUAL}
+    yield Experiment(
+        "bubble size", "n = 100, drift 0, lags=0", 1000, across(BubbleADF, {}, walks, FEW_RESAMPLES)
+    )
+    yield Experiment(
+        "bubble flat",
+        "80 of 200 rows unchanged",
+        1000,
+        across(BubbleADF, {}, {"size": flat_stretch}, FEW_RESAMPLES),
+    )
+    for root in (1.01, 1.03):
+        yield Experiment("bubble delay", f"root {root}", 500, partial(delays, root=root), False)
+    for setting, process in (
+        ("no break", with_break(100)),
+        ("one step of 8", with_break(100, jump=8)),
+        ("the drift changes by 2", with_break(100, bend=2)),
+        ("power: φ = -0.3, a step of 3", with_break(100, jump=3, phi=-0.3)),
+    ):
+        yield Experiment(
+            "break under the null", setting, 500, partial(beside_zivot_andrews, process=process)
+        )
+    for count in (2, 5):
+        for steps in ("normal", "variance break"):
+            yield Experiment(
+                "spread table",
+                f"{count} series, {steps}",
+                1000,
+                partial(beside_the_table, count=count, steps=steps),
+            )
+
+
+EXPERIMENTS = list(experiments())
+
+if __name__ == "__main__":
+    tabulate("breaks", EXPERIMENTS, __doc__)

@@ -1,0 +1,87 @@
+"""Panels of every shape, and which of their units revert."""
+
+from functools import partial
+
+import numpy as np
+from statsmodels.stats.multitest import multipletests
+
+from studies.harness import FEW_RESAMPLES, MANY_RESAMPLES, Experiment, tabulate
+from studies.processes import late_factor
+from unitroot import PanelADF, PanelLAD
+from unitroot.simulate import CommonFactor, Normal, Panel, Skewed, VarianceBreak
+
+SHAPES = ((8, 200), (30, 50), (200, 50))
+STEPS = {
+    "independent": Normal(),
+    "common factor": CommonFactor(),
+    "variance break": VarianceBreak(0.4, noise=CommonFactor()),
+    "skewed": Skewed(),
+    "late factor": late_factor,
+}
+SCHEMES = {
+    "sieve-wild": ("independent", "common factor", "variance break", "skewed"),
+    "dependent-wild": ("independent", "late factor"),
+    "block": ("late factor",),
+}
+
+
+def all_statistics(rng, test, process, **options):
+    results = test(n_resamples=FEW_RESAMPLES, random_state=rng, **options).test_all(process(rng))
+    return {name: result.pvalue for name, result in results.items()}
+
+
+def selections(rng, n_reverting):
+    phi = np.where(np.arange(20) < n_reverting, -0.2, 0.0)
+    panel = Panel(100, 20, phi=phi, steps=CommonFactor(0.8))(rng)
+    model = PanelADF(lags=0, n_resamples=MANY_RESAMPLES, random_state=int(rng.integers(2**32))).fit(
+        panel
+    )
+    tables = {method: model.select_units(method) for method in ("stepdown", "fdr")}
+    chosen = {method: table["reject"] for method, table in tables.items()}
+    chosen["sequential, step=4"] = model.select_units("sequential", step=4)["reject"]
+    for name, method in (("Holm", "holm"), ("Benjamini-Yekutieli", "fdr_by")):
+        chosen[name] = multipletests(tables["fdr"]["pvalue"], method=method)[0]
+    outcomes = {}
+    for name, reject in chosen.items():
+        false = reject[n_reverting:].sum()
+        outcomes[f"{name}: any false"] = false > 0
+        outcomes[f"{name}: false share"] = false / max(reject.sum(), 1)
+        outcomes[f"{name}: found"] = reject[:n_reverting].sum() / max(n_reverting, 1)
+    return outcomes
+
+
+def experiments():
+    for scheme, kinds in SCHEMES.items():
+        for n, units in SHAPES:
+            for kind in kinds:
+                trial = partial(
+                    all_statistics,
+                    test=PanelADF,
+                    process=Panel(n, units, steps=STEPS[kind]),
+                    bootstrap=scheme,
+                )
+                trials = 1000 if scheme == "sieve-wild" else 500
+                yield Experiment(
+                    "panel size", f"{scheme}, T = {n}, N = {units}, {kind}", trials, trial
+                )
+    for kind in ("independent", "common factor"):
+        process = Panel(12, 100, phi=-0.2, steps=STEPS[kind])
+        yield Experiment(
+            "panel power",
+            f"T = 12, N = 100, root 0.8, {kind}",
+            300,
+            partial(all_statistics, test=PanelADF, process=process),
+        )
+    for n, units in ((60, 30), (100, 10)):
+        trial = partial(all_statistics, test=PanelLAD, process=Panel(n, units))
+        yield Experiment("panel lad", f"T = {n}, N = {units}", 600, trial)
+    for count in (0, 8):
+        yield Experiment(
+            "selection", f"{count} of 20 revert", 600, partial(selections, n_reverting=count), False
+        )
+
+
+EXPERIMENTS = list(experiments())
+
+if __name__ == "__main__":
+    tabulate("panels", EXPERIMENTS, __doc__)

@@ -1,0 +1,101 @@
+"""Processes that several studies and the slow tests share."""
+
+import numpy as np
+from scipy.signal import lfilter
+
+from unitroot.simulate import (
+    ARMA,
+    GARCH,
+    Autoregression,
+    Cauchy,
+    Normal,
+    Skewed,
+    StudentT,
+    VarianceBreak,
+)
+
+
+def mostly_unchanged(rng, size):
+    return rng.standard_normal(size) * (rng.random(size) < 0.3)
+
+
+def late_factor(rng, size):
+    """A common shock that reaches half the units a period late."""
+    n, units = size
+    factor = rng.standard_normal((n + 1, 1))
+    return rng.standard_normal(size) + np.where(
+        np.arange(units) < units // 2, factor[1:], factor[:-1]
+    )
+
+
+STEPS = {
+    "normal": Normal(),
+    "t(3)": StudentT(3),
+    "Cauchy": Cauchy(),
+    "skewed": Skewed(),
+    "GARCH": GARCH(),
+    "leverage": GARCH(0.05, 0.03, 0.85, 0.2),
+    "variance break": VarianceBreak(),
+    "rising volatility": VarianceBreak(0.7, 4.0),
+    "skew and break": VarianceBreak(noise=Skewed()),
+    "AR 0.5": ARMA(ar=0.5),
+    "AR 0.5, t(2)": ARMA(ar=0.5, noise=StudentT(2)),
+    "MA -0.4": ARMA(ma=-0.4),
+    "MA -0.8": ARMA(ma=-0.8),
+    "rounded": Normal(),
+    "mostly unchanged": mostly_unchanged,
+}
+USUAL = ("normal", "t(3)", "GARCH", "AR 0.5", "MA -0.4", "variance break")
+
+
+def series(n, steps="normal", phi=0.0, drift=0.0):
+    process = Autoregression(n, phi=phi, steps=STEPS[steps], drift=drift)
+    return (lambda rng: process(rng).round()) if steps == "rounded" else process
+
+
+def far_start(n, phi):
+    """What is left, at each row, of a start three standard deviations from the mean."""
+    return 3 / np.sqrt(1 - (1 + phi) ** 2) * (1 + phi) ** np.arange(n)
+
+
+def with_peak(process, period):
+    return lambda rng: (y := process(rng)) + 15 * (np.arange(len(y)) % period == period - 1)
+
+
+def with_break(n, jump=0.0, bend=0.0, phi=0.0):
+    since = np.arange(n) - n // 2
+    return lambda rng: series(n, phi=phi)(rng) + (since > 0) * (jump + bend * since)
+
+
+def seasonal(n, period, steps="normal", root=1.0, moving_average=0.0, wild_season=1.0):
+    """Each value is `root` times the one a cycle before plus a shock, around a fixed pattern."""
+
+    def draw(rng):
+        shocks = STEPS[steps](rng, n + period) * np.where(
+            np.arange(n + period) % period, 1, wild_season
+        )
+        shocks = shocks[period:] + moving_average * shocks[:-period]
+        pattern = 5 * np.sin(2 * np.pi * np.arange(n) / period)
+        return pattern + lfilter([1], [1, *[0] * (period - 1), -root], shocks)
+
+    return draw
+
+
+def related_walks(n, count, steps="normal", drift=0.0):
+    """Walks whose steps are correlated, and which are not cointegrated."""
+
+    def draw(rng):
+        walks = np.column_stack([series(n, steps)(rng) for _ in range(count)])
+        return walks @ (np.eye(count) + 0.4) + drift * np.outer(
+            np.arange(n), np.linspace(1, 2, count)
+        )
+
+    return draw
+
+
+def planted_bubble(rng, n=200, start=120, rows=30, root=1.03):
+    """A walk from 100 that is explosive for some rows, and then walks on from there."""
+    y = np.full(n, 100.0)
+    for t, shock in enumerate(rng.standard_normal(n - 1), 1):
+        y[t] = y[t - 1] * (root if start <= t < start + rows else 1) + shock
+    return y
