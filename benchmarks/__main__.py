@@ -10,19 +10,21 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import arithmetic, peers, scaling, speed
+from benchmarks import peers, portable, scaling, speed
 from studies.pages import markdown_table, rewrite_section
 from unitroot._core.vector.ops import use_avx2
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 TABLES = {
-    "asymptotic": (speed.HEADER, speed.against_asymptotic_tests),
+    "look-ups": (speed.LOOK_UP_HEADER, speed.against_table_look_ups),
+    "others": (speed.HEADER, speed.against_other_tests),
+    "own": (speed.OWN_HEADER, speed.on_their_own),
     "loops": (speed.HEADER, speed.against_bootstrap_loops),
     "fits": (speed.HEADER, speed.single_lad_fits),
     "growth": (scaling.GROWTH_HEADER, lambda: chain(scaling.growth(), scaling.many_series())),
     "cores": (scaling.CORES_HEADER, scaling.cores),
     "memory": (scaling.MEMORY_HEADER, scaling.memory),
-    "arithmetic": (arithmetic.HEADER, arithmetic.rates),
+    "portable": (portable.HEADER, portable.rows),
 }
 
 
@@ -36,7 +38,16 @@ def processor():
 
 
 def setting():
-    packages = ("numpy", "scipy", "scikit-learn", "statsmodels", "arch")
+    packages = (
+        "numpy",
+        "scipy",
+        "scikit-learn",
+        "statsmodels",
+        "arch",
+        "tsecon",
+        "statsforecast",
+        "pyexuber",
+    )
     found = {name: version(name) for name in packages} | peers.versions()
     code = "AVX2" if use_avx2(True) else "portable"
     return (

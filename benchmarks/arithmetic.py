@@ -21,7 +21,7 @@ def _least_squares_rate(n, lags):
 
 def _simplex_rate(n, lags):
     """Operations in the line searches' passes over the rows."""
-    design = hybrid_design(HybridLAD(lags=lags).fit(walk(n))._columns[0].model)
+    design = hybrid_design(HybridLAD(lags=lags).fit(walk(n))._fits[0].model)
     kernel, out = HybridLADKernel(design, WeightLaw.RADEMACHER, 1), np.empty((RESAMPLES, 1))
     kernel.run(draw_key(0), 0, out)
     operations = kernel.rows_scanned * (2 * (lags + 2) + 5)

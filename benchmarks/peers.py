@@ -25,8 +25,11 @@ def _timed(data, command):
 
 def versions():
     if shutil.which("Rscript") is None:
-        raise SystemExit("The benchmarks need R with quantreg (Debian: r-cran-quantreg).")
-    found = {"quantreg": _output("Rscript", "-e", 'cat(format(packageVersion("quantreg")))')}
+        raise SystemExit("The benchmarks need R (Debian: r-cran-quantreg and r-cran-uroot).")
+    found = {
+        name: _output("Rscript", "-e", f'cat(format(packageVersion("{name}")))')
+        for name in ("quantreg", "uroot")
+    }
     if PYQREG_PYTHON:
         script = "from importlib.metadata import version; print(version('pyqreg'))"
         found["pyqreg"] = _output(PYQREG_PYTHON, "-c", script)
@@ -35,6 +38,11 @@ def versions():
 
 def quantreg(task, data, option):
     return _timed(data, lambda path: ("Rscript", HERE / "quantreg.R", task, path, str(option)))
+
+
+def uroot(y, lags):
+    """The time of one replicate."""
+    return _timed(y, lambda path: ("Rscript", HERE / "uroot.R", path, str(lags)))
 
 
 def fastest_lad_fit(X, y):

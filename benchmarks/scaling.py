@@ -5,7 +5,22 @@ from functools import cache
 from itertools import pairwise
 
 from benchmarks.timing import against, peak_bytes, seconds_each, show_time, walk, walks
-from unitroot import BootstrapADF, ELUnitRoot, HybridADF, HybridLAD, PanelLAD, SetarRBB
+from unitroot import (
+    AdaptiveADF,
+    BootstrapADF,
+    BootstrapHEGY,
+    BootstrapKPSS,
+    BootstrapLAD,
+    BreakADF,
+    BubbleADF,
+    ELUnitRoot,
+    EngleGranger,
+    HybridADF,
+    HybridLAD,
+    PanelADF,
+    PanelLAD,
+    SetarRBB,
+)
 
 GROWTH_HEADER = ["Job", "From", "To", "Times", "Ratio", "Target"]
 CORES_HEADER = ["Job", "One core", "Two", "Ratio", "Target"]
@@ -22,6 +37,8 @@ def growth():
     for estimator, sizes, target in (
         (HybridADF(), (100, 1000, 10_000, 100_000), 15),
         (HybridLAD(lags=1), (100, 1000, 10_000, 100_000), 15),
+        (AdaptiveADF(), (1000, 10_000), 15),
+        (BreakADF(), (250, 2500), 15),
         (SetarRBB(lags=2), (250, 2500), 15),
         (SetarRBB(lags=2, regimes=3), (250, 2500), 40),
         (ELUnitRoot(lags=1), (100_000, 1_000_000), 15),
@@ -32,6 +49,9 @@ def growth():
         estimator = PanelLAD(lags=1, statistic=statistic, n_resamples=499)
         times = [seconds_each(estimator.test, [walk(100, units)]) for units in (20, 200)]
         yield from _growth(f"`{estimator}`, 100 rows, units", (20, 200), times, 15)
+    for n in (12, 100):
+        times = [seconds_each(PanelADF().test, [walk(n, units)]) for units in (200, 2000)]
+        yield from _growth(f"`PanelADF()`, {n} rows, units", (200, 2000), times, 12)
 
 
 @cache
@@ -56,7 +76,22 @@ def cores():
         (BootstrapADF(), (2500,)),
         (SetarRBB(lags=2), (1000,)),
         (PanelLAD(lags=1), (612, 5)),
-        (HybridLAD(), (250, 100)),
+        *(
+            (test, (250, 60))
+            for test in (AdaptiveADF(), BootstrapADF(), BootstrapKPSS(), PanelADF())
+        ),
+        *(
+            (test, (250, 20))
+            for test in (
+                BootstrapHEGY(period=12),
+                BreakADF(),
+                BubbleADF(),
+                BootstrapLAD(),
+                SetarRBB(),
+            )
+        ),
+        (EngleGranger(), (2500, 2)),
+        (HybridLAD(), (250, 40)),
         (HybridADF(), (250, 100)),
         (HybridLAD(), (2000, 3)),
         (ELUnitRoot(), (20_000, 20)),
@@ -77,10 +112,11 @@ def memory():
         (HybridADF(), (250, 100_000)),
         (HybridLAD(lags=1), (250, 100_000)),
         (SetarRBB(lags=2, regimes=3), (2500, 25_000)),
+        (BubbleADF(), (400, 1600)),
     ):
         for n in sizes:
             yield row(f"`{estimator}`, n = {n:,}", estimator, walk(n))
     yield row("`PanelLAD(lags=1)`, 100 by 200", PanelLAD(lags=1), walk(100, 200))
-    data = walk(250, 10_000)
-    yield row("`HybridADF()`, 250 by 10,000", HybridADF(), data)
+    data = walk(250, 2000)
+    yield row("`HybridADF()`, 250 by 2,000", HybridADF(), data)
     yield row("the same, `keep_distribution=False`", HybridADF(), data, keep_distribution=False)

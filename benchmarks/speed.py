@@ -1,13 +1,19 @@
 """Our time beside a peer's. Each function yields the rows of one table."""
 
+from functools import partial
+
+import exuber
+import tsecon
 from arch.unitroot import ADF
 from sklearn.linear_model import QuantileRegressor
-from statsmodels.tsa.stattools import adfuller
+from statsmodels.tsa.stattools import adfuller, coint, zivot_andrews
 
 from benchmarks import peers
 from benchmarks.timing import (
     RESAMPLES,
     against,
+    daily_cycle,
+    in_turns,
     regression,
     seconds,
     seconds_each,
@@ -15,46 +21,174 @@ from benchmarks.timing import (
     walk,
     walks,
 )
+from studies import m3
 from unitroot import (
+    AdaptiveADF,
     BootstrapADF,
+    BootstrapHEGY,
+    BreakADF,
+    BubbleADF,
     ELUnitRoot,
+    EngleGranger,
     HybridADF,
     HybridLAD,
     LADRegressor,
+    PanelADF,
     PanelLAD,
     SetarRBB,
+    diagnose,
 )
+from unitroot.datasets import load_macro
 
 HEADER = ["Job", "Ours", "Peer", "Peer's time", "Times as fast", "Target"]
+LOOK_UP_HEADER = [
+    "Series",
+    "Lags",
+    "`adfuller`",
+    "tsecon",
+    "`HybridADF` (≤ 0.5)",
+    "`BootstrapADF` (≤ 0.6)",
+    "`AdaptiveADF` (≤ 1)",
+]
+OWN_HEADER = ["Job", "Time", "Target"]
 
 
 def row(job, ours, peer, theirs, target=None):
     return [job, show_time(ours), peer, show_time(theirs), *against(theirs / ours, low=target)]
 
 
-def against_asymptotic_tests():
-    statsmodels, arch = (
-        ("statsmodels `adfuller`", adfuller),
-        ("arch `ADF`", lambda y: ADF(y).pvalue),
+def real_series():
+    """Each kind of data, as a few series. The M3 ones are every hundredth of the monthly."""
+    macro = load_macro()
+    return {
+        "walks, n = 250": walks(250),
+        "walks, n = 1,000": walks(1000, 3),
+        "US unemployment": [macro["unemp"]],
+        "US inflation": [macro["infl"]],
+        "M3 monthly": [history for history, _ in m3.load("monthly")[::100]],
+        "daily cycle, n = 3,000": [daily_cycle(3000)],
+        "daily cycle, n = 30,000": [daily_cycle(30_000)],
+    }
+
+
+def against_table_look_ups():
+    for name, series in real_series().items():
+        targets = {HybridADF: 0.5, BootstrapADF: 0.6, AdaptiveADF: 1}
+        theirs, fastest, *ours = in_turns(
+            [adfuller, tsecon.adf, *(test().test for test in targets)], series
+        )
+        lags = round(sum(HybridADF().fit(y).lags_ for y in series) / len(series))
+        cells = [
+            f"{time / theirs:.2f}" + " **missed**" * (time / theirs > target)
+            for time, target in zip(ours, targets.values(), strict=True)
+        ]
+        yield [name, lags, show_time(theirs), f"{fastest / theirs:.2f}", *cells]
+
+
+def against_other_tests():
+    def versus(job, test, name, peer, data, target):
+        ours, theirs = in_turns([test, peer], data)
+        return row(job, ours, name, theirs, target)
+
+    yield versus(
+        "`ELUnitRoot()`, n = 250",
+        ELUnitRoot().test,
+        "arch `ADF`",
+        lambda y: ADF(y).pvalue,
+        walks(250),
+        1,
     )
-    for estimator, n, (name, peer), target in (
-        (HybridADF(), 250, statsmodels, 1),
-        (HybridADF(), 1000, statsmodels, 1),
-        (HybridADF(lags=8), 250, statsmodels, None),
-        (BootstrapADF(), 250, statsmodels, 1 / 15),
-        (ELUnitRoot(), 250, arch, 1),
+    for n in (250, 1000):
+        yield versus(
+            f"`BreakADF()`, n = {n:,}",
+            BreakADF().test,
+            "statsmodels `zivot_andrews`",
+            zivot_andrews,
+            walks(n, 2),
+            1 / 3,
+        )
+    yield versus(
+        "`EngleGranger()`, 250 by 2",
+        EngleGranger().test,
+        "statsmodels `coint`",
+        lambda X: coint(*X.T),
+        [walk(250, 2, seed=s) for s in range(5)],
+        1,
+    )
+    yield versus(
+        "`PanelADF()`, 100 by 20",
+        PanelADF().test,
+        "one `adfuller` call",
+        lambda X: adfuller(X[:, 0]),
+        [walk(100, 20)],
+        1 / 20,
+    )
+    for n, draws in ((400, 200), (1600, 20)):
+        y = walk(n)
+        theirs = seconds(partial(exuber.radf_wb_cv, y, nboot=draws), 0) * RESAMPLES / draws
+        yield row(
+            f"`BubbleADF()`, n = {n:,}",
+            seconds(partial(BubbleADF().test, y), 0),
+            "pyexuber `radf_wb_cv`",
+            theirs,
+            15,
+        )
+    y = walk(144)
+    for lags in (0, 2):
+        test = BootstrapHEGY(period=12, lags=lags)
+        yield row(
+            f"`{test}`, n = 144",
+            seconds(partial(test.test, y)),
+            "uroot `hegy.boot.pval`",
+            peers.uroot(y, lags) * RESAMPLES,
+            200,
+        )
+    histories = [history for history, _ in m3.load("monthly")]
+    jobs = [
+        lambda _: m3.our_orders(m3.as_columns(histories), 12),
+        lambda _: m3.their_orders(histories, 12),
+    ]
+    yield versus(
+        "`AutoDifferencer(period=12)`, M3's 1,428 monthly series",
+        jobs[0],
+        "statsforecast `nsdiffs`, `ndiffs`",
+        jobs[1],
+        [None],
+        1,
+    )
+    X = walk(250, 10_000)
+    ours = seconds(partial(HybridADF().test, X, keep_distribution=False), 0, 1)
+    yield row(
+        "`HybridADF()`, 250 by 10,000",
+        ours,
+        "tsecon `adf`",
+        seconds(lambda: [tsecon.adf(y) for y in X.T.copy()], 0, 1),
+        0.5,
+    )
+
+
+def on_their_own():
+    y, X = walk(250), walk(250, 2000)
+    fitted = BootstrapADF().fit(y)
+    for job, time, target in (
+        ("`diagnose`, n = 250", seconds(partial(diagnose, y)), 0.3),
+        ("`BootstrapADF.conf_int`, n = 250", seconds(fitted.conf_int), 0.15),
+        (
+            "`HybridADF` for each of 2,000 columns, all but its replicates",
+            seconds(partial(HybridADF(n_resamples=19).test, X)) / 2000,
+            1e-4,
+        ),
     ):
-        times = [seconds_each(action, walks(n)) for action in (estimator.test, peer)]
-        yield row(f"`{estimator}`, n = {n:,}", times[0], name, times[1], target)
+        yield [job, show_time(time), f"≤ {show_time(target)}" + ", **missed**" * (time > target)]
 
 
 def against_bootstrap_loops():
-    for n in (250, 1000):
-        for lags in (1, 4):
+    for n, orders in ((250, {1: 30, 4: 45}), (1000, {1: 30, 4: 30}), (200, {12: 30})):
+        for lags, target in orders.items():
             estimator, series = HybridLAD(lags=lags), walks(n, 3)
             theirs = sum(peers.quantreg("hybrid", y, lags) for y in series) / 3 * RESAMPLES
             ours = seconds_each(estimator.test, series)
-            yield row(f"`{estimator}`, n = {n:,}", ours, "quantreg loop", theirs, 30)
+            yield row(f"`{estimator}`, n = {n:,}", ours, "quantreg loop", theirs, target)
     series, test = walks(250, 3), HybridLAD(lags=1).test
     rounded = seconds_each(test, [y.round() for y in series])
     job = "`HybridLAD(lags=1)`, n = 250, rounded to integers"

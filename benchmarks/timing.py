@@ -2,23 +2,38 @@
 
 import timeit
 import tracemalloc
+from functools import partial
 
 import numpy as np
 
 RESAMPLES = 1999
 
 
-def seconds(action, budget=0.7):
-    """The best time of one call, over as many as fit the budget (three at least)."""
+def seconds(action, budget=0.5, least=2):
+    """The best time of one call, over as many as fit the budget."""
     once = timeit.timeit(action, number=1)
     number = max(int(0.01 / once), 1)
-    repeat = max(int(budget / (once * number)), 3)
-    return min(timeit.repeat(action, number=number, repeat=repeat)) / number
+    repeat = max(int(budget / (once * number)), least - 1)
+    return min(
+        [once, *(time / number for time in timeit.repeat(action, number=number, repeat=repeat))]
+    )
+
+
+def in_turns(actions, datasets, budget=2.0):
+    """Each action's best time, averaged over the data. Taking turns shares out any disturbance."""
+    best, spent = np.full((len(datasets), len(actions)), np.inf), 0.0
+    while spent < budget:
+        times = [
+            [timeit.timeit(partial(action, data), number=1) for action in actions]
+            for data in datasets
+        ]
+        best, spent = np.minimum(best, times), spent + np.sum(times)
+    return best.mean(axis=0).tolist()
 
 
 def seconds_each(action, datasets):
     """The mean over several data sets, since the work depends on the data."""
-    return float(np.mean([seconds(lambda data=data: action(data), 0.25) for data in datasets]))
+    return float(np.mean([seconds(lambda data=data: action(data), 0.15) for data in datasets]))
 
 
 def peak_bytes(action):
@@ -36,6 +51,12 @@ def walk(*shape, seed=0):
 
 def walks(n, count=5):
     return [walk(n, seed=seed) for seed in range(count)]
+
+
+def daily_cycle(n):
+    """Hourly readings of a sensor: a cycle, noise, and a slow wander."""
+    noise = np.random.default_rng(1).standard_normal(n)
+    return 10 * np.sin(2 * np.pi * np.arange(n) / 24) + noise + 0.1 * walk(n)
 
 
 def regression(n, k):

@@ -1,7 +1,7 @@
 """AdaptiveADF's size and power, the rescaled lag rule, and the intervals for the root."""
 
 import warnings
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from arch.unitroot import DFGLS
@@ -12,6 +12,7 @@ from unitroot import AdaptiveADF, BootstrapADF, HybridADF, HybridLAD, PanelLAD
 from unitroot.simulate import Autoregression, Panel
 
 NULL_DRAWS = 1000
+NULLS = {}
 
 
 def dfgls(y):
@@ -20,10 +21,11 @@ def dfgls(y):
         return DFGLS(y).stat
 
 
-@cache
 def dfgls_under_the_null(steps):
-    rng = np.random.default_rng(0)
-    return np.array([dfgls(series(200, steps)(rng)) for _ in range(NULL_DRAWS)])
+    if steps not in NULLS:
+        rng = np.random.default_rng(0)
+        NULLS[steps] = np.array([dfgls(series(200, steps)(rng)) for _ in range(NULL_DRAWS)])
+    return NULLS[steps]
 
 
 def power(rng, steps, far=False):

@@ -98,12 +98,12 @@ DESIGNS = [{"n": n, "steps": s, "case": c} for n, c, s in product(SIZES, CASES, 
 def count_trials(most, design):
     """A size needs more trials than a power. Long series are slow."""
     if design["case"] != "size":
-        most //= 5
+        most //= 4
     return max(most, 1) if design["n"] < SIZES[-1] else max(most // 2, 1)
 
 
 def main():
-    options = arguments(__doc__, trials=1500)
+    options = arguments(__doc__, trials=1000)
     outcomes = run("map", trial, DESIGNS, options, partial(count_trials, options.trials))
     rows = [
         design

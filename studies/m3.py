@@ -14,7 +14,6 @@ from studies.harness import HERE, write_csv
 from unitroot import AutoDifferencer
 
 PERIODS = {"yearly": 1, "quarterly": 4, "monthly": 12, "other": 1}
-AR_ORDER = 3
 
 
 def load(frequency):
@@ -84,7 +83,8 @@ def compare(frequency):
             "order 2": sum(order == 2 for order, _ in orders),
             "seasonal": sum(seasonal for _, seasonal in orders),
             "simple forecast": mean_error(pairs, orders, period, 0),
-            "autoregression": mean_error(pairs, orders, period, AR_ORDER),
+            "AR(3)": mean_error(pairs, orders, period, 3),
+            "AR(period)": mean_error(pairs, orders, period, period),
         }
 
 

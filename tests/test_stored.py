@@ -5,11 +5,14 @@ versions of NumPy and scikit-learn read the pickles of older ones.
 """
 
 import pickle
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
-from helpers import UNIVARIATE, ignore_notes, quick
+from helpers import LEVEL_TESTS, UNIVARIATE, ignore_notes, quick
+from sklearn.base import clone
 
 import unitroot
 
@@ -24,37 +27,104 @@ def answers(estimator, data):
         return np.append(estimator.predict(data), estimator.conf_int())
     if isinstance(estimator, unitroot.LADRegressor):
         return estimator.predict(data)
-    return np.append(estimator.predict(data), estimator.test().pvalue)
+    forecasts = estimator.predict(data) if hasattr(estimator, "predict") else []
+    return np.append(forecasts, estimator.test().pvalue)
 
 
-def record():
+def record_arrays():
     data = np.random.default_rng(0).normal(size=(40, 2)).cumsum(axis=0)
-    tests = [quick(test, lags=1).fit(data) for test in (*UNIVARIATE, unitroot.PanelLAD)]
+    tests = [quick(test, lags=1).fit(data) for test in (*UNIVARIATE, unitroot.PanelLAD, *newer())]
     others = [
         quick(unitroot.LADVAR).fit(data),
         unitroot.AutoDifferencer(random_state=0).fit(data),
         unitroot.LADRegressor().fit(data, np.arange(40.0)),
     ]
     results = [test.test() for test in tests]
-    results.append(unitroot.sensitivity(tests[0], data, {"lags": [0, 1]}))
-    stored = {
+    results += [
+        unitroot.sensitivity(tests[0], data, {"lags": [0, 1]}),
+        unitroot.diagnose(data, random_state=0),
+    ]
+    return {
         "data": data,
         "estimators": [(estimator, answers(estimator, data)) for estimator in tests + others],
         "results": [(result, result.to_dict()) for result in results],
     }
-    (FOLDER / f"{unitroot.__version__}.pickle").write_bytes(pickle.dumps(stored, protocol=4))
+
+
+def newer():
+    seasonal = partial(unitroot.BootstrapHEGY, period=4)
+    return (*LEVEL_TESTS[len(UNIVARIATE) :], seasonal, unitroot.EngleGranger, unitroot.PanelADF)
+
+
+def dated_frames():
+    values = np.random.default_rng(0).normal(size=(50, 2)).cumsum(axis=0) + np.arange(50)[:, None]
+    values[:3, 1] = np.nan
+    quarters = pd.period_range("1990Q1", periods=50, freq="Q")
+    indexes = {
+        "periods": quarters,
+        "text": quarters.astype(str),
+        "years": pd.Index(np.r_[1950:1960, 1965:2005], name="year"),
+        "zoned": pd.date_range("2021-03-01", periods=50, tz="Europe/Paris"),
+        "holidays": pd.bdate_range("2021-03-01", periods=52).delete([9, 30]),
+    }
+    return {
+        name: pd.DataFrame(values, index, columns=["a", "b"]) for name, index in indexes.items()
+    }
+
+
+def record_dated():
+    """Fits to the first 40 rows, newest first, with their answers on the next ten."""
+    stored = []
+    for name, frame in dated_frames().items():
+        makers = (unitroot.HybridADF, unitroot.PanelLAD, unitroot.LADVAR)
+        for estimator in (
+            *(quick(m, trend="ct", lags=1) for m in makers),
+            unitroot.AutoDifferencer(random_state=0),
+        ):
+            stored.append(
+                (name, estimator.fit(frame.iloc[39::-1]), answers(estimator, frame.iloc[40:]))
+            )
+    skipping = quick(unitroot.HybridADF)
+    skipping.test(frame.assign(flat=1.0), errors="skip")
+    return {
+        "fits": stored,
+        "skipping": skipping,
+        "unfitted": unitroot.AutoDifferencer(unitroot.HybridLAD(lags=2)),
+    }
 
 
 @ignore_notes
-@pytest.mark.parametrize("version", ["0.1.0"])
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
 def test_released_pickles(version):
     stored = pickle.loads((FOLDER / f"{version}.pickle").read_bytes())
     for estimator, expected in stored["estimators"]:
         np.testing.assert_allclose(answers(estimator, stored["data"]), expected)
+        again = pickle.loads(pickle.dumps(estimator))
+        np.testing.assert_allclose(answers(again, stored["data"]), expected)
+        assert repr(clone(estimator)) == repr(estimator)
     for result, expected in stored["results"]:
         assert expected.items() <= result.to_dict().items()
         assert str(result)
 
 
+@ignore_notes
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
+def test_released_fits_to_dated_frames(version):
+    stored, frames = pickle.loads((FOLDER / f"{version}-dated.pickle").read_bytes()), dated_frames()
+    for name, estimator, expected in stored["fits"]:
+        assert b"pandas" not in pickle.dumps(estimator)
+        np.testing.assert_allclose(answers(estimator, frames[name].iloc[40:]), expected)
+    assert stored["skipping"].test().skipped["flat"].startswith("Series 'flat' is constant")
+    assert stored["unfitted"].get_params()["test__missing"] == "auto"
+
+
+def test_public_classes_pickle_by_their_public_names():
+    for module in (unitroot, unitroot.simulate):
+        for public in filter(callable, (getattr(module, name) for name in module.__all__)):
+            assert pickle.dumps(public, 0).startswith(f"c{module.__name__}\n".encode())
+
+
 if __name__ == "__main__":
-    record()
+    for suffix, record in (("", record_arrays), ("-dated", record_dated)):
+        with (FOLDER / f"{unitroot.__version__}{suffix}.pickle").open("xb") as file:
+            pickle.dump(record(), file, protocol=4)

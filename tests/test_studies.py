@@ -6,11 +6,13 @@ from argparse import Namespace
 import numpy as np
 import pytest
 
-from studies import baselines, harness, limits
+from studies import baselines, harness
 from unitroot.simulate import Autoregression, rejection_rate
 
 
-@pytest.mark.parametrize("name", ["li_leng_tsai", "moreno_romo", "seo", "she", "zheng_wu_li_li"])
+@pytest.mark.parametrize(
+    "name", ["li_leng_tsai", "moreno_romo", "seo", "she", "zheng_wu_li_li", "chang"]
+)
 def test_each_printed_cell_has_a_trial(name):
     trial = importlib.import_module(f"studies.{name}").trial
     for design, cells in zip(*harness.printed_designs(name), strict=True):
@@ -18,9 +20,15 @@ def test_each_printed_cell_has_a_trial(name):
         assert all(0 <= outcomes[cell["test"]][0] <= 1 for cell in cells)
 
 
-def test_each_limit_has_a_trial():
-    for topic, setting in limits.EXPERIMENTS:
-        assert harness.simulate(limits.trial, {"topic": topic, "setting": setting}, 1, 0)
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["limits", "adaptive", "seasons", "breaks", "panels", "wald", "front_door"]
+)
+def test_each_experiment_has_a_trial(name):
+    for experiment in importlib.import_module(f"studies.{name}").EXPERIMENTS:
+        outcomes = harness.simulate(experiment.trial, {}, 1, 0)
+        assert outcomes
+        assert all(0 <= values[0] <= 1 for values in outcomes.values())
 
 
 def test_a_study_resumes(tmp_path, monkeypatch):

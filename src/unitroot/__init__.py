@@ -26,6 +26,8 @@ from ._estimators.setar import SetarRBB
 from ._reporting.result import UnitRootResult
 from ._reporting.result_set import UnitRootResults
 from ._stored import register_moves as _register_moves
+from ._tools.diagnosis.diagnose import diagnose
+from ._tools.diagnosis.report import Diagnoses, Diagnosis
 from ._tools.sensitivity import sensitivity
 
 _register_moves()
@@ -42,6 +44,8 @@ __all__ = [
     "BootstrapLAD",
     "BreakADF",
     "BubbleADF",
+    "Diagnoses",
+    "Diagnosis",
     "ELUnitRoot",
     "EngleGranger",
     "HybridADF",
@@ -55,6 +59,7 @@ __all__ = [
     "UnitRootResults",
     "UnitRootWarning",
     "datasets",
+    "diagnose",
     "panel_from_long",
     "sensitivity",
     "simulate",

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from helpers import UNIVARIATE, ignore_notes, quick
+from helpers import LEVEL_TESTS, ignore_notes, quick
 
-from unitroot import PanelLAD
+from unitroot import BootstrapHEGY, BubbleADF, EngleGranger, PanelADF, PanelLAD
 from unitroot._core.vector.ops import use_avx2
 
 
@@ -14,13 +14,14 @@ def restore_best_path():
 
 @ignore_notes
 @pytest.mark.parametrize("lags", [0, 2, 9])
-@pytest.mark.parametrize("test", [*UNIVARIATE, PanelLAD])
+@pytest.mark.parametrize("test", [*LEVEL_TESTS, PanelLAD, PanelADF, EngleGranger, BootstrapHEGY])
 @pytest.mark.parametrize("n", [120, 1003])
 def test_portable_code_gives_the_same_bits(rng, n, test, lags):
     walks = rng.standard_t(5, size=(n, 3)).cumsum(axis=0)
-    data = walks if test is PanelLAD else walks[:, 0]
-    fastest = quick(test, lags=lags).test(data)
+    data = walks if test in (PanelLAD, PanelADF, EngleGranger) else walks[:, 0]
+    options = {BootstrapHEGY: {"period": 12}, BubbleADF: {"min_window": n - 30}}.get(test, {})
+    fastest = quick(test, lags=lags, **options).test(data)
     assert not use_avx2(False)
-    portable = quick(test, lags=lags).test(data)
+    portable = quick(test, lags=lags, **options).test(data)
     assert portable.statistic == fastest.statistic
     np.testing.assert_array_equal(portable.null_distribution, fastest.null_distribution)

@@ -76,3 +76,22 @@ def test_quarters_stay_beside_the_units(container):
 def test_faults_are_named(walks, change, message):
     with pytest.raises(ValueError, match=message):
         panel_from_long(change(stack(walks, TIMES["numbers"])), **NAMES)
+
+
+def test_zones_index_levels_and_unused_columns(walks):
+    times = pd.date_range("2021-03-27", periods=120, freq="h", tz="Europe/Paris")
+    long = stack(walks, times).assign(unused=[[1]] * 360, other=pd.Categorical(["x"] * 360))
+    assert panel_from_long(long, **NAMES).index.equals(times)
+    assert panel_from_long(long.set_index(["country", "t"])["y"], **NAMES).index.equals(times)
+    wide = panel_from_long(pl.from_pandas(long), **NAMES)
+    assert wide["t"].dtype.time_zone == "Europe/Paris"
+    np.testing.assert_array_equal(wide.drop("t"), walks)
+
+
+@pytest.mark.parametrize("container", [dict, pl.DataFrame])
+def test_months_as_text_and_absent_years_stay_beside_the_units(container):
+    months = container({"country": ["a", "a"], "t": ["2024-02", "2024-01"], "y": [2.0, 1.0]})
+    assert list(panel_from_long(months, **NAMES)["t"]) == ["2024-01", "2024-02"]
+    years = [2000, 2001, 2002, 2010]
+    holed = container({"country": ["a"] * 4, "t": years, "y": [1.0] * 4})
+    assert list(panel_from_long(holed, **NAMES)["date"]) == years

@@ -1,4 +1,5 @@
 import _thread
+import itertools
 import threading
 import tracemalloc
 
@@ -6,8 +7,23 @@ import numpy as np
 import pytest
 from helpers import BOOTSTRAPS, ignore_notes, quick
 
-from unitroot import LADVAR, HybridADF, HybridLAD, PanelLAD, UnitRootWarning
+from unitroot import (
+    LADVAR,
+    AdaptiveADF,
+    BootstrapHEGY,
+    BootstrapKPSS,
+    BreakADF,
+    BubbleADF,
+    EngleGranger,
+    HybridADF,
+    HybridLAD,
+    LADRegressor,
+    PanelADF,
+    PanelLAD,
+    UnitRootWarning,
+)
 from unitroot._core.replicates.kernel import Kernel
+from unitroot._engine import progress
 from unitroot._engine.driver import Bootstrap, draw_key
 
 pytestmark = ignore_notes
@@ -100,3 +116,41 @@ def test_too_few_resamples_for_the_level_warn(walk):
 def test_an_unproven_replicate_is_an_error():
     with pytest.raises(ValueError, match="orders of magnitude"):
         Bootstrap(draw_key(0), 100, n_threads=2).run(Kernel)
+
+
+@pytest.mark.parametrize(
+    "test", [AdaptiveADF, BootstrapKPSS, BreakADF, BubbleADF, BootstrapHEGY, EngleGranger, PanelADF]
+)
+def test_newer_tests_do_not_depend_on_threads(walks, test):
+    data = walks if test in (EngleGranger, PanelADF) else walks[:, 0] + 1.2 ** np.arange(-100, 20)
+    options = {"period": 4} if test is BootstrapHEGY else {}
+    alone, shared = (quick(test, n_resamples=501, n_jobs=n, **options).test(data) for n in (1, 3))
+    np.testing.assert_array_equal(shared.null_distribution, alone.null_distribution)
+    assert shared.to_dict() == alone.to_dict()
+
+
+def test_one_long_lad_fit_hears_ctrl_c(rng):
+    X, y, model = rng.normal(size=(20_000, 900)), rng.normal(size=20_000), LADRegressor()
+    timer = threading.Timer(0.5, _thread.interrupt_main)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        timer.start()
+        model.fit(X, y)
+    assert caught.traceback[-1].name.endswith("interrupted")
+
+
+def test_the_column_limit_is_stated():
+    with pytest.raises(ValueError, match="10,001 columns, beyond the limit of 10,000"):
+        LADRegressor().fit(np.ones((3, 10_001)), np.ones(3))
+
+
+@pytest.mark.parametrize(
+    ("pace", "verbose", "said"), [(1.0, False, 1), (0.05, False, 0), (1.0, True, 0)]
+)
+def test_a_long_job_says_so_once(monkeypatch, capsys, pace, verbose, said):
+    clock = itertools.count(0, pace)
+    monkeypatch.setattr(progress, "perf_counter", lambda: next(clock))
+    monkeypatch.setattr(progress.Forewarning, "_last_said", -np.inf)
+    forewarning = progress.Forewarning(100, verbose)
+    for done in range(1, 101):
+        forewarning.update(done)
+    assert capsys.readouterr().err.count("about 100 seconds. Set verbose=True") == said

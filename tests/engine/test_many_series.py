@@ -1,9 +1,13 @@
+import re
+from pathlib import Path
+
 import joblib
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import ignore_notes, quick
 
+import unitroot
 from unitroot import BootstrapLAD, ELUnitRoot, HybridADF, HybridLAD, UnitRootWarning
 from unitroot._engine.workers import count_workers, parallel_map
 from unitroot.simulate import Autoregression, rejection_rate
@@ -67,7 +71,7 @@ def both_jobs(data, n_jobs):
     return np.concatenate([estimator.test(data).pvalue, fitted_first.pvalue, rate.pvalues])
 
 
-@pytest.mark.parametrize("backend", ["threading", "loky"])
+@pytest.mark.parametrize("backend", ["threading", "loky", "multiprocessing", "sequential"])
 def test_local_backends_give_identical_results(many, backend):
     with joblib.parallel_config(backend=backend):
         found = both_jobs(many, 2)
@@ -105,3 +109,12 @@ def test_no_further_workers_start_inside_our_own_jobs(backend):
             count_workers, [-1, 4], n_jobs=2, verbose=False, unit="job", prefer="threads"
         )
     assert inside == [1, 1]
+
+
+def test_only_joblibs_public_names_are_imported():
+    source = "".join(
+        path.read_text("utf-8") for path in Path(unitroot.__file__).parent.rglob("*.py")
+    )
+    assert "from joblib." not in source
+    for names in re.findall(r"from joblib import (.*)", source):
+        assert set(names.split(", ")) <= set(joblib.__all__)

@@ -8,13 +8,22 @@ from hypothesis import strategies as st
 
 from unitroot import (
     LADVAR,
+    AdaptiveADF,
     AutoDifferencer,
+    BootstrapADF,
+    BootstrapHEGY,
+    BootstrapKPSS,
+    BreakADF,
+    BubbleADF,
     ELUnitRoot,
+    EngleGranger,
     HybridADF,
     HybridLAD,
     LADRegressor,
+    PanelADF,
     PanelLAD,
     SetarRBB,
+    diagnose,
 )
 from unitroot.simulate import Autoregression
 
@@ -178,3 +187,49 @@ def test_awkward_panels(data, standardize):
     assert regression is None or np.isfinite(regression.coef_).all()
     differencer = outcome(lambda: AutoDifferencer(quick(HybridLAD)).fit(data))
     assert differencer is None or np.isfinite(differencer.transform(data)).all()
+
+
+NEWER = [
+    *(quick(AdaptiveADF, trend=trend) for trend in ("c", "auto")),
+    *(quick(BootstrapKPSS, trend=trend) for trend in ("c", "ct")),
+    *(quick(BreakADF, kind=kind, trim=0.2) for kind in ("level", "both")),
+    *(quick(BubbleADF, lags=lags) for lags in (0, "bic")),
+    *(quick(BootstrapHEGY, period=period, lags="rescaled-maic") for period in (2, 4)),
+    quick(BootstrapADF, statistic="phillips-perron", bootstrap="dependent-wild"),
+    quick(HybridADF, period=4, lags="rescaled-maic"),
+]
+
+
+@ignore_notes
+@pytest.mark.parametrize("estimator", NEWER, ids=repr)
+@settings(max_examples=150)
+@given(data=awkward_columns(1))
+def test_awkward_series_in_the_newer_tests(estimator, data):
+    result = outcome(lambda: estimator.test(data[:, 0]))
+    if result is not None:
+        assert 0 < result.pvalue <= 1
+        assert np.isfinite(result.statistic)
+        assert "nan" not in str(result)
+
+
+@ignore_notes
+@settings(max_examples=100)
+@given(
+    data=awkward_columns(3),
+    scheme=st.sampled_from(["sieve-wild", "dependent-wild", "sieve", "block"]),
+)
+def test_awkward_groups(data, scheme):
+    panel = quick(PanelADF, bootstrap=scheme)
+    results = list((outcome(lambda: panel.test_all(data)) or {}).values())
+    if results:
+        assert panel.select_units("fdr")["reject"].shape == (3,)
+    results += quick(EngleGranger).test_pairs(data, errors="skip")
+    assert all(0 < result.pvalue <= 1 and np.isfinite(result.statistic) for result in results)
+
+
+@ignore_notes
+@settings(max_examples=60)
+@given(data=awkward_columns(1))
+def test_awkward_series_get_a_page_or_a_reason(data):
+    page = outcome(lambda: diagnose(data[:, 0], random_state=0))
+    assert page is None or page.half_life[1] <= page.half_life[0] <= page.half_life[2]

@@ -2,14 +2,26 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+import real_series
 from helpers import each_test, ignore_notes, quick
+from hypothesis import given
+from hypothesis import strategies as st
 from sklearn.compose import make_column_transformer
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from unitroot import AutoDifferencer, HybridADF, HybridLAD, PanelLAD, UnitRootWarning
+from unitroot import (
+    AutoDifferencer,
+    BootstrapHEGY,
+    BootstrapKPSS,
+    HybridADF,
+    HybridLAD,
+    PanelLAD,
+    UnitRootWarning,
+)
+from unitroot._estimators.differencer.differences import Differencing
 
 pytestmark = ignore_notes
 
@@ -130,3 +142,85 @@ def test_in_supervised_pipelines(frame, noise):
 def test_only_univariate_tests_are_taken(X):
     with pytest.raises(TypeError, match="univariate test"):
         AutoDifferencer(PanelLAD()).fit(X)
+
+
+@pytest.mark.parametrize("n", [20, 30, 60])
+def test_walks_seldom_get_a_second_difference(rng, n):
+    assert np.mean(differencer().fit(rng.normal(size=(n, 500)).cumsum(axis=0)).orders_ == 2) <= 0.02
+
+
+def test_steps_say_what_was_run_and_why(frame):
+    steps = differencer().fit(frame).steps_.to_frame().groupby("series")
+    assert steps["test"].agg(list)["b"] == ["plain KPSS", "HybridADF"]
+    assert [text.split("; ")[-1] for text in steps["decision"].last()] == [
+        "stop: no difference",
+        "stop: order 1",
+        "enough",
+    ]
+
+
+def test_too_low_a_max_order_warns(frame):
+    with pytest.warns(UnitRootWarning, match="Series 'c': max_order=1 differences are not enough"):
+        differencer(max_order=1).fit(frame)
+
+
+def test_a_short_series_gets_a_fallback_and_stops_no_other(X):
+    X[:-7, 0] = np.nan
+    with pytest.warns(UnitRootWarning, match=r"Series 0: Too short to test \(n_samples=7.*order 1"):
+        model = differencer(period=4).fit(X)
+    assert model.orders_.tolist() == [1, 1, 2]
+    np.testing.assert_array_equal(model.inverse_transform(model.transform(X)), X)
+
+
+def test_the_stationarity_test_serves(X):
+    assert differencer(test=BootstrapKPSS(bootstrap="wild")).fit(X).orders_.tolist() == [0, 1, 2]
+
+
+def test_workers_and_progress_change_nothing(rng, capsys):
+    X = rng.normal(size=(60, 40)).cumsum(axis=0)
+    assert differencer(n_jobs=2, verbose=True).fit(X).steps_ == differencer().fit(X).steps_
+    assert "40/40" in capsys.readouterr().err
+
+
+def test_the_airline_series_needs_both_kinds():
+    y = np.log(real_series.air_passengers())
+    model = differencer(period="auto").fit(y.iloc[:120].to_frame())
+    assert (model.period_, model.seasonal_orders_[0], model.orders_[0]) == (12, 1, 1)
+    expected = y.diff(12).diff().fillna(0).to_frame()
+    np.testing.assert_allclose(model.transform(y.to_frame()), expected, atol=1e-14)
+    np.testing.assert_allclose(model.inverse_transform(expected.iloc[120:])[:, 0], y.iloc[120:])
+
+
+def test_a_seasonal_test_asks_for_a_root_and_not_for_strength(rng):
+    wandering = rng.normal(size=(50, 4)).cumsum(axis=0).ravel()
+    fixed = np.tile([9.0, 0, -3, -6], 50) + rng.normal(size=200)
+    X = np.column_stack([wandering + fixed - fixed.mean(), fixed, rng.normal(size=200)])
+    assert differencer(period=4).fit(X).seasonal_orders_.tolist() == [1, 1, 0]
+    X[:, 0] = wandering
+    assert differencer(period=4, seasonal_test=BootstrapHEGY()).fit(
+        X
+    ).seasonal_orders_.tolist() == [1, 0, 0]
+
+
+@given(
+    order=st.integers(0, 3),
+    period=st.sampled_from([None, 2, 7]),
+    absent=st.sets(st.integers(0, 59), max_size=15),
+    known=st.integers(30, 44),
+)
+def test_any_differences_are_undone_exactly(order, period, absent, known):
+    ticks = np.setdiff1d(np.arange(60), list(absent))
+    values, plan = (
+        np.random.default_rng(0).integers(-99, 99, len(ticks)) * 1.0,
+        Differencing(order, period),
+    )
+    differences, given = plan.apply(values, ticks), np.arange(len(ticks)) >= known
+    undone = plan.undo(differences, given, np.where(given, np.nan, values), ticks)
+    np.testing.assert_array_equal(undone, values)
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_a_named_series_keeps_its_name(frame, library):
+    assert list(differencer().set_output(transform=library).fit_transform(frame["b"]).columns) == [
+        "b"
+    ]

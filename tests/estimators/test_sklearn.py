@@ -3,6 +3,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+import sklearn
 from helpers import UNIVARIATE, ignore_notes, quick
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
@@ -10,7 +11,22 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from unitroot import LADVAR, AutoDifferencer, HybridADF, HybridLAD, LADRegressor, PanelLAD, SetarRBB
+from unitroot import (
+    LADVAR,
+    AdaptiveADF,
+    AutoDifferencer,
+    BootstrapHEGY,
+    BootstrapKPSS,
+    BreakADF,
+    BubbleADF,
+    EngleGranger,
+    HybridADF,
+    HybridLAD,
+    LADRegressor,
+    PanelADF,
+    PanelLAD,
+    SetarRBB,
+)
 from unitroot.simulate import ARMA, Autoregression, BandThreshold
 
 pytestmark = ignore_notes
@@ -18,19 +34,21 @@ FORECASTERS = [*UNIVARIATE, PanelLAD, LADVAR]
 
 
 def expected_failures(estimator):
-    if isinstance(estimator, LADRegressor):
-        return {}
-    failures = {
-        "check_methods_sample_order_invariance": "rows are dates, so their order matters",
-        "check_methods_subset_invariance": "each row's output depends on the rows before it",
-    }
-    if not isinstance(estimator, PanelLAD):
+    failures = {}
+    if not isinstance(estimator, LADRegressor | PanelLAD | PanelADF | EngleGranger):
         failures["check_fit1d"] = "a 1-D array is one series"
+    if isinstance(estimator, PanelADF):
+        failures["check_estimators_nan_inf"] = "a unit may start late, and nine dates are enough"
     return failures
 
 
 @parametrize_with_checks(
-    [*(test() for test in FORECASTERS), LADRegressor(), AutoDifferencer()],
+    [
+        *(test() for test in (*FORECASTERS, AdaptiveADF, BootstrapKPSS, BubbleADF)),
+        *(PanelADF(), EngleGranger(), LADRegressor(), AutoDifferencer()),
+        # The checks' tables have ten rows.
+        *(BreakADF(trim=0.25), BootstrapHEGY(period=2)),
+    ],
     expected_failed_checks=expected_failures,
 )
 def test_estimator_checks(estimator, check):
@@ -69,3 +87,20 @@ def test_grid_search_prefers_the_band_on_band_data(rng):
     process = BandThreshold(1000, phi=-0.5)
     chosen = [best(SetarRBB(lags=0), {"regimes": [2, 3]}, process(rng)) for _ in range(10)]
     assert chosen == [{"regimes": 3}] * 10
+
+
+def test_scores_with_metadata_routing(walks):
+    pipeline = make_pipeline(StandardScaler(), HybridADF(lags=0)).fit(walks[:100])
+    plain = pipeline.score(walks[100:])
+    with sklearn.config_context(enable_metadata_routing=True):
+        assert pipeline.score(walks[100:]) == plain
+        pipeline[-1].set_score_request(sample_weight=True)
+        first = pipeline.score(walks[100:], sample_weight=np.arange(20) < 5)
+    assert first == pytest.approx(pipeline.score(walks[100:105]))
+
+
+@pytest.mark.parametrize(
+    "test", [AdaptiveADF, BootstrapKPSS, BreakADF, BubbleADF, BootstrapHEGY, PanelADF]
+)
+def test_a_test_without_a_forecast_has_no_predict(test):
+    assert not hasattr(test(), "predict")

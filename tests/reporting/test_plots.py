@@ -1,10 +1,24 @@
+from itertools import pairwise
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import each_test, ignore_notes, quick
 
-from unitroot import BootstrapLAD, ELUnitRoot, HybridADF, PanelLAD, SetarRBB, sensitivity
+from unitroot import (
+    BootstrapHEGY,
+    BootstrapLAD,
+    BreakADF,
+    BubbleADF,
+    ELUnitRoot,
+    HybridADF,
+    PanelADF,
+    PanelLAD,
+    SetarRBB,
+    diagnose,
+    sensitivity,
+)
 
 pytestmark = ignore_notes
 NOT_MATHS = r"US$ \frac{ per EU$"
@@ -81,3 +95,31 @@ def test_sensitivity(series, ax):
 def test_sensitivity_shares_one_seed_even_if_none_is_given(walk):
     first, second = sensitivity(HybridADF(), walk, {"max_lags": [0, 0]})["test_statistic"]
     assert first == second
+
+
+def test_pictures_of_a_series_are_on_its_dates(series, ax):
+    series.index = pd.date_range("2000", periods=150, freq="MS")
+    series.iloc[100:] += 2 * 1.1 ** np.arange(50)
+    bubbles, breaks = quick(BubbleADF).fit(series), quick(BreakADF).fit(series)
+    figures = [bubbles.plot_episodes(ax), breaks.plot_break(), breaks.test().plot_break()]
+    for drawn in (*figures, SetarRBB().fit(series).plot_regimes(), diagnose(series).plot().axes[0]):
+        np.testing.assert_array_equal(drawn.lines[0].get_xdata(), series.index)
+        drawn.figure.canvas.draw()
+    assert len(ax.patches) == len(bubbles.test().episodes["start"]) > 0
+    with pytest.raises(ValueError, match="result of BubbleADF"):
+        breaks.test().plot_episodes()
+
+
+def test_frequencies(series, ax):
+    model = quick(BootstrapHEGY, period=12).fit(series)
+    drawn = np.concatenate([line.get_ydata() for line in model.plot_frequencies(ax).lines[:-1]])
+    assert sorted(drawn) == sorted(model.test().frequencies["pvalue"])
+
+
+def test_unit_labels_do_not_overlap(rng):
+    ax = quick(PanelADF).test(rng.normal(size=(30, 30)).cumsum(axis=0)).plot_units()
+    ax.figure.canvas.draw()
+    for labels in (ax.get_yticklabels(), ax.get_xticklabels()):
+        boxes = [label.get_window_extent() for label in labels]
+        assert not any(box.overlaps(other) for box, other in pairwise(boxes))
+    plt.close("all")

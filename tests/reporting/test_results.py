@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from statsmodels.stats.multitest import multipletests
 
-from unitroot import HybridADF, PanelLAD, UnitRootResults, UnitRootWarning
+from unitroot import HybridADF, PanelLAD, SetarRBB, UnitRootResults, UnitRootWarning, sensitivity
 from unitroot._engine.inference import Evidence, level_name
 
 pytestmark = ignore_notes
@@ -101,3 +101,21 @@ def test_adjustments_equal_those_of_statsmodels(rng, method, name):
 def test_adjusting_warns_when_resamples_are_the_limit(rng):
     with pytest.warns(UnitRootWarning, match="n_resamples=99 is too small.*20 series"):
         quick(HybridADF).test(rng.normal(size=(100, 20))).adjust("holm")
+
+
+def test_a_pvalue_at_its_floor_prints_as_a_bound(frame):
+    results = quick(HybridADF).test(frame)
+    assert "<= 0.01, the smallest that 99 resamples can give" in str(results["b"])
+    assert str(results).count("<= 0.01") == 1
+    assert "<=" not in str(results["a"]) + str(results.adjust("holm"))
+
+
+def test_numpy_settings_and_mixed_grids_convert(walk):
+    settings = {"lags": np.int64(1), "threshold_range": np.array([-np.inf, np.inf])}
+    assert (
+        json.loads(json.dumps(quick(SetarRBB, **settings).test(walk).to_dict()))["settings"]["lags"]
+        == 1
+    )
+    table = sensitivity(quick(HybridADF), walk, {"lags": [0, "aic"]})
+    assert table.to_frame("polars")["lags"].to_list() == ["0", "aic"]
+    assert table.to_frame("pandas")["lags"].tolist() == [0, "aic"]

@@ -1,8 +1,9 @@
-"""Each test's size by simulation, at the 5% level and n = 200 unless stated."""
+"""Each test's size by simulation, at the 5% and 1% levels, and n = 200 unless stated."""
 
 import numpy as np
 import pytest
 from helpers import ignore_notes
+from sizes import assert_size, margin
 
 from studies.zheng_wu_li_li import coverage
 from unitroot import (
@@ -32,19 +33,7 @@ from unitroot.simulate import (
     rejection_rate,
 )
 
-pytestmark = ignore_notes
-
-
-def margin(trials):
-    """Two Monte Carlo errors of a 5% rate."""
-    return 2 * np.sqrt(0.05 * 0.95 / trials)
-
-
-def assert_size(estimator, process, trials=1500, low=0.03, high=0.07):
-    if hasattr(estimator, "n_resamples"):
-        estimator.set_params(n_resamples=39)
-    rate = rejection_rate(estimator, process, trials, random_state=0).rate
-    assert low - margin(trials) <= rate <= high + margin(trials)
+pytestmark = [ignore_notes, pytest.mark.slow]
 
 
 @pytest.mark.parametrize("test", [HybridADF, HybridLAD, BootstrapADF])

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.types import Floats, Integers
-from .dates import Dates, show_time
+from .dates import Dates
 
 SHORT_GAP = 5  # rows of daily or finer data that a holiday or an outage may take
 _DAY = 86_400.0
@@ -94,11 +94,10 @@ class Calendar:
         if not len(holes):
             return None
         widest = holes[_distances(self.dates.instants)[holes].argmax()]
-        before, after = (show_time(self.dates.label(row)) for row in (widest, widest + 1))
+        before, after = (self.dates.show(row) for row in (widest, widest + 1))
         return (
             f"{source} jumps from {before} to {after}, and the rows are closed up as if equally "
-            "spaced. Fill in the absent dates, use the stretch on one side of them, or accept "
-            "this with missing='drop'."
+            "spaced. Fill in the absent dates, or use the stretch on one side of them."
         )
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._core.types import Floats, Integers
 from .calendar import Calendar
 from .containers import Sheet, check_not_empty, open_container
-from .dates import Dates, blank_cells, is_missing, looks_like_date, show_time
+from .dates import Dates, blank_cells, is_missing, looks_like_date
 from .layouts import refuse_stacked, refuse_total_row, refuse_transposed
 from .problems import describe
 from .time_source import Precedent, TimeSource, find_time
@@ -43,6 +43,12 @@ class Columns:
     def precedent(self) -> Precedent:
         return Precedent(self.calendar.dates.spelling if self.calendar else None, self.counters)
 
+    def column(self, position: int) -> "Columns":
+        """One series, on the same calendar."""
+        unreadable = {0: self.unreadable[position]} if position in self.unreadable else {}
+        values, names = self.values[:, position : position + 1], (self.names[position],)
+        return replace(self, values=values, names=names, labels=None, unreadable=unreadable)
+
     def label(self, row: int) -> Any:
         """A row's date, or its number if it has none."""
         if self.calendar is not None:
@@ -52,7 +58,7 @@ class Columns:
     def place(self, row: int) -> str:
         """A row as the caller knows it."""
         given = f"row {row if self.order is None else self.order[row]}"
-        return given if self.calendar is None else f"{given} ({show_time(self.label(row))})"
+        return given if self.calendar is None else f"{given} ({self.calendar.dates.show(row)})"
 
     def as_given(self, values: Floats) -> Floats:
         """Rows computed in time order, back in the caller's order and dimensions."""
@@ -160,7 +166,7 @@ def _in_time_order(
         if name is not None:
             refuse_stacked(sheet.take(rows), name, dates.instants)
         raise ValueError(
-            f"{source.title} repeats the date {show_time(ordered.label(at))} (rows {order[at]} and "
+            f"{source.title} repeats the date {ordered.show(at)} (rows {order[at]} and "
             f"{order[at + 1]}). Keep one row per date; for stacked panel data use "
             "unitroot.panel_from_long."
         )

@@ -38,6 +38,11 @@ class Dates:
         written, offsets = (None if a is None else a[rows] for a in (self.written, self.offsets))
         return Dates(self.times[rows], written, offsets, self.spelling)
 
+    def show(self, row: int) -> str:
+        if self.spelling == "decimal year":
+            return str(self.times[row].astype("M8[M]"))
+        return show_time(self.label(row))
+
     def label(self, row: int) -> Any:
         """One date as the user knows it, as a plain Python value."""
         value = (self.times if self.written is None else self.written)[row]

@@ -13,7 +13,18 @@ from .dates import PLAIN_NUMBERS, read_dates, runs_one_way, show_time
 from .problems import list_names
 
 _FEWEST_DATE_COLUMNS = 5
-_PARTS_OF_A_YEAR = ("half", "quarter", "qtr", "month", "week", "day", "hour", "season", "period")
+_PARTS_OF_A_YEAR = (
+    "half",
+    "quarter",
+    "qtr",
+    "month",
+    "week",
+    "day",
+    "hour",
+    "season",
+    "period",
+    "year",
+)
 
 
 def refuse_transposed(sheet: Sheet) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from .._core.types import Floats, Integers
 from .calendar import SHORT_GAP, Calendar
 from .columns import Columns
-from .dates import Dates, show_time
+from .dates import Dates
 from .problems import Note, Notes, UnusableSeriesError
 
 MIN_ROWS = 10
@@ -35,7 +35,7 @@ class Series:
         return row if self.dates is None else self.dates.label(row)
 
     def place(self, at: int) -> str:
-        return f"row {self.label(at)}" if self.dates is None else show_time(self.label(at))
+        return f"row {self.label(at)}" if self.dates is None else self.dates.show(self.rows[at])
 
     @property
     def rows(self) -> Integers:

@@ -1,6 +1,8 @@
 """A small table that prints well and needs no data frame library."""
 
+import textwrap
 from collections.abc import Iterator, Mapping
+from functools import partial
 from html import escape
 from importlib.util import find_spec
 from typing import Any
@@ -41,9 +43,24 @@ def plain(value: Any) -> Any:
     return value if value is None or isinstance(value, str | int | float) else show_time(value)
 
 
+def labelled_lines(rows: list[list[str]], width: int) -> list[str]:
+    """Rows of a label and a text, wrapped for a terminal."""
+    indent = " " * (width + 2)
+    wrap = partial(textwrap.wrap, width=100, subsequent_indent=indent, break_on_hyphens=False)
+    return [
+        line for label, text in rows for line in wrap(text, initial_indent=f"  {label:<{width}}")
+    ]
+
+
+def html_lines(lines: list[str]) -> str:
+    return "".join(f"<pre>{escape(line)}</pre>" for line in lines)
+
+
 def html_table(rows: list[list[str]], caption: str, header: list[str] | None = None) -> str:
+    style = "" if header else ' style="text-align: left; vertical-align: top"'
+
     def line(cells: list[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+        return "<tr>" + "".join(f"<{tag}{style}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
     head = f"<thead>{line(header, 'th')}</thead>" if header else ""
     body = "".join(line(row, "td") for row in rows)

@@ -167,7 +167,7 @@ def _from_column(
     numbered = _named(name, ("date",))
     if values.dtype.kind in "biufc" and not numbered:
         return None
-    spelt = values.dtype.kind in "OUT" and any(isinstance(cell, str) for cell in values[:3])
+    spelt = values.dtype.kind in "OUT" and any(isinstance(cell, str) for cell in values)
     try:
         return _read(sheet, name, False, numbered or (spelt and _is_counter(name)), spelling)
     except ValueError:
@@ -221,13 +221,15 @@ def _from_counters(
     numbers = {name: found for name in names if (found := _numbers(sheet, name, rows)) is not None}
     found: dict[tuple[Hashable, ...], Dates] = {}
     for name in sorted(numbers, key=lambda name: not _named(name, _YEAR_NAMES)):
+        if any(name in key for key in found):
+            continue
         dates = read_dates(numbers[name], True, precedent.spelling if precedent else None).dates[0]
         key: tuple[Hashable, ...] = (name,)
         if _named(name, _YEAR_NAMES) and dates.spelling == "yyyy":
             key, dates = _with_parts(name, dates, numbers)
         if precedent is not None or _steps_evenly(dates):
             found[key] = dates
-        elif refuse and len(np.unique(dates.times)) < len(rows):
+        elif refuse and not found and len(np.unique(dates.times)) < len(rows):
             refuse_stacked(sheet.take(rows), name, dates.times)
             _refuse_repeated_year(name, dates)
     if not found:

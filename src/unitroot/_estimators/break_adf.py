@@ -19,7 +19,7 @@ from .._models.autoregression import fit_least_squares, t_ratio
 from .._models.broken_trend import LOCAL_ALTERNATIVE, best_date, break_inverses, fit_broken_trend
 from .._models.detrending import Units, working_units
 from .._models.lags import LagChoice, check_lags, lag_limit, usual_limit
-from .._models.memory import find_memory
+from .._models.memory import for_fitted_rest
 from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
 from .._reporting import plots
 from .._reporting.plots import Picture
@@ -30,7 +30,6 @@ from .base.level import LevelTest
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_SEARCH_DEVIANCE = 15.0  # what the best of all broken trends gains on a series with no break
 _REVERTS_TO = {
     "level": "a mean that shifts once",
     "slope": "a trend that bends once",
@@ -172,10 +171,7 @@ class BreakADF(LevelTest[BreakModel]):
         levels = units.apply(values)
         choice = LagChoice.within(limit, self.lags, levels)
         date = best_date(levels, margin, self.kind)
-        if choice.rule == LagRule.MAIC:
-            rest = levels - fit_broken_trend(levels, date, self.kind, 0.0)
-            if find_memory(rest, np.diff(rest), _SEARCH_DEVIANCE).is_fleeting:
-                choice = replace(choice, rule=LagRule.BIC)
+        choice = for_fitted_rest(choice, levels - fit_broken_trend(levels, date, self.kind, 0.0))
         model = BreakModel(units, levels, self.kind, margin, choice, 0, date)
         return replace(model, lags=model.statistic().lags_of(levels))
 

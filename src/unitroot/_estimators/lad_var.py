@@ -47,7 +47,7 @@ MAX_TERMS = 200
 def _stack(each: list[Floats], terms: Floats) -> Floats:
     """All series' levels, then all their first lags, and so on; then the trend terms."""
     by_lag = np.stack(each, axis=1)
-    return np.concatenate([by_lag.reshape(-1, by_lag.shape[-1]), terms])
+    return np.concatenate([np.concatenate(by_lag), terms])
 
 
 def _guarded(long_run: Floats, regressors: Floats, residuals: Floats, lags: int) -> Floats:

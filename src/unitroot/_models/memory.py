@@ -5,16 +5,19 @@ costs the first its power, and does not quite save the second's size.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._core.description.moving_average import innovations
 from .._core.least_squares.gram_schmidt import least_squares
+from .._core.replicates.statistic import LagRule
 from .._core.types import Floats
+from .lags import LagChoice
 from .volatility import slow_weights
 
 _DECISIVE = 10.0  # in deviance
+_FITTING = 15.0  # the deviance that a fitted break or spread gains by chance on a random walk
 _PULLING, _FAST = -0.05, -0.25  # values of phi
 _NEAREST_UNIT = (
     3.0  # times 1 / sqrt(n): a moving average nearer -1 cannot be told from no unit root
@@ -46,3 +49,10 @@ def find_memory(detrended: Floats, steps: Floats, head_start: float = 0.0) -> Me
     return (
         Memory(moving_average=theta, at_limit=theta == thetas[-1]) if theta <= _STRONG else Memory()
     )
+
+
+def for_fitted_rest(choice: LagChoice, rest: Floats) -> LagChoice:
+    """BIC in place of MAIC, if what a search or a regression has left plainly reverts fast."""
+    if choice.rule == LagRule.MAIC and find_memory(rest, np.diff(rest), _FITTING).is_fleeting:
+        return replace(choice, rule=LagRule.BIC)
+    return choice

@@ -1,6 +1,7 @@
 """Fixed seasonal patterns: finding one, estimating it, and measuring its strength."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -65,6 +66,13 @@ def _shares(series: Series, periods: tuple[int, ...]) -> tuple[list[float], int]
     return shares, len(steps)
 
 
+def _inflation(series: Series, period: int) -> float:
+    """How much steps that undo one another, as those of white noise do, can raise an F ratio."""
+    steps, seasons = _single_steps(series.values, series.ticks, period)
+    rest = (steps - _season_means(steps, seasons, period)[seasons]) / np.ptp(steps)
+    return 1 - 2 * min(float(rest[1:] @ rest[:-1]), 0.0) / (float(rest @ rest) or 1.0)
+
+
 def _best_period(
     series: Series, periods: tuple[int, ...], level: float, least_share: float
 ) -> int | None:
@@ -75,7 +83,11 @@ def _best_period(
         if n < 2 * period or share - (period - 1) / n < least_share:
             continue
         rest = max(1 - share, 1e-30)
-        if fdtrc(period - 1, n - period, share / rest * (n - period) / (period - 1)) < level:
+        test, ratio = (
+            partial(fdtrc, period - 1, n - period),
+            share / rest * (n - period) / (period - 1),
+        )
+        if test(ratio) < level and test(ratio / _inflation(series, period)) < level:
             scores[period] = n * math.log(rest) + period * math.log(n)
     return min(scores, key=scores.__getitem__, default=None)
 

@@ -38,6 +38,11 @@ def find_spikes(values: Floats) -> tuple[Integers, Floats]:
     return found, mended
 
 
+def _spread(values: Floats) -> float:
+    steps = np.diff(values)
+    return float(np.hypot.reduce(steps - steps.mean()))
+
+
 def without_spikes(
     series: Series, adjusted: Floats, glaring: bool = False
 ) -> tuple[Series, str] | None:
@@ -46,7 +51,7 @@ def without_spikes(
     With `glaring`, only if they account for most of the steps' variance.
     """
     found, mended = find_spikes(adjusted)
-    if not found.size or (glaring and np.diff(adjusted).std() < 2 * np.diff(mended).std()):
+    if not found.size or (glaring and _spread(adjusted) < 2 * _spread(mended)):
         return None
     largest = np.sort(found[np.argsort(-np.abs(adjusted - mended)[found])[:_MOST_NAMED]])
     places = ", ".join(map(series.place, largest))

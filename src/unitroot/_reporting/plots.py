@@ -15,7 +15,7 @@ from .._engine.inference import Evidence, level_name
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_BLUE, _RED, _GREY, _INK = "#3b6ea5", "#c8452c", "#9aa5b1", "#1f2933"
+BLUE, RED, GREY, INK = "#3b6ea5", "#c8452c", "#9aa5b1", "#1f2933"
 _MOST_LABELS = 30
 
 
@@ -28,19 +28,32 @@ class Picture:
     spans: tuple[tuple[int, int], ...] = ()  # first and last positions
 
 
-def _literal(value: Any) -> str:
+def literal(value: Any) -> str:
     """Users' text, kept from being read as mathematics."""
     return show(value).replace("$", r"\$")
 
 
+def pyplot() -> Any:
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError("Plots need matplotlib: install unitroot's 'plot' extra.") from error
+    return pyplot
+
+
+def label_rows(ax: "Axes", names: list[Any], plural: str) -> None:
+    """From the bottom up, in a size at which they cannot overlap."""
+    if len(names) > _MOST_LABELS:
+        ax.set(yticks=[], ylabel=f"{len(names)} {plural}")
+        return
+    size = min(10.0, 0.75 * ax.bbox.height * 72 / ax.figure.dpi / max(len(names), 1))
+    ax.set_yticks(range(len(names)), [literal(name) for name in names], fontsize=size)
+
+
 def start(ax: "Axes | None", title: str, name: Hashable, x_label: str, y_label: str) -> "Axes":
     if ax is None:
-        try:
-            from matplotlib import pyplot
-        except ImportError as error:
-            raise ImportError("Plots need matplotlib: install unitroot's 'plot' extra.") from error
-        ax = pyplot.subplots(figsize=(7, 4), layout="constrained")[1]
-    ax.set_title(title if name is None else f"{_literal(name)}: {title}", loc="left")
+        ax = pyplot().subplots(figsize=(7, 4), layout="constrained")[1]
+    ax.set_title(title if name is None else f"{literal(name)}: {title}", loc="left")
     ax.set(xlabel=x_label, ylabel=y_label)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
@@ -54,7 +67,7 @@ def along_time(series: Series, ax: "Axes | None", title: str) -> tuple["Axes", A
     if times.dtype.kind == "m":
         times = times / np.timedelta64(1, "s")
         ax.set_xlabel("seconds")
-    ax.plot(times, series.values, color=_GREY, linewidth=1)
+    ax.plot(times, series.values, color=GREY, linewidth=1)
     if times.dtype.kind == "M":
         from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
@@ -63,7 +76,7 @@ def along_time(series: Series, ax: "Axes | None", title: str) -> tuple["Axes", A
     return ax, times
 
 
-def _legend_below(ax: "Axes", columns: int) -> None:
+def legend_below(ax: "Axes", columns: int) -> None:
     below = -0.16 if ax.get_xlabel() else -0.09
     ax.legend(ncols=columns, loc="upper center", bbox_to_anchor=(0.5, below), frameon=False)
 
@@ -84,19 +97,19 @@ def null_distribution(evidence: Evidence, critical: Any, alpha: float, ax: "Axes
 
     if draws is None:
         grid = np.linspace(low, high, 400)
-        ax.fill_between(grid, law.pdf(grid), color=_GREY, label="limiting law")
+        ax.fill_between(grid, law.pdf(grid), color=GREY, label="limiting law")
     else:
         bins = np.linspace(low, low + width, 51).tolist()
-        ax.hist(draws, bins=bins, density=True, color=_GREY, label="bootstrap")
+        ax.hist(draws, bins=bins, density=True, color=GREY, label="bootstrap")
     if critical is not None:
         cuts = np.clip(np.broadcast_to(critical, 2), left, right)
         spans = {"left": (left, cuts[0]), "right": (cuts[1], right)}
         label: str | None = f"rejects at {level_name(alpha)}"
         for side in spans if evidence.tail == "both" else [evidence.tail]:
-            ax.axvspan(*spans[side], color=_RED, alpha=0.15, linewidth=0, label=label)
+            ax.axvspan(*spans[side], color=RED, alpha=0.15, linewidth=0, label=label)
             label = None
     beyond = "" if marked == evidence.statistic else " (off the scale)"
-    ax.axvline(marked, color=_RED, linewidth=2, label=f"observed {evidence.statistic:.3g}{beyond}")
+    ax.axvline(marked, color=RED, linewidth=2, label=f"observed {evidence.statistic:.3g}{beyond}")
     ax.set_xlim(left, right)
     ax.legend()
     return ax
@@ -105,15 +118,15 @@ def null_distribution(evidence: Evidence, critical: Any, alpha: float, ax: "Axes
 def regimes(series: Series, thresholds: Floats, ax: "Axes | None") -> "Axes":
     (ax, rows), values = along_time(series, ax, "threshold regimes"), series.values
     for inside, color, label in (
-        (values > thresholds[-1], _RED, "upper"),
-        (values <= thresholds[0], _BLUE, "lower"),
+        (values > thresholds[-1], RED, "upper"),
+        (values <= thresholds[0], BLUE, "lower"),
     ):
         ax.plot(rows[inside], values[inside], ".", color=color, markersize=5, label=label)
     for threshold in thresholds:
-        ax.axhline(threshold, color=_INK, linestyle="--", linewidth=0.8)
+        ax.axhline(threshold, color=INK, linestyle="--", linewidth=0.8)
     if len(thresholds) == 2:
-        ax.axhspan(*thresholds, color=_GREY, alpha=0.15, linewidth=0, label="no pull")
-    _legend_below(ax, 3)
+        ax.axhspan(*thresholds, color=GREY, alpha=0.15, linewidth=0, label="no pull")
+    legend_below(ax, 3)
     return ax
 
 
@@ -123,7 +136,7 @@ def wald_profile(
     ax = start(ax, "Wald profile", name, "threshold", "Wald statistic")
     labels = ["threshold"] if profile.ndim == 1 else ["lower threshold", "upper threshold"]
     curves = profile.reshape(len(grid), -1).T
-    for curve, best, label, color in zip(curves, thresholds, labels, (_BLUE, _RED), strict=False):
+    for curve, best, label, color in zip(curves, thresholds, labels, (BLUE, RED), strict=False):
         ax.step(grid, curve, where="mid", color=color, label=f"{label}, best at {best:.4g}")
         ax.axvline(best, color=color, linestyle="--", linewidth=0.8)
     ax.legend()
@@ -134,21 +147,17 @@ def panel_units(units: Table, alpha: float, ax: "Axes | None") -> "Axes":
     ax = start(ax, "Units of the panel", None, "coefficient on the level (0: unit root)", "")
     order = np.argsort(-units["phi"])
     phi, rejects, rows = units["phi"][order], units["pvalue"][order] <= alpha, np.arange(len(order))
-    ax.hlines(rows, 0, phi, color=_GREY, linewidth=0.8)
+    ax.hlines(rows, 0, phi, color=GREY, linewidth=0.8)
     for chosen, color, label in (
-        (rejects, _RED, f"own test rejects at {level_name(alpha)}"),
-        (~rejects, _BLUE, "own test does not reject"),
+        (rejects, RED, f"own test rejects at {level_name(alpha)}"),
+        (~rejects, BLUE, "own test does not reject"),
     ):
         if chosen.any():
             ax.plot(phi[chosen], rows[chosen], "o", color=color, label=label)
-    ax.axvline(0, color=_INK, linewidth=0.8)
-    if len(rows) <= _MOST_LABELS:
-        size = min(10.0, 0.75 * ax.bbox.height * 72 / ax.figure.dpi / len(rows))
-        ax.set_yticks(rows, [_literal(name) for name in units["unit"][order]], fontsize=size)
-    else:
-        ax.set(yticks=[], ylabel=f"{len(rows)} units, by coefficient")
+    ax.axvline(0, color=INK, linewidth=0.8)
+    label_rows(ax, list(units["unit"][order]), "units, by coefficient")
     ax.locator_params("x", nbins=4)
-    _legend_below(ax, 2)
+    legend_below(ax, 2)
     return ax
 
 
@@ -156,19 +165,19 @@ def likelihood_profile(
     name: Hashable, roots: Floats, ratios: Floats, interval: Floats, level: float, ax: "Axes | None"
 ) -> "Axes":
     ax = start(ax, "likelihood profile", name, "autoregressive root", "-2 log likelihood ratio")
-    ax.plot(roots, ratios, color=_BLUE)
+    ax.plot(roots, ratios, color=BLUE)
     label = f"{level_name(level)} interval: {interval[0]:.3f} to {interval[1]:.3f}"
     low, high = np.clip(interval, roots[0], roots[-1])
-    ax.axvspan(low, high, color=_BLUE, alpha=0.12, linewidth=0, label=label)
-    ax.axhline(stats.chi2.ppf(level, 1), color=_GREY, linestyle="--", linewidth=0.8)
-    ax.axvline(1, color=_RED, linewidth=1.5, label="unit root")
+    ax.axvspan(low, high, color=BLUE, alpha=0.12, linewidth=0, label=label)
+    ax.axhline(stats.chi2.ppf(level, 1), color=GREY, linestyle="--", linewidth=0.8)
+    ax.axvline(1, color=RED, linewidth=1.5, label="unit root")
     ax.set_ylim(bottom=0)
     ax.legend()
     return ax
 
 
 def sensitivity(table: Table, varied: list[str], alpha: float, ax: "Axes | None") -> "Axes":
-    texts = {name: [_literal(value) for value in table[name]] for name in varied}
+    texts = {name: [literal(value) for value in table[name]] for name in varied}
     across = max((name for name in varied if name != "series"), key=lambda n: len(set(texts[n])))
     ax = start(ax, table.title, None, across, "p-value")
     ticks = list(dict.fromkeys(texts[across]))
@@ -178,7 +187,7 @@ def sensitivity(table: Table, varied: list[str], alpha: float, ax: "Axes | None"
         lines.setdefault(label, []).append((ticks.index(texts[across][row]), pvalue))
     for label, points in lines.items():
         ax.plot(*np.transpose(points), "o-", label=label or None)
-    ax.axhline(alpha, color=_INK, linestyle="--", linewidth=0.8, label=f"{level_name(alpha)} level")
+    ax.axhline(alpha, color=INK, linestyle="--", linewidth=0.8, label=f"{level_name(alpha)} level")
     ax.set_xticks(range(len(ticks)), ticks)
     ax.set_ylim(bottom=0)
     ax.legend()
@@ -188,29 +197,29 @@ def sensitivity(table: Table, varied: list[str], alpha: float, ax: "Axes | None"
 def frequencies(table: Table, name: Hashable, alpha: float, ax: "Axes | None") -> "Axes":
     ax = start(ax, "unit roots by frequency", name, "cycles per period (0: the trend)", "p-value")
     cycles, pvalues = table["cycles"], table["pvalue"]
-    ax.vlines(cycles, pvalues, 1, color=_GREY, linewidth=0.8)
+    ax.vlines(cycles, pvalues, 1, color=GREY, linewidth=0.8)
     for chosen, color, label in (
-        (table["reject"], _RED, "unit root rejected"),
-        (~table["reject"], _BLUE, "not rejected"),
+        (table["reject"], RED, "unit root rejected"),
+        (~table["reject"], BLUE, "not rejected"),
     ):
         if chosen.any():
             ax.plot(cycles[chosen], pvalues[chosen], "o", color=color, label=label)
-    ax.axhline(alpha, color=_INK, linestyle="--", linewidth=0.8, label=f"{level_name(alpha)} level")
+    ax.axhline(alpha, color=INK, linestyle="--", linewidth=0.8, label=f"{level_name(alpha)} level")
     ax.set_yscale("log")
     ax.yaxis.set_major_formatter("{x:g}")
     ax.locator_params("x", integer=True)
-    _legend_below(ax, 3)
+    legend_below(ax, 3)
     return ax
 
 
 def broken_trend(picture: Picture, ax: "Axes | None") -> "Axes":
     ax, times = along_time(picture.series, ax, "the break that fits best")
     last, fitted = picture.spans[0][0], np.asarray(picture.fitted)
-    ax.plot(times[: last + 1], fitted[: last + 1], color=_BLUE, label="fitted trend")
-    ax.plot(times[last + 1 :], fitted[last + 1 :], color=_BLUE)
-    label = f"break after {_literal(picture.series.place(last))}"
-    ax.axvline(times[last], color=_RED, linestyle="--", linewidth=1, label=label)
-    _legend_below(ax, 2)
+    ax.plot(times[: last + 1], fitted[: last + 1], color=BLUE, label="fitted trend")
+    ax.plot(times[last + 1 :], fitted[last + 1 :], color=BLUE)
+    label = f"break after {literal(picture.series.place(last))}"
+    ax.axvline(times[last], color=RED, linestyle="--", linewidth=1, label=label)
+    legend_below(ax, 2)
     return ax
 
 
@@ -218,7 +227,7 @@ def episodes(picture: Picture, ax: "Axes | None") -> "Axes":
     title = "explosive episodes" if picture.spans else "no explosive episode"
     ax, times = along_time(picture.series, ax, title)
     for first, last in picture.spans:
-        ax.axvspan(times[first], times[last], color=_RED, alpha=0.15, linewidth=0)
+        ax.axvspan(times[first], times[last], color=RED, alpha=0.15, linewidth=0)
         during = slice(first, last + 1)
-        ax.plot(times[during], picture.series.values[during], color=_RED, linewidth=1.2)
+        ax.plot(times[during], picture.series.values[during], color=RED, linewidth=1.2)
     return ax

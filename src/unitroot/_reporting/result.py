@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._core.types import Floats
 from .._data.dates import show_time
-from .._data.table import Table, html_table, plain, show, show_pvalue
+from .._data.table import Table, html_table, labelled_lines, plain, show, show_pvalue
 from .._engine.inference import CriticalValues, Evidence, level_name
 from . import plots
 from .question import UNIT_ROOT, Wording
@@ -138,8 +138,7 @@ class UnitRootResult:
         squared = self.tail == "right" and self.settings.get("alternative") == "two-sided"
         limit = "chi2" if squared else "normal"
         draws = limit if self.null_distribution is None else self.null_distribution
-        shown = show_pvalue(self.pvalue, floor_of(self))
-        title = f"{self.test}, p {'' if shown.startswith('<') else '= '}{shown}"
+        title = f"{self.test}, {pvalue_in_words(self)}"
         return plots.null_distribution(
             Evidence(self.statistic, self.tail, draws),
             self.critical_values.get(level_name(self.alpha)),
@@ -205,11 +204,7 @@ class UnitRootResult:
         return [row for row in rows if row[1]]
 
     def __repr__(self) -> str:
-        lines = [self._title]
-        for label, text in self._rows():
-            lines += textwrap.wrap(
-                text, 100, initial_indent=f"  {label:<17}", subsequent_indent=" " * 19
-            )
+        lines = [self._title, *labelled_lines(self._rows(), 17)]
         for table in self._tables:
             lines += ["", textwrap.indent(repr(table), "  ")]
         return "\n".join(lines)
@@ -230,6 +225,11 @@ def floor_of(result: UnitRootResult) -> float:
     if "n_resamples" not in result.settings or "adjustment" in result.settings:
         return 1e-300
     return (2 if result.tail == "both" else 1) / (int(result.settings["n_resamples"]) + 1)
+
+
+def pvalue_in_words(result: UnitRootResult) -> str:
+    shown = show_pvalue(result.pvalue, floor_of(result))
+    return f"p {shown}" if shown.startswith("<") else f"p = {shown}"
 
 
 def with_pvalue(result: UnitRootResult, pvalue: float, method: str) -> UnitRootResult:

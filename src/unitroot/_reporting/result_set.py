@@ -1,7 +1,6 @@
 """The outcomes of one test on many series."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from scipy.stats import false_discovery_control
 from .._core.types import Floats
 from .._data.parameters import check_choice, is_integer
 from .._data.problems import list_names, warn
-from .._data.table import Table, table_of_pvalues
+from .._data.table import Table, html_lines, table_of_pvalues
 from .._engine.inference import level_name
 from .result import UnitRootResult, floor_of, headline, with_pvalue
 
@@ -23,6 +22,13 @@ def _holm(pvalues: Floats) -> Floats:
     adjusted = np.empty_like(pvalues)
     adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(pvalues), 0, -1))
     return np.minimum(adjusted, 1.0)
+
+
+def skipped_lines(skipped: Mapping[Hashable, str]) -> list[str]:
+    lines = [f"Skipped: {reason}" for reason in list(skipped.values())[:_MOST_LISTED]]
+    if len(skipped) > _MOST_LISTED:
+        lines.append(f"{len(skipped) - _MOST_LISTED} more were skipped; see .skipped")
+    return lines
 
 
 def _key(name: Hashable) -> Hashable:
@@ -159,10 +165,7 @@ class UnitRootResults(Sequence[UnitRootResult]):
                 f"{first.test}: {headline(first)} for {self.reject.sum()} of {len(self)} series "
                 f"at the {level_name(first.alpha)} level"
             ) + (f", {method}-adjusted" if method else "")
-        footer = [f"Skipped: {reason}" for reason in list(self.skipped.values())[:_MOST_LISTED]]
-        if len(self.skipped) > _MOST_LISTED:
-            footer.append(f"{len(self.skipped) - _MOST_LISTED} more were skipped; see .skipped")
-        return self._table(title), footer
+        return self._table(title), skipped_lines(self.skipped)
 
     def __repr__(self) -> str:
         table, footer = self._summary()
@@ -170,4 +173,4 @@ class UnitRootResults(Sequence[UnitRootResult]):
 
     def _repr_html_(self) -> str:
         table, footer = self._summary()
-        return table._repr_html_() + "".join(f"<pre>{escape(line)}</pre>" for line in footer)
+        return table._repr_html_() + html_lines(footer)

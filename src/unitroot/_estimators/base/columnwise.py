@@ -170,8 +170,10 @@ class ColumnwiseTest(HypothesisTest, Generic[ModelT]):
             raise ValueError(reason)
         return done[0].result
 
-    def _examine(self, X: Any, alpha: float, skip: bool, verdict_only: bool) -> list[Outcome]:
-        task = _Task(self._bare(), skip, alpha, verdict_only=verdict_only)
+    def _examine(
+        self, X: Any, alpha: float, skip: bool, keep: bool, verdict_only: bool
+    ) -> list[Outcome]:
+        task = _Task(self._bare(), skip, alpha, keep, verdict_only)
         return self._process(X, task, self._start_bootstrap())
 
     def _process(self, X: Any, task: _Task, bootstrap: Bootstrap) -> list[Outcome]:

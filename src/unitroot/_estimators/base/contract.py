@@ -40,13 +40,19 @@ def variant(test: TestT, **wishes: Any) -> TestT:
 
 
 def examine(
-    test: HypothesisTest, X: Any, alpha: float, *, skip: bool, verdict_only: bool = False
+    test: HypothesisTest,
+    X: Any,
+    alpha: float,
+    *,
+    skip: bool,
+    keep: bool = False,
+    verdict_only: bool = False,
 ) -> list[Outcome]:
     """Fit and test X, which may be `Columns`. Notes and reasons come back as data, unwarned.
 
     With `verdict_only` a bootstrap may stop early, so its p-value is rough far from `alpha`.
     """
-    return test._examine(X, alpha, skip, verdict_only)
+    return test._examine(X, alpha, skip, keep, verdict_only)
 
 
 def examine_one(test: HypothesisTest, X: Any, alpha: float) -> Outcome:

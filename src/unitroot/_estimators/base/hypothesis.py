@@ -38,7 +38,9 @@ class HypothesisTest(SeriesEstimator):
     def _question(self) -> Question:
         raise NotImplementedError
 
-    def _examine(self, X: Any, alpha: float, skip: bool, verdict_only: bool) -> list[Outcome]:
+    def _examine(
+        self, X: Any, alpha: float, skip: bool, keep: bool, verdict_only: bool
+    ) -> list[Outcome]:
         """Fit and test X without warning of the results' notes."""
         raise NotImplementedError
 

@@ -93,7 +93,9 @@ class PanelTest(HypothesisTest, Generic[ModelT]):
         self._check_testable()
         self._check_alpha(alpha)
 
-    def _examine(self, X: Any, alpha: float, skip: bool, verdict_only: bool) -> list[Outcome]:
+    def _examine(
+        self, X: Any, alpha: float, skip: bool, keep: bool, verdict_only: bool
+    ) -> list[Outcome]:
         self._fit(X, skip)
         result, notes = self._run([self.statistic], alpha)[self.statistic]
         return [Outcome(None, None, result, notes)]

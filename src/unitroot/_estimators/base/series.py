@@ -48,7 +48,7 @@ class SeriesEstimator(BaseEstimator):
         check_choice("missing", self.missing, MISSING)
         columns = X if isinstance(X, Columns) else read_columns(X, None, self._keeps_counters)
         if columns.absence is not None and self.missing != "drop":
-            warn(columns.absence)
+            warn(f"{columns.absence} missing='drop' accepts this without a warning.")
         return columns
 
     def _remember(self, columns: Columns) -> None:

@@ -1,5 +1,6 @@
 """Differencing each column as often as a unit root test says."""
 
+from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +14,8 @@ from ..._data.columns import Columns
 from ..._data.matching import agree, rounding_of
 from ..._data.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
 from ..._data.parameters import check_integer, check_jobs, check_probability, check_seed, is_number
-from ..._data.problems import describe, naming, warn
-from ..._data.series import check_length, read_series
+from ..._data.problems import describe, naming, warn, warn_of_notes
+from ..._data.series import MIN_ROWS, check_length, read_series
 from ..._models.seasons import check_period
 from ..base.contract import check_level, question_of, takes_each_column, variant
 from ..base.hypothesis import HypothesisTest
@@ -126,11 +127,13 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         for position, name in enumerate(data.names):
             with naming(name):
                 series.append(read_series(data, position, self.missing))
+                if len(data.values) == MIN_ROWS:  # just long enough, but for a missing value
+                    check_length(series[-1], data, MIN_ROWS)
         with naming(data.names[0]):
             check_length(max(series, key=lambda s: len(s.values)), data, _FEWEST_ROWS)
         period = self._period_of(data)
         search = OrderSearch(data, series, test, self.alpha, self.max_order)
-        search.run(period, seasonal_test)
+        warn_of_notes(search.run(period, seasonal_test))
         self.orders_ = np.array([plan.order for plan in search.plans.values()])
         self.seasonal_orders_ = np.array([int(bool(plan.period)) for plan in search.plans.values()])
         self.period_, self.steps_ = period, search.table()
@@ -247,3 +250,10 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         lost = np.isnan(new) & ~np.isnan(record.spread(known)[at])
         lost[: plan.n_lost] &= at[: plan.n_lost] >= plan.n_lost
         return np.where(lost, np.nan, levels[at])
+
+
+def with_history(fitted: AutoDifferencer, X: Any) -> AutoDifferencer:
+    """The same orders, with X in place of the training data as the known past."""
+    updated = copy(fitted)
+    updated._remember(fitted._read_like_training(X))
+    return updated

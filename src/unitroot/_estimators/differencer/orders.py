@@ -1,5 +1,6 @@
 """Choosing how often each column is differenced, and keeping a record of why."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from ..._core.types import Floats
 from ..._data.columns import Columns
 from ..._data.patterns import ROUNDING, exact_pattern
-from ..._data.problems import Note, Notes, list_names, warn, warn_of_notes
+from ..._data.problems import Note, Notes
 from ..._data.series import MIN_ROWS, Series
 from ..._data.table import Table
 from ..._models.seasons import seasonal_strength, unadjusted_season
@@ -49,7 +50,10 @@ class OrderSearch:
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
 
-    def run(self, period: int | None, seasonal_test: HypothesisTest | None) -> None:
+    def run(
+        self, period: int | None, seasonal_test: HypothesisTest | None
+    ) -> list[tuple[Hashable, Notes]]:
+        """Fill `plans`, and return each series' notes."""
         self.plans = dict.fromkeys(range(len(self.series)), Differencing(self.max_order))
         if period is not None:
             self._choose_seasonal(period, seasonal_test)
@@ -68,9 +72,7 @@ class OrderSearch:
                 )
             if period is None:
                 self._note(at, *unadjusted_season(self.series[at]))
-        warn_of_notes(
-            (s.name, s.notes + self._notes.get(at, ())) for at, s in enumerate(self.series)
-        )
+        return [(s.name, s.notes + self._notes.get(at, ())) for at, s in enumerate(self.series)]
 
     def table(self) -> Table:
         steps = sorted(self._steps, key=lambda step: step[0])
@@ -171,7 +173,6 @@ class OrderSearch:
                     found.append(at)
                     continue
             asked[at] = column
-        untested = {}
         for at, outcome in zip(asked, self._examine(self._test_at(order), asked), strict=True):
             if (result := outcome.result) is not None:
                 reverts, name, why, numbers = (
@@ -190,14 +191,10 @@ class OrderSearch:
                 reverts, name, numbers = _stays_bounded(values), "range", ()
                 why = "the range stays bounded" if reverts else "the range keeps growing"
                 if exact_pattern(values) is None and not last_look:
-                    untested[outcome.name] = outcome.reason
+                    text = f"Not tested at order {order}, and judged by its range, since it {outcome.reason}"
+                    self._note(at, Note(text, "untested"))
             self._log(at, order, name, f"{why}; {onward if reverts else stop}", *numbers)
             found += [at] * reverts
-        if untested:
-            warn(
-                f"Series {list_names(list(untested))} could not be tested at order {order}, and "
-                f"were judged by their range. The first {next(iter(untested.values()))}"
-            )
         return sorted(found)
 
     def _test_at(self, order: int) -> HypothesisTest:

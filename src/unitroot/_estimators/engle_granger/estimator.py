@@ -60,7 +60,8 @@ class EngleGranger(TransformerMixin, HypothesisTest):
     trend : {"c", "ct", "n"}, default "c"
         The terms in the regression of the first column on the others.
     lags, max_lags, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`. Only the dates that all series have are used.
+        As for `HybridADF`. BIC stands in for MAIC on a spread that plainly reverts fast. Only
+        the dates that all series have are used.
 
     Attributes
     ----------
@@ -111,11 +112,11 @@ class EngleGranger(TransformerMixin, HypothesisTest):
         """Regress the first column of X on the others. `y` is ignored."""
         self._check_parameters()
         data = self._read_training(X)
-        self._check_width(data, MAX_SERIES)
         self._group = []
         for position, name in enumerate(data.names):
             with naming(name):
                 self._group.append(self._read_series(data, position))
+        self._check_width(data, MAX_SERIES)
         with naming(data.names[0]):
             self._model = self._fit_group(self._group, data.ticks)
         vars(self).update(self._model.attributes())
@@ -124,7 +125,7 @@ class EngleGranger(TransformerMixin, HypothesisTest):
 
     def test(self, X: Any = None, *, alpha: float = 0.05) -> UnitRootResult:
         """Test the fitted spread; ``test(X)`` is ``fit(X).test()``."""
-        outcome = self._examine(X, alpha, False, False)[0]
+        outcome = self._examine(X, alpha, False, True, False)[0]
         self._check_alpha(alpha)
         warn_of_notes([(None, outcome.notes)])
         assert outcome.result is not None
@@ -162,14 +163,12 @@ class EngleGranger(TransformerMixin, HypothesisTest):
     def transform(self, X: Any) -> Floats:
         """The spread, as one column; NaN where a series has no value."""
         columns = self._read_like_training(X)
-        for position, name in enumerate(columns.names):
-            with naming(name):
-                read_series(columns, position, "drop")
+        record = align(self._training, columns, self.missing).together()
+        columns = record.new
+        for position in range(len(columns.names)):
+            record.stretches(position, record.column(position), self.missing)
         spread = columns.values[:, 0] - columns.values[:, 1:] @ self.coef_ - self.intercept_
-        if self.trend_coef_:
-            record = align(self._training, columns, "drop").together()
-            spread -= self.trend_coef_ * record.ticks[record.new_rows[:, 0]]
-            columns = record.new
+        spread -= self.trend_coef_ * record.ticks[record.new_rows[:, 0]]
         return columns.as_given(spread[:, None])
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
@@ -285,7 +284,9 @@ class EngleGranger(TransformerMixin, HypothesisTest):
                 raise ValueError(reason) from None
             return Outcome(name, reason=reason)
 
-    def _examine(self, X: Any, alpha: float, skip: bool, verdict_only: bool) -> list[Outcome]:
+    def _examine(
+        self, X: Any, alpha: float, skip: bool, keep: bool, verdict_only: bool
+    ) -> list[Outcome]:
         check_probability("alpha", alpha)
         if X is not None:
             self.fit(X)

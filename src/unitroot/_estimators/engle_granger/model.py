@@ -15,6 +15,7 @@ from ..._data.problems import UnusableSeriesError
 from ..._models.autoregression import Autoregression, fit_least_squares, lagged_steps
 from ..._models.detrending import N_TERMS, Units, trend_projector, working_units
 from ..._models.lags import LagChoice
+from ..._models.memory import for_fitted_rest
 from ..._models.null_model import LARGEST_AR_ROOT, evident_drift
 from ..._models.volatility import slow_weights
 
@@ -59,7 +60,7 @@ def fit_spread(
         )
     intercept, slope = (*(coef[:n_terms] * scales[-1]), 0.0, 0.0)[:2]
     intercept += origins[-1] - slopes @ origins[:-1]
-    choice = LagChoice.of(residuals, lags, max_lags, trend)
+    choice = for_fitted_rest(LagChoice.of(residuals, lags, max_lags, trend), residuals)
     spread = fit_least_squares(residuals, Units(0, 0, 1), choice.order(residuals, "n"), "n", "ols")
     return SpreadModel(levels, trend, np.append(slopes, [intercept, slope]), choice, spread)
 

@@ -8,10 +8,11 @@ from helpers import ignore_notes, quick
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from unitroot import LADVAR, HybridLAD, PanelLAD, _screening
+from unitroot import LADVAR, HybridLAD, PanelLAD
 from unitroot._core.lad.hybrid import HybridLADKernel
 from unitroot._core.replicates.kernel import Status
 from unitroot._engine.driver import WEIGHT_LAWS, draw_key
+from unitroot._models import lad_screening
 from unitroot._models.lad_design import hybrid_design
 from unitroot.simulate import Autoregression, Cauchy, Normal, Skewed, VarianceBreak
 
@@ -20,7 +21,7 @@ COUNT = 60
 
 
 def design_of(y, **options):
-    return hybrid_design(HybridLAD(**options).fit(y)._columns[0].model)
+    return hybrid_design(HybridLAD(**options).fit(y)._fits[0].model)
 
 
 def run(design, law="rademacher"):
@@ -47,23 +48,23 @@ def assert_same(found, expected):
 def test_screened_replicates_are_the_same(seed, n, steps, phi, decimals, trend, lags, law):
     y = Autoregression(n, phi=phi, steps=steps)(np.random.default_rng(seed)).round(decimals)
     design = design_of(y, trend=trend, lags=lags)
-    screened = _screening.screened(design)
+    screened = lad_screening.screened(design)
     assert screened.screen is not None
     assert_same(run(screened, law)[0], run(design, law)[0])
 
 
 @pytest.mark.parametrize("standard_errors", [0.02, 0.5, 2])
 def test_too_narrow_a_screen_falls_back_on_all_rows(rng, monkeypatch, standard_errors):
-    monkeypatch.setattr(_screening, "_STANDARD_ERRORS", standard_errors)
+    monkeypatch.setattr(lad_screening, "_STANDARD_ERRORS", standard_errors)
     design = design_of(Autoregression(1003)(rng), lags=2)
-    shifts, kernel = run(_screening.screened(design))
+    shifts, kernel = run(lad_screening.screened(design))
     assert kernel.screen_misses > 0
     assert_same(shifts, run(design)[0])
 
 
 @pytest.mark.parametrize("row", [0, 500, -1])
 def test_one_wrong_side_is_noticed_wherever_it_is(rng, row):
-    design = _screening.screened(design_of(Autoregression(1003)(rng), lags=1))
+    design = lad_screening.screened(design_of(Autoregression(1003)(rng), lags=1))
     sides = design.screen.sides.copy()
     sides[np.flatnonzero(sides)[row]] *= -1
     shifts, kernel = run(replace(design, screen=replace(design.screen, sides=sides)))
@@ -74,7 +75,7 @@ def test_one_wrong_side_is_noticed_wherever_it_is(rng, row):
 @pytest.mark.parametrize("steps", [Normal(), Cauchy()], ids=repr)
 def test_the_screen_spares_most_of_the_rows(rng, steps):
     design = design_of(Autoregression(10_000, steps=steps)(rng), lags=2)
-    assert run(_screening.screened(design))[1].rows_scanned < run(design)[1].rows_scanned / 3
+    assert run(lad_screening.screened(design))[1].rows_scanned < run(design)[1].rows_scanned / 3
 
 
 def test_panels_and_vector_autoregressions_are_the_same(rng, monkeypatch):
@@ -89,5 +90,5 @@ def test_panels_and_vector_autoregressions_are_the_same(rng, monkeypatch):
         return np.concatenate([wald.null_distribution, mean.null_distribution, intervals.ravel()])
 
     screened = answers()
-    monkeypatch.setattr(_screening, "_LARGEST_NEAR_SHARE", 0)
+    monkeypatch.setattr(lad_screening, "_LARGEST_NEAR_SHARE", 0)
     assert_same(screened, answers())

@@ -6,15 +6,20 @@ import pytest
 from helpers import ignore_notes, quick
 
 from unitroot import BootstrapADF, BootstrapLAD, HybridADF, SetarRBB
-from unitroot._core.replicates.null_model import RebuildingKernel
+from unitroot._core.replicates.null_model import SeriesRebuilder
 from unitroot._engine.driver import draw_key
 from unitroot.simulate import ARMA, Autoregression
 
 pytestmark = ignore_notes
 
 
+def null_model_of(estimator):
+    fit = estimator._fits[0]
+    return estimator._null_model(fit.model if isinstance(estimator, BootstrapADF) else fit)
+
+
 def rebuilt(estimator, count):
-    kernel = RebuildingKernel(estimator._null_model(estimator._columns[0].model))
+    kernel = SeriesRebuilder(null_model_of(estimator))
     return [kernel.rebuilt_series(draw_key(0), b) for b in range(count)]
 
 
@@ -46,7 +51,7 @@ def adf_statistic(y, trend, method, statistic, lags):
 
 
 @pytest.mark.parametrize("statistic", ["t", "coefficient", "mz-alpha"])
-@pytest.mark.parametrize("scheme", ["sieve", "wild", "sieve-wild", "block"])
+@pytest.mark.parametrize("scheme", ["sieve", "wild", "sieve-wild", "dependent-wild", "block"])
 @pytest.mark.parametrize(
     ("trend", "method", "lags"),
     [
@@ -98,7 +103,7 @@ def test_setar_replicates(walk, regimes, trend):
 def test_setar_replicates_keep_the_range_or_take_the_nearest_split(walk):
     middle = np.median(walk)
     estimator = quick(SetarRBB, trend="n", lags=0, threshold_range=(middle - 1, middle + 1))
-    result, scale, outside = estimator.test(walk), estimator._columns[0].model.units.scale, 0
+    result, scale, outside = estimator.test(walk), estimator._fits[0].model.units.scale, 0
     for y, found in zip(rebuilt(estimator, 30), result.null_distribution, strict=False):
         levels, distances = np.unique(scale * y[:-1]), {}
         for (cut, _), statistic in oracles.threshold_statistics(scale * y, 0, 2, 10).items():

@@ -3,7 +3,7 @@ import oracles
 import pytest
 from scipy import stats
 
-from unitroot._core.replicates.null_model import RebuildingKernel, Scheme
+from unitroot._core.replicates.null_model import Scheme, SeriesRebuilder
 from unitroot._engine.driver import WEIGHT_LAWS, draw_key
 from unitroot._models.null_model import NullModel, centre_for_blocks
 
@@ -37,7 +37,7 @@ def test_weights_follow_their_laws():
 
 
 def drawn_steps(model, count=3000):
-    kernel = RebuildingKernel(model)
+    kernel = SeriesRebuilder(model)
     return np.diff([kernel.rebuilt_series(KEY, b) for b in range(count)])
 
 
@@ -71,5 +71,5 @@ def test_wild_steps_keep_their_places_and_are_recoloured(rng):
         steps.append(shock + 0.5 * steps[-1] - 0.2 * steps[-2])
     model = NullModel(Scheme.WILD, residuals, 100, 7.0, np.array([0.5, -0.2]))
     np.testing.assert_allclose(
-        RebuildingKernel(model).rebuilt_series(KEY, 5), 7 + np.cumsum(steps[1:])
+        SeriesRebuilder(model).rebuilt_series(KEY, 5), 7 + np.cumsum(steps[1:])
     )

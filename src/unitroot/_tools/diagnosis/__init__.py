@@ -1,0 +1,1 @@
+"""The front door: one page about a series."""

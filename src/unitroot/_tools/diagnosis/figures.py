@@ -1,0 +1,75 @@
+"""The pictures of `diagnose`."""
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._core.types import Floats
+from ..._data.series import Series
+from ..._data.table import labelled_lines
+from ..._reporting.plots import (
+    BLUE,
+    GREY,
+    RED,
+    along_time,
+    label_rows,
+    legend_below,
+    literal,
+    pyplot,
+    start,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LINE_INCHES = 0.165
+
+
+def page(
+    series: Series, scales: Floats, last: int | None, title: str, rows: list[list[str]]
+) -> "Figure":
+    lines = [literal(line) for line in labelled_lines(rows, 13)]
+    heights = [2.6, 1.7, _LINE_INCHES * len(lines)]
+    figure, (top, middle, words) = pyplot().subplots(
+        3, figsize=(8.4, sum(heights) + 1.3), height_ratios=heights, layout="constrained"
+    )
+    times = along_time(series, top, "")[1]
+    top.set_title(literal(title), loc="left")
+    top.lines[0].set_color(BLUE)
+    if last is not None:
+        top.axvline(times[last], color=RED, linestyle="--", linewidth=1)
+    steps = np.diff(series.values)
+    start(middle, "", None, top.get_xlabel(), "steps, ± 2 scales").sharex(top)
+    top.set_xlabel("")
+    centre = np.median(steps)
+    middle.fill_between(
+        times[1:], centre - 2 * scales, centre + 2 * scales, color=BLUE, alpha=0.2, linewidth=0
+    )
+    middle.plot(times[1:], steps, color=GREY, linewidth=0.7)
+    words.set_axis_off()
+    words.text(
+        -0.08, 1, "\n".join(lines), family="monospace", fontsize=9, va="top", in_layout=False
+    )
+    return figure  # type: ignore[no-any-return]
+
+
+def half_lives(names: Sequence[Hashable], values: Floats, reverts: NDArray[np.bool_]) -> "Figure":
+    ax = start(
+        None, "Half-lives, with their intervals", None, "rows (at the right edge: infinite)", ""
+    )
+    edge = 3 * values[np.isfinite(values)].max(initial=10.0)
+    (estimate, low, high), rows = np.clip(values, 0.1, edge).T, np.arange(len(values))[::-1]
+    ax.hlines(rows, low, high, color=GREY)
+    for chosen, color, label in (
+        (reverts, RED, "reverts"),
+        (~reverts, BLUE, "unit root not rejected"),
+    ):
+        if chosen.any():
+            ax.plot(estimate[chosen], rows[chosen], "o", color=color, label=label, clip_on=False)
+    ax.set(xscale="log", xlim=(None, edge))
+    ax.xaxis.set_major_formatter("{x:g}")
+    label_rows(ax, list(names)[::-1], "series")
+    legend_below(ax, 2)
+    return ax.figure  # type: ignore[return-value]

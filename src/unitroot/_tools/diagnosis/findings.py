@@ -1,0 +1,160 @@
+"""What the data show, in plain words. Each check gives a finding with the call to make next."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.stats import rankdata
+
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.types import Floats
+from ..._data.problems import Note, Notes
+from ..._data.series import Series
+from ..._models.autoregression import regression_arrays
+from ..._models.broken_trend import best_date
+from ..._models.detrending import detrend, working_units
+from ..._models.seasons import clear_period
+from ..._models.spikes import without_spikes
+from ..._models.volatility import Volatility, slow_weights
+from ..._reporting.cautions import volatility_shifts
+from ..._reporting.result import UnitRootResult
+
+_FEW_ROWS = 50
+_HEAVY_KURTOSIS = 5.0
+_BREAK_DEVIANCE = 18.0
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What the checks look at."""
+
+    series: Series
+    adjusted: Floats  # without the season, if one was taken out
+    volatility: Volatility
+    result: UnitRootResult
+    notes: Notes
+
+    @property
+    def levels(self) -> Floats:
+        return working_units(self.adjusted, "c").apply(self.adjusted)
+
+    @property
+    def trend(self) -> str:
+        """Whether the figures beside the verdict should allow for a line."""
+        rests = (detrend(self.levels, trend, "ols")[0] for trend in ("c", "ct"))
+        about_mean, about_line = (rest @ rest for rest in rests)
+        return (
+            "ct" if about_line < (0.7 if self.result.mean_reverting else 0.3) * about_mean else "c"
+        )
+
+    @property
+    def break_kind(self) -> str:
+        return "level" if self.trend == "c" else "both"
+
+
+def may_have_break(facts: Facts) -> bool:
+    """Whether a broken trend improves an autoregression by more than the best of many by chance."""
+    levels, n = facts.levels, len(facts.adjusted)
+    if n < 20:
+        return False
+    regressors, steps = regression_arrays(levels, 1, facts.trend)
+    since = np.arange(2, n) - best_date(levels, int(0.15 * n), facts.break_kind)
+    terms = np.array([since > 0, np.maximum(since, 0)], dtype=float)[: 1 + (facts.trend == "ct")]
+    plain, broken = (
+        least_squares(rows, steps)[2][-1] for rows in (regressors, np.vstack([regressors, terms]))
+    )
+    return bool(plain > broken * math.exp(_BREAK_DEVIANCE / (2 * n)))
+
+
+def _calls_for_logs(values: Floats) -> bool:
+    if not 0 < 2.5 * values.min() < values.max():
+        return False
+    sizes, heights = (
+        rankdata(x) - len(values) / 2 for x in (np.abs(np.diff(values)), values[1:] + values[:-1])
+    )
+    correlation = sizes @ heights / (np.linalg.norm(sizes) * np.linalg.norm(heights) or 1.0)
+    return bool(correlation > max(0.2, 3 / math.sqrt(len(values))))
+
+
+def _has_heavy_tails(facts: Facts) -> bool:
+    steps = np.diff(facts.levels)
+    steps -= np.median(steps)
+    squares = (steps * slow_weights(steps)) ** 2
+    kurtosis = np.mean((squares / squares.mean()) ** 2)
+    return bool(facts.volatility.df <= 5 and kurtosis > _HEAVY_KURTOSIS)
+
+
+def _volatility_moves(facts: Facts) -> bool:
+    low, high = np.quantile(facts.volatility.scales, [0.1, 0.9])
+    return bool(high > 2 * low) or volatility_shifts(detrend(facts.levels, "ct", "ols")[0])
+
+
+def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]:
+    """Each with its kind. Those that may change the verdict come first."""
+    series, result, trend = facts.series, facts.result, facts.trend
+    kinds = {note.kind for note in facts.notes if isinstance(note, Note)}
+    period = result.period or clear_period(series)
+    spikes = without_spikes(series, facts.adjusted, glaring="spikes" not in kinds)
+    if spikes is not None and (result.period or not period):
+        effect = ", and the verdict hangs on them" * ("spikes" in kinds)
+        yield (
+            "spikes",
+            (
+                f"Spikes return at once ({spikes[1]}){effect}. If they are errors or codes such as -999, "
+                "set them to NaN. Next: diagnose(y)"
+            ),
+        )
+    if len(series.values) < _FEW_ROWS and not result.reject:
+        yield (
+            "few rows",
+            (
+                f"Too few rows to tell: {len(series.values)} rows seldom reject a unit root even where "
+                "there is none. Next, with related series as columns: PanelADF().test(X)"
+            ),
+        )
+    logs = _calls_for_logs(series.values)
+    if logs:
+        cause = "Growth calls" if trend == "ct" else "Its swings call"
+        yield (
+            "logs",
+            f"{cause} for logs: the steps are larger where the level is. Next: diagnose(np.log(y))",
+        )
+    if period and result.period:
+        yield (
+            "season",
+            f"A season of period {period} was found and taken out. Next, to ask whether it wanders: BootstrapHEGY(period={period}).test(y)",
+        )
+    elif period:
+        yield (
+            "season",
+            f"A season of period {period} is left in, and can mislead the verdict. Next: diagnose(y, period={period})",
+        )
+    if break_place is not None:
+        seasons = f", period={result.period}" * bool(result.period)
+        yield (
+            "break",
+            (
+                f"A break is likely after {break_place}, and the series reverts once it is allowed for. "
+                f"Next: BreakADF(kind={facts.break_kind!r}{seasons}).test(y)"
+            ),
+        )
+    if spikes is None and _has_heavy_tails(facts):
+        yield (
+            "heavy tails",
+            (
+                f"Heavy tails: the steps are like Student's t with {facts.volatility.df:g} degrees of "
+                f"freedom, which the verdict allows for. Next, for a second opinion: HybridLAD(trend={trend!r}).test(y)"
+            ),
+        )
+    if not logs and _volatility_moves(facts):
+        yield (
+            "volatility",
+            (
+                "Shifting volatility, which the verdict allows for and a table's p-value would not. "
+                "Next, to see it: AdaptiveADF().fit(y).volatility_"
+            ),
+        )
+    for note in facts.notes:
+        if not isinstance(note, Note):
+            yield "cancelling steps", f"{note} Next: BootstrapKPSS(trend={trend!r}).test(y)"
