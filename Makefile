@@ -5,19 +5,26 @@ BIN := $(VENV)/bin
 SOURCES := pyproject.toml setup.py $(wildcard src/unitroot/_core/*/*.p[yx][xd] src/unitroot/_core/*/*.[ch])
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 
-.PHONY: demo test lint oldest package sanitize benchmarks studies clean
+.PHONY: demo test simulations docs lint wheel oldest package sanitize benchmarks studies clean
 
 demo: $(VENV)/.built
 	$(BIN)/python examples/quickstart.py
 
 test: $(VENV)/.tools
-	$(ONE_THREAD) $(BIN)/pytest -q -n auto
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m "not slow"
+
+simulations: $(VENV)/.tools
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m slow
+
+docs: $(VENV)/.tools
+	$(ONE_THREAD) $(BIN)/sphinx-build -q -W --keep-going docs build/docs
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint src
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # The pins are the lower bounds in pyproject.toml.
 oldest:
@@ -25,7 +32,7 @@ oldest:
 	sed -nE 's/.*"(numpy|scipy|scikit-learn|joblib|narwhals|tqdm|matplotlib|dask)[^>"]*>=([0-9.]+)".*/\1==\2.*/p' \
 		pyproject.toml > build/oldest/pins.txt
 	build/oldest/bin/pip install --quiet --constraint build/oldest/pins.txt ".[test]"
-	$(ONE_THREAD) build/oldest/bin/pytest -q -n auto
+	$(ONE_THREAD) build/oldest/bin/pytest -q -n auto -m "not slow"
 
 # Each install has only the package's own dependencies, and runs outside the checkout.
 package: $(VENV)/.tools
@@ -39,6 +46,14 @@ package: $(VENV)/.tools
 		rm -rf "$$away"; \
 	done
 
+# Repairs the wheel that `make package` built, and installs it with no compiler on the path.
+wheel: $(VENV)/.tools
+	$(BIN)/pip install --quiet auditwheel patchelf
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist/manylinux dist/*.whl
+	set -e; away=$$(mktemp -d); $(PYTHON) -m venv "$$away"; cd "$$away"; \
+	PATH="$$away/bin" pip install --quiet --only-binary :all: $(CURDIR)/dist/manylinux/*.whl; \
+	PATH="$$away/bin" python $(CURDIR)/examples/quickstart.py; rm -rf "$$away"
+
 # The tests under AddressSanitizer and UBSan, with bounds checks on. Needs GCC on Linux.
 sanitize: $(VENV)/.tools
 	rm -rf build/sanitize
@@ -48,18 +63,19 @@ sanitize: $(VENV)/.tools
 	UNITROOT_SANITIZE=1 $(BIN)/pip install --quiet --no-deps --target build/sanitize/site ./build/sanitize
 	$(ONE_THREAD) PYTHONPATH=$(CURDIR)/build/sanitize/site ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto -m "not slow"
 
-benchmarks: $(VENV)/.tools
+benchmarks: $(VENV)/.peers
 	$(ONE_THREAD) $(BIN)/python -m benchmarks
 
-studies: $(VENV)/.tools
-	for study in li_leng_tsai moreno_romo seo she zheng_wu_li_li calibration limits summary; do \
+studies: $(VENV)/.peers
+	for study in li_leng_tsai moreno_romo seo she zheng_wu_li_li chang wald calibration limits \
+			adaptive seasons m3 breaks panels front_door summary; do \
 		$(ONE_THREAD) $(BIN)/python -m studies.$$study || exit 1; \
 	done
 
 clean:
-	rm -rf $(VENV) build dist src/*.egg-info src/unitroot/_core/*.so src/unitroot/_core/*/*.so
+	rm -rf $(VENV) build dist docs/gallery docs/api src/*.egg-info src/unitroot/_core/*.so src/unitroot/_core/*/*.so
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -71,3 +87,7 @@ $(VENV)/.built: $(SOURCES) | $(BIN)/pip
 $(VENV)/.tools: $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	touch $@ $(VENV)/.built
+
+$(VENV)/.peers: $(VENV)/.tools
+	$(BIN)/pip install --quiet --editable ".[peers]"
+	touch $@

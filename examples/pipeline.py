@@ -1,4 +1,9 @@
-"""Difference what needs it, then model, inside one cross-validated pipeline."""
+"""
+A cross-validated pipeline
+==========================
+
+Difference what needs it, then model, with every choice made inside each fold.
+"""
 
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit

@@ -1,6 +1,10 @@
-"""Draw each of the library's pictures: python examples/plots.py [output file]."""
+"""
+The tests' own pictures
+=======================
 
-import sys
+A null distribution, threshold regimes and their profile, the units of a panel, a likelihood
+profile and a sensitivity plot.
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -12,7 +16,9 @@ from unitroot.simulate import Autoregression, BandThreshold, CommonFactor, Panel
 
 rng = np.random.default_rng(0)
 investment = np.log(load_macro(as_frame=True)["realinv"]).rename("US investment")
-spread = pd.Series(BandThreshold(500, phi=-0.4)(rng), name="Simulated spread")
+spread = pd.Series(
+    BandThreshold(500, phi=-0.4)(rng), pd.bdate_range("2020", periods=500), name="Simulated spread"
+)
 wild = pd.Series(Autoregression(300, phi=-0.05, steps=StableTailed())(rng), name="Heavy tails")
 panel = Panel(200, 10, phi=[0] * 6 + [-0.15] * 4, steps=CommonFactor())(rng)
 
@@ -29,4 +35,3 @@ ELUnitRoot().fit(wild).plot_profile(axes[1, 1])
 sensitivity(test, investment, {"lags": range(5), "weights": ["rademacher", "mammen"]}).plot(
     axes[1, 2]
 )
-figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "plots.png", dpi=90)

@@ -1,4 +1,4 @@
-"""Rewrites the figures and the picture in docs/evidence.md from studies/results."""
+"""Rewrites the tables and the picture in docs/evidence from studies/results."""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -9,13 +9,15 @@ from studies.harness import HERE
 from studies.pages import markdown_table, rewrite_section
 
 DOCS = HERE.parent / "docs"
-PAGE = DOCS / "evidence.md"
+PAGES = [DOCS / "evidence.md", *DOCS.glob("evidence/*.md")]
+EXPERIMENTS = ("limits", "adaptive", "seasons", "breaks", "panels", "wald", "front_door")
 PAPERS = {
     "li_leng_tsai": ("Li, Leng and Tsai", {"hybrid", "hybrid-lad"}),
     "moreno_romo": ("Moreno and Romo", {"symmetric", "centered"}),
     "seo": ("Seo", {"wald", "wald-quantile"}),
     "she": ("She", {"wlse", "plain", "adjusted"}),
     "zheng_wu_li_li": ("Zheng, Wu, Li and Li", None),
+    "chang": ("The same, least squares rows", {"none"}),
 }
 SIZE_COLOURS = ListedColormap(["#bcd4ee", "#ffffff", "#f8d3a8", "#e8856e"])
 SIZE_BANDS = BoundaryNorm([0, 0.02995, 0.07005, 0.10005, 1], 4)
@@ -37,21 +39,32 @@ def agreement():
         own = cells["test"].isin(own_tests or set(cells["test"]))
         misses = cells[cells["z"].abs() > 3]["test"].value_counts()
         listed = ", ".join(f"{test} {count}" for test, count in misses.items())
-        link = f"[{title}](../studies/results/{name}.csv)"
+        link = f"[{title}](../../studies/results/{name}.csv)"
         rows.append([link, share(cells), share(cells[own]), share(cells[~own]), listed])
     return markdown_table(["Paper", "All cells", "Its own tests", "Its rivals", "Misses"], rows)
 
 
-def wide_table(cells, index, columns, corner):
-    table = cells.pivot_table("rate", index, columns, sort=False)
-    rows = [[name, *(f"{rate:.3f}" for rate in rates)] for name, rates in table.iterrows()]
-    return markdown_table([corner, *table.columns], rows)
+def wide_table(cells, index="setting", columns="outcome"):
+    """A size has its rate at 1% beside it."""
+    shown = cells["rate"].map("{:.3f}".format)
+    if "rate_at_1" in cells and cells["rate_at_1"].notna().all():
+        small = cells["rate"] < 0.2
+        shown[small] += cells["rate_at_1"][small].map(" ({:.3f})".format)
+    table = cells.assign(shown=shown).pivot_table("shown", index, columns, "first", sort=False)
+    return markdown_table(
+        ["", *table.columns], [[name, *row] for name, row in table.fillna("").iterrows()]
+    )
+
+
+def rewrite(name, text):
+    (page,) = (page for page in PAGES if f"<!-- {name} -->" in page.read_text("utf-8"))
+    rewrite_section(page, name, text)
 
 
 def draw_map(cells):
     cases, sizes = cells["case"].unique(), cells["n"].unique()
     figure, axes = plt.subplots(
-        3, 3, figsize=(15, 11.5), sharex=True, sharey=True, layout="constrained"
+        len(cases), 3, figsize=(15, 19), sharex=True, sharey=True, layout="constrained"
     )
     for row, case in zip(axes, cases, strict=True):
         for ax, n in zip(row, sizes, strict=True):
@@ -70,14 +83,24 @@ def draw_map(cells):
     figure.suptitle(
         "Rejections at the 5% level, in percent. Size: blue is under 3, orange over 7, red over 10."
     )
-    figure.savefig(DOCS / "images" / "calibration.png", dpi=90)
+    figure.savefig(DOCS / "images" / "calibration.png", dpi=80)
 
 
 def main():
-    rewrite_section(PAGE, "agreement", agreement())
-    draw_map(results("calibration"))
-    for topic, cells in results("limits").groupby("topic"):
-        rewrite_section(PAGE, topic, wide_table(cells, "setting", "outcome", ""))
+    rewrite("agreement", agreement())
+    cells = results("calibration")
+    draw_map(cells)
+    sizes = cells[(cells["case"] == "size") & (cells["n"] == 200)]
+    rewrite(
+        "one percent",
+        wide_table(
+            sizes.assign(rate=sizes["rate_at_1"]).drop(columns="rate_at_1"), "test", "steps"
+        ),
+    )
+    m3 = results("m3")
+    rewrite("m3", markdown_table(m3.columns, m3.to_numpy().tolist()))
+    for topic, cells in pd.concat(map(results, EXPERIMENTS)).groupby("topic"):
+        rewrite(topic, wide_table(cells, *(("outcome", "setting") if topic == "selection" else ())))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """All the code that users are shown runs."""
 
 import doctest
-import importlib
+import importlib.util
 import pkgutil
 import re
 import runpy
@@ -15,11 +15,12 @@ import unitroot
 
 pytestmark = ignore_notes
 ROOT = Path(__file__).parent.parent
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
-MODULES = [
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("docs/evidence/*.md")])
+HAS_SKTIME = importlib.util.find_spec("sktime") is not None
+MODULES = [unitroot] + [
     importlib.import_module(found.name)
     for found in pkgutil.walk_packages(unitroot.__path__, "unitroot.")
-    if "_core" not in found.name
+    if "._" not in found.name and ("sktime" not in found.name or HAS_SKTIME)
 ]
 
 
@@ -37,7 +38,8 @@ def elsewhere(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if code_blocks(p)], ids=lambda p: p.name)
 def test_pages(page, capsys):
-    exec("\n".join(code_blocks(page)), {"__name__": "__main__"})
+    blocks = [block for block in code_blocks(page) if HAS_SKTIME or "sktime" not in block]
+    exec("\n".join(blocks), {"__name__": "__main__"})
     printed = capsys.readouterr().out
     for shown in re.findall(r"```text\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
         assert shown in printed
@@ -49,19 +51,34 @@ def test_links_lead_somewhere(page):
         assert (page.parent / target).exists()
 
 
+def documented():
+    """Public names claim the package as their module, so each is sought where it is exported."""
+    return [getattr(module, name) for module in MODULES for name in getattr(module, "__all__", ())]
+
+
 @pytest.mark.parametrize(
-    "module",
-    [m for m in MODULES if any(t.examples for t in doctest.DocTestFinder().find(m))],
-    ids=lambda module: module.__name__,
+    "public",
+    [each for each in documented() if ">>>" in (each.__doc__ or "")],
+    ids=lambda each: each.__name__,
 )
-def test_docstrings(module):
-    assert doctest.testmod(module).failed == 0
+def test_docstrings(public):
+    test = doctest.DocTestParser().get_doctest(public.__doc__, {}, public.__name__, None, 0)
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
+def test_every_public_name_is_in_the_reference():
+    listed = set(re.split(r"[\s.]+", (ROOT / "docs" / "reference.md").read_text("utf-8")))
+    assert {each.__name__ for each in documented() if callable(each)} <= listed
 
 
 @pytest.mark.parametrize(
     ("example", "expected"),
     [
-        ("quickstart", "unit root rejected for 2 of 3 series"),
+        ("quickstart", "Diagnosis of 4 series"),
+        ("nile_break", "Break after      1898"),
+        ("oil_bubbles", "Explosive episodes"),
+        ("bond_spread", "cointegration found"),
+        ("airline_seasons", "take a seasonal difference"),
         ("purchasing_power_parity", "group-mean"),
         ("pipeline", "realgdp   differenced 1"),
     ],
@@ -71,6 +88,7 @@ def test_examples(example, expected, capsys):
     assert expected in capsys.readouterr().out
 
 
-def test_the_picture_example(tmp_path):
-    runpy.run_path(str(ROOT / "examples" / "plots.py"))
-    assert (tmp_path / "plots.png").stat().st_size > 10_000
+def test_the_picture_example():
+    assert all(
+        ax.lines for ax in runpy.run_path(str(ROOT / "examples" / "plots.py"))["figure"].axes
+    )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -63,13 +64,13 @@ class Record:
                     values[start:stop],
                     missing,
                     self.training.calendar,
-                    lambda row, start=start: self.place(start + row, position),  # type: ignore[misc]
+                    partial(self._place, position, start),
                 )
                 found += [start + rows] if rows.size else []
         return found
 
-    def place(self, row: int, position: int) -> str:
-        at = np.flatnonzero(self.new_rows[:, position] == row)
+    def _place(self, position: int, start: int, row: int) -> str:
+        at = np.flatnonzero(self.new_rows[:, position] == start + row)
         return self.new.place(int(at[0])) if at.size else "the end of the training data"
 
     def of_new(self, values: Floats, position: int) -> Floats:
@@ -114,12 +115,11 @@ def align(
 def _by_date(
     training: Columns, ours: Calendar, new: Columns, theirs: Calendar, missing: str
 ) -> Record:
-    zoned = ours.dates.offsets is not None and theirs.dates.offsets is not None
-    sides = (ours.dates, theirs.dates)
-    both = Dates(
-        np.concatenate([dates.times for dates in sides]),
-        offsets=np.concatenate([dates.offsets for dates in sides]) if zoned else None,  # type: ignore[misc]
-    )
+    offsets = [
+        calendar.dates.offsets for calendar in (ours, theirs) if calendar.dates.offsets is not None
+    ]
+    times = np.concatenate([ours.dates.times, theirs.dates.times])
+    both = Dates(times, offsets=np.concatenate(offsets) if len(offsets) == 2 else None)
     keys = both.instants
     if ours.grid and ours.grid.unit in ("month", "day"):
         keys = both.times.astype("M8[M]" if ours.grid.unit == "month" else "M8[D]")

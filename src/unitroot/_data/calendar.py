@@ -25,7 +25,7 @@ class Grid:
     def gaps(self, dates: Dates) -> Floats:
         """From each date to the next, in steps."""
         if self.unit == "month":
-            return np.diff(dates.times.astype("M8[M]").astype(np.int64)) / self.step
+            return _distances(dates.times.astype("M8[M]").astype(np.int64)) / self.step
         if self.unit == "day":
             days = dates.times.astype("M8[D]")
             return np.busday_count(days[:-1], days[1:], self.weekdays) / self.step

@@ -41,7 +41,7 @@ def begins_with(values: Floats, known: Floats) -> bool:
 
 
 def find_rows(values: Floats, known: Floats, first: int = 0) -> Match | None:
-    """Where `values` lie in `known`, as a window or scattered. Rows before `first` prove nothing."""
+    """Where `values` lie in `known`, together or scattered. Rows before `first` prove nothing."""
     present = np.flatnonzero(np.isfinite(values))
     observed = known[first:][np.isfinite(known[first:])]
     if not present.size or len(observed) < 2:

@@ -218,7 +218,7 @@ def _from_counters(
     if not names or len(names) + len(dated) == len(sheet.columns):
         return None
     rows = np.flatnonzero(~_empty_rows(sheet, np.arange(sheet.n_rows), object()))
-    numbers = {name: found for name in names if (found := _numbers(sheet, name, rows)) is not None}
+    numbers = {name: own for name in names if (own := _numbers(sheet, name, rows)) is not None}
     found: dict[tuple[Hashable, ...], Dates] = {}
     for name in sorted(numbers, key=lambda name: not _named(name, _YEAR_NAMES)):
         if any(name in key for key in found):

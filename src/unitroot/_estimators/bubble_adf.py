@@ -68,40 +68,39 @@ class BubbleModel:
 class BubbleADF(LevelTest[BubbleModel]):
     """The test of Phillips, Shi and Yu (2015) for explosive episodes, with a wild bootstrap.
 
-        The statistic is the largest ADF t ratio over all windows. If it rejects, the result's
-        `episodes` table lists each run of at least log n dates on which the largest t ratio of the
-        windows that end there passes its own bootstrap quantile. Pass prices in logs, since steady
-        growth is explosive in levels.
+    The statistic is the largest ADF t ratio over all windows. If it rejects, the result's
+    `episodes` table lists each run of at least log n dates on which the largest t ratio of the
+    windows that end there passes its own bootstrap quantile. Pass prices in logs, since steady
+    growth is explosive in levels.
 
-        Parameters
-        ----------
-        statistic : {"gsadf", "sadf"}, default "gsadf"
-            All windows, or only those that start at the first row. "gsadf" takes time that grows with
-            the square of the rows, and at most 20,000 of them.
-        min_window : int, optional
-            The fewest rows in a window's regression; by default n (0.01 + 1.8 / sqrt(n)).
-        lags : int or {"bic", "aic", "maic", "rescaled-maic"}, default 0
-            A rule chooses one order for all windows, by default up to 4. With no lags, steps that are
-            positively autocorrelated pass for a bubble.
-        max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
-            As for `HybridADF`.
+    Parameters
+    ----------
+    statistic : {"gsadf", "sadf"}, default "gsadf"
+        All windows, or only those that start at the first row. "gsadf" takes time that grows
+        with the square of the rows, and at most 20,000 of them.
+    min_window : int, optional
+        The fewest rows in a window's regression; by default n (0.01 + 1.8 / sqrt(n)).
+    lags : int or {"bic", "aic", "maic", "rescaled-maic"}, default 0
+        A rule chooses one order for all windows, by default up to 4. With no lags, steps that
+        are positively autocorrelated pass for a bubble.
+    max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`.
 
-        Attributes
-        ----------
-        lags_, min_window_ : int
+    Attributes
+    ----------
+    lags_, min_window_ : int
 
-        Examples
-        --------
-        >>> import numpy as np
-    from scipy.stats import rankdata
-        >>> from unitroot import BubbleADF
-        >>> y = 100 + np.random.default_rng(0).normal(size=200).cumsum()
-        >>> y[120:150] += 2 * 1.12 ** np.arange(30)
-        >>> result = BubbleADF(random_state=0).test(y)
-        >>> result.verdict
-        'bubble found at the 5% level'
-        >>> result.episodes["peak"]
-        array([149])
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import BubbleADF
+    >>> y = 100 + np.random.default_rng(0).normal(size=200).cumsum()
+    >>> y[120:150] += 2 * 1.12 ** np.arange(30)
+    >>> result = BubbleADF(random_state=0).test(y)
+    >>> result.verdict
+    'bubble found at the 5% level'
+    >>> result.episodes["peak"]
+    array([149])
     """
 
     _test_parameters = ("n_resamples", "statistic")

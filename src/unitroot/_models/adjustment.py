@@ -43,7 +43,7 @@ class Adjustment:
         return int(ticks[0]) - (self.n_skipped if ticks[0] > 0 else 0)
 
     def offsets(self, ticks: Integers, start: int = 0) -> Floats:
-        offsets = self.drift * (ticks - start - np.arange(len(ticks)))
+        offsets = self.drift * (ticks - start - np.arange(len(ticks))).astype(np.float64)
         return (
             offsets if self.pattern is None else offsets + self.pattern[ticks % len(self.pattern)]
         )

@@ -48,7 +48,8 @@ def break_inverses(n: int, margin: int, kind: str, root: float) -> Floats:
     last = n - 2 - np.arange(n)[dates]
     gram[:, 2, 2], gram[:, 3, 3] = (shift**2).cumsum()[last], (ramp**2).cumsum()[last]
     gram[:, 2, 3] = gram[:, 3, 2] = (shift * ramp).cumsum()[last]
-    used = np.ix_(np.arange(len(gram)), _TERMS[kind], _TERMS[kind])
+    terms = np.array(_TERMS[kind])
+    used = np.ix_(np.arange(len(gram)), terms, terms)
     lengths = np.sqrt(np.diagonal(gram[used], axis1=1, axis2=2))
     scales = lengths[:, :, None] * lengths[:, None, :]
     inverses = np.zeros_like(gram)

@@ -23,7 +23,7 @@ _EVIDENT = 3.0  # a squared t ratio
 
 @dataclass(frozen=True)
 class NullModel:
-    """How a series is rebuilt: resample `residuals`, recolour them by `ar`, and sum from `start`."""
+    """Rebuild a series: resample `residuals`, recolour them by `ar`, and sum from `start`."""
 
     scheme: Scheme
     residuals: Floats
@@ -112,7 +112,7 @@ def evident_lags(steps: Floats, most: int = 3) -> int:
     weighted = np.clip(weighted, -bound, bound)
     for lags in range(min(most, n // 10) + 1):
         residuals = own_lags_fit(weighted, lags, constant=False, weighted=False)[1]
-        scores.append(n * math.log(max(residuals @ residuals, 1e-300)) + lags * math.log(n))
+        scores.append(n * math.log(max(float(residuals @ residuals), 1e-300)) + lags * math.log(n))
     return int(np.argmin(scores))
 
 

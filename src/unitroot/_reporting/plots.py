@@ -231,3 +231,11 @@ def episodes(picture: Picture, ax: "Axes | None") -> "Axes":
         during = slice(first, last + 1)
         ax.plot(times[during], picture.series.values[during], color=RED, linewidth=1.2)
     return ax
+
+
+def spread(series: Series, ax: "Axes | None") -> "Axes":
+    ax = along_time(series, ax, "spread over the other series")[0]
+    ax.lines[0].set_color(BLUE)
+    ax.axhline(0, color=INK, linewidth=0.8)
+    ax.set_ylabel("spread")
+    return ax

@@ -63,7 +63,9 @@ def extremes(const double[:] values):
     for t in range(1, values.shape[0]):
         step = values[t] - values[t - 1]
         lowest, size = min(step, lowest), max(fabs(values[t]), size)
-        third, second, first = max(third, min(second, step)), max(second, min(first, step)), max(first, step)
+        third = max(third, min(second, step))
+        second = max(second, min(first, step))
+        first = max(first, step)
     return lowest, first, third, size
 
 

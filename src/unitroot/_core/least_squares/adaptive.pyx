@@ -5,7 +5,14 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from ..replicates.statistic cimport LagRule, Statistic
-from ..vector.lane_algebra cimport backward, coefficients, factor_lanes, forward, if_regular, less_products
+from ..vector.lane_algebra cimport (
+    backward,
+    coefficients,
+    factor_lanes,
+    forward,
+    if_regular,
+    less_products,
+)
 from ..vector.lanes cimport Lanes, dot, magnitude, new_lanes, products, root, splat, weighted_sum
 from ..vector.ops cimport Avx2, on_avx2
 from .autoregression cimport Regression, best_lags, detrend, regression_init, rescale
@@ -36,7 +43,9 @@ cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogi
     lags[0] = best_lags(&w.fit, w.rule, w.max_lags)
 
 
-cdef inline void with_lags_and_terms(Work* w, int lags, int count, int terms, Lanes* out) noexcept nogil:
+cdef inline void with_lags_and_terms(
+    Work* w, int lags, int count, int terms, Lanes* out
+) noexcept nogil:
     """The products of `weighted` with the first `count` lags and then the first `terms` terms."""
     cdef int first = lags + 1, rows = w.fit.n - first
     products(w.weighted, w.fit.steps + lags, -1, count, rows, out)
@@ -158,7 +167,9 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
     forward(w.gram, size, size, g)
     # Products of what the lags and the terms leave; q is the part of the level that the terms take.
     last = splat(1) / u[known + 1]
-    gg, xx, xg = less_products(gg, g, g, known), splat(1) / (x[known] * x[known]), g[known] / x[known]
+    gg = less_products(gg, g, g, known)
+    xx = splat(1) / (x[known] * x[known])
+    xg = g[known] / x[known]
     uu, gu = u[known] * u[known] + last * last, g[known] * u[known] + g[known + 1] * last
     qq = -less_products(splat(0), x + lags, x + lags, w.n_terms)
     qu = -less_products(splat(0), x + lags, u + lags, w.n_terms)
@@ -185,7 +196,9 @@ cdef class AdaptiveStatistic(Statistic):
     cdef Work work
     cdef tuple arrays
 
-    def __init__(self, scales, double df, projector, ols_projector, int n_terms, LagRule rule, int max_lags):
+    def __init__(
+        self, scales, double df, projector, ols_projector, int n_terms, LagRule rule, int max_lags
+    ):
         cdef Work* w = &self.work
         cdef int n = len(scales) + 1, size = max_lags + n_terms + 2
         super().__init__(n, 2, rule, max_lags)

@@ -85,7 +85,9 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
         out[0] = n * r.work[lags] / magnitude(factor)
     elif w.form == MZ_ALPHA:
         variance = rss / ((n - lags - 1) * factor * factor)
-        out[0] = (y[r.n - 1] * y[r.n - 1] - y[0] * y[0] - n * variance) * n / (2.0 * dot(y, y, r.n - 1))
+        out[0] = (
+            (y[r.n - 1] * y[r.n - 1] - y[0] * y[0] - n * variance) * n / (2.0 * dot(y, y, r.n - 1))
+        )
     else:
         out[0] = phillips_perron(w, t, r.work[0], rss)
     out[0] = if_regular(r.gram, size, out[0])

@@ -35,7 +35,9 @@ cdef inline int regression_init(Regression* r, Arena arena, int n, int max_lags)
     return 0
 
 
-cdef inline void remove_line(Regression* r, const Lanes* y, Lanes start, Lanes slope) noexcept nogil:
+cdef inline void remove_line(
+    Regression* r, const Lanes* y, Lanes start, Lanes slope
+) noexcept nogil:
     """Set the level and its steps. `y` may be the level itself."""
     cdef Lanes* level = r.level
     cdef Lanes* steps = r.steps
@@ -121,7 +123,8 @@ cdef inline int place(int lag, int lags, bint level_first) noexcept nogil:
 
 
 cdef inline void arrange(
-    Regression* r, const Lanes* shifted, const Lanes* crossed, Lanes squares, int lags, bint level_first
+    Regression* r, const Lanes* shifted, const Lanes* crossed, Lanes squares, int lags,
+    bint level_first,
 ) noexcept nogil:
     cdef int i, j, at, size = lags + 2, level = 0 if level_first else lags
     r.gram[level * size + level] = squares

@@ -110,13 +110,19 @@ cdef inline void detrended_products(Work* w, int k, int lags, const Lanes* trend
     cdef int i, j, last = w.fit.n - 1, size = lags + 1
     constant = slope * slope * <double> (last - lags) + (2.0 * slope + bend) * jump
     for i in range(size):
-        by_lag[i] = (slope + bend) * y[last - i] - slope * (y[lags - i] + bend * <double> (last - k - i))
-        by_distance[i] = bend * (y[k + i] + y[k - i]) - jump * (d[k + 1 + i] + d[k + 1 - i]) + constant
+        by_lag[i] = (
+            (slope + bend) * y[last - i] - slope * (y[lags - i] + bend * <double> (last - k - i))
+        )
+        by_distance[i] = (
+            bend * (y[k + i] + y[k - i]) - jump * (d[k + 1 + i] + d[k + 1 - i]) + constant
+        )
     by_distance[0] = by_distance[0] + (bend + jump) * jump
     for i in range(size):
         later = bend * bend * <double> (last - k - i) - by_lag[i]
         for j in range(i + 1):
-            w.own[i * size + j] = w.fit.shifted[i * size + j] + later - by_lag[j] + by_distance[i - j]
+            w.own[i * size + j] = (
+                w.fit.shifted[i * size + j] + later - by_lag[j] + by_distance[i - j]
+            )
 
 
 cdef inline Lanes line_squares(
@@ -149,8 +155,10 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
         if k >= w.first_date + w.n_dates:
             continue
         trend = w.trends + <size_t> (k - w.first_date) * TERMS
-        late, late_slope = trend[0] + trend[1] * <double> (k + 1) + trend[2] + trend[3], trend[1] + trend[3]
-        squares = raw + line_squares(late, late_slope, after, after_timed, last - k - 1) + line_squares(
+        late = trend[0] + trend[1] * <double> (k + 1) + trend[2] + trend[3]
+        late_slope = trend[1] + trend[3]
+        squares = raw + line_squares(late, late_slope, after, after_timed, last - k - 1)
+        squares = squares + line_squares(
             trend[0] + trend[1] * <double> lags,
             trend[1],
             total - after,

@@ -153,10 +153,14 @@ cdef class BubbleStatistic(Statistic):
         cdef int rows, size = lags + 2
         super().__init__(n, 1, FIXED, lags)
         w.n, w.min_rows, w.fixed_start = n, min_rows, fixed_start
-        self.observed, self.counting, self.counts = observed, observed is not None, np.zeros(n, np.intc)
+        self.observed = observed
+        self.counting = observed is not None
+        self.counts = np.zeros(n, np.intc)
         w.inverses, w.spare = self.arena.doubles(n), self.arena.doubles(n)
         w.steps, w.squares = new_lanes(self.arena, n), new_lanes(self.arena, n)
-        w.path, w.row, w.sums = new_lanes(self.arena, n), new_lanes(self.arena, size), new_lanes(self.arena, size)
+        w.path = new_lanes(self.arena, n)
+        w.row = new_lanes(self.arena, size)
+        w.sums = new_lanes(self.arena, size)
         w.gram, w.swept = new_lanes(self.arena, size * size), new_lanes(self.arena, size * size)
         for rows in range(n):
             w.inverses[rows], w.spare[rows] = (1 - TRACE) / max(rows, 1), rows - size

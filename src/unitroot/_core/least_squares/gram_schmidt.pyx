@@ -75,7 +75,7 @@ def least_squares(regressors, response):
 def dickey_fuller(const double[::1] series, const double[:, ::1] projector, int lags, int n_terms):
     """Detrend, then regress the steps on the level, their lags and `n_terms` trend terms.
 
-    Returns (levels, the trend's start and slope, coef, residuals, the first dependent column or -1).
+    Returns (levels, start, slope, coef, residuals, the first dependent column or -1).
     """
     cdef Arena arena = Arena()
     cdef int c, k = 1 + lags + n_terms, n = series.shape[0], rows = n - lags - 1, dependent = -1

@@ -7,7 +7,14 @@ products are found first, at a cost linear in their number, and then combined.
 from libc.math cimport INFINITY, sqrt
 
 from ..replicates.statistic cimport FIXED, MAIC, LagRule, Statistic
-from ..vector.lane_algebra cimport coefficients, factor_lanes, forward, if_regular, less_products, partial_out
+from ..vector.lane_algebra cimport (
+    coefficients,
+    factor_lanes,
+    forward,
+    if_regular,
+    less_products,
+    partial_out,
+)
 from ..vector.lanes cimport Lanes, if_less, new_lanes, root, splat
 from ..vector.ops cimport Avx2, on_avx2
 from .autoregression cimport lag_score, shifted_products
@@ -59,18 +66,19 @@ cdef inline Lanes combine(
     Work* w, const Lanes* by_lag, int column, int lags, bint terms_first
 ) noexcept nogil:
     """The columns are the terms and the lags, or the lags and the terms; then the response."""
-    cdef int i, period = w.period, term = column if terms_first else column - lags
+    cdef int i, c, period = w.period, term = column if terms_first else column - lags
     cdef Lanes[4] sums
     if not 0 <= term < period:
         i = 0 if column == lags + period else column + 1 - period * terms_first
         return by_lag[i] - by_lag[i + period]
-    for i in range(4):
-        sums[i] = splat(0)
+    cdef const double* weights = w.filters + term * period
+    for c in range(4):
+        sums[c] = splat(0)
     for i in range(period // 4):
-        for column in range(4):
-            sums[column] = sums[column] + w.filters[term * period + 4 * i + column] * by_lag[4 * i + column + 1]
+        for c in range(4):
+            sums[c] = sums[c] + weights[4 * i + c] * by_lag[4 * i + c + 1]
     for i in range(period - period % 4, period):
-        sums[0] = sums[0] + w.filters[term * period + i] * by_lag[i + 1]
+        sums[0] = sums[0] + weights[i] * by_lag[i + 1]
     return (sums[0] + sums[1]) + (sums[2] + sums[3])
 
 
@@ -92,7 +100,9 @@ cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogi
     cdef Lanes rss, least, charge, score, best = splat(0), lowest = splat(INFINITY)
     if w.weights != NULL:
         for t in range(period, w.n):
-            w.rescaled[t] = w.rescaled[t - period] + w.weights[t - period] * (series[t] - series[t - period])
+            w.rescaled[t] = (
+                w.rescaled[t - period] + w.weights[t - period] * (series[t] - series[t - period])
+            )
         series = w.rescaled
     fill_gram(w, series, w.max_lags, True)
     for a in range(period):

@@ -9,7 +9,15 @@ walk's weighted products and its squares need a pass over the rows, which is mad
 from libc.math cimport NAN, isfinite
 from libc.stdint cimport uint64_t
 
-from ..random.draws cimport RADEMACHER, Key, Stream, WeightLaw, draw_weights, draw_words, open_stream
+from ..random.draws cimport (
+    RADEMACHER,
+    Key,
+    Stream,
+    WeightLaw,
+    draw_weights,
+    draw_words,
+    open_stream,
+)
 from ..replicates.kernel cimport MAX_REDRAWS, SINGULAR, SOLVED, Kernel, Status
 from ..vector.lane_algebra cimport factor_lanes, forward, less_products
 from ..vector.lanes cimport LANES, Lanes, cell, if_less, new_lanes, signed_by, splat
@@ -114,7 +122,9 @@ cdef inline void pass_over_rows(Work* w, int b) noexcept nogil:
         first, stop = 64 * word, min(64 * word + 64, w.n_rows)
         if w.coins:
             for c in range(first, stop):
-                w.weights[c - first] = 1.0 + signed_by(1, w.words + <size_t> word * w.block + b, c & 63)
+                w.weights[c - first] = (
+                    1.0 + signed_by(1, w.words + <size_t> word * w.block + b, c & 63)
+                )
         else:
             weights = w.weights + w.lags + 1 + first
         for j in range(w.n_designs):
@@ -131,7 +141,9 @@ cdef inline Lanes factor_gram(Work* w, const Lanes* products) noexcept nogil:
     factor_lanes(w.factor, p)
     for i in range(p):
         inverse = w.factor[i * p + i]
-        flag = if_less(splat(0), inverse, if_less(inverse, splat(1e6), flag, splat(NAN)), splat(NAN))
+        flag = (
+            if_less(splat(0), inverse, if_less(inverse, splat(1e6), flag, splat(NAN)), splat(NAN))
+        )
     return flag
 
 
@@ -204,7 +216,7 @@ cdef class HybridLSKernel(Kernel):
         w.n_designs, w.n_rows, w.lags, w.n_terms = self.width, len(designs[0][1]), lags, n_terms
         w.coins = law == RADEMACHER
         w.block = BLOCK if w.coins else LANES
-        # A short series needs no small first chunk to keep Ctrl-C quick, and would pay for its tables.
+        # Small chunks keep Ctrl-C quick on a long series, but each pays for its own tables.
         self.granule = w.block if w.n_rows * (lags + 4) ** 2 < 10_000_000 else min(w.block, 64)
         p.n_words = (w.n_rows + 63) // 64
         self.n_dates = w.n_rows + lags + 1
@@ -212,13 +224,18 @@ cdef class HybridLSKernel(Kernel):
         p.row_width = ONES + 1 + n_bases * lags + self.width * (lags + n_terms + 2)
         p.rows = self.rows = self.arena.doubles(<size_t> 64 * p.n_words * p.row_width)
         count += 2 * STRIP_WIDTH + 8 - count % STRIP_WIDTH
-        p.left, p.right, w.sums = self.arena.ints(count), self.arena.ints(count), new_lanes(self.arena, count)
+        p.left = self.arena.ints(count)
+        p.right = self.arena.ints(count)
+        w.sums = new_lanes(self.arena, count)
         if w.coins:
             p.tables = new_lanes(self.arena, GROUPS * SUBSETS * STRIP)
             w.words = <uint64_t*> self.arena.take(<size_t> p.n_words * w.block, sizeof(uint64_t))
-            w.block_sums = new_lanes(self.arena, <size_t> (count // STRIP_WIDTH - 1) * w.block * STRIP)
+            w.block_sums = (
+                new_lanes(self.arena, <size_t> (count // STRIP_WIDTH - 1) * w.block * STRIP)
+            )
         w.weights = new_lanes(self.arena, 64 if w.coins else self.n_dates)
-        w.weighted_walk, w.states = new_lanes(self.arena, 64), new_lanes(self.arena, self.width * (lags + 5))
+        w.weighted_walk = new_lanes(self.arena, 64)
+        w.states = new_lanes(self.arena, self.width * (lags + 5))
         w.factor, w.cross = new_lanes(self.arena, lags * lags), new_lanes(self.arena, lags + 1)
         for j in range(self.width):
             if j < n_bases:
@@ -226,9 +243,6 @@ cdef class HybridLSKernel(Kernel):
             else:
                 w.designs[j] = w.designs[0]
             self.add_walk(w.designs + j, designs[j][1], designs[j][2])
-
-    cdef double* column(self, int cell) noexcept:
-        return self.rows + cell
 
     cdef void add_product(self, int left, int right) noexcept:
         cdef Products* p = &self.work.products
@@ -246,7 +260,7 @@ cdef class HybridLSKernel(Kernel):
                 basis[j * n + t] = levels[t + lags - j] - levels[t + lags - j - 1]
             append_to_basis(basis, j, n, NULL)
             for t in range(n):
-                self.column(design.basis + j)[t * width] = basis[j * n + t]
+                self.rows[t * width + design.basis + j] = basis[j * n + t]
             for i in range(j + 1):
                 self.add_product(design.basis + j, design.basis + i)
         return 0
@@ -254,22 +268,24 @@ cdef class HybridLSKernel(Kernel):
     cdef int add_walk(
         self, Design* design, const double[:] residuals, const double[:, :] projector
     ) except -1:
-        """A shock moves the walk from the next row on, so each of its effects is a sum over those."""
-        cdef int c, lags = self.work.lags, n_terms = self.work.n_terms, count = n_terms + lags + 1
+        """A shock moves the walk from the next row on, so its effects are sums over those."""
+        cdef int c, at, lags = self.work.lags, n_terms = self.work.n_terms
+        cdef int count = n_terms + lags + 1
         cdef Py_ssize_t t, n = residuals.shape[0], width = self.work.products.row_width
         cdef double* tails = self.arena.doubles(count)
         cdef double* timed = self.arena.doubles(count)
-        cdef double* effects = self.column(self.n_cells + 1)
+        cdef double* effects = self.rows + self.n_cells + 1
         cdef double start = 0, slope = 0, value
         design.residual, design.totals = self.n_cells, self.arena.doubles(count)
         self.n_cells += count + 1
         for t in range(n - 1, -1, -1):
-            self.column(ONES)[t * width], self.column(design.residual)[t * width] = 1, residuals[t]
+            self.rows[t * width + ONES], self.rows[t * width + design.residual] = 1, residuals[t]
             start, slope = start + projector[0, t + lags + 1], slope + projector[1, t + lags + 1]
             for c in range(n_terms):
                 effects[t * width + c] = residuals[t] * (slope if c else start + lags * slope)
             for c in range(n_terms, count):
-                value = residuals[t] if c == count - 1 else self.column(design.basis + c - n_terms)[t * width]
+                at = design.residual if c == count - 1 else design.basis + c - n_terms
+                value = self.rows[t * width + at]
                 effects[t * width + c] = residuals[t] * tails[c]
                 tails[c], timed[c] = tails[c] + value, timed[c] + t * value
         for t in range(n):
@@ -296,7 +312,12 @@ cdef class HybridLSKernel(Kernel):
             return
         draw_words(stream, self.drawn, (self.n_dates + 63) // 64, 1)
         for word in range(w.products.n_words):
-            w.words[<size_t> word * w.block + b] = words[word] >> shift | words[word + 1] << (63 - shift) << 1
+            w.words[<size_t> word * w.block + b] = (
+                words[word] >> shift | words[word + 1] << (63 - shift) << 1
+            )
+
+    cdef void compute(self, int count, double* out) noexcept nogil:
+        (run_block_on_avx2 if on_avx2() else run_block)(&self.work, count, out)
 
     cdef Status redraw(self, Key key, long long replicate, double* out) noexcept nogil:
         cdef Stream stream
@@ -306,7 +327,7 @@ cdef class HybridLSKernel(Kernel):
         for _ in range(MAX_REDRAWS - 1):
             self.redraws += 1
             self.draw(&stream, 0)
-            (run_block_on_avx2 if on_avx2() else run_block)(&self.work, 1, out)
+            self.compute(1, out)
             if isfinite(out[0]):
                 return SOLVED
         return SINGULAR
@@ -320,7 +341,7 @@ cdef class HybridLSKernel(Kernel):
             for b in range(size):
                 open_stream(&stream, key, first + done + b)
                 self.draw(&stream, b)
-            (run_block_on_avx2 if on_avx2() else run_block)(&self.work, size, out + done * self.width)
+            self.compute(size, out + done * self.width)
             done += size
         for b in range(count):
             if not isfinite(out[b * self.width]):

@@ -34,7 +34,10 @@ cdef class KPSSStatistic(Statistic):
         cdef Work* w = &self.work
         super().__init__(projector.shape[1])
         self.projector = projector
-        w.projector, w.n_terms, w.bandwidth, w.fit.n = &projector[0, 0], n_terms, bandwidth, self.length
+        w.projector = &projector[0, 0]
+        w.n_terms = n_terms
+        w.bandwidth = bandwidth
+        w.fit.n = self.length
         w.fit.level = new_lanes(self.arena, bandwidth + self.length) + bandwidth
         w.fit.steps = new_lanes(self.arena, self.length)
         w.fit.work = new_lanes(self.arena, bandwidth + 1)

@@ -40,7 +40,9 @@ cdef inline void fill_tables(Products* p, int word, int first, int vectors) noex
                 (<double*> added)[c] = 2 * row[p.left[first + c]] * row[p.right[first + c]]
             for subset in range(1 << bit):
                 for c in range(vectors):
-                    table[(subset + (1 << bit)) * vectors + c] = table[subset * vectors + c] + added[c]
+                    table[(subset + (1 << bit)) * vectors + c] = (
+                        table[subset * vectors + c] + added[c]
+                    )
 
 
 cdef inline void add_strip(
@@ -58,7 +60,9 @@ cdef inline void add_strip(
             for c in range(vectors):
                 sums[c] = out[b * STRIP + c] if word else splat(0)
             for group in range(GROUPS):
-                found = opaque(tables + (bits & (SUBSETS - 1)) * vectors) + group * SUBSETS * vectors
+                found = (
+                    opaque(tables + (bits & (SUBSETS - 1)) * vectors) + group * SUBSETS * vectors
+                )
                 bits >>= GROUP
                 for c in range(vectors):
                     sums[c] = sums[c] + found[c]
@@ -109,6 +113,8 @@ cdef inline void weighted_sums(
         for t in range(n_rows):
             row = p.rows + <size_t> t * p.row_width
             for c in range(8):
-                sums[c] = sums[c] + row[p.left[8 * tile + c]] * row[p.right[8 * tile + c]] * weights[t]
+                sums[c] = (
+                    sums[c] + row[p.left[8 * tile + c]] * row[p.right[8 * tile + c]] * weights[t]
+                )
         for c in range(8):
             out[8 * tile + c] = sums[c]

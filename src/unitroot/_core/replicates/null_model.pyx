@@ -74,7 +74,9 @@ cdef inline void recolour(Recipe* r) noexcept nogil:
         for c in range(4):
             for lag in range(3, 0, -1):
                 if lag <= r.n_ar:
-                    sums[c] = sums[c] + ar[lag - 1] * (sums[c - lag] if lag <= c else steps[t + c - lag])
+                    sums[c] = (
+                        sums[c] + ar[lag - 1] * (sums[c - lag] if lag <= c else steps[t + c - lag])
+                    )
             steps[t + c] = sums[c]
     for c in range(4):
         steps[r.n_steps + c] = splat(0)

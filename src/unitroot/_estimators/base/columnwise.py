@@ -184,7 +184,7 @@ class ColumnwiseTest(HypothesisTest, Generic[ModelT]):
         ]
         done = map_series(task, items, bootstrap, self.n_jobs, len(data.values))
         self._fitted = [Outcome(o.name, o.fit, reason=None if o.fit else o.reason) for o in done]
-        vars(self).update(gather_attributes((o.fit.model for o in done if o.fit), data.flat))
+        self.__dict__.update(gather_attributes((o.fit.model for o in done if o.fit), data.flat))
         self._remember(data)
         return done
 

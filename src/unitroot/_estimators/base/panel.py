@@ -139,7 +139,7 @@ class PanelTest(HypothesisTest, Generic[ModelT]):
                 f"No unit of the panel can be tested. {next(iter(self._skipped.values()))}"
             )
         self._join_units()
-        vars(self).update(gather_attributes(self._models, flat=False))
+        self.__dict__.update(gather_attributes(self._models, flat=False))
         self._remember(data)
 
     def _fit_series(self, series: Series, lags: int | str) -> Fit[ModelT]:
@@ -154,7 +154,7 @@ class PanelTest(HypothesisTest, Generic[ModelT]):
         return [fit.model for fit in self._fits.values()]
 
     def _dates_by_unit(self) -> list[Integers]:
-        """Each value's place among the dates on which any unit has one, counted from the first row."""
+        """Each value's place among the dates on which any unit has one."""
         rows = [fit.series.rows for fit in self._fits.values()]
         used = np.zeros(len(self._training.values), bool)
         used[: min(each[0] for each in rows)] = True

@@ -54,8 +54,8 @@ class RootGrid:
         return 1 + np.array([self._crossing((1 + level) / 2), self._crossing((1 - level) / 2)])
 
     def half_lives(self, level: float) -> Floats:
-        ends = self.interval(level) - 1
-        estimate, *ends = (self._half_life(phi) for phi in (self._crossing(0.5), *ends))
+        bounds = self.interval(level) - 1
+        estimate, *ends = (self._half_life(phi) for phi in (self._crossing(0.5), *bounds))
         return np.array([estimate, min(estimate, *ends), max(estimate, *ends)])
 
     def _psi(self, phi: float) -> Floats:

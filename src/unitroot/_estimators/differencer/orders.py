@@ -191,7 +191,7 @@ class OrderSearch:
                 reverts, name, numbers = _stays_bounded(values), "range", ()
                 why = "the range stays bounded" if reverts else "the range keeps growing"
                 if exact_pattern(values) is None and not last_look:
-                    text = f"Not tested at order {order}, and judged by its range, since it {outcome.reason}"
+                    text = f"Judged by its range at order {order}, since it {outcome.reason}"
                     self._note(at, Note(text, "untested"))
             self._log(at, order, name, f"{why}; {onward if reverts else stop}", *numbers)
             found += [at] * reverts

@@ -24,7 +24,7 @@ from ..._models.autoregression import t_ratio
 from ..._models.detrending import N_TERMS
 from ..._models.lags import check_lags
 from ..._models.spikes import hangs_on_spikes, without_spikes
-from ..._reporting import cautions
+from ..._reporting import cautions, plots
 from ..._reporting.question import Question, Wording
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import UnitRootResults
@@ -33,6 +33,7 @@ from ..base.hypothesis import HypothesisTest
 from .model import SpreadModel, SpreadNull, fit_spread
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from typing_extensions import Self
 
 MAX_SERIES = 20
@@ -119,7 +120,7 @@ class EngleGranger(TransformerMixin, HypothesisTest):
         self._check_width(data, MAX_SERIES)
         with naming(data.names[0]):
             self._model = self._fit_group(self._group, data.ticks)
-        vars(self).update(self._model.attributes())
+        self.__dict__.update(self._model.attributes())
         self._remember(data)
         return self
 
@@ -170,6 +171,14 @@ class EngleGranger(TransformerMixin, HypothesisTest):
         spread = columns.values[:, 0] - columns.values[:, 1:] @ self.coef_ - self.intercept_
         spread -= self.trend_coef_ * record.ticks[record.new_rows[:, 0]]
         return columns.as_given(spread[:, None])
+
+    def plot_spread(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the fitted spread on the dates that all series share."""
+        self._check_fitted()
+        rows, first = _shared_rows(self._group), self._group[0]
+        values = self._model.spread.levels * self._model.scale
+        spread = replace(first, values=values, first_row=int(rows[0]), gapped_rows=rows)
+        return plots.spread(spread, ax)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """The one name, "spread"."""

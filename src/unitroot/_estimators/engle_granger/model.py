@@ -29,6 +29,7 @@ class SpreadModel:
     coef: Floats  # in the user's units: the other series, the intercept, the trend
     choice: LagChoice
     spread: Autoregression
+    scale: float  # of the spread
 
     def attributes(self) -> dict[str, Any]:
         return {
@@ -62,7 +63,9 @@ def fit_spread(
     intercept += origins[-1] - slopes @ origins[:-1]
     choice = for_fitted_rest(LagChoice.of(residuals, lags, max_lags, trend), residuals)
     spread = fit_least_squares(residuals, Units(0, 0, 1), choice.order(residuals, "n"), "n", "ols")
-    return SpreadModel(levels, trend, np.append(slopes, [intercept, slope]), choice, spread)
+    return SpreadModel(
+        levels, trend, np.append(slopes, [intercept, slope]), choice, spread, float(scales[-1])
+    )
 
 
 def _cross_order(steps: Floats, lagged: Floats) -> int:

@@ -77,7 +77,7 @@ def _deviances(steps: Floats, thetas: Floats, period: int) -> Floats:
         residuals = own_lags_fit(
             shocks, min(_SHORT_LAGS, period - 1), constant=False, weighted=False
         )[1]
-        squares.append(max(residuals @ residuals, 1e-300))
+        squares.append(max(float(residuals @ residuals), 1e-300))
     # A season of k values has the determinant 1 + theta^2 + ... + theta^(2k).
     logs = np.log(np.cumsum(thetas[:, None] ** (2 * np.arange(n // period + 2)), axis=1))
     return n * np.log(squares) + logs[:, n // period :] @ [period - n % period, n % period]

@@ -22,7 +22,7 @@ from .units import SCHEMES, UnitModel, fit_unit, null_models, run_unit
 
 STATISTICS = ("pooled", "group-mean", "f")
 _SHORT = 20
-_METHODS = {"stepdown": "step-down", "fdr": "false discovery", "sequential": "sequential"}
+_METHODS = ("stepdown", "fdr", "sequential")
 
 
 class PanelADF(PanelTest[UnitModel]):
@@ -138,7 +138,7 @@ class PanelADF(PanelTest[UnitModel]):
         reject = np.isin(np.arange(len(order)), order[:count])
         self._warn_of_units()
         self._warn_of_spikes(reject)
-        title = f"{count} of {len(order)} units revert, by the {_METHODS[method]} method at {level_name(alpha)}"
+        title = f"{count} of {len(order)} units revert ({method}, at {level_name(alpha)})"
         return self._unit_table(ratios, {"reject": reject}, title)
 
     def _check_parameters(self) -> None:

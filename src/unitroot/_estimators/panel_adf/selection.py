@@ -27,7 +27,7 @@ def step_down(statistics: Floats, replicates: Floats, alpha: float) -> int:
 
 
 def sequential(statistics: Floats, replicates: Floats, alpha: float, step: int) -> int:
-    """Smeekes (2015): the last unit of each group against that rank among the units not yet taken."""
+    """Smeekes (2015): the last unit of each group against that rank among the rest."""
     taken = 0
     while taken < len(statistics):
         rank = min(step, len(statistics) - taken) - 1

@@ -52,7 +52,7 @@ def page(
     words.text(
         -0.08, 1, "\n".join(lines), family="monospace", fontsize=9, va="top", in_layout=False
     )
-    return figure  # type: ignore[no-any-return]
+    return figure
 
 
 def half_lives(names: Sequence[Hashable], values: Floats, reverts: NDArray[np.bool_]) -> "Figure":

@@ -101,7 +101,8 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
         yield (
             "spikes",
             (
-                f"Spikes return at once ({spikes[1]}){effect}. If they are errors or codes such as -999, "
+                f"Spikes return at once ({spikes[1]}){effect}. If they are errors or codes such "
+                "as -999, "
                 "set them to NaN. Next: diagnose(y)"
             ),
         )
@@ -109,7 +110,8 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
         yield (
             "few rows",
             (
-                f"Too few rows to tell: {len(series.values)} rows seldom reject a unit root even where "
+                f"Too few rows to tell: {len(series.values)} rows seldom reject a unit root even "
+                "where "
                 "there is none. Next, with related series as columns: PanelADF().test(X)"
             ),
         )
@@ -123,19 +125,22 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
     if period and result.period:
         yield (
             "season",
-            f"A season of period {period} was found and taken out. Next, to ask whether it wanders: BootstrapHEGY(period={period}).test(y)",
+            f"A season of period {period} was found and taken out. Next, to ask whether it "
+            f"wanders: BootstrapHEGY(period={period}).test(y)",
         )
     elif period:
         yield (
             "season",
-            f"A season of period {period} is left in, and can mislead the verdict. Next: diagnose(y, period={period})",
+            f"A season of period {period} is left in, and can mislead the verdict. Next: "
+            f"diagnose(y, period={period})",
         )
     if break_place is not None:
         seasons = f", period={result.period}" * bool(result.period)
         yield (
             "break",
             (
-                f"A break is likely after {break_place}, and the series reverts once it is allowed for. "
+                f"A break is likely after {break_place}, and the series reverts once it is "
+                "allowed for. "
                 f"Next: BreakADF(kind={facts.break_kind!r}{seasons}).test(y)"
             ),
         )
@@ -143,15 +148,18 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
         yield (
             "heavy tails",
             (
-                f"Heavy tails: the steps are like Student's t with {facts.volatility.df:g} degrees of "
-                f"freedom, which the verdict allows for. Next, for a second opinion: HybridLAD(trend={trend!r}).test(y)"
+                f"Heavy tails: the steps are like Student's t with {facts.volatility.df:g} "
+                "degrees of "
+                "freedom, which the verdict allows for. Next, for a second opinion: "
+                f"HybridLAD(trend={trend!r}).test(y)"
             ),
         )
     if not logs and _volatility_moves(facts):
         yield (
             "volatility",
             (
-                "Shifting volatility, which the verdict allows for and a table's p-value would not. "
+                "Shifting volatility, which the verdict allows for and a table's p-value would "
+                "not. "
                 "Next, to see it: AdaptiveADF().fit(y).volatility_"
             ),
         )
