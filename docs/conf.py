@@ -11,8 +11,7 @@ exclude_patterns = ["sg_execution_times.rst"]
 myst_heading_anchors = 3
 default_role = "py:obj"
 
-foreign_bases = "BaseEstimator,BaseTransformer,BaseParamFitter,Sequence,Mapping,BaseException"
-autodoc_default_options = {"members": True, "inherited-members": foreign_bases}
+autodoc_default_options = {"members": True, "inherited-members": True}
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
 numpydoc_class_members_toctree = False
@@ -32,3 +31,13 @@ html_theme = "pydata_sphinx_theme"
 html_show_copyright = False
 html_show_sourcelink = False
 html_theme_options = {"header_links_before_dropdown": 6}
+
+
+def skip_foreign(app, what, name, member, skip, options):
+    """What scikit-learn and sktime provide is in their own manuals."""
+    module = getattr(getattr(member, "fget", member), "__module__", None) or ""
+    return skip or name.endswith("_request") or not module.startswith("unitroot")
+
+
+def setup(app):
+    app.connect("autodoc-skip-member", skip_foreign)

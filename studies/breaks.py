@@ -50,8 +50,8 @@ def delays(rng, root):
     return {"found": bool(starts), **{f"within {rows} rows": late <= rows for rows in (3, 5, 10)}}
 
 
-def flat_stretch(rng):
-    steps = rng.standard_normal(200)
+def flat_stretch(rng, drift=0.0):
+    steps = drift + rng.standard_normal(200)
     steps[60:140] = 0
     return steps.cumsum()
 
@@ -84,7 +84,7 @@ def experiments():
         "bubble flat",
         "80 of 200 rows unchanged",
         1000,
-        across(BubbleADF, {}, {"size": flat_stretch}, FEW_RESAMPLES),
+        across(BubbleADF, {}, {f"drift {drift}": partial(flat_stretch, drift=drift) for drift in (0, 0.3)}, FEW_RESAMPLES),
     )
     for root in (1.01, 1.03):
         yield Experiment("bubble delay", f"root {root}", 500, partial(delays, root=root), False)

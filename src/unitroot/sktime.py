@@ -116,7 +116,6 @@ class DifferenceTransformer(BaseTransformer):
         "X_inner_mtype": "pd.DataFrame",
         "y_inner_mtype": "None",
         "fit_is_empty": False,
-        "remember_data": True,
         "transform-returns-same-time-index": True,
         "capability:multivariate": True,
         "capability:inverse_transform": True,
@@ -137,11 +136,16 @@ class DifferenceTransformer(BaseTransformer):
         )
         self.orders_ = self.differencer_.orders_
         self.seasonal_orders_ = self.differencer_.seasonal_orders_
-        self._columns = X.columns
+        self._columns, self._past = X.columns, X.copy()
         return self
 
+    def update(self, X: Any, y: Any = None, update_params: bool = True) -> Any:
+        """Add X to the known past. The orders stay, since later steps were fitted to them."""
+        return super().update(X, y, update_params=True)
+
     def _update(self, X: Any, y: Any = None) -> "Self":
-        return self  # the orders stay, since the forecaster after this step was fitted to them
+        self._past = X.set_axis(self._columns, axis=1).combine_first(self._past)
+        return self
 
     def _transform(self, X: Any, y: Any = None) -> Any:
         return self._apply(self._current().transform, X)
@@ -151,7 +155,7 @@ class DifferenceTransformer(BaseTransformer):
 
     def _current(self) -> AutoDifferencer:
         """With all that sktime has seen, in `fit` and in `update`, as the known past."""
-        return with_history(self.differencer_, _dated(self._X))
+        return with_history(self.differencer_, _dated(self._past))
 
     def _apply(self, method: Any, X: Any) -> Any:
         # sktime goes by position, and a forecast's columns may have lost their names.

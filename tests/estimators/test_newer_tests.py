@@ -230,3 +230,9 @@ def test_selection_rules_against_plain_loops(rng):
         counts.add(count := selection.false_discovery(statistics, replicates, 0.103))
         assert count == plain_false_discovery(statistics, replicates, 0.103)
     assert len(counts) > 3
+
+
+def test_an_interval_takes_the_lags_that_maic_would_leave_out(rng):
+    y = Autoregression(3000, phi=-0.25, psi=0.25)(rng)
+    low, high = quick(BootstrapADF, n_resamples=999).fit(y).conf_int(0.99)
+    assert low < 0.75 < high < 0.8

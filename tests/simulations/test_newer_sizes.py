@@ -94,6 +94,7 @@ def test_closed_gaps():
         (BubbleADF(), series(100, "variance break", drift=0.1)),
         (BubbleADF(lags="bic"), series(100, "AR 0.5")),
         (BubbleADF(), breaks.flat_stretch),
+        (BubbleADF(), lambda rng: breaks.flat_stretch(rng, drift=0.3)),
         (EngleGranger(), related_walks(100, 2, "variance break")),
         (EngleGranger(), related_walks(100, 5, drift=0.3)),
         (PanelADF(), Panel(8, 10, steps=panels.STEPS["variance break"])),

@@ -19,7 +19,7 @@ from .._models.autoregression import fit_least_squares, t_ratio
 from .._models.broken_trend import LOCAL_ALTERNATIVE, best_date, break_inverses, fit_broken_trend
 from .._models.detrending import Units, working_units
 from .._models.lags import LagChoice, check_lags, lag_limit, usual_limit
-from .._models.memory import for_fitted_rest
+from .._models.memory import for_fitted_rest, reverts_fast
 from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
 from .._reporting import plots
 from .._reporting.plots import Picture
@@ -40,6 +40,10 @@ _REVERTS_TO = {
 @lru_cache(maxsize=4)
 def _inverses(n: int, margin: int, kind: str) -> Floats:
     return np.array([break_inverses(n, margin, kind, root) for root in (0.0, _root(n, kind))])
+
+
+def _rest(levels: Floats, date: int, kind: str) -> Floats:
+    return levels - fit_broken_trend(levels, date, kind, 0.0)
 
 
 def _root(n: int, kind: str) -> float:
@@ -171,7 +175,7 @@ class BreakADF(LevelTest[BreakModel]):
         levels = units.apply(values)
         choice = LagChoice.within(limit, self.lags, levels)
         date = best_date(levels, margin, self.kind)
-        choice = for_fitted_rest(choice, levels - fit_broken_trend(levels, date, self.kind, 0.0))
+        choice = for_fitted_rest(choice, _rest(levels, date, self.kind))
         model = BreakModel(units, levels, self.kind, margin, choice, 0, date)
         return replace(model, lags=model.statistic().lags_of(levels))
 
@@ -183,11 +187,12 @@ class BreakADF(LevelTest[BreakModel]):
             steps[model.date] -= (before.mean() + after.mean()) / 2
             before -= before.mean()
             after -= after.mean()
-        lags = (
-            model.lags
-            if model.choice.rule == LagRule.FIXED
-            else max(model.lags, evident_lags(steps))
-        )
+        lags = model.lags
+        # The steps of a series that reverts fast cancel, and replicates like them would revert too.
+        if model.choice.rule != LagRule.FIXED and not reverts_fast(
+            _rest(model.levels, model.date, model.kind)
+        ):
+            lags = max(lags, evident_lags(steps))
         psi, shocks = own_lags_fit(steps, lags, constant=False)
         return NullModel(
             Scheme.WILD, shocks, len(model.levels), ar=stable_ar(psi), period=fit.period
@@ -206,6 +211,6 @@ class BreakADF(LevelTest[BreakModel]):
 
     def _picture(self, fit: Fit[BreakModel]) -> Picture:
         model = fit.model
-        rest = model.levels - fit_broken_trend(model.levels, model.date, model.kind, 0.0)
+        rest = _rest(model.levels, model.date, model.kind)
         fitted = fit.series.values - model.units.scale * rest
         return Picture(fit.series, fitted, ((model.date, model.date),))

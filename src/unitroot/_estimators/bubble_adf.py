@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.stats import rankdata
 
 from .._core.least_squares.bubbles import BubbleStatistic
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 
 MAX_ROWS = 20_000  # for "gsadf", whose work grows with their square
 _USUAL_LAGS = 4
+_FLAT_STEPS = 5
 _AUTOCORRELATED = (
     "Even outside any episode the steps are positively autocorrelated, which with no lags passes "
     "for a bubble. Confirm it with lags='bic'."
@@ -46,6 +48,14 @@ def _run_together(steps: Floats) -> bool:
     """Whether the ranks of neighbouring steps are correlated beyond chance."""
     ranks = rankdata(steps) - 1 - (len(steps) - 1) / 2
     return len(steps) > 2 and bool(ranks[1:] @ ranks[:-1] > 3 * (ranks @ ranks) / len(steps) ** 0.5)
+
+
+def _flat_stretches(steps: Floats) -> NDArray[np.bool_]:
+    """They make huge t ratios, so the replicates must have them too."""
+    window = np.ones(_FLAT_STEPS)
+    starts = np.convolve(steps == 0, window)[_FLAT_STEPS - 1 :] == _FLAT_STEPS
+    flat = np.convolve(starts, window)[: len(steps)] > 0
+    return flat & ((~flat).sum() >= 2 * _FLAT_STEPS)
 
 
 @dataclass(frozen=True)
@@ -165,8 +175,9 @@ class BubbleADF(LevelTest[BubbleModel]):
 
     def _null_model(self, fit: Fit[BubbleModel]) -> NullModel:
         model, steps = fit.model, np.diff(fit.model.levels)
-        drift = evident_drift(steps)
-        psi, shocks = own_lags_fit(steps - drift, model.lags, constant=False)
+        flat = _flat_stretches(steps)
+        drift = evident_drift(steps[~flat])
+        psi, shocks = own_lags_fit(np.where(flat, 0, steps - drift), model.lags, constant=False)
         return NullModel(
             Scheme.WILD,
             shocks,
@@ -174,6 +185,7 @@ class BubbleADF(LevelTest[BubbleModel]):
             ar=stable_ar(psi),
             drift=drift,
             period=fit.period,
+            flat=flat if flat.any() else None,
         )
 
     def _weigh(self, fit: Fit[BubbleModel], bootstrap: Bootstrap) -> Evidence:

@@ -58,7 +58,7 @@ def _check_range(value: Any) -> None:
 class SetarRBB(AutoregressiveTest[ThresholdModel]):
     """The sup-Wald test of Seo (2008) against a series that reverts only beyond a threshold.
 
-    With x = y - center_, the model is::
+    With ``x = y - center_``, the model is::
 
         dy[t] = a1 * x[t-1] * (y[t-1] <= lower) + a2 * x[t-1] * (y[t-1] > upper)
                 + intercept_ + lagged differences + error

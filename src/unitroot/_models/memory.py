@@ -18,10 +18,8 @@ from .volatility import slow_weights
 
 _DECISIVE = 10.0  # in deviance
 _FITTING = 15.0  # the deviance that a fitted break or spread gains by chance on a random walk
-_PULLING, _FAST = -0.05, -0.25  # values of phi
-_NEAREST_UNIT = (
-    3.0  # times 1 / sqrt(n): a moving average nearer -1 cannot be told from no unit root
-)
+_PULLING, _FAST, _NOISE = -0.05, -0.25, -0.8  # values of phi
+_NEAREST_UNIT = 3.0  # over sqrt(n): a moving average nearer -1 cannot be told from no unit root
 _GRID = np.array([0, 0.2, 0.4, 0.5, 0.6, 0.68, 0.75, 0.81, 0.86, 0.9, 0.94, 0.97, 1])
 _STRONG = -0.6
 
@@ -43,7 +41,10 @@ def find_memory(detrended: Floats, steps: Floats, head_start: float = 0.0) -> Me
         return Memory()
     thetas = _GRID * -max(1 - _NEAREST_UNIT / math.sqrt(len(detrended)), -_STRONG)
     walks = ((innovations(steps, thetas) * weights) ** 2).sum(axis=1)
-    if errors @ errors < walks.min() * math.exp(-(_DECISIVE + head_start) / len(steps)):
+    needed = _DECISIVE + head_start
+    if head_start and coef[1] < _NOISE:  # no fit makes white noise of a walk
+        needed = _DECISIVE / 2
+    if errors @ errors < walks.min() * math.exp(-needed / len(steps)):
         return Memory(is_short=True, is_fleeting=bool(coef[1] < _FAST))
     theta = float(thetas[walks.argmin()])
     return (
@@ -51,8 +52,13 @@ def find_memory(detrended: Floats, steps: Floats, head_start: float = 0.0) -> Me
     )
 
 
+def reverts_fast(rest: Floats) -> bool:
+    """Whether what a search or a regression has left plainly reverts within a few rows."""
+    return find_memory(rest, np.diff(rest), _FITTING).is_fleeting
+
+
 def for_fitted_rest(choice: LagChoice, rest: Floats) -> LagChoice:
-    """BIC in place of MAIC, if what a search or a regression has left plainly reverts fast."""
-    if choice.rule == LagRule.MAIC and find_memory(rest, np.diff(rest), _FITTING).is_fleeting:
+    """BIC in place of MAIC, if the rest reverts fast."""
+    if choice.rule == LagRule.MAIC and reverts_fast(rest):
         return replace(choice, rule=LagRule.BIC)
     return choice

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.replicates.null_model import Scheme, SeriesRebuilder
@@ -38,6 +39,7 @@ class NullModel:
     moving_average: float = 0.0  # at that lag
     burn_in: int = 0  # leading values that are built and dropped
     dates: Integers | None = None  # of the steps; series that share a date share its draw
+    flat: NDArray[np.bool_] | None = None  # the steps of a walk that stay zero
 
     @property
     def memory(self) -> float:

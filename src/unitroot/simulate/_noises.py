@@ -83,7 +83,7 @@ class Cauchy:
 
 @dataclass(frozen=True)
 class StableTailed:
-    """sign(c) |c| ** (1 / index) for Cauchy c: symmetric, with moments below `index` only."""
+    """``sign(c) |c| ** (1 / index)`` for Cauchy c: symmetric, with moments below `index` only."""
 
     index: float = 1.5
 

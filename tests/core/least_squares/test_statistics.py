@@ -53,10 +53,11 @@ def assert_matches(result, y, null_model, plain, rtol=1e-7):
         {},
         {"pull": -0.3, "start": 2.0},
         {"drift": 0.4},
+        {"drift": 0.4, "flat": np.arange(130) % 40 < 9},
         {"stride": 4, "moving_average": -0.5, "burn_in": 4},
         {"period": 5},
     ],
-    ids=str,
+    ids="-".join,
 )
 def test_rebuilding(rng, n_ar, options):
     stride, burn_in, n = options.get("stride", 1), options.get("burn_in", 0), 131
@@ -72,7 +73,8 @@ def test_rebuilding(rng, n_ar, options):
     y, steps = [model.start] * stride, [0.0] * n_ar
     for shock in shocks:
         steps.append(shock + model.ar @ steps[: -n_ar - 1 : -1] + model.pull * y[-1])
-        y.append(y[-stride] + steps[-1] + model.drift)
+        moves = model.flat is None or not model.flat[len(y) - 1]
+        y.append(y[-stride] + moves * (steps[-1] + model.drift))
     y = np.array(y[burn_in:])
     if model.period:
         means = np.array([np.diff(y)[np.arange(1, n) % 5 == season].mean() for season in range(5)])

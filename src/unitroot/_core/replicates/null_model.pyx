@@ -101,6 +101,9 @@ cdef inline void cumulate(Recipe* r) noexcept nogil:
         for t in range(r.n_steps):
             r.levels[t + r.stride] = r.levels[t] + steps[t]
         return
+    if r.moving:
+        for t in range(r.n_steps):
+            steps[t] = r.moving[t] * (steps[t] + r.drift) - r.drift
     for t in range(r.n_steps):
         level = level + (steps[t] + r.drift)
         r.levels[t + 1] = level
@@ -169,6 +172,11 @@ cdef class SeriesRebuilder(Rebuilder):
         r.dates, r.n_dates = &dates[0], dates[r.n_steps - 1] + 1
         if dates.shape[0] != r.n_steps or (self.flips() and r.n_residuals != r.n_steps):
             raise ValueError("A null model needs a date, and in place a residual, for each step.")
+        cdef const double[::1] moving
+        if model.flat is not None:
+            moving = np.where(model.flat, 0.0, np.ones(r.n_steps))
+            self.arrays += (moving,)
+            r.moving = &moving[0]
         r.words = <uint64_t*> new_lanes(self.arena, r.n_dates // 64 + 1)
         r.indices = self.arena.ints(r.n_dates)
         # Zeros stand before the first step, for the recolouring to start from.

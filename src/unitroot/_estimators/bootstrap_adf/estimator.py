@@ -24,7 +24,7 @@ from ..._models.autoregression import (
     t_ratio,
 )
 from ..._models.detrending import Units
-from ..._models.lags import LagChoice
+from ..._models.lags import RESCALED, LagChoice
 from ..._models.null_model import (
     NullModel,
     centre_for_blocks,
@@ -35,7 +35,7 @@ from ..._models.null_model import (
 from ..._reporting import cautions
 from ..base.fit import Fit
 from ..base.level import AutoregressiveTest
-from .persistence import RootGrid
+from .persistence import RootGrid, lags_for_interval
 
 _SCHEMES = ("sieve-wild", "sieve", "wild", "dependent-wild", "block")
 _STATISTICS = {
@@ -136,7 +136,8 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         That is the autoregressive root, or with lags the sum of the autoregressive coefficients;
         it is 1 under a unit root. The interval always comes from the OLS regression and wild
         signs, and is two-sided, so it may include 1 when `test` rejects. An end is infinite if the
-        data do not bound it.
+        data do not bound it. Under MAIC it takes at least BIC's lags, and just those if the
+        series' memory is plainly short.
 
         Returns
         -------
@@ -166,7 +167,12 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         bootstrap, found = replace(self._start_bootstrap(), verbose=False), []
         for fit in self._fits.values():
             with naming(fit.series.name):
-                grid = RootGrid(fit.model.levels, fit.model.lags, self.trend, fit.period, bootstrap)
+                levels, rule = fit.model.levels, self.lags
+                if rule == "maic" or self.statistic == "phillips-perron":  # its lags is a bandwidth
+                    rule = RESCALED
+                choice = LagChoice.of(levels, rule, self.max_lags, self.trend)
+                lags = lags_for_interval(levels, choice, self.trend)
+                grid = RootGrid(levels, lags, self.trend, fit.period, bootstrap)
                 found.append(measure(grid, level))
         return found[0] if self._training.flat else np.array(found)
 

@@ -1,6 +1,7 @@
 """How persistent a series is: the grid bootstrap of Hansen (1999), and the half-life."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -22,11 +23,22 @@ from ..._models.autoregression import (
 )
 from ..._models.detrending import detrend
 from ..._models.lags import LagChoice
+from ..._models.memory import find_memory
 from ..._models.null_model import NullModel
 
 _MOST_STRIDES = 12
 _MOST_GROWTH = 1e5  # over the sample; beyond it cross products cannot tell a replicate's noise
 _LONGEST_RESPONSE = 100_000
+
+
+def lags_for_interval(levels: Floats, choice: LagChoice, trend: str) -> int:
+    """MAIC favours the order that puts the root nearest 1, which would bias an interval."""
+    own = choice.order(levels, trend)
+    if choice.rule != LagRule.MAIC:
+        return own
+    plain, detrended = replace(choice, rule=LagRule.BIC), detrend(levels, trend, "ols")[0]
+    is_short = find_memory(detrended, np.diff(detrended)).is_short
+    return max(plain.order(levels, trend), 0 if is_short else own)
 
 
 class RootGrid:

@@ -106,7 +106,7 @@ def _diagnose_one(test: AdaptiveADF, alpha: float, data: Columns) -> Diagnosis |
     }
     try:
         stationarity = examine_one(BootstrapKPSS(trend=facts.trend, **shared), data, alpha).result
-        persistence = BootstrapADF(trend=facts.trend, lags=fit.model.lags, **shared).fit(data)
+        persistence = BootstrapADF(trend=facts.trend, lags="rescaled-maic", **shared).fit(data)
         estimate, low, high = np.ravel(persistence.half_life(1 - alpha)).tolist()
     except ValueError as error:
         return replace(outcome, reason=f"has a verdict, but no full page: {error}")

@@ -102,8 +102,7 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
             "spikes",
             (
                 f"Spikes return at once ({spikes[1]}){effect}. If they are errors or codes such "
-                "as -999, "
-                "set them to NaN. Next: diagnose(y)"
+                "as -999, set them to NaN. Next: diagnose(y)"
             ),
         )
     if len(series.values) < _FEW_ROWS and not result.reject:
@@ -111,8 +110,7 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
             "few rows",
             (
                 f"Too few rows to tell: {len(series.values)} rows seldom reject a unit root even "
-                "where "
-                "there is none. Next, with related series as columns: PanelADF().test(X)"
+                "where there is none. Next, with related series as columns: PanelADF().test(X)"
             ),
         )
     logs = _calls_for_logs(series.values)
