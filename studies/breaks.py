@@ -84,7 +84,12 @@ def experiments():
         "bubble flat",
         "80 of 200 rows unchanged",
         1000,
-        across(BubbleADF, {}, {f"drift {drift}": partial(flat_stretch, drift=drift) for drift in (0, 0.3)}, FEW_RESAMPLES),
+        across(
+            BubbleADF,
+            {},
+            {f"drift {drift}": partial(flat_stretch, drift=drift) for drift in (0, 0.3)},
+            FEW_RESAMPLES,
+        ),
     )
     for root in (1.01, 1.03):
         yield Experiment("bubble delay", f"root {root}", 500, partial(delays, root=root), False)

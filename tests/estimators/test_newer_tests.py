@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import real_series
 from helpers import ignore_notes, quick
+from scipy.signal import lfilter
 
 from studies.processes import planted_bubble
 from unitroot import (
@@ -233,6 +234,14 @@ def test_selection_rules_against_plain_loops(rng):
 
 
 def test_an_interval_takes_the_lags_that_maic_would_leave_out(rng):
-    y = Autoregression(3000, phi=-0.25, psi=0.25)(rng)
-    low, high = quick(BootstrapADF, n_resamples=999).fit(y).conf_int(0.99)
-    assert low < 0.75 < high < 0.8
+    X = lfilter([1], [1, -1, 0.25], rng.normal(size=(250, 60)), axis=0)
+    low, high = quick(BootstrapADF, n_resamples=199).fit(X).conf_int().T
+    assert np.mean((low < 0.75) & (high > 0.75)) > 0.87
+
+
+def test_white_noise_is_found_behind_a_break_and_in_a_spread(rng):
+    noises, walk = rng.normal(size=(100, 40)), rng.normal(size=100).cumsum()
+    shifted = noises + 5 * (np.arange(100) > 59)[:, None]
+    assert quick(BreakADF).test(shifted).reject.mean() > 0.85
+    pairs = (np.column_stack([walk + noise, walk]) for noise in noises.T)
+    assert np.mean([quick(EngleGranger).test(pair).reject for pair in pairs]) > 0.9

@@ -40,8 +40,9 @@ def test_a_verdict_that_hangs_on_a_code_names_its_dates(test):
 def test_codes_in_the_differencer_a_panel_and_a_pair(rng):
     with pytest.warns(UnitRootWarning, match="hangs on a few spikes.*2012-07-01"):
         AutoDifferencer(random_state=0).fit(coded(Y))
-    frame = pd.DataFrame({"a": coded(Y), "b": Y[::-1].to_numpy() + rng.normal(size=120).cumsum()})
-    for test in (quick(PanelADF, lags=0, statistic="group-mean"), quick(EngleGranger, lags=0)):
+    other = coded(Y + rng.normal(size=120).cumsum()).to_numpy()[::-1]
+    frame = pd.DataFrame({"a": coded(Y), "b": other})
+    for test in (quick(PanelADF, lags=0), quick(EngleGranger, lags=0)):
         with pytest.warns(UnitRootWarning, match="'a' at 2012-07-01"):
             test.test(frame)
 

@@ -109,10 +109,10 @@ class BreakADF(LevelTest[BreakModel]):
     --------
     >>> import numpy as np
     >>> from unitroot import BreakADF
-    >>> y = np.random.default_rng(0).normal(size=100) + 5 * (np.arange(100) > 59)
+    >>> y = np.random.default_rng(0).normal(size=300) + 5 * (np.arange(300) > 179)
     >>> result = BreakADF(kind="level", random_state=0).test(y)
     >>> result.reject, result.break_date
-    (True, 59)
+    (True, 179)
     """
 
     def __init__(
