@@ -16,7 +16,8 @@ PLAIN_NUMBERS = "numbers"
 
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 _DATE_LIKE = re.compile(
-    r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3,9})[-/. ]\d{2,4}|[A-Za-z]{3,9}[- ]\d+|\d{4}-(\d\d|Q\d)"
+    r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3,9})[-/. ]\d{2,4}|[A-Za-z]{3,9}[- ]\d+(?![.\d])"
+    r"|\d{4}-(\d\d|Q\d)"
 )
 _PLAIN_NUMBER = re.compile(r"\d+(\.\d*)?")
 
