@@ -92,7 +92,11 @@ def trial(rng, n, steps, case):
     }
 
 
-DESIGNS = [{"n": n, "steps": s, "case": c} for n, c, s in product(SIZES, CASES, STEPS)]
+DESIGNS = [
+    {"n": n, "steps": steps, "case": case}
+    for n, case, steps in product(SIZES, CASES, STEPS)
+    if n < SIZES[-1] or "far" not in case
+]
 
 
 def count_trials(most, design):

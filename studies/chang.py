@@ -6,8 +6,7 @@ from unitroot import PanelADF
 
 
 def trial(rng, n, units, phi, noise):
-    # The paper gives no order. Of 1, 4, 8 and MAIC's, 8 comes nearest to its powers.
-    test = PanelADF(trend="c", lags=8, bootstrap="sieve", n_resamples=RESAMPLES, random_state=rng)
+    test = PanelADF(trend="c", lags=1, bootstrap="sieve", n_resamples=RESAMPLES, random_state=rng)
     results = test.test_all(mixed_panel(rng, n, units, phi, errors(noise))(rng))
     return {name: result.pvalue for name, result in results.items()}
 

@@ -69,6 +69,9 @@ def draw_map(cells):
     for row, case in zip(axes, cases, strict=True):
         for ax, n in zip(row, sizes, strict=True):
             chosen = cells[(cells["case"] == case) & (cells["n"] == n)]
+            if chosen.empty:
+                ax.set_visible(False)
+                continue
             table = chosen.pivot_table("rate", "test", "steps", sort=False)
             if case == "size":
                 ax.imshow(table, cmap=SIZE_COLOURS, norm=SIZE_BANDS, aspect="auto")

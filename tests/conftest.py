@@ -1,4 +1,5 @@
 import os
+import signal
 
 import numpy as np
 import pytest
@@ -28,3 +29,9 @@ def walk(rng):
 @pytest.fixture
 def walks(rng):
     return (rng.standard_t(5, size=(120, 3)) + rng.normal(size=(120, 1))).cumsum(axis=0)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def hear_ctrl_c():
+    """A shell's background jobs ignore it, and then the tests of it would never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
