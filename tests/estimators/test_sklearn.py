@@ -104,3 +104,9 @@ def test_scores_with_metadata_routing(walks):
 )
 def test_a_test_without_a_forecast_has_no_predict(test):
     assert not hasattr(test(), "predict")
+
+
+@pytest.mark.parametrize("test", FORECASTERS)
+def test_a_shuffle_that_begins_like_a_window(rng, walks, test):
+    model, order = quick(test, lags=1).fit(walks), np.r_[:4, 4 + rng.permutation(len(walks) - 4)]
+    np.testing.assert_allclose(model.predict(walks[order]), model.predict(walks)[order])

@@ -47,9 +47,11 @@ def find_rows(values: Floats, known: Floats, first: int = 0) -> Match | None:
     if not present.size or len(observed) < 2:
         return None
     window = _find_window(values, known, observed, first, present)
-    if window is not None and window.convincing:
-        return window
     scattered = _find_scattered(values, known, observed, first)
+    # A shuffle may begin like a window by chance.
+    shuffled = scattered and scattered.convincing and (np.diff(scattered.rows) != 1).any()
+    if window is not None and window.convincing and not shuffled:
+        return window
     return scattered or (window if window and window.chance <= _SUSPICIOUS else None)
 
 
