@@ -101,9 +101,9 @@ DESIGNS = [
 
 def count_trials(most, design):
     """A size needs more trials than a power. Long series are slow."""
-    if design["case"] != "size":
-        most //= 4
-    return max(most, 1) if design["n"] < SIZES[-1] else max(most // 2, 1)
+    if design["case"] == "size":
+        return most
+    return max(most // (4 if design["n"] < SIZES[-1] else 8), 1)
 
 
 def main():
