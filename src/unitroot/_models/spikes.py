@@ -15,6 +15,7 @@ _TYPICAL_STEPS = 8.0  # over five standard deviations of a normal step
 _REACH = 10  # steps on each side that give the local scale
 _FEW = 0.1  # of the rows
 _MOST_NAMED = 5
+_REMEDY = "If they are errors or codes such as -999, set them to NaN and use missing='drop'."
 
 
 def find_spikes(values: Floats) -> tuple[Integers, Floats]:
@@ -65,6 +66,14 @@ def without_spikes(
 def hangs_on_spikes(places: str) -> Note:
     return Note(
         f"The verdict hangs on a few spikes that return at once ({places}), and turns without "
-        "them. If they are errors or codes such as -999, set them to NaN and use missing='drop'.",
+        f"them. {_REMEDY}",
+        "spikes",
+    )
+
+
+def unit_has_spikes(places: str) -> Note:
+    return Note(
+        f"It has spikes that return at once ({places}), which alone can make a unit seem to "
+        f"revert. {_REMEDY}",
         "spikes",
     )

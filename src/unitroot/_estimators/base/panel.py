@@ -24,7 +24,7 @@ from ..._engine.inference import Evidence
 from ..._models.adjustment import Adjustment
 from ..._models.detrending import N_TERMS
 from ..._models.lags import check_lags
-from ..._models.spikes import hangs_on_spikes, without_spikes
+from ..._models.spikes import hangs_on_spikes, unit_has_spikes, without_spikes
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
@@ -214,18 +214,12 @@ class PanelTest(HypothesisTest, Generic[ModelT]):
 
     def _warn_of_spikes(self, chosen: Iterable[bool]) -> None:
         """For units that are rejected one by one, where each spike may be the reason."""
-        text = (
-            "It has spikes that return at once ({}), which alone can make a unit seem to revert. "
-        )
-        text += "If they are errors or codes such as -999, set them to NaN and use missing='drop'."
         fits = [fit for fit, wanted in zip(self._fits.values(), chosen, strict=True) if wanted]
         found = (
             (fit.series.name, without_spikes(fit.series, fit.adjusted, glaring=True))
             for fit in fits
         )
-        warn_of_notes(
-            (name, (Note(text.format(each[1]), "spikes"),)) for name, each in found if each
-        )
+        warn_of_notes((name, (unit_has_spikes(each[1]),)) for name, each in found if each)
 
     def _unit_columns(self) -> dict[str, Any]:
         models: list[Any] = self._models
