@@ -4,62 +4,61 @@ from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
 from ..support.linalg cimport short_dot
+from ..vector.lanes cimport LANES, Lanes
+from .small_matrix cimport combine_rows, pitch_of, pivot, subtract_outer
 from .workspace cimport Simplex, column_of, must_stop
 
 
-cdef inline double* edge_of(const Simplex* s, int slot) noexcept nogil:
-    return s.edges + slot * s.n_columns
+cdef inline double* scratch(const Simplex* s, int which) noexcept nogil:
+    return s.work + which * pitch_of(s.n_columns)
 
 
-cdef inline void copy_row(const Simplex* s, int row, double* out) noexcept nogil:
-    cdef int c
+cdef inline void along_edges(
+    const Simplex* s, const double* vector, Py_ssize_t stride, double* out
+) noexcept nogil:
+    """The vector's product with each edge."""
+    combine_rows(s.edges, s.n_columns, s.n_columns, vector, stride, out)
+
+
+cdef inline double take_edge(const Simplex* s, int slot, double* out) noexcept nogil:
+    """Copy an edge. Returns its sum of |rates| if nothing cancelled: the scale of its rounding."""
+    cdef Py_ssize_t c, pitch = pitch_of(s.n_columns)
+    cdef double reach = 0
     for c in range(s.n_columns):
-        out[c] = column_of(s, c)[row]
-
-
-cdef inline double edge_reach(const Simplex* s, int slot) noexcept nogil:
-    """The sum of |rates| along an edge if nothing cancelled: the scale of its rounding errors."""
-    cdef const double* edge = edge_of(s, slot)
-    cdef double total = 0
-    cdef int c
-    for c in range(s.n_columns):
-        total += fabs(edge[c]) * s.column_size[c]
-    return total
+        out[c] = s.edges[c * pitch + slot]
+        reach += fabs(out[c]) * s.column_size[c]
+    return reach
 
 
 cdef inline void clear_basis(Simplex* s) noexcept nogil:
-    cdef int j, k = s.n_columns
-    memset(s.edges, 0, k * k * sizeof(double))
+    cdef Py_ssize_t j, k = s.n_columns, pitch = pitch_of(k)
+    memset(s.edges, 0, k * pitch * sizeof(double))
     for j in range(k):
         s.basis[j] = -1
-        s.edges[j * k + j] = 1
-        s.edge_norm[j] = s.gram[j * k + j]
+        s.edges[j * pitch + j] = 1
+        s.edge_norm[j] = s.gram[j * pitch + j]
     s.rank = 0
 
 
 cdef inline void exchange(Simplex* s, int slot, int row) noexcept nogil:
     """Put `row` into the basis at `slot`, updating the edges and their norms."""
-    cdef int j, c, k = s.n_columns
-    cdef double* entering = s.work
-    cdef double* image = s.work + k
-    cdef double* new_edge = s.work + 2 * k
-    cdef double* edge = edge_of(s, slot)
-    cdef double inverse, norm, rate
-    copy_row(s, row, entering)
-    inverse = 1 / short_dot(entering, edge, k)
-    for c in range(k):
-        new_edge[c] = edge[c] * inverse
-        image[c] = short_dot(s.gram + c * k, edge, k) * inverse
-    norm = max(short_dot(image, new_edge, k), 1.0)
-    # The slot's own edge is updated too and then overwritten, which is cheaper than a branch.
-    for j in range(k):
-        edge = edge_of(s, j)
-        rate = short_dot(entering, edge, k)
-        s.edge_norm[j] += rate * (rate * norm - 2 * short_dot(image, edge, k))
-        for c in range(k):
-            edge[c] -= rate * new_edge[c]
-    memcpy(edge_of(s, slot), new_edge, k * sizeof(double))
+    cdef int v, k = s.n_columns, pitch = pitch_of(k)
+    cdef double* image = scratch(s, 0)
+    cdef double* rates = scratch(s, 1)
+    cdef double* overlaps = scratch(s, 2)
+    cdef Lanes* norms = <Lanes*> s.edge_norm
+    cdef Lanes rate
+    cdef double inverse, norm
+    along_edges(s, s.design + row, s.padded, rates)
+    combine_rows(s.gram, k, k, s.edges + slot, pitch, image)
+    along_edges(s, image, 1, overlaps)
+    inverse = 1 / rates[slot]
+    norm = max(overlaps[slot] * inverse * inverse, 1.0)
+    for v in range(pitch // LANES):
+        rate = (<Lanes*> rates)[v]
+        norms[v] = norms[v] + rate * (rate * norm - 2 * inverse * (<Lanes*> overlaps)[v])
     s.edge_norm[slot] = norm
+    pivot(s.edges, k, slot, rates, image)
     s.rank += s.basis[slot] < 0
     s.basis[slot] = row
 
@@ -73,54 +72,57 @@ cdef inline void rebuild_edges(Simplex* s) noexcept nogil:
     for j in range(k):
         if s.old_basis[j] < 0 or must_stop(s):
             continue
-        copy_row(s, s.old_basis[j], s.work)
+        along_edges(s, s.design + s.old_basis[j], s.padded, s.work)
         best, largest = -1, 0
         for slot in range(k):
             if s.basis[slot] < 0 <= s.old_basis[slot]:
-                size = fabs(short_dot(s.work, edge_of(s, slot), k)) / s.column_size[slot]
+                size = fabs(s.work[slot]) / s.column_size[slot]
                 if size > largest:
                     best, largest = slot, size
         if best >= 0:
             exchange(s, best, s.old_basis[j])
 
 
+cdef inline void copy_basis_rows(Simplex* s) noexcept nogil:
+    """Into the projector's memory, one in each row; zeros for a pinned column."""
+    cdef Py_ssize_t j, c, k = s.n_columns, pitch = pitch_of(k)
+    for j in range(k):
+        for c in range(k):
+            s.projector[j * pitch + c] = column_of(s, c)[s.basis[j]] if s.basis[j] >= 0 else 0
+
+
 cdef inline void move_to_vertex(Simplex* s) noexcept nogil:
     """Set the coefficients that fit the basis rows (with one refinement), and the residuals."""
-    cdef int _, j, c, k = s.n_columns
-    cdef double* misfit = s.work + k
-    memset(s.coef, 0, k * sizeof(double))
-    for _ in range(2):
-        for j in range(k):
-            misfit[j] = 0
-            if s.basis[j] >= 0:
-                copy_row(s, s.basis[j], s.work)
-                misfit[j] = s.response[s.basis[j]] - short_dot(s.work, s.coef, k)
-        for j in range(k):
-            for c in range(k):
-                s.coef[c] += misfit[j] * s.edges[j * k + c]
+    cdef Py_ssize_t j, c, k = s.n_columns, pitch = pitch_of(k)
+    cdef double* targets = scratch(s, 0)
+    cdef double* misfit = scratch(s, 1)
+    copy_basis_rows(s)
+    for j in range(k):
+        targets[j] = s.response[s.basis[j]] if s.basis[j] >= 0 else 0
+    for c in range(k):
+        s.coef[c] = short_dot(s.edges + c * pitch, targets, k)
+    for j in range(k):
+        misfit[j] = targets[j] - short_dot(s.projector + j * pitch, s.coef, k)
+    for c in range(k):
+        s.coef[c] += short_dot(s.edges + c * pitch, misfit, k)
     s.ops.subtract_fit(s.residual, s.response, s.design, s.padded, k, s.coef)
 
 
 cdef inline bint reset_projector(Simplex* s) noexcept nogil:
-    """Set the projector to the inverse of the Gram matrix; False if that is ill-conditioned.
-
-    It is built a column at a time, from that column's residual on the ones before.
-    """
-    cdef int i, j, c, k = s.n_columns
-    cdef double* residual = s.work
-    cdef double remainder
-    memset(s.projector, 0, k * k * sizeof(double))
+    """Invert the Gram matrix, for a basis that is yet to be filled. False if ill-conditioned."""
+    cdef Py_ssize_t j, k = s.n_columns, pitch = pitch_of(k)
+    cdef double* rates = scratch(s, 0)
+    cdef double* row
+    memset(s.edges, 0, k * pitch * sizeof(double))
+    memcpy(s.projector, s.gram, k * pitch * sizeof(double))
     for j in range(k):
-        for i in range(j):
-            residual[i] = -short_dot(s.projector + i * k, s.gram + j * k, j)
-        residual[j] = 1
-        remainder = short_dot(residual, s.gram + j * k, j + 1)
-        if not remainder > 1e-5 * s.gram[j * k + j] or must_stop(s):
+        row = s.projector + j * pitch
+        if not row[j] > 1e-5 * s.gram[j * pitch + j] or must_stop(s):
             return False
-        remainder = 1 / remainder
-        for i in range(j + 1):
-            for c in range(j + 1):
-                s.projector[i * k + c] += residual[i] * remainder * residual[c]
+        memcpy(rates, row, pitch * sizeof(double))
+        memset(row, 0, pitch * sizeof(double))
+        row[j] = 1
+        pivot(s.projector, k, j, rates, scratch(s, 1))
     return True
 
 
@@ -130,28 +132,23 @@ cdef inline bint append_row(Simplex* s, int row) noexcept nogil:
     The new edge is orthogonal to the moves that remain, so the norms add up by Pythagoras. False
     if the row nearly repeats those before it.
     """
-    cdef int j, c, k = s.n_columns, slot = s.rank
-    cdef double* entering = s.work
-    cdef double* edge = edge_of(s, slot)
-    cdef double leverage, norm, rate
-    copy_row(s, row, entering)
+    cdef Py_ssize_t j, c, k = s.n_columns, slot = s.rank
+    cdef double* move = scratch(s, 0)
+    cdef double* rates = scratch(s, 1)
+    cdef double leverage = 0, norm
+    combine_rows(s.projector, k, k, s.design + row, s.padded, move)
+    combine_rows(s.edges, k, slot, s.design + row, s.padded, rates)
     for c in range(k):
-        edge[c] = short_dot(s.projector + c * k, entering, k)
-    leverage = short_dot(edge, entering, k)
+        leverage += move[c] * column_of(s, c)[row]
     if not leverage * s.n_rows > 1e-6:
         return False
     norm = s.edge_norm[slot] = 1 / leverage
-    for j in range(k):
-        rate = edge[j] * norm
-        for c in range(k):
-            s.projector[j * k + c] -= rate * edge[c]
-    for c in range(k):
-        edge[c] *= norm
+    subtract_outer(s.projector, k, k, move, move, norm)
+    subtract_outer(s.edges, k, slot, move, rates, norm)
     for j in range(slot):
-        rate = short_dot(entering, edge_of(s, j), k)
-        s.edge_norm[j] += rate * rate * norm
-        for c in range(k):
-            edge_of(s, j)[c] -= rate * edge[c]
+        s.edge_norm[j] += rates[j] * rates[j] * norm
+    for c in range(k):
+        s.edges[c * pitch_of(k) + slot] = move[c] * norm
     s.basis[slot] = row
     s.rank += 1
     return True

@@ -57,7 +57,7 @@ cdef void pilot(
             mask[i] = weights[i] if weights != NULL else 1
             i += spacing
         simplex_load(simplex, columns, k, columns[k], mask, n)
-        simplex_solve(simplex, NULL, 0)
+        simplex_solve(simplex)
         spacing //= THINNING
 
 
@@ -117,7 +117,7 @@ def fit_lad(
             elif k > 0:
                 pilot(&simplex, columns, k, weight, mask, n)
             simplex_load(&simplex, columns, k, columns[k], weight, n)
-            status = simplex_solve(&simplex, NULL, 0)
+            status = simplex_solve(&simplex)
             for c in range(k):
                 coef[c] = simplex.coef[c] * scale[c] / scale[k]
             if intercept:

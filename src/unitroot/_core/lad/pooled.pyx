@@ -12,8 +12,9 @@ from libc.string cimport memcpy
 import numpy as np
 
 from ..replicates.kernel cimport FAILED, SOLVED
-from .simplex cimport simplex_resolve, simplex_solve
 from ..vector.ops cimport ROW_BLOCK
+from .simplex cimport simplex_resolve, simplex_solve
+from .small_matrix cimport pitch_of
 from .workspace cimport simplex_gather, simplex_init, simplex_load
 
 cdef double ROUNDING = 64 * DBL_EPSILON
@@ -52,7 +53,7 @@ cdef double spread(Block* block) noexcept nogil:
     cdef int c, k = s.n_columns
     s.ops.dots(s.work, block.shared, s.design, s.padded, k)
     for c in range(k):
-        explained = max(s.work[c] ** 2 / s.gram[c * k + c], explained)
+        explained = max(s.work[c] ** 2 / s.gram[c * pitch_of(k) + c], explained)
     return max(total - explained, total / 100)
 
 
@@ -62,7 +63,7 @@ cdef Status solve_block(Block* block, double coef, bint first) noexcept nogil:
     cdef Status status
     cdef int j
     s.ops.subtract_fit(s.response, block.response, block.shared, s.padded, 1, &coef)
-    status = simplex_solve(s, NULL, 0) if first else simplex_resolve(s)
+    status = simplex_solve(s) if first else simplex_resolve(s)
     if status == SOLVED:
         for j in range(s.n_columns):
             s.sign[s.basis[j]] = s.basis_dual[j]

@@ -18,11 +18,12 @@ cdef struct Regression:
 
 cdef struct Unweighted:
     # The unweighted fit stays loaded between replicates, since only its walks change. Each starts
-    # from the fit without them.
+    # from the vertex of the fit without them, at which their columns are pinned.
     Simplex simplex
-    double* start
-    int* seeds
-    int n_seeds
+    bint has_vertex
+    int* basis
+    double* edges
+    double* edge_norm
 
 
 # Point a Regression at the arrays of a `HybridDesign`, which the caller keeps alive.

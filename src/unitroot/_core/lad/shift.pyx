@@ -1,10 +1,12 @@
 """One replicate of the hybrid LAD bootstrap: how far the weights shift the coefficients."""
 
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from ..replicates.kernel cimport SOLVED
-from .simplex cimport simplex_solve
-from .workspace cimport simplex_init, simplex_load, simplex_reload
+from ..replicates.kernel cimport FAILED, SOLVED
+from ..support.linalg cimport short_dot
+from .simplex cimport simplex_resolve, simplex_solve
+from .small_matrix cimport pitch_of
+from .workspace cimport column_of, simplex_init, simplex_load, simplex_reload
 
 
 cdef int regression_init(Regression* regression, Arena arena, object design) except -1:
@@ -32,16 +34,23 @@ cdef int unweighted_init(
     Unweighted* fit, Arena arena, const Regression* regression, const double* outside
 ) except -1:
     cdef int n = regression.n_rows, k = regression.n_columns, m = regression.n_walks
+    cdef Py_ssize_t j, pitch = pitch_of(k)
     cdef Simplex* s = &fit.simplex
     simplex_init(s, arena, n, k)
-    fit.start, fit.seeds = arena.doubles(k), arena.ints(k)
+    fit.basis, fit.edges, fit.edge_norm = arena.ints(k), arena.doubles(k * pitch), arena.doubles(k)
     with nogil:
         simplex_load(s, regression.columns + m, k - m, regression.response, NULL, n)
         memcpy(s.outside, outside + m, (k - m) * sizeof(double))
         memcpy(s.coef, regression.start + m, (k - m) * sizeof(double))
-        fit.n_seeds = k - m if simplex_solve(s, NULL, 0) == SOLVED else 0
-        memcpy(fit.start + m, s.coef, fit.n_seeds * sizeof(double))
-        memcpy(fit.seeds, s.basis, fit.n_seeds * sizeof(int))
+        fit.has_vertex = simplex_solve(s) == SOLVED
+        for j in range(m):
+            fit.basis[j], fit.edges[j * pitch + j] = -1, 1
+        for j in range(k - m):
+            fit.basis[m + j], fit.edge_norm[m + j] = s.basis[j], s.edge_norm[j]
+            memcpy(
+                fit.edges + (m + j) * pitch + m, s.edges + j * pitch_of(k - m),
+                (k - m) * sizeof(double),
+            )
         simplex_load(s, regression.columns, k, regression.response, NULL, n)
         memcpy(s.outside, outside, k * sizeof(double))
     return 0
@@ -60,22 +69,45 @@ cdef void build_walks(Regression* regression, const double* weights) noexcept no
             level += (weights[t] - 1) * shocks[t]
 
 
+cdef void return_to_vertex(Unweighted* fit, int n_walks) noexcept nogil:
+    """A walk's edge raises its coefficient, and moves the others to keep the basis rows fitted."""
+    cdef Simplex* s = &fit.simplex
+    cdef Py_ssize_t walk, j, c, k = s.n_columns, pitch = pitch_of(k)
+    cdef double* at_basis = s.work
+    cdef double* edge = s.work + pitch
+    memcpy(s.basis, fit.basis, k * sizeof(int))
+    memcpy(s.edges, fit.edges, k * pitch * sizeof(double))
+    memcpy(s.edge_norm, fit.edge_norm, k * sizeof(double))
+    s.rank = k - n_walks
+    for walk in range(n_walks):
+        for j in range(k):
+            at_basis[j] = column_of(s, walk)[s.basis[j]] if j >= n_walks else -(j == walk)
+        for c in range(k):
+            s.edges[c * pitch + walk] = edge[c] = -short_dot(fit.edges + c * pitch, at_basis, k)
+        for c in range(k):
+            s.edge_norm[walk] += edge[c] * short_dot(s.gram + c * pitch, edge, k)
+
+
 cdef Status coefficient_shift(
     const Regression* regression, Unweighted* plain, Simplex* weighted, const double* weights,
     double* out,
 ) noexcept nogil:
     cdef int c, k = regression.n_columns, n = regression.n_rows
-    cdef Status status
-    memcpy(plain.simplex.coef, plain.start, k * sizeof(double))
+    cdef Status status = FAILED
     simplex_reload(&plain.simplex, regression.columns, regression.n_walks)
-    status = simplex_solve(&plain.simplex, plain.seeds, plain.n_seeds)
+    if plain.has_vertex:
+        return_to_vertex(plain, regression.n_walks)
+        status = simplex_resolve(&plain.simplex)
+    if status != SOLVED:  # the walks may look dependent only from that vertex
+        memset(plain.simplex.coef, 0, k * sizeof(double))
+        status = simplex_solve(&plain.simplex)
     if status != SOLVED:
         return status
     memcpy(weighted.coef, plain.simplex.coef, k * sizeof(double))
     simplex_load(
         weighted, regression.columns, k, regression.response, weights + regression.first_date, n
     )
-    status = simplex_solve(weighted, NULL, 0)
+    status = simplex_solve(weighted)
     for c in range(k):
         out[c] = weighted.coef[c] - plain.simplex.coef[c]
     return status

@@ -10,22 +10,25 @@ if it does not, the search resumes with a smaller perturbation.
 
 from libc.float cimport DBL_EPSILON, DBL_MAX
 from libc.math cimport fabs, sqrt
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
-from ..vector.ops cimport Avx2, on_avx2
+from ..replicates.kernel cimport FAILED, SINGULAR, SOLVED
+from ..support.linalg cimport short_dot
+from ..support.selection cimport rough_median, select_breakpoint
+from ..vector.lanes cimport LANES, Lanes, larger, magnitude, splat
+from ..vector.ops cimport HAVE_AVX2_BUILD, Avx2, on_avx2
 from .basis cimport (
+    along_edges,
     append_row,
     clear_basis,
-    edge_of,
-    edge_reach,
     exchange,
     move_to_vertex,
     rebuild_edges,
     reset_projector,
+    scratch,
+    take_edge,
 )
-from ..replicates.kernel cimport FAILED, SINGULAR, SOLVED
-from ..support.linalg cimport short_dot
-from ..support.selection cimport rough_median, select_breakpoint
+from .small_matrix cimport combine_rows, pitch_of
 from .workspace cimport column_of, must_stop
 
 # All three are relative.
@@ -38,20 +41,23 @@ cdef enum:
 
 
 cdef inline bint is_optimal(Simplex* s) noexcept nogil:
-    """Check, against the exact data, that the duals are feasible and leave no gap."""
-    cdef int j, c, k = s.n_columns
-    cdef double* imbalance = s.work + k
+    """Check, against the exact data, that the duals are feasible and leave no gap.
+
+    It follows `move_to_vertex`, and reads the basis rows that were copied there.
+    """
+    cdef int j, k = s.n_columns
+    cdef double* imbalance = scratch(s, 0)
+    cdef double* refinement = scratch(s, 1)
     cdef double reach, gap, allowance = 0
-    memcpy(imbalance, s.gradient, k * sizeof(double))
+    along_edges(s, s.gradient, 1, s.basis_dual)
+    combine_rows(s.projector, k, k, s.basis_dual, 1, imbalance)
+    for j in range(k):
+        imbalance[j] -= s.gradient[j]
+    along_edges(s, imbalance, 1, refinement)
     for j in range(k):
         if s.basis[j] >= 0:
-            s.basis_dual[j] = -short_dot(edge_of(s, j), s.gradient, k)
-            for c in range(k):
-                imbalance[c] += s.basis_dual[j] * column_of(s, c)[s.basis[j]]
-    for j in range(k):
-        if s.basis[j] >= 0:
-            reach = ROUNDING * edge_reach(s, j)
-            s.basis_dual[j] -= short_dot(edge_of(s, j), imbalance, k)
+            reach = ROUNDING * take_edge(s, j, s.work)
+            s.basis_dual[j] = refinement[j] - s.basis_dual[j]
             if not fabs(s.basis_dual[j]) <= 1 + 2 * reach:
                 return False
             allowance += reach * fabs(s.response[s.basis[j]])
@@ -84,24 +90,30 @@ cdef inline void start_round(Simplex* s, double perturbation) noexcept nogil:
     s.last_step = 0
 
 
-cdef inline int steepest_slot(Simplex* s) noexcept nogil:
-    """The basis row whose release lowers the objective fastest; -1 at the optimum.
+cdef inline int steepest_slot(Simplex* s, double* reach) noexcept nogil:
+    """The basis row whose release lowers the objective fastest, with its edge left in `s.work`.
 
-    The loops select and do not branch, since no processor could predict them.
+    -1 at the optimum. The loops select and do not branch, since no processor could predict them.
     """
     cdef int j, best, k = s.n_columns
-    cdef double* excess = s.work
-    cdef double* steepness = s.work + k
+    cdef double* pulls = scratch(s, 1)
+    cdef double* steepness = scratch(s, 2)
     cdef double steepest
-    for j in range(k):
-        excess[j] = (fabs(short_dot(edge_of(s, j), s.gradient, k)) - 1) * (s.basis[j] >= 0)
-        steepness[j] = excess[j] * fabs(excess[j]) / min(max(1.0, s.edge_norm[j]), 1e200)
+    cdef Lanes excess, norm
+    along_edges(s, s.gradient, 1, pulls)
+    for j in range(pitch_of(k) // LANES):
+        excess = magnitude((<Lanes*> pulls)[j]) - 1.0
+        norm = -larger(-larger((<Lanes*> s.edge_norm)[j], splat(1)), splat(-1e200))
+        (<Lanes*> steepness)[j] = excess * magnitude(excess) / norm
     while True:
         best, steepest = -1, 0
         for j in range(k):
             best += (j - best) * (steepness[j] > steepest)
             steepest = max(steepness[j], steepest)
-        if best < 0 or excess[best] > ROUNDING * edge_reach(s, best):
+        if best < 0:
+            return best
+        reach[0] = take_edge(s, best, s.work)
+        if s.basis[best] >= 0 and fabs(pulls[best]) - 1 > ROUNDING * reach[0]:
             return best
         steepness[best] = 0
 
@@ -160,10 +172,9 @@ cdef inline int long_step(Simplex* s, double need, double norm) noexcept nogil:
     return s.breakpoints[stop].row
 
 
-cdef inline bint follow(Simplex* s, int slot) noexcept nogil:
-    """Go to the lowest point of an edge, and exchange the row there. False if no row moves."""
-    cdef const double* edge = edge_of(s, slot)
-    cdef double pull = short_dot(edge, s.gradient, s.n_columns), reach = edge_reach(s, slot)
+cdef inline bint follow(Simplex* s, int slot, double reach) noexcept nogil:
+    """Exchange the row at the lowest point of the edge in `s.work`. False if no row moves."""
+    cdef double pull = short_dot(s.work, s.gradient, s.n_columns)
     cdef double direction = 1 if pull >= 0 else -1, need
     cdef int c, row, leaving = s.basis[slot]
     if leaving < 0:
@@ -171,7 +182,7 @@ cdef inline bint follow(Simplex* s, int slot) noexcept nogil:
     else:
         need = fabs(pull) - 1 - ROUNDING / 2 * reach
     for c in range(s.n_columns):
-        s.work[c] = direction * edge[c]
+        s.work[c] *= direction
     row = long_step(s, need, s.edge_norm[slot])
     if row >= 0:
         if leaving >= 0:
@@ -180,25 +191,19 @@ cdef inline bint follow(Simplex* s, int slot) noexcept nogil:
     return row >= 0
 
 
-cdef inline bint fill_by_newton(Simplex* s, const int* seeds, int n_seeds) noexcept nogil:
+cdef inline bint fill_by_newton(Simplex* s) noexcept nogil:
     """Reach a first vertex by projected Newton steps, which tend to end near the optimum.
 
     False if the design or the path is too near singular for that.
     """
-    cdef int slot, c, row, k = s.n_columns
+    cdef int _, row, k = s.n_columns
     cdef double pull
     if not reset_projector(s):
         return False
-    for slot in range(k):
-        if slot < n_seeds:
-            row = seeds[slot]
-            set_sign(s, row, 0)
-            s.residual[row] = 0
-        else:
-            for c in range(k):
-                s.work[c] = short_dot(s.projector + c * k, s.gradient, k)
-            pull = short_dot(s.work, s.gradient, k)
-            row = long_step(s, pull, pull) if pull > 1e-8 else -1
+    for _ in range(k):
+        combine_rows(s.projector, k, k, s.gradient, 1, s.work)
+        pull = short_dot(s.work, s.gradient, k)
+        row = long_step(s, pull, pull) if pull > 1e-8 else -1
         if row < 0 or not append_row(s, row) or must_stop(s):
             return False
     return True
@@ -210,24 +215,24 @@ cdef inline bint descend(Simplex* s) noexcept nogil:
     A column whose edge moves no row depends on those before it, and stays pinned.
     """
     cdef int _, slot, column = 0 if s.rank < s.n_columns else s.n_columns
+    cdef double reach = 0
     for _ in range(500 + s.n_columns * (100 + s.n_columns)):
         if column < s.n_columns:
             slot = column
             column += 1
             if s.basis[slot] >= 0:
                 continue
+            reach = take_edge(s, slot, s.work)
         else:
-            slot = steepest_slot(s)
+            slot = steepest_slot(s, &reach)
             if slot < 0:
                 return True
-        if (not follow(s, slot) and s.basis[slot] >= 0) or must_stop(s):
+        if (not follow(s, slot, reach) and s.basis[slot] >= 0) or must_stop(s):
             break
     return False
 
 
-cdef inline Status optimise(
-    Simplex* shared, int n_columns, bint cold, const int* seeds, int n_seeds
-) noexcept nogil:
+cdef inline Status optimise(Simplex* shared, int n_columns, bint cold) noexcept nogil:
     cdef Simplex own = shared[0]  # a local copy lets the compiler treat the width as a constant
     cdef Simplex* s = &own
     cdef double perturbation = PERTURBATION
@@ -246,7 +251,7 @@ cdef inline Status optimise(
         start_round(s, perturbation)
         if try_newton:
             try_newton = False
-            if not fill_by_newton(s, seeds, n_seeds):
+            if not fill_by_newton(s):
                 continue
         arrived, cold = descend(s), False
         move_to_vertex(s)
@@ -259,36 +264,35 @@ cdef inline Status optimise(
     return status
 
 
-cdef Avx2 optimise_on_avx2(
-    Simplex* s, bint cold, const int* seeds, int n_seeds, Status* status
-) noexcept nogil:
-    status[0] = optimise(s, s.n_columns, cold, seeds, n_seeds)
-
-
-cdef Status dispatch(Simplex* s, bint cold, const int* seeds, int n_seeds) noexcept nogil:
+cdef Avx2 optimise_by_width(Simplex* s, bint cold, Status* status) noexcept nogil:
     cdef int k = s.n_columns
-    cdef Status status
     if k == 1:
-        return optimise(s, 1, cold, seeds, n_seeds)
-    if k == 2:
-        return optimise(s, 2, cold, seeds, n_seeds)
-    if k == 3:
-        return optimise(s, 3, cold, seeds, n_seeds)
-    if k == 4:
-        return optimise(s, 4, cold, seeds, n_seeds)
-    if k == 5:
-        return optimise(s, 5, cold, seeds, n_seeds)
-    if k == 6:
-        return optimise(s, 6, cold, seeds, n_seeds)
-    if on_avx2():
-        optimise_on_avx2(s, cold, seeds, n_seeds, &status)
-        return status
-    return optimise(s, k, cold, seeds, n_seeds)
+        status[0] = optimise(s, 1, cold)
+    elif k == 2:
+        status[0] = optimise(s, 2, cold)
+    elif k == 3:
+        status[0] = optimise(s, 3, cold)
+    elif k == 4:
+        status[0] = optimise(s, 4, cold)
+    elif k == 5:
+        status[0] = optimise(s, 5, cold)
+    elif k == 6:
+        status[0] = optimise(s, 6, cold)
+    else:
+        status[0] = optimise(s, k, cold)
 
 
-cdef Status simplex_solve(Simplex* s, const int* seeds, int n_seeds) noexcept nogil:
-    return dispatch(s, True, seeds, n_seeds)
+cdef Status dispatch(Simplex* s, bint cold) noexcept nogil:
+    cdef Status status
+    if HAVE_AVX2_BUILD and not on_avx2():
+        return optimise(s, s.n_columns, cold)
+    optimise_by_width(s, cold, &status)
+    return status
+
+
+cdef Status simplex_solve(Simplex* s) noexcept nogil:
+    return dispatch(s, True)
 
 
 cdef Status simplex_resolve(Simplex* s) noexcept nogil:
-    return dispatch(s, False, NULL, 0)
+    return dispatch(s, False)

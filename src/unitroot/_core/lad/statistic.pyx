@@ -49,7 +49,7 @@ cdef class LADStatistic(Statistic):
         simplex_load(
             &self.simplex, self.columns, self.n_columns, self.steps + lags, NULL, self.n_rows
         )
-        status = simplex_solve(&self.simplex, NULL, 0)
+        status = simplex_solve(&self.simplex)
         self.failed |= status == FAILED
         if status != SOLVED:
             return NAN

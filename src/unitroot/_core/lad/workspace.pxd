@@ -12,7 +12,7 @@ cdef struct Simplex:
     double* response
     double* outside  # the gradient of further rows, whose signs are held fixed; zero unless set
     double* column_size  # sum of |entries|, from which all tolerances take their units
-    double* gram
+    double* gram  # a small matrix, as are the edges and the projector
     int* source  # each row's place in the caller's arrays
     double* weight
     bint rows_dropped
@@ -22,7 +22,7 @@ cdef struct Simplex:
     double* coef
     int rank
     int* basis
-    double* edges
+    double* edges  # one in each column
     double* edge_norm  # sum of squared rates along each edge
     double* residual
     double* sign  # of each residual; 0 in the basis

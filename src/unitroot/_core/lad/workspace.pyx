@@ -3,7 +3,9 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
+from ..support.gil cimport reacquire, release_if_long
 from ..vector.ops cimport ROW_BLOCK, vector_ops
+from .small_matrix cimport pitch_of
 
 # Weights are tilted by this share, so that among tied optima the same one wins from any start.
 cdef double TILT = 1e-10
@@ -22,11 +24,11 @@ cdef inline int round_up(int rows) noexcept nogil:
 
 
 cdef int simplex_init(Simplex* s, Arena arena, int max_rows, int max_columns) except -1:
-    cdef size_t n = round_up(max_rows), k = max_columns, i
+    cdef size_t n = round_up(max_rows), k = pitch_of(max_columns), i
     s.ops = vector_ops()
     s.rows_scanned = 0
     s.interrupted = NULL
-    s.design = arena.doubles(n * k)
+    s.design = arena.doubles(n * max_columns)
     s.response = arena.doubles(n)
     s.weight = arena.doubles(n)
     s.residual = arena.doubles(n)
@@ -48,8 +50,10 @@ cdef int simplex_init(Simplex* s, Arena arena, int max_rows, int max_columns) ex
     s.work = arena.doubles(3 * k)
     s.basis = arena.ints(k)
     s.old_basis = arena.ints(k)
+    cdef void* released = release_if_long(n)
     for i in range(n):
         s.jitter[i] = scramble(i)
+    reacquire(released)
     return 0
 
 
@@ -79,17 +83,18 @@ cdef void simplex_load(
         for i in range(kept):
             s.weight[i] = weights[source[i]] * (1 + tilt * s.jitter[source[i]])
     s.n_rows, s.padded, s.n_columns, s.rows_dropped = kept, round_up(kept), n_columns, kept < n
+    memset(s.gram, 0, <size_t> n_columns * pitch_of(n_columns) * sizeof(double))
     simplex_gather(s, response, s.response)
     simplex_reload(s, columns, n_columns)
 
 
 cdef void simplex_reload(Simplex* s, const double** columns, int count) noexcept nogil:
-    cdef int c, other, k = s.n_columns
+    cdef Py_ssize_t c, other, k = s.n_columns, pitch = pitch_of(k)
     for c in range(count - 1, -1, -1):
         if must_stop(s):
             return
         simplex_gather(s, columns[c], column_of(s, c))
         s.column_size[c] = s.ops.abs_sum(column_of(s, c), s.padded)
-        s.ops.dots(s.gram + c * k + c, column_of(s, c), column_of(s, c), s.padded, k - c)
+        s.ops.dots(s.gram + c * pitch + c, column_of(s, c), column_of(s, c), s.padded, k - c)
         for other in range(c + 1, k):
-            s.gram[other * k + c] = s.gram[c * k + other]
+            s.gram[other * pitch + c] = s.gram[c * pitch + other]

@@ -2,13 +2,17 @@
 
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 
+from .gil cimport reacquire, release_if_long
+
 cdef size_t CACHE_LINE = 64
 
 
 cdef class Arena:
     cdef void* take(self, size_t count, size_t item_size) except NULL:
+        cdef void* released = release_if_long(count)
         # One allocation each, so that a sanitizer sees overruns; each links to the one before.
         cdef void** block = <void**> PyMem_RawCalloc(count * item_size + CACHE_LINE, 1)
+        reacquire(released)
         if block == NULL:
             raise MemoryError(f"cannot allocate {count * item_size:,} bytes of scratch memory")
         block[0] = self.last_block

@@ -1,4 +1,7 @@
 cdef extern from "dispatch.h" nogil:
+    enum:
+        HAVE_AVX2_BUILD
+
     # As a return type: void, with the function and all that it inlines compiled for AVX2.
     ctypedef void Avx2 "AVX2_VOID"
 
