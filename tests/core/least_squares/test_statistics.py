@@ -1,5 +1,7 @@
 """Each statistic in lanes against plain NumPy, on the sample and on the same rebuilt series."""
 
+from dataclasses import replace
+
 import numpy as np
 import oracles
 import pytest
@@ -23,6 +25,7 @@ from unitroot._engine.driver import Bootstrap, draw_key
 from unitroot._estimators.engle_granger.model import SpreadNull
 from unitroot._estimators.hegy.model import seasonal_null
 from unitroot._models.null_model import NullModel
+from unitroot._models.volatility import Volatility
 from unitroot.simulate import ARMA, Autoregression, StudentT, VarianceBreak
 
 pytestmark = [
@@ -167,10 +170,23 @@ def test_adaptive(rng, trend, steps, lags):
         ._fits[0]
         .model
     )
+    assert_adaptive_replicates(model, trend, lags)
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+@pytest.mark.parametrize("df", [np.inf, 3.0])
+@pytest.mark.parametrize("constant", [True, False])
+def test_adaptive_under_each_law_and_scale(rng, trend, df, constant):
+    y = Autoregression(150, steps=ARMA(ma=-0.4))(rng)
+    model = AdaptiveADF(trend=trend, lags="aic", max_lags=6).fit(y)._fits[0].model
+    scales = np.full(149, 0.3) if constant else np.linspace(0.2, 0.5, 149)
+    assert_adaptive_replicates(replace(model, volatility=Volatility(df, 0, scales)), trend, "aic")
+
+
+def assert_adaptive_replicates(model, trend, lags):
     null_model, scales = model.null_model(None), model.volatility.scales
-    found = (
-        Bootstrap(draw_key(0), COUNT).run(lambda: null_model.kernel(model.statistic(trend))).values
-    )
+    make = model.statistic_maker(trend)
+    found = Bootstrap(draw_key(0), COUNT).run(lambda: null_model.kernel(make())).values
     for y, values in zip(rebuilt(SeriesRebuilder(null_model), COUNT), found, strict=True):
         order = (
             oracles.choose_lags(np.append(0, np.cumsum(np.diff(y) / scales)), trend, "aic", 6)

@@ -35,6 +35,15 @@ def test_hybrid_adf(walk, trend, lags, method, law):
     np.testing.assert_allclose(result.null_distribution[:COUNT], replicates, rtol=1e-8)
 
 
+@pytest.mark.parametrize(("n", "lags"), [(33, 0), (66, 1), (102, 5), (210, 17), (700, 70)])
+def test_hybrid_adf_across_words_strips_and_blocks(rng, n, lags):
+    y = rng.normal(size=n).cumsum()
+    count = 525 if lags < 10 else COUNT
+    result = HybridADF(lags=lags, detrend="gls", n_resamples=count + 10, random_state=0).test(y)
+    expected = hybrid_adf(y, lags, "c", "gls", "rademacher", count)[1]
+    np.testing.assert_allclose(result.null_distribution[:count], expected, rtol=1e-8, atol=1e-10)
+
+
 @pytest.mark.parametrize("trend", ["c", "ct"])
 def test_union(walk, trend):
     both = [hybrid_adf(walk, 2, trend, method, "rademacher", 99) for method in ("gls", "ols")]
@@ -71,6 +80,20 @@ def test_hybrid_lad(rng, n, trend, lags, law):
         n * np.array(expected) / abs(1 - coef[1 : lags + 1].sum()),
         rtol=1e-7,
         atol=1e-9,
+    )
+
+
+@pytest.mark.parametrize("lags", [9, 13, 16, 21])
+def test_hybrid_lad_replicates_of_wide_designs(walk, lags):
+    X, d = oracles.design(walk, lags, "ct")
+    coef, n, expected = oracles.lad(X, d), len(walk), []
+    for b in range(COUNT):
+        omega = oracles.weights(b, n, "rademacher")[lags + 1 :]
+        expected.append(shift(*replicate_design(X, d, coef, lags, "ct", omega), omega)[0])
+    np.testing.assert_allclose(
+        quick(HybridLAD, trend="ct", lags=lags).test(walk).null_distribution[:COUNT],
+        n * np.array(expected) / abs(1 - coef[1 : lags + 1].sum()),
+        rtol=1e-7,
     )
 
 

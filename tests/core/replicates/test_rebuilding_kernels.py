@@ -57,7 +57,9 @@ def adf_statistic(y, trend, method, statistic, lags):
     [
         ("n", "ols", 0),
         ("c", "gls", "maic"),
+        ("n", "gls", "bic"),
         ("c", "cgls", 2),
+        ("ct", "gls", "maic"),
         ("ct", "gls", 3),
         ("ct", "ols", "aic"),
     ],
@@ -73,6 +75,16 @@ def test_bootstrap_adf(rng, scheme, statistic, trend, method, lags):
     np.testing.assert_allclose(
         [result.statistic, *result.null_distribution[:8]], expected, rtol=1e-7
     )
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+@pytest.mark.parametrize("row", [1, 4, 60, 115, 119])
+def test_a_digest_keeps_a_jump_wherever_it_lies(rng, trend, row):
+    y = Autoregression(120, steps=ARMA(ma=-0.5))(rng) + 300 * (np.arange(120) >= row)
+    estimator = quick(BootstrapADF, trend=trend, lags="aic", max_lags=6)
+    found = estimator.test(y).null_distribution[:20]
+    expected = [adf_statistic(s, trend, "gls", "t", "aic") for s in rebuilt(estimator, 20)]
+    np.testing.assert_allclose(found, expected, rtol=1e-7)
 
 
 @pytest.mark.parametrize("scheme", ["symmetric", "centered"])

@@ -15,7 +15,16 @@ from ..vector.lane_algebra cimport (
 )
 from ..vector.lanes cimport Lanes, dot, magnitude, new_lanes, products, root, splat, weighted_sum
 from ..vector.ops cimport Avx2, on_avx2
-from .autoregression cimport Regression, best_lags, detrend, regression_init, rescale
+from .autoregression cimport (
+    Regression,
+    best_lags,
+    complete_gram,
+    detrend,
+    regression_init,
+    rescale,
+    term_products,
+)
+from .digest cimport PRODUCTS, SQUARES, TIMED, TOTAL, digest_and_choose, digest_length, restore
 
 
 cdef struct Work:
@@ -29,6 +38,7 @@ cdef struct Work:
     const double* ones
     const double* projector
     const double* ols_projector
+    Lanes* digest  # NULL unless the law is normal and the scale constant
     Lanes* gram
     Lanes* weighted
     Lanes* errors
@@ -38,6 +48,11 @@ cdef struct Work:
 
 
 cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
+    if w.digest != NULL:
+        lags[0] = digest_and_choose(
+            &w.fit, series, w.projector, w.ols_projector, w.n_terms, w.rule, w.max_lags, w.digest
+        )
+        return
     rescale(&w.fit, series, w.weights)
     detrend(&w.fit, w.fit.level, w.ols_projector, w.n_terms)
     lags[0] = best_lags(&w.fit, w.rule, w.max_lags)
@@ -83,6 +98,29 @@ cdef inline void fill_gram(Work* w, int lags, int size) noexcept nogil:
     row[size - 1] = dot(w.weighted, steps, rows)
 
 
+cdef inline void gram_from_digest(Work* w, const Lanes* digest, int lags, int size) noexcept nogil:
+    """The rows keep their scale, on which the normal law's statistics do not depend."""
+    cdef Regression* r = &w.fit
+    cdef Lanes[PRODUCTS] sums
+    cdef Lanes timed
+    cdef int i, j, term, row, plain = lags + 2
+    cdef double squares
+    restore(r, digest, w.max_lags, lags, sums)
+    complete_gram(r, sums[SQUARES], lags, False)
+    for i in range(plain):
+        row = (i if i < lags else i + w.n_terms) * size
+        for j in range(i + 1):
+            w.gram[row + (j if j < lags else j + w.n_terms)] = r.gram[i * plain + j]
+    timed = (r.n - lags) / 2.0 * sums[TOTAL] - sums[TIMED]
+    for term in range(lags, lags + w.n_terms):
+        squares = term_products(r, lags, term - lags, sums[TOTAL], timed, r.work)
+        for j in range(term):
+            w.gram[term * size + j] = r.work[j] if j < lags else splat(0)
+        w.gram[term * size + term] = splat(squares)
+        for i in range(2):
+            w.gram[(size - 2 + i) * size + term] = r.work[lags + i]
+
+
 cdef inline Lanes score_rows(Work* w, int lags, Lanes constant) noexcept nogil:
     """Set the null model's scaled errors and their scores; return the rows' mean weight."""
     cdef const Lanes* steps = w.fit.steps + lags + 1
@@ -101,9 +139,7 @@ cdef inline Lanes score_rows(Work* w, int lags, Lanes constant) noexcept nogil:
         for c in range(4):
             w.errors[t + c] = errors[c] * weights[t + c]
     for t in range(rows):
-        damping = splat(1)
-        if inverse_df:
-            damping = damping / (1.0 + inverse_df * w.errors[t] * w.errors[t])
+        damping = splat(1) / (1.0 + inverse_df * w.errors[t] * w.errors[t])
         w.scores[t] = damping * w.errors[t]
         w.weighted[t] = weights[t] * w.scores[t]
         total = total + damping
@@ -113,11 +149,8 @@ cdef inline Lanes score_rows(Work* w, int lags, Lanes constant) noexcept nogil:
 cdef inline void fit_null(Work* w, int lags, int size, Lanes slope) noexcept nogil:
     """Least squares, then one step towards the Student-t fit, by the same factor."""
     cdef int j, drifts = w.n_terms > 1, count = lags + drifts
-    cdef Lanes constant = splat(0), stride
+    cdef Lanes constant, stride
     coefficients(w.gram, size, count, size - 1, w.coef)
-    if w.df == INFINITY:
-        score_rows(w, lags, w.coef[lags] if drifts else constant)
-        return
     # The mean step is no start under heavy tails. The series come with a median step of zero.
     constant = -slope
     for j in range(lags):
@@ -150,21 +183,40 @@ cdef inline Lanes centre_scores(Work* w, int lags) noexcept nogil:
     return dot(w.scores, w.scores, rows)
 
 
-cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+cdef inline Lanes project_scores(Work* w, int lags, int size, Lanes slope) noexcept nogil:
+    """Set `cross` to the scores' products with the orthogonalised columns; return their squares."""
+    cdef int j, rows = w.fit.n - lags - 1
+    cdef const Lanes* step = w.gram + (size - 1) * size
+    cdef Lanes squares
+    if w.df == INFINITY:  # the scores are the errors of least squares, which the factor holds
+        for j in range(size - 1):
+            w.cross[j] = splat(0) if j < lags + (w.n_terms > 1) else step[j]
+        w.cross[size - 1] = splat(1) / step[size - 1]
+        return -less_products(splat(0), w.cross, w.cross, size)
+    fit_null(w, lags, size, slope)
+    squares = centre_scores(w, lags)
+    with_lags_and_terms(w, lags, lags, w.n_terms, w.cross)
+    w.cross[size - 2] = dot(w.weighted, w.fit.level + lags, rows)
+    w.cross[size - 1] = dot(w.weighted, w.fit.steps + lags + 1, rows)
+    forward(w.gram, size, size, w.cross)
+    return squares
+
+
+cdef inline void compute(
+    Work* w, const Lanes* data, bint digested, int lags, Lanes* out
+) noexcept nogil:
     cdef int j, known = lags + w.n_terms, size = known + 2, rows = w.fit.n - lags - 1
     cdef const Lanes* x = w.gram + known * size
     cdef const Lanes* u = x + size
-    cdef Lanes* g = w.cross
-    cdef Lanes slope = detrend(&w.fit, series, w.projector, w.n_terms), factor = splat(1)
-    cdef Lanes gg, xx, xg, uu, gu, qq, qu, beta, last
-    fill_gram(w, lags, size)
+    cdef const Lanes* g = w.cross
+    cdef Lanes slope = splat(0), factor = splat(1), gg, xx, xg, uu, gu, qq, qu, beta, last
+    if digested:
+        gram_from_digest(w, data, lags, size)
+    else:
+        slope = detrend(&w.fit, data, w.projector, w.n_terms)
+        fill_gram(w, lags, size)
     factor_lanes(w.gram, size)
-    fit_null(w, lags, size, slope)
-    gg = centre_scores(w, lags)
-    with_lags_and_terms(w, lags, lags, w.n_terms, g)
-    g[known] = dot(w.weighted, w.fit.level + lags, rows)
-    g[known + 1] = dot(w.weighted, w.fit.steps + lags + 1, rows)
-    forward(w.gram, size, size, g)
+    gg = project_scores(w, lags, size, slope)
     # Products of what the lags and the terms leave; q is the part of the level that the terms take.
     last = splat(1) / u[known + 1]
     gg = less_products(gg, g, g, known)
@@ -182,8 +234,10 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
     out[0] = if_regular(w.gram, size, out[0] + 0.0 * out[1])
 
 
-cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
-    compute(w, series, lags, out)
+cdef Avx2 compute_on_avx2(
+    Work* w, const Lanes* data, bint digested, int lags, Lanes* out
+) noexcept nogil:
+    compute(w, data, digested, lags, out)
 
 
 cdef Avx2 choose_on_avx2(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
@@ -202,7 +256,8 @@ cdef class AdaptiveStatistic(Statistic):
         cdef Work* w = &self.work
         cdef int n = len(scales) + 1, size = max_lags + n_terms + 2
         super().__init__(n, 2, rule, max_lags)
-        rows = np.array([np.append(0.0, 1 / scales), np.linspace(-1, 1, n), np.ones(n)])
+        rows = np.ones((3, n))
+        rows[0, 1:], rows[1] = 1 / scales, np.arange(n) * (2.0 / (n - 1)) - 1
         self.arrays = rows, projector, ols_projector
         cdef const double[:, ::1] by_row = rows, own = projector, ols = ols_projector
         regression_init(&w.fit, self.arena, n, max_lags)
@@ -212,9 +267,14 @@ cdef class AdaptiveStatistic(Statistic):
         w.gram, w.weighted = new_lanes(self.arena, size * size), new_lanes(self.arena, n)
         w.errors, w.scores = new_lanes(self.arena, n), new_lanes(self.arena, n)
         w.coef, w.cross = new_lanes(self.arena, size), new_lanes(self.arena, size)
+        if df == INFINITY and (scales == scales[0]).all():
+            w.digest = self.keep_digest(digest_length(n, max_lags))
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
         (choose_on_avx2 if on_avx2() else choose)(&self.work, series, lags)
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, lags, out)
+        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, False, lags, out)
+
+    cdef void resume(self, const Lanes* digest, int lags, Lanes* out) noexcept nogil:
+        (compute_on_avx2 if on_avx2() else compute)(&self.work, digest, True, lags, out)

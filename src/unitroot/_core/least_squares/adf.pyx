@@ -12,6 +12,7 @@ from .autoregression cimport (
     Regression,
     bartlett_variance,
     best_lags,
+    complete_gram,
     detrend,
     fill_gram,
     partial_out_terms,
@@ -19,6 +20,7 @@ from .autoregression cimport (
     rescale,
     t_ratio,
 )
+from .digest cimport PRODUCTS, SQUARES, digest_and_choose, digest_length, restore
 
 
 cdef struct Work:
@@ -30,11 +32,18 @@ cdef struct Work:
     const double* projector
     const double* ols_projector
     const double* weights  # of the steps, for the choice of lags; may be NULL
+    Lanes* digest  # may be NULL
     Lanes* residuals
     Lanes* covariances
 
 
 cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
+    if w.digest != NULL:
+        lags[0] = digest_and_choose(
+            &w.fit, series, w.projector, w.ols_projector, w.trend_terms, w.rule, w.max_lags,
+            w.digest,
+        )
+        return
     if w.weights != NULL:
         detrend(&w.fit, series, w.ols_projector, w.trend_terms)
         rescale(&w.fit, w.fit.level, w.weights)
@@ -60,15 +69,12 @@ cdef inline Lanes phillips_perron(Work* w, Lanes t, Lanes phi, Lanes rss) noexce
     return (root(rss) * t - 0.5 * sqrt(rows) * (long_run - rss) * r.gram[0]) / root(long_run)
 
 
-cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+cdef inline void solve(Work* w, int lags, Lanes* out) noexcept nogil:
     cdef Regression* r = &w.fit
     cdef const Lanes* y = r.level
     cdef int j, size = lags + 2, spare_rows = r.n - 2 * lags - 2 - w.n_terms
     cdef double n = r.n
     cdef Lanes t, precision, rss, factor = splat(1), variance
-    detrend(r, series, w.projector, w.trend_terms)
-    fill_gram(r, lags, False)
-    partial_out_terms(r, lags, w.n_terms)
     factor_lanes(r.gram, size)
     t = t_ratio(r.gram, lags, spare_rows)
     if w.form == T_RATIO or w.form == T_AND_PRECISION:
@@ -93,12 +99,28 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
     out[0] = if_regular(r.gram, size, out[0])
 
 
+cdef inline void compute(
+    Work* w, const Lanes* data, bint digested, int lags, Lanes* out
+) noexcept nogil:
+    cdef Lanes[PRODUCTS] sums
+    if digested:
+        restore(&w.fit, data, w.max_lags, lags, sums)
+        complete_gram(&w.fit, sums[SQUARES], lags, False)
+    else:
+        detrend(&w.fit, data, w.projector, w.trend_terms)
+        fill_gram(&w.fit, lags, False)
+        partial_out_terms(&w.fit, lags, w.n_terms)
+    solve(w, lags, out)
+
+
 cdef Avx2 choose_on_avx2(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
     choose(w, series, lags)
 
 
-cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
-    compute(w, series, lags, out)
+cdef Avx2 compute_on_avx2(
+    Work* w, const Lanes* data, bint digested, int lags, Lanes* out
+) noexcept nogil:
+    compute(w, data, digested, lags, out)
 
 
 cdef class ADFStatistic(Statistic):
@@ -129,10 +151,15 @@ cdef class ADFStatistic(Statistic):
         if form == PHILLIPS_PERRON:
             w.residuals = new_lanes(self.arena, bandwidth + n) + bandwidth
             w.covariances = new_lanes(self.arena, bandwidth + 1)
+        if weights is None and n_terms == 0 and form != MZ_ALPHA and form != PHILLIPS_PERRON:
+            w.digest = self.keep_digest(digest_length(n, max_lags))
         self.arrays = projector, ols_projector, weights
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
         (choose_on_avx2 if on_avx2() else choose)(&self.work, series, lags)
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, lags, out)
+        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, False, lags, out)
+
+    cdef void resume(self, const Lanes* digest, int lags, Lanes* out) noexcept nogil:
+        (compute_on_avx2 if on_avx2() else compute)(&self.work, digest, True, lags, out)

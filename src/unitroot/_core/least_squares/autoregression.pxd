@@ -81,14 +81,20 @@ cdef inline void shifted_products(
 ) noexcept nogil:
     """out[i, j] = the sum of x[t - i] x[t - j] over first <= t < stop, for lags >= i >= j.
 
-    All products at one distance share most of their sum, so this costs O(n lags). The ends are
-    added, never subtracted, lest an outlier cancel.
+    All products at one distance share most of their sum, so this costs O(n lags).
     """
+    products(x + first, x + first, -1, lags + 1, stop - lags - first, work)
+    shift_products(x, first, stop, lags, work, out)
+
+
+cdef inline void shift_products(
+    const Lanes* x, int first, int stop, int lags, const Lanes* shared, Lanes* out
+) noexcept nogil:
+    """The same, from the shared sums. Ends are added, never subtracted, lest an outlier cancel."""
     cdef int distance, j, s, size = lags + 1
     cdef Lanes total
-    products(x + first, x + first, -1, size, stop - lags - first, work)
     for distance in range(size):
-        total = work[distance]
+        total = shared[distance]
         for j in range(lags, -1, -1):
             if j + distance <= lags:
                 out[(j + distance) * size + j] = total
@@ -136,38 +142,53 @@ cdef inline void arrange(
             r.gram[at * size + j - 1 + level_first] = shifted[i * (lags + 1) + j]
 
 
+cdef inline void complete_gram(
+    Regression* r, Lanes squares, int lags, bint level_first
+) noexcept nogil:
+    """From the shifted products, and the level's ends and sum of squares."""
+    level_products(r.shifted, r.level + lags, r.level + r.n - 1, lags, r.work)
+    arrange(r, r.shifted, r.work, squares, lags, level_first)
+
+
 cdef inline Lanes fill_gram(Regression* r, int lags, bint level_first) noexcept nogil:
     """Returns the level's sum of squares."""
     cdef Lanes squares = dot(r.level + lags, r.level + lags, r.n - lags - 1)
     shifted_products(r.steps, lags + 1, r.n, lags, r.shifted, r.work)
-    level_products(r.shifted, r.level + lags, r.level + r.n - 1, lags, r.work)
-    arrange(r, r.shifted, r.work, squares, lags, level_first)
+    complete_gram(r, squares, lags, level_first)
     return squares
 
 
-cdef inline void partial_out_terms(Regression* r, int lags, int n_terms) noexcept nogil:
-    """An intercept, and with two terms a trend. Sums of steps are differences of levels."""
+cdef inline double term_products(
+    const Regression* r, int lags, int term, Lanes total, Lanes timed, Lanes* out
+) noexcept nogil:
+    """Those of the intercept (term 0) or the centred trend with the lags, the level and the step.
+
+    `total` and `timed` are the level's own. Sums of steps are differences of levels. Returns the
+    term's sum of squares.
+    """
     cdef const Lanes* y = r.level
-    cdef Lanes* loadings = r.work
-    cdef Lanes total = splat(0), timed = splat(0)
-    cdef int j, last = r.n - 1, rows = r.n - lags - 1, size = lags + 2
-    cdef double half = (rows - 1) / 2.0, time = -half
-    if n_terms == 0:
-        return
-    for j in range(lags, last):
-        total, timed, time = total + y[j], timed + time * y[j], time + 1
-    loadings[lags] = total
+    cdef int j, last = r.n - 1
+    cdef double rows = last - lags, half = (rows - 1) / 2
+    out[lags] = timed if term else total
     for j in range(lags + 1):
-        loadings[place(j, lags, False)] = y[last - j] - y[lags - j]
-    partial_out(r.gram, size, loadings, rows)
-    if n_terms == 1:
-        return
-    loadings[lags] = timed
-    for j in range(lags + 1):
-        loadings[place(j, lags, False)] = half * y[last - j] + (half + 1) * y[lags - j] - total
+        if term == 0:
+            out[place(j, lags, False)] = y[last - j] - y[lags - j]
+            continue
+        out[place(j, lags, False)] = half * y[last - j] + (half + 1) * y[lags - j] - total
         if j < lags:
             total = total + y[lags - j - 1] - y[last - j - 1]
-    partial_out(r.gram, size, loadings, rows * (<double> rows * rows - 1) / 12)
+    return rows * (rows * rows - 1) / 12 if term else rows
+
+
+cdef inline void partial_out_terms(Regression* r, int lags, int n_terms) noexcept nogil:
+    cdef Lanes total = splat(0), timed = splat(0)
+    cdef int t, term
+    cdef double time = -(r.n - lags - 2) / 2.0, squares
+    for t in range(lags, r.n - 1 if n_terms else 0):
+        total, timed, time = total + r.level[t], timed + time * r.level[t], time + 1
+    for term in range(n_terms):
+        squares = term_products(r, lags, term, total, timed, r.work)
+        partial_out(r.gram, lags + 2, r.work, squares)
 
 
 cdef inline Lanes lag_score(
@@ -181,11 +202,17 @@ cdef inline Lanes lag_score(
 
 
 cdef inline Lanes best_lags(Regression* r, LagRule rule, int max_lags) noexcept nogil:
-    """Compare all orders on the same rows, from one factorisation."""
+    return best_order(r, fill_gram(r, max_lags, True), rule, max_lags)
+
+
+cdef inline Lanes best_order(
+    Regression* r, Lanes squares, LagRule rule, int max_lags
+) noexcept nogil:
+    """Compare all orders on the same rows, from one factorisation of the level-first Gram."""
     cdef int p, size = max_lags + 2, rows = r.n - max_lags - 1
     cdef const Lanes* projection = r.gram + (size - 1) * size
     cdef Lanes* influence = r.work  # of each orthogonalised column on phi
-    cdef Lanes squares = fill_gram(r, max_lags, True), rss = r.gram[size * size - 1]
+    cdef Lanes rss = r.gram[size * size - 1]
     cdef Lanes least = 1e-12 * rss, phi = splat(0), best = splat(0), lowest = splat(INFINITY), score
     factor_lanes(r.gram, size)
     for p in range(size):

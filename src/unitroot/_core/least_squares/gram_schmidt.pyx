@@ -1,7 +1,4 @@
-"""Least squares by modified Gram-Schmidt, which is stable and costs little on few columns.
-
-The Python entry points keep the GIL: on a typical series, handing it over costs more than the fit.
-"""
+"""Least squares by modified Gram-Schmidt, which is stable and costs little on few columns."""
 
 from libc.math cimport sqrt
 from libc.string cimport memcpy, memset
@@ -9,6 +6,7 @@ from libc.string cimport memcpy, memset
 import numpy as np
 
 from ..support.arena cimport Arena
+from ..support.gil cimport reacquire, release_if_long
 from ..support.linalg cimport solve_upper
 from ..vector.ops cimport VectorOps, vector_ops
 
@@ -65,10 +63,12 @@ def least_squares(regressors, response):
     cdef double[::1] factor = np.zeros(k * k + 1)
     cdef double[::1] coef = np.empty(k + 1)
     cdef double[::1] lengths = np.empty(k + 1)
+    cdef void* released = release_if_long(n)
     for c in range(k):
         lengths[c] = factor[c * k + c] = append_to_basis(&basis[0, 0], c, n, &factor[c * k])
     lengths[k] = project_out(&basis[k, 0], &basis[0, 0], k, n, &coef[0])
     solve_upper(&factor[0], k, &coef[0])
+    reacquire(released)
     return coef.base[:k], basis.base[k].copy(), lengths.base
 
 
@@ -88,6 +88,7 @@ def dickey_fuller(const double[::1] series, const double[:, ::1] projector, int 
     cdef double[::1] view = numbers
     cdef double* y = &view[0]
     cdef double* column
+    cdef void* released = release_if_long(n)
     for t in range(n):
         y[t] = series[t] - (start + slope * t)
     for c in range(k):
@@ -108,4 +109,5 @@ def dickey_fuller(const double[::1] series, const double[:, ::1] projector, int 
     if project_out(y + n, basis, k, rows, y + n + rows) == 0 and dependent < 0:
         dependent = k
     solve_upper(factor, k, y + n + rows)
+    reacquire(released)
     return numbers[:n], start, slope, numbers[n + rows:], numbers[n:n + rows], dependent

@@ -20,16 +20,26 @@ from ..random.draws cimport (
 )
 from ..replicates.kernel cimport MAX_REDRAWS, SINGULAR, SOLVED, Kernel, Status
 from ..vector.lane_algebra cimport factor_lanes, forward, less_products
-from ..vector.lanes cimport LANES, Lanes, cell, if_less, new_lanes, signed_by, splat
+from ..vector.lanes cimport LANES, Lanes, cell, if_less, new_lanes, splat, toss_coins
 from ..vector.ops cimport Avx2, on_avx2
 from .gram_schmidt cimport append_to_basis
+from .hybrid_walks cimport (
+    PAIR,
+    SQUARES,
+    WEIGHTED_SQUARES,
+    WITH_LAGS,
+    WITH_SHOCKS,
+    add_products,
+    walk_on,
+)
 from .subset_sums cimport (
     GROUPS,
     STRIP,
     STRIP_WIDTH,
     SUBSETS,
+    WORD,
     Products,
-    into_lanes,
+    cell_at,
     subset_sums,
     weighted_sums,
 )
@@ -50,85 +60,56 @@ cdef struct Design:
 cdef struct Work:
     Products products
     Design[MAX_DESIGNS] designs
-    int n_designs, n_rows, lags, n_terms, block
+    int n_designs, n_dates, lags, n_terms, block
     bint coins  # the weights are 0 or 2, and kept as bits
     uint64_t* words
-    Lanes* block_sums
-    Lanes* weights  # for one word of rows if they are coins, and otherwise for all dates
-    Lanes* sums
-    Lanes* weighted_walk
-    Lanes* states  # for each design: level, slope, squares plain and weighted, then its products
+    Lanes* weights  # of a pair of batches: for one word of rows if coins, else for all dates
+    Lanes* sums  # by batch
+    Lanes* states  # of the walks, by design and batch
+    Lanes* weighted_walks
     Lanes* factor
     Lanes* cross
 
 
-cdef inline void add_products(
-    const Lanes* x, const double* rows, int width, int count, int n, Lanes* out
-) noexcept nogil:
-    cdef Lanes[12] sums
-    cdef int c, t
-    for c in range(count):
-        sums[c] = out[c]
-    for t in range(n):
-        for c in range(count):
-            sums[c] = sums[c] + rows[t * width + c] * x[t]
-    for c in range(count):
-        out[c] = sums[c]
+cdef inline Lanes* state_of(const Work* w, int design, int batch) noexcept nogil:
+    return w.states + (<size_t> design * (w.block // LANES) + batch) * (WITH_LAGS + w.lags)
 
 
-cdef inline void walk_on(
-    Work* w, const Design* design, const Lanes* weights, int first, int n, Lanes* state
-) noexcept nogil:
-    cdef int t, c = 0, width = w.products.row_width, lags = w.lags
-    cdef const double* rows = w.products.rows + <size_t> first * width
-    cdef const double* shocks = rows + design.residual
-    cdef Lanes* walk = w.weighted_walk
-    cdef Lanes level = state[0], slope = state[1], plain = state[2], weighted = state[3]
-    cdef Lanes cross = state[4 + lags], scaled
-    for t in range(n):
-        walk[t] = scaled = weights[t] * level
-        plain, weighted = plain + level * level, weighted + scaled * level
-        cross = cross + shocks[t * width] * scaled
-        level = level + ((weights[t] - 1.0) * shocks[t * width] + slope)
-    state[0], state[2], state[3], state[4 + lags] = level, plain, weighted, cross
-    rows, state = rows + design.basis, state + 4
-    while lags - c >= 12:
-        add_products(walk, rows + c, width, 12, n, state + c)
-        c += 12
-    if lags - c >= 8:
-        add_products(walk, rows + c, width, 8, n, state + c)
-        c += 8
-    if lags - c >= 4:
-        add_products(walk, rows + c, width, 4, n, state + c)
-        c += 4
-    if lags - c == 3:
-        add_products(walk, rows + c, width, 3, n, state + c)
-    elif lags - c == 2:
-        add_products(walk, rows + c, width, 2, n, state + c)
-    elif lags - c == 1:
-        add_products(walk, rows + c, width, 1, n, state + c)
-
-
-cdef inline void pass_over_rows(Work* w, int b) noexcept nogil:
-    cdef const Design* design
-    cdef const Lanes* weights = w.weights
+cdef inline void start_walks(Work* w, int batch) noexcept nogil:
+    cdef const Lanes* sums = w.sums + <size_t> batch * w.products.pitch
     cdef Lanes* state
-    cdef int j, c, word, first, stop, size = w.lags + 5
+    cdef int j, c
     for j in range(w.n_designs):
-        design, state = w.designs + j, w.states + j * size
-        for c in range(size):
-            state[c] = design.totals[c] - w.sums[design.walk + c] if c < w.n_terms else splat(0)
-    for word in range(w.products.n_words):
-        first, stop = 64 * word, min(64 * word + 64, w.n_rows)
-        if w.coins:
-            for c in range(first, stop):
-                w.weights[c - first] = (
-                    1.0 + signed_by(1, w.words + <size_t> word * w.block + b, c & 63)
-                )
-        else:
-            weights = w.weights + w.lags + 1 + first
-        for j in range(w.n_designs):
-            walk_on(w, w.designs + j, weights, first, stop - first, w.states + j * size)
+        state = state_of(w, j, batch)
+        for c in range(WITH_LAGS + w.lags):
+            state[c] = splat(0)
+        for c in range(w.n_terms):
+            state[c] = w.designs[j].totals[c] - sums[w.designs[j].walk + c]
+
+
+cdef inline void walk_through_word(Work* w, int word, int pair) noexcept nogil:
+    cdef int j, i, first = word * WORD, n = min(w.products.n_rows - first, <int> WORD)
+    cdef const double* shocks
+    cdef const Lanes* weights
+    cdef Lanes* state
+    if w.coins:
+        for i in range(PAIR):
+            toss_coins(
+                w.words + <size_t> word * w.block + (PAIR * pair + i) * LANES, w.weights + i * WORD
+            )
+    for j in range(w.n_designs):
+        shocks = cell_at(&w.products, first, w.designs[j].residual)
+        for i in range(PAIR):
+            weights = w.weights + (i * WORD if w.coins else i * w.n_dates + w.lags + 1 + first)
+            state = state_of(w, j, PAIR * pair + i)
+            if w.lags or w.n_terms > 1:
+                walk_on(shocks, weights, n, True, True, state, w.weighted_walks + i * WORD)
+            else:
+                walk_on(shocks, weights, n, False, False, state, NULL)
+        add_products(
+            w.weighted_walks, cell_at(&w.products, first, w.designs[j].basis), w.lags, n,
+            state_of(w, j, PAIR * pair) + WITH_LAGS, WITH_LAGS + w.lags,
+        )
 
 
 cdef inline Lanes factor_gram(Work* w, const Lanes* products) noexcept nogil:
@@ -147,47 +128,53 @@ cdef inline Lanes factor_gram(Work* w, const Lanes* products) noexcept nogil:
     return flag
 
 
-cdef inline void solve(Work* w, Lanes* out) noexcept nogil:
+cdef inline void solve(Work* w, int batch, Lanes* out) noexcept nogil:
     """For each design, the weighted less the unweighted coefficient on the walk."""
+    cdef Lanes* sums = w.sums + <size_t> batch * w.products.pitch
     cdef const Design* design
     cdef Lanes* state
-    cdef Lanes* cross = w.cross
+    cdef Lanes* walk
+    cdef Lanes* residual
     cdef Lanes flag = splat(0), plain, weighted, unweighted, least
     cdef int j, c, p = w.lags
     for j in range(w.n_designs):
-        design, state = w.designs + j, w.states + j * (p + 5)
+        design, state = w.designs + j, state_of(w, j, batch)
         if j == 0 or design.gram != w.designs[0].gram:
-            flag = flag + factor_gram(w, w.sums + design.gram)
+            flag = flag + factor_gram(w, sums + design.gram)
         for c in range(p + 1):
-            cross[c] = w.sums[design.walk + w.n_terms + c] - design.totals[w.n_terms + c]
-        plain = less_products(state[2], cross, cross, p)
-        unweighted, least = cross[p] / plain, 1e-12 * state[2]
-        cross = w.sums + design.residual_cross
-        forward(w.factor, p, p, state + 4)
-        forward(w.factor, p, p, cross)
-        weighted = less_products(state[3], state + 4, state + 4, p)
-        out[j] = less_products(state[4 + p], state + 4, cross, p) / weighted - unweighted
+            w.cross[c] = sums[design.walk + w.n_terms + c] - design.totals[w.n_terms + c]
+        plain = less_products(state[SQUARES], w.cross, w.cross, p)
+        unweighted, least = w.cross[p] / plain, 1e-12 * state[SQUARES]
+        walk, residual = state + WITH_LAGS, sums + design.residual_cross
+        forward(w.factor, p, p, walk)
+        forward(w.factor, p, p, residual)
+        weighted = less_products(state[WEIGHTED_SQUARES], walk, walk, p)
+        out[j] = less_products(state[WITH_SHOCKS], walk, residual, p) / weighted - unweighted
         flag = if_less(least, plain, if_less(least, weighted, flag, splat(NAN)), splat(NAN))
-        cross = w.cross
     out[0] = out[0] + flag
 
 
 cdef inline void run_block(Work* w, int count, double* out) noexcept nogil:
     cdef Lanes[MAX_DESIGNS] shifts
-    cdef int batch, b, j, lane
+    cdef Products* p = &w.products
+    cdef int batch, word, pair, j, lane, n_batches = (count + LANES - 1) // LANES
+    cdef int n_pairs = (n_batches + PAIR - 1) // PAIR
     if w.coins:
-        subset_sums(&w.products, w.words, w.block, count, w.block_sums)
-    for batch in range((count + LANES - 1) // LANES):
-        b = batch * LANES
-        if w.coins:
-            into_lanes(&w.products, w.block_sums, w.block, b, w.sums)
-        else:
-            weighted_sums(&w.products, w.weights + w.lags + 1, w.n_rows, w.sums)
-        pass_over_rows(w, b)
-        solve(w, shifts)
-        for lane in range(min(count - b, <int> LANES)):
+        subset_sums(p, w.words, w.block, count, w.sums)
+    else:
+        for batch in range(n_batches):
+            weighted_sums(p, w.weights + batch * w.n_dates + w.lags + 1, w.sums + batch * p.pitch)
+    for batch in range(PAIR * n_pairs):
+        start_walks(w, batch)
+    # The whole block takes each word in turn, so that a long series is read from memory but once.
+    for word in range((p.n_rows + WORD - 1) // WORD):
+        for pair in range(n_pairs):
+            walk_through_word(w, word, pair)
+    for batch in range(n_batches):
+        solve(w, batch, shifts)
+        for lane in range(min(count - batch * LANES, <int> LANES)):
             for j in range(w.n_designs):
-                out[(b + lane) * w.n_designs + j] = cell(shifts, j, lane)[0]
+                out[(batch * LANES + lane) * w.n_designs + j] = cell(shifts, j, lane)[0]
 
 
 cdef Avx2 run_block_on_avx2(Work* w, int count, double* out) noexcept nogil:
@@ -203,39 +190,36 @@ cdef class HybridLSKernel(Kernel):
 
     cdef Work work
     cdef WeightLaw law
-    cdef double* rows
-    cdef int n_cells, n_dates
+    cdef int cells_used
     cdef uint64_t* drawn
 
     def __init__(self, list designs, int lags, int n_terms, WeightLaw law):
         cdef Work* w = &self.work
         cdef Products* p = &w.products
-        cdef int j, n_bases = len(designs) if n_terms > 1 else 1
+        cdef int j, n_bases = len(designs) if n_terms > 1 else 1, n = len(designs[0][1])
         cdef int count = n_bases * lags * (lags + 1) // 2 + len(designs) * (2 * lags + n_terms + 1)
-        self.law, self.width, self.n_cells = law, len(designs), ONES + 1
-        w.n_designs, w.n_rows, w.lags, w.n_terms = self.width, len(designs[0][1]), lags, n_terms
+        cdef size_t n_words = (n + WORD - 1) // WORD, n_batches
+        self.law, self.width, self.cells_used = law, len(designs), ONES + 1
+        w.n_designs, w.n_dates, w.lags, w.n_terms = self.width, n + lags + 1, lags, n_terms
         w.coins = law == RADEMACHER
-        w.block = BLOCK if w.coins else LANES
-        # Small chunks keep Ctrl-C quick on a long series, but each pays for its own tables.
-        self.granule = w.block if w.n_rows * (lags + 4) ** 2 < 10_000_000 else min(w.block, 64)
-        p.n_words = (w.n_rows + 63) // 64
-        self.n_dates = w.n_rows + lags + 1
-        self.drawn = <uint64_t*> self.arena.take(self.n_dates // 64 + 2, sizeof(uint64_t))
-        p.row_width = ONES + 1 + n_bases * lags + self.width * (lags + n_terms + 2)
-        p.rows = self.rows = self.arena.doubles(<size_t> 64 * p.n_words * p.row_width)
-        count += 2 * STRIP_WIDTH + 8 - count % STRIP_WIDTH
-        p.left = self.arena.ints(count)
-        p.right = self.arena.ints(count)
-        w.sums = new_lanes(self.arena, count)
+        w.block = BLOCK if w.coins else PAIR * LANES
+        # Each block pays for its own tables, but small ones keep Ctrl-C quick and the sums few.
+        while w.block > 32 and w.block * (n + 500.0) * (lags + 4) ** 2 > 2.5e10:
+            w.block //= 2
+        self.granule, n_batches = w.block, w.block // LANES
+        self.drawn = <uint64_t*> self.arena.take(w.n_dates // WORD + 2, sizeof(uint64_t))
+        p.n_rows, p.n_cells = n, ONES + 1 + n_bases * lags + self.width * (lags + n_terms + 2)
+        p.cells = self.arena.doubles(WORD * n_words * p.n_cells)
+        p.pitch = (count + STRIP_WIDTH - 1) // STRIP_WIDTH * STRIP_WIDTH
+        p.left, p.right = self.arena.ints(p.pitch), self.arena.ints(p.pitch)
         if w.coins:
             p.tables = new_lanes(self.arena, GROUPS * SUBSETS * STRIP)
-            w.words = <uint64_t*> self.arena.take(<size_t> p.n_words * w.block, sizeof(uint64_t))
-            w.block_sums = (
-                new_lanes(self.arena, <size_t> (count // STRIP_WIDTH - 1) * w.block * STRIP)
-            )
-        w.weights = new_lanes(self.arena, 64 if w.coins else self.n_dates)
-        w.weighted_walk = new_lanes(self.arena, 64)
-        w.states = new_lanes(self.arena, self.width * (lags + 5))
+            p.strip_sums = new_lanes(self.arena, (w.block + LANES) * STRIP)
+            w.words = <uint64_t*> self.arena.take(n_words * w.block, sizeof(uint64_t))
+        w.sums = new_lanes(self.arena, n_batches * p.pitch)
+        w.states = new_lanes(self.arena, n_batches * self.width * (WITH_LAGS + lags))
+        w.weights = new_lanes(self.arena, PAIR * (WORD if w.coins else w.n_dates))
+        w.weighted_walks = new_lanes(self.arena, PAIR * WORD)
         w.factor, w.cross = new_lanes(self.arena, lags * lags), new_lanes(self.arena, lags + 1)
         for j in range(self.width):
             if j < n_bases:
@@ -251,16 +235,16 @@ cdef class HybridLSKernel(Kernel):
 
     cdef int add_basis(self, Design* design, const double[:] levels) except -1:
         cdef int i, j, lags = self.work.lags
-        cdef size_t t, n = self.work.n_rows, width = self.work.products.row_width
+        cdef Py_ssize_t t, n = self.work.products.n_rows
         cdef double* basis = self.arena.doubles(n * lags)
-        design.basis, design.gram = self.n_cells, self.work.products.count
-        self.n_cells += lags
+        design.basis, design.gram = self.cells_used, self.work.products.count
+        self.cells_used += lags
         for j in range(lags):
             for t in range(n):
                 basis[j * n + t] = levels[t + lags - j] - levels[t + lags - j - 1]
             append_to_basis(basis, j, n, NULL)
             for t in range(n):
-                self.rows[t * width + design.basis + j] = basis[j * n + t]
+                cell_at(&self.work.products, t, design.basis + j)[0] = basis[j * n + t]
             for i in range(j + 1):
                 self.add_product(design.basis + j, design.basis + i)
         return 0
@@ -269,31 +253,34 @@ cdef class HybridLSKernel(Kernel):
         self, Design* design, const double[:] residuals, const double[:, :] projector
     ) except -1:
         """A shock moves the walk from the next row on, so its effects are sums over those."""
+        cdef const Products* p = &self.work.products
         cdef int c, at, lags = self.work.lags, n_terms = self.work.n_terms
         cdef int count = n_terms + lags + 1
-        cdef Py_ssize_t t, n = residuals.shape[0], width = self.work.products.row_width
+        cdef Py_ssize_t t
         cdef double* tails = self.arena.doubles(count)
         cdef double* timed = self.arena.doubles(count)
-        cdef double* effects = self.rows + self.n_cells + 1
-        cdef double start = 0, slope = 0, value
-        design.residual, design.totals = self.n_cells, self.arena.doubles(count)
-        self.n_cells += count + 1
-        for t in range(n - 1, -1, -1):
-            self.rows[t * width + ONES], self.rows[t * width + design.residual] = 1, residuals[t]
+        cdef double* row
+        cdef double* effects
+        cdef double start = 0, slope = 0
+        design.residual, design.totals = self.cells_used, self.arena.doubles(count)
+        self.cells_used += count + 1
+        for t in range(p.n_rows - 1, -1, -1):
+            row, effects = cell_at(p, t, 0), cell_at(p, t, design.residual + 1)
+            row[ONES * WORD], row[design.residual * WORD] = 1, residuals[t]
             start, slope = start + projector[0, t + lags + 1], slope + projector[1, t + lags + 1]
             for c in range(n_terms):
-                effects[t * width + c] = residuals[t] * (slope if c else start + lags * slope)
+                effects[c * WORD] = residuals[t] * (slope if c else start + lags * slope)
             for c in range(n_terms, count):
-                at = design.residual if c == count - 1 else design.basis + c - n_terms
-                value = self.rows[t * width + at]
-                effects[t * width + c] = residuals[t] * tails[c]
-                tails[c], timed[c] = tails[c] + value, timed[c] + t * value
-        for t in range(n):
-            start = effects[t * width] if n_terms > 0 else 0
-            slope = effects[t * width + 1] if n_terms > 1 else 0
+                at = WORD * (design.residual if c == count - 1 else design.basis + c - n_terms)
+                effects[c * WORD] = residuals[t] * tails[c]
+                tails[c], timed[c] = tails[c] + row[at], timed[c] + t * row[at]
+        for t in range(p.n_rows):
+            effects = cell_at(p, t, design.residual + 1)
+            start = effects[0] if n_terms > 0 else 0
+            slope = effects[WORD] if n_terms > 1 else 0
             for c in range(count):
-                effects[t * width + c] -= start * tails[c] + slope * timed[c]
-                design.totals[c] += effects[t * width + c]
+                effects[c * WORD] -= start * tails[c] + slope * timed[c]
+                design.totals[c] += effects[c * WORD]
         design.residual_cross = self.work.products.count
         for c in range(lags):
             self.add_product(design.residual, design.basis + c)
@@ -307,11 +294,13 @@ cdef class HybridLSKernel(Kernel):
         cdef Work* w = &self.work
         cdef const uint64_t* words = self.drawn + (w.lags + 1) // 64
         cdef int word, shift = (w.lags + 1) % 64
+        cdef double* weights
         if not w.coins:
-            draw_weights(stream, self.law, cell(w.weights, 0, b), self.n_dates, LANES)
+            weights = cell(w.weights, b // LANES * w.n_dates, b % LANES)
+            draw_weights(stream, self.law, weights, w.n_dates, LANES)
             return
-        draw_words(stream, self.drawn, (self.n_dates + 63) // 64, 1)
-        for word in range(w.products.n_words):
+        draw_words(stream, self.drawn, (w.n_dates + 63) // 64, 1)
+        for word in range((w.products.n_rows + 63) // 64):
             w.words[<size_t> word * w.block + b] = (
                 words[word] >> shift | words[word + 1] << (63 - shift) << 1
             )

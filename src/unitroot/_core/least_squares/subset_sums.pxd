@@ -1,47 +1,57 @@
 # Sums of products over the rows that each replicate keeps, when its weights are 0 or 2.
 #
 # Four rows have only sixteen subsets. So a table of their sums replaces four multiplications and
-# additions by one look-up. The tables of one word of bits, for a strip of the products, fill the
-# first cache, and every replicate of a block uses them before the next are made.
+# additions by one look-up. The tables of half a word of bits, for a strip of the products, fill
+# half of the first cache, and every replicate of a block uses them before the next are made.
 
 from libc.stdint cimport uint64_t
 
 from ..vector.lanes cimport LANES, Lanes, opaque, splat
 
 cdef enum:
+    WORD = 64  # rows
+    SPAN = WORD // 2
+    GROUP = 4
+    GROUPS = SPAN // GROUP
+    SUBSETS = 1 << GROUP
     STRIP = 4  # vectors of products
     STRIP_WIDTH = STRIP * LANES
-    GROUP = 4  # rows
-    SUBSETS = 1 << GROUP
-    GROUPS = 64 // GROUP
 
 
 cdef struct Products:
     # Product c of a row is the product of its cells left[c] and right[c].
-    const double* rows  # with rows of zeros up to a whole word
-    int row_width, n_words, count
+    double* cells  # by word, then cell, then row; rows of zeros fill the last word
+    int n_cells, n_rows, count
+    int pitch  # `count`, up to a whole strip: the distance between the sums of two batches
     int* left
     int* right
     Lanes* tables
+    Lanes* strip_sums  # by replicate
 
 
-cdef inline void fill_tables(Products* p, int word, int first, int vectors) noexcept nogil:
-    cdef Lanes[STRIP] added
+cdef inline double* cell_at(const Products* p, Py_ssize_t row, int cell) noexcept nogil:
+    return p.cells + (row // WORD * p.n_cells + cell) * WORD + row % WORD
+
+
+cdef inline void fill_tables(Products* p, int first_row, int first, int vectors) noexcept nogil:
+    cdef Lanes[SPAN * STRIP] added
     cdef Lanes* table
-    cdef const double* row
-    cdef int group, bit, c, subset
+    cdef const double* left
+    cdef const double* right
+    cdef Py_ssize_t group, bit, c, subset, t
+    for c in range(vectors * LANES):
+        left = cell_at(p, first_row, p.left[first + c])
+        right = cell_at(p, first_row, p.right[first + c])
+        for t in range(SPAN):
+            (<double*> added)[t * STRIP_WIDTH + c] = 2 * left[t] * right[t]
     for group in range(GROUPS):
         table = p.tables + group * SUBSETS * vectors
         for c in range(vectors):
             table[c] = splat(0)
-        for bit in range(GROUP):
-            row = p.rows + (<size_t> 64 * word + GROUP * group + bit) * p.row_width
-            for c in range(vectors * LANES):
-                (<double*> added)[c] = 2 * row[p.left[first + c]] * row[p.right[first + c]]
-            for subset in range(1 << bit):
-                for c in range(vectors):
+            for bit in range(GROUP):
+                for subset in range(1 << bit):
                     table[(subset + (1 << bit)) * vectors + c] = (
-                        table[subset * vectors + c] + added[c]
+                        table[subset * vectors + c] + added[(GROUP * group + bit) * STRIP + c]
                     )
 
 
@@ -49,16 +59,19 @@ cdef inline void add_strip(
     Products* p, const uint64_t* words, int stride, int count, int first, int vectors, Lanes* out
 ) noexcept nogil:
     cdef Lanes[STRIP] sums
+    cdef Lanes* kept = p.strip_sums
     cdef const Lanes* tables = p.tables
     cdef const Lanes* found
     cdef uint64_t bits
-    cdef Py_ssize_t word, b, group, c
-    for word in range(p.n_words):
-        fill_tables(p, word, first, vectors)
+    cdef Py_ssize_t span, b, group, c, lane
+    for b in range((count + LANES) * vectors):
+        kept[b] = splat(0)
+    for span in range((p.n_rows + SPAN - 1) // SPAN):
+        fill_tables(p, span * SPAN, first, vectors)
         for b in range(count):
-            bits = words[<size_t> word * stride + b]
+            bits = words[span // 2 * stride + b] >> span % 2 * SPAN
             for c in range(vectors):
-                sums[c] = out[b * STRIP + c] if word else splat(0)
+                sums[c] = kept[b * vectors + c]
             for group in range(GROUPS):
                 found = (
                     opaque(tables + (bits & (SUBSETS - 1)) * vectors) + group * SUBSETS * vectors
@@ -67,54 +80,44 @@ cdef inline void add_strip(
                 for c in range(vectors):
                     sums[c] = sums[c] + found[c]
             for c in range(vectors):
-                out[b * STRIP + c] = sums[c]
+                kept[b * vectors + c] = sums[c]
+    for b in range((count + LANES - 1) // LANES):
+        for c in range(vectors * LANES):
+            for lane in range(LANES):
+                (<double*> (out + b * p.pitch + first + c))[lane] = (
+                    (<const double*> (kept + (b * LANES + lane) * vectors))[c]
+                )
 
 
 cdef inline void subset_sums(
     Products* p, const uint64_t* words, int stride, int count, Lanes* out
 ) noexcept nogil:
-    """`words` is by word, then replicate; `out` by strip, then replicate. Both have `stride`."""
+    """`words` is by word, `stride` apart, then replicate. `out` is by batch of lanes."""
     cdef int strip, first
     for strip in range((p.count + STRIP_WIDTH - 1) // STRIP_WIDTH):
         first = strip * STRIP_WIDTH
         if p.count - first <= LANES:
-            add_strip(p, words, stride, count, first, 1, out + <size_t> strip * stride * STRIP)
+            add_strip(p, words, stride, count, first, 1, out)
         elif p.count - first <= 2 * LANES:
-            add_strip(p, words, stride, count, first, 2, out + <size_t> strip * stride * STRIP)
+            add_strip(p, words, stride, count, first, 2, out)
         else:
-            add_strip(p, words, stride, count, first, STRIP, out + <size_t> strip * stride * STRIP)
+            add_strip(p, words, stride, count, first, STRIP, out)
 
 
-cdef inline void into_lanes(
-    const Products* p, const Lanes* sums, int stride, int b, Lanes* out
-) noexcept nogil:
-    """Those of the replicates from b on, one in each lane."""
-    cdef const double* source
-    cdef double* target = <double*> out
-    cdef int strip, c, lane
-    for strip in range((p.count + STRIP_WIDTH - 1) // STRIP_WIDTH):
-        source = <const double*> (sums + (<size_t> strip * stride + b) * STRIP)
-        for c in range(STRIP_WIDTH):
-            for lane in range(LANES):
-                target[c * LANES + lane] = source[lane * STRIP_WIDTH + c]
-        target += STRIP_WIDTH * LANES
-
-
-cdef inline void weighted_sums(
-    const Products* p, const Lanes* weights, int n_rows, Lanes* out
-) noexcept nogil:
-    """The same sums for any weights, which are by row."""
-    cdef Lanes[8] sums
+cdef inline void weighted_sums(const Products* p, const Lanes* weights, Lanes* out) noexcept nogil:
+    """The same sums for one batch of any weights, which are by row."""
+    cdef Lanes[STRIP] sums
     cdef const double* row
-    cdef int tile, c, t
-    for tile in range((p.count + 7) // 8):
-        for c in range(8):
+    cdef const int* left
+    cdef const int* right
+    cdef Py_ssize_t tile, c, t
+    for tile in range((p.count + STRIP - 1) // STRIP):
+        left, right = p.left + STRIP * tile, p.right + STRIP * tile
+        for c in range(STRIP):
             sums[c] = splat(0)
-        for t in range(n_rows):
-            row = p.rows + <size_t> t * p.row_width
-            for c in range(8):
-                sums[c] = (
-                    sums[c] + row[p.left[8 * tile + c]] * row[p.right[8 * tile + c]] * weights[t]
-                )
-        for c in range(8):
-            out[8 * tile + c] = sums[c]
+        for t in range(p.n_rows):
+            row = cell_at(p, t, 0)
+            for c in range(STRIP):
+                sums[c] = sums[c] + row[WORD * left[c]] * row[WORD * right[c]] * weights[t]
+        for c in range(STRIP):
+            out[STRIP * tile + c] = sums[c]

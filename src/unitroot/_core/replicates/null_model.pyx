@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..random.draws cimport Key, draw_indices, draw_words, open_stream
-from ..vector.lanes cimport LANES, cell, new_lanes, signed_by, splat
+from ..vector.lanes cimport LANES, cell, flip, new_lanes, signed_by, splat
 from ..vector.ops cimport Avx2, on_avx2
 
 
@@ -42,8 +42,15 @@ cdef void pick_residuals(Recipe* r, Stream* stream, int lane) noexcept nogil:
             cell(r.steps, t, lane)[0] = r.residuals[r.indices[r.dates[t]]]
 
 
-cdef inline Lanes flipped(const uint64_t* words, double value, unsigned date) noexcept nogil:
-    return signed_by(value, words + (date >> 6) * LANES, date & 63)
+cdef inline void flip_residuals(Recipe* r) noexcept nogil:
+    cdef int t, date
+    if r.n_dates == r.n_steps:  # then step t has date t
+        for t in range(0, r.n_steps, 64):
+            flip(r.residuals + t, r.words + t // 64 * LANES, min(r.n_steps - t, 64), r.steps + t)
+        return
+    for t in range(r.n_steps):
+        date = r.dates[t]
+        r.steps[t] = signed_by(r.residuals[t], r.words + (date >> 6) * LANES, date & 63)
 
 
 cdef void draw_lasting_signs(Recipe* r, Stream* stream, int lane) noexcept nogil:
@@ -136,8 +143,7 @@ cdef inline void finish(Recipe* shared) noexcept nogil:
     cdef Recipe* r = &own
     cdef int t
     if r.scheme == WILD or r.scheme == DEPENDENT_WILD:
-        for t in range(r.n_steps):
-            r.steps[t] = flipped(r.words, r.residuals[t], r.dates[t])
+        flip_residuals(r)
     if r.moving_average != 0:
         for t in range(r.n_steps - 1, r.stride - 1, -1):
             r.steps[t] = r.steps[t] + r.moving_average * r.steps[t - r.stride]

@@ -1,7 +1,8 @@
 """A replicate as a null model and a statistic.
 
 Lanes must share their lag order. So once each series' order is chosen, it waits in a bucket for
-others of the same order, and the statistic runs on full buckets.
+others of the same order, and the statistic runs on full buckets. If the statistic makes a digest
+of the series, that waits in its place.
 """
 
 from libc.math cimport isfinite
@@ -26,7 +27,7 @@ cdef class RebuildingKernel(Kernel):
     cdef Rebuilder rebuilder
     cdef Statistic statistic
     cdef Bucket* buckets
-    cdef int n_buckets
+    cdef int n_buckets, bucket_length
     cdef Lanes* values
     cdef Lanes* lags
     cdef Stream[LANES] streams
@@ -41,6 +42,7 @@ cdef class RebuildingKernel(Kernel):
         self.rebuilder, self.statistic = rebuilder, statistic
         self.width, self.granule = statistic.width, LANES
         self.values, self.lags = new_lanes(self.arena, self.width), new_lanes(self.arena, 1)
+        self.bucket_length = n = statistic.digest_length or n
         if statistic.rule != FIXED:
             self.n_buckets = min(statistic.max_lags + 1, max(BUCKET_ROWS // n, 2))
             self.granule = LANES * min(self.n_buckets, 16)
@@ -50,7 +52,9 @@ cdef class RebuildingKernel(Kernel):
 
     cdef void compute(self, Bucket* bucket) noexcept nogil:
         cdef int lane, j
-        if bucket.count:
+        if bucket.count and self.statistic.digest != NULL:
+            self.statistic.resume(bucket.series, bucket.lags, self.values)
+        elif bucket.count:
             self.statistic.compute(bucket.series, bucket.lags, bucket.count, self.values)
         for lane in range(bucket.count):
             for j in range(self.width):
@@ -86,9 +90,11 @@ cdef class RebuildingKernel(Kernel):
         cdef int lane, lags
         cdef Py_ssize_t t
         cdef bint alike = True
-        drawn.lags = self.statistic.max_lags
+        drawn.series, drawn.lags = self.rebuilder.series, self.statistic.max_lags
         if self.n_buckets:
             self.statistic.choose(drawn.series, self.lags)
+            if self.statistic.digest != NULL:
+                drawn.series = self.statistic.digest
             drawn.lags = <int> cell(self.lags, 0, 0)[0]
             for lane in range(drawn.count):
                 alike &= cell(self.lags, 0, lane)[0] == drawn.lags
@@ -99,7 +105,7 @@ cdef class RebuildingKernel(Kernel):
             lags = <int> cell(self.lags, 0, lane)[0]
             bucket = self.bucket_for(lags)
             source, target = cell(drawn.series, 0, lane), cell(bucket.series, 0, bucket.count)
-            for t in range(self.rebuilder.length):
+            for t in range(self.bucket_length):
                 target[t * LANES] = source[t * LANES]
             bucket.lags, bucket.replicates[bucket.count] = lags, drawn.replicates[lane]
             bucket.count += 1
@@ -115,7 +121,7 @@ cdef class RebuildingKernel(Kernel):
         for _ in range(MAX_REDRAWS - 1):
             self.redraws += 1
             self.rebuilder.rebuild(self.streams)
-            alone.series, alone.count, alone.replicates[0] = self.rebuilder.series, 1, replicate
+            alone.count, alone.replicates[0] = 1, replicate
             self.deal(&alone)
             if isfinite(self.out[(replicate - self.first) * self.width]):
                 return SOLVED
@@ -125,7 +131,7 @@ cdef class RebuildingKernel(Kernel):
         cdef Bucket drawn
         cdef long long b = 0
         cdef int j
-        self.first, self.out, drawn.series = first, out, self.rebuilder.series
+        self.first, self.out = first, out
         while b < count:
             drawn.count = min(count - b, <long long> LANES)
             for j in range(LANES):

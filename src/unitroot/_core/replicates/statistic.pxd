@@ -18,10 +18,16 @@ cdef class Statistic:
     cdef LagRule rule
     cdef int max_lags  # the order itself if the rule is FIXED
     cdef bint failed  # rounding kept a solver from proving an answer
+    # If not NULL, `choose` leaves here all that `resume` needs of the series, at any order.
+    cdef Lanes* digest
+    cdef int digest_length
 
     # Each lane's order.
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil
     # Only the first `count` lanes matter. A lane whose first number is not finite is drawn again.
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil
+    cdef void resume(self, const Lanes* digest, int lags, Lanes* out) noexcept nogil
 
+    # Make room for a digest, unless its length is 0 or there is no order to choose.
+    cdef Lanes* keep_digest(self, int length) except? NULL
     cdef Lanes* spread(self, const double[:] series) except NULL

@@ -4,6 +4,7 @@ from libc.math cimport NAN
 
 import numpy as np
 
+from ..support.gil cimport reacquire, release_if_long
 from ..vector.lanes cimport cell, new_lanes, splat
 
 
@@ -21,13 +22,23 @@ cdef class Statistic:
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
         out[0] = splat(NAN)
 
+    cdef void resume(self, const Lanes* digest, int lags, Lanes* out) noexcept nogil:
+        out[0] = splat(NAN)
+
+    cdef Lanes* keep_digest(self, int length) except? NULL:
+        if length and self.rule != FIXED:
+            self.digest, self.digest_length = new_lanes(self.arena, length), length
+        return self.digest
+
     cdef Lanes* spread(self, const double[:] series) except NULL:
         cdef Lanes* lanes = new_lanes(self.arena, self.length)
         cdef int t
         if series.shape[0] != self.length:
             raise ValueError(f"The statistic is for {self.length} values.")
+        cdef void* released = release_if_long(self.length)
         for t in range(self.length):
             lanes[t] = splat(series[t])
+        reacquire(released)
         return lanes
 
     def lags_of(self, series):
@@ -36,11 +47,9 @@ cdef class Statistic:
         if self.rule == FIXED:
             return self.max_lags
         cdef const Lanes* lanes = self.spread(series)
-        if self.length < 10_000:  # handing over the GIL would cost more than the work
-            self.choose(lanes, lags)
-        else:
-            with nogil:
-                self.choose(lanes, lags)
+        cdef void* released = release_if_long(self.length)
+        self.choose(lanes, lags)
+        reacquire(released)
         return <int> cell(lags, 0, 0)[0]
 
     def of(self, series, int lags):

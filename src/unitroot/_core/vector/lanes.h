@@ -37,6 +37,19 @@ LANE_FUNCTION lanes_t lanes_signed(double value, const uint64_t *words, int bit)
     return DOUBLES(WORDS(lanes_splat(value)) ^ clear << 63);
 }
 
+LANE_FUNCTION void lanes_flip(const double *values, const uint64_t *words, int n, lanes_t *out) {
+    lane_words_t clear = ~*(const lane_words_t *)words;
+    for (int t = 0; t < n; t++, clear >>= 1)
+        out[t] = DOUBLES(WORDS(lanes_splat(values[t])) ^ clear << 63);
+}
+
+/* The number 2 has one bit set, so a coin's bit need only be moved there. */
+LANE_FUNCTION void lanes_coins(const uint64_t *words, lanes_t *out) {
+    lane_words_t bits = *(const lane_words_t *)words;
+    for (int t = 0; t < 64; t++, bits >>= 1)
+        out[t] = DOUBLES((bits & 1) << 62);
+}
+
 /* The same address. The compiler then keeps it, and does not work it out again for each load. */
 LANE_FUNCTION const lanes_t *lanes_opaque(const lanes_t *address) {
     __asm__("" : "+r"(address));
@@ -66,6 +79,16 @@ typedef double lanes_t;
 #define lanes_signed(value, words, bit) (*(words) >> (bit) & 1 ? (value) : -(value))
 #define lanes_log log
 #define lanes_opaque(address) (address)
+
+static inline void lanes_flip(const double *values, const uint64_t *words, int n, lanes_t *out) {
+    for (int t = 0; t < n; t++)
+        out[t] = lanes_signed(values[t], words, t);
+}
+
+static inline void lanes_coins(const uint64_t *words, lanes_t *out) {
+    for (int t = 0; t < 64; t++)
+        out[t] = (double)(2 * (*words >> t & 1));
+}
 #endif
 
 #endif

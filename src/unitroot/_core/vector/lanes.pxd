@@ -22,6 +22,10 @@ cdef extern from "lanes.h" nogil:
     const Lanes* opaque "lanes_opaque"(const Lanes* address) noexcept
     # The value where this bit of a lane's word is set, and its negative elsewhere.
     Lanes signed_by "lanes_signed"(double value, const uint64_t* words, int bit) noexcept
+    # The same for up to 64 values, by the bits in order.
+    void flip "lanes_flip"(const double* values, const uint64_t* words, int n, Lanes* out) noexcept
+    # 64 weights from each lane's word: 2 where its bit is set, and 0 elsewhere.
+    void toss_coins "lanes_coins"(const uint64_t* words, Lanes* out) noexcept
 
 cdef enum:
     TILE = 8  # sums that are kept in registers at once

@@ -1,7 +1,9 @@
 """What AdaptiveADF learns of one series: its tails, its volatility, and its null model."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -48,16 +50,14 @@ class AdaptiveModel:
     def nobs(self) -> int:
         return len(self.residuals) - self.lags
 
-    def statistic(self, trend: str) -> AdaptiveStatistic:
+    def statistic_maker(self, trend: str) -> Callable[[], AdaptiveStatistic]:
         scales = self.volatility.scales
-        projectors = (
-            weighted_gls_projector(scales, trend),
-            trend_projector(len(scales) + 1, trend, "ols"),
-        )
-        return AdaptiveStatistic(
+        return partial(
+            AdaptiveStatistic,
             scales,
             self.volatility.df,
-            *projectors,
+            weighted_gls_projector(scales, trend),
+            trend_projector(len(scales) + 1, trend, "ols"),
             N_TERMS[trend],
             self.choice.rule,
             self.choice.limit,
@@ -126,6 +126,6 @@ def fit_adaptive(
     if residuals is not steps:
         volatility = fit_volatility(residuals)
     model = AdaptiveModel(levels, scale, volatility, choice, order, memory, psi, residuals)
-    return (
-        model if residuals is steps else replace(model, lags=model.statistic(widest).lags_of(own))
-    )
+    if residuals is steps:
+        return model
+    return replace(model, lags=model.statistic_maker(widest)().lags_of(own))
