@@ -83,6 +83,8 @@ def draw_map(cells):
             ax.set_xticks(range(table.shape[1]), table.columns, rotation=40, ha="right")
             ax.set_yticks(range(len(table)), table.index)
             ax.set_title(f"{case.capitalize()}, n = {n:,}", loc="left")
+    for column in axes.T:
+        [ax for ax in column if ax.get_visible()][-1].tick_params(labelbottom=True)
     figure.suptitle(
         "Rejections at the 5% level, in percent. Size: blue is under 3, orange over 7, red over 10."
     )

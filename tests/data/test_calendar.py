@@ -180,6 +180,7 @@ def csv(*extra, at):
         (csv("Total,12000", at=120), r"'Total' among its dates \(row 120\)"),
         (csv("02/30/2023,1", at=40), r"'02/30/2023' among its dates \(row 40\)"),
         (csv("12/29/2023,.", at=120), r"text \('\.' at row 120\).*na_values='\.'"),
+        (pd.Series([*Y[:-1], "about 102.04"]), r"at row 119\). If that marks a missing value"),
         (pl.Series([*map(str, Y[:-1]), "null"]), "'null' at row 119"),
         (pd.Series([*Y, Y.sum()]), r"\(row 120\) is the total"),
         (pd.DataFrame({"Year": [*YEARS, None], "y": [*Y, 5]}), "'Year' has no date at row 120"),

@@ -118,3 +118,22 @@ def test_only_joblibs_public_names_are_imported():
     assert "from joblib." not in source
     for names in re.findall(r"from joblib import (.*)", source):
         assert set(names.split(", ")) <= set(joblib.__all__)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_a_column_gets_the_result_that_it_would_get_alone(rng, n_jobs):
+    data = rng.normal(size=(40, 200))
+    data[:, ::2] = data[:, ::2].cumsum(axis=0)
+    data[:, 51] = 1
+    together = quick(HybridADF, n_jobs=n_jobs).test(data, errors="skip")
+    assert list(together.skipped) == [51]
+    for name in together.names:
+        alone = quick(HybridADF).test(data[:, name])
+        assert together[name].to_dict() == alone.to_dict() | {"name": name}
+    assert together[0].settings is not together[1].settings
+
+
+def test_threads_that_hand_over_the_gil_on_long_series_agree(rng):
+    data = rng.normal(size=(12_000, 6)).cumsum(axis=0)
+    one, two = (ELUnitRoot(n_jobs=n_jobs).test(data).pvalue for n_jobs in (1, 2))
+    np.testing.assert_array_equal(one, two)

@@ -1,5 +1,7 @@
 """The one bootstrap driver: seeds, chunks, threads, progress and Ctrl-C."""
 
+import os
+import struct
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -42,8 +44,10 @@ _FAILURES = {
 
 def draw_key(random_state: Seed) -> Key:
     """The 128 bits from which all replicates follow. A generator is advanced."""
-    if isinstance(random_state, np.random.Generator | np.random.RandomState):
-        low, high = np.frombuffer(random_state.bytes(16), dtype="<u8").tolist()
+    if random_state is None:
+        low, high = struct.unpack("<QQ", os.urandom(16))
+    elif isinstance(random_state, np.random.Generator | np.random.RandomState):
+        low, high = struct.unpack("<QQ", random_state.bytes(16))
     else:
         low, high = np.random.SeedSequence(random_state).generate_state(2, np.uint64).tolist()
     return low, high

@@ -1,6 +1,7 @@
 """P-values and critical values, from replicates or from a limiting law."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -34,7 +35,7 @@ class Evidence:
     reference: Floats | str  # the replicates, or the limiting law: "normal" or "chi2"
     n_redraws: int = 0
     notes: Notes = ()
-    doubts: Notes = ()  # notes that matter only if the test rejects
+    doubts: Callable[[], Notes] = tuple  # further notes, sought only if the test rejects
     settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
     details: dict[str, Any] = field(default_factory=dict)  # further fields of the result
     parts: tuple["Evidence", ...] = ()  # the rows, if the statistic is a table
@@ -67,6 +68,14 @@ class Evidence:
         return law.pvalue(self.statistic, self.tail), critical
 
 
+@lru_cache(maxsize=64)
+def _rank_at(level: float, total: int) -> int:
+    rank = math.floor(level * total) + 1
+    while rank / total > level:
+        rank -= 1
+    return rank
+
+
 class _Resampled:
     """(1 + replicates at least as extreme) / (1 + B).
 
@@ -87,10 +96,7 @@ class _Resampled:
         return (1 + count) / (1 + len(self.ordered))
 
     def critical(self, level: float, tail: str) -> float:
-        total = len(self.ordered) + 1
-        rank = math.floor(level * total) + 1
-        while rank / total > level:
-            rank -= 1
+        rank = _rank_at(level, len(self.ordered) + 1)
         sign = 1 if tail == "left" else -1
         if rank == 0:
             return -sign * math.inf

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
+from functools import partial
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs, parallel_config
@@ -13,6 +14,7 @@ from .progress import Forewarning
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+OnBatch = Callable[[Sequence[Item]], list[Outcome]]
 
 _BATCHES_PER_WORKER = 16
 _LARGEST_BATCH = 100
@@ -52,12 +54,12 @@ def _apply(function: Callable[[Item], Outcome], batch: Sequence[Item]) -> list[O
 
 
 def _on_threads(
-    function: Callable[[Item], Outcome], batches: list[Sequence[Item]], workers: int
+    function: OnBatch[Item, Outcome], batches: list[Sequence[Item]], workers: int
 ) -> Generator[list[Outcome], None, None]:
     """joblib's own threads report only every 10 ms, which would be much of a short job."""
     pool = ThreadPoolExecutor(workers, initializer=setattr, initargs=(_our_thread, "working", True))
     try:
-        for future in [pool.submit(_apply, function, batch) for batch in batches]:
+        for future in [pool.submit(function, batch) for batch in batches]:
             while not future.done():
                 wait([future], timeout=0.1)  # an endless wait is deaf to Ctrl-C on Windows
             yield future.result()
@@ -66,9 +68,9 @@ def _on_threads(
 
 
 def _on_backend(
-    function: Callable[[Item], Outcome], batches: list[Sequence[Item]], workers: int, prefer: str
+    function: OnBatch[Item, Outcome], batches: list[Sequence[Item]], workers: int, prefer: str
 ) -> Generator[list[Outcome], None, None]:
-    jobs = [delayed(_apply)(function, batch) for batch in batches]
+    jobs = [delayed(function)(batch) for batch in batches]
     if getattr(_configured()[0], "supports_return_generator", True):
         yield from Parallel(workers, prefer=prefer, batch_size=1, return_as="generator")(jobs)
         return
@@ -87,11 +89,34 @@ def parallel_map(
     prefer: str,
 ) -> list[Outcome]:
     """[function(item) for item in items], on whichever joblib backend is active."""
+    largest = _LARGEST_BATCH if count_workers(n_jobs) > 1 else 1
+    return map_batches(
+        partial(_apply, function),
+        items,
+        largest=largest,
+        n_jobs=n_jobs,
+        verbose=verbose,
+        unit=unit,
+        prefer=prefer,
+    )
+
+
+def map_batches(
+    function: OnBatch[Item, Outcome],
+    items: Sequence[Item],
+    *,
+    largest: int,
+    n_jobs: int | None,
+    verbose: bool,
+    unit: str,
+    prefer: str,
+) -> list[Outcome]:
+    """The same for a function that takes up to `largest` items at once."""
     workers = count_workers(n_jobs)
-    size = min(-(-len(items) // (workers * _BATCHES_PER_WORKER)), _LARGEST_BATCH) or 1
+    size = min(-(-len(items) // (workers * _BATCHES_PER_WORKER)), largest) or 1
     batches = [items[start : start + size] for start in range(0, len(items), size)]
     if workers == 1:
-        finished = ([function(item)] for item in items)
+        finished = (function(batch) for batch in batches)
     elif runs_on_threads(prefer):
         finished = _on_threads(function, batches, workers)
     else:

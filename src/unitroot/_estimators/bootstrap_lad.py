@@ -1,9 +1,12 @@
 """The LAD test with independently resampled residuals."""
 
+from functools import partial
+
 from .._core.lad.statistic import LADStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
+from .._data.problems import Notes
 from .._engine.driver import Bootstrap
 from .._engine.inference import TAILS, Evidence, zero_below
 from .._models.autoregression import Autoregression, fit_absolute, long_run_factor, phi_resolution
@@ -13,6 +16,10 @@ from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
 from .base.level import AutoregressiveTest
+
+
+def _doubts(model: Autoregression) -> Notes:
+    return cautions.cancelling_steps(model) + cautions.shifting_volatility(model.levels)
 
 
 class BootstrapLAD(AutoregressiveTest[Autoregression]):
@@ -107,6 +114,5 @@ class BootstrapLAD(AutoregressiveTest[Autoregression]):
         statistic = n * float(zero_below(model.phi, resolution)) / long_run_factor(model.psi)
         null = zero_below(replicates.values[:, 0], n * resolution)
         notes = cautions.collapsed(statistic, null)
-        doubts = cautions.cancelling_steps(model) + cautions.shifting_volatility(model.levels)
-        tail = TAILS[self.alternative]
+        tail, doubts = TAILS[self.alternative], partial(_doubts, model)
         return Evidence(statistic, tail, null, replicates.n_redraws, notes, doubts)

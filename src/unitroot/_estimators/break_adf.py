@@ -64,6 +64,10 @@ class BreakModel:
     def nobs(self) -> int:
         return len(self.levels) - self.lags - 1
 
+    @property
+    def rest(self) -> Floats:
+        return _rest(self.levels, self.date, self.kind)
+
     def statistic(self) -> BreakStatistic:
         n, choice = len(self.levels), self.choice
         inverses = _inverses(n, self.margin, self.kind)
@@ -189,9 +193,7 @@ class BreakADF(LevelTest[BreakModel]):
             after -= after.mean()
         lags = model.lags
         # The steps of a series that reverts fast cancel, and replicates like them would revert too.
-        if model.choice.rule != LagRule.FIXED and not reverts_fast(
-            _rest(model.levels, model.date, model.kind)
-        ):
+        if model.choice.rule != LagRule.FIXED and not reverts_fast(model.rest):
             lags = max(lags, evident_lags(steps))
         psi, shocks = own_lags_fit(steps, lags, constant=False)
         return NullModel(
@@ -211,6 +213,5 @@ class BreakADF(LevelTest[BreakModel]):
 
     def _picture(self, fit: Fit[BreakModel]) -> Picture:
         model = fit.model
-        rest = _rest(model.levels, model.date, model.kind)
-        fitted = fit.series.values - model.units.scale * rest
+        fitted = fit.series.values - model.units.scale * model.rest
         return Picture(fit.series, fitted, ((model.date, model.date),))

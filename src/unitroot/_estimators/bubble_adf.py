@@ -233,4 +233,5 @@ class BubbleADF(LevelTest[BubbleModel]):
         details = {"episodes": Table(columns, "Explosive episodes"), "_picture": picture}
         calm = np.diff(fit.model.levels)[~explosive[1:]]
         doubts = (_AUTOCORRELATED,) if not fit.model.lags and _run_together(calm) else ()
-        return super()._complete(fit, replace(evidence, details=details, doubts=doubts), alpha)
+        evidence = replace(evidence, details=details, doubts=lambda: doubts)
+        return super()._complete(fit, evidence, alpha)

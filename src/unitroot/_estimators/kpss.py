@@ -156,5 +156,5 @@ class BootstrapKPSS(LevelTest[StationaryModel]):
         )
         statistic = float(make().of(model.residuals, 0)[0])
         return Evidence(
-            statistic, "right", replicates.values[:, 0], replicates.n_redraws, doubts=doubts
+            statistic, "right", replicates.values[:, 0], replicates.n_redraws, doubts=lambda: doubts
         )

@@ -229,7 +229,7 @@ class SetarRBB(AutoregressiveTest[ThresholdModel]):
             "right",
             replicates.values[:, 0],
             replicates.n_redraws,
-            doubts=cautions.shifting_volatility(model.levels),
+            doubts=lambda: cautions.shifting_volatility(model.levels),
             settings={
                 "block_length": null_model.block_length,
                 "min_regime_size": model.scan.min_size,

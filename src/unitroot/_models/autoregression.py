@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._core.description.roots import roots_within
 from .._core.lad.fit import fit_lad
 from .._core.least_squares.gram_schmidt import dickey_fuller, least_squares
 from .._core.replicates.kernel import Status
@@ -78,12 +79,12 @@ def largest_root(ar: Floats) -> float:
 
 def level_coefficients(phi: float, psi: Floats) -> Floats:
     """The same model as an autoregression of the level."""
-    return np.append(psi, 0.0) - np.append(-1 - phi, psi)
+    return np.concatenate([psi, [0.0]]) - np.concatenate([[-1 - phi], psi])
 
 
 def is_stable(phi: float, psi: Floats) -> bool:
     """Whether the levels of this error-correction model revert."""
-    return phi < 0 and largest_root(level_coefficients(phi, psi)) < 1
+    return phi < 0 and roots_within(level_coefficients(phi, psi), 1)
 
 
 @dataclass(frozen=True)
@@ -200,4 +201,4 @@ def t_ratio(model: Autoregression) -> float:
 def does_not_explode(levels: Floats, lags: int, trend: str) -> bool:
     """For tests that fit no autoregression of their own. A root just over 1 may be chance."""
     coef = least_squares(*regression_arrays(levels, lags, trend))[0]
-    return largest_root(level_coefficients(coef[0], coef[1 : lags + 1])) < 1 + 4 / len(levels)
+    return roots_within(level_coefficients(coef[0], coef[1 : lags + 1]), 1 + 4 / len(levels))

@@ -32,8 +32,8 @@ class Memory:
     at_limit: bool = False  # the steps may cancel more than that
 
 
-def find_memory(detrended: Floats, steps: Floats, head_start: float = 0.0) -> Memory:
-    """`head_start` is the deviance that the first rival gains by chance from the fitted trend."""
+def find_memory(detrended: Floats, steps: Floats, fitted: bool = False) -> Memory:
+    """`fitted` marks what a search or a regression has left, which flatters the first rival."""
     weights = slow_weights(steps)
     rows = np.array([weights, detrended[:-1] * weights])
     coef, errors, _ = least_squares(rows, np.diff(detrended) * weights)
@@ -41,20 +41,22 @@ def find_memory(detrended: Floats, steps: Floats, head_start: float = 0.0) -> Me
         return Memory()
     thetas = _GRID * -max(1 - _NEAREST_UNIT / math.sqrt(len(detrended)), -_STRONG)
     walks = ((innovations(steps, thetas) * weights) ** 2).sum(axis=1)
-    needed = _DECISIVE + head_start
-    if head_start and coef[1] < _NOISE:  # no fit makes white noise of a walk
-        needed = _DECISIVE / 2
+    needed = _DECISIVE
+    if fitted:  # but no fit makes white noise of a walk
+        needed = _DECISIVE / 2 if coef[1] < _NOISE else _DECISIVE + _FITTING
     if errors @ errors < walks.min() * math.exp(-needed / len(steps)):
         return Memory(is_short=True, is_fleeting=bool(coef[1] < _FAST))
     theta = float(thetas[walks.argmin()])
     return (
-        Memory(moving_average=theta, at_limit=theta == thetas[-1]) if theta <= _STRONG else Memory()
+        Memory(moving_average=theta, at_limit=bool(theta == thetas[-1]))
+        if theta <= _STRONG
+        else Memory()
     )
 
 
 def reverts_fast(rest: Floats) -> bool:
     """Whether what a search or a regression has left plainly reverts within a few rows."""
-    return find_memory(rest, np.diff(rest), _FITTING).is_fleeting
+    return find_memory(rest, np.diff(rest), fitted=True).is_fleeting
 
 
 def for_fitted_rest(choice: LagChoice, rest: Floats) -> LagChoice:

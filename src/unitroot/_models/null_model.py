@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core.description.roots import roots_within
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.replicates.null_model import Scheme, SeriesRebuilder
 from .._core.replicates.rebuilding import RebuildingKernel
@@ -52,7 +53,7 @@ class NullModel:
 
 def stable_ar(psi: Floats) -> Floats:
     """Pull the roots inside the unit circle if need be, so that the steps cannot explode."""
-    if np.abs(psi).sum() <= LARGEST_AR_ROOT or (root := largest_root(psi)) <= LARGEST_AR_ROOT:
+    if roots_within(psi, LARGEST_AR_ROOT) or (root := largest_root(psi)) <= LARGEST_AR_ROOT:
         return psi
     return psi * (LARGEST_AR_ROOT / root) ** np.arange(1, len(psi) + 1)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import bdtr
@@ -96,18 +97,24 @@ def _many_lags(models: Sequence[Autoregression], lags: Sequence[int | str]) -> N
     return ()
 
 
+def _hybrid_doubts(
+    evidence: Evidence, models: Sequence[Autoregression], lags: Sequence[int | str]
+) -> Notes:
+    doubts = cancelling_steps(*models)
+    replicates = np.asarray(evidence.reference)
+    # Too many lags can turn a near miss into a rejection, but not into an overwhelming one.
+    if not doubts and evidence.tail == "left" and (replicates <= evidence.statistic).mean() > 0.005:
+        return _many_lags(models, lags)
+    return doubts
+
+
 def hybrid_doubts(
     evidence: Evidence, models: Sequence[Autoregression], lags: Sequence[int | str]
 ) -> Evidence:
     """Add the doubts about a hybrid bootstrap. `lags` are the orders or rules asked for."""
     if not any(model.lags for model in models):
         return evidence
-    doubts = cancelling_steps(*models)
-    replicates = np.asarray(evidence.reference)
-    # Too many lags can turn a near miss into a rejection, but not into an overwhelming one.
-    if not doubts and evidence.tail == "left" and (replicates <= evidence.statistic).mean() > 0.005:
-        doubts = _many_lags(models, lags)
-    return replace(evidence, doubts=doubts)
+    return replace(evidence, doubts=partial(_hybrid_doubts, evidence, models, lags))
 
 
 def shifting_volatility(levels: Floats) -> Notes:

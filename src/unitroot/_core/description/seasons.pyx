@@ -1,6 +1,7 @@
 """How much of the steps' variance the seasons' means explain."""
 
 from ..support.arena cimport Arena
+from ..support.gil cimport reacquire, release_if_long
 
 
 def seasonal_shares(const double[::1] values, tuple periods):
@@ -11,14 +12,16 @@ def seasonal_shares(const double[::1] values, tuple periods):
     cdef double mean = (values[n] - values[0]) / n, largest = 0, total = 0, explained
     cdef double* steps = arena.doubles(n)
     cdef double* sums
+    cdef void* released = release_if_long(n)
     for t in range(n):
         steps[t] = values[t + 1] - values[t] - mean
         largest = max(abs(steps[t]), largest)
-    if largest == 0:
-        return [0.0] * len(periods)
-    for t in range(n):
+    for t in range(n if largest else 0):
         steps[t] /= largest
         total += steps[t] * steps[t]
+    reacquire(released)
+    if largest == 0:
+        return [0.0] * len(periods)
     shares = []
     for period in periods:
         sums, explained, first = arena.doubles(period), 0, 0

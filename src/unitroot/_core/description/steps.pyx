@@ -4,6 +4,7 @@ from libc.math cimport fabs, frexp, ldexp, sqrt
 
 from ..least_squares.gram_schmidt cimport append_to_basis
 from ..support.arena cimport Arena
+from ..support.gil cimport reacquire, release_if_long
 
 
 cdef double select(double* values, Py_ssize_t n, Py_ssize_t rank) noexcept nogil:
@@ -41,6 +42,7 @@ def centre_and_scale(const double[:] values, int n_terms):
     cdef double* work = arena.doubles(n)
     cdef double origin = 0, drift = 0, largest = 0
     cdef int exponent
+    cdef void* released = release_if_long(n)
     if n_terms > 1:
         for t in range(n - 1):
             work[t] = values[t + 1] - values[t]
@@ -51,6 +53,7 @@ def centre_and_scale(const double[:] values, int n_terms):
         origin = select(work, n, n // 2)
     for t in range(n - 1):
         largest = max(fabs(values[t + 1] - values[t] - drift), largest)
+    reacquire(released)
     frexp(largest, &exponent)
     return origin, drift, ldexp(1, exponent)
 
@@ -60,12 +63,14 @@ def extremes(const double[:] values):
     cdef double step = values[1] - values[0], size = fabs(values[0]), lowest = step
     cdef double first = -1e308, second = first, third = first
     cdef Py_ssize_t t
+    cdef void* released = release_if_long(values.shape[0])
     for t in range(1, values.shape[0]):
         step = values[t] - values[t - 1]
         lowest, size = min(step, lowest), max(fabs(values[t]), size)
         third = max(third, min(second, step))
         second = max(second, min(first, step))
         first = max(first, step)
+    reacquire(released)
     return lowest, first, third, size
 
 

@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, M_PI, fabs, lgamma, log, sqrt
 import numpy as np
 
 from ..support.arena cimport Arena
+from ..support.gil cimport reacquire, release_if_long
 
 cdef enum:
     N_GAINS = 5
@@ -86,11 +87,14 @@ def tune_filter(const double[::1] errors, tuple choices):
     cdef double* squares = arena.doubles(n)
     cdef double[N_GAINS] starts, found
     cdef double df, best_df = INFINITY, variance = 1, best = -INFINITY
+    cdef void* released
     cdef double[::1] scales = np.empty(n)
     for t in range(n):
         squares[t] = min(errors[t] * errors[t], 1e100)
     for df in choices:
+        released = release_if_long(10 * <size_t> n)  # it makes about ten passes
         likelihoods(squares, n, df, starts, found)
+        reacquire(released)
         for g in range(N_GAINS):
             if found[g] > best:
                 best, best_df, best_gain, variance = found[g], df, g, starts[g]

@@ -143,7 +143,7 @@ class AdaptiveADF(LevelTest[AdaptiveModel]):
         null_model, shares = model.null_model(fit.period), _shares(model.memory)
         columns, n_redraws = [], 0
         for trend, levels in model.levels.items():
-            makers: list[Callable[[], Statistic]] = [partial(model.statistic, trend)]
+            makers: list[Callable[[], Statistic]] = [model.statistic_maker(trend)]
             if len(shares) > 2:
                 plain = LagChoice(LagRule.FIXED, 0)
                 makers.append(partial(plain.statistic, n, Form.COEFFICIENT, trend, "ols", "n"))
@@ -157,4 +157,4 @@ class AdaptiveADF(LevelTest[AdaptiveModel]):
                 n_redraws += replicates.n_redraws
         united = _union(np.hstack(columns), np.tile(shares, len(model.levels)) / len(model.levels))
         doubts = (_CANCELLING,) if model.memory.at_limit else ()
-        return Evidence(float(united[0]), "left", united[1:], n_redraws, doubts=doubts)
+        return Evidence(float(united[0]), "left", united[1:], n_redraws, doubts=lambda: doubts)

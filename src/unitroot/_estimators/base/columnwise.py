@@ -1,101 +1,23 @@
 """Fitting and testing each column on its own."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic
 
 from ..._data.columns import Columns
 from ..._data.parameters import check_choice, check_flag
-from ..._data.patterns import check_random
-from ..._data.problems import Note, UnusableSeriesError, describe, list_names, warn_of_notes
+from ..._data.problems import UnusableSeriesError, describe, list_names, warn_of_notes
 from ..._data.series import MIN_ROWS, Series, check_length, read_series
 from ..._engine.driver import Bootstrap
-from ..._engine.inference import PILOT_RESAMPLES, Evidence
+from ..._engine.inference import Evidence
 from ..._engine.scheduling import map_series
-from ..._models.spikes import hangs_on_spikes, without_spikes
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import UnitRootResults
 from .fit import Fit, ModelT, Outcome, gather_attributes
 from .hypothesis import HypothesisTest
+from .task import Task, refuse
 
 if TYPE_CHECKING:
     from typing_extensions import Self
-
-
-@dataclass(frozen=True)
-class _Task:
-    """Takes one column through the steps it lacks. It holds no data, so it travels light."""
-
-    estimator: "ColumnwiseTest[Any]"
-    skip: bool
-    alpha: float | None = None  # None to fit alone
-    keep: bool = False
-    verdict_only: bool = False
-
-    def __call__(self, bootstrap: Bootstrap, item: Series | Outcome) -> Outcome:
-        fit = item.fit if isinstance(item, Outcome) else None
-        try:
-            if isinstance(item, Series):
-                fit = self._fit(item)
-            if fit is None or self.alpha is None:
-                return item if isinstance(item, Outcome) else Outcome(item.name, fit)
-            return self._test(fit, bootstrap, self.alpha)
-        except UnusableSeriesError as error:
-            return _refuse(item.name, error, self.skip, fit)
-
-    def _fit(self, series: Series) -> Fit[Any]:
-        check_random(series.values)
-        return self.estimator._fit_series(series)
-
-    def _weigh(self, fit: Fit[Any], bootstrap: Bootstrap, alpha: float) -> Evidence:
-        if self.verdict_only and bootstrap.n_resamples > 2 * PILOT_RESAMPLES:
-            pilot = self.estimator._weigh(fit, replace(bootstrap, n_resamples=PILOT_RESAMPLES))
-            if pilot.is_settled(alpha):
-                return pilot
-        return self.estimator._weigh(fit, bootstrap)
-
-    def _test(self, fit: Fit[Any], bootstrap: Bootstrap, alpha: float) -> Outcome:
-        series, model = fit.series, fit.model
-        evidence = self._weigh(fit, bootstrap, alpha)
-        if series.notes or fit.notes:
-            evidence = replace(evidence, notes=series.notes + fit.notes + evidence.notes)
-        evidence = self.estimator._complete(fit, evidence, alpha)
-        result, notes = self.estimator._conclude(
-            evidence,
-            alpha,
-            model.reverts,
-            self.keep,
-            name=series.name,
-            lags=model.lags,
-            nobs=model.nobs,
-        )
-        if result.reject or result.mean_reverting:
-            doubt = self._doubt_of_spikes(fit, result, bootstrap)
-            if doubt is not None:
-                result, notes = replace(result, notes=(*result.notes, str(doubt))), (*notes, doubt)
-        return Outcome(series.name, fit, result, notes)
-
-    def _doubt_of_spikes(
-        self, fit: Fit[Any], result: UnitRootResult, bootstrap: Bootstrap
-    ) -> Note | None:
-        seasonal = any(isinstance(note, Note) and note.kind == "season" for note in fit.notes)
-        found = None if seasonal else without_spikes(fit.series, fit.adjusted)
-        if found is None:
-            return None
-        try:
-            evidence = self._weigh(
-                self._fit(found[0]), replace(bootstrap, verbose=False), result.alpha
-            )
-        except UnusableSeriesError:
-            return None  # the spikes are all that moves
-        rejects = evidence.decide(result.alpha)[0] <= result.alpha
-        return hangs_on_spikes(found[1]) if rejects != result.reject else None
-
-
-def _refuse(name: Hashable, error: Exception, skip: bool, fit: Fit[Any] | None = None) -> Outcome:
-    if not skip:
-        raise ValueError(f"{describe(name)} {error}") from None
-    return Outcome(name, fit, reason=str(error))
 
 
 class ColumnwiseTest(HypothesisTest, Generic[ModelT]):
@@ -124,7 +46,7 @@ class ColumnwiseTest(HypothesisTest, Generic[ModelT]):
             Ignored.
         """
         no_draws = Bootstrap((0, 0), 0, verbose=self.verbose)
-        self._process(X, _Task(self._bare(), skip=False), no_draws)
+        self._process(X, Task(self._bare(), skip=False), no_draws)
         return self
 
     def test(
@@ -154,7 +76,7 @@ class ColumnwiseTest(HypothesisTest, Generic[ModelT]):
         """
         check_choice("errors", errors, ("raise", "skip"))
         check_flag("keep_distribution", keep_distribution)
-        task = _Task(self._bare(), errors == "skip", alpha, keep_distribution)
+        task = Task(self._bare(), errors == "skip", alpha, keep_distribution)
         self._check_alpha(alpha)
         if X is None:
             self._check_testable()
@@ -173,10 +95,10 @@ class ColumnwiseTest(HypothesisTest, Generic[ModelT]):
     def _examine(
         self, X: Any, alpha: float, skip: bool, keep: bool, verdict_only: bool
     ) -> list[Outcome]:
-        task = _Task(self._bare(), skip, alpha, keep, verdict_only)
+        task = Task(self._bare(), skip, alpha, keep, verdict_only)
         return self._process(X, task, self._start_bootstrap())
 
-    def _process(self, X: Any, task: _Task, bootstrap: Bootstrap) -> list[Outcome]:
+    def _process(self, X: Any, task: Task, bootstrap: Bootstrap) -> list[Outcome]:
         """Read and fit X, and test it too if the task has a level."""
         data = self._read_training(X)
         items = [
@@ -196,7 +118,7 @@ class ColumnwiseTest(HypothesisTest, Generic[ModelT]):
                 series, data, MIN_ROWS, " Each series goes in a column, not a row." * sideways
             )
         except UnusableSeriesError as error:
-            return _refuse(data.names[position], error, skip)
+            return refuse(data.names[position], error, skip)
         return series
 
     @property
@@ -219,6 +141,7 @@ class ColumnwiseTest(HypothesisTest, Generic[ModelT]):
         self._check_testable()
         self._check_alpha(alpha)
         fit = self._select(series)
-        outcome = _Task(self, False, alpha)(self._start_bootstrap(), Outcome(fit.series.name, fit))
+        task, fitted = Task(self, False, alpha), Outcome(fit.series.name, fit)
+        (outcome,) = task(self._start_bootstrap(), [fitted])
         assert outcome.result is not None
         return outcome.result

@@ -1,7 +1,6 @@
-"""What all tests share: the common parameters, and turning evidence into a result."""
+"""What all tests share: the common parameters, and their checks."""
 
 import math
-from collections.abc import Callable
 from copy import copy
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +8,11 @@ import numpy as np
 
 from ..._core.types import Seed
 from ..._data.columns import Columns
-from ..._data.parameters import check_jobs, check_probability, check_seed, is_integer
-from ..._data.problems import Notes, warn
+from ..._data.parameters import check_jobs, check_probability, check_seed
+from ..._data.problems import warn
 from ..._engine.driver import Bootstrap, check_resamples
-from ..._engine.inference import Evidence
 from ..._reporting.question import Question
-from ..._reporting.result import UnitRootResult
+from .conclusion import Judge
 from .fit import Outcome
 from .series import SeriesEstimator, defaults_of
 
@@ -22,7 +20,6 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 _RUN_PARAMETERS = ("random_state", "n_jobs", "verbose")
-_UNSHOWN_PARAMETERS = (*_RUN_PARAMETERS, "missing")
 
 
 class HypothesisTest(SeriesEstimator):
@@ -89,40 +86,5 @@ class HypothesisTest(SeriesEstimator):
                 f"reject. Use at least {math.ceil(sides / alpha) - 1}."
             )
 
-    def _conclude(
-        self,
-        evidence: Evidence,
-        alpha: float,
-        reverts: Callable[[], bool],
-        keep: bool,
-        **fields: Any,
-    ) -> tuple[UnitRootResult, Notes]:
-        """The result and its notes. `reverts` is asked only if the verdict points that way."""
-        pvalue, critical_values = evidence.decide(alpha)
-        settings = {
-            name: value
-            for name, value in (self._parameters() | evidence.settings).items()
-            if name not in _UNSHOWN_PARAMETERS and value is not None
-        }
-        if is_integer(self.random_state):
-            settings["random_state"] = int(self.random_state)  # type: ignore[arg-type]
-        question, replicates, rejects = self._question(), evidence.reference, pvalue <= alpha
-        notes = evidence.notes + (evidence.doubts if rejects else ())
-        fields["mean_reverting"] = question.wording.points_to_reversion(rejects) and bool(reverts())
-        result = UnitRootResult(
-            test=type(self).__name__,
-            statistic=float(evidence.statistic),
-            pvalue=pvalue,
-            alpha=float(alpha),
-            tail=evidence.tail,
-            critical_values=critical_values,
-            null_distribution=replicates if keep and not isinstance(replicates, str) else None,
-            null_hypothesis=question.null,
-            alternative_hypothesis=question.alternative,
-            settings=settings,
-            n_redraws=evidence.n_redraws,
-            notes=tuple(map(str, notes)),
-            _wording=question.wording,
-            **fields | evidence.details,
-        )
-        return result, notes
+    def _judge(self, alpha: float, keep: bool) -> Judge:
+        return Judge(type(self).__name__, self._parameters(), self._question(), alpha, keep)

@@ -236,11 +236,9 @@ class PanelTest(HypothesisTest, Generic[ModelT]):
         gapped = [fit.series.name for fit in self._fits.values() if fit.series.notes]
         closed = f"Missing values were left out and closed up in the units {list_names(gapped)}."
         notes = (Note(closed, "gaps", quiet=True),) * bool(gapped) + evidence.notes
-        return self._conclude(
+        return self._judge(alpha, keep=True).conclude(
             replace(evidence, notes=notes, settings=evidence.settings | {"statistic": name}),
-            alpha,
             reverts,
-            keep=True,
             name=None,
             lags=tuple(units["lags"].tolist()),
             nobs=int(units["nobs"].sum()),

@@ -252,7 +252,9 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
             "left",
             replicates.values[:, 0],
             replicates.n_redraws,
-            doubts=() if "wild" in self.bootstrap else cautions.shifting_volatility(model.levels),
+            doubts=lambda: (
+                () if "wild" in self.bootstrap else cautions.shifting_volatility(model.levels)
+            ),
             settings={"block_length": null_model.block_length if blocked else None},
             details=details,
         )

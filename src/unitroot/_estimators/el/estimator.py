@@ -222,7 +222,7 @@ class ELUnitRoot(AutoregressiveTest[ScaledModel]):
         model = fit.model
         tail, equation = TAILS[self.alternative], self._equation(model, bootstrap.key)
         kept = seasonal_share_kept(len(model.levels), fit.period)
-        evidence = partial(Evidence, doubts=cautions.cancelling_steps(model))
+        evidence = partial(Evidence, doubts=partial(cautions.cancelling_steps, model))
         if isinstance(equation, ProfileEquations):
             ratio = equation.signed_ratio(1.0)
         else:

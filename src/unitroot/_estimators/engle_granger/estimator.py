@@ -19,7 +19,7 @@ from ..._data.problems import Note, Notes, UnusableSeriesError, describe, naming
 from ..._data.series import MIN_ROWS, Series, check_length, read_series
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
-from ..._engine.scheduling import map_series
+from ..._engine.scheduling import map_series, one_by_one
 from ..._models.autoregression import t_ratio
 from ..._models.detrending import N_TERMS
 from ..._models.lags import check_lags
@@ -156,7 +156,8 @@ class EngleGranger(TransformerMixin, HypothesisTest):
                     raise ValueError(skipped[name]) from None
         work = partial(bare._test_pair, data.ticks, alpha, keep_distribution, errors == "skip")
         pairs = list(combinations(usable, 2))
-        done = map_series(work, pairs, self._start_bootstrap(), self.n_jobs, len(data.values))
+        bootstrap = self._start_bootstrap()
+        done = map_series(one_by_one(work), pairs, bootstrap, self.n_jobs, len(data.values))
         warn_of_notes((outcome.name, outcome.notes) for outcome in done)
         skipped |= {outcome.name: outcome.reason for outcome in done if outcome.reason}
         return UnitRootResults((outcome.result for outcome in done if outcome.result), skipped)
@@ -236,7 +237,7 @@ class EngleGranger(TransformerMixin, HypothesisTest):
             t_ratio(model.spread), "left", replicates.values[:, 0], replicates.n_redraws
         )
 
-    def _judge(
+    def _test_group(
         self,
         group: Sequence[Series],
         model: SpreadModel,
@@ -250,11 +251,9 @@ class EngleGranger(TransformerMixin, HypothesisTest):
         if evidence.decide(alpha)[0] <= alpha:
             notes += self._doubt_of_spikes(group, ticks, replace(bootstrap, verbose=False), alpha)
         spread = model.spread
-        result, notes = self._conclude(
+        result, notes = self._judge(alpha, keep).conclude(
             replace(evidence, notes=notes),
-            alpha,
             spread.reverts,
-            keep,
             name=name,
             lags=spread.lags,
             nobs=spread.nobs,
@@ -286,7 +285,9 @@ class EngleGranger(TransformerMixin, HypothesisTest):
     ) -> Outcome:
         name: Hashable = (pair[0].name, pair[1].name)
         try:
-            return self._judge(pair, self._fit_group(pair, ticks), ticks, bootstrap, alpha, keep)
+            return self._test_group(
+                pair, self._fit_group(pair, ticks), ticks, bootstrap, alpha, keep
+            )
         except UnusableSeriesError as error:
             reason = f"In the pair {name!r}, the first {error}"
             if not skip:
@@ -302,4 +303,4 @@ class EngleGranger(TransformerMixin, HypothesisTest):
         self._check_testable()
         with naming(self._training.names[0]):
             ticks, bootstrap = self._training.ticks, self._start_bootstrap()
-            return [self._judge(self._group, self._model, ticks, bootstrap, alpha, keep=True)]
+            return [self._test_group(self._group, self._model, ticks, bootstrap, alpha, keep=True)]

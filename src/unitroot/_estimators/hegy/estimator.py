@@ -184,7 +184,7 @@ class BootstrapHEGY(ColumnwiseTest[SeasonalModel]):
             "right",
             replicates.values[:, 0].copy(),
             replicates.n_redraws,
-            doubts=(_MOVING_AVERAGE,) * unsure,
+            doubts=lambda: (_MOVING_AVERAGE,) * unsure,
             settings={"period": model.period},
             parts=parts,
         )

@@ -12,7 +12,7 @@ from ..._data.problems import Notes
 from ..._data.table import Table, table_of_pvalues
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
-from ..._engine.scheduling import map_series
+from ..._engine.scheduling import map_series, one_by_one
 from ..._models.null_model import check_block_length
 from ..._reporting import cautions
 from ..._reporting.result import UnitRootResult
@@ -161,7 +161,9 @@ class PanelADF(PanelTest[UnitModel]):
         nulls = null_models(models, self._dates_by_unit(), self.bootstrap, self._reach())
         names = [fit.series.name for fit in self._fits.values()]
         units = list(zip(names, models, nulls, strict=True))
-        found = map_series(run_unit, units, bootstrap, self.n_jobs, len(self._training.values))
+        found = map_series(
+            one_by_one(run_unit), units, bootstrap, self.n_jobs, len(self._training.values)
+        )
         ratios, precisions = (np.array([each.values[:, j] for each in found]).T for j in (0, 1))
         return ratios, precisions, sum(each.n_redraws for each in found)
 
@@ -173,7 +175,6 @@ class PanelADF(PanelTest[UnitModel]):
     def _test_statistics(self, names: Sequence[str], bootstrap: Bootstrap, alpha: float) -> Results:
         ratios, precisions, n_redraws = self._replicates(bootstrap)
         units, results = self._unit_table(ratios, {}), {}
-        doubts = self._doubts()
         blocked = self.bootstrap in ("block", "dependent-wild")
         settings: dict[str, object] = {"block_length": self._reach() if blocked else None}
         for name in names:
@@ -184,7 +185,7 @@ class PanelADF(PanelTest[UnitModel]):
                 values = (ratios**2 if name == "f" else ratios).mean(axis=1)
             tail = "right" if name == "f" else "left"
             evidence = Evidence(
-                values[0], tail, values[1:], n_redraws, doubts=doubts, settings=settings
+                values[0], tail, values[1:], n_redraws, doubts=self._doubts, settings=settings
             )
             results[name] = self._conclude_panel(
                 name, evidence, alpha, lambda: self._reverts(ratios[0]), units

@@ -23,6 +23,36 @@ from ..._reporting.result import UnitRootResult
 _FEW_ROWS = 50
 _HEAVY_KURTOSIS = 5.0
 _BREAK_DEVIANCE = 18.0
+_TEXTS = {
+    "spikes": (
+        "Spikes return at once ({places}){effect}. If they are errors or codes such as -999, set "
+        "them to NaN. Next: diagnose(y)"
+    ),
+    "few rows": (
+        "Too few rows to tell: {n} rows seldom reject a unit root even where there is none. "
+        "Next, with related series as columns: PanelADF().test(X)"
+    ),
+    "logs": "{cause} for logs: the steps are larger where the level is. Next: diagnose(np.log(y))",
+    "season": "A season of period {period} {rest}",
+    "break": (
+        "A break is likely after {place}, and the series reverts once it is allowed for. "
+        "Next: BreakADF({options}).test(y)"
+    ),
+    "heavy tails": (
+        "Heavy tails: the steps are like Student's t with {df:g} degrees of freedom, which the "
+        "verdict allows for. Next, for a second opinion: HybridLAD(trend={trend!r}).test(y)"
+    ),
+    "volatility": (
+        "Shifting volatility, which the verdict allows for and a table's p-value would not. "
+        "Next, to see it: AdaptiveADF().fit(y).volatility_"
+    ),
+    "cancelling steps": "{note} Next: BootstrapKPSS(trend={trend!r}).test(y)",
+}
+_SEASON_TAKEN_OUT = (
+    "was found and taken out. Next, to ask whether it wanders: "
+    "BootstrapHEGY(period={period}).test(y)"
+)
+_SEASON_LEFT_IN = "is left in, and can mislead the verdict. Next: diagnose(y, period={period})"
 
 
 @dataclass(frozen=True)
@@ -98,69 +128,26 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
     spikes = without_spikes(series, facts.adjusted, glaring="spikes" not in kinds)
     if spikes is not None and (result.period or not period):
         effect = ", and the verdict hangs on them" * ("spikes" in kinds)
-        yield (
-            "spikes",
-            (
-                f"Spikes return at once ({spikes[1]}){effect}. If they are errors or codes such "
-                "as -999, set them to NaN. Next: diagnose(y)"
-            ),
-        )
+        yield _finding("spikes", places=spikes[1], effect=effect)
     if len(series.values) < _FEW_ROWS and not result.reject:
-        yield (
-            "few rows",
-            (
-                f"Too few rows to tell: {len(series.values)} rows seldom reject a unit root even "
-                "where there is none. Next, with related series as columns: PanelADF().test(X)"
-            ),
-        )
+        yield _finding("few rows", n=len(series.values))
     logs = _calls_for_logs(series.values)
     if logs:
-        cause = "Growth calls" if trend == "ct" else "Its swings call"
-        yield (
-            "logs",
-            f"{cause} for logs: the steps are larger where the level is. Next: diagnose(np.log(y))",
-        )
-    if period and result.period:
-        yield (
-            "season",
-            f"A season of period {period} was found and taken out. Next, to ask whether it "
-            f"wanders: BootstrapHEGY(period={period}).test(y)",
-        )
-    elif period:
-        yield (
-            "season",
-            f"A season of period {period} is left in, and can mislead the verdict. Next: "
-            f"diagnose(y, period={period})",
-        )
+        yield _finding("logs", cause="Growth calls" if trend == "ct" else "Its swings call")
+    if period:
+        remedy = _SEASON_TAKEN_OUT if result.period else _SEASON_LEFT_IN
+        yield _finding("season", period=period, rest=remedy.format(period=period))
     if break_place is not None:
         seasons = f", period={result.period}" * bool(result.period)
-        yield (
-            "break",
-            (
-                f"A break is likely after {break_place}, and the series reverts once it is "
-                "allowed for. "
-                f"Next: BreakADF(kind={facts.break_kind!r}{seasons}).test(y)"
-            ),
-        )
+        yield _finding("break", place=break_place, options=f"kind={facts.break_kind!r}{seasons}")
     if spikes is None and _has_heavy_tails(facts):
-        yield (
-            "heavy tails",
-            (
-                f"Heavy tails: the steps are like Student's t with {facts.volatility.df:g} "
-                "degrees of "
-                "freedom, which the verdict allows for. Next, for a second opinion: "
-                f"HybridLAD(trend={trend!r}).test(y)"
-            ),
-        )
+        yield _finding("heavy tails", df=facts.volatility.df, trend=trend)
     if not logs and _volatility_moves(facts):
-        yield (
-            "volatility",
-            (
-                "Shifting volatility, which the verdict allows for and a table's p-value would "
-                "not. "
-                "Next, to see it: AdaptiveADF().fit(y).volatility_"
-            ),
-        )
+        yield _finding("volatility")
     for note in facts.notes:
         if not isinstance(note, Note):
-            yield "cancelling steps", f"{note} Next: BootstrapKPSS(trend={trend!r}).test(y)"
+            yield _finding("cancelling steps", note=note, trend=trend)
+
+
+def _finding(kind: str, **blanks: object) -> tuple[str, str]:
+    return kind, _TEXTS[kind].format(**blanks)

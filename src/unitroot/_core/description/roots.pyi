@@ -1,0 +1,3 @@
+from ..types import Floats
+
+def roots_within(ar: Floats, radius: float) -> bool: ...
