@@ -10,13 +10,14 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import peers, portable, scaling, speed
+from benchmarks import limits, peers, portable, scaling, speed
 from studies.pages import markdown_table, rewrite_section
 from unitroot._core.vector.ops import use_avx2
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 TABLES = {
     "look-ups": (speed.LOOK_UP_HEADER, speed.against_table_look_ups),
+    "limits": (limits.HEADER, limits.rows),
     "others": (speed.HEADER, speed.against_other_tests),
     "own": (speed.OWN_HEADER, speed.on_their_own),
     "loops": (speed.HEADER, speed.against_bootstrap_loops),

@@ -1,5 +1,6 @@
 """Our time beside a peer's. Each function yields the rows of one table."""
 
+import pickle
 from functools import partial
 
 import exuber
@@ -169,17 +170,20 @@ def against_other_tests():
 
 def on_their_own():
     y, X = walk(250), walk(250, 2000)
-    fitted = BootstrapADF().fit(y)
+    fitted, few = BootstrapADF().fit(y), HybridADF(n_resamples=19)
+    stored = pickle.dumps((few.test(X), few))
     for job, time, target in (
         ("`diagnose`, n = 250", seconds(partial(diagnose, y)), 0.3),
         ("`BootstrapADF.conf_int`, n = 250", seconds(fitted.conf_int), 0.15),
         (
             "`HybridADF` for each of 2,000 columns, all but its replicates",
-            seconds(partial(HybridADF(n_resamples=19).test, X)) / 2000,
+            seconds(partial(few.test, X), 3) / 2000,
             1e-4,
         ),
     ):
         yield [job, show_time(time), f"≤ {show_time(target)}" + ", **missed**" * (time > target)]
+    unpickling = seconds(partial(pickle.loads, stored), 1) / 2000
+    yield ["only unpickling each column's fit and result", show_time(unpickling), ""]
 
 
 def against_bootstrap_loops():
