@@ -142,10 +142,8 @@ def _stand_in(current: type, migrate: Callable[[State], None]) -> type:
 
 def register_moves() -> None:
     for old_path, (path, *names) in MOVES.items():
-        old, module = (
-            ModuleType(f"{__package__}.{old_path}"),
-            import_module(f".{path}", __package__),
-        )
+        old = ModuleType(f"{__package__}.{old_path}")
+        module = import_module(f".{path}", __package__)
         for name in names:
             current = getattr(module, name)
             setattr(

@@ -68,15 +68,6 @@ def guard(regressors: Floats, residuals: Floats, picks: Floats) -> float:
     return min(float(error), LARGEST_GUARD)
 
 
-def largest_root(ar: Floats) -> float:
-    """The largest modulus among the roots of an autoregression."""
-    if len(ar) < 2:
-        return float(np.abs(ar).sum())
-    companion = np.eye(len(ar), k=-1)
-    companion[0] = ar
-    return float(np.abs(np.linalg.eigvals(companion)).max())
-
-
 def level_coefficients(phi: float, psi: Floats) -> Floats:
     """The same model as an autoregression of the level."""
     return np.concatenate([psi, [0.0]]) - np.concatenate([[-1 - phi], psi])

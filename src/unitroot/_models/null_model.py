@@ -15,11 +15,11 @@ from .._core.replicates.statistic import Statistic
 from .._core.types import Floats, Integers
 from .._data.parameters import check_integer
 from .._data.problems import UnusableSeriesError
-from .autoregression import lagged_steps, largest_root
+from .autoregression import lagged_steps
 from .stationarity import long_run_variance
 from .volatility import slow_weights
 
-LARGEST_AR_ROOT = 0.999
+_LARGEST_ROOT = 0.999
 _EVIDENT = 3.0  # a squared t ratio
 
 
@@ -51,11 +51,20 @@ class NullModel:
         return RebuildingKernel(SeriesRebuilder(self), statistic)
 
 
+def pulled_inside(ar: Floats) -> Floats:
+    """Shrink any roots by which the steps would explode. `ar` is (series, lag, series)."""
+    k, lags, _ = ar.shape
+    if np.abs(ar).sum(axis=(1, 2)).max() <= _LARGEST_ROOT:
+        return ar
+    companion = np.eye(k * lags, k=-k)
+    companion[:k] = ar.reshape(k, -1)
+    shrinkage = min(_LARGEST_ROOT / np.abs(np.linalg.eigvals(companion)).max(), 1.0)
+    return ar * (shrinkage ** np.arange(1, lags + 1))[:, None]
+
+
 def stable_ar(psi: Floats) -> Floats:
-    """Pull the roots inside the unit circle if need be, so that the steps cannot explode."""
-    if roots_within(psi, LARGEST_AR_ROOT) or (root := largest_root(psi)) <= LARGEST_AR_ROOT:
-        return psi
-    return psi * (LARGEST_AR_ROOT / root) ** np.arange(1, len(psi) + 1)
+    """The same for one series."""
+    return psi if roots_within(psi, _LARGEST_ROOT) else pulled_inside(psi[None, :, None]).ravel()
 
 
 def check_block_length(block_length: Any, scheme: str = "block") -> None:

@@ -107,13 +107,13 @@ def choose_period(series: Series, period: int | str | None) -> tuple[int | None,
     return None, unadjusted_season(series)
 
 
-def unadjusted_season(series: Series) -> Notes:
+def unadjusted_season(series: Series, remedy: str = "Set period={}.") -> Notes:
     likely = clear_period(series)
     if likely is None:
         return ()
     text = (
         f"The steps show a seasonal pattern of period {likely}, which can make a random walk look "
-        f"as if it reverts. Set period={likely}."
+        f"as if it reverts. {remedy.format(likely)}"
     )
     return (Note(text, "season"),)
 

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.special import bdtr
 
 from .._core.types import Floats, Integers
-from .._data.problems import Note, Notes
+from .._data.problems import Notes
 from .._data.series import Series
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
 from .._models.detrending import typical_step
-from .._models.seasons import clear_period
+from .._models.seasons import unadjusted_season
 
 _ROWS_PER_LAG = 50
 _BRIDGE_AT_ONE_PERCENT = 1.63  # for the largest excursion of a Brownian bridge
@@ -30,14 +30,7 @@ def far_start(values: Floats, trend: str) -> Notes:
 
 
 def season_in_unit(series: Series) -> Notes:
-    period = clear_period(series)
-    if period is None:
-        return ()
-    text = (
-        f"The steps show a seasonal pattern of period {period}, which can make a random walk look "
-        "as if it reverts. Use seasonally adjusted series."
-    )
-    return (Note(text, "season"),)
+    return unadjusted_season(series, "Use seasonally adjusted series.")
 
 
 def collapsed(statistic: float, replicates: Floats) -> Notes:

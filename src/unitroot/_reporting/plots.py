@@ -76,6 +76,15 @@ def along_time(series: Series, ax: "Axes | None", title: str) -> tuple["Axes", A
     return ax, times
 
 
+def mark_rejections(
+    ax: "Axes", x: Any, y: Any, rejects: Any, labels: tuple[str, str], **style: Any
+) -> None:
+    """Red dots for those that reject, and blue for the rest."""
+    for chosen, color, label in zip((rejects, ~rejects), (RED, BLUE), labels, strict=True):
+        if chosen.any():
+            ax.plot(x[chosen], y[chosen], "o", color=color, label=label, **style)
+
+
 def legend_below(ax: "Axes", columns: int) -> None:
     below = -0.16 if ax.get_xlabel() else -0.09
     ax.legend(ncols=columns, loc="upper center", bbox_to_anchor=(0.5, below), frameon=False)
@@ -148,12 +157,8 @@ def panel_units(units: Table, alpha: float, ax: "Axes | None") -> "Axes":
     order = np.argsort(-units["phi"])
     phi, rejects, rows = units["phi"][order], units["pvalue"][order] <= alpha, np.arange(len(order))
     ax.hlines(rows, 0, phi, color=GREY, linewidth=0.8)
-    for chosen, color, label in (
-        (rejects, RED, f"own test rejects at {level_name(alpha)}"),
-        (~rejects, BLUE, "own test does not reject"),
-    ):
-        if chosen.any():
-            ax.plot(phi[chosen], rows[chosen], "o", color=color, label=label)
+    labels = f"own test rejects at {level_name(alpha)}", "own test does not reject"
+    mark_rejections(ax, phi, rows, rejects, labels)
     ax.axvline(0, color=INK, linewidth=0.8)
     label_rows(ax, list(units["unit"][order]), "units, by coefficient")
     ax.locator_params("x", nbins=4)
@@ -198,12 +203,7 @@ def frequencies(table: Table, name: Hashable, alpha: float, ax: "Axes | None") -
     ax = start(ax, "unit roots by frequency", name, "cycles per period (0: the trend)", "p-value")
     cycles, pvalues = table["cycles"], table["pvalue"]
     ax.vlines(cycles, pvalues, 1, color=GREY, linewidth=0.8)
-    for chosen, color, label in (
-        (table["reject"], RED, "unit root rejected"),
-        (~table["reject"], BLUE, "not rejected"),
-    ):
-        if chosen.any():
-            ax.plot(cycles[chosen], pvalues[chosen], "o", color=color, label=label)
+    mark_rejections(ax, cycles, pvalues, table["reject"], ("unit root rejected", "not rejected"))
     ax.axhline(alpha, color=INK, linestyle="--", linewidth=0.8, label=f"{level_name(alpha)} level")
     ax.set_yscale("log")
     ax.yaxis.set_major_formatter("{x:g}")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -247,14 +248,13 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
             statistic = t_ratio(model) if self.statistic == "t" else _mz_alpha(model)
         replicates = bootstrap.run(lambda: null_model.kernel(self._statistic(model, choice)))
         blocked = self.bootstrap in ("block", "dependent-wild")
+        mixing_doubts = partial(cautions.shifting_volatility, model.levels)
         return Evidence(
             statistic,
             "left",
             replicates.values[:, 0],
             replicates.n_redraws,
-            doubts=lambda: (
-                () if "wild" in self.bootstrap else cautions.shifting_volatility(model.levels)
-            ),
+            doubts=tuple if "wild" in self.bootstrap else mixing_doubts,
             settings={"block_length": null_model.block_length if blocked else None},
             details=details,
         )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
+from ..._core.description.roots import roots_within
 from ..._core.least_squares.adf import Form
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
@@ -18,7 +19,6 @@ from ..._models.autoregression import (
     COLLINEAR,
     forecasting_arrays,
     is_stable,
-    largest_root,
     level_coefficients,
 )
 from ..._models.detrending import detrend
@@ -76,9 +76,7 @@ class RootGrid:
     def _t_ratios(self, phi: float) -> Floats | None:
         """In ascending order; None if such a series would explode too fast to be measured."""
         n, psi = len(self._levels), self._psi(phi)
-        if n * math.log(max(largest_root(level_coefficients(phi, psi)), 1)) > math.log(
-            _MOST_GROWTH
-        ):
+        if not roots_within(level_coefficients(phi, psi), _MOST_GROWTH ** (1 / n)):
             return None
         # The estimate's own residuals, so that no false candidate leaves its mark on the shocks.
         shocks = self._rests[0] - self._phi * self._rests[1]

@@ -197,7 +197,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         )
         if question_of(test).decides != kind:
             raise ValueError(
-                f"{name}={test!r} cannot choose an {kind} order, since its alternative is that "
+                f"{name}={test!r} cannot choose the {kind} order, since its alternative is that "
                 f"{question_of(test).alternative}. Use a test such as {example}."
             )
         check_level(test, self.alpha)

@@ -175,12 +175,8 @@ class OrderSearch:
             asked[at] = column
         for at, outcome in zip(asked, self._examine(self._test_at(order), asked), strict=True):
             if (result := outcome.result) is not None:
-                reverts, name, why, numbers = (
-                    result.mean_reverting,
-                    result.test,
-                    result.verdict,
-                    tuple(result),
-                )
+                reverts, name, numbers = result.mean_reverting, result.test, tuple(result)
+                why = result.verdict
                 if reverts and not last_look:
                     self._note(
                         at,

@@ -16,7 +16,7 @@ from ..._models.autoregression import Autoregression, fit_least_squares, lagged_
 from ..._models.detrending import N_TERMS, Units, trend_projector, working_units
 from ..._models.lags import LagChoice
 from ..._models.memory import for_fitted_rest
-from ..._models.null_model import LARGEST_AR_ROOT, evident_drift
+from ..._models.null_model import evident_drift, pulled_inside
 from ..._models.volatility import slow_weights
 
 _MOST_CROSS_LAGS = 4
@@ -80,17 +80,6 @@ def _cross_order(steps: Floats, lagged: Floats) -> int:
     return int(np.argmin(scores))
 
 
-def _stable(ar: Floats) -> Floats:
-    """Pull the roots inside the unit circle if need be. `ar` is (series, lag, series)."""
-    k, lags, _ = ar.shape
-    if np.abs(ar).sum(axis=(1, 2)).max() <= LARGEST_AR_ROOT:
-        return ar
-    companion = np.eye(k * lags, k=-k)
-    companion[:k] = ar.reshape(k, -1)
-    shrinkage = min(LARGEST_AR_ROOT / np.abs(np.linalg.eigvals(companion)).max(), 1.0)
-    return ar * (shrinkage ** np.arange(1, lags + 1))[:, None]
-
-
 @dataclass(frozen=True)
 class SpreadNull:
     """Each series' steps depend on a few lags of all, and on as many of its own as the test has."""
@@ -124,7 +113,7 @@ class SpreadNull:
                 (lagged[:lags][used] * weights)[:, lags:], (steps[i] * weights)[lags:]
             )[0]
         residuals = steps - np.tensordot(ar, lagged[:lags], 2)
-        return cls(model, residuals, _stable(ar), drifts * (model.trend != "ct"))
+        return cls(model, residuals, pulled_inside(ar), drifts * (model.trend != "ct"))
 
     def kernel(self) -> RebuildingKernel:
         (k, n), trend = self.model.levels.shape, self.model.trend

@@ -29,8 +29,7 @@ _SPARE_ROWS = 4
 _MOST_FILLED = 0.2
 _MOVING_AVERAGE = (
     "A seasonal moving average, as in the airline model, fits almost as well as a fixed pattern, "
-    "and "
-    "under one this test rejects too often. Compare forecasts with and without a seasonal "
+    "and under one this test rejects too often. Compare forecasts with and without a seasonal "
     "difference."
 )
 _QUESTION = Question(

@@ -107,9 +107,8 @@ def seasonal_null(model: SeasonalModel) -> tuple[NullModel, bool]:
     if lead > 0:
         lags = max(model.lags, evident_lags(steps, min(_SHORT_LAGS, period - 1)))
         psi, shocks = own_lags_fit(steps, lags, constant=False)
-        return NullModel(Scheme.WILD, shocks, n, ar=stable_ar(psi), stride=period), bool(
-            lead < _CLOSE
-        )
+        unsure = bool(lead < _CLOSE)
+        return NullModel(Scheme.WILD, shocks, n, ar=stable_ar(psi), stride=period), unsure
     shocks = innovations(steps, np.array([theta]), period)[0]
     psi, shocks = own_lags_fit(shocks, min(_SHORT_LAGS, period - 1), constant=False)
     shocks = np.concatenate([shocks[:period], shocks])

@@ -17,6 +17,7 @@ from ..._reporting.plots import (
     label_rows,
     legend_below,
     literal,
+    mark_rejections,
     pyplot,
     start,
 )
@@ -62,12 +63,8 @@ def half_lives(names: Sequence[Hashable], values: Floats, reverts: NDArray[np.bo
     edge = 3 * values[np.isfinite(values)].max(initial=10.0)
     (estimate, low, high), rows = np.clip(values, 0.1, edge).T, np.arange(len(values))[::-1]
     ax.hlines(rows, low, high, color=GREY)
-    for chosen, color, label in (
-        (reverts, RED, "reverts"),
-        (~reverts, BLUE, "unit root not rejected"),
-    ):
-        if chosen.any():
-            ax.plot(estimate[chosen], rows[chosen], "o", color=color, label=label, clip_on=False)
+    labels = "reverts", "unit root not rejected"
+    mark_rejections(ax, estimate, rows, reverts, labels, clip_on=False)
     ax.set(xscale="log", xlim=(None, edge))
     ax.xaxis.set_major_formatter("{x:g}")
     label_rows(ax, list(names)[::-1], "series")

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _QUICK = 5  # rows
 
 
-def _with_pvalue(result: UnitRootResult) -> str:
+def _verdict_in_words(result: UnitRootResult) -> str:
     return f"{result.verdict} ({pvalue_in_words(result)})"
 
 
@@ -117,9 +117,9 @@ class Diagnosis:
         if self.half_life[0] < _QUICK and not self.result.mean_reverting:
             span += "; the other half of a shock may last"
         return [
-            ["Verdict", _with_pvalue(self.result)],
+            ["Verdict", _verdict_in_words(self.result)],
             ["Meaning", self._meaning()],
-            ["KPSS", f"{_with_pvalue(self.stationarity)}, around {AROUND[self.trend]}"],
+            ["KPSS", f"{_verdict_in_words(self.stationarity)}, around {AROUND[self.trend]}"],
             ["Half-life", estimate + span],
             ["Differences", str(self.order)],
             *(["Note", str(note)] for note in self._series.notes),
