@@ -40,18 +40,23 @@ cdef inline Lanes sum_levels(
 ) noexcept nogil:
     """Also sets the steps. Each trend is (start, slope). Returns the squares about that of OLS."""
     cdef Lanes* steps = r.steps
-    cdef Lanes start = own[0], slope = own[1], ols_start = ols[0], ols_slope = ols[1], level, other
+    cdef Lanes start = own[0], slope = own[1], ols_start = ols[0], ols_slope = ols[1]
     cdef Lanes squares = splat(0), total = splat(0), timed = splat(0), ols_squares = splat(0)
+    cdef Lanes level, other, following = y[0] - start
     cdef double row = limit
     cdef Py_ssize_t t
-    for t in range(limit):
-        steps[t + 1] = y[t + 1] - y[t] - slope
+    # The steps are those of the rounded levels, since the level's products rest on that.
+    for t in range(1, limit + 1):
+        level, following = following, y[t] - (start + slope * <double> t)
+        steps[t] = following - level
     for t in range(limit, r.n - 1):
+        level = following
         if sloped:
-            level, other = y[t] - (start + slope * row), y[t] - (ols_start + ols_slope * row)
-            steps[t + 1], row = y[t + 1] - y[t] - slope, row + 1
+            other, row = y[t] - (ols_start + ols_slope * row), row + 1
+            following = y[t + 1] - (start + slope * row)
         else:
-            level, other, steps[t + 1] = y[t] - start, y[t] - ols_start, y[t + 1] - y[t]
+            other, following = y[t] - ols_start, y[t + 1] - start
+        steps[t + 1] = following - level
         squares, ols_squares = squares + level * level, ols_squares + other * other
         total = total + level
         if sloped:
