@@ -1,10 +1,14 @@
 """How time and memory grow with rows, units, series and cores."""
 
+import hashlib
 import timeit
-from functools import cache
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
 from itertools import pairwise
 
-from benchmarks.timing import against, peak_bytes, seconds_each, show_time, walk, walks
+from sklearn.base import clone
+
+from benchmarks.timing import against, in_turns, peak_bytes, seconds_each, show_time, walk, walks
 from unitroot import (
     AdaptiveADF,
     BootstrapADF,
@@ -69,7 +73,14 @@ def _cores(job, one, two):
     return [job, show_time(one), show_time(two), *against(one / two, low=1.7)]
 
 
+def _hash_on(n_threads, data):
+    with ThreadPoolExecutor(n_threads) as pool:
+        list(pool.map(hashlib.sha512, [data] * 20))
+
+
 def cores():
+    one, two = in_turns([partial(_hash_on, 1), partial(_hash_on, 2)], [bytes(2_000_000)], 4)
+    yield ["control: hashing, without the GIL", show_time(one), show_time(two), *against(one / two)]
     for estimator, shape in (
         (HybridLAD(lags=4), (2000,)),
         (HybridADF(), (20_000,)),
@@ -98,9 +109,8 @@ def cores():
         (ELUnitRoot(), (250, 200)),
     ):
         job, data = f"`{estimator}`, {' by '.join(f'{n:,}' for n in shape)}", [walk(*shape)]
-        yield _cores(
-            job, *(seconds_each(estimator.set_params(n_jobs=n).test, data) for n in (1, 2))
-        )
+        tests = [clone(estimator).set_params(n_jobs=n).test for n in (1, 2)]
+        yield _cores(job, *in_turns(tests, data, 6))
     yield _cores("`HybridADF()`, 250 by 10,000", _many_series(10_000, 1), _many_series(10_000, 2))
 
 

@@ -138,6 +138,7 @@ class _Job:
             if self.bootstrap.n_threads > 1:
                 # Chunks shrink towards the end, so that the threads finish together.
                 wanted = min(wanted, left // (2 * self.bootstrap.n_threads))
+                granule = min(granule, -(-len(self.values) // self.bootstrap.n_threads))
             start = self._next
             self._next += min(max(wanted // granule, 1) * granule, left)
             return slice(start, self._next)
