@@ -26,11 +26,15 @@ jobs:
       matrix:
         os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, windows-latest]
         python: ["3.10", "3.14"]
+        include:
+          - { os: ubuntu-latest, python: "3.12", compiler: clang }
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
+      - if: matrix.compiler
+        run: echo "CC=${{ matrix.compiler }}" >> "$GITHUB_ENV"
       - run: python -m pip install ".[test]"
       - run: python -m pytest -q -n auto -m "not slow"
 

@@ -271,10 +271,19 @@ cdef class AdaptiveStatistic(Statistic):
             w.digest = self.keep_digest(digest_length(n, max_lags))
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
-        (choose_on_avx2 if on_avx2() else choose)(&self.work, series, lags)
+        if on_avx2():
+            choose_on_avx2(&self.work, series, lags)
+        else:
+            choose(&self.work, series, lags)
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, False, lags, out)
+        if on_avx2():
+            compute_on_avx2(&self.work, series, False, lags, out)
+        else:
+            compute(&self.work, series, False, lags, out)
 
     cdef void resume(self, const Lanes* digest, int lags, Lanes* out) noexcept nogil:
-        (compute_on_avx2 if on_avx2() else compute)(&self.work, digest, True, lags, out)
+        if on_avx2():
+            compute_on_avx2(&self.work, digest, True, lags, out)
+        else:
+            compute(&self.work, digest, True, lags, out)

@@ -177,7 +177,10 @@ cdef class BubbleStatistic(Statistic):
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
         cdef int lane, t
-        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, lags, out)
+        if on_avx2():
+            compute_on_avx2(&self.work, series, lags, out)
+        else:
+            compute(&self.work, series, lags, out)
         for lane in range(count if self.counting else 0):
             for t in range(self.length):
                 self.counts[t] += cell(self.work.path, t, lane)[0] >= self.observed[t]

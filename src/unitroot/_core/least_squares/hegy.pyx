@@ -190,7 +190,13 @@ cdef class HEGYStatistic(Statistic):
         w.gram, w.work = new_lanes(self.arena, size * size), new_lanes(self.arena, 2 * size)
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
-        (choose_on_avx2 if on_avx2() else choose)(&self.work, series, lags)
+        if on_avx2():
+            choose_on_avx2(&self.work, series, lags)
+        else:
+            choose(&self.work, series, lags)
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, lags, out)
+        if on_avx2():
+            compute_on_avx2(&self.work, series, lags, out)
+        else:
+            compute(&self.work, series, lags, out)

@@ -306,7 +306,10 @@ cdef class HybridLSKernel(Kernel):
             )
 
     cdef void compute(self, int count, double* out) noexcept nogil:
-        (run_block_on_avx2 if on_avx2() else run_block)(&self.work, count, out)
+        if on_avx2():
+            run_block_on_avx2(&self.work, count, out)
+        else:
+            run_block(&self.work, count, out)
 
     cdef Status redraw(self, Key key, long long replicate, double* out) noexcept nogil:
         cdef Stream stream

@@ -43,4 +43,7 @@ cdef class KPSSStatistic(Statistic):
         w.fit.work = new_lanes(self.arena, bandwidth + 1)
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        (compute_on_avx2 if on_avx2() else compute)(&self.work, series, lags, out)
+        if on_avx2():
+            compute_on_avx2(&self.work, series, lags, out)
+        else:
+            compute(&self.work, series, lags, out)

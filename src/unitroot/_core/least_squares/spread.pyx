@@ -95,4 +95,7 @@ cdef class SpreadRebuilder(Rebuilder):
         cdef int lane
         for lane in range(LANES):
             draw_words(streams + lane, self.work.words + lane, (self.length + 62) // 64, LANES)
-        (rebuild_on_avx2 if on_avx2() else rebuild)(&self.work)
+        if on_avx2():
+            rebuild_on_avx2(&self.work)
+        else:
+            rebuild(&self.work)

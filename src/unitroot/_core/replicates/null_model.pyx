@@ -204,4 +204,7 @@ cdef class SeriesRebuilder(Rebuilder):
                 draw_words(streams + lane, r.words + lane, (r.n_dates + 63) // 64, LANES)
             else:
                 pick_residuals(r, streams + lane, lane)
-        (finish_on_avx2 if on_avx2() else finish)(r)
+        if on_avx2():
+            finish_on_avx2(r)
+        else:
+            finish(r)

@@ -3,6 +3,7 @@ cdef extern from "dispatch.h" nogil:
         HAVE_AVX2_BUILD
 
     # As a return type: void, with the function and all that it inlines compiled for AVX2.
+    # Call it by name: Clang refuses a pointer of this type, as `f if ... else g` would make.
     ctypedef void Avx2 "AVX2_VOID"
 
 cdef extern from "vector_ops.h" nogil:
