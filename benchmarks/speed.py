@@ -171,7 +171,7 @@ def against_other_tests():
 def on_their_own():
     y, X = walk(250), walk(250, 2000)
     fitted, few = BootstrapADF().fit(y), HybridADF(n_resamples=19)
-    stored = pickle.dumps((few.test(X), few))
+    stored = pickle.dumps((few.test(X), few._fitted))
     for job, time, target in (
         ("`diagnose`, n = 250", seconds(partial(diagnose, y)), 0.3),
         ("`BootstrapADF.conf_int`, n = 250", seconds(fitted.conf_int), 0.15),

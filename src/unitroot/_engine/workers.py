@@ -11,6 +11,7 @@ from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 from tqdm.auto import tqdm
 
 from .progress import Forewarning
+from .transport import realigned
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -67,16 +68,22 @@ def _on_threads(
         pool.shutdown(wait=False, cancel_futures=True)
 
 
+def _on_arrival(function: OnBatch[Item, Outcome], batch: Sequence[Item]) -> list[Outcome]:
+    return function(realigned(batch))
+
+
 def _on_backend(
     function: OnBatch[Item, Outcome], batches: list[Sequence[Item]], workers: int, prefer: str
 ) -> Generator[list[Outcome], None, None]:
-    jobs = [delayed(function)(batch) for batch in batches]
+    jobs = [delayed(_on_arrival)(function, batch) for batch in batches]
     if getattr(_configured()[0], "supports_return_generator", True):
-        yield from Parallel(workers, prefer=prefer, batch_size=1, return_as="generator")(jobs)
+        parallel = Parallel(workers, prefer=prefer, batch_size=1, return_as="generator")
+        with closing(parallel(jobs)) as finished:
+            yield from map(realigned, finished)
         return
     with Parallel(workers, prefer=prefer, batch_size=1) as parallel:
         for first in range(0, len(jobs), 4 * workers):
-            yield from parallel(jobs[first : first + 4 * workers])
+            yield from realigned(parallel(jobs[first : first + 4 * workers]))
 
 
 def parallel_map(

@@ -14,6 +14,7 @@ from ..._data.parameters import check_choice
 from ..._data.problems import list_names, warn
 from ..._data.series import MISSING
 from ..._data.time_source import Precedent
+from ..._engine.transport import realigned
 
 
 @cache
@@ -33,7 +34,7 @@ class SeriesEstimator(BaseEstimator):
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A parameter that is newer than the pickle takes its default.
         own_class: type = type(self)
-        super().__setstate__(defaults_of(own_class) | state)
+        super().__setstate__(defaults_of(own_class) | realigned(state))
 
     def _check_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
