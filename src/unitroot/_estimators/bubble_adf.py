@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from .._core.replicates.kernel import Kernel
 from .._core.replicates.null_model import Scheme
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice, check_integer
-from .._data.problems import UnusableSeriesError
+from .._data.problems import Notes, UnusableSeriesError
 from .._data.table import Table
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
@@ -73,6 +74,11 @@ class BubbleModel:
 
     def attributes(self) -> dict[str, Any]:
         return {"lags_": self.lags, "min_window_": self.min_window}
+
+
+def _doubts(model: BubbleModel, explosive: NDArray[np.bool_]) -> Notes:
+    calm = np.diff(model.levels)[~explosive[1:]]
+    return (_AUTOCORRELATED,) if not model.lags and _run_together(calm) else ()
 
 
 class BubbleADF(LevelTest[BubbleModel]):
@@ -231,7 +237,5 @@ class BubbleADF(LevelTest[BubbleModel]):
         }
         picture = Picture(series, spans=tuple((int(first), int(stop) - 1) for first, stop in runs))
         details = {"episodes": Table(columns, "Explosive episodes"), "_picture": picture}
-        calm = np.diff(fit.model.levels)[~explosive[1:]]
-        doubts = (_AUTOCORRELATED,) if not fit.model.lags and _run_together(calm) else ()
-        evidence = replace(evidence, details=details, doubts=lambda: doubts)
+        evidence = replace(evidence, details=details, doubts=partial(_doubts, fit.model, explosive))
         return super()._complete(fit, evidence, alpha)

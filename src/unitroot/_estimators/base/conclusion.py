@@ -1,12 +1,13 @@
 """Turning evidence into results."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._data.parameters import is_integer
-from ..._data.problems import Notes
+from ..._data.problems import Note, Notes
 from ..._engine.inference import Evidence
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
@@ -54,3 +55,8 @@ class Judge:
             **self._shared | fields | evidence.details,
         )
         return result, notes
+
+
+def with_note(result: UnitRootResult, notes: Notes, note: Note) -> tuple[UnitRootResult, Notes]:
+    """A conclusion with one more note, in both of its parts."""
+    return replace(result, notes=(*result.notes, str(note))), (*notes, note)

@@ -28,6 +28,7 @@ from ..._models.spikes import hangs_on_spikes, unit_has_spikes, without_spikes
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
+from .conclusion import with_note
 from .fit import Fit, ModelT, Outcome, gather_attributes
 from .hypothesis import HypothesisTest
 
@@ -188,8 +189,7 @@ class PanelTest(HypothesisTest, Generic[ModelT]):
         found = self._test_statistics(names, bootstrap, alpha)
         rejected = [name for name, (result, _) in found.items() if result.reject]
         for name, doubt in self._doubts_of_spikes(rejected, bootstrap, alpha) if rejected else ():
-            result, notes = found[name]
-            found[name] = replace(result, notes=(*result.notes, str(doubt))), (*notes, doubt)
+            found[name] = with_note(*found[name], doubt)
         return found
 
     def _doubts_of_spikes(

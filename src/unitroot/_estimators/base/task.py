@@ -11,7 +11,7 @@ from ..._engine.driver import Bootstrap
 from ..._engine.inference import PILOT_RESAMPLES, Evidence
 from ..._models.spikes import hangs_on_spikes, without_spikes
 from ..._reporting.result import UnitRootResult
-from .conclusion import Judge
+from .conclusion import Judge, with_note
 from .fit import Fit, Outcome
 
 
@@ -99,7 +99,7 @@ class Task:
         if result.reject or result.mean_reverting:
             doubt = self._doubt_of_spikes(fit, result, bootstrap)
             if doubt is not None:
-                result, notes = replace(result, notes=(*result.notes, str(doubt))), (*notes, doubt)
+                result, notes = with_note(result, notes, doubt)
         return Outcome(name, fit, result, notes)
 
     def _doubt_of_spikes(
