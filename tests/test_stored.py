@@ -11,7 +11,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import LEVEL_TESTS, UNIVARIATE, ignore_notes, quick
+from helpers import ignore_notes, quick
+from registry import select
 from sklearn.base import clone
 
 import unitroot
@@ -33,7 +34,10 @@ def answers(estimator, data):
 
 def record_arrays():
     data = np.random.default_rng(0).normal(size=(40, 2)).cumsum(axis=0)
-    tests = [quick(test, lags=1).fit(data) for test in (*UNIVARIATE, unitroot.PanelLAD, *newer())]
+    tests = [
+        quick(test, lags=1).fit(data)
+        for test in (*select(level=True, forecasts=True), unitroot.PanelLAD, *newer())
+    ]
     others = [
         quick(unitroot.LADVAR).fit(data),
         unitroot.AutoDifferencer(random_state=0).fit(data),
@@ -53,7 +57,12 @@ def record_arrays():
 
 def newer():
     seasonal = partial(unitroot.BootstrapHEGY, period=4)
-    return (*LEVEL_TESTS[len(UNIVARIATE) :], seasonal, unitroot.EngleGranger, unitroot.PanelADF)
+    return (
+        *select(level=True, forecasts=False),
+        seasonal,
+        unitroot.EngleGranger,
+        unitroot.PanelADF,
+    )
 
 
 def dated_frames():

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from helpers import LEVEL_TESTS, ignore_notes, quick
+from helpers import ignore_notes, quick
+from registry import LEVEL_TESTS
 
 from unitroot import BootstrapHEGY, BubbleADF, EngleGranger, PanelADF, PanelLAD
 from unitroot._core.vector.ops import use_avx2

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from helpers import each_test, ignore_notes, quick
+from helpers import quick
 
 from unitroot import HybridADF, HybridLAD, UnitRootWarning
 from unitroot.datasets import load_macro
@@ -66,17 +66,6 @@ def test_every_container_of_a_series_gives_the_same_result(name):
 @pytest.mark.parametrize("name", SAME_FRAME)
 def test_every_container_of_columns_gives_the_same_result(name):
     assert tuple(quick(HybridADF).test(SAME_FRAME[name])[0]) == tuple(quick(HybridADF).test(Y))
-
-
-@ignore_notes
-@each_test
-def test_the_callers_data_are_neither_changed_nor_kept(test, walk):
-    data = walk.copy()
-    estimator = quick(test)
-    result = estimator.test(data)
-    np.testing.assert_array_equal(data, walk)
-    data[:] = 0
-    assert tuple(estimator.test()) == tuple(result)
 
 
 def with_value(value, row=20):

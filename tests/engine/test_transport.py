@@ -3,9 +3,10 @@ from dataclasses import is_dataclass
 
 import numpy as np
 import pytest
-from helpers import LEVEL_TESTS, ignore_notes, quick
+from helpers import ignore_notes, quick
+from registry import TESTS, build
 
-from unitroot import EngleGranger, HybridADF, PanelADF, PanelLAD
+from unitroot import HybridADF
 from unitroot._engine.transport import realigned
 
 pytestmark = ignore_notes
@@ -37,9 +38,9 @@ def test_fits_are_realigned_and_unchanged(walks):
         np.testing.assert_array_equal(mended, original)
 
 
-@pytest.mark.parametrize("test", [*LEVEL_TESTS, PanelLAD, PanelADF, EngleGranger])
+@pytest.mark.parametrize("test", TESTS)
 def test_a_fitted_estimator_arrives_aligned(walks, test):
-    fitted = quick(test).fit(walks)
+    fitted = build(test).fit(walks)
     arrived = sent_askew(fitted)
     assert all(array.flags.aligned for array in arrays_in(vars(arrived)))
     assert arrived.test().to_dict() == fitted.test().to_dict()

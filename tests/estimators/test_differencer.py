@@ -3,9 +3,10 @@ import pandas as pd
 import polars as pl
 import pytest
 import real_series
-from helpers import each_test, ignore_notes, quick
+from helpers import ignore_notes, quick
 from hypothesis import given
 from hypothesis import strategies as st
+from registry import select
 from sklearn.compose import make_column_transformer
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
@@ -16,6 +17,7 @@ from unitroot import (
     AutoDifferencer,
     BootstrapHEGY,
     BootstrapKPSS,
+    BreakADF,
     HybridADF,
     HybridLAD,
     PanelLAD,
@@ -24,6 +26,10 @@ from unitroot import (
 from unitroot._estimators.differencer.differences import Differencing
 
 pytestmark = ignore_notes
+# The differencer refuses BreakADF, whose alternative says nothing of the order.
+each_order_test = pytest.mark.parametrize(
+    "test", [test for test in select(kind="series", null="unit root") if test is not BreakADF]
+)
 
 
 @pytest.fixture
@@ -53,7 +59,7 @@ def test_orders_are_found_nine_times_in_ten(rng, order):
     assert np.mean(differencer().fit(X).orders_ == order) >= 0.9
 
 
-@each_test
+@each_order_test
 def test_any_univariate_test_serves(rng, test):
     X = rng.normal(size=(250, 30)).cumsum(axis=0)
     assert np.median(differencer(test=quick(test)).fit(X).orders_) == 1
@@ -68,7 +74,7 @@ def test_the_trend_steps_down(rng):
     assert np.median(model.fit(line**2 / 50 + noise.cumsum(axis=0)).orders_) == 2
 
 
-@each_test
+@each_order_test
 def test_degenerate_columns_do_not_break_the_fit(rng, test):
     t = np.arange(200)
     sparse = rng.poisson(5, 200) * (rng.random(200) < 0.05)

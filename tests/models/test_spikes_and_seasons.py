@@ -1,7 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import LEVEL_TESTS, ignore_notes, no_warnings, quick
+from helpers import ignore_notes, no_warnings, quick
+from registry import LEVEL_TESTS
 
 from unitroot import (
     AdaptiveADF,

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from helpers import each_test, ignore_notes, quick
+from helpers import ignore_notes, quick
+from registry import LEVEL_TESTS, REGISTRY
 
 from unitroot import (
     BootstrapADF,
@@ -23,7 +24,7 @@ def test_mostly_unchanged_data_point_to_least_squares(rng, test):
     assert (result.statistic, result.reject) == (0, False)
 
 
-@each_test
+@pytest.mark.parametrize("test", [test for test in LEVEL_TESTS if "n" in REGISTRY[test].trends])
 def test_a_far_start_without_a_constant_warns(walk, test):
     with pytest.warns(UnitRootWarning, match="starts many steps away"):
         quick(test, trend="n").test(walk + 100)

@@ -4,7 +4,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import each_test, ignore_notes, quick
+from helpers import ignore_notes, quick
+from registry import LEVEL_TESTS
 
 from unitroot import (
     BootstrapHEGY,
@@ -37,7 +38,8 @@ def series(walk):
     return pd.Series(walk, name=NOT_MATHS)
 
 
-@each_test
+# A plain walk would put the seasonal statistic off the scale.
+@pytest.mark.parametrize("test", LEVEL_TESTS)
 def test_null_distribution(series, test, ax):
     result = quick(test).test(series)
     assert result.plot(ax) is ax

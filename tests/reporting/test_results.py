@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from helpers import each_test, ignore_notes, quick
+from helpers import ignore_notes, quick
 from hypothesis import given
 from hypothesis import strategies as st
+from registry import select, takes
 from statsmodels.stats.multitest import multipletests
 
 from unitroot import HybridADF, PanelLAD, SetarRBB, UnitRootResults, UnitRootWarning, sensitivity
@@ -42,7 +43,7 @@ def test_pvalues_count_ties_and_critical_values_agree(replicates, statistic, alp
     assert (pvalue <= alpha) == (statistic < low or statistic > high)
 
 
-@each_test
+@pytest.mark.parametrize("test", select(kind="series", null="unit root"))
 def test_a_result_reads_well_and_is_frozen(walk, test):
     result = quick(test, lags=2).test(pd.Series(walk, name="gdp"))
     assert tuple(result) == (result.statistic, result.pvalue)
@@ -50,7 +51,7 @@ def test_a_result_reads_well_and_is_frozen(walk, test):
     for part in (
         f"{test.__name__} unit root test: gdp",
         "has a unit root",
-        "trend='c'",
+        "trend='c'" if takes(test, "trend") else "kind='both'",
         result.verdict,
     ):
         assert part in str(result)

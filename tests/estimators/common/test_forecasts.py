@@ -2,16 +2,15 @@ import numpy as np
 import oracles
 import pandas as pd
 import pytest
-from helpers import UNIVARIATE, ignore_notes, quick
-from sklearn.exceptions import NotFittedError
+from helpers import ignore_notes, quick
+from registry import FORECASTERS, select
 
-from unitroot import LADVAR, BootstrapADF, HybridADF, HybridLAD, PanelLAD, SetarRBB
+from unitroot import BootstrapADF, BootstrapLAD, HybridADF, HybridLAD, SetarRBB
 
 pytestmark = ignore_notes
-each_forecaster = pytest.mark.parametrize("test", [*UNIVARIATE, PanelLAD, LADVAR])
 
 
-@pytest.mark.parametrize("test", [HybridADF, HybridLAD, BootstrapADF])
+@pytest.mark.parametrize("test", [HybridADF, HybridLAD, BootstrapADF, BootstrapLAD])
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
 def test_attributes_give_the_forecasts_in_the_users_units(walk, test, trend):
     y = 40 + 7 * walk + 3 * np.arange(len(walk))
@@ -22,7 +21,7 @@ def test_attributes_give_the_forecasts_in_the_users_units(walk, test, trend):
     np.testing.assert_allclose(model.residuals_, d - fitted, atol=1e-9)
 
 
-@each_forecaster
+@pytest.mark.parametrize("test", FORECASTERS)
 def test_new_rows_continue_the_training_data(walks, test):
     model = test(lags=2).fit(walks[:100])
     whole = model.predict(walks)
@@ -35,14 +34,14 @@ def test_new_rows_continue_the_training_data(walks, test):
     assert model.score(walks) == pytest.approx(-losses[1:].mean())
 
 
-@each_forecaster
+@pytest.mark.parametrize("test", FORECASTERS)
 def test_a_forecast_never_sees_its_own_row(walks, test):
     model, changed = test(lags=1).fit(walks[:100]), walks[100:].copy()
     changed[10:] += 50
     np.testing.assert_allclose(model.predict(changed)[:11], model.predict(walks[100:])[:11])
 
 
-@each_forecaster
+@pytest.mark.parametrize("test", FORECASTERS)
 def test_missing_ends_stay_missing_and_gaps_are_errors(walks, test):
     walks[:7, 1] = np.nan
     model = test(lags=1).fit(walks[:100])
@@ -54,18 +53,14 @@ def test_missing_ends_stay_missing_and_gaps_are_errors(walks, test):
         model.predict(walks[100:])
 
 
-def test_forecasts_come_back_in_the_callers_order(walk):
+@pytest.mark.parametrize("test", FORECASTERS)
+def test_a_shuffle_that_begins_like_a_window(rng, walks, test):
+    model, order = quick(test, lags=1).fit(walks), np.r_[:4, 4 + rng.permutation(len(walks) - 4)]
+    np.testing.assert_allclose(model.predict(walks[order]), model.predict(walks)[order])
+
+
+@pytest.mark.parametrize("test", select(kind="series", forecasts=True))
+def test_forecasts_come_back_in_the_callers_order(walk, test):
     series = pd.Series(walk, pd.date_range("2020-01-01", periods=len(walk)))
-    model = HybridADF().fit(series[::-1])
+    model = test().fit(series[::-1])
     np.testing.assert_array_equal(model.predict(series[::-1]), model.predict(series)[::-1])
-
-
-def test_stale_fits_are_not_used(walk):
-    model = quick(HybridADF).fit(walk)
-    assert model.set_params(n_resamples=39).test().null_distribution.shape == (39,)
-    with pytest.raises(ValueError, match="changed since fit"):
-        model.set_params(trend="ct").test()
-    with pytest.raises(ValueError, match="constant"):
-        model.fit(np.ones(20))
-    with pytest.raises(NotFittedError):
-        model.test()

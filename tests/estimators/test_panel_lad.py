@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from helpers import ignore_notes, quick
 
-from unitroot import HybridLAD, PanelADF, PanelLAD, UnitRootWarning
+from unitroot import HybridLAD, PanelLAD, UnitRootWarning
 from unitroot.simulate import Autoregression, Panel
 
 pytestmark = ignore_notes
@@ -89,30 +89,13 @@ def test_one_units_long_run_factor_near_zero_does_not_decide():
     assert model.test().pvalue == pytest.approx(without.pvalue, abs=0.1)
 
 
-@pytest.mark.parametrize("test", [PanelLAD, PanelADF])
-def test_unusable_units_can_be_skipped(walks, test):
-    frame = pd.DataFrame(walks, columns=list("abc")).assign(flat=1.0, note="x")
-    with pytest.raises(ValueError, match="'flat' is constant"):
-        quick(test).test(frame)
-    with pytest.warns(UnitRootWarning, match="'flat', 'note' were skipped"):
-        result = quick(test).test(frame, errors="skip")
-    assert (tuple(result), list(result.skipped)) == (
-        tuple(quick(test).test(walks)),
-        ["flat", "note"],
-    )
-
-
-@pytest.mark.parametrize("test", [PanelLAD, PanelADF])
-def test_units_with_their_own_gaps_still_share_each_dates_draw(walks, test):
-    twins = np.column_stack([walks[:, 0], walks[:, 0]])
-    alone = quick(test, statistic="group-mean", lags=0).test(twins[:, :1]).null_distribution
-    twins[[3, 9], 1] = np.nan
-    both = quick(test, statistic="group-mean", lags=0, missing="drop").test(twins).null_distribution
-    assert np.corrcoef(alone, both)[0, 1] > 0.9
-
-
 def test_short_panels_point_to_least_squares(rng):
     with pytest.warns(UnitRootWarning, match="Use PanelADF"):
         quick(PanelLAD).test(Panel(12, 20)(rng))
     with pytest.raises(ValueError, match=r"at least 10\. PanelADF takes short panels"):
         PanelLAD().test(Panel(8, 200)(rng))
+
+
+def test_too_many_stored_numbers_are_refused(rng):
+    with pytest.raises(ValueError, match="beyond the limit"):
+        PanelLAD(n_resamples=10**7).test(rng.normal(size=(20, 100)))

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from helpers import ignore_notes, quick
+
+from unitroot import PanelADF
+from unitroot._estimators.panel_adf import selection
+from unitroot.simulate import CommonFactor, Panel
+
+pytestmark = ignore_notes
+
+
+@pytest.mark.parametrize("scheme", ["sieve-wild", "dependent-wild", "sieve", "block"])
+def test_panels_of_six_dates_and_ragged_ones(rng, walks, scheme):
+    assert quick(PanelADF, bootstrap=scheme).test(Panel(6, 30)(rng)).nobs == 150
+    walks[:30, 0] = walks[90:, 1] = np.nan
+    assert quick(PanelADF, bootstrap=scheme, lags=1).test(walks).units["nobs"].tolist() == [
+        88,
+        88,
+        118,
+    ]
+
+
+@pytest.mark.parametrize("method", ["stepdown", "fdr", "sequential"])
+def test_the_reverting_units_are_selected(rng, method):
+    panel = Panel(200, 8, phi=[-0.5] * 3 + [0] * 5, steps=CommonFactor())(rng)
+    table = quick(PanelADF, lags=0, n_resamples=999).fit(panel).select_units(method, alpha=0.01)
+    assert table["reject"].tolist() == [True] * 3 + [False] * 5
+
+
+def plain_false_discovery(statistics, replicates, alpha):
+    n, critical = len(statistics), {}
+    for first in reversed(range(n)):
+        nulls = np.sort(replicates[:, first:], axis=1)
+        later = np.array([critical[j] for j in range(first + 1, n)])
+        false = 1 + np.logical_and.accumulate(nulls[:, 1:] < later, axis=1).sum(axis=1)
+        shares = false / (false + first)
+        cuts = [
+            c
+            for c in (*nulls[:, 0], np.inf)
+            if 1 / (first + 1) + shares[nulls[:, 0] < c].sum() <= alpha * (len(nulls) + 1)
+        ]
+        critical[first] = max(cuts, default=-np.inf)
+    return np.logical_and.accumulate([statistics[j] < critical[j] for j in range(n)]).sum()
+
+
+def test_selection_rules_against_plain_loops(rng):
+    counts = set()
+    for _ in range(30):
+        replicates = CommonFactor()(rng, (99, 12))
+        statistics = np.sort(rng.normal(size=12) - rng.uniform(0, 4, 12))
+        passed = [
+            (1 + np.sum(replicates[:, j:].min(axis=1) <= statistics[j])) / 100 <= 0.1
+            for j in range(12)
+        ]
+        expected = np.logical_and.accumulate(passed).sum()
+        assert selection.step_down(statistics, replicates, 0.1) == expected
+        assert selection.sequential(statistics, replicates, 0.1, 1) == expected
+        counts.add(count := selection.false_discovery(statistics, replicates, 0.103))
+        assert count == plain_false_discovery(statistics, replicates, 0.103)
+    assert len(counts) > 3

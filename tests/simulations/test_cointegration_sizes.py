@@ -1,0 +1,22 @@
+"""Sizes of the tests for cointegration."""
+
+import pytest
+from helpers import ignore_notes
+from sizes import assert_size
+
+from studies.processes import related_walks
+from unitroot import EngleGranger
+
+pytestmark = [ignore_notes, pytest.mark.slow]
+
+
+@pytest.mark.parametrize(
+    ("estimator", "process"),
+    [
+        (EngleGranger(), related_walks(100, 2, "variance break")),
+        (EngleGranger(), related_walks(100, 5, drift=0.3)),
+    ],
+    ids=lambda value: repr(value) if hasattr(value, "get_params") else "",
+)
+def test_size(estimator, process):
+    assert_size(estimator, process, 700)
