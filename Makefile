@@ -3,6 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := pyproject.toml setup.py $(wildcard src/unitroot/_core/*/*.p[yx][xd] src/unitroot/_core/*/*.[ch])
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' pyproject.toml)
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 
 .PHONY: demo test simulations docs lint wheel oldest package sanitize benchmarks studies clean
@@ -84,10 +85,11 @@ $(VENV)/.built: $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-$(VENV)/.tools: $(SOURCES) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable ".[dev]"
-	touch $@ $(VENV)/.built
+# Asked for by name, the installed package gains its extras and is not compiled again.
+$(VENV)/.tools: $(VENV)/.built
+	$(BIN)/pip install --quiet "unitroot[dev]==$(VERSION)"
+	touch $@
 
 $(VENV)/.peers: $(VENV)/.tools
-	$(BIN)/pip install --quiet --editable ".[peers]"
+	$(BIN)/pip install --quiet "unitroot[peers]==$(VERSION)"
 	touch $@

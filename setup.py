@@ -1,16 +1,21 @@
 """The Cython build. Everything else is in pyproject.toml."""
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CORE = Path("src/unitroot/_core")
 RUNTIME = "unitroot._core.runtime"  # Cython's memoryview support, compiled once for all modules
 HEADERS = sorted(CORE.rglob("*.h"))
 SANITIZE = os.environ.get("UNITROOT_SANITIZE") == "1"
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+# Workers that are not forked would run this file again.
+FORKS = multiprocessing.get_start_method() == "fork"
 
 if sys.platform == "win32":
     compile_args, link_args = ["/O2"], []
@@ -22,6 +27,14 @@ else:
     compile_args, link_args = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"], []
     # Python's own -fwrapv would make every loop over an int widen its index again at each step.
     compile_args += ["-fno-wrapv", "-Wno-psabi"]
+
+
+class BuildOnEveryCore(build_ext):
+    """An editable install resets the command's options, so `parallel` is set at the last moment."""
+
+    def build_extensions(self) -> None:
+        self.parallel = self.parallel or CORES
+        super().build_extensions()
 
 
 def extension(name: str, sources: list[Path]) -> Extension:
@@ -45,6 +58,7 @@ setup(
         [extension(RUNTIME, [CORE / "runtime.c"]), *map(module, sorted(CORE.rglob("*.pyx")))],
         shared_utility_qualified_name=RUNTIME,
         include_path=["src"],
+        nthreads=CORES if FORKS else 0,
         build_dir="build/cython",
         compiler_directives={
             "language_level": 3,
@@ -55,5 +69,5 @@ setup(
             "auto_pickle": False,
         },
     ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    cmdclass={"build_ext": BuildOnEveryCore},
 )

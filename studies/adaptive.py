@@ -109,7 +109,7 @@ def experiments():
             f"{steps}, trend={trend!r}",
             1000,
             partial(coverage, steps=steps, trend=trend),
-            False,
+            pvalues=False,
         )
 
 

@@ -92,7 +92,9 @@ def experiments():
         ),
     )
     for root in (1.01, 1.03):
-        yield Experiment("bubble delay", f"root {root}", 500, partial(delays, root=root), False)
+        yield Experiment(
+            "bubble delay", f"root {root}", 500, partial(delays, root=root), pvalues=False
+        )
     for setting, process in (
         ("no break", with_break(100)),
         ("one step of 8", with_break(100, jump=8)),

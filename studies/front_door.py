@@ -16,7 +16,8 @@ def page(rng, n):
 
 
 EXPERIMENTS = [
-    Experiment("diagnose", f"n = {n}", 1000, partial(page, n=n), False) for n in (60, 120, 250)
+    Experiment("diagnose", f"n = {n}", 1000, partial(page, n=n), pvalues=False)
+    for n in (60, 120, 250)
 ]
 
 if __name__ == "__main__":

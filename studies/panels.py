@@ -77,7 +77,7 @@ def experiments():
         yield Experiment("panel lad", f"T = {n}, N = {units}", 600, trial)
     for count in (0, 8):
         yield Experiment(
-            "selection", f"{count} of 20 revert", 600, partial(selections, n_reverting=count), False
+            "selection", f"{count} of 20 revert", 600, partial(selections, n_reverting=count), pvalues=False
         )
 
 

@@ -59,7 +59,7 @@ def experiments():
         trial = across(BootstrapHEGY, {"period": period}, seasonal_cases(n, period), FEW_RESAMPLES)
         yield Experiment("hegy", setting, 1000, trial)
         yield Experiment(
-            "hegy moving average", setting, 1000, partial(unwarned, n=n, period=period), False
+            "hegy moving average", setting, 1000, partial(unwarned, n=n, period=period), pvalues=False
         )
     cases = {
         "white noise": series(200, phi=-1),
@@ -79,7 +79,7 @@ def experiments():
         across(BootstrapKPSS, {"period": 12}, peaked, FEW_RESAMPLES),
     )
     for n in (20, 30, 50, 100, 250):
-        yield Experiment("orders", f"n = {n}", 1000, partial(orders, n=n), False)
+        yield Experiment("orders", f"n = {n}", 1000, partial(orders, n=n), pvalues=False)
 
 
 EXPERIMENTS = list(experiments())

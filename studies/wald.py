@@ -11,7 +11,7 @@ from studies.harness import HERE, RESAMPLES, Experiment, read_csv, tabulate
 from studies.zheng_wu_li_li import errors, mixed_panel
 from unitroot import PanelLAD
 from unitroot._engine.driver import WEIGHT_LAWS
-from unitroot._estimators.panel_lad.statistics import Wald, weigh_panel
+from unitroot._estimators.panel_lad.statistics import Wald, evaluate_panel
 
 SETTINGS = {
     "trend": "n",
@@ -24,14 +24,15 @@ SETTINGS = {
 
 def with_the_samples_matrix(test):
     """The p-value if every replicate's shifts are weighed by the sample's own matrix."""
-    models, law = test._models, WEIGHT_LAWS[test.weights]
+    panel = test._select().model
+    models, law = panel.units, WEIGHT_LAWS[test.weights]
     wald = Wald.of(models)
     levels = np.array(
         [m.levels[1:-1] - (b @ m.levels[1:-1]) @ b for m, b in zip(models, wald.bases, strict=True)]
     )
     products = levels @ levels.T
     inverse = np.linalg.inv(wald.sign_covariance * products / np.outer(*[np.diag(products)] * 2))
-    found = weigh_panel(models, test._dates_by_unit(), None, None, law, test._start_bootstrap())
+    found = evaluate_panel(models, panel.dates_by_unit(), None, None, law, test._start_bootstrap())
     scales = np.array([m.guarded_factor / len(m.levels) for m in models])
     shifts = np.array([unit.reference for unit in found.by_unit]).T * scales
     replicates = np.einsum("bi,ij,bj->b", shifts, inverse, shifts)

@@ -6,31 +6,33 @@ from . import datasets, simulate
 from ._data.long_format import panel_from_long
 from ._data.problems import UnitRootWarning
 from ._data.table import Table
-from ._estimators.adaptive_adf.estimator import AdaptiveADF
-from ._estimators.bootstrap_adf.estimator import BootstrapADF
-from ._estimators.bootstrap_lad import BootstrapLAD
-from ._estimators.break_adf import BreakADF
-from ._estimators.bubble_adf import BubbleADF
-from ._estimators.differencer.estimator import AutoDifferencer
-from ._estimators.el.estimator import ELUnitRoot
-from ._estimators.engle_granger.estimator import EngleGranger
-from ._estimators.hegy.estimator import BootstrapHEGY
-from ._estimators.hybrid_adf import HybridADF
-from ._estimators.hybrid_lad import HybridLAD
-from ._estimators.kpss import BootstrapKPSS
-from ._estimators.lad_regressor import LADRegressor
-from ._estimators.lad_var import LADVAR
-from ._estimators.panel_adf.estimator import PanelADF
-from ._estimators.panel_lad.estimator import PanelLAD
-from ._estimators.setar import SetarRBB
+from ._estimators import (
+    LADVAR,
+    AdaptiveADF,
+    AutoDifferencer,
+    BootstrapADF,
+    BootstrapHEGY,
+    BootstrapKPSS,
+    BootstrapLAD,
+    BreakADF,
+    BubbleADF,
+    ELUnitRoot,
+    EngleGranger,
+    HybridADF,
+    HybridLAD,
+    LADRegressor,
+    PanelADF,
+    PanelLAD,
+    SetarRBB,
+)
 from ._reporting.result import UnitRootResult
 from ._reporting.result_set import UnitRootResults
-from ._stored import register_moves as _register_moves
+from ._stored import register_migrations as _register_migrations
 from ._tools.diagnosis.diagnose import diagnose
 from ._tools.diagnosis.report import Diagnoses, Diagnosis
 from ._tools.sensitivity import sensitivity
 
-_register_moves()
+_register_migrations()
 
 __version__ = _version("unitroot")
 
@@ -64,8 +66,3 @@ __all__ = [
     "sensitivity",
     "simulate",
 ]
-
-# Pickles then name `unitroot.Name`, which stays put when the private modules move.
-for _name in __all__:
-    if callable(_public := globals()[_name]):
-        _public.__module__ = __name__

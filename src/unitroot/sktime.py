@@ -11,10 +11,8 @@ try:
 except ImportError as error:
     raise ImportError("unitroot.sktime needs sktime: install unitroot's 'sktime' extra.") from error
 
-from ._estimators.adaptive_adf.estimator import AdaptiveADF
+from ._estimators import AdaptiveADF, AutoDifferencer, BootstrapKPSS, with_history
 from ._estimators.base.contract import is_test, takes_each_column
-from ._estimators.differencer.estimator import AutoDifferencer, with_history
-from ._estimators.kpss import BootstrapKPSS
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -23,7 +21,7 @@ __all__ = ["DifferenceTransformer", "UnitRootFitter"]
 
 
 def _dated(X: Any) -> Any:
-    """To sktime an index of integers is the time, and this name tells us so."""
+    """Name an index of integers as the time, which it is to sktime."""
     return X.rename_axis("time") if X.index.dtype.kind in "iu" else X
 
 
@@ -140,7 +138,7 @@ class DifferenceTransformer(BaseTransformer):
         return self
 
     def update(self, X: Any, y: Any = None, update_params: bool = True) -> Any:
-        """Add X to the known past. The orders stay, since later steps were fitted to them."""
+        """Add X to the known past. The orders stay, since later differences were fitted to them."""
         return super().update(X, y, update_params=True)
 
     def _update(self, X: Any, y: Any = None) -> "Self":
@@ -154,7 +152,7 @@ class DifferenceTransformer(BaseTransformer):
         return self._apply(self._current().inverse_transform, X)
 
     def _current(self) -> AutoDifferencer:
-        """With all that sktime has seen, in `fit` and in `update`, as the known past."""
+        """The differencer, with all that sktime's `fit` and `update` saw as its known past."""
         return with_history(self.differencer_, _dated(self._past))
 
     def _apply(self, method: Any, X: Any) -> Any:

@@ -84,7 +84,7 @@ def test_one_series_is_not_a_panel(walk):
 def test_one_units_long_run_factor_near_zero_does_not_decide():
     walks = np.random.default_rng(0).normal(size=(60, 30)).cumsum(axis=0)
     model = PanelLAD(random_state=0).fit(walks)
-    assert abs(1 - model._pooled[6].psi.sum()) < 0.01
+    assert abs(1 - model._select().model.pooled[6].psi.sum()) < 0.01
     without = PanelLAD(random_state=0).test(np.delete(walks, 6, axis=1))
     assert model.test().pvalue == pytest.approx(without.pvalue, abs=0.1)
 

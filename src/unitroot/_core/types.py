@@ -1,5 +1,6 @@
 """Type aliases."""
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
@@ -9,3 +10,4 @@ Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.intp]
 Key: TypeAlias = tuple[int, int]
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
+OnProgress: TypeAlias = Callable[[float], None]  # told what share of a long computation is done

@@ -86,7 +86,7 @@ class Record:
         return self.new.place(int(rows[0])) if rows.size else None
 
     def together(self) -> "Record":
-        """With every column placed where most are, for a model that takes rows whole."""
+        """The record with every column placed where most are, for a model that takes rows whole."""
         starts = self.new_rows[0].tolist()
         usual = starts.index(Counter(starts).most_common(1)[0][0])
         return replace(
@@ -101,7 +101,10 @@ def align(
     known: Floats | None = None,
     filled: Integers | None = None,
 ) -> Record:
-    """Undated rows are looked for in `known`, whose first `filled` rows are no evidence."""
+    """Place the new rows among the training rows.
+
+    Undated rows are looked for in `known`, whose first `filled` rows are no evidence.
+    """
     if training.calendar and new.calendar:
         kinds = {
             c.dates.times.dtype.kind.replace("f", "i") for c in (training.calendar, new.calendar)
@@ -142,7 +145,7 @@ def _by_date(
 
 
 def _in_training_order(training: Columns, new: Columns, known: Floats) -> Columns:
-    """An array has lost the dates by which the training data were sorted."""
+    """Sort an array as the training data were sorted, if it is those data without their dates."""
     order = training.order
     if order is None or new.order is not None:
         return new

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._constants import limits
 from .._core.types import Floats, Integers
 from .dates import Dates
 
-SHORT_GAP = 5  # rows of daily or finer data that a holiday or an outage may take
 _DAY = 86_400.0
-_LONG_HOLE_DAYS = 14
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class Calendar:
     def holes(self, dates: Dates) -> NDArray[np.bool_]:
         """Which steps between these dates pass over more than this kind of data does by design."""
         if self.is_daily_or_finer:
-            return _distances(dates.instants) > _LONG_HOLE_DAYS * _DAY
+            return _distances(dates.instants) > limits.LONG_HOLE_DAYS * _DAY
         if self.grid is not None:
             return self.grid.jumps(dates) > 1
         weekly = self.dates.times.dtype.kind == "M" and self.spacing >= 7 * _DAY

@@ -14,7 +14,7 @@ from .containers import Sheet, check_not_empty, open_container
 from .dates import Dates, blank_cells, is_missing, looks_like_date
 from .layouts import refuse_stacked, refuse_total_row, refuse_transposed
 from .problems import describe
-from .time_source import Precedent, TimeSource, find_time
+from .time_source import DateFormat, TimeSource, find_time
 
 _NO_NAME = re.compile(r"|Unnamed: \d+|_duplicated_\d+|__UNNAMED__\d+|column_\d+")
 
@@ -40,8 +40,8 @@ class Columns:
         return np.arange(len(self.values)) if self.calendar is None else self.calendar.ticks
 
     @property
-    def precedent(self) -> Precedent:
-        return Precedent(self.calendar.dates.spelling if self.calendar else None, self.counters)
+    def date_format(self) -> DateFormat:
+        return DateFormat(self.calendar.dates.spelling if self.calendar else None, self.counters)
 
     def column(self, position: int) -> "Columns":
         """One series, on the same calendar."""
@@ -69,9 +69,9 @@ class Columns:
 
 
 def read_columns(
-    data: Any, precedent: Precedent | None = None, keep_counters: bool = False
+    data: Any, date_format: DateFormat | None = None, *, keep_counters: bool = False
 ) -> Columns:
-    """`keep_counters` leaves a column such as Year among the series, though it gives the time."""
+    """Read any input. `keep_counters` leaves a column such as Year among the series."""
     sheet = open_container(data)
     if not isinstance(sheet, Sheet):
         table = np.array(sheet.reshape(len(sheet), -1), dtype=np.float64, order="F")
@@ -80,7 +80,7 @@ def read_columns(
     labels = tuple(sheet.columns) if sheet.labelled and not sheet.flat else None
     sheet = _without_padding(sheet)
     check_not_empty(sheet.n_rows if sheet.columns else 1, len(sheet.columns))
-    source = find_time(sheet, precedent)
+    source = find_time(sheet, date_format)
     if source.dates is None:
         refuse_transposed(sheet)
     left_out = source.dropped + (() if keep_counters else source.counters)
@@ -141,7 +141,7 @@ def _blame_text(values: NDArray[Any], first: int) -> str:
 
 
 def _without_padding(sheet: Sheet) -> Sheet:
-    """Spreadsheets leave columns with neither a name nor a value."""
+    """Drop the columns with neither a name nor a value, which spreadsheets leave."""
     columns = {
         name: values
         for name, values in sheet.columns.items()
@@ -161,7 +161,9 @@ def _in_time_order(
 ) -> Columns:
     ranks = np.argsort(dates.instants, kind="stable")
     ordered, order = dates.take(ranks), rows[ranks]
-    for at in np.flatnonzero(ordered.instants[1:] == ordered.instants[:-1])[:1]:
+    repeats = np.flatnonzero(ordered.instants[1:] == ordered.instants[:-1])
+    if repeats.size:
+        at = repeats[0]
         name = source.dropped[0] if source.title != "The index" else sheet.index_name
         if name is not None:
             refuse_stacked(sheet.take(rows), name, dates.instants)

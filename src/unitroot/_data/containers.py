@@ -19,9 +19,9 @@ class Sheet:
     """The cells as the caller has them. The arrays may be the caller's own."""
 
     columns: dict[Hashable, NDArray[Any]]
-    flat: bool = False
     index: NDArray[Any] | None = None
     index_name: Hashable = None
+    flat: bool = False
     labelled: bool = True  # the names are the caller's, not positions
 
     @property
@@ -53,14 +53,14 @@ def open_container(data: Any) -> Sheet | NDArray[Any]:
         raise TypeError("X is a lazy frame; collect it first.")
     if isinstance(native, nw.Series):
         name = None if native.name == "" else native.name
-        return Sheet({_plain(name): to_array(native)}, True, *_index(native))
+        return Sheet({_plain(name): to_array(native)}, *_index(native), flat=True)
     if isinstance(native, nw.DataFrame):
         repeated = [name for name, count in Counter(native.columns).items() if count > 1]
         if repeated:
             raise ValueError(
                 f"X repeats the column names {list_names(repeated)}; make them unique."
             )
-        return Sheet(_frame_columns(native), False, *_index(native))
+        return Sheet(_frame_columns(native), *_index(native))
     return _open_array(data)
 
 

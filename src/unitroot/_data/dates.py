@@ -92,7 +92,7 @@ def runs_one_way(times: NDArray[Any]) -> bool:
     return bool((times[1:] > times[:-1]).all() or (times[1:] < times[:-1]).all())
 
 
-def read_dates(values: NDArray[Any], numbers: bool, spelling: str | None = None) -> Readings:
+def read_dates(values: NDArray[Any], spelling: str | None = None, *, numbers: bool) -> Readings:
     """Read a column without blanks. Digits alone count as dates only if `numbers` says so.
 
     `spelling` is that of the training data, and settles a column that is too short to say.
@@ -154,7 +154,7 @@ def _parsed(parse: Parser, cell: Any) -> datetime.datetime | None:
 
 
 def _in_one_century(dates: Dates) -> Dates | None:
-    """Years of two digits are believed only where they leave the rows in one direction."""
+    """Give years of two digits the centuries that leave the rows in one direction, if any do."""
     years = dates.times.astype("M8[Y]")
     for latest in np.unique(years)[::-1]:
         months = dates.times.astype("M8[M]")

@@ -76,7 +76,7 @@ def refuse_stacked(sheet: Sheet, time_name: Hashable, times: NDArray[Any]) -> No
             )
 
 
-def stray_rows(source: str, cells: list[Any], rows: list[int], in_index: bool) -> ValueError:
+def stray_rows(source: str, cells: list[Any], rows: list[int], *, in_index: bool) -> ValueError:
     drop = f"X.drop(index={cells!r})" if in_index and len(cells) <= 5 else "drop such rows"
     return ValueError(
         f"{source} holds {list_names(cells)} among its dates (row {list_names(rows)}). Mend a "

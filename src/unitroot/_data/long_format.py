@@ -88,7 +88,9 @@ def panel_from_long(frame: Any, *, unit: Hashable, time: Hashable, value: Hashab
     blank = {role: blank_cells(values) for role, values in cells.items()}
     kept = np.flatnonzero(~np.all(list(blank.values()), axis=0))
     for role in ("unit", "time"):
-        for row in kept[blank[role][kept]][:1]:
+        lacking = kept[blank[role][kept]]
+        if lacking.size:
+            row = lacking[0]
             raise ValueError(f"The {role} column {roles[role]!r} is missing at row {row}.")
     numbers = np.empty(len(cells["value"]))
     if problem := copy_numbers(value, cells["value"], numbers):
@@ -99,7 +101,9 @@ def panel_from_long(frame: Any, *, unit: Hashable, time: Hashable, value: Hashab
     units, places = np.unique(cells["unit"][kept], return_inverse=True)
     codes = rows * len(units) + places
     order = np.argsort(codes, kind="stable")
-    for at in np.flatnonzero(np.diff(codes[order]) == 0)[:1]:
+    repeats = np.flatnonzero(np.diff(codes[order]) == 0)
+    if repeats.size:
+        at = repeats[0]
         first, second = order[at : at + 2]
         raise ValueError(
             f"Unit {units.tolist()[places[first]]!r} has two values at time "

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .._constants import tolerances
 from .._core.types import Floats, Integers
 
-_CONVINCING = 1e-4  # the chance that new rows would match as well
-_SUSPICIOUS = 1e-2
 _LONGEST_PROOF = 64
 _MOST_CANDIDATES = 200
 
@@ -20,7 +19,7 @@ class Match:
 
     @property
     def convincing(self) -> bool:
-        return self.chance <= _CONVINCING
+        return self.chance <= tolerances.CONVINCING_MATCH
 
 
 def agree(values: Floats, known: Floats, tolerance: float) -> NDArray[np.bool_]:
@@ -52,7 +51,9 @@ def find_rows(values: Floats, known: Floats, first: int = 0) -> Match | None:
     shuffled = scattered and scattered.convincing and (np.diff(scattered.rows) != 1).any()
     if window is not None and window.convincing and not shuffled:
         return window
-    return scattered or (window if window and window.chance <= _SUSPICIOUS else None)
+    return scattered or (
+        window if window and window.chance <= tolerances.SUSPICIOUS_MATCH else None
+    )
 
 
 def _coincidence(observed: Floats, values: Floats) -> float:
@@ -79,12 +80,15 @@ def _find_window(
         mine, theirs = mine[np.isfinite(mine)], theirs[np.isfinite(mine)]
         if len(mine) < (1 if length == overlap else 3):
             continue
-        if len(mine) < 3 and not agree(mine, theirs, rounding_of(observed, 1e-12)).all():
+        if (
+            len(mine) < 3
+            and not agree(mine, theirs, rounding_of(observed, tolerances.NEGLIGIBLE)).all()
+        ):
             continue
         if overlap == 1 and len(values) > 1 and values[1] == values[0]:
             continue  # the last value carried forward
         chance = _chance(theirs, observed, loose)
-        if len(mine) < 2 and chance > _CONVINCING:
+        if len(mine) < 2 and chance > tolerances.CONVINCING_MATCH:
             continue
         if best is None or chance < best.chance:
             best = Match(offset + np.arange(len(values)), chance)
@@ -92,7 +96,7 @@ def _find_window(
 
 
 def _chance(matched: Floats, observed: Floats, tolerance: float) -> float:
-    """How likely a continuation is to jump to these values, and then take these steps."""
+    """How likely a continuation is to jump to these values, and then have their differences."""
     steps = np.diff(observed)
     jump, sizes = abs(matched[0] - observed[-1]), np.abs(steps)
     chance = _coincidence(observed, matched) * agree(matched[0], observed, tolerance).sum()
@@ -109,7 +113,7 @@ def _find_scattered(values: Floats, known: Floats, observed: Floats, first: int)
     if len(values) < 2 or len(np.unique(observed)) < len(observed):
         return None
     order = first + np.argsort(known[first:])[: len(observed)]
-    tolerance = rounding_of(observed, 1e-12)
+    tolerance = rounding_of(observed, tolerances.NEGLIGIBLE)
     rows = order[np.minimum(np.searchsorted(known[order], values - tolerance), len(order) - 1)]
     found = agree(values, known[rows], tolerance)
     if first and not found[0] and agree(values[0], known[0], tolerance):

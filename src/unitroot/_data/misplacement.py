@@ -8,18 +8,18 @@ from .problems import warn
 
 
 def warn_of_strange_rows(record: Record, positions: list[int]) -> None:
-    """Signs that X is not what it was taken for: rows out of order, or a gap before them."""
+    """Warn if X seems to have its rows out of order, or a gap before them."""
     shuffled, apart = [], []
     for position in positions:
         past, new = (c.values[:, position] for c in (record.training, record.new))
         past, new = past[np.isfinite(past)], new[np.isfinite(new)]
         if len(past) < 10 or not new.size or (np.diff(record.new_rows[:, position]) != 1).any():
             continue
-        old_steps, new_steps = np.abs(np.diff(past)), np.abs(np.diff(new))
-        if len(new) >= 20 and _is_jumbled(new, new_steps, past, old_steps):
+        old_diffs, new_diffs = np.abs(np.diff(past)), np.abs(np.diff(new))
+        if len(new) >= 20 and _is_jumbled(new, new_diffs, past, old_diffs):
             shuffled.append(record.training.names[position])
         elif position in record.continued and not record.breaks.any():
-            widest = max(old_steps.max(), new_steps.max(initial=0.0))
+            widest = max(old_diffs.max(), new_diffs.max(initial=0.0))
             if abs(new[0] - past[-1]) > 2 * widest > 0 and not np.isin(new, past).all():
                 apart.append(record.training.names[position])
     if shuffled:
@@ -35,17 +35,17 @@ def warn_of_strange_rows(record: Record, positions: list[int]) -> None:
         )
 
 
-def _is_jumbled(new: Floats, new_steps: Floats, past: Floats, old_steps: Floats) -> bool:
-    """Steps as wide as the values' spread, in a series whose steps used to be far narrower."""
+def _is_jumbled(new: Floats, new_diffs: Floats, past: Floats, old_diffs: Floats) -> bool:
+    """Whether the differences are as wide as the values' spread, and used to be far narrower."""
     new_spread, old_spread = (np.abs(v - np.median(v)).mean() for v in (new, past))
     return bool(
-        new_steps.mean() > max(new_spread, 2 * old_steps.mean())
-        and old_steps.mean() < old_spread / 2
+        new_diffs.mean() > max(new_spread, 2 * old_diffs.mean())
+        and old_diffs.mean() < old_spread / 2
     )
 
 
 def warn_of_in_sample_rows(record: Record, known: Floats, positions: list[int]) -> None:
-    """Undated differences that follow the training data, but look like a fit to them."""
+    """Warn of undated differences that follow the training data, but look like a fit to them."""
     fitted = [
         record.training.names[position]
         for position in positions
@@ -61,7 +61,7 @@ def warn_of_in_sample_rows(record: Record, known: Floats, positions: list[int]) 
 
 
 def _resembles(new: Floats, known: Floats) -> bool:
-    """As long as the training data, or much like just one of their windows."""
+    """Whether the values are as many as the training data, or much like just one window of them."""
     new, known = new[np.isfinite(new)], known[np.isfinite(known)]
     m, n = len(new), len(known)
     if m == n >= 10:

@@ -1,4 +1,4 @@
-"""Checks of single parameters, and the limits on sizes."""
+"""Checks of single parameters."""
 
 from collections.abc import Collection
 from numbers import Integral, Real
@@ -7,10 +7,6 @@ from typing import Any
 import numpy as np
 
 from .._core.types import Floats
-
-MAX_RESAMPLES = 10**7
-MAX_STORED_NUMBERS = 5 * 10**8  # replicates times the numbers in each: 4 GB
-MAX_LAGS = 200
 
 
 def is_integer(value: Any) -> bool:

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from .._core.description.steps import extremes, recurs
+from .._constants import tolerances
+from .._core.description.differences import extremes, recurs
 from .._core.types import Floats
 from .problems import UnusableSeriesError
 
-ROUNDING = 8 * float(np.finfo(np.float64).eps)
-_SINGLE_ROUNDING = 4 * float(np.finfo(np.float32).eps)
 _LONGEST_PERIOD = 400
 _RECURSION_ORDER = 5
 _RECURSION_WINDOW = 30
@@ -25,18 +24,21 @@ def exact_pattern(values: Floats, rounded_at: Floats | None = None) -> str | Non
     `rounded_at` holds the larger values, if any, from which these were computed.
     """
     lowest, highest, third, size = extremes(values)
-    noise = ROUNDING * (size if rounded_at is None else 64 * float(np.abs(rounded_at).max()))
+    noise = tolerances.ROUNDING * (
+        size if rounded_at is None else 64 * float(np.abs(rounded_at).max())
+    )
     if max(-lowest, highest) <= noise / 2:
         return f"is constant (every value is {values[0]:g})"
     if highest - lowest <= noise or _is_single_precision_line(values, lowest, highest, size):
         return f"is an exact line (every step is {values[1] - values[0]:g})"
-    noise += 1e-12 * (highest - lowest)
+    noise += tolerances.NEGLIGIBLE * (highest - lowest)
     period = _period(np.diff(values), highest, noise) if third >= highest - noise else None
     if period is not None:
         return f"is an exact cycle (its steps repeat every {period} rows)"
     # The short window settles the usual case cheaply, and on its own scale.
     if all(
-        recurs(part, _RECURSION_ORDER, ROUNDING) for part in (values[:_RECURSION_WINDOW], values)
+        recurs(part, _RECURSION_ORDER, tolerances.ROUNDING)
+        for part in (values[:_RECURSION_WINDOW], values)
     ):
         return "is an exact cycle or curve (each step follows from the ones before it)"
     return None
@@ -44,17 +46,17 @@ def exact_pattern(values: Floats, rounded_at: Floats | None = None) -> str | Non
 
 def _is_single_precision_line(values: Floats, lowest: float, highest: float, size: float) -> bool:
     return bool(
-        highest - lowest <= min(_SINGLE_ROUNDING * size, 0.01 * abs(highest))
+        highest - lowest <= min(tolerances.SINGLE_ROUNDING * size, 0.01 * abs(highest))
         and size < float(np.finfo(np.float32).max)
         and (values == values.astype(np.float32)).all()
     )
 
 
-def _period(steps: Floats, highest: float, noise: float) -> int | None:
-    """A period must carry the largest step to another like it, and be seen three times."""
-    peaks = np.flatnonzero(steps >= highest - noise)
+def _period(diffs: Floats, highest: float, noise: float) -> int | None:
+    """The length of an exact cycle that is seen three times, sought from the largest difference."""
+    peaks = np.flatnonzero(diffs >= highest - noise)
     periods = peaks[1:] - peaks[0]
-    for period in periods[periods <= min((len(steps) + 1) // 3, _LONGEST_PERIOD)]:
-        if np.abs(steps[period:] - steps[:-period]).max() <= noise:
+    for period in periods[periods <= min((len(diffs) + 1) // 3, _LONGEST_PERIOD)]:
+        if np.abs(diffs[period:] - diffs[:-period]).max() <= noise:
             return int(period)
     return None

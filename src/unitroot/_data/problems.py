@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from enum import Enum
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
@@ -18,19 +19,43 @@ class UnusableSeriesError(ValueError):
     """One series cannot be tested. The message continues a sentence that starts with its name."""
 
 
+class NoteKind(Enum):
+    """What a note is about. Pickles hold the values, so they stay."""
+
+    ASYMMETRY = "asymmetry"
+    AUTOCORRELATION = "autocorrelation"
+    COLLAPSED = "collapsed"
+    CONSERVATIVE = "conservative"
+    FAR_START = "far start"
+    FILLED = "filled"
+    GAPS = "gaps"
+    HETEROSKEDASTICITY = "heteroskedasticity"
+    MANY_CHOSEN_LAGS = "many chosen lags"
+    MANY_FIXED_LAGS = "many fixed lags"
+    MAX_ORDER = "max order"
+    MOVING_AVERAGE = "moving average"
+    SEASON = "season"
+    SEASONAL_MOVING_AVERAGE = "seasonal moving average"
+    SEASONAL_TEST = "seasonal test"
+    SHORT = "short"
+    SPIKES = "spikes"
+    UNTESTED = "untested"
+
+
 @dataclass(frozen=True)
 class Note:
-    """A caution whose text differs from series to series, or that need not be warned of."""
+    """A caution about one result. Among many series, the notes of one kind share a warning."""
 
     text: str
-    kind: str  # notes of one kind share a warning
-    quiet: bool = False
-
-    def __str__(self) -> str:
-        return self.text
+    kind: NoteKind
+    quiet: bool = False  # shown on the result, but not warned of
 
 
-Notes = tuple[str | Note, ...]
+Notes = tuple[Note, ...]
+
+
+def has_kind(notes: Notes, kind: NoteKind) -> bool:
+    return any(note.kind is kind for note in notes)
 
 
 def describe(name: Hashable, unnamed: str = "The series") -> str:
@@ -61,12 +86,12 @@ def warn(message: str) -> None:
 
 def warn_of_notes(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> None:
     """Give each kind of note once, naming the series it applies to."""
-    kinds: dict[str, list[tuple[Hashable, str]]] = {}
+    kinds: dict[Hashable, list[tuple[Hashable, str]]] = {}
     for name, notes in notes_by_name:
         for note in notes:
-            if isinstance(note, str) or not note.quiet:
-                kind = note if isinstance(note, str) else note.kind
-                kinds.setdefault(kind, []).append((name, str(note)))
+            if not note.quiet:
+                # Without a name to give as the example, no text can stand for another.
+                kinds.setdefault(note if name is None else note.kind, []).append((name, note.text))
     for found in kinds.values():
         names, texts = zip(*found, strict=True)
         example = f" (as for {names[0]!r})" if len(set(texts)) > 1 else ""

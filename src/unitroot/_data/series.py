@@ -6,16 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from .._constants import limits
 from .._core.types import Floats, Integers
-from .calendar import SHORT_GAP, Calendar
+from .calendar import Calendar
 from .columns import Columns
 from .dates import Dates
-from .problems import Note, Notes, UnusableSeriesError
+from .problems import Note, NoteKind, Notes, UnusableSeriesError
 
-MIN_ROWS = 10
-MAX_MAGNITUDE = 1e300
 MISSING = ("auto", "raise", "drop")
-_FEW_MISSING = 0.1
 
 
 @dataclass(frozen=True)
@@ -54,14 +52,16 @@ def observed_rows(
 ) -> Integers:
     """The rows that have a value. Those between them must be ones that `missing` lets go."""
     rows = np.flatnonzero(~np.isnan(values))
-    for row in rows[np.abs(values[rows]) > MAX_MAGNITUDE][:1]:
+    huge = rows[np.abs(values[rows]) > limits.MAX_MAGNITUDE]
+    if huge.size:
+        row = huge[0]
         if np.isinf(values[row]):
             raise UnusableSeriesError(
                 f"has an infinite value at {place(row)}. Replace it; the log of a zero is a "
                 "common cause."
             )
         raise UnusableSeriesError(
-            f"has {values[row]:g} at {place(row)}, beyond the limit of {MAX_MAGNITUDE:g}. "
+            f"has {values[row]:g} at {place(row)}, beyond the limit of {limits.MAX_MAGNITUDE:g}. "
             "Rescale it."
         )
     lengths = np.diff(rows) - 1
@@ -69,9 +69,9 @@ def observed_rows(
         return rows
     gap, why = int(np.argmax(lengths > 0)), ""
     if missing == "auto" and calendar is not None and calendar.is_daily_or_finer:
-        if lengths.max() > SHORT_GAP:
+        if lengths.max() > limits.SHORT_GAP:
             gap, why = int(lengths.argmax()), f", the first of {lengths.max()} in a row"
-        elif lengths.sum() > max(_FEW_MISSING * (len(rows) + lengths.sum()), 2):
+        elif lengths.sum() > max(limits.MAX_SHARE_CLOSED_UP * (len(rows) + lengths.sum()), 2):
             why = f", the first of {lengths.sum()}"
         else:
             return rows
@@ -88,7 +88,7 @@ def read_series(columns: Columns, position: int, missing: str) -> Series:
     name, values, calendar = columns.names[position], columns.values[:, position], columns.calendar
     periods, dates = (calendar.periods, calendar.dates) if calendar else ((), None)
     consecutive = calendar is None or calendar.ticks[-1] == len(values) - 1
-    if consecutive and np.abs(values).max() <= MAX_MAGNITUDE:
+    if consecutive and np.abs(values).max() <= limits.MAX_MAGNITUDE:
         return Series(name, values, 0, periods=periods, dates=dates)
     rows = observed_rows(values, missing, calendar, columns.place)
     if not rows.size:
@@ -100,7 +100,7 @@ def read_series(columns: Columns, position: int, missing: str) -> Series:
         text = f"{n_missing} missing value(s) were left out and closed up, the first at {first}."
         if missing == "auto":
             text += " missing='drop' accepts this without a warning, and 'raise' refuses it."
-        notes = (Note(text, "gaps", quiet=missing == "drop"),)
+        notes = (Note(text, NoteKind.GAPS, quiet=missing == "drop"),)
     return Series(
         name,
         values[rows],
@@ -117,7 +117,8 @@ def check_length(series: Series, columns: Columns, least: int, hint: str = "") -
     if len(series.values) >= least:
         return
     trimmed = len(series.values) < len(columns.values)
+    when = " once its missing ends (NaN) are trimmed" if trimmed else ""
     raise UnusableSeriesError(
-        f"has too few rows{' once its missing ends (NaN) are trimmed' * trimmed} "
+        f"has too few rows{when} "
         f"(n_samples={len(series.values)}); a test needs at least {least}.{hint}"
     )

@@ -11,6 +11,8 @@ import narwhals.stable.v2 as nw
 import numpy as np
 from numpy.typing import NDArray
 
+from .._constants import tolerances
+from .._format import Versioned
 from .dates import show_time
 
 _MOST_ROWS = 60
@@ -28,8 +30,8 @@ def show(value: Any) -> str:
 
 
 def show_pvalue(pvalue: float, floor: float) -> str:
-    """`floor` is the smallest that the test can give, so a p-value there is only a bound."""
-    return f"<= {floor:.4g}" if pvalue <= floor * (1 + 1e-9) else show(pvalue)
+    """A p-value as text. At the `floor`, the smallest that the test can give, it is a bound."""
+    return f"<= {floor:.4g}" if pvalue <= floor * (1 + tolerances.TIE) else show(pvalue)
 
 
 def plain(value: Any) -> Any:
@@ -81,7 +83,7 @@ def _as_column(values: Any) -> NDArray[Any]:
 
 
 def _listed(values: NDArray[Any], mixes: bool) -> list[Any]:
-    """Libraries other than pandas hold one type in a column, so a mixed one becomes text."""
+    """A column as a list. A mixed one becomes text, unless the library `mixes` types."""
     cells = [cell.item() if isinstance(cell, np.number) else cell for cell in values]
     kinds = {type(cell) for cell in cells if cell is not None}
     if mixes or (len(kinds) <= 1 and not kinds & {tuple, dict, np.ndarray}):
@@ -91,7 +93,7 @@ def _listed(values: NDArray[Any], mixes: bool) -> list[Any]:
     return [None if cell is None else str(plain(cell)) for cell in cells]
 
 
-class Table(Mapping[str, NDArray[Any]]):
+class Table(Versioned, Mapping[str, NDArray[Any]]):
     """Named columns of equal length: ``table["pvalue"]`` is an array.
 
     It prints in a terminal and in a notebook, and converts to a data frame.

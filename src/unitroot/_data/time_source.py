@@ -37,26 +37,26 @@ class TimeSource:
 
 
 @dataclass(frozen=True)
-class Precedent:
+class DateFormat:
     """How the training data were read. Later rows may be too few to show it themselves."""
 
     spelling: str | None
     counters: tuple[Hashable, ...]
 
 
-def find_time(sheet: Sheet, precedent: Precedent | None) -> TimeSource:
-    """An index wins over a column of dates, and that over numbers that count periods."""
-    spelling = precedent.spelling if precedent else None
+def find_time(sheet: Sheet, date_format: DateFormat | None) -> TimeSource:
+    """Find the time: an index wins over a column of dates, and that over counts of periods."""
+    spelling = date_format.spelling if date_format else None
     index = _from_index(sheet, spelling)
     dated = {
         name: source
         for name, values in sheet.columns.items()
-        if (source := _from_column(sheet, name, values, spelling, index is not None))
+        if (source := _from_column(sheet, name, values, spelling, outranked=index is not None))
     }
     if dated and len(dated) == len(sheet.columns):
         raise ValueError("X holds dates and no values; pass the series beside them.")
     chosen = index or _choose_column(dated)
-    counter = _from_counters(sheet, precedent, dated, refuse=chosen is None)
+    counter = _from_counters(sheet, date_format, dated, refuse=chosen is None)
     chosen = chosen or counter or _from_bare_years(sheet, spelling)
     if chosen is None:
         _warn_of_unread_index(sheet)
@@ -89,26 +89,28 @@ def _empty_rows(sheet: Sheet, rows: Integers, time_name: Hashable) -> NDArray[np
 
 
 def _read(
-    sheet: Sheet, name: Hashable, in_index: bool, numbers: bool, spelling: str | None
+    sheet: Sheet, name: Hashable, spelling: str | None, *, in_index: bool, numbers: bool
 ) -> TimeSource | None:
     """Read the index or a column. Rows with neither a date nor a value are passed over."""
     values: Any = sheet.index if in_index else sheet.columns[name]
     title, own = ("The index", object()) if in_index else (f"Column {name!r}", name)
     blank = blank_cells(values)
     rows = np.flatnonzero(~blank)
-    found = read_dates(values[rows], numbers, spelling)
+    found = read_dates(values[rows], spelling, numbers=numbers)
     if found.strays:
         strays = rows[list(found.strays)]
         filled = strays[~_empty_rows(sheet, strays, own)]
         if filled.size:
-            raise stray_rows(title, values[filled].tolist(), filled.tolist(), in_index)
+            raise stray_rows(title, values[filled].tolist(), filled.tolist(), in_index=in_index)
         rows = np.setdiff1d(rows, strays)
-        found = read_dates(values[rows], numbers, spelling)
+        found = read_dates(values[rows], spelling, numbers=numbers)
     if not found.dates or not rows.size:
         return None
     if blank.any():
         undated = np.flatnonzero(blank)
-        for row in undated[~_empty_rows(sheet, undated, own)][:1]:
+        with_values = undated[~_empty_rows(sheet, undated, own)]
+        if with_values.size:
+            row = with_values[0]
             raise ValueError(f"{title} has no date at row {row}. Fill it in or drop that row.")
     source = TimeSource(found.dates[0], rows, title)
     if len(found.dates) == 1:
@@ -131,7 +133,7 @@ def _from_index(sheet: Sheet, spelling: str | None) -> TimeSource | None:
     named = _named(sheet.index_name, ("date", *_COUNT_NAMES))
     if sheet.index.dtype.kind in "iuf" and not named:
         return None
-    source = _read(sheet, None, True, True, spelling)
+    source = _read(sheet, None, spelling, in_index=True, numbers=True)
     if source and source.dates and source.dates.spelling == PLAIN_NUMBERS:
         # A month or a weekday that comes round again is no time.
         recurring = len(np.unique(source.dates.times)) < len(source.dates.times)
@@ -141,11 +143,11 @@ def _from_index(sheet: Sheet, spelling: str | None) -> TimeSource | None:
 
 
 def _from_bare_years(sheet: Sheet, spelling: str | None) -> TimeSource | None:
-    """An unnamed index of numbers may be row labels, so it never reorders the rows."""
+    """Read an unnamed index of years. It may be row labels, so it never reorders the rows."""
     index = sheet.index
     if index is None or index.dtype.kind not in "iuf" or not index.min() >= _LIKELY_YEARS[0]:
         return None
-    dates = read_dates(index, True, spelling).dates[0]
+    dates = read_dates(index, spelling, numbers=True).dates[0]
     if dates.spelling == PLAIN_NUMBERS or not runs_one_way(index):
         return None
     if dates.spelling != spelling:
@@ -162,14 +164,15 @@ def _from_bare_years(sheet: Sheet, spelling: str | None) -> TimeSource | None:
 
 
 def _from_column(
-    sheet: Sheet, name: Hashable, values: NDArray[Any], spelling: str | None, outranked: bool
+    sheet: Sheet, name: Hashable, values: NDArray[Any], spelling: str | None, *, outranked: bool
 ) -> TimeSource | None:
     numbered = _named(name, ("date",))
     if values.dtype.kind in "biufc" and not numbered:
         return None
     spelt = values.dtype.kind in "OUT" and any(isinstance(cell, str) for cell in values)
     try:
-        return _read(sheet, name, False, numbered or (spelt and _is_counter(name)), spelling)
+        numbers = numbered or (spelt and _is_counter(name))
+        return _read(sheet, name, spelling, in_index=False, numbers=numbers)
     except ValueError:
         if outranked:
             return TimeSource()
@@ -205,7 +208,7 @@ def _is_counter(name: Hashable) -> bool:
 
 
 def _from_counters(
-    sheet: Sheet, precedent: Precedent | None, dated: dict[Hashable, TimeSource], refuse: bool
+    sheet: Sheet, date_format: DateFormat | None, dated: dict[Hashable, TimeSource], *, refuse: bool
 ) -> TimeSource | None:
     """Columns such as Year, alone or with a month or a quarter."""
     names = [
@@ -213,8 +216,8 @@ def _from_counters(
         for name, values in sheet.columns.items()
         if _is_counter(name) and values.dtype.kind in "iufO" and name not in dated
     ]
-    if precedent is not None:
-        names = [name for name in names if name in precedent.counters]
+    if date_format is not None:
+        names = [name for name in names if name in date_format.counters]
     if not names or len(names) + len(dated) == len(sheet.columns):
         return None
     rows = np.flatnonzero(~_empty_rows(sheet, np.arange(sheet.n_rows), object()))
@@ -223,11 +226,13 @@ def _from_counters(
     for name in sorted(numbers, key=lambda name: not _named(name, _YEAR_NAMES)):
         if any(name in key for key in found):
             continue
-        dates = read_dates(numbers[name], True, precedent.spelling if precedent else None).dates[0]
+        dates = read_dates(
+            numbers[name], date_format.spelling if date_format else None, numbers=True
+        ).dates[0]
         key: tuple[Hashable, ...] = (name,)
         if _named(name, _YEAR_NAMES) and dates.spelling == "yyyy":
             key, dates = _with_parts(name, dates, numbers)
-        if precedent is not None or _steps_evenly(dates):
+        if date_format is not None or _steps_evenly(dates):
             found[key] = dates
         elif refuse and not found and len(np.unique(dates.times)) < len(rows):
             refuse_stacked(sheet.take(rows), name, dates.times)
@@ -258,7 +263,7 @@ def _numbers(sheet: Sheet, name: Hashable, rows: Integers) -> NDArray[Any] | Non
 
 
 def _refuse_repeated_year(name: Hashable, dates: Dates) -> None:
-    """A year that labels twelve rows is a feature; one that steps but for a slip is the time."""
+    """Refuse years that would be the time but for a repeat. One on twelve rows is a feature."""
     years, counts = np.unique(dates.times, return_counts=True)
     if dates.spelling == "yyyy" and _named(name, _YEAR_NAMES) and (counts == 1).mean() > 0.8:
         first, second = np.flatnonzero(dates.times == years[counts.argmax()])[:2].tolist()

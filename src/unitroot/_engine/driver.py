@@ -14,22 +14,20 @@ import numpy as np
 from joblib import cpu_count
 from tqdm.auto import tqdm
 
+from .._constants import limits, tuning
 from .._core.random.draws import WeightLaw
 from .._core.replicates.kernel import Kernel, Status
-from .._core.types import Floats, Key, Seed
+from .._core.types import Floats, Key, OnProgress, Seed
 from .._data.parameters import (
-    MAX_RESAMPLES,
-    MAX_STORED_NUMBERS,
     check_integer,
 )
 from .._data.problems import UnusableSeriesError
-from .progress import Forewarning
+from .memory import check_memory
+from .progress import Forewarning, JobState
 from .workers import count_workers
 
 WEIGHT_LAWS = {law.name.lower(): law for law in WeightLaw}
 
-# Python sees Ctrl-C between chunks, so a chunk is kept to about this long.
-_CHUNK_SECONDS = 0.05
 _FAILURES = {
     Status.SINGULAR: (
         "moves too rarely to be resampled: replicate after replicate had a singular regression. "
@@ -54,20 +52,13 @@ def draw_key(random_state: Seed) -> Key:
 
 
 def check_resamples(n_resamples: Any) -> None:
-    check_integer("n_resamples", n_resamples, 1, MAX_RESAMPLES)
+    check_integer("n_resamples", n_resamples, 1, limits.MAX_RESAMPLES)
 
 
 @dataclass(frozen=True)
 class Replicates:
     values: Floats  # one row each
     n_redraws: int
-
-
-@dataclass
-class Switch:
-    """Stops work on other threads. Unlike an Event it can be pickled, for work on processes."""
-
-    off: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,46 +69,61 @@ class Bootstrap:
     n_resamples: int
     n_threads: int = 1
     verbose: bool = False
-    switch: Switch = field(default_factory=Switch)
+    job: JobState = field(default_factory=JobState)
+    n_in_turn: float = 1  # the samples that one worker takes, each with a bootstrap like this
 
     @classmethod
     def start(
-        cls, random_state: Seed, n_resamples: int, n_jobs: int | None, verbose: bool
+        cls, random_state: Seed, n_resamples: int, n_jobs: int | None, *, verbose: bool
     ) -> "Bootstrap":
         threads = count_workers(n_jobs)
         threads = min(threads, 4 * cpu_count()) if threads > 1 else 1
-        return cls(draw_key(random_state), int(n_resamples), threads, bool(verbose))
+        return cls(draw_key(random_state), int(n_resamples), threads, verbose=bool(verbose))
 
-    def check_memory(self, width: int) -> None:
-        if self.n_resamples * width > MAX_STORED_NUMBERS:
+    def check_storage(self, width: int) -> None:
+        if self.n_resamples * width > limits.MAX_STORED_NUMBERS:
             raise ValueError(
                 f"n_resamples={self.n_resamples:,} would store {width:,} numbers for each "
-                f"replicate, beyond the limit of {MAX_STORED_NUMBERS:,} in all. "
-                f"Use at most {MAX_STORED_NUMBERS // width:,}."
+                f"replicate, beyond the limit of {limits.MAX_STORED_NUMBERS:,} in all. "
+                f"Use at most {limits.MAX_STORED_NUMBERS // width:,}."
             )
+        check_memory(8 * self.n_resamples * width, "The replicates", "Lower n_resamples.")
+
+    def forewarning(self, replicates_worth: int) -> OnProgress:
+        """For the sample's own statistic, where that alone may be slow enough to tell the time."""
+        passes = 1 + self.n_resamples / (replicates_worth * self.n_threads)
+        forewarning = Forewarning(1, verbose=False, job=self.job, repeats=passes * self.n_in_turn)
+
+        def on_progress(share: float) -> None:
+            if self.job.cancelled:
+                raise CancelledError
+            forewarning.update(share)
+
+        return on_progress
 
     def run(self, make_kernel: Callable[[], Kernel]) -> Replicates:
         """Compute every replicate. Each thread makes its own kernel, which holds its scratch."""
         kernel = make_kernel()
-        self.check_memory(kernel.width)
-        job = _Job(self, np.empty((self.n_resamples, kernel.width)))
+        self.check_storage(kernel.width)
+        chunks = _Chunks(self, np.empty((self.n_resamples, kernel.width)))
         if self.n_threads == 1 and not self.verbose:
-            return Replicates(job.values, job.work(kernel))
+            return Replicates(chunks.values, chunks.work(kernel))
         with ExitStack() as cleanup:
             if self.verbose:
-                job.bar = cleanup.enter_context(tqdm(total=self.n_resamples, unit="resample"))
+                chunks.bar = cleanup.enter_context(tqdm(total=self.n_resamples, unit="resample"))
             helpers = []
             if self.n_threads > 1:
                 pool = cleanup.enter_context(ThreadPoolExecutor(self.n_threads - 1))
-                cleanup.callback(job.cancel)
+                cleanup.callback(chunks.abandon)
                 helpers = [
-                    pool.submit(lambda: job.work(make_kernel())) for _ in range(self.n_threads - 1)
+                    pool.submit(lambda: chunks.work(make_kernel()))
+                    for _ in range(self.n_threads - 1)
                 ]
-            n_redraws = job.work(kernel) + sum(helper.result() for helper in helpers)
-        return Replicates(job.values, n_redraws)
+            n_redraws = chunks.work(kernel) + sum(helper.result() for helper in helpers)
+        return Replicates(chunks.values, n_redraws)
 
 
-class _Job:
+class _Chunks:
     """The replicates still to do, handed out in chunks to whichever thread asks."""
 
     def __init__(self, bootstrap: Bootstrap, values: Floats) -> None:
@@ -125,10 +131,22 @@ class _Job:
         self.values = values
         self.bar: Any = None
         self._next = self._done = 0
-        self._forewarning = Forewarning(len(values), bootstrap.verbose)
+        self._forewarning = Forewarning(
+            len(values), verbose=bootstrap.verbose, job=bootstrap.job, repeats=bootstrap.n_in_turn
+        )
+        self._abandoned = False
         self._lock = threading.Lock()
 
-    def cancel(self) -> None:
+    def abandon(self) -> None:
+        """Stop the other threads, even in the midst of a chunk."""
+        self._abandoned = True
+        self._hand_out_no_more()
+
+    def _check_wanted(self, share: float = 0.0) -> None:
+        if self._abandoned or self.bootstrap.job.cancelled:
+            raise CancelledError
+
+    def _hand_out_no_more(self) -> None:
         with self._lock:
             self._next = len(self.values)
 
@@ -147,12 +165,13 @@ class _Job:
         """Run chunks until none is left; return the number of redraws."""
         chunk = self._claim(1, kernel.granule)
         while count := chunk.stop - chunk.start:
-            if self.bootstrap.switch.off:
-                raise CancelledError
+            self._check_wanted()
             began = perf_counter()
-            status = kernel.run(self.bootstrap.key, chunk.start, self.values[chunk])
+            status = kernel.run(
+                self.bootstrap.key, chunk.start, self.values[chunk], self._check_wanted
+            )
             if status != Status.SOLVED:
-                self.cancel()
+                self._hand_out_no_more()
                 raise UnusableSeriesError(_FAILURES[status])
             with self._lock:
                 self._done += count
@@ -160,5 +179,5 @@ class _Job:
                 if self.bar is not None:
                     self.bar.update(count)
             pace = max(perf_counter() - began, 1e-6) / count
-            chunk = self._claim(int(_CHUNK_SECONDS / pace), kernel.granule)
+            chunk = self._claim(int(tuning.CHUNK_SECONDS / pace), kernel.granule)
         return kernel.redraws

@@ -4,19 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from scipy.special import bdtr, chdtrc, chdtri, ndtr, ndtri
 
+from .._constants import tolerances
 from .._core.types import Floats
 from .._data.problems import Notes
 
 TAILS = {"stationary": "left", "explosive": "right", "two-sided": "both"}
 _USUAL_LEVELS = (0.01, 0.05, 0.1)
-_TIED = 1e-9
-PILOT_RESAMPLES = 199
-_UNLIKELY = 5e-4
 
 CriticalValues = dict[str, float | tuple[float, float]]
 
@@ -37,17 +34,22 @@ class Evidence:
     notes: Notes = ()
     doubts: Callable[[], Notes] = tuple  # further notes, sought only if the test rejects
     settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
-    details: dict[str, Any] = field(default_factory=dict)  # further fields of the result
-    parts: tuple["Evidence", ...] = ()  # the rows, if the statistic is a table
+
+    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
+        return self.notes + self.doubts() if rejects else self.notes
+
+    @property
+    def pvalue(self) -> float:
+        return self.decide(0.05)[0]
 
     def is_settled(self, alpha: float) -> bool:
         """Whether more replicates would hardly ever change the verdict."""
-        total, pvalue = len(self.reference), self.decide(alpha)[0]
+        total, pvalue = len(self.reference), self.pvalue
         sides = 2 if self.tail == "both" else 1
         beyond = round(pvalue / sides * (total + 1)) - 1
         if pvalue <= alpha:
-            return bool(bdtr(beyond, total, alpha / sides) < _UNLIKELY)
-        return bool(beyond and 1 - bdtr(beyond - 1, total, alpha / sides) < _UNLIKELY)
+            return bool(bdtr(beyond, total, alpha / sides) < tolerances.UNSETTLED)
+        return bool(beyond and 1 - bdtr(beyond - 1, total, alpha / sides) < tolerances.UNSETTLED)
 
     def decide(self, alpha: float) -> tuple[float, CriticalValues]:
         """The p-value, and the critical values at the usual levels and at `alpha`."""
@@ -88,10 +90,10 @@ class _Resampled:
 
     def pvalue(self, statistic: float, tail: str) -> float:
         if tail == "left":
-            bound = max(statistic / (1 + _TIED), statistic / (1 - _TIED))
+            bound = max(statistic / (1 + tolerances.TIE), statistic / (1 - tolerances.TIE))
             count = int(self.ordered.searchsorted(bound, "right"))
         else:
-            bound = min(statistic / (1 + _TIED), statistic / (1 - _TIED))
+            bound = min(statistic / (1 + tolerances.TIE), statistic / (1 - tolerances.TIE))
             count = len(self.ordered) - int(self.ordered.searchsorted(bound, "left"))
         return (1 + count) / (1 + len(self.ordered))
 
@@ -101,7 +103,7 @@ class _Resampled:
         if rank == 0:
             return -sign * math.inf
         signed = sign * float(self.ordered[rank - 1 if tail == "left" else -rank])
-        return sign * min(signed * (1 + _TIED), signed * (1 - _TIED))
+        return sign * min(signed * (1 + tolerances.TIE), signed * (1 - tolerances.TIE))
 
 
 class _Limit:

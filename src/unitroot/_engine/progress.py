@@ -1,38 +1,61 @@
 """Telling the user that a job will be long."""
 
 import sys
+from dataclasses import dataclass
 from time import perf_counter
 
-LONG_SECONDS = 10.0
+_LONG_SECONDS = 10.0
 _SECONDS_TO_JUDGE = 1.0
+_QUIET_SECONDS = 60.0
+_UNITS = (("days", 86_400), ("hours", 3600), ("minutes", 60))
+
+
+@dataclass
+class JobState:
+    """What all parts of one call share. Unlike an Event it can be pickled, for other processes."""
+
+    cancelled: bool = False
+    announced: bool = False
 
 
 class Forewarning:
     """Says once, on the stream that progress bars use, that the work will take a while."""
 
-    _last_said = -float("inf")
+    _last_said = (-float("inf"), 0.0)  # when, and how many seconds
 
-    def __init__(self, total: int, verbose: bool) -> None:
-        self._total, self._silent, self._began = total, verbose, perf_counter()
-        self._first: tuple[float, int] | None = None
+    def __init__(
+        self, total: float, *, verbose: bool, job: JobState | None = None, repeats: float = 1
+    ) -> None:
+        """The `job` is this work `repeats` times over. With `verbose`, a bar says it instead."""
+        self._total, self._verbose, self._repeats = total, verbose, repeats
+        self._job, self._began = job or JobState(), perf_counter()
+        self._first: tuple[float, float] | None = None
 
-    def update(self, done: int) -> None:
-        if self._silent:
+    def update(self, done: float) -> None:
+        if self._verbose or self._job.announced:
             return
         now = perf_counter()
         # The pace is measured from the first report, since workers may be slow to start.
         self._first = then, before = self._first or (now, done)
         if now - then < _SECONDS_TO_JUDGE or done == before or done >= self._total:
             return
-        expected = now - self._began + (now - then) * (self._total - done) / (done - before)
-        if expected <= LONG_SECONDS:
+        left = (now - then) * (self._total - done) / (done - before)
+        expected = self._repeats * (now - self._began + left)
+        if expected <= _LONG_SECONDS:
             return
-        self._silent = True
-        if now - Forewarning._last_said > 60:  # the parts of one job need not each speak
-            Forewarning._last_said = now
-            length = f"{expected:.0f} seconds" if expected < 120 else f"{expected / 60:.0f} minutes"
+        self._job.announced = True
+        said_at, said = Forewarning._last_said
+        if now - said_at > _QUIET_SECONDS or expected > 2 * said:  # or each trial would speak
+            Forewarning._last_said = now, expected
             print(
-                f"unitroot: this will take about {length}. Set verbose=True to see progress, or "
-                "n_jobs=-1 to use every core.",
+                f"unitroot: this will take about {_in_words(expected)}. Set verbose=True to see "
+                "progress, or n_jobs=-1 to use every core.",
                 file=sys.stderr,
             )
+
+
+def _in_words(seconds: float) -> str:
+    for unit, length in _UNITS:
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.0f} seconds"

@@ -11,7 +11,7 @@ import numpy as np
 
 
 def realigned(value: Any) -> Any:
-    """With each such array copied, at any depth. Our own dataclasses are mended in place."""
+    """The value with each misaligned array copied, at any depth; dataclasses change in place."""
     kind = type(value)
     if kind is np.ndarray and not value.flags.aligned:
         copy = value.copy(order="K")

@@ -1,42 +1,46 @@
 """Spreading series and simulation trials over joblib's workers."""
 
 import threading
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 from functools import partial
+from itertools import islice
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 from tqdm.auto import tqdm
 
-from .progress import Forewarning
+from .._constants import tuning
+from .progress import Forewarning, JobState
 from .transport import realigned
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 OnBatch = Callable[[Sequence[Item]], list[Outcome]]
+Jobs = Iterator[Callable[[], list[Outcome]]]
+Finished = Generator[list[Outcome], None, None]
 
-_BATCHES_PER_WORKER = 16
-_LARGEST_BATCH = 100
 _our_thread = threading.local()
 
 
-def _configured() -> tuple[Any, int | None]:
-    """The backend and the number of jobs of an enclosing `parallel_config`, if it names them."""
+def _configured() -> tuple[Any, int | None, bool]:
+    """What an enclosing `parallel_config` names: its backend, jobs, and need of shared memory."""
     with parallel_config() as config:
-        backend, n_jobs = config["backend"], config["n_jobs"]
+        backend, n_jobs, require = config["backend"], config["n_jobs"], config["require"]
     return (
         backend if hasattr(backend, "effective_n_jobs") else None,
         n_jobs if isinstance(n_jobs, int) else None,
+        require == "sharedmem",
     )
 
 
 def count_workers(n_jobs: int | None) -> int:
-    """One inside another parallel job (a grid search, say), which has the cores already."""
+    """The workers to use: one inside another parallel job, which has the cores already."""
     if n_jobs == 1 or getattr(_our_thread, "working", False):
         return 1
-    backend, configured = _configured()
+    backend, configured, _ = _configured()
     if backend is not None and backend.nesting_level:
         return 1
     if n_jobs is None and configured is None and getattr(backend, "default_n_jobs", 1) == 1:
@@ -46,44 +50,78 @@ def count_workers(n_jobs: int | None) -> int:
 
 def runs_on_threads(prefer: str) -> bool:
     """Whether joblib, as configured and with this preference, would use plain threads."""
-    backend = _configured()[0]
-    return prefer == "threads" if backend is None else type(backend).__name__ == "ThreadingBackend"
+    backend, _, shares_memory = _configured()
+    if backend is None:
+        return shares_memory or prefer == "threads"
+    return type(backend).__name__ == "ThreadingBackend"
 
 
-def _apply(function: Callable[[Item], Outcome], batch: Sequence[Item]) -> list[Outcome]:
-    return [function(item) for item in batch]
-
-
-def _on_threads(
-    function: OnBatch[Item, Outcome], batches: list[Sequence[Item]], workers: int
-) -> Generator[list[Outcome], None, None]:
-    """joblib's own threads report only every 10 ms, which would be much of a short job."""
-    pool = ThreadPoolExecutor(workers, initializer=setattr, initargs=(_our_thread, "working", True))
+def _as_worker(function: OnBatch[Item, Outcome], batch: Sequence[Item]) -> list[Outcome]:
+    """Run a batch, which must start no workers of its own."""
+    _our_thread.working = True
     try:
-        for future in [pool.submit(function, batch) for batch in batches]:
-            while not future.done():
-                wait([future], timeout=0.1)  # an endless wait is deaf to Ctrl-C on Windows
-            yield future.result()
+        return function(batch)
+    finally:
+        _our_thread.working = False
+
+
+def _on_arrival(function: OnBatch[Item, Outcome], batch: Sequence[Item]) -> list[Outcome]:
+    return _as_worker(function, realigned(batch))
+
+
+def _in_order(
+    submit: Callable[[Any], Any], result: Callable[[Any], Any], jobs: Jobs[Outcome], workers: int
+) -> Finished[Outcome]:
+    """The jobs' results. Only some are submitted ahead, since there may be millions."""
+    pending = deque(map(submit, islice(jobs, tuning.BATCHES_PER_WORKER * workers)))
+    try:
+        while pending:
+            yield result(pending[0])
+            pending.popleft()
+            pending.extend(map(submit, islice(jobs, 1)))
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _awaited(future: Future[list[Outcome]]) -> list[Outcome]:
+    while not future.done():
+        wait([future], timeout=0.1)  # an endless wait is deaf to Ctrl-C on Windows
+    return future.result()
+
+
+def _on_threads(jobs: Jobs[Outcome], workers: int) -> Finished[Outcome]:
+    """Run on our own threads: joblib's report only every 10 ms, which is much of a short job."""
+    pool = ThreadPoolExecutor(workers)
+    try:
+        yield from _in_order(pool.submit, _awaited, jobs, workers)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _on_arrival(function: OnBatch[Item, Outcome], batch: Sequence[Item]) -> list[Outcome]:
-    return function(realigned(batch))
+def _on_dask(backend: Any, jobs: Jobs[Outcome], workers: int) -> Finished[Outcome]:
+    """Submit to the client itself: joblib's backend waits for ever on a worker that keeps dying."""
+    options = getattr(backend, "submit_kwargs", {}) | {"pure": False}
+    submit = partial(backend.client.submit, **options)
+    return _in_order(submit, lambda future: realigned(future.result()), jobs, workers)
 
 
-def _on_backend(
-    function: OnBatch[Item, Outcome], batches: list[Sequence[Item]], workers: int, prefer: str
-) -> Generator[list[Outcome], None, None]:
-    jobs = [delayed(_on_arrival)(function, batch) for batch in batches]
-    if getattr(_configured()[0], "supports_return_generator", True):
+def _on_backend(jobs: Jobs[Outcome], workers: int, prefer: str) -> Finished[Outcome]:
+    backend, calls = _configured()[0], (delayed(job)() for job in jobs)
+    if type(backend).__name__ == "DaskDistributedBackend":
+        yield from _on_dask(backend, jobs, workers)
+    elif getattr(backend, "supports_return_generator", True):
         parallel = Parallel(workers, prefer=prefer, batch_size=1, return_as="generator")
-        with closing(parallel(jobs)) as finished:
+        with closing(parallel(calls)) as finished:
             yield from map(realigned, finished)
-        return
-    with Parallel(workers, prefer=prefer, batch_size=1) as parallel:
-        for first in range(0, len(jobs), 4 * workers):
-            yield from realigned(parallel(jobs[first : first + 4 * workers]))
+    else:
+        with Parallel(workers, prefer=prefer, batch_size=1) as parallel:
+            while some := list(islice(calls, 4 * workers)):
+                yield from realigned(parallel(some))
+
+
+def _each(function: Callable[[Item], Outcome], batch: Sequence[Item]) -> list[Outcome]:
+    return [function(item) for item in batch]
 
 
 def parallel_map(
@@ -94,14 +132,14 @@ def parallel_map(
     verbose: bool,
     unit: str,
     prefer: str,
-) -> list[Outcome]:
-    """[function(item) for item in items], on whichever joblib backend is active."""
-    largest = _LARGEST_BATCH if count_workers(n_jobs) > 1 else 1
+) -> Iterator[Outcome]:
+    """map(function, items), on whichever joblib backend is active."""
+    workers = count_workers(n_jobs)
     return map_batches(
-        partial(_apply, function),
+        partial(_each, function),
         items,
-        largest=largest,
-        n_jobs=n_jobs,
+        largest=tuning.LARGEST_BATCH_OF_TRIALS if workers > 1 else 1,
+        workers=workers,
         verbose=verbose,
         unit=unit,
         prefer=prefer,
@@ -113,28 +151,29 @@ def map_batches(
     items: Sequence[Item],
     *,
     largest: int,
-    n_jobs: int | None,
+    workers: int,
     verbose: bool,
     unit: str,
     prefer: str,
-) -> list[Outcome]:
+    job: JobState | None = None,
+) -> Iterator[Outcome]:
     """The same for a function that takes up to `largest` items at once."""
-    workers = count_workers(n_jobs)
-    size = min(-(-len(items) // (workers * _BATCHES_PER_WORKER)), largest) or 1
-    batches = [items[start : start + size] for start in range(0, len(items), size)]
+    size = min(-(-len(items) // (workers * tuning.BATCHES_PER_WORKER)), largest) or 1
+    batches = (items[start : start + size] for start in range(0, len(items), size))
     if workers == 1:
         finished = (function(batch) for batch in batches)
     elif runs_on_threads(prefer):
-        finished = _on_threads(function, batches, workers)
+        finished = _on_threads((partial(_as_worker, function, b) for b in batches), workers)
     else:
-        finished = _on_backend(function, batches, workers, prefer)
-    outcomes: list[Outcome] = []
-    forewarning = Forewarning(len(items), verbose)
+        finished = _on_backend(
+            (partial(_on_arrival, function, b) for b in batches), workers, prefer
+        )
+    forewarning, done = Forewarning(len(items), verbose=verbose, job=job), 0
     with ExitStack() as cleanup:
         bar = cleanup.enter_context(tqdm(total=len(items), unit=unit)) if verbose else None
-        for batch in cleanup.enter_context(closing(finished)):
-            outcomes += batch
-            forewarning.update(len(outcomes))
+        for outcomes in cleanup.enter_context(closing(finished)):
+            done += len(outcomes)
+            forewarning.update(done)
             if bar is not None:
-                bar.update(len(batch))
-    return outcomes
+                bar.update(len(outcomes))
+            yield from outcomes

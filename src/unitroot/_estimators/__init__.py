@@ -1,1 +1,41 @@
-"""One module or folder for each public estimator. None imports another."""
+"""The estimators. The tools import them from here, and all else from `base/contract.py`."""
+
+from .adaptive_adf.estimator import AdaptiveADF
+from .bootstrap_adf.estimator import BootstrapADF
+from .bootstrap_lad import BootstrapLAD
+from .break_adf import BreakADF
+from .bubble_adf import BubbleADF
+from .differencer.estimator import AutoDifferencer, fit_silently, with_history
+from .el.estimator import ELUnitRoot
+from .engle_granger.estimator import EngleGranger
+from .hegy.estimator import BootstrapHEGY
+from .hybrid_adf import HybridADF
+from .hybrid_lad import HybridLAD
+from .kpss import BootstrapKPSS
+from .lad_regressor import LADRegressor
+from .lad_var import LADVAR
+from .panel_adf.estimator import PanelADF
+from .panel_lad.estimator import PanelLAD
+from .setar import SetarRBB
+
+__all__ = [
+    "LADVAR",
+    "AdaptiveADF",
+    "AutoDifferencer",
+    "BootstrapADF",
+    "BootstrapHEGY",
+    "BootstrapKPSS",
+    "BootstrapLAD",
+    "BreakADF",
+    "BubbleADF",
+    "ELUnitRoot",
+    "EngleGranger",
+    "HybridADF",
+    "HybridLAD",
+    "LADRegressor",
+    "PanelADF",
+    "PanelLAD",
+    "SetarRBB",
+    "fit_silently",
+    "with_history",
+]

@@ -7,23 +7,26 @@ from .._core.replicates.null_model import Scheme
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
 from .._data.problems import Notes
+from .._data.series import Series
 from .._engine.driver import Bootstrap
 from .._engine.inference import TAILS, Evidence, zero_below
 from .._models.autoregression import Autoregression, fit_absolute, long_run_factor, phi_resolution
-from .._models.detrending import Units, trend_terms
+from .._models.detrending import Scaling, trend_terms
 from .._models.null_model import NullModel, stable_ar
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.level import AutoregressiveTest
+from .base.fitting import check_autoregressive, fit_autoregressive
+from .base.forecasting import Forecaster
+from .base.hypothesis import SeriesTest
 
 
 def _doubts(model: Autoregression) -> Notes:
-    return cautions.cancelling_steps(model) + cautions.shifting_volatility(model.levels)
+    return cautions.moving_average_root(model) + cautions.heteroskedasticity(model.levels)
 
 
-class BootstrapLAD(AutoregressiveTest[Autoregression]):
-    """The LAD unit root test of Moreno and Romo (2000), for independent heavy-tailed steps.
+class BootstrapLAD(Forecaster, SeriesTest[Autoregression]):
+    """The LAD unit root test of Moreno and Romo (2000), for independent heavy-tailed innovations.
 
     Residuals are resampled independently, cumulated into a random walk and fitted again. That
     loses their order, so prefer `HybridLAD` when volatility changes. This one can also test
@@ -83,15 +86,20 @@ class BootstrapLAD(AutoregressiveTest[Autoregression]):
         self.verbose = verbose
 
     def _check_parameters(self) -> None:
-        super()._check_parameters()
+        check_autoregressive(self)
         check_choice("bootstrap", self.bootstrap, ("symmetric", "centered"))
         check_choice("alternative", self.alternative, TAILS)
 
     def _question(self) -> Question:
         return unit_root_question(self.trend, self.alternative)
 
-    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
-        return fit_absolute(levels, units, lags, self.trend)
+    def _fit_sample(self, sample: Series) -> Fit[Autoregression]:
+        return fit_autoregressive(sample, self, self._regress)
+
+    def _regress(
+        self, values: Floats, levels: Floats, scaling: Scaling, lags: int
+    ) -> Autoregression:
+        return fit_absolute(levels, scaling, lags, self.trend)
 
     def _null_model(self, fit: Fit[Autoregression]) -> NullModel:
         model = fit.model
@@ -105,7 +113,7 @@ class BootstrapLAD(AutoregressiveTest[Autoregression]):
             period=fit.period,
         )
 
-    def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         null_model, n = self._null_model(fit), len(model.levels)
         terms = trend_terms(model.lags + 1, n, self.trend)

@@ -7,25 +7,32 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._constants import tolerances
 from .._core.least_squares.breaks import BreakStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.replicates.statistic import LagRule
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice, is_number
 from .._data.problems import UnusableSeriesError
+from .._data.series import Series
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
-from .._models.autoregression import fit_least_squares, t_ratio
+from .._models.autoregression import Autoregression, fit_least_squares, t_ratio
 from .._models.broken_trend import LOCAL_ALTERNATIVE, best_date, break_inverses, fit_broken_trend
-from .._models.detrending import Units, working_units
+from .._models.detrending import Scaling, working_scaling
 from .._models.lags import LagChoice, check_lags, lag_limit, usual_limit
-from .._models.memory import for_fitted_rest, reverts_fast
+from .._models.memory import has_short_memory
 from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
+from .._models.seasons import check_period
 from .._reporting import plots
+from .._reporting.detailed_results import BreakResult, common_fields
 from .._reporting.plots import Picture
 from .._reporting.question import Question
+from .._reporting.result import UnitRootResult
 from .base.fit import Fit
-from .base.level import LevelTest
+from .base.fitting import fit_adjusted
+from .base.hypothesis import SeriesTest
+from .base.results import DetailedEvidence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,31 +49,25 @@ def _inverses(n: int, margin: int, kind: str) -> Floats:
     return np.array([break_inverses(n, margin, kind, root) for root in (0.0, _root(n, kind))])
 
 
-def _rest(levels: Floats, date: int, kind: str) -> Floats:
-    return levels - fit_broken_trend(levels, date, kind, 0.0)
-
-
 def _root(n: int, kind: str) -> float:
     return 1 - LOCAL_ALTERNATIVE[kind] / n
 
 
 @dataclass(frozen=True)
 class BreakModel:
-    units: Units
+    scaling: Scaling
     levels: Floats
     kind: str
     margin: int  # the first date that is tried
     choice: LagChoice
     lags: int
     date: int  # the last row before the break that fits best
+    detrended: Floats  # the levels less that broken trend
+    has_short_memory: bool  # about it
 
     @property
     def nobs(self) -> int:
         return len(self.levels) - self.lags - 1
-
-    @property
-    def rest(self) -> Floats:
-        return _rest(self.levels, self.date, self.kind)
 
     def statistic(self) -> BreakStatistic:
         n, choice = len(self.levels), self.choice
@@ -75,19 +76,37 @@ class BreakModel:
             n, self.margin, _root(n, self.kind), inverses, choice.rule, choice.limit, choice.weights
         )
 
-    def regression(self, root: float) -> Any:
-        """That of the series less its trend at the best date, fitted to these quasi-differences."""
-        rest = self.levels - fit_broken_trend(self.levels, self.date, self.kind, root)
-        return fit_least_squares(rest, self.units, self.lags, "n", "ols")
+    def regression(self, root: float) -> Autoregression:
+        """The Dickey-Fuller regression, after a broken trend is fitted to quasi-differences."""
+        trend = fit_broken_trend(self.levels, self.date, self.kind, root)
+        return self._regression_of(self.levels - trend)
 
-    def reverts(self) -> bool:
-        return bool(self.regression(0.0).reverts())
+    def _regression_of(self, detrended: Floats) -> Autoregression:
+        return fit_least_squares(detrended, self.scaling, self.lags, "n", "ols")
+
+    def is_stationary(self) -> bool:
+        return self._regression_of(self.detrended).is_stationary()
 
     def attributes(self) -> dict[str, Any]:
         return {"lags_": self.lags}
 
 
-class BreakADF(LevelTest[BreakModel]):
+def _picture(fit: Fit[BreakModel]) -> Picture:
+    model = fit.model
+    fitted = fit.series.values - model.scaling.scale * model.detrended
+    return Picture(fit.series, fitted, ((model.date, model.date),))
+
+
+@dataclass(frozen=True, kw_only=True)
+class BreakEvidence(DetailedEvidence):
+    fit: Fit[BreakModel]
+
+    def extend(self, result: UnitRootResult) -> BreakResult:
+        date = self.fit.series.label(self.fit.model.date)
+        return BreakResult(**common_fields(result), break_date=date, _picture=_picture(self.fit))
+
+
+class BreakADF(SeriesTest[BreakModel]):
     """A unit root test that allows one break at an unknown date (Harvey, Leybourne, Taylor 2013).
 
     The statistic is the smallest DF-GLS t ratio over all break dates. Unlike the test of Zivot and
@@ -146,28 +165,25 @@ class BreakADF(LevelTest[BreakModel]):
 
     def plot_break(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
         """Draw the series with its broken trend. `series` names one of several columns."""
-        return plots.broken_trend(self._picture(self._select(series)), ax)
+        return plots.broken_trend(_picture(self._select(series)), ax)
 
     def _check_parameters(self) -> None:
         check_choice("kind", self.kind, LOCAL_ALTERNATIVE)
         if not (is_number(self.trim) and 0 < self.trim < 0.5):
             raise ValueError(f"trim must lie strictly between 0 and 0.5; got {self.trim!r}.")
         check_lags(self.lags, self.max_lags)
-        super()._check_parameters()
+        check_period(self.period)
 
     def _question(self) -> Question:
         null = "the series has a unit root, with or without a break"
         return Question(null, f"it reverts to {_REVERTS_TO[self.kind]}", decides=None)
 
-    def _allows_drift(self) -> bool:
-        return self.kind != "level"
+    def _fit_sample(self, sample: Series) -> Fit[BreakModel]:
+        return fit_adjusted(sample, self.period, self._fit_values, trending=self.kind != "level")
 
     def _fit_values(self, values: Floats) -> BreakModel:
-        n = len(values)
-        units, margin = (
-            working_units(values, "ct" if self._allows_drift() else "c"),
-            int(self.trim * n + 1e-9),
-        )
+        n, scaling = len(values), working_scaling(values, "c" if self.kind == "level" else "ct")
+        margin = int(self.trim * n + tolerances.WHOLE)
         if margin < 2:
             raise UnusableSeriesError(
                 f"has too few rows (n_samples={n}) for trim={self.trim:g}, which must leave two at "
@@ -176,42 +192,39 @@ class BreakADF(LevelTest[BreakModel]):
         case = f"has {n} rows, too few for {{}} with trim={self.trim:g}"
         feasible = min(margin - 1, (n - 11) // 3)
         limit = lag_limit(self.lags, self.max_lags, usual_limit(n), feasible, case)
-        levels = units.apply(values)
+        levels = scaling.apply(values)
         choice = LagChoice.within(limit, self.lags, levels)
         date = best_date(levels, margin, self.kind)
-        choice = for_fitted_rest(choice, _rest(levels, date, self.kind))
-        model = BreakModel(units, levels, self.kind, margin, choice, 0, date)
+        detrended = levels - fit_broken_trend(levels, date, self.kind, 0.0)
+        short = choice.rule != LagRule.FIXED and has_short_memory(detrended)
+        if short and choice.rule == LagRule.MAIC:
+            choice = replace(choice, rule=LagRule.BIC)
+        model = BreakModel(scaling, levels, self.kind, margin, choice, 0, date, detrended, short)
         return replace(model, lags=model.statistic().lags_of(levels))
 
     def _null_model(self, fit: Fit[BreakModel]) -> NullModel:
         model = fit.model
-        steps = np.diff(model.levels)
-        if self._allows_drift():
-            before, after = steps[: model.date], steps[model.date + 1 :]
-            steps[model.date] -= (before.mean() + after.mean()) / 2
+        diffs = np.diff(model.levels)
+        if self.kind != "level":
+            before, after = diffs[: model.date], diffs[model.date + 1 :]
+            diffs[model.date] -= (before.mean() + after.mean()) / 2
             before -= before.mean()
             after -= after.mean()
         lags = model.lags
         # The steps of a series that reverts fast cancel, and replicates like them would revert too.
-        if model.choice.rule != LagRule.FIXED and not reverts_fast(model.rest):
-            lags = max(lags, evident_lags(steps))
-        psi, shocks = own_lags_fit(steps, lags, constant=False)
+        if model.choice.rule != LagRule.FIXED and not model.has_short_memory:
+            lags = max(lags, evident_lags(diffs))
+        psi, shocks = own_lags_fit(diffs, lags, constant=False)
         return NullModel(
             Scheme.WILD, shocks, len(model.levels), ar=stable_ar(psi), period=fit.period
         )
 
-    def _weigh(self, fit: Fit[BreakModel], bootstrap: Bootstrap) -> Evidence:
+    def _evaluate(self, fit: Fit[BreakModel], bootstrap: Bootstrap) -> Evidence:
         model, null_model = fit.model, self._null_model(fit)
         # The running sums pass over a date whose break dwarfs the noise, so that one is refitted.
         exact = t_ratio(model.regression(_root(len(model.levels), self.kind)))
         statistic = min(float(model.statistic().of(model.levels, model.lags)[0]), exact)
         replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()))
-        details = {"break_date": fit.series.label(model.date), "_picture": self._picture(fit)}
-        return Evidence(
-            statistic, "left", replicates.values[:, 0], replicates.n_redraws, details=details
+        return BreakEvidence(
+            statistic, "left", replicates.values[:, 0], replicates.n_redraws, fit=fit
         )
-
-    def _picture(self, fit: Fit[BreakModel]) -> Picture:
-        model = fit.model
-        fitted = fit.series.values - model.units.scale * model.rest
-        return Picture(fit.series, fitted, ((model.date, model.date),))

@@ -2,40 +2,45 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import rankdata
 
+from .._constants import limits, tolerances, tuning
 from .._core.least_squares.bubbles import BubbleStatistic
 from .._core.replicates.kernel import Kernel
 from .._core.replicates.null_model import Scheme
-from .._core.types import Floats, Seed
+from .._core.replicates.statistic import N_LANES
+from .._core.types import Floats, Integers, Seed
 from .._data.parameters import check_choice, check_integer
-from .._data.problems import Notes, UnusableSeriesError
+from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
+from .._data.series import Series
 from .._data.table import Table
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
-from .._models.detrending import working_units
+from .._models.detrending import working_scaling
 from .._models.lags import LagChoice, check_lags, lag_limit
 from .._models.null_model import NullModel, evident_drift, own_lags_fit, stable_ar
+from .._models.seasons import check_period
+from .._reporting.detailed_results import BubbleResult, common_fields
 from .._reporting.plots import Picture
 from .._reporting.question import Question, Wording
+from .._reporting.result import UnitRootResult
 from .base.fit import Fit
-from .base.level import LevelTest
+from .base.fitting import fit_adjusted
+from .base.hypothesis import SeriesTest
+from .base.results import DetailedEvidence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MAX_ROWS = 20_000  # for "gsadf", whose work grows with their square
-_USUAL_LAGS = 4
-_FLAT_STEPS = 5
-_AUTOCORRELATED = (
+_AUTOCORRELATED = Note(
     "Even outside any episode the steps are positively autocorrelated, which with no lags passes "
-    "for a bubble. Confirm it with lags='bic'."
+    "for a bubble. Confirm it with lags='bic'.",
+    NoteKind.AUTOCORRELATION,
 )
 _QUESTION = Question(
     "the series has a unit root throughout, with or without drift",
@@ -45,18 +50,18 @@ _QUESTION = Question(
 )
 
 
-def _run_together(steps: Floats) -> bool:
-    """Whether the ranks of neighbouring steps are correlated beyond chance."""
-    ranks = rankdata(steps) - 1 - (len(steps) - 1) / 2
-    return len(steps) > 2 and bool(ranks[1:] @ ranks[:-1] > 3 * (ranks @ ranks) / len(steps) ** 0.5)
+def _is_autocorrelated(diffs: Floats) -> bool:
+    """Whether the ranks of neighbouring differences are correlated beyond chance."""
+    ranks = rankdata(diffs) - 1 - (len(diffs) - 1) / 2
+    return len(diffs) > 2 and bool(ranks[1:] @ ranks[:-1] > 3 * (ranks @ ranks) / len(diffs) ** 0.5)
 
 
-def _flat_stretches(steps: Floats) -> NDArray[np.bool_]:
-    """They make huge t ratios, so the replicates must have them too."""
-    window = np.ones(_FLAT_STEPS)
-    starts = np.convolve(steps == 0, window)[_FLAT_STEPS - 1 :] == _FLAT_STEPS
-    flat = np.convolve(starts, window)[: len(steps)] > 0
-    return flat & ((~flat).sum() >= 2 * _FLAT_STEPS)
+def _flat_stretches(diffs: Floats) -> NDArray[np.bool_]:
+    """Mark the runs of zeros. They make huge t ratios, so the replicates must have them too."""
+    window = np.ones(tuning.FLAT_STRETCH)
+    starts = np.convolve(diffs == 0, window)[tuning.FLAT_STRETCH - 1 :] == tuning.FLAT_STRETCH
+    flat = np.convolve(starts, window)[: len(diffs)] > 0
+    return flat & ((~flat).sum() >= 2 * tuning.FLAT_STRETCH)
 
 
 @dataclass(frozen=True)
@@ -69,19 +74,49 @@ class BubbleModel:
     def nobs(self) -> int:
         return len(self.levels) - self.lags - 1
 
-    def reverts(self) -> bool:
+    def is_stationary(self) -> bool:
         return False
 
     def attributes(self) -> dict[str, Any]:
         return {"lags_": self.lags, "min_window_": self.min_window}
 
 
-def _doubts(model: BubbleModel, explosive: NDArray[np.bool_]) -> Notes:
-    calm = np.diff(model.levels)[~explosive[1:]]
-    return (_AUTOCORRELATED,) if not model.lags and _run_together(calm) else ()
+@dataclass(frozen=True, kw_only=True)
+class BubbleEvidence(DetailedEvidence):
+    fit: Fit[BubbleModel]
+    path: Floats  # at each date, the largest t ratio of the windows that end there
+    date_pvalues: Floats
+
+    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
+        model = self.fit.model
+        if not rejects or model.lags:
+            return ()
+        calm = np.diff(model.levels)[self.date_pvalues[1:] > alpha]
+        return (_AUTOCORRELATED,) if _is_autocorrelated(calm) else ()
+
+    def extend(self, result: UnitRootResult) -> BubbleResult:
+        series, path = self.fit.series, self.path
+        runs = _long_runs((self.date_pvalues <= result.alpha) & result.reject)
+        peaks = [first + int(path[first:stop].argmax()) for first, stop in runs]
+        columns = {
+            "start": [series.label(first) for first, _ in runs],
+            "peak": [series.label(peak) for peak in peaks],
+            "end": [series.label(stop - 1) for _, stop in runs],
+            "rows": runs[:, 1] - runs[:, 0],
+            "statistic": path[peaks],
+        }
+        picture = Picture(series, spans=tuple((int(first), int(stop) - 1) for first, stop in runs))
+        episodes = Table(columns, "Explosive episodes")
+        return BubbleResult(**common_fields(result), episodes=episodes, _picture=picture)
 
 
-class BubbleADF(LevelTest[BubbleModel]):
+def _long_runs(explosive: NDArray[np.bool_]) -> Integers:
+    """The start and the stop of each run of at least log n explosive dates."""
+    runs = np.flatnonzero(np.diff(explosive, prepend=False, append=False)).reshape(-1, 2)
+    return runs[runs[:, 1] - runs[:, 0] >= math.log(len(explosive))]
+
+
+class BubbleADF(SeriesTest[BubbleModel]):
     """The test of Phillips, Shi and Yu (2015) for explosive episodes, with a wild bootstrap.
 
     The statistic is the largest ADF t ratio over all windows. If it rejects, the result's
@@ -157,16 +192,16 @@ class BubbleADF(LevelTest[BubbleModel]):
         check_lags(self.lags, self.max_lags)
         if self.min_window is not None:
             check_integer("min_window", self.min_window, 4)
-        super()._check_parameters()
+        check_period(self.period)
 
     def _question(self) -> Question:
         return _QUESTION
 
-    def _allows_drift(self) -> bool:
-        return True
+    def _fit_sample(self, sample: Series) -> Fit[BubbleModel]:
+        return fit_adjusted(sample, self.period, self._fit_values, trending=True)
 
     def _fit_values(self, values: Floats) -> BubbleModel:
-        n, levels = len(values), working_units(values, "c").apply(values)
+        n, levels = len(values), working_scaling(values, "c").apply(values)
         window = int(self.min_window or n * (0.01 + 1.8 / math.sqrt(n)))
         if window >= n:
             raise UnusableSeriesError(
@@ -174,16 +209,18 @@ class BubbleADF(LevelTest[BubbleModel]):
             )
         case = f"has {n} rows, too few for {{}} with min_window={window}"
         feasible = min(window - 4, n - 1 - window, (n - 7) // 3)
-        limit = lag_limit(self.lags, self.max_lags, min(_USUAL_LAGS, window // 5), feasible, case)
+        limit = lag_limit(
+            self.lags, self.max_lags, min(tuning.USUAL_BUBBLE_LAGS, window // 5), feasible, case
+        )
         return BubbleModel(
             levels, window, LagChoice.within(limit, self.lags, levels).order(levels, "ct")
         )
 
     def _null_model(self, fit: Fit[BubbleModel]) -> NullModel:
-        model, steps = fit.model, np.diff(fit.model.levels)
-        flat = _flat_stretches(steps)
-        drift = evident_drift(steps[~flat])
-        psi, shocks = own_lags_fit(np.where(flat, 0, steps - drift), model.lags, constant=False)
+        model, diffs = fit.model, np.diff(fit.model.levels)
+        flat = _flat_stretches(diffs)
+        drift = evident_drift(diffs[~flat])
+        psi, shocks = own_lags_fit(np.where(flat, 0, diffs - drift), model.lags, constant=False)
         return NullModel(
             Scheme.WILD,
             shocks,
@@ -194,48 +231,35 @@ class BubbleADF(LevelTest[BubbleModel]):
             flat=flat if flat.any() else None,
         )
 
-    def _weigh(self, fit: Fit[BubbleModel], bootstrap: Bootstrap) -> Evidence:
+    def _evaluate(self, fit: Fit[BubbleModel], bootstrap: Bootstrap) -> Evidence:
         model, null_model, n = fit.model, self._null_model(fit), len(fit.model.levels)
-        if self.statistic == "gsadf" and n > MAX_ROWS:
+        if self.statistic == "gsadf" and n > limits.MAX_GSADF_OBSERVATIONS:
             raise UnusableSeriesError(
-                f"has {n:,} rows, beyond the limit of {MAX_ROWS:,} for statistic='gsadf'. Use "
-                "statistic='sadf', a shorter stretch, or fewer rows a day."
+                f"has {n:,} rows, beyond the limit of {limits.MAX_GSADF_OBSERVATIONS:,} for "
+                "statistic='gsadf'. Use statistic='sadf', a shorter stretch, or fewer rows a day."
             )
         shape = n, model.min_window, model.lags, self.statistic == "sadf"
         sample, counters = BubbleStatistic(*shape), []
-        statistic, path = float(sample.of(model.levels, model.lags)[0]), sample.path
+        on_progress = bootstrap.forewarning(N_LANES)
+        statistic, path = float(sample.of(model.levels, model.lags, on_progress)[0]), sample.path
 
         def make_kernel() -> Kernel:
-            counters.append(counter := BubbleStatistic(*shape, path - 1e-9 * np.abs(path)))
+            counters.append(
+                counter := BubbleStatistic(*shape, path - tolerances.TIE * np.abs(path))
+            )
             return null_model.kernel(counter)
 
         replicates = bootstrap.run(make_kernel)
         by_date = (1 + np.sum([each.reached for each in counters], axis=0)) / (
             1 + bootstrap.n_resamples
         )
-        return Evidence(
+        return BubbleEvidence(
             statistic,
             "right",
             replicates.values[:, 0],
             replicates.n_redraws,
             settings={"min_window": model.min_window},
-            details={"path": path, "by_date": by_date},
+            fit=fit,
+            path=path,
+            date_pvalues=by_date,
         )
-
-    def _complete(self, fit: Fit[BubbleModel], evidence: Evidence, alpha: float) -> Evidence:
-        path, series = evidence.details["path"], fit.series
-        explosive = (evidence.details["by_date"] <= alpha) & (evidence.decide(alpha)[0] <= alpha)
-        runs = np.flatnonzero(np.diff(explosive, prepend=False, append=False)).reshape(-1, 2)
-        runs = runs[runs[:, 1] - runs[:, 0] >= math.log(len(path))]
-        peaks = [first + int(path[first:stop].argmax()) for first, stop in runs]
-        columns = {
-            "start": [series.label(first) for first, _ in runs],
-            "peak": [series.label(peak) for peak in peaks],
-            "end": [series.label(stop - 1) for _, stop in runs],
-            "rows": runs[:, 1] - runs[:, 0],
-            "statistic": path[peaks],
-        }
-        picture = Picture(series, spans=tuple((int(first), int(stop) - 1) for first, stop in runs))
-        details = {"episodes": Table(columns, "Explosive episodes"), "_picture": picture}
-        evidence = replace(evidence, details=details, doubts=partial(_doubts, fit.model, explosive))
-        return super()._complete(fit, evidence, alpha)

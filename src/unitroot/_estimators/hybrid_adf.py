@@ -5,17 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._constants import tolerances
 from .._core.least_squares.hybrid import HybridLSKernel
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
+from .._data.series import Series
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression, fit_least_squares
-from .._models.detrending import N_TERMS, Units, trend_projector
+from .._models.detrending import N_TERMS, Scaling, trend_projector
 from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
+from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.level import AutoregressiveTest
+from .base.fitting import check_autoregressive, fit_autoregressive
+from .base.forecasting import Forecaster
+from .base.hypothesis import SeriesTest
 
 
 @dataclass(frozen=True)
@@ -29,13 +34,16 @@ def _union(statistics: list[float], replicates: Floats) -> tuple[float, Floats]:
     """The smaller statistic, with each measured against its own 5% critical value."""
     rank = max(math.floor(0.05 * (len(replicates) + 1)) - 1, 0)
     columns = replicates.T.copy()
-    gls, ols = (max(abs(value), 1e-8) for value in np.partition(columns, rank)[:, rank].tolist())
+    gls, ols = (
+        max(abs(value), tolerances.SMALLEST_DIVISOR)
+        for value in np.partition(columns, rank)[:, rank].tolist()
+    )
     return min(statistics[0] / gls, statistics[1] / ols), np.minimum(
         columns[0] / gls, columns[1] / ols
     )
 
 
-class HybridADF(AutoregressiveTest[Autoregression]):
+class HybridADF(Forecaster, SeriesTest[Autoregression]):
     """The augmented Dickey-Fuller test with the hybrid bootstrap of Li, Leng and Tsai (2014).
 
     One set of random weights perturbs both the residuals and the least squares objective. The
@@ -120,18 +128,26 @@ class HybridADF(AutoregressiveTest[Autoregression]):
         self.verbose = verbose
 
     def _check_parameters(self) -> None:
-        super()._check_parameters()
+        check_autoregressive(self)
         check_choice("detrend", self.detrend, ("union", "gls", "cgls", "ols"))
         check_choice("weights", self.weights, WEIGHT_LAWS)
 
-    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
+    def _question(self) -> Question:
+        return unit_root_question(self.trend)
+
+    def _fit_sample(self, sample: Series) -> Fit[Autoregression]:
+        return fit_autoregressive(sample, self, self._regress)
+
+    def _regress(
+        self, values: Floats, levels: Floats, scaling: Scaling, lags: int
+    ) -> Autoregression:
         # With no trend to remove, the methods coincide and there is nothing to unite.
         if self.detrend != "union" or self.trend == "n":
-            return fit_least_squares(levels, units, lags, self.trend, self.detrend)
-        ols, gls = (fit_least_squares(levels, units, lags, self.trend, m) for m in ("ols", "gls"))
+            return fit_least_squares(levels, scaling, lags, self.trend, self.detrend)
+        ols, gls = (fit_least_squares(levels, scaling, lags, self.trend, m) for m in ("ols", "gls"))
         return UnionModel(**vars(ols), gls=gls)
 
-    def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         n = len(model.levels)
         fits = {self.detrend: model}

@@ -3,19 +3,23 @@
 from .._core.lad.hybrid import HybridLADKernel
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
+from .._data.series import Series
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence, zero_below
 from .._models.autoregression import Autoregression, fit_absolute, phi_resolution
-from .._models.detrending import Units
+from .._models.detrending import Scaling
 from .._models.lad_design import hybrid_design
 from .._models.lad_screening import screened
 from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
+from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.level import AutoregressiveTest
+from .base.fitting import check_autoregressive, fit_autoregressive
+from .base.forecasting import Forecaster
+from .base.hypothesis import SeriesTest
 
 
-class HybridLAD(AutoregressiveTest[Autoregression]):
+class HybridLAD(Forecaster, SeriesTest[Autoregression]):
     """A unit root test for heavy tails: least absolute deviations with the hybrid bootstrap.
 
     The test of Li, Leng and Tsai (2014, section 3), with the intercept of Zheng, Wu, Li and Li,
@@ -67,13 +71,21 @@ class HybridLAD(AutoregressiveTest[Autoregression]):
         self.verbose = verbose
 
     def _check_parameters(self) -> None:
-        super()._check_parameters()
+        check_autoregressive(self)
         check_choice("weights", self.weights, WEIGHT_LAWS)
 
-    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
-        return fit_absolute(levels, units, lags, self.trend)
+    def _question(self) -> Question:
+        return unit_root_question(self.trend)
 
-    def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+    def _fit_sample(self, sample: Series) -> Fit[Autoregression]:
+        return fit_autoregressive(sample, self, self._regress)
+
+    def _regress(
+        self, values: Floats, levels: Floats, scaling: Scaling, lags: int
+    ) -> Autoregression:
+        return fit_absolute(levels, scaling, lags, self.trend)
+
+    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         design, n = screened(hybrid_design(model)), len(model.levels)
         shifts = bootstrap.run(lambda: HybridLADKernel(design, WEIGHT_LAWS[self.weights], 1))

@@ -7,26 +7,30 @@ from typing import Any
 
 import numpy as np
 
+from .._constants import tuning
 from .._core.least_squares.kpss import KPSSStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice, check_integer, is_integer
-from .._data.problems import Notes, UnusableSeriesError
+from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
+from .._data.series import Series
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
 from .._models.autoregression import does_not_explode
-from .._models.detrending import N_TERMS, detrend, trend_projector, working_units
+from .._models.detrending import N_TERMS, detrend, trend_projector, working_scaling
 from .._models.null_model import NullModel
+from .._models.seasons import check_period
 from .._models.stationarity import automatic_bandwidth
 from .._reporting.question import AROUND, Question, Wording
 from .base.fit import Fit
-from .base.level import LevelTest
+from .base.fitting import fit_adjusted
+from .base.hypothesis import SeriesTest
 
 _WORDING = Wording("stationarity", "stationarity rejected", "stationarity not rejected", "null")
-_NEAREST_ROOT = 1.4  # the null's root stays this many times 1 / sqrt(n) below 1
-_IGNORED_MEMORY = (
+_IGNORED_MEMORY = Note(
     "The series is strongly autocorrelated, which bootstrap='wild' leaves out, so it rejects a "
-    "stationary series too often. Use bootstrap='sieve-wild'."
+    "stationary series too often. Use bootstrap='sieve-wild'.",
+    NoteKind.AUTOCORRELATION,
 )
 
 
@@ -44,14 +48,14 @@ class StationaryModel:
         x = self.residuals
         return float(x[1:] @ x[:-1] / (x[:-1] @ x[:-1]))
 
-    def reverts(self) -> bool:
+    def is_stationary(self) -> bool:
         return does_not_explode(self.residuals, 0, "ct")
 
     def attributes(self) -> dict[str, Any]:
         return {"lags_": self.lags}
 
 
-class BootstrapKPSS(LevelTest[StationaryModel]):
+class BootstrapKPSS(SeriesTest[StationaryModel]):
     """The KPSS test, whose null is that the series is stationary.
 
     The statistic is that of statsmodels. Its table assumes constant volatility and little
@@ -114,17 +118,17 @@ class BootstrapKPSS(LevelTest[StationaryModel]):
             check_integer("lags", self.lags, 0)
         elif not (isinstance(self.lags, str) and self.lags == "auto"):
             raise ValueError(f"lags must be 'auto' or an integer; got {self.lags!r}.")
-        super()._check_parameters()
+        check_period(self.period)
 
     def _question(self) -> Question:
         null = f"the series is stationary around {AROUND[self.trend]}"
         return Question(null, "it has a unit root", _WORDING)
 
-    def _allows_drift(self) -> bool:
-        return self.trend == "ct"
+    def _fit_sample(self, sample: Series) -> Fit[StationaryModel]:
+        return fit_adjusted(sample, self.period, self._fit_values, trending=self.trend == "ct")
 
     def _fit_values(self, values: Floats) -> StationaryModel:
-        levels = working_units(values, self.trend).apply(values)
+        levels = working_scaling(values, self.trend).apply(values)
         residuals, n = detrend(levels, self.trend, "ols")[0], len(values)
         if isinstance(self.lags, str):
             return StationaryModel(residuals, automatic_bandwidth(residuals))
@@ -141,12 +145,12 @@ class BootstrapKPSS(LevelTest[StationaryModel]):
             estimate = fit.model.root
             shocks = np.append(x[0], x[1:] - estimate * x[:-1])
             bias = (N_TERMS[self.trend] + (2 + N_TERMS[self.trend]) * estimate) / n
-            root = min(max(estimate + bias, -0.99), 1 - _NEAREST_ROOT / math.sqrt(n))
+            root = min(max(estimate + bias, -0.99), 1 - tuning.KPSS_NEAREST_ROOT / math.sqrt(n))
             if estimate > root:  # a walk's first value is no draw from this model
                 shocks[0] = math.sqrt(np.mean(shocks[1:] ** 2) / (1 - root**2))
         return NullModel(Scheme.WILD, shocks, n, pull=root - 1, burn_in=1, period=fit.period)
 
-    def _weigh(self, fit: Fit[StationaryModel], bootstrap: Bootstrap) -> Evidence:
+    def _evaluate(self, fit: Fit[StationaryModel], bootstrap: Bootstrap) -> Evidence:
         model, null_model = fit.model, self._null_model(fit)
         projector = trend_projector(model.nobs, self.trend, "ols")
         make = partial(KPSSStatistic, projector, N_TERMS[self.trend], model.lags)

@@ -6,16 +6,17 @@ import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from .._constants import limits, tolerances, tuning
 from .._core.lad.fit import fit_lad
 from .._core.replicates.kernel import Status
-from .._core.types import Floats
+from .._core.types import Floats, Integers
 from .._data.parameters import check_flag, check_weights
 from .._data.problems import warn
+from .._engine.memory import check_memory
+from .._format import stamped, upgrade
 
 if TYPE_CHECKING:
     from typing_extensions import Self
-
-MAX_COLUMNS = 10_000  # the solver keeps square matrices of this order, indexed by C ints
 
 
 def _is_plain(array: Any, ndim: int) -> bool:
@@ -56,6 +57,13 @@ class LADRegressor(RegressorMixin, BaseEstimator):
         self.fit_intercept = fit_intercept
         self.warm_start = warm_start
 
+    def __getstate__(self) -> dict[str, Any]:
+        return stamped(super().__getstate__())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        upgrade(self)
+
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "Self":
         """Fit the model. Rows of zero weight are left out."""
         check_flag("fit_intercept", self.fit_intercept)
@@ -66,12 +74,13 @@ class LADRegressor(RegressorMixin, BaseEstimator):
             self.__dict__.pop("feature_names_in_", None)
         else:
             X, y = self._validate(X, y)
-        if X.shape[1] > MAX_COLUMNS:
+        if X.shape[1] > limits.MAX_LAD_COLUMNS:
             raise ValueError(
-                f"X has {X.shape[1]:,} columns, beyond the limit of {MAX_COLUMNS:,}. Use fewer."
+                f"X has {X.shape[1]:,} columns, beyond the limit of "
+                f"{limits.MAX_LAD_COLUMNS:,}. Use fewer."
             )
         weights = check_weights(sample_weight, len(y))
-        status, coef, rank = fit_lad(X, y, weights, self.fit_intercept, self._start(X.shape[1]))
+        status, coef, rank = self._solve(X, y, weights)
         if status == Status.FAILED:
             self._validate(X, y)  # names a NaN or an infinity, if that was the cause
             raise ValueError(
@@ -92,6 +101,19 @@ class LADRegressor(RegressorMixin, BaseEstimator):
         X = validate_data(self, X, dtype=np.float64, reset=False)
         return X @ self.coef_ + self.intercept_
 
+    def _solve(self, X: Floats, y: Floats, weights: Floats | None) -> tuple[Status, Floats, int]:
+        n_rows, n_columns = X.shape
+        if n_columns <= max(2 * n_rows, tuning.WIDE_LAD_DESIGN) or not np.isfinite(X).all():
+            check_memory(24 * n_columns**2, f"A fit to {n_columns:,} columns", "Use fewer.")
+            return fit_lad(X, y, weights, self.fit_intercept, self._start(n_columns))
+        # The solver's memory grows with the square of the columns, and most of these would get 0.
+        weighted = X if weights is None else X[weights > 0]
+        kept = _independent_columns(weighted, intercept=self.fit_intercept)
+        status, found, rank = fit_lad(X[:, kept], y, weights, self.fit_intercept)
+        coef = np.zeros(n_columns + self.fit_intercept)
+        coef[np.append(0, kept + 1) if self.fit_intercept else kept] = found
+        return status if status == Status.FAILED else Status.SINGULAR, coef, rank
+
     def _validate(self, X: Any, y: Any) -> tuple[Floats, Floats]:
         _refuse_masked(X, y)
         X, y = validate_data(self, X, y, dtype=np.float64, y_numeric=True)
@@ -103,7 +125,26 @@ class LADRegressor(RegressorMixin, BaseEstimator):
         return np.append([self.intercept_] if self.fit_intercept else [], self.coef_)
 
 
+def _independent_columns(X: Floats, *, intercept: bool) -> Integers:
+    """The columns that do not depend on those before them, by Gram-Schmidt."""
+    left = X - np.median(X, axis=0) if intercept else X.copy()
+    left /= np.abs(left).max(axis=0) + tolerances.TINY
+    if intercept:
+        left -= left.mean(axis=0)
+    kept: list[int] = []
+    while len(kept) < len(X) - intercept:
+        lengths = np.sqrt(np.einsum("ij,ij->j", left, left))
+        candidates = np.flatnonzero(lengths > tolerances.DEPENDENT_COLUMN)
+        if not candidates.size:
+            break
+        kept.append(column := int(candidates[0]))
+        direction = left[:, column] / lengths[column]
+        left -= np.outer(direction, direction @ left)
+        left[:, : column + 1] = 0
+    return np.array(kept, np.intp)
+
+
 def _refuse_masked(*arrays: Any) -> None:
-    """scikit-learn would read the values under a mask as data."""
+    """Refuse masked arrays, since scikit-learn would read the values under the mask as data."""
     if any(np.ma.isMaskedArray(array) and np.ma.is_masked(array) for array in arrays):
         raise ValueError("The data have masked entries; drop or fill those rows.")

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtri
 
+from .._constants import limits, tuning
 from .._core.lad.hybrid import HybridLADKernel
 from .._core.types import Floats, Integers, Seed
 from .._data.alignment import Record
 from .._data.columns import Columns
 from .._data.parameters import (
-    MAX_LAGS,
     check_choice,
     check_integer,
     check_jobs,
@@ -21,27 +21,24 @@ from .._data.parameters import (
 )
 from .._data.patterns import check_random
 from .._data.problems import naming, warn, warn_of_notes
-from .._data.series import MIN_ROWS, Series, check_length, read_series
+from .._data.series import Series, check_length, read_series
 from .._data.table import Table
 from .._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples
 from .._engine.inference import level_name
 from .._models.adjustment import Adjustment
 from .._models.autoregression import (
-    LARGEST_GUARD,
     forecasting_arrays,
     guard,
     regression_arrays,
     solve_lad,
 )
-from .._models.detrending import N_TERMS, trend_terms, working_units
+from .._models.detrending import N_TERMS, trend_terms, working_scaling
 from .._models.lad_design import HybridDesign, centred
 from .._models.lad_screening import screened
 from .base.forecasting import Forecaster
 
 if TYPE_CHECKING:
     from typing_extensions import Self
-
-MAX_TERMS = 200
 
 
 def _stack(each: list[Floats], terms: Floats) -> Floats:
@@ -51,10 +48,10 @@ def _stack(each: list[Floats], terms: Floats) -> Floats:
 
 
 def _guarded(long_run: Floats, regressors: Floats, residuals: Floats, lags: int) -> Floats:
-    """No singular value may lie under its standard error, as in `Autoregression.guarded_factor`."""
+    """Raise each singular value to its standard error, as `Autoregression.guarded_factor` does."""
     left, sizes, right = np.linalg.svd(long_run)
     n, raised = len(sizes), sizes.copy()
-    for j in np.flatnonzero(sizes < LARGEST_GUARD):
+    for j in np.flatnonzero(sizes < tuning.LARGEST_GUARD):
         picks = np.zeros(len(regressors))
         picks[n : n * (lags + 1)] = np.tile(right[j], lags)
         raised[j] = max(sizes[j], guard(regressors, left[:, j] @ residuals, picks))
@@ -135,27 +132,27 @@ class LADVAR(Forecaster):
     def fit(self, X: Any, y: None = None) -> "Self":
         """Estimate the model on the dates that all series share. X has a column per series."""
         check_choice("trend", self.trend, N_TERMS)
-        check_integer("lags", self.lags, 0, MAX_LAGS)
+        check_integer("lags", self.lags, 0, limits.MAX_LAGS)
         self._check_draws()
         data = self._read_training(X)
         values = self._shared_rows(data)
         self._trend, self._lags = self.trend, int(self.lags)
-        self._units = [working_units(column, self.trend) for column in values.T]
+        self._scalings = [working_scaling(column, self.trend) for column in values.T]
         if self.trend != "n":
             # The replicates' walks start at zero, so the intercept's interval needs these to.
-            self._units = [
-                replace(units, origin=first)
-                for units, first in zip(self._units, values[0].tolist(), strict=True)
+            self._scalings = [
+                replace(scaling, origin=first)
+                for scaling, first in zip(self._scalings, values[0].tolist(), strict=True)
             ]
         self._levels = self._to_levels(values)
-        regressors, steps = self._arrays()
-        self._coef = np.empty((len(steps), len(regressors)))
+        regressors, diffs = self._arrays()
+        self._coef = np.empty((len(diffs), len(regressors)))
         for row, name in enumerate(data.names):
             with naming(name):
-                self._coef[row], self._rank = solve_lad(regressors, steps[row])
+                self._coef[row], self._rank = solve_lad(regressors, diffs[row])
         if self._rank < len(regressors):
             warn("The series are collinear, so the terms that repeat earlier ones were set to 0.")
-        self._publish(data, steps - self._coef @ regressors)
+        self._publish(data, diffs - self._coef @ regressors)
         self._remember(data)
         return self
 
@@ -176,7 +173,9 @@ class LADVAR(Forecaster):
         if (1 - level) * (self.n_resamples + 1) < 1:
             warn(f"n_resamples={self.n_resamples} is too small for level={level:g}; raise it.")
         designs = self._designs()
-        bootstrap = Bootstrap.start(self.random_state, self.n_resamples, self.n_jobs, self.verbose)
+        bootstrap = Bootstrap.start(
+            self.random_state, self.n_resamples, self.n_jobs, verbose=self.verbose
+        )
         law = WEIGHT_LAWS[self.weights]
         intervals = []
         # The same key gives every equation the same weights.
@@ -184,7 +183,7 @@ class LADVAR(Forecaster):
             with naming(self._training.names[row]):
                 make_kernel = partial(HybridLADKernel, screened(design), law, len(design.start))
                 shifts = bootstrap.run(make_kernel)
-            in_user_units = self._units[row].scale * shifts.values @ self._to_user_terms()
+            in_user_units = self._scalings[row].scale * shifts.values @ self._to_user_terms()
             intervals.append(_interval(self.coef_[row], in_user_units, level, method))
         return np.array(intervals)
 
@@ -214,16 +213,17 @@ class LADVAR(Forecaster):
         for position, name in enumerate(data.names):
             with naming(name):
                 each.append(read_series(data, position, self.missing))
-                check_length(each[-1], data, MIN_ROWS)
+                check_length(each[-1], data, limits.MIN_OBSERVATIONS)
                 check_random(each[-1].values)
         rows = np.flatnonzero(~np.isnan(data.values).any(axis=1))
         n_terms = len(each) * (self.lags + 1) + N_TERMS[self.trend]
-        if n_terms > MAX_TERMS:
+        if n_terms > limits.MAX_VAR_TERMS:
             raise ValueError(
                 f"{len(each)} series with lags={self.lags} give {n_terms} terms an equation, "
-                f"beyond the limit of {MAX_TERMS}. Use fewer series or lags, or PanelLAD."
+                f"beyond the limit of {limits.MAX_VAR_TERMS}. Use fewer series or lags, or "
+                "PanelLAD."
             )
-        needed = max(n_terms + self.lags + 2, MIN_ROWS)
+        needed = max(n_terms + self.lags + 2, limits.MIN_OBSERVATIONS)
         if len(rows) < needed:
             raise ValueError(
                 f"The series share {len(rows)} rows, but {n_terms} terms an equation "
@@ -235,11 +235,15 @@ class LADVAR(Forecaster):
         self._first_tick = int(data.ticks[rows[0]])
         ticks = data.ticks[rows] - self._first_tick
         shared = [Series(None, column, 0, gapped_ticks=ticks) for column in data.values[rows].T]
-        self._adjustments = [Adjustment.of(series, self.trend == "ct", None) for series in shared]
+        self._adjustments = [
+            Adjustment.of(series, None, trending=self.trend == "ct") for series in shared
+        ]
         return np.column_stack([a.apply(s) for a, s in zip(self._adjustments, shared, strict=True)])
 
     def _to_levels(self, values: Floats) -> list[Floats]:
-        return [units.apply(column) for units, column in zip(self._units, values.T, strict=True)]
+        return [
+            scaling.apply(column) for scaling, column in zip(self._scalings, values.T, strict=True)
+        ]
 
     def _arrays(self) -> tuple[Floats, Floats]:
         each = [regression_arrays(levels, self._lags, "n") for levels in self._levels]
@@ -247,9 +251,9 @@ class LADVAR(Forecaster):
         return _stack([arrays[0] for arrays in each], terms), np.array([a[1] for a in each])
 
     def _to_user_terms(self) -> Floats:
-        """Row j writes working regressor j as a combination of the user's regressors."""
-        n, n_terms = len(self._units), N_TERMS[self._trend]
-        origin, drift, scale = np.array([(u.origin, u.drift, u.scale) for u in self._units]).T
+        """The matrix whose row j gives scaled regressor j in terms of the user's regressors."""
+        n, n_terms = len(self._scalings), N_TERMS[self._trend]
+        origin, drift, scale = np.array([(u.origin, u.drift, u.scale) for u in self._scalings]).T
         constant = np.concatenate([drift - origin, np.tile(-drift, self._lags)])
         slope = np.append(-drift, np.zeros(n * self._lags))
         matrix = np.eye(len(constant) + n_terms)
@@ -258,12 +262,12 @@ class LADVAR(Forecaster):
         return matrix
 
     def _publish(self, data: Columns, residuals: Floats) -> None:
-        n, lags = len(self._units), self._lags
-        scales = np.array([units.scale for units in self._units])
+        n, lags = len(self._scalings), self._lags
+        scales = np.array([scaling.scale for scaling in self._scalings])
         coef = scales[:, None] * self._coef @ self._to_user_terms()
         self.intercept_ = np.zeros(n)
         if self._trend != "n":
-            coef[:, n * (lags + 1)] += [units.drift for units in self._units]
+            coef[:, n * (lags + 1)] += [scaling.drift for scaling in self._scalings]
             self.intercept_ = coef[:, n * (lags + 1)].copy()
         self.coef_, self.lags_, self.residuals_ = coef, lags, residuals.T * scales
         self.phi_ = coef[:, :n].copy()
@@ -274,8 +278,8 @@ class LADVAR(Forecaster):
         self.terms_ += ["intercept", "trend"][: N_TERMS[self._trend]]
 
     def _designs(self) -> list[HybridDesign]:
-        regressors, steps = self._arrays()
-        n, (n_terms, n_rows) = len(steps), regressors.shape
+        regressors, diffs = self._arrays()
+        n, (n_terms, n_rows) = len(diffs), regressors.shape
         psi = self._coef[:, n : n * (self._lags + 1)].reshape(n, self._lags, n)
         long_run = np.eye(n) - psi.sum(axis=1)
         if self._rank < n_terms or np.linalg.matrix_rank(long_run) < n:
@@ -285,35 +289,35 @@ class LADVAR(Forecaster):
                 f"Intervals for {n_terms} terms an equation need {2 * n_terms} rows after the "
                 f"lags, and there are {n_rows}. Use fewer series or lags."
             )
-        residuals = centred(steps - self._coef @ regressors, self._trend)
+        residuals = centred(diffs - self._coef @ regressors, self._trend)
         long_run = _guarded(long_run, regressors, residuals, self._lags)
         shocks = np.ascontiguousarray(np.linalg.solve(long_run, residuals))
         return [
             HybridDesign(
                 self._lags + 1, shocks, regressors[n:], response, np.append([0] * n, c[n:])
             )
-            for response, c in zip(steps, self._coef, strict=True)
+            for response, c in zip(diffs, self._coef, strict=True)
         ]
 
-    def _forecast_record(self, record: Record, first_stands: bool) -> Floats:
-        record, positions = record.together(), range(len(self._units))
+    def _forecast_record(self, record: Record, *, fill_first: bool) -> Floats:
+        record, positions = record.together(), range(len(self._scalings))
         values = np.column_stack([record.column(position) for position in positions])
         for position in positions:
             record.stretches(position, values[:, position], self.missing)
         complete = np.where(np.isnan(values).any(axis=1), np.nan, 0.0)
         forecasts = np.full(values.shape, np.nan)
         for rows in record.stretches(0, complete, "drop"):
-            forecasts[rows[0]] = values[rows[0]] if first_stands else np.nan
+            forecasts[rows[0]] = values[rows[0]] if fill_first else np.nan
             forecasts[rows[1:]] = self._forecast_rows(
                 values[rows], record.ticks[rows] - self._first_tick
             )
         return np.column_stack([record.of_new(forecasts[:, at], at) for at in positions])
 
     def _forecast_rows(self, values: Floats, ticks: Integers) -> Floats:
-        drift, scale = np.array([(units.drift, units.scale) for units in self._units]).T
+        drift, scale = np.array([(scaling.drift, scaling.scale) for scaling in self._scalings]).T
         start = self._adjustments[0].first_row(ticks)
         offsets = np.column_stack([each.offsets(ticks, start) for each in self._adjustments])
         levels = self._to_levels(values - offsets - drift * start)
         each = [forecasting_arrays(column, self._lags, "n") for column in levels]
-        steps = self._coef @ _stack(each, trend_terms(start + 1, start + len(values), self._trend))
-        return values[:-1] + np.diff(offsets, axis=0) + drift + steps.T * scale
+        diffs = self._coef @ _stack(each, trend_terms(start + 1, start + len(values), self._trend))
+        return values[:-1] + np.diff(offsets, axis=0) + drift + diffs.T * scale

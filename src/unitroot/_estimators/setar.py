@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._constants import tuning
 from .._core.replicates.null_model import Scheme
 from .._core.threshold.wald import WaldStatistic
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice, check_integer, is_number
 from .._data.problems import UnusableSeriesError
+from .._data.series import Series
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
-from .._models.detrending import Units, detrend
+from .._models.detrending import Scaling, detrend
 from .._models.null_model import (
     NullModel,
     centre_for_blocks,
@@ -23,22 +25,21 @@ from .._models.null_model import (
 )
 from .._models.threshold import Scan, ThresholdModel, fit_thresholds
 from .._reporting import cautions, plots
-from .._reporting.question import Question
+from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.level import AutoregressiveTest
+from .base.fitting import check_autoregressive, fit_autoregressive
+from .base.forecasting import Forecaster
+from .base.hypothesis import SeriesTest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_USUAL_REGIME_SIZE = 10
-_TRIMMED_SHARE = 0.1
 
 
 def _default_regime_size(levels: Floats) -> int:
     """The usual size, or for a short series a third of its rows, as far as its ties allow."""
     rows = len(levels)
-    if rows >= 3 * _USUAL_REGIME_SIZE:
-        return _USUAL_REGIME_SIZE
+    if rows >= 3 * tuning.USUAL_REGIME_SIZE:
+        return tuning.USUAL_REGIME_SIZE
     below = np.unique(levels, return_counts=True)[1].cumsum()
     return int(np.clip(np.minimum(below, rows - below).max(), 1, rows // 3))
 
@@ -55,8 +56,8 @@ def _check_range(value: Any) -> None:
         )
 
 
-class SetarRBB(AutoregressiveTest[ThresholdModel]):
-    """The sup-Wald test of Seo (2008) against a series that reverts only beyond a threshold.
+class SetarRBB(Forecaster, SeriesTest[ThresholdModel]):
+    """The sup-Wald test of Seo (2008) against a stationary threshold autoregression.
 
     With ``x = y - center_``, the model is::
 
@@ -160,7 +161,7 @@ class SetarRBB(AutoregressiveTest[ThresholdModel]):
         )
 
     def _check_parameters(self) -> None:
-        super()._check_parameters()
+        check_autoregressive(self)
         if self.trend == "ct":
             raise ValueError(
                 "SetarRBB's thresholds are fixed levels, so trend must be 'c' or 'n'; got 'ct'. "
@@ -178,9 +179,9 @@ class SetarRBB(AutoregressiveTest[ThresholdModel]):
             if self.regimes == 3
             else "at a different pace on each side of a threshold"
         )
-        return Question(super()._question().null, f"it reverts {where}")
+        return Question(unit_root_question(self.trend).null, f"it reverts {where}")
 
-    def _scan(self, levels: Floats, units: Units, lags: int) -> Scan:
+    def _scan(self, levels: Floats, scaling: Scaling, lags: int) -> Scan:
         rows = len(levels) - lags - 1
         size = int(self.min_regime_size or _default_regime_size(levels[lags:-1]))
         if 2 * size > rows:
@@ -190,17 +191,22 @@ class SetarRBB(AutoregressiveTest[ThresholdModel]):
             )
         scan = Scan(int(self.regimes), lags, size)
         if not isinstance(self.threshold_range, str):
-            low, high = units.apply(np.array(self.threshold_range, dtype=float))
+            low, high = scaling.apply(np.array(self.threshold_range, dtype=float))
             return replace(scan, lowest=low, highest=high)
         if self.threshold_range == "quantile":
-            return replace(scan, min_size=max(size, math.ceil(_TRIMMED_SHARE * rows)))
+            return replace(scan, min_size=max(size, math.ceil(tuning.TRIMMED_SHARE * rows)))
         reach = float(np.abs(levels).max())
         return replace(scan, lowest=-reach, highest=reach)
 
-    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> ThresholdModel:
+    def _fit_sample(self, sample: Series) -> Fit[ThresholdModel]:
+        return fit_autoregressive(sample, self, self._regress)
+
+    def _regress(
+        self, values: Floats, levels: Floats, scaling: Scaling, lags: int
+    ) -> ThresholdModel:
         levels, mean, _ = detrend(levels, self.trend, "ols")
-        units = units.shifted(mean, 0.0)
-        return fit_thresholds(levels, units, self._scan(levels, units, lags))
+        scaling = scaling.shifted(mean, 0.0)
+        return fit_thresholds(levels, scaling, self._scan(levels, scaling, lags))
 
     def _null_model(self, fit: Fit[ThresholdModel]) -> NullModel:
         model, n = fit.model, len(fit.model.levels)
@@ -211,12 +217,12 @@ class SetarRBB(AutoregressiveTest[ThresholdModel]):
             2 * model.scan.min_size, 2 * model.lags + 6, 2 * (fit.period or 0)
         ):
             length = n
-        steps = centre_for_blocks(model.null_steps(), block)
+        diffs = centre_for_blocks(model.null_differences(), block)
         return NullModel(
-            Scheme.BLOCKS, steps, length, model.levels[0], block_length=block, period=fit.period
+            Scheme.BLOCKS, diffs, length, model.levels[0], block_length=block, period=fit.period
         )
 
-    def _weigh(self, fit: Fit[ThresholdModel], bootstrap: Bootstrap) -> Evidence:
+    def _evaluate(self, fit: Fit[ThresholdModel], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         null_model = self._null_model(fit)
         replicates = bootstrap.run(
@@ -229,7 +235,7 @@ class SetarRBB(AutoregressiveTest[ThresholdModel]):
             "right",
             replicates.values[:, 0],
             replicates.n_redraws,
-            doubts=lambda: cautions.shifting_volatility(model.levels),
+            doubts=lambda: cautions.heteroskedasticity(model.levels),
             settings={
                 "block_length": null_model.block_length,
                 "min_regime_size": model.scan.min_size,

@@ -16,14 +16,14 @@ class Forecasts(Protocol):
 
 @dataclass(frozen=True)
 class Adjustment:
-    """With these taken out, a line in the true dates is a line in the rows that are left."""
+    """A seasonal pattern and a drift. Without them, a line in the dates is a line in the rows."""
 
     drift: float = 0.0  # for each date that was passed over
     n_skipped: int = 0
     pattern: Floats | None = None  # each season's level, from that of the first row
 
     @classmethod
-    def of(cls, series: Series, trending: bool, period: int | None) -> "Adjustment":
+    def of(cls, series: Series, period: int | None, *, trending: bool) -> "Adjustment":
         if period is None and series.gapped_ticks is None:
             return NO_ADJUSTMENT
         values, ticks = series.values, series.ticks

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from .._constants import tolerances, tuning
 from .._core.description.roots import roots_within
 from .._core.lad.fit import fit_lad
 from .._core.least_squares.gram_schmidt import dickey_fuller, least_squares
 from .._core.replicates.kernel import Status
 from .._core.types import Floats
 from .._data.problems import UnusableSeriesError
-from .detrending import N_TERMS, Units, trend_projector, trend_terms, typical_step
+from .detrending import N_TERMS, Scaling, trend_projector, trend_terms, typical_difference
 
-LARGEST_GUARD = 0.5
 COLLINEAR = (
     "has a lagged level and lagged differences that are collinear, as in a series that hardly "
     "ever moves or that grows without noise. Use fewer lags or a longer stretch, or take logs."
@@ -29,31 +29,33 @@ _EXACT = (
 )
 
 
-def lagged_steps(steps: Floats, lags: int) -> Floats:
-    """Row j holds the steps j + 1 dates back, for every step that has all its lags."""
-    lagged = np.empty((lags, len(steps) - lags))
+def lagged_differences(diffs: Floats, lags: int) -> Floats:
+    """The matrix whose row j is the differences' lag j + 1, on the dates that have all lags."""
+    lagged = np.empty((lags, len(diffs) - lags))
     for j in range(lags):
-        lagged[j] = steps[lags - j - 1 : len(steps) - j - 1]
+        lagged[j] = diffs[lags - j - 1 : len(diffs) - j - 1]
     return lagged
 
 
 def regression_arrays(levels: Floats, lags: int, trend: str) -> tuple[Floats, Floats]:
-    """The regressors (level, lags, trend terms; one per row) and the steps they explain."""
-    steps = levels[1:] - levels[:-1]
+    """The regressors (level, lags, trend terms; one per row), and the differences they explain."""
+    diffs = levels[1:] - levels[:-1]
     terms = trend_terms(lags + 1, len(levels), trend)
-    return np.concatenate([levels[None, lags:-1], lagged_steps(steps, lags), terms]), steps[lags:]
+    return np.concatenate([levels[None, lags:-1], lagged_differences(diffs, lags), terms]), diffs[
+        lags:
+    ]
 
 
 def forecasting_arrays(levels: Floats, lags: int, trend: str, start: int = 0) -> Floats:
-    """The regressors for every row but the first; steps before the data count as zero."""
-    steps = np.concatenate([np.zeros(lags), np.diff(levels)])
+    """The regressors for every date but the first; earlier differences count as zero."""
+    diffs = np.concatenate([np.zeros(lags), np.diff(levels)])
     terms = trend_terms(start + 1, start + len(levels), trend)
-    return np.concatenate([levels[None, :-1], lagged_steps(steps, lags), terms])
+    return np.concatenate([levels[None, :-1], lagged_differences(diffs, lags), terms])
 
 
 def long_run_factor(psi: Floats) -> float:
-    """|1 - sum(psi)|. The sign turns on strongly stationary data, and would turn the test's."""
-    return max(abs(1 - sum(psi.tolist())), 1e-8)
+    """The factor |1 - sum(psi)|. A negative one, as of some stationary data, would flip a test."""
+    return max(abs(1 - sum(psi.tolist())), tolerances.SMALLEST_DIVISOR)
 
 
 def guard(regressors: Floats, residuals: Floats, picks: Floats) -> float:
@@ -65,7 +67,7 @@ def guard(regressors: Floats, residuals: Floats, picks: Floats) -> float:
     length = least_squares(others, own)[2][-1]
     spare_rows = max(len(residuals) - len(regressors), 1)
     error = math.sqrt(residuals @ residuals / spare_rows) / length if length else math.inf
-    return min(float(error), LARGEST_GUARD)
+    return min(float(error), tuning.LARGEST_GUARD)
 
 
 def level_coefficients(phi: float, psi: Floats) -> Floats:
@@ -74,15 +76,15 @@ def level_coefficients(phi: float, psi: Floats) -> Floats:
 
 
 def is_stable(phi: float, psi: Floats) -> bool:
-    """Whether the levels of this error-correction model revert."""
+    """Whether this error-correction model is stationary."""
     return phi < 0 and roots_within(level_coefficients(phi, psi), 1)
 
 
 @dataclass(frozen=True)
 class Autoregression:
-    """step = phi * level + psi @ lagged steps + trend terms + residual, all in `units`."""
+    """The regression dy = phi * y + psi @ lagged dy + trend terms + residual, on scaled values."""
 
-    units: Units
+    scaling: Scaling
     levels: Floats
     lags: int
     trend: str  # the terms inside the regression
@@ -113,38 +115,38 @@ class Autoregression:
         a statistic, or a unit's walk, and no replicate would show that this can happen.
         """
         factor = long_run_factor(self.psi)
-        if factor >= LARGEST_GUARD:
+        if factor >= tuning.LARGEST_GUARD:
             return factor
         regressors = regression_arrays(self.levels, self.lags, self.trend)[0]
         picks = np.zeros(len(regressors))
         picks[1 : self.lags + 1] = 1
         return max(factor, guard(regressors, self.residuals, picks))
 
-    def reverts(self) -> bool:
+    def is_stationary(self) -> bool:
         return is_stable(self.phi, self.psi)
 
     def forecast(self, values: Floats, start: int = 0) -> Floats:
         """Forecast each value but the first from those before it. They begin at row `start`."""
-        levels = self.units.apply(values - self.units.drift * start)
+        levels = self.scaling.apply(values - self.scaling.drift * start)
         regressors = forecasting_arrays(levels, self.lags, self.trend, start)
-        return values[:-1] + self.units.drift + self.units.scale * (self.coef @ regressors)
+        return values[:-1] + self.scaling.drift + self.scaling.scale * (self.coef @ regressors)
 
     def attributes(self) -> dict[str, Any]:
         """The fitted attributes, in the user's units; time counts rows from 0."""
-        units, phi = self.units, self.phi
+        scaling, phi = self.scaling, self.phi
         constant, slope = (*self.coef[self.lags + 1 :].tolist(), 0.0, 0.0)[:2]
-        drift = units.drift * (1 + phi - sum(self.psi.tolist()))
+        drift = scaling.drift * (1 + phi - sum(self.psi.tolist()))
         return {
             "lags_": self.lags,
             "coef_": self.coef[: self.lags + 1].copy(),
-            "intercept_": constant * units.scale - phi * units.origin + drift,
-            "trend_coef_": slope * units.scale - phi * units.drift,
-            "residuals_": self.residuals * units.scale,
+            "intercept_": constant * scaling.scale - phi * scaling.origin + drift,
+            "trend_coef_": slope * scaling.scale - phi * scaling.drift,
+            "residuals_": self.residuals * scaling.scale,
         }
 
 
 def fit_least_squares(
-    levels: Floats, units: Units, lags: int, trend: str, method: str, terms: str = "n"
+    levels: Floats, scaling: Scaling, lags: int, trend: str, method: str, terms: str = "n"
 ) -> Autoregression:
     """Detrend by `method`, then regress, with the trend `terms` inside the regression."""
     projector = trend_projector(len(levels), trend, method)
@@ -153,7 +155,7 @@ def fit_least_squares(
     )
     if dependent >= 0:
         raise UnusableSeriesError(_EXACT if dependent == len(coef) else COLLINEAR)
-    return Autoregression(units.shifted(start, slope), levels, lags, terms, coef, residuals)
+    return Autoregression(scaling.shifted(start, slope), levels, lags, terms, coef, residuals)
 
 
 def solve_lad(
@@ -167,25 +169,25 @@ def solve_lad(
 
 
 def fit_absolute(
-    levels: Floats, units: Units, lags: int, trend: str, *, full_rank: bool = True
+    levels: Floats, scaling: Scaling, lags: int, trend: str, *, full_rank: bool = True
 ) -> Autoregression:
     """Regress by LAD, with the trend terms inside the regression."""
-    regressors, steps = regression_arrays(levels, lags, trend)
-    coef, rank = solve_lad(regressors, steps)
+    regressors, diffs = regression_arrays(levels, lags, trend)
+    coef, rank = solve_lad(regressors, diffs)
     if full_rank and rank < len(regressors):
         raise UnusableSeriesError(COLLINEAR)
-    return Autoregression(units, levels, lags, trend, coef, steps - coef @ regressors)
+    return Autoregression(scaling, levels, lags, trend, coef, diffs - coef @ regressors)
 
 
 def phi_resolution(levels: Floats) -> float:
-    """Below this, a LAD coefficient on the level is the rounding error of an exact zero."""
-    return 1e-9 * typical_step(levels) / float(levels.max() - levels.min())
+    """The size under which a LAD coefficient on the level is the rounding error of a zero."""
+    return tolerances.TIE * typical_difference(levels) / float(levels.max() - levels.min())
 
 
 def t_ratio(model: Autoregression) -> float:
-    regressors, steps = regression_arrays(model.levels, model.lags, model.trend)
-    *_, level_length, residual_length = least_squares(regressors[::-1], steps)[2]
-    spare_rows = len(steps) - len(regressors)
+    regressors, diffs = regression_arrays(model.levels, model.lags, model.trend)
+    *_, level_length, residual_length = least_squares(regressors[::-1], diffs)[2]
+    spare_rows = len(diffs) - len(regressors)
     return float(model.phi * level_length * math.sqrt(spare_rows) / residual_length)
 
 

@@ -29,7 +29,7 @@ def _tail_sums(values: Floats) -> tuple[Floats, Floats]:
 
 
 def _products(quasi: Floats, dates: slice, root: float) -> Floats:
-    """Those of quasi-differences with each date's four terms, treated alike."""
+    """The inner products of quasi-differences with those of each date's four trend terms."""
     plain, timed = _tail_sums(quasi)
     ramps, following = root * plain + (1 - root) * timed, np.append(quasi[1:], 0.0)
     fixed = quasi[0] + (1 - root) * plain[0], ramps[0]

@@ -5,16 +5,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._core.description.steps import centre_and_scale
+from .._constants import tolerances
+from .._core.description.differences import centre_and_scale
 from .._core.types import Floats
-from .._data.patterns import ROUNDING
 
 N_TERMS = {"n": 0, "c": 1, "ct": 2}
 _LOCAL_ALTERNATIVE = {"c": 7.0, "ct": 13.5}  # Elliott, Rothenberg and Stock (1996)
 
 
 @dataclass(frozen=True)
-class Units:
+class Scaling:
     """Maps the user's values to (value - origin - drift * row) / scale."""
 
     origin: float
@@ -27,20 +27,22 @@ class Units:
             centred -= self.drift * np.arange(len(values))
         return centred / self.scale
 
-    def shifted(self, start: float, slope: float) -> "Units":
-        """These units with a further line, given in them, taken out."""
-        return Units(self.origin + start * self.scale, self.drift + slope * self.scale, self.scale)
+    def shifted(self, start: float, slope: float) -> "Scaling":
+        """This scaling with a further line, given in scaled units, taken out."""
+        return Scaling(
+            self.origin + start * self.scale, self.drift + slope * self.scale, self.scale
+        )
 
 
-def working_units(values: Floats, trend: str) -> Units:
-    """Remove what the test must not depend on, and bring the largest step near 1."""
-    return Units(*centre_and_scale(values, N_TERMS[trend]))
+def working_scaling(values: Floats, trend: str) -> Scaling:
+    """Remove what the test must not depend on, and bring the largest difference near 1."""
+    return Scaling(*centre_and_scale(values, N_TERMS[trend]))
 
 
-def typical_step(values: Floats, drift: float = 0.0) -> float:
-    """The median absolute step, among those that are not zero to within rounding."""
+def typical_difference(values: Floats, drift: float = 0.0) -> float:
+    """The median absolute difference, among those that are not zero to within rounding."""
     sizes = np.abs(values[1:] - values[:-1] - drift)
-    moved = sizes[sizes > ROUNDING * np.maximum(np.abs(values[1:]), np.abs(values[:-1]))]
+    moved = sizes[sizes > tolerances.ROUNDING * np.maximum(np.abs(values[1:]), np.abs(values[:-1]))]
     if not moved.size:
         return float(sizes.max())
     middle = [(moved.size - 1) // 2, moved.size // 2]
@@ -78,7 +80,7 @@ def _projector(n: int, trend: str, root: float, weights: Floats) -> Floats:
 
 
 def weighted_gls_projector(scales: Floats, trend: str) -> Floats:
-    """The same for GLS, with each quasi-difference divided by the scale of its step."""
+    """The same for GLS, with each quasi-difference divided by its local scale."""
     n = len(scales) + 1
     root, weights = 1 - _LOCAL_ALTERNATIVE[trend] / n, np.append(scales[0], scales) ** -2.0
     return _projector(n, trend, root, weights)

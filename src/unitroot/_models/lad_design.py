@@ -31,16 +31,16 @@ class Screen:
 
 
 def centred(residuals: Floats, trend: str) -> Floats:
-    """An intercept absorbs the residuals' median, but a walk needs steps of mean zero."""
+    """The residuals with mean zero, as a walk needs; an intercept absorbs only their median."""
     return residuals if trend == "n" else residuals - residuals.mean(axis=-1, keepdims=True)
 
 
 def hybrid_design(model: Autoregression, scale: float = 1.0) -> HybridDesign:
-    regressors, steps = regression_arrays(model.levels, model.lags, model.trend)
+    regressors, diffs = regression_arrays(model.levels, model.lags, model.trend)
     return HybridDesign(
         first_date=model.lags + 1,
         shocks=scale * centred(model.residuals, model.trend)[None],
         fixed=regressors[1:],
-        response=steps - model.phi * regressors[0],
+        response=diffs - model.phi * regressors[0],
         start=np.append(0.0, model.coef[1:]),
     )

@@ -7,15 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._constants import tolerances, tuning
 from .._core.least_squares.gram_schmidt import orthonormal_basis
 from .._core.types import Floats
 from .autoregression import solve_lad
 from .lad_design import HybridDesign, Screen
-
-_STANDARD_ERRORS = 4.0  # how far a replicate may move a row's fit
-_WALK_LEVERAGE = 3.5  # of a rebuilt column, against an ordinary one's
-_OUTLYING_LEVERAGE = 0.01
-_LARGEST_NEAR_SHARE = 0.5
 
 
 def _leverage(regressors: Floats) -> Floats:
@@ -23,23 +19,30 @@ def _leverage(regressors: Floats) -> Floats:
     damping = np.ones(regressors.shape[1])
     for _ in range(3):
         leverage = (orthonormal_basis(regressors * np.sqrt(damping)) ** 2).sum(axis=0) / damping
-        damping = _OUTLYING_LEVERAGE / np.maximum(leverage, _OUTLYING_LEVERAGE)
+        damping = tuning.SCREEN_OUTLYING_LEVERAGE / np.maximum(
+            leverage, tuning.SCREEN_OUTLYING_LEVERAGE
+        )
     return leverage
 
 
 def screened(design: HybridDesign) -> HybridDesign:
     """The design with a screen, if it is long enough to gain from one."""
     fixed, response, n = design.fixed, design.response, len(design.response)
-    walks = _WALK_LEVERAGE * len(design.shocks) / n
-    if _STANDARD_ERRORS * (walks + len(fixed) / n) ** 0.5 > _LARGEST_NEAR_SHARE:
+    walks = tuning.SCREEN_WALK_LEVERAGE * len(design.shocks) / n
+    if (
+        tuning.SCREEN_STANDARD_ERRORS * (walks + len(fixed) / n) ** 0.5
+        > tuning.SCREEN_LARGEST_SHARE
+    ):
         return design
     # The share of the residuals within a fit's standard error of zero is the root of its leverage.
-    reach = _STANDARD_ERRORS * np.sqrt(walks + _leverage(fixed))
+    reach = tuning.SCREEN_STANDARD_ERRORS * np.sqrt(walks + _leverage(fixed))
     residuals = response - solve_lad(fixed, response)[0] @ fixed
     distance = np.abs(residuals) / reach
-    rounding = 1e-9 * distance.mean()  # tied data have many zero residuals, all of them near
+    rounding = (
+        tolerances.TIE * distance.mean()
+    )  # tied data have many zero residuals, all of them near
     is_near = distance <= np.quantile(distance, np.minimum(reach, 1).mean()) + rounding
-    if is_near.mean() > _LARGEST_NEAR_SHARE:
+    if is_near.mean() > tuning.SCREEN_LARGEST_SHARE:
         return design
     rows = np.flatnonzero(is_near).astype(np.intc)
     near = HybridDesign(

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from .._constants import limits
 from .._core.least_squares.adf import ADFStatistic, Form
 from .._core.replicates.statistic import LagRule
 from .._core.types import Floats
-from .._data.parameters import MAX_LAGS, check_integer, is_integer
+from .._data.parameters import check_integer, is_integer
 from .._data.problems import UnusableSeriesError
 from .detrending import N_TERMS, trend_projector
 from .volatility import fit_volatility
@@ -19,16 +20,16 @@ RULES = {"maic": LagRule.MAIC, RESCALED: LagRule.MAIC, "aic": LagRule.AIC, "bic"
 
 def check_lags(lags: Any, max_lags: Any) -> None:
     if is_integer(lags):
-        check_integer("lags", lags, 0, MAX_LAGS)
+        check_integer("lags", lags, 0, limits.MAX_LAGS)
     elif not (isinstance(lags, str) and lags in RULES):
         listed = ", ".join(map(repr, RULES))
         raise ValueError(f"lags must be an integer or one of {listed}; got {lags!r}.")
     if max_lags is not None:
-        check_integer("max_lags", max_lags, 0, MAX_LAGS)
+        check_integer("max_lags", max_lags, 0, limits.MAX_LAGS)
 
 
 def usual_limit(n: int) -> int:
-    return max(min(int(12 * (n / 100) ** 0.25), (n - 10) // 4, MAX_LAGS), 0)
+    return max(min(int(12 * (n / 100) ** 0.25), (n - 10) // 4, limits.MAX_LAGS), 0)
 
 
 def lag_limit(lags: int | str, max_lags: int | None, usual: int, feasible: int, case: str) -> int:
@@ -42,9 +43,9 @@ def lag_limit(lags: int | str, max_lags: int | None, usual: int, feasible: int, 
     return min(usual, feasible) if wanted is None else int(wanted)
 
 
-def rescaling(steps: Floats) -> Floats | None:
-    """The weights that even out the steps' volatility, if it changes."""
-    volatility = fit_volatility(steps)
+def rescaling(diffs: Floats) -> Floats | None:
+    """The weights that even out the differences' volatility, if it changes."""
+    volatility = fit_volatility(diffs)
     return volatility.scales.min() / volatility.scales if volatility.gain else None
 
 
@@ -80,8 +81,8 @@ class LagChoice:
             return cls(LagRule.FIXED, limit)
         if lags != RESCALED or not limit:
             return cls(RULES[lags], limit)
-        steps = levels[stride:] - levels[:-stride]
-        return cls(RULES[lags], limit, rescaling(steps - np.median(steps)))
+        diffs = levels[stride:] - levels[:-stride]
+        return cls(RULES[lags], limit, rescaling(diffs - np.median(diffs)))
 
     def statistic(
         self, n: int, form: Form, trend: str, method: str, terms: str, **options: Any

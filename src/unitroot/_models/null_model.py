@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._constants import tolerances, tuning
 from .._core.description.roots import roots_within
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.replicates.null_model import Scheme, SeriesRebuilder
@@ -15,12 +16,9 @@ from .._core.replicates.statistic import Statistic
 from .._core.types import Floats, Integers
 from .._data.parameters import check_integer
 from .._data.problems import UnusableSeriesError
-from .autoregression import lagged_steps
+from .autoregression import lagged_differences
 from .stationarity import long_run_variance
 from .volatility import slow_weights
-
-_LARGEST_ROOT = 0.999
-_EVIDENT = 3.0  # a squared t ratio
 
 
 @dataclass(frozen=True)
@@ -52,19 +50,23 @@ class NullModel:
 
 
 def pulled_inside(ar: Floats) -> Floats:
-    """Shrink any roots by which the steps would explode. `ar` is (series, lag, series)."""
+    """Shrink any roots by which the differences would explode. `ar` is (series, lag, series)."""
     k, lags, _ = ar.shape
-    if np.abs(ar).sum(axis=(1, 2)).max() <= _LARGEST_ROOT:
+    if np.abs(ar).sum(axis=(1, 2)).max() <= tolerances.LARGEST_ROOT:
         return ar
     companion = np.eye(k * lags, k=-k)
     companion[:k] = ar.reshape(k, -1)
-    shrinkage = min(_LARGEST_ROOT / np.abs(np.linalg.eigvals(companion)).max(), 1.0)
+    shrinkage = min(tolerances.LARGEST_ROOT / np.abs(np.linalg.eigvals(companion)).max(), 1.0)
     return ar * (shrinkage ** np.arange(1, lags + 1))[:, None]
 
 
 def stable_ar(psi: Floats) -> Floats:
     """The same for one series."""
-    return psi if roots_within(psi, _LARGEST_ROOT) else pulled_inside(psi[None, :, None]).ravel()
+    return (
+        psi
+        if roots_within(psi, tolerances.LARGEST_ROOT)
+        else pulled_inside(psi[None, :, None]).ravel()
+    )
 
 
 def check_block_length(block_length: Any, scheme: str = "block") -> None:
@@ -80,7 +82,7 @@ def check_block_length(block_length: Any, scheme: str = "block") -> None:
 
 def choose_block_length(block_length: int | None, n: int) -> int:
     if block_length is None:
-        return math.ceil(n ** (1 / 3) - 1e-9)
+        return math.ceil(n ** (1 / 3) - tolerances.WHOLE)
     if block_length > (n - 1) // 2:
         raise UnusableSeriesError(
             f"has {n} rows, too few for block_length={block_length}. "
@@ -89,49 +91,51 @@ def choose_block_length(block_length: int | None, n: int) -> int:
     return int(block_length)
 
 
-def centre_for_blocks(steps: Floats, block_length: int) -> Floats:
+def centre_for_blocks(diffs: Floats, block_length: int) -> Floats:
     """Subtract the mean over all overlapping blocks, in which the ends are drawn less often."""
-    sums = np.append(0.0, steps.cumsum())
-    return steps - (sums[block_length:] - sums[:-block_length]).mean() / block_length
+    sums = np.append(0.0, diffs.cumsum())
+    return diffs - (sums[block_length:] - sums[:-block_length]).mean() / block_length
 
 
 def own_lags_fit(
-    steps: Floats, lags: int, constant: bool, weighted: bool = True
+    diffs: Floats, lags: int, constant: bool, weighted: bool = True
 ) -> tuple[Floats, Floats]:
-    """The coefficients of the steps on their own lags, and a residual for every step.
+    """The coefficients of the differences on their own lags, and a residual for each.
 
     The first residuals come from lags of zero, lest early volatility be left out. Unless told
     otherwise, the fit discounts wild stretches, which would decide it alone.
     """
-    steps = steps - steps.mean() if constant else steps
+    diffs = diffs - diffs.mean() if constant else diffs
     if not lags:
-        return steps[:0], steps
-    lagged = lagged_steps(np.concatenate([np.zeros(lags), steps]), lags)
-    weights = slow_weights(steps) if weighted else 1.0
-    psi = least_squares((lagged * weights)[:, lags:], (steps * weights)[lags:])[0]
-    return psi, steps - psi @ lagged
+        return diffs[:0], diffs
+    lagged = lagged_differences(np.concatenate([np.zeros(lags), diffs]), lags)
+    weights = slow_weights(diffs) if weighted else 1.0
+    psi = least_squares((lagged * weights)[:, lags:], (diffs * weights)[lags:])[0]
+    return psi, diffs - psi @ lagged
 
 
-def evident_lags(steps: Floats, most: int = 3) -> int:
-    """The short order that the steps plainly need, by Schwarz's criterion.
+def evident_lags(diffs: Floats, most: int = 3) -> int:
+    """The short order that the differences plainly need, by Schwarz's criterion.
 
     A test's own rule takes fewest lags in just the samples that seem to revert. Replicates built
     on those alone would lack the correlation that made them seem so.
     """
-    n, scores = len(steps), []
-    weighted = steps * slow_weights(steps)
+    n, scores = len(diffs), []
+    weighted = diffs * slow_weights(diffs)
     bound = 2 * float(np.quantile(np.abs(weighted), 0.8)) or math.inf  # a few steps must not decide
     weighted = np.clip(weighted, -bound, bound)
     for lags in range(min(most, n // 10) + 1):
         residuals = own_lags_fit(weighted, lags, constant=False, weighted=False)[1]
-        scores.append(n * math.log(max(float(residuals @ residuals), 1e-300)) + lags * math.log(n))
+        scores.append(
+            n * math.log(max(float(residuals @ residuals), tolerances.TINY)) + lags * math.log(n)
+        )
     return int(np.argmin(scores))
 
 
-def evident_drift(steps: Floats) -> float:
-    """The mean step, with calm ones counting most; or 0 if chance may explain it."""
-    weights = slow_weights(steps - np.median(steps)) ** 2
+def evident_drift(diffs: Floats) -> float:
+    """The mean difference, with calm ones counting most; or 0 if chance may explain it."""
+    weights = slow_weights(diffs - np.median(diffs)) ** 2
     weights /= weights.sum()
-    mean, n = float(weights @ steps), len(steps)
-    variance = n * long_run_variance(weights * (steps - mean), int(n ** (1 / 3)))
-    return mean if mean**2 > _EVIDENT * variance else 0.0
+    mean, n = float(weights @ diffs), len(diffs)
+    variance = n * long_run_variance(weights * (diffs - mean), int(n ** (1 / 3)))
+    return mean if mean**2 > tuning.EVIDENT_DRIFT * variance else 0.0

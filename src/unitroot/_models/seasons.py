@@ -7,48 +7,44 @@ from typing import Any
 import numpy as np
 from scipy.special import fdtrc
 
+from .._constants import limits, tuning
 from .._core.description.seasons import seasonal_shares
 from .._core.types import Floats, Integers
 from .._data.parameters import check_integer, is_integer
-from .._data.problems import Note, Notes, UnusableSeriesError
+from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from .._data.series import Series
 
-MAX_PERIOD = 10_000
 _USUAL_PERIODS = (4, 12, 5, 7, 24, 52)
-_PRESENT = 0.01  # the p-value under which period="auto" adjusts; a needless adjustment is harmless
-_CLEAR = 1e-5  # and that under which an unadjusted pattern is warned of
-_CLEAR_SHARE = 0.1  # of the steps' variance
-_CYCLES_SMOOTHED = 3.0
 
 
 def check_period(period: Any) -> None:
     if is_integer(period):
-        check_integer("period", period, 1, MAX_PERIOD)
+        check_integer("period", period, 1, limits.MAX_PERIOD)
     elif not (period is None or (isinstance(period, str) and period == "auto")):
         raise ValueError(f"period must be None, 'auto' or an integer; got {period!r}.")
 
 
-def _single_steps(values: Floats, ticks: Integers, period: int) -> tuple[Floats, Integers]:
-    """The steps that pass over no date, and the season that each one ends in."""
+def _adjacent_differences(values: Floats, ticks: Integers, period: int) -> tuple[Floats, Integers]:
+    """The differences between adjacent dates, and the season that each one ends in."""
     single = np.diff(ticks) == 1
     return np.diff(values)[single], ticks[1:][single] % period
 
 
-def _season_means(steps: Floats, seasons: Integers, period: int) -> Floats:
+def _season_means(diffs: Floats, seasons: Integers, period: int) -> Floats:
     counts = np.bincount(seasons, minlength=period)
-    means = np.bincount(seasons, steps, period) / np.maximum(counts, 1)
-    return np.where(counts > 0, means, steps.mean())
+    means = np.bincount(seasons, diffs, period) / np.maximum(counts, 1)
+    return np.where(counts > 0, means, diffs.mean())
 
 
 def fit_pattern(values: Floats, ticks: Integers, period: int) -> Floats:
-    """Each season's level, with mean zero, from the seasons' mean steps."""
-    steps, seasons = _single_steps(values, ticks, period)
-    if len(steps) < 2 * period:
+    """Each season's level, with mean zero, from the seasons' mean differences."""
+    diffs, seasons = _adjacent_differences(values, ticks, period)
+    if len(diffs) < 2 * period:
         raise UnusableSeriesError(
             f"has {len(values)} rows, too few for period={period}: it needs two full cycles of "
             "steps between neighbouring dates. Use period=None."
         )
-    means = _season_means(steps, seasons, period)
+    means = _season_means(diffs, seasons, period)
     pattern = np.cumsum(means - means.mean())
     return pattern - pattern.mean()
 
@@ -56,21 +52,23 @@ def fit_pattern(values: Floats, ticks: Integers, period: int) -> Floats:
 def _shares(series: Series, periods: tuple[int, ...]) -> tuple[list[float], int]:
     if series.gapped_ticks is None:
         return seasonal_shares(series.values, periods), len(series.values) - 1
-    shares, steps = [], series.values[:0]
+    shares, diffs = [], series.values[:0]
     for period in periods:
-        steps, seasons = _single_steps(series.values, series.gapped_ticks, period)
-        if not steps.size or not np.ptp(steps):
-            return [0.0] * len(periods), len(steps)
-        steps = (steps - steps.mean()) / np.ptp(steps)
-        shares.append(float(_season_means(steps, seasons, period)[seasons].var() / steps.var()))
-    return shares, len(steps)
+        diffs, seasons = _adjacent_differences(series.values, series.gapped_ticks, period)
+        if not diffs.size or not np.ptp(diffs):
+            return [0.0] * len(periods), len(diffs)
+        diffs = (diffs - diffs.mean()) / np.ptp(diffs)
+        shares.append(float(_season_means(diffs, seasons, period)[seasons].var() / diffs.var()))
+    return shares, len(diffs)
 
 
 def _inflation(series: Series, period: int) -> float:
-    """How much steps that undo one another, as those of white noise do, can raise an F ratio."""
-    steps, seasons = _single_steps(series.values, series.ticks, period)
-    rest = (steps - _season_means(steps, seasons, period)[seasons]) / np.ptp(steps)
-    return 1 - 2 * min(float(rest[1:] @ rest[:-1]), 0.0) / (float(rest @ rest) or 1.0)
+    """How much negatively autocorrelated differences, as of white noise, can raise an F ratio."""
+    diffs, seasons = _adjacent_differences(series.values, series.ticks, period)
+    residuals = (diffs - _season_means(diffs, seasons, period)[seasons]) / np.ptp(diffs)
+    return 1 - 2 * min(float(residuals[1:] @ residuals[:-1]), 0.0) / (
+        float(residuals @ residuals) or 1.0
+    )
 
 
 def _best_period(
@@ -82,26 +80,30 @@ def _best_period(
     for period, share in zip(periods, shares, strict=True):
         if n < 2 * period or share - (period - 1) / n < least_share:
             continue
-        rest = max(1 - share, 1e-30)
+        unexplained = max(1 - share, 1e-30)
         test, ratio = (
             partial(fdtrc, period - 1, n - period),
-            share / rest * (n - period) / (period - 1),
+            share / unexplained * (n - period) / (period - 1),
         )
         if test(ratio) < level and test(ratio / _inflation(series, period)) < level:
-            scores[period] = n * math.log(rest) + period * math.log(n)
+            scores[period] = n * math.log(unexplained) + period * math.log(n)
     return min(scores, key=scores.__getitem__, default=None)
 
 
 def clear_period(series: Series) -> int | None:
     """The period of a pattern that is plain to see, among those that the dates allow."""
     periods = _USUAL_PERIODS if series.dates is None else series.periods
-    return _best_period(series, periods, _CLEAR, _CLEAR_SHARE) if periods else None
+    return (
+        _best_period(series, periods, tuning.SEASON_CLEAR, tuning.SEASON_CLEAR_SHARE)
+        if periods
+        else None
+    )
 
 
 def choose_period(series: Series, period: int | str | None) -> tuple[int | None, Notes]:
     """The period to adjust for; if there is none, a warning about any clear pattern."""
     if period == "auto" and series.periods:
-        return _best_period(series, series.periods, _PRESENT, 0.0), ()
+        return _best_period(series, series.periods, tuning.SEASON_PRESENT, 0.0), ()
     if period is not None and not isinstance(period, str):
         return (int(period) if period > 1 else None), ()
     return None, unadjusted_season(series)
@@ -115,11 +117,11 @@ def unadjusted_season(series: Series, remedy: str = "Set period={}.") -> Notes:
         f"The steps show a seasonal pattern of period {likely}, which can make a random walk look "
         f"as if it reverts. {remedy.format(likely)}"
     )
-    return (Note(text, "season"),)
+    return (Note(text, NoteKind.SEASON),)
 
 
 def seasonal_share_kept(n: int, period: int | None) -> float:
-    """The share of the steps' variance that is left once a pattern has been estimated.
+    """The share of the differences' variance that is left once a pattern has been estimated.
 
     The tests that cannot estimate it again in each replicate allow for it by this factor.
     """
@@ -142,7 +144,9 @@ def seasonal_strength(values: Floats, ticks: Integers, period: int) -> float:
     cells, seen = np.zeros((2, n_cycles * period))
     cells[: len(detrended)], seen[: len(detrended)] = detrended, 1
     total, weight = (
-        gaussian_filter1d(grid.reshape(n_cycles, period), _CYCLES_SMOOTHED, 0, mode="constant")
+        gaussian_filter1d(
+            grid.reshape(n_cycles, period), tuning.CYCLES_SMOOTHED, 0, mode="constant"
+        )
         for grid in (cells, seen)
     )
     remainder = detrended - (total / np.maximum(weight, 1e-12)).ravel()[: len(detrended)]

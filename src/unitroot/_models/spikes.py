@@ -5,34 +5,35 @@ from dataclasses import replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .._constants import tuning
 from .._core.types import Floats, Integers
-from .._data.problems import Note
+from .._data.problems import Note, NoteKind
 from .._data.series import Series
-from .detrending import typical_step
+from .detrending import typical_difference
 
-_LONGEST = 3  # rows in one spike
-_TYPICAL_STEPS = 8.0  # over five standard deviations of a normal step
-_REACH = 10  # steps on each side that give the local scale
-_FEW = 0.1  # of the rows
 _MOST_NAMED = 5
 _REMEDY = "If they are errors or codes such as -999, set them to NaN and use missing='drop'."
 
 
 def find_spikes(values: Floats) -> tuple[Integers, Floats]:
-    """Their positions, and the values with each replaced by the median of its neighbours."""
-    steps = values[1:] - values[:-1]
-    drift = float(np.partition(steps, len(steps) // 2)[len(steps) // 2])
-    limit, none = _TYPICAL_STEPS * typical_step(values, drift), np.empty(0, np.intp)
-    if np.abs(steps - drift).max() <= limit:
+    """The spikes' positions, and the values with each replaced by the median of its neighbours."""
+    diffs = values[1:] - values[:-1]
+    drift = float(np.partition(diffs, len(diffs) // 2)[len(diffs) // 2])
+    limit, none = tuning.SPIKE_SIZE * typical_difference(values, drift), np.empty(0, np.intp)
+    if np.abs(diffs - drift).max() <= limit:
         return none, values
     line = drift * np.arange(len(values))
-    padded = np.pad(values - line, _LONGEST, "reflect")
-    usual = np.median(sliding_window_view(padded, 2 * _LONGEST + 1), axis=1) + line
+    padded = np.pad(values - line, tuning.LONGEST_SPIKE, "reflect")
+    usual = np.median(sliding_window_view(padded, 2 * tuning.LONGEST_SPIKE + 1), axis=1) + line
     found = np.flatnonzero(np.abs(values - usual) > limit)
     # Where the series is wild all around, a large deviation is no spike.
-    around = sliding_window_view(np.pad(np.abs(steps - drift), _REACH, "reflect"), 2 * _REACH)
-    found = found[np.abs(values - usual)[found] > _TYPICAL_STEPS * np.median(around[found], axis=1)]
-    if len(found) > max(_FEW * len(values), _LONGEST):
+    around = sliding_window_view(
+        np.pad(np.abs(diffs - drift), tuning.SPIKE_REACH, "reflect"), 2 * tuning.SPIKE_REACH
+    )
+    found = found[
+        np.abs(values - usual)[found] > tuning.SPIKE_SIZE * np.median(around[found], axis=1)
+    ]
+    if len(found) > max(tuning.MOST_SPIKES * len(values), tuning.LONGEST_SPIKE):
         return none, values
     mended = values.copy()
     mended[found] = usual[found]
@@ -40,12 +41,12 @@ def find_spikes(values: Floats) -> tuple[Integers, Floats]:
 
 
 def _spread(values: Floats) -> float:
-    steps = np.diff(values)
-    return float(np.hypot.reduce(steps - steps.mean()))
+    diffs = np.diff(values)
+    return float(np.hypot.reduce(diffs - diffs.mean()))
 
 
 def without_spikes(
-    series: Series, adjusted: Floats, glaring: bool = False
+    series: Series, adjusted: Floats, *, glaring: bool = False
 ) -> tuple[Series, str] | None:
     """The mended series and the places of its spikes, which are sought in its `adjusted` values.
 
@@ -67,7 +68,7 @@ def hangs_on_spikes(places: str) -> Note:
     return Note(
         f"The verdict hangs on a few spikes that return at once ({places}), and turns without "
         f"them. {_REMEDY}",
-        "spikes",
+        NoteKind.SPIKES,
     )
 
 
@@ -75,5 +76,5 @@ def unit_has_spikes(places: str) -> Note:
     return Note(
         f"It has spikes that return at once ({places}), which alone can make a unit seem to "
         f"revert. {_REMEDY}",
-        "spikes",
+        NoteKind.SPIKES,
     )

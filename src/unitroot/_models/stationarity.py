@@ -15,7 +15,7 @@ def autocovariances(residuals: Floats, lags: int) -> Floats:
 
 
 def long_run_variance(residuals: Floats, bandwidth: int) -> float:
-    """With Bartlett's weights."""
+    """The long-run variance, with Bartlett's weights."""
     covariances = autocovariances(residuals, bandwidth)
     return float(
         2 * covariances @ (1 - np.arange(bandwidth + 1) / (bandwidth + 1)) - covariances[0]
@@ -34,7 +34,7 @@ def automatic_bandwidth(residuals: Floats) -> int:
 
 
 def plain_kpss(values: Floats) -> float:
-    """Around a constant, with the short bandwidth that forecasters use to choose an order."""
+    """The KPSS statistic about a constant, with the short bandwidth that forecasters use."""
     n, residuals = len(values), values - values.mean()
     residuals = residuals / (np.abs(residuals).max() or 1.0)
     variance, sums = long_run_variance(residuals, int(3 * math.sqrt(n) / 13)), residuals.cumsum()

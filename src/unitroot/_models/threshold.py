@@ -10,7 +10,7 @@ from .._core.threshold.wald import scan_thresholds
 from .._core.types import Floats
 from .._data.problems import UnusableSeriesError
 from .autoregression import forecasting_arrays, is_stable, regression_arrays
-from .detrending import Units
+from .detrending import Scaling
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def _by_regime(regressors: Floats, cuts: Floats) -> Floats:
 class ThresholdModel:
     """The level is measured from `units.origin`, the point that the outer regimes pull towards."""
 
-    units: Units
+    scaling: Scaling
     levels: Floats
     scan: Scan
     cuts: Floats  # the lower and the upper threshold, equal if there are two regimes
@@ -55,17 +55,17 @@ class ThresholdModel:
     def statistic(self) -> float:
         return float(self.profile.max())
 
-    def reverts(self) -> bool:
+    def is_stationary(self) -> bool:
         return all(is_stable(alpha, self.coef[2:-1]) for alpha in self.coef[:2])
 
-    def null_steps(self) -> Floats:
-        """Every step less the regimes' pull; the serial correlation stays in."""
+    def null_differences(self) -> Floats:
+        """Every difference less the regimes' pull; the serial correlation stays in."""
         return np.diff(self.levels) - self.coef[:2] @ _by_regime(self.levels[None, :-1], self.cuts)
 
     def forecast(self, values: Floats, start: int = 0) -> Floats:
-        regressors = forecasting_arrays(self.units.apply(values), self.lags, "c")
-        steps = self.coef @ _by_regime(regressors, self.cuts)
-        return values[:-1] + self.units.scale * steps
+        regressors = forecasting_arrays(self.scaling.apply(values), self.lags, "c")
+        diffs = self.coef @ _by_regime(regressors, self.cuts)
+        return values[:-1] + self.scaling.scale * diffs
 
     def regime_of_rows(self) -> Any:
         """0, 1 or 2 for each row of the regression: below, within or above the band."""
@@ -73,24 +73,24 @@ class ThresholdModel:
         return (level > self.cuts[0]).astype(int) + (level > self.cuts[1])
 
     def attributes(self) -> dict[str, Any]:
-        banded, units = self.scan.regimes == 3, self.units
+        banded, scaling = self.scan.regimes == 3, self.scaling
         regimes = [0, 1, 2] if banded else [0, 2]
         shares = np.bincount(self.regime_of_rows(), minlength=3) / len(self.residuals)
         return {
             "lags_": self.lags,
             "coef_": self.coef[:-1].copy(),
-            "intercept_": float(self.coef[-1]) * units.scale,
-            "center_": units.origin,
-            "thresholds_": units.origin + units.scale * self.cuts[: self.scan.regimes - 1],
+            "intercept_": float(self.coef[-1]) * scaling.scale,
+            "center_": scaling.origin,
+            "thresholds_": scaling.origin + scaling.scale * self.cuts[: self.scan.regimes - 1],
             "regime_coef_": np.array([self.coef[0], 0.0, self.coef[1]])[regimes],
             "regime_shares_": shares[regimes],
-            "threshold_grid_": units.origin + units.scale * self.grid,
+            "threshold_grid_": scaling.origin + scaling.scale * self.grid,
             "wald_profile_": (self.profile if banded else self.profile[:, 0]).copy(),
-            "residuals_": self.residuals * units.scale,
+            "residuals_": self.residuals * scaling.scale,
         }
 
 
-def fit_thresholds(levels: Floats, units: Units, scan: Scan) -> ThresholdModel:
+def fit_thresholds(levels: Floats, scaling: Scaling, scan: Scan) -> ThresholdModel:
     found = scan_thresholds(levels, scan)
     if found is None:
         raise UnusableSeriesError(
@@ -99,7 +99,7 @@ def fit_thresholds(levels: Floats, units: Units, scan: Scan) -> ThresholdModel:
         )
     below, above, profile, best = found
     if above[-1] <= scan.lowest or below[0] > scan.highest:
-        low, high = units.origin + units.scale * np.array([below[0], above[-1]])
+        low, high = scaling.origin + scaling.scale * np.array([below[0], above[-1]])
         raise UnusableSeriesError(
             f"has no threshold within threshold_range that leaves {scan.min_size} rows on each "
             f"side. Widen the range to reach between {low:g} and {high:g}."
@@ -107,7 +107,7 @@ def fit_thresholds(levels: Floats, units: Units, scan: Scan) -> ThresholdModel:
     # Any value in a gap splits the data alike; the middle keeps rounding from moving a row.
     grid = np.maximum(np.clip((below + above) / 2, scan.lowest, scan.highest), below)
     cuts = grid[list(best)]
-    regressors, steps = regression_arrays(levels, scan.lags, "c")
+    regressors, diffs = regression_arrays(levels, scan.lags, "c")
     regressors = _by_regime(regressors, cuts)
-    coef, residuals, _ = least_squares(regressors, steps)
-    return ThresholdModel(units, levels, scan, cuts, coef, residuals, grid, profile)
+    coef, residuals, _ = least_squares(regressors, diffs)
+    return ThresholdModel(scaling, levels, scan, cuts, coef, residuals, grid, profile)

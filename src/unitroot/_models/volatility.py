@@ -1,17 +1,15 @@
-"""The tails and the local scale of a series' steps."""
+"""The tails and the local scale of a series' differences."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from .._constants import tolerances, tuning
 from .._core.description.volatility import tune_filter
 from .._core.types import Floats
 
 DEGREES_OF_FREEDOM = (math.inf, 10.0, 5.0, 3.0, 2.0, 1.0)
-_BLOCK_ROWS, _MOST_BLOCKS = 20, 20
-_MANY_ZEROS = 0.1
-_ZERO = 1e-12  # of the largest error but a few
 
 
 @dataclass(frozen=True)
@@ -21,10 +19,12 @@ class Volatility:
     scales: Floats  # each from the steps before its own
 
 
-def is_mostly_unchanged(steps: Floats) -> bool:
-    sizes = np.abs(steps)
+def is_mostly_unchanged(diffs: Floats) -> bool:
+    sizes = np.abs(diffs)
     large = np.partition(sizes, 9 * len(sizes) // 10)[9 * len(sizes) // 10]
-    return bool((sizes <= _ZERO * large).sum() > _MANY_ZEROS * len(sizes))
+    return bool(
+        (sizes <= tolerances.NEGLIGIBLE * large).sum() > tuning.MANY_ZERO_DIFFERENCES * len(sizes)
+    )
 
 
 def constant_volatility(errors: Floats) -> Volatility:
@@ -33,7 +33,10 @@ def constant_volatility(errors: Floats) -> Volatility:
 
 
 def fit_volatility(errors: Floats, choices: tuple[float, ...] = DEGREES_OF_FREEDOM) -> Volatility:
-    """Many errors of zero would draw the likelihood to a tiny scale, so they get a constant one."""
+    """Fit the innovations' tails and local scale.
+
+    Many errors of zero would draw the likelihood to a tiny scale, so they get a constant one.
+    """
     if is_mostly_unchanged(errors):
         return constant_volatility(errors)
     typical = float(np.partition(np.abs(errors), len(errors) // 2)[len(errors) // 2])
@@ -41,12 +44,14 @@ def fit_volatility(errors: Floats, choices: tuple[float, ...] = DEGREES_OF_FREED
     return Volatility(df, gain, scales * typical)
 
 
-def slow_weights(steps: Floats) -> Floats:
+def slow_weights(diffs: Floats) -> Floats:
     """The inverse of the local scale, too slow to mute the return from a spike."""
-    n_blocks = min(max(len(steps) // _BLOCK_ROWS, 1), _MOST_BLOCKS)
-    rows = len(steps) // n_blocks
-    blocks = np.abs(steps[: n_blocks * rows]).reshape(n_blocks, rows)
+    n_blocks = min(
+        max(len(diffs) // tuning.VOLATILITY_BLOCK_LENGTH, 1), tuning.MOST_VOLATILITY_BLOCKS
+    )
+    rows = len(diffs) // n_blocks
+    blocks = np.abs(diffs[: n_blocks * rows]).reshape(n_blocks, rows)
     scales = np.partition(blocks, 2 * rows // 3)[:, 2 * rows // 3]
     if scales.min() <= 1e-6 * scales.max():
-        return np.ones(len(steps))
-    return scales.min() / scales[np.minimum(np.arange(len(steps)) // rows, n_blocks - 1)]
+        return np.ones(len(diffs))
+    return scales.min() / scales[np.minimum(np.arange(len(diffs)) // rows, n_blocks - 1)]

@@ -8,25 +8,26 @@ from functools import partial
 import numpy as np
 from scipy.special import bdtr
 
+from .._constants import tuning
 from .._core.types import Floats, Integers
-from .._data.problems import Notes
+from .._data.problems import Note, NoteKind, Notes
 from .._data.series import Series
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
-from .._models.detrending import typical_step
+from .._models.detrending import typical_difference
 from .._models.seasons import unadjusted_season
 
-_ROWS_PER_LAG = 50
 _BRIDGE_AT_ONE_PERCENT = 1.63  # for the largest excursion of a Brownian bridge
 
 
 def far_start(values: Floats, trend: str) -> Notes:
-    if trend != "n" or abs(values[0]) <= 10 * typical_step(values):
+    if trend != "n" or abs(values[0]) <= 10 * typical_difference(values):
         return ()
-    return (
+    text = (
         "trend='n' assumes a series that starts near zero, and this one starts many steps away. "
-        "Use trend='c' unless zero is its true resting point.",
+        "Use trend='c' unless zero is its true resting point."
     )
+    return (Note(text, NoteKind.FAR_START),)
 
 
 def season_in_unit(series: Series) -> Notes:
@@ -36,34 +37,37 @@ def season_in_unit(series: Series) -> Notes:
 def collapsed(statistic: float, replicates: Floats) -> Notes:
     if statistic != 0 or (replicates == 0).mean() < 0.1:
         return ()
-    return (
+    text = (
         "So many steps are equal that the LAD coefficient and its replicates are exactly zero, and "
-        "the test has no power. Use HybridADF for rounded or rarely changing data.",
+        "the test has no power. Use HybridADF for rounded or rarely changing data."
     )
+    return (Note(text, NoteKind.COLLAPSED),)
 
 
 def asymmetric(errors: Floats) -> Notes:
     rising, falling = int((errors > 0).sum()), int((errors < 0).sum())
     if not 2 * bdtr(min(rising, falling), rising + falling, 0.5) < 0.01:
         return ()
-    return (
+    text = (
         "The steps are not centred on zero (a sign test rejects at 1%): they are skewed or "
-        "drifting, and this test needs them symmetric. Use HybridLAD, with trend='ct' for a drift.",
+        "drifting, and this test needs them symmetric. Use HybridLAD, with trend='ct' for a drift."
     )
+    return (Note(text, NoteKind.ASYMMETRY),)
 
 
-def cancelling_steps(*models: Autoregression) -> Notes:
-    """A weak pull, with lags that undo most of each step, in at least half of the models."""
+def moving_average_root(*models: Autoregression) -> Notes:
+    """Warn of a moving-average root near one, if at least half of the models show it."""
     if 2 * sum(model.phi > -0.5 and model.psi.sum() < -1 for model in models) < len(models):
         return ()
-    return (
+    text = (
         "The steps largely cancel one another, as under a moving average root near one. There this "
-        "test rejects a true unit root too often; confirm the rejection with BootstrapADF.",
+        "test rejects a true unit root too often; confirm the rejection with BootstrapADF."
     )
+    return (Note(text, NoteKind.MOVING_AVERAGE),)
 
 
-def volatility_shifts(levels: Floats) -> bool:
-    """A cumulative sum test on the ranks of the steps' sizes, so that tails do not matter."""
+def is_heteroskedastic(levels: Floats) -> bool:
+    """Whether the volatility changes, by a CUSUM test on ranks, so that tails do not matter."""
     sizes = np.abs(np.diff(levels))
     ranks = np.searchsorted(np.sort(sizes), sizes)
     excursion = np.abs(np.cumsum(ranks - ranks.mean())).max()
@@ -75,25 +79,27 @@ def _many_lags(models: Sequence[Autoregression], lags: Sequence[int | str]) -> N
     long = [
         (model, asked)
         for model, asked in zip(models, lags, strict=True)
-        if model.lags >= max(3, len(model.levels) / _ROWS_PER_LAG)
+        if model.lags >= max(3, len(model.levels) / tuning.OBSERVATIONS_PER_HYBRID_LAG)
     ]
     if 2 * sum(not isinstance(asked, str) for _, asked in long) >= len(models):
-        return (
+        text = (
             "With this many fixed lags for its length, this test rejects a true unit root too "
-            "often. Let lags='maic' choose, or confirm the rejection with BootstrapADF.",
+            "often. Let lags='maic' choose, or confirm the rejection with BootstrapADF."
         )
-    if 2 * sum(volatility_shifts(model.levels) for model, _ in long) >= len(models):
-        return (
+        return (Note(text, NoteKind.MANY_FIXED_LAGS),)
+    if 2 * sum(is_heteroskedastic(model.levels) for model, _ in long) >= len(models):
+        text = (
             "The volatility shifts, which can mislead the lag rule into this many lags. The test "
-            "then rejects a true unit root too often; confirm the rejection with fewer lags.",
+            "then rejects a true unit root too often; confirm the rejection with fewer lags."
         )
+        return (Note(text, NoteKind.MANY_CHOSEN_LAGS),)
     return ()
 
 
 def _hybrid_doubts(
     evidence: Evidence, models: Sequence[Autoregression], lags: Sequence[int | str]
 ) -> Notes:
-    doubts = cancelling_steps(*models)
+    doubts = moving_average_root(*models)
     replicates = np.asarray(evidence.reference)
     # Too many lags can turn a near miss into a rejection, but not into an overwhelming one.
     if not doubts and evidence.tail == "left" and (replicates <= evidence.statistic).mean() > 0.005:
@@ -110,18 +116,19 @@ def hybrid_doubts(
     return replace(evidence, doubts=partial(_hybrid_doubts, evidence, models, lags))
 
 
-def shifting_volatility(levels: Floats) -> Notes:
-    if not volatility_shifts(levels):
+def heteroskedasticity(levels: Floats) -> Notes:
+    if not is_heteroskedastic(levels):
         return ()
-    return (
+    text = (
         "The volatility shifts over the sample, and this bootstrap mixes calm steps with wild "
-        "ones, so it may reject a true unit root far too often. Confirm it with HybridADF.",
+        "ones, so it may reject a true unit root far too often. Confirm it with HybridADF."
     )
+    return (Note(text, NoteKind.HETEROSKEDASTICITY),)
 
 
-def shift_together(steps: Sequence[Floats], dates: Sequence[Integers]) -> bool:
-    """Whether a panel's steps are far larger in one third of its dates than in another."""
-    sizes = np.concatenate([np.abs(own) / np.abs(own).mean() for own in steps])
+def is_panel_heteroskedastic(diffs: Sequence[Floats], dates: Sequence[Integers]) -> bool:
+    """Whether a panel's differences are far larger in one third of its dates than in another."""
+    sizes = np.concatenate([np.abs(own) / np.abs(own).mean() for own in diffs])
     when = np.concatenate([own[1:] for own in dates])
     thirds = 3 * (when - when.min()) // (np.ptp(when) + 1)
     means = np.array([sizes[thirds == third].mean() for third in np.unique(thirds)])

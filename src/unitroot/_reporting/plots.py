@@ -42,7 +42,7 @@ def pyplot() -> Any:
 
 
 def label_rows(ax: "Axes", names: list[Any], plural: str) -> None:
-    """From the bottom up, in a size at which they cannot overlap."""
+    """Label the rows from the bottom up, in a size at which they cannot overlap."""
     if len(names) > _MOST_LABELS:
         ax.set(yticks=[], ylabel=f"{len(names)} {plural}")
         return
@@ -59,7 +59,9 @@ def start(ax: "Axes | None", title: str, name: Hashable, x_label: str, y_label: 
     return ax
 
 
-def along_time(series: Series, ax: "Axes | None", title: str) -> tuple["Axes", Any]:
+def along_time(
+    series: Series, ax: "Axes | None", title: str, color: str = GREY
+) -> tuple["Axes", Any]:
     """Axes with the series drawn against its dates, and each value's place on them."""
     dates = series.dates
     ax = start(ax, title, series.name, "row" if dates is None else "", "level")
@@ -67,7 +69,7 @@ def along_time(series: Series, ax: "Axes | None", title: str) -> tuple["Axes", A
     if times.dtype.kind == "m":
         times = times / np.timedelta64(1, "s")
         ax.set_xlabel("seconds")
-    ax.plot(times, series.values, color=GREY, linewidth=1)
+    ax.plot(times, series.values, color=color, linewidth=1)
     if times.dtype.kind == "M":
         from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
@@ -234,8 +236,7 @@ def episodes(picture: Picture, ax: "Axes | None") -> "Axes":
 
 
 def spread(series: Series, ax: "Axes | None") -> "Axes":
-    ax = along_time(series, ax, "spread over the other series")[0]
-    ax.lines[0].set_color(BLUE)
+    ax = along_time(series, ax, "spread over the other series", BLUE)[0]
     ax.axhline(0, color=INK, linewidth=0.8)
     ax.set_ylabel("spread")
     return ax

@@ -16,12 +16,12 @@ class Wording:
     subject: str  # as in "a ... test"
     rejected: str
     retained: str
-    # Under which hypothesis the series reverts: "alternative", "null" or "neither". With "every
-    # part" it is the alternative, but only if each row of the statistic's table rejects too.
-    reverting: str = "alternative"
+    # Under which hypothesis the series is stationary: "alternative", "null" or "neither". With
+    # "every part" it is the alternative, but only if each row of the statistic's table rejects.
+    stationary_under: str = "alternative"
 
-    def points_to_reversion(self, rejects: bool) -> bool:
-        return self.reverting in (("alternative", "every part") if rejects else ("null",))
+    def implies_stationarity(self, *, rejects: bool) -> bool:
+        return self.stationary_under in (("alternative", "every part") if rejects else ("null",))
 
 
 UNIT_ROOT = Wording("unit root", "unit root rejected", "unit root not rejected")

@@ -3,26 +3,27 @@
 import textwrap
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
+from .._constants import tolerances
 from .._core.types import Floats
-from .._data.dates import show_time
 from .._data.table import Table, html_table, labelled_lines, plain, show, show_pvalue
 from .._engine.inference import CriticalValues, Evidence, level_name
+from .._format import Versioned
 from . import plots
 from .question import UNIT_ROOT, Wording
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Part = TypeVar("Part")
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class UnitRootResult:
+class UnitRootResult(Versioned):
     """The outcome of a test on one series or one panel.
 
-    It unpacks as ``statistic, pvalue = result``.
+    It unpacks as ``statistic, pvalue = result``. A test with more to show returns a subclass, which
+    fills some of the last five attributes; elsewhere they are None.
 
     Attributes
     ----------
@@ -58,7 +59,8 @@ class UnitRootResult:
     units : Table or None
         For a panel: each unit's coefficient, lags, rows and own p-value.
     skipped : dict or None
-        For a panel: the reason for each unit that ``errors="skip"`` left out.
+        For a panel or a cointegration test: the reason for each series that
+        ``errors="skip"`` left out.
     frequencies : Table or None
         For `BootstrapHEGY`: the test at each frequency.
     break_date : date, row number or None
@@ -90,7 +92,6 @@ class UnitRootResult:
     break_date: Any = None
     episodes: Table | None = None
     _wording: Wording = UNIT_ROOT
-    _picture: plots.Picture | None = None
 
     def __post_init__(self) -> None:
         if self.null_distribution is not None:
@@ -110,13 +111,11 @@ class UnitRootResult:
         wording = self._wording
         if not self.reject:
             return f"{wording.retained} {level}"
-        if wording.reverting == "alternative" and not self.mean_reverting:
+        if wording.stationary_under == "alternative" and not self.mean_reverting:
             return (
                 f"{wording.rejected} {level}, but the fitted model does not pull back "
                 "throughout: it may be explosive"
             )
-        if self.units is not None:
-            return f"{wording.rejected} {level}: some units revert, not necessarily all"
         return f"{wording.rejected} {level}"
 
     def to_dict(self) -> dict[str, Any]:
@@ -148,29 +147,40 @@ class UnitRootResult:
 
     def plot_units(self, ax: "Axes | None" = None) -> "Axes":
         """Draw each unit of a panel by its coefficient, marking those that reject alone."""
-        return plots.panel_units(
-            _required(self.units, "plot_units", "a panel test"), self.alpha, ax
-        )
+        raise _only_for("plot_units", "a panel test")
 
     def plot_frequencies(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the p-value of `BootstrapHEGY` at each frequency."""
-        table = _required(self.frequencies, "plot_frequencies", "BootstrapHEGY")
-        return plots.frequencies(table, self.name, self.alpha, ax)
+        raise _only_for("plot_frequencies", "BootstrapHEGY")
 
     def plot_break(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the series with the broken trend that `BreakADF` fitted."""
-        picture = None if self.break_date is None else self._picture
-        return plots.broken_trend(_required(picture, "plot_break", "BreakADF"), ax)
+        raise _only_for("plot_break", "BreakADF")
 
     def plot_episodes(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the series with the episodes that `BubbleADF` found."""
-        picture = None if self.episodes is None else self._picture
-        return plots.episodes(_required(picture, "plot_episodes", "BubbleADF"), ax)
+        raise _only_for("plot_episodes", "BubbleADF")
 
-    @property
+    def _adjusted(self, pvalue: float, method: str) -> "Self":
+        """The result once its p-value has been raised for the number of tests."""
+        wording = self._wording
+        stationary = self.mean_reverting or wording.stationary_under == "null"
+        return replace(
+            self,
+            pvalue=pvalue,
+            mean_reverting=stationary
+            and wording.implies_stationarity(rejects=pvalue <= self.alpha),
+            critical_values={},
+            settings=self.settings | {"adjustment": method},
+        )
+
+    def _own_rows(self) -> list[list[str]]:
+        """The labelled lines that a subclass adds to the printed page."""
+        return []
+
     def _tables(self) -> list[Table]:
-        tables = (self.units, self.frequencies, self.episodes)
-        return [table for table in tables if table is not None and len(next(iter(table.values())))]
+        """The tables that a subclass prints below the page."""
+        return []
 
     @property
     def _title(self) -> str:
@@ -191,7 +201,7 @@ class UnitRootResult:
                 ", ".join(f"{key}={plain(value)!r}" for key, value in self.settings.items()),
             ],
             ["Season", "" if self.period is None else f"period {self.period}"],
-            ["Break after", "" if self.break_date is None else show_time(self.break_date)],
+            *self._own_rows(),
             ["Lags", str(lags)],
             ["Rows used", str(self.nobs)],
             ["Statistic", show(self.statistic)],
@@ -205,50 +215,29 @@ class UnitRootResult:
 
     def __repr__(self) -> str:
         lines = [self._title, *labelled_lines(self._rows(), 17)]
-        for table in self._tables:
+        for table in self._tables():
             lines += ["", textwrap.indent(repr(table), "  ")]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        tables = "".join(table._repr_html_() for table in self._tables)
+        tables = "".join(table._repr_html_() for table in self._tables())
         return html_table(self._rows(), self._title) + tables
 
 
-def _required(part: Part | None, method: str, test: str) -> Part:
-    if part is None:
-        raise ValueError(f"{method} is for the result of {test}; use plot instead.")
-    return part
+def _only_for(method: str, test: str) -> ValueError:
+    return ValueError(f"{method} is for the result of {test}; use plot instead.")
 
 
 def floor_of(result: UnitRootResult) -> float:
     """The smallest p-value that the test can give."""
     if "n_resamples" not in result.settings or "adjustment" in result.settings:
-        return 1e-300
+        return tolerances.TINY
     return (2 if result.tail == "both" else 1) / (int(result.settings["n_resamples"]) + 1)
 
 
 def pvalue_in_words(result: UnitRootResult) -> str:
     shown = show_pvalue(result.pvalue, floor_of(result))
     return f"p {shown}" if shown.startswith("<") else f"p = {shown}"
-
-
-def with_pvalue(result: UnitRootResult, pvalue: float, method: str) -> UnitRootResult:
-    """The result once its p-value has been raised for the number of tests."""
-    wording, rejects = result._wording, pvalue <= result.alpha
-    reverts = result.mean_reverting or wording.reverting == "null"
-    episodes, picture = result.episodes, result._picture
-    if episodes is not None and picture is not None and not rejects:
-        episodes = Table({name: column[:0] for name, column in episodes.items()}, episodes.title)
-        picture = replace(picture, spans=())
-    return replace(
-        result,
-        pvalue=pvalue,
-        mean_reverting=wording.points_to_reversion(rejects) and reverts,
-        critical_values={},
-        settings=result.settings | {"adjustment": method},
-        episodes=episodes,
-        _picture=picture,
-    )
 
 
 def headline(result: UnitRootResult) -> str:

@@ -12,7 +12,8 @@ from .._data.parameters import check_choice, is_integer
 from .._data.problems import list_names, warn
 from .._data.table import Table, html_lines, table_of_pvalues
 from .._engine.inference import level_name
-from .result import UnitRootResult, floor_of, headline, with_pvalue
+from .._format import Versioned
+from .result import UnitRootResult, floor_of, headline
 
 _MOST_LISTED = 10
 
@@ -35,7 +36,7 @@ def _key(name: Hashable) -> Hashable:
     return name.item() if isinstance(name, np.generic) else name
 
 
-class UnitRootResults(Sequence[UnitRootResult]):
+class UnitRootResults(Versioned, Sequence[UnitRootResult]):
     """One result for each column tested: a sequence, also keyed by name.
 
     An integer key is a column's name where there is such a column (an array's columns are named
@@ -134,7 +135,8 @@ class UnitRootResults(Sequence[UnitRootResult]):
                 "possible p-value and still are not rejected. Raise n_resamples."
             )
         pairs = zip(self._results, adjusted.tolist(), strict=True)
-        return UnitRootResults((with_pvalue(*pair, method) for pair in pairs), self.skipped)
+        results = (result._adjusted(pvalue, method) for result, pvalue in pairs)
+        return UnitRootResults(results, self.skipped)
 
     def _table(self, title: str = "") -> Table:
         columns: dict[str, Any] = {"series": self.names}

@@ -8,8 +8,7 @@ from sklearn.model_selection import ParameterGrid
 
 from .._data.table import Table
 from .._engine.driver import draw_key
-from .._estimators.base.contract import is_test
-from .._estimators.base.hypothesis import HypothesisTest
+from .._estimators.base.contract import Test, is_test, variant
 from .._reporting import plots
 from .._reporting.result import UnitRootResult, floor_of
 
@@ -34,7 +33,7 @@ class SensitivityTable(Table):
 
 
 def sensitivity(
-    estimator: HypothesisTest, X: Any, param_grid: Grid | Sequence[Grid], *, alpha: float = 0.05
+    estimator: Test, X: Any, param_grid: Grid | Sequence[Grid], *, alpha: float = 0.05
 ) -> SensitivityTable:
     """Run a test at every setting of a grid, from the same seed.
 
@@ -68,12 +67,10 @@ def sensitivity(
     varied = list(dict.fromkeys(name for setting in settings for name in setting))
     if not varied:
         raise ValueError("param_grid is empty; give the values of at least one parameter.")
-    base: Any = clone(estimator)
-    if base.random_state is None:
-        base.set_params(random_state=draw_key(None)[0])
+    seed = {"random_state": draw_key(None)[0]} if estimator.random_state is None else {}
     rows, floors = [], set()
     for setting in settings:
-        model = clone(base).set_params(**setting)
+        model = variant(clone(estimator).set_params(**setting), **seed | setting)
         found = model.test(X, alpha=alpha)
         for result in [found] if isinstance(found, UnitRootResult) else found:
             floors.add(floor_of(result))

@@ -38,6 +38,3 @@ __all__ = [
     "VectorGARCH",
     "rejection_rate",
 ]
-
-for _name in __all__:
-    globals()[_name].__module__ = __name__

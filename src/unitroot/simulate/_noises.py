@@ -1,4 +1,4 @@
-"""Laws for the steps of a process. The first axis of `size` is time."""
+"""Laws for the innovations of a process. The first axis of `size` is time."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ Noise = Callable[[Generator, Size], Floats]
 _BURN_IN = 100
 
 
-def _check_positive(allow_zero: bool = False, /, **values: Any) -> None:
+def _check_positive(*, allow_zero: bool = False, **values: Any) -> None:
     for name, value in values.items():
         if not (is_number(value) and 0 <= value < math.inf and (value or allow_zero)):
             rule = "zero or more" if allow_zero else "a positive number"
@@ -136,8 +136,8 @@ class GARCH:
 
     def __post_init__(self) -> None:
         _check_positive(omega=self.omega)
-        _check_positive(True, alpha=self.alpha, beta=self.beta)
-        _check_positive(True, **{"alpha + gamma": self.alpha + self.gamma})
+        _check_positive(allow_zero=True, alpha=self.alpha, beta=self.beta)
+        _check_positive(allow_zero=True, **{"alpha + gamma": self.alpha + self.gamma})
 
     def __call__(self, rng: Generator, size: Size) -> Floats:
         shocks = _with_burn_in(self.noise, rng, size)
@@ -170,7 +170,7 @@ class VarianceBreak:
 
 @dataclass(frozen=True)
 class CommonFactor:
-    """Steps for a panel: each unit's own noise, plus a shared one with `share` of the variance."""
+    """Panel innovations: each unit's own noise, plus a shared one with `share` of the variance."""
 
     share: float = 0.5
     noise: Noise = Normal()
@@ -186,7 +186,7 @@ class CommonFactor:
 
 @dataclass(frozen=True)
 class VectorGARCH:
-    """Conditionally normal steps for a panel, whose volatilities and correlations move together.
+    """Conditionally normal panel innovations, whose volatilities and correlations move together.
 
     Their variance is V = (1 - alpha - beta) * covariance + alpha * e e' + beta * V, with the right
     side from the date before. By default each draw has a new random `covariance` with eigenvalues
@@ -198,7 +198,7 @@ class VectorGARCH:
     covariance: Sequence[Sequence[float]] | None = None
 
     def __post_init__(self) -> None:
-        _check_positive(True, alpha=self.alpha, beta=self.beta)
+        _check_positive(allow_zero=True, alpha=self.alpha, beta=self.beta)
         _check_positive(False, **{"1 - alpha - beta": 1 - self.alpha - self.beta})
 
     def _covariance_root(self, rng: Generator, n_units: int) -> Floats:

@@ -1,4 +1,4 @@
-"""Series and panels built from steps. In all of them phi = 0 is a unit root."""
+"""Series and panels built from innovations. In all of them phi = 0 is a unit root."""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +7,11 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.random import Generator
 
+from .._constants import limits
 from .._core.types import Floats
 from .._data.parameters import check_choice, check_integer
 from ._noises import Noise, Normal, recursion
 
-MAX_ROWS = 10**8
 _NORMAL = Normal()
 
 
@@ -40,7 +40,7 @@ class Autoregression:
     start: str = "mean"
 
     def __post_init__(self) -> None:
-        check_integer("n", self.n, 1, MAX_ROWS)
+        check_integer("n", self.n, 1, limits.MAX_SIMULATED_OBSERVATIONS)
         check_choice("start", self.start, ("mean", "stationary"))
         if self.start == "stationary" and not abs(1 + self.phi) <= 1 - 1e-6:
             raise ValueError(f"start='stationary' needs -2 < phi < 0; got phi={self.phi!r}.")
@@ -68,7 +68,7 @@ class BandThreshold:
     level: float = 0.0
 
     def __post_init__(self) -> None:
-        check_integer("n", self.n, 1, MAX_ROWS)
+        check_integer("n", self.n, 1, limits.MAX_SIMULATED_OBSERVATIONS)
 
     def __call__(self, rng: Generator) -> Floats:
         values, x = [], 0.0
@@ -95,8 +95,8 @@ class Panel:
     level: float | Sequence[float] = 0.0
 
     def __post_init__(self) -> None:
-        check_integer("n", self.n, 1, MAX_ROWS)
-        check_integer("n_units", self.n_units, 1, MAX_ROWS // self.n)
+        check_integer("n", self.n, 1, limits.MAX_SIMULATED_OBSERVATIONS)
+        check_integer("n_units", self.n_units, 1, limits.MAX_SIMULATED_OBSERVATIONS // self.n)
         for name in ("phi", "psi", "level"):
             if np.shape(getattr(self, name)) not in ((), (self.n_units,)):
                 raise ValueError(f"{name} must be a number, or {self.n_units} of them.")

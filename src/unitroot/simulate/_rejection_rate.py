@@ -8,20 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from .._constants import limits
 from .._core.types import Floats, Key, Seed
 from .._data.parameters import check_integer, check_jobs, check_probability, check_seed
 from .._engine.driver import draw_key
 from .._engine.workers import parallel_map
-from .._estimators.base.contract import check_level, examine_one, is_test, variant
-from .._estimators.base.hypothesis import HypothesisTest
-
-MAX_TRIALS = 10**8
+from .._estimators.base.contract import Test, check_level, examine_one, is_test, variant
+from .._format import Versioned
 
 Process = Callable[[np.random.Generator], Any]
 
 
 @dataclass(frozen=True, eq=False)
-class RejectionRate:
+class RejectionRate(Versioned):
     """How often a test rejected: its size under a unit root, and otherwise its power.
 
     Attributes
@@ -59,12 +58,11 @@ def _trial(
         result = examine_one(seeded, data, alpha).result
     except ValueError as error:
         raise ValueError(f"Trial {number} failed: {error}") from error
-    assert result is not None
     return result.pvalue, bool(result.notes)
 
 
 def rejection_rate(
-    estimator: HypothesisTest | Callable[[Any], float],
+    estimator: Test | Callable[[Any], float],
     process: Process,
     n_trials: int = 1000,
     *,
@@ -98,11 +96,11 @@ def rejection_rate(
     >>> power.rate > 0.9
     True
     """
-    check_integer("n_trials", n_trials, 1, MAX_TRIALS)
+    check_integer("n_trials", n_trials, 1, limits.MAX_TRIALS)
     check_probability("alpha", alpha)
     check_seed(random_state)
     check_jobs(n_jobs)
-    if isinstance(estimator, HypothesisTest):
+    if is_test(estimator):
         estimator = variant(estimator)
         check_level(estimator, alpha)
     elif not callable(estimator):
@@ -113,9 +111,12 @@ def rejection_rate(
     outcomes = parallel_map(
         trial, range(n_trials), n_jobs=n_jobs, verbose=verbose, unit="trial", prefer="processes"
     )
-    pvalues, warned = np.array(outcomes).T
-    for number in np.flatnonzero(~((pvalues >= 0) & (pvalues <= 1)))[:1]:
-        raise ValueError(f"Trial {number} gave {pvalues[number]}, which is not a p-value.")
+    pvalues, n_warned = np.empty(n_trials), 0
+    for number, (pvalue, warned) in enumerate(outcomes):
+        if not 0 <= pvalue <= 1:
+            raise ValueError(f"Trial {number} gave {pvalue}, which is not a p-value.")
+        pvalues[number] = pvalue
+        n_warned += warned
     rate = float(np.mean(pvalues <= alpha))
     error = math.sqrt(rate * (1 - rate) / n_trials)
-    return RejectionRate(rate, error, n_trials, alpha, pvalues.copy(), int(warned.sum()))
+    return RejectionRate(rate, error, n_trials, alpha, pvalues, n_warned)

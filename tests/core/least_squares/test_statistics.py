@@ -337,7 +337,7 @@ def test_running_sums_at_a_high_level_and_after_a_thousandfold_rise(rng):
 def test_spreads_are_those_of_statsmodels(walks, trend, lags):
     walks[1:, 1] += 0.8 * np.diff(walks[:, 0], prepend=0)[:-1].cumsum() + 0.5 * np.arange(119)
     estimator = quick(EngleGranger, trend=trend, lags=lags)
-    result, null = estimator.test(walks), SpreadNull.of(estimator._model)
+    result, null = estimator.test(walks), SpreadNull.of(estimator._select().model)
     assert null.ar.any()
     groups, order = [walks], null.ar.shape[1]
     for b in range(COUNT):

@@ -115,7 +115,7 @@ def test_setar_replicates(walk, regimes, trend):
 def test_setar_replicates_keep_the_range_or_take_the_nearest_split(walk):
     middle = np.median(walk)
     estimator = quick(SetarRBB, trend="n", lags=0, threshold_range=(middle - 1, middle + 1))
-    result, scale, outside = estimator.test(walk), estimator._fits[0].model.units.scale, 0
+    result, scale, outside = estimator.test(walk), estimator._fits[0].model.scaling.scale, 0
     for y, found in zip(rebuilt(estimator, 30), result.null_distribution, strict=False):
         levels, distances = np.unique(scale * y[:-1]), {}
         for (cut, _), statistic in oracles.threshold_statistics(scale * y, 0, 2, 10).items():

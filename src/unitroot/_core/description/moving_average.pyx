@@ -5,9 +5,9 @@ from libc.math cimport sqrt
 import numpy as np
 
 
-def innovations(const double[::1] steps, const double[::1] thetas, int lag=1):
+def innovations(const double[::1] diffs, const double[::1] thetas, int lag=1):
     """For each theta, the exact innovations of e[t] + theta e[t - lag], scaled to one variance."""
-    cdef Py_ssize_t j, t, n = steps.shape[0]
+    cdef Py_ssize_t j, t, n = diffs.shape[0]
     cdef double[:, ::1] out = np.empty((thetas.shape[0], n))
     cdef double theta, variance, carry = 0, scale = 1
     for j in range(thetas.shape[0]):
@@ -17,5 +17,5 @@ def innovations(const double[::1] steps, const double[::1] thetas, int lag=1):
                 carry = theta * scale if t else 0
                 variance = 1 + theta * theta - carry * carry
                 scale = 1 / sqrt(variance)
-            out[j, t] = (steps[t] - (carry * out[j, t - lag] if t >= lag else 0)) * scale
+            out[j, t] = (diffs[t] - (carry * out[j, t - lag] if t >= lag else 0)) * scale
     return out.base

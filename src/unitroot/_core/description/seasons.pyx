@@ -1,4 +1,4 @@
-"""How much of the steps' variance the seasons' means explain."""
+"""How much of the differences' variance the seasons' means explain."""
 
 from ..support.arena cimport Arena
 from ..support.gil cimport reacquire, release_if_long
@@ -10,15 +10,15 @@ def seasonal_shares(const double[::1] values, tuple periods):
     cdef Py_ssize_t t, first, n = values.shape[0] - 1
     cdef int season, period
     cdef double mean = (values[n] - values[0]) / n, largest = 0, total = 0, explained
-    cdef double* steps = arena.doubles(n)
+    cdef double* diffs = arena.doubles(n)
     cdef double* sums
     cdef void* released = release_if_long(n)
     for t in range(n):
-        steps[t] = values[t + 1] - values[t] - mean
-        largest = max(abs(steps[t]), largest)
+        diffs[t] = values[t + 1] - values[t] - mean
+        largest = max(abs(diffs[t]), largest)
     for t in range(n if largest else 0):
-        steps[t] /= largest
-        total += steps[t] * steps[t]
+        diffs[t] /= largest
+        total += diffs[t] * diffs[t]
     reacquire(released)
     if largest == 0:
         return [0.0] * len(periods)
@@ -27,7 +27,7 @@ def seasonal_shares(const double[::1] values, tuple periods):
         sums, explained, first = arena.doubles(period), 0, 0
         while first < n:
             for season in range(min(period, n - first)):
-                sums[season] += steps[first + season]
+                sums[season] += diffs[first + season]
             first += period
         for season in range(min(period, n)):
             explained += sums[season] * sums[season] / ((n - season - 1) // period + 1)

@@ -16,7 +16,7 @@ cdef double CHARGE = 2  # in log likelihood, for a gain above zero and for finit
 
 
 cdef inline double pull(double square, double variance, double df) noexcept nogil:
-    """What one step says the variance is."""
+    """What one difference says the variance is."""
     if df == INFINITY:
         return square
     return (df + 1) * square * variance / (df * variance + square)

@@ -1,11 +1,11 @@
 """One LAD regression on data of any scale."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport fabs, frexp, isfinite, ldexp
 
 import numpy as np
 
 from ..support.arena cimport Arena
+from ..support.listener cimport Listener
 from ..replicates.kernel cimport FAILED, Status
 from ..support.selection cimport rough_median
 from .simplex cimport simplex_solve
@@ -17,13 +17,8 @@ cdef enum:
     CELLS_TO_LISTEN = 1_000_000  # a smaller fit ends before anyone reaches for Ctrl-C
 
 
-cdef bint interrupted(void* listener) noexcept with gil:
-    """Run Python's signal handlers, and keep what they raise in the list `listener`."""
-    try:
-        PyErr_CheckSignals()
-    except BaseException as error:
-        (<list> listener).append(error)
-    return len(<list> listener) > 0
+cdef bint interrupted(void* listener) noexcept nogil:
+    return (<Listener> listener).must_stop(0)
 
 
 cdef bint normalise(
@@ -87,9 +82,9 @@ def fit_lad(
     cdef Simplex simplex
     simplex_init(&simplex, arena, n, k)
     simplex.rank = 0
-    raised = []
+    cdef Listener listener = Listener()
     if <size_t> max(n, k) * k >= CELLS_TO_LISTEN or k > 200:
-        simplex.interrupted, simplex.listener = interrupted, <void*> raised
+        simplex.interrupted, simplex.listener = interrupted, <void*> listener
 
     with nogil:
         for c in range(k + 1):
@@ -124,6 +119,5 @@ def fit_lad(
                 coef[0] += origin[k]
                 for c in range(1, k):
                     coef[0] -= coef[c] * origin[c]
-    if raised:
-        raise raised[0]
+    listener.raise_error()
     return status, coef.base, simplex.rank

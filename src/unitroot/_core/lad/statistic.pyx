@@ -17,7 +17,7 @@ cdef class LADStatistic(Statistic):
     cdef const double[:] psi
     cdef int n_rows, n_columns
     cdef double* level
-    cdef double* steps
+    cdef double* diffs
     cdef const double** columns
     cdef Simplex simplex
 
@@ -25,12 +25,12 @@ cdef class LADStatistic(Statistic):
         cdef int c, lags = psi.shape[0]
         super().__init__(length, 1, FIXED, lags)
         self.terms, self.psi = terms, psi
-        self.level, self.steps = self.arena.doubles(length), self.arena.doubles(length)
+        self.level, self.diffs = self.arena.doubles(length), self.arena.doubles(length)
         self.n_rows, self.n_columns = length - lags - 1, 1 + lags + terms.shape[0]
         self.columns = <const double**> self.arena.take(self.n_columns, sizeof(double*))
         self.columns[0] = self.level + lags
         for c in range(1, lags + 1):
-            self.columns[c] = self.steps + lags - c
+            self.columns[c] = self.diffs + lags - c
         for c in range(terms.shape[0]):
             self.columns[lags + 1 + c] = &terms[c, 0]
         simplex_init(&self.simplex, self.arena, self.n_rows, self.n_columns)
@@ -42,12 +42,12 @@ cdef class LADStatistic(Statistic):
         cdef Status status
         for t in range(self.length - 1):
             self.level[t] = cell(series, t, lane)[0]
-            self.steps[t] = cell(series, t + 1, lane)[0] - self.level[t]
+            self.diffs[t] = cell(series, t + 1, lane)[0] - self.level[t]
         memset(coef, 0, self.n_columns * sizeof(double))
         for lag in range(lags):
             coef[lag + 1] = self.psi[lag]
         simplex_load(
-            &self.simplex, self.columns, self.n_columns, self.steps + lags, NULL, self.n_rows
+            &self.simplex, self.columns, self.n_columns, self.diffs + lags, NULL, self.n_rows
         )
         status = simplex_solve(&self.simplex)
         self.failed |= status == FAILED

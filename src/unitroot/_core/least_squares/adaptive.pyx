@@ -63,7 +63,7 @@ cdef inline void with_lags_and_terms(
 ) noexcept nogil:
     """The products of `weighted` with the first `count` lags and then the first `terms` terms."""
     cdef int first = lags + 1, rows = w.fit.n - first
-    products(w.weighted, w.fit.steps + lags, -1, count, rows, out)
+    products(w.weighted, w.fit.diffs + lags, -1, count, rows, out)
     if terms > 0:
         out[lags] = weighted_sum(w.ones, w.weighted, rows)
     if terms > 1:
@@ -80,11 +80,11 @@ cdef inline void weigh_twice(Work* w, const Lanes* column, int lags) noexcept no
 
 cdef inline void fill_gram(Work* w, int lags, int size) noexcept nogil:
     cdef const Lanes* level = w.fit.level + lags
-    cdef const Lanes* steps = w.fit.steps + lags + 1
+    cdef const Lanes* diffs = w.fit.diffs + lags + 1
     cdef Lanes* row
     cdef int j, t, rows = w.fit.n - lags - 1
     for j in range(lags):
-        weigh_twice(w, steps - j - 1, lags)
+        weigh_twice(w, diffs - j - 1, lags)
         with_lags_and_terms(w, lags, j + 1, 0, w.gram + j * size)
     for j in range(w.n_terms):
         for t in range(lags + 1, w.fit.n):
@@ -92,10 +92,10 @@ cdef inline void fill_gram(Work* w, int lags, int size) noexcept nogil:
         with_lags_and_terms(w, lags, lags, j + 1, w.gram + (lags + j) * size)
     for j in range(2):
         row = w.gram + (size - 2 + j) * size
-        weigh_twice(w, steps if j else level, lags)
+        weigh_twice(w, diffs if j else level, lags)
         with_lags_and_terms(w, lags, lags, w.n_terms, row)
         row[size - 2] = dot(w.weighted, level, rows)
-    row[size - 1] = dot(w.weighted, steps, rows)
+    row[size - 1] = dot(w.weighted, diffs, rows)
 
 
 cdef inline void gram_from_digest(Work* w, const Lanes* digest, int lags, int size) noexcept nogil:
@@ -123,7 +123,7 @@ cdef inline void gram_from_digest(Work* w, const Lanes* digest, int lags, int si
 
 cdef inline Lanes score_rows(Work* w, int lags, Lanes constant) noexcept nogil:
     """Set the null model's scaled errors and their scores; return the rows' mean weight."""
-    cdef const Lanes* steps = w.fit.steps + lags + 1
+    cdef const Lanes* diffs = w.fit.diffs + lags + 1
     cdef const double* weights = w.weights + lags + 1
     cdef Lanes[4] errors
     cdef Lanes damping, total = splat(0)
@@ -132,10 +132,10 @@ cdef inline Lanes score_rows(Work* w, int lags, Lanes constant) noexcept nogil:
     for block in range((rows + 3) // 4):
         t = min(4 * block, rows - 4)
         for c in range(4):
-            errors[c] = steps[t + c] - constant
+            errors[c] = diffs[t + c] - constant
         for j in range(lags):
             for c in range(4):
-                errors[c] = errors[c] - w.coef[j] * steps[t + c - j - 1]
+                errors[c] = errors[c] - w.coef[j] * diffs[t + c - j - 1]
         for c in range(4):
             w.errors[t + c] = errors[c] * weights[t + c]
     for t in range(rows):
@@ -147,7 +147,7 @@ cdef inline Lanes score_rows(Work* w, int lags, Lanes constant) noexcept nogil:
 
 
 cdef inline void fit_null(Work* w, int lags, int size, Lanes slope) noexcept nogil:
-    """Least squares, then one step towards the Student-t fit, by the same factor."""
+    """Least squares, then one difference towards the Student-t fit, by the same factor."""
     cdef int j, drifts = w.n_terms > 1, count = lags + drifts
     cdef Lanes constant, stride
     coefficients(w.gram, size, count, size - 1, w.coef)
@@ -197,7 +197,7 @@ cdef inline Lanes project_scores(Work* w, int lags, int size, Lanes slope) noexc
     squares = centre_scores(w, lags)
     with_lags_and_terms(w, lags, lags, w.n_terms, w.cross)
     w.cross[size - 2] = dot(w.weighted, w.fit.level + lags, rows)
-    w.cross[size - 1] = dot(w.weighted, w.fit.steps + lags + 1, rows)
+    w.cross[size - 1] = dot(w.weighted, w.fit.diffs + lags + 1, rows)
     forward(w.gram, size, size, w.cross)
     return squares
 
@@ -245,7 +245,7 @@ cdef Avx2 choose_on_avx2(Work* w, const Lanes* series, Lanes* lags) noexcept nog
 
 
 cdef class AdaptiveStatistic(Statistic):
-    """The GLS-like t ratio, then the OLS-like coefficient. `scales` has one for each step."""
+    """The GLS-like t ratio, then the OLS-like coefficient. `scales` has one for each difference."""
 
     cdef Work work
     cdef tuple arrays

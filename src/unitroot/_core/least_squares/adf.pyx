@@ -34,7 +34,6 @@ cdef struct Work:
     const double* weights  # of the steps, for the choice of lags; may be NULL
     Lanes* digest  # may be NULL
     Lanes* residuals
-    Lanes* covariances
 
 
 cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
@@ -59,13 +58,13 @@ cdef inline Lanes phillips_perron(Work* w, Lanes t, Lanes phi, Lanes rss) noexce
     cdef int i, rows = r.n - 1
     cdef double half = (rows - 1) / 2.0
     for i in range(rows):
-        u[i] = r.steps[i + 1] - phi * r.level[i]
+        u[i] = r.diffs[i + 1] - phi * r.level[i]
         mean, slope = mean + u[i], slope + (i - half) * u[i]
     mean = mean * ((w.n_terms > 0) / <double> rows)
     slope = slope * ((w.n_terms > 1) * 12 / (rows * (<double> rows * rows - 1)))
     for i in range(rows):
         u[i] = u[i] - (mean + (i - half) * slope)
-    long_run = bartlett_variance(u, rows, w.bandwidth, w.covariances)
+    long_run = bartlett_variance(u, rows, w.bandwidth)
     return (root(rss) * t - 0.5 * sqrt(rows) * (long_run - rss) * r.gram[0]) / root(long_run)
 
 
@@ -149,8 +148,7 @@ cdef class ADFStatistic(Statistic):
             scales = weights = np.append(0.0, weights)
             w.weights = &scales[0]
         if form == PHILLIPS_PERRON:
-            w.residuals = new_lanes(self.arena, bandwidth + n) + bandwidth
-            w.covariances = new_lanes(self.arena, bandwidth + 1)
+            w.residuals = new_lanes(self.arena, n)
         if weights is None and n_terms == 0 and form != MZ_ALPHA and form != PHILLIPS_PERRON:
             w.digest = self.keep_digest(digest_length(n, max_lags))
         self.arrays = projector, ols_projector, weights

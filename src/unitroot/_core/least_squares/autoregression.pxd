@@ -21,7 +21,7 @@ from ..vector.lanes cimport (
 cdef struct Regression:
     int n
     Lanes* level
-    Lanes* steps  # steps[t] = level[t] - level[t - 1]
+    Lanes* diffs  # steps[t] = level[t] - level[t - 1]
     Lanes* shifted  # products of the steps' lags 0 .. p, over the rows p + 1 .. n - 1
     Lanes* gram  # those of the regression's columns, then their factor
     Lanes* work
@@ -29,7 +29,7 @@ cdef struct Regression:
 
 cdef inline int regression_init(Regression* r, Arena arena, int n, int max_lags) except -1:
     cdef size_t size = max_lags + 2
-    r.n, r.level, r.steps = n, new_lanes(arena, n), new_lanes(arena, n)
+    r.n, r.level, r.diffs = n, new_lanes(arena, n), new_lanes(arena, n)
     r.shifted, r.gram = new_lanes(arena, size * size), new_lanes(arena, size * size)
     r.work = new_lanes(arena, 3 * size)
     return 0
@@ -38,9 +38,9 @@ cdef inline int regression_init(Regression* r, Arena arena, int n, int max_lags)
 cdef inline void remove_line(
     Regression* r, const Lanes* y, Lanes start, Lanes slope
 ) noexcept nogil:
-    """Set the level and its steps. `y` may be the level itself."""
+    """Set the level and its differences. `y` may be the level itself."""
     cdef Lanes* level = r.level
-    cdef Lanes* steps = r.steps
+    cdef Lanes* diffs = r.diffs
     cdef Lanes last = y[0] - start, now
     cdef double row = 0
     cdef Py_ssize_t t
@@ -48,7 +48,7 @@ cdef inline void remove_line(
     for t in range(1, r.n):
         row += 1
         now = y[t] - (start + slope * row)
-        level[t], steps[t] = now, now - last
+        level[t], diffs[t] = now, now - last
         last = now
 
 
@@ -66,7 +66,7 @@ cdef inline Lanes detrend(
 
 
 cdef inline void rescale(Regression* r, const Lanes* y, const double* weights) noexcept nogil:
-    """Set the level to the sum of the weighted steps of `y`, which may be the level itself."""
+    """Set the level to the summed, weighted differences of `y`, which may be the level itself."""
     cdef Lanes total = splat(0), last = y[0], now
     cdef Py_ssize_t t
     r.level[0] = total
@@ -110,7 +110,7 @@ cdef inline void shift_products(
 cdef inline void level_products(
     const Lanes* shifted, const Lanes* head, const Lanes* tail, int lags, Lanes* out
 ) noexcept nogil:
-    """The lagged level's products with the steps' lags 0 .. p, since it is the sum of those steps.
+    """The lagged level's products with the differences' lags 0 .. p, of which it is the sum.
 
     `head` points at the level's row p, and `tail` at its last.
     """
@@ -124,7 +124,7 @@ cdef inline void level_products(
 
 
 cdef inline int place(int lag, int lags, bint level_first) noexcept nogil:
-    """The columns are the level and the lags, or the lags and the level; then the step, lag 0."""
+    """Fill the Gram matrix: the level before or after the lags, and last the difference itself."""
     return lags + 1 if lag == 0 else lag - 1 + level_first
 
 
@@ -153,7 +153,7 @@ cdef inline void complete_gram(
 cdef inline Lanes fill_gram(Regression* r, int lags, bint level_first) noexcept nogil:
     """Returns the level's sum of squares."""
     cdef Lanes squares = dot(r.level + lags, r.level + lags, r.n - lags - 1)
-    shifted_products(r.steps, lags + 1, r.n, lags, r.shifted, r.work)
+    shifted_products(r.diffs, lags + 1, r.n, lags, r.shifted, r.work)
     complete_gram(r, squares, lags, level_first)
     return squares
 
@@ -161,7 +161,7 @@ cdef inline Lanes fill_gram(Regression* r, int lags, bint level_first) noexcept 
 cdef inline double term_products(
     const Regression* r, int lags, int term, Lanes total, Lanes timed, Lanes* out
 ) noexcept nogil:
-    """Those of the intercept (term 0) or the centred trend with the lags, the level and the step.
+    """The products of the intercept (term 0) or the centred trend with the other columns.
 
     `total` and `timed` are the level's own. Sums of steps are differences of levels. Returns the
     term's sum of squares.
@@ -230,20 +230,26 @@ cdef inline Lanes best_order(
 
 
 cdef inline Lanes t_ratio(const Lanes* factor, int lags, int spare_rows) noexcept nogil:
-    """From the factor of the lags, the level and the step. NaN if it is singular or exact."""
+    """From the factor of the lags, the level and the difference. NaN if it is singular or exact."""
     cdef int size = lags + 2
     cdef const Lanes* step = factor + (size - 1) * size
     return if_regular(factor, size, step[lags] * step[lags + 1] * root(splat(spare_rows)))
 
 
-cdef inline Lanes bartlett_variance(
-    const Lanes* x, int n, int bandwidth, Lanes* work
-) noexcept nogil:
-    """n times the long-run variance. `bandwidth` zeros must stand before x."""
-    cdef Lanes total
-    cdef int j
-    products(x, x, -1, bandwidth + 1, n, work)
-    total = work[0]
-    for j in range(1, bandwidth + 1):
-        total = total + (2 - 2.0 * j / (bandwidth + 1)) * work[j]
-    return total
+cdef inline Lanes bartlett_variance(const Lanes* x, int n, int bandwidth) noexcept nogil:
+    """n times the long-run variance, for a bandwidth under n.
+
+    Bartlett's weights are those of the squared moving sums, so the cost is linear in n alone.
+    """
+    cdef Lanes window = splat(0), total = splat(0)
+    cdef Py_ssize_t t, width = bandwidth + 1
+    for t in range(width):
+        window = window + x[t]
+        total = total + window * window
+    for t in range(width, n):
+        window = window + (x[t] - x[t - width])
+        total = total + window * window
+    for t in range(n - width, n - 1):
+        window = window - x[t]
+        total = total + window * window
+    return total * (1.0 / width)

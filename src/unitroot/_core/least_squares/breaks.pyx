@@ -101,9 +101,9 @@ cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogi
 
 
 cdef inline void detrended_products(Work* w, int k, int lags, const Lanes* trend) noexcept nogil:
-    """Each step loses the slope, the change of slope after date k, and the jump at k + 1."""
+    """Each difference loses the slope, the change of slope after date k, and the jump at k + 1."""
     cdef const Lanes* y = w.fit.level
-    cdef const Lanes* d = w.fit.steps
+    cdef const Lanes* d = w.fit.diffs
     cdef Lanes* by_lag = w.fit.work
     cdef Lanes* by_distance = w.fit.work + lags + 1
     cdef Lanes slope = trend[1], jump = trend[2], bend = trend[3], later, constant
@@ -146,7 +146,7 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
     cdef Lanes raw, squares, t, smallest = splat(INFINITY), late, late_slope
     remove_line(r, series, splat(0), splat(0))
     fit_trends(w, y, True, NULL, NULL)
-    shifted_products(r.steps, lags + 1, r.n, lags, r.shifted, r.work)
+    shifted_products(r.diffs, lags + 1, r.n, lags, r.shifted, r.work)
     raw = dot(y + lags, y + lags, last - lags)
     for k in range(last - 1, lags - 1, -1):
         timed, total = timed + total, total + y[k]

@@ -10,19 +10,22 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from ..replicates.statistic cimport FIXED, Statistic
+from ..support.listener cimport Listener
 from ..vector.lanes cimport Lanes, cell, if_less, larger, magnitude, new_lanes, root, splat
 from ..vector.ops cimport Avx2, on_avx2
 
 cdef double TRACE = 1e-12
 cdef double TINY = 1e-300
+cdef double WORK_BETWEEN_CHECKS = 5e7  # about a twentieth of a second
 
 
 cdef struct Work:
     int n, min_rows
     bint fixed_start
+    void* listener
     double* inverses  # of each count of rows
     double* spare  # degrees of freedom, by count of rows
-    Lanes* steps
+    Lanes* diffs
     Lanes* squares  # of the steps
     Lanes* path  # for each last row, the largest t |t| of the windows that end there
     Lanes* row
@@ -32,7 +35,7 @@ cdef struct Work:
 
 
 cdef inline Lanes largest_without_lags(Work* w, const Lanes* y, int last) noexcept nogil:
-    """The sums of the steps, and of their products with the level, telescope."""
+    """The sums of the differences, and of their products with the level, telescope."""
     cdef const Lanes* squares = w.squares
     cdef const double* inverses = w.inverses
     cdef const double* spare = w.spare
@@ -62,11 +65,11 @@ cdef inline void clear(Work* w, int size) noexcept nogil:
 
 
 cdef inline void add_row(Work* w, const Lanes* y, int t, Lanes anchor, int size) noexcept nogil:
-    """The columns are the lags, the level and the step."""
+    """The columns are the lags, the level and the difference."""
     cdef int i, j
     for j in range(size - 2):
-        w.row[j] = w.steps[t - j - 1]
-    w.row[size - 2], w.row[size - 1] = y[t - 1] - anchor, w.steps[t]
+        w.row[j] = w.diffs[t - j - 1]
+    w.row[size - 2], w.row[size - 1] = y[t - 1] - anchor, w.diffs[t]
     for i in range(size):
         w.sums[i] = w.sums[i] + w.row[i]
         for j in range(i + 1):
@@ -95,6 +98,7 @@ cdef inline Lanes signed_square(Work* w, int rows, int size) noexcept nogil:
 cdef inline void scan_windows(Work* w, const Lanes* y, int lags) noexcept nogil:
     cdef int t, last, size = lags + 2
     cdef Lanes best
+    cdef double unchecked = 0
     if w.fixed_start:
         clear(w, size)
         for t in range(lags + 1, w.n):
@@ -103,6 +107,11 @@ cdef inline void scan_windows(Work* w, const Lanes* y, int lags) noexcept nogil:
                 w.path[t] = larger(signed_square(w, t - lags, size), splat(-INFINITY))
         return
     for last in range(lags + w.min_rows, w.n):
+        unchecked += <double> last * size * size * (1 + size / 3.0)
+        if unchecked > WORK_BETWEEN_CHECKS:
+            unchecked = 0
+            if (<Listener> w.listener).must_stop((<double> last / w.n) ** 2):
+                return
         if lags == 0:
             w.path[last] = largest_without_lags(w, y, last)
             continue
@@ -119,8 +128,8 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
     cdef Lanes best = splat(-INFINITY), size
     cdef int t
     for t in range(1, w.n):
-        w.steps[t] = series[t] - series[t - 1]
-        w.squares[t] = w.steps[t] * w.steps[t]
+        w.diffs[t] = series[t] - series[t - 1]
+        w.squares[t] = w.diffs[t] * w.diffs[t]
     if lags == 1:  # at a known width the small loops unroll
         scan_windows(w, series, 1)
     else:
@@ -153,11 +162,12 @@ cdef class BubbleStatistic(Statistic):
         cdef int rows, size = lags + 2
         super().__init__(n, 1, FIXED, lags)
         w.n, w.min_rows, w.fixed_start = n, min_rows, fixed_start
+        w.listener = <void*> self.listener
         self.observed = observed
         self.counting = observed is not None
         self.counts = np.zeros(n, np.intc)
         w.inverses, w.spare = self.arena.doubles(n), self.arena.doubles(n)
-        w.steps, w.squares = new_lanes(self.arena, n), new_lanes(self.arena, n)
+        w.diffs, w.squares = new_lanes(self.arena, n), new_lanes(self.arena, n)
         w.path = new_lanes(self.arena, n)
         w.row = new_lanes(self.arena, size)
         w.sums = new_lanes(self.arena, size)

@@ -21,25 +21,30 @@ cdef inline int digest_length(int n, int limit) noexcept nogil:
     return length if length < n else 0
 
 
+cdef inline int kept_row(int i, int n, int limit) noexcept nogil:
+    """The row of the series that the digest keeps in place i."""
+    return i if i <= limit else n - 3 * limit - 2 + i
+
+
 cdef inline void set_ends(
     Regression* r, const Lanes* digest, int limit, Lanes start, Lanes slope
 ) noexcept nogil:
-    """The levels and steps near both ends, less one more line."""
+    """The levels and differences near both ends, less one more line."""
     cdef const Lanes* kept = digest + PRODUCTS + limit + 1
     cdef int i, t
     for i in range(3 * limit + 2):
-        t = i if i <= limit else r.n - 3 * limit - 2 + i
+        t = kept_row(i, r.n, limit)
         r.level[t] = kept[i] - (start + slope * <double> t)
         if i:
-            r.steps[t] = kept[i] - kept[i - 1] - slope
+            r.diffs[t] = kept[i] - kept[i - 1] - slope
 
 
 cdef inline Lanes sum_levels(
     Regression* r, const Lanes* y, int limit, bint sloped, const Lanes* own, const Lanes* ols,
     Lanes* digest,
 ) noexcept nogil:
-    """Also sets the steps. Each trend is (start, slope). Returns the squares about that of OLS."""
-    cdef Lanes* steps = r.steps
+    """Sum the levels, set the differences, and return the squares about the OLS (start, slope)."""
+    cdef Lanes* diffs = r.diffs
     cdef Lanes start = own[0], slope = own[1], ols_start = ols[0], ols_slope = ols[1]
     cdef Lanes squares = splat(0), total = splat(0), timed = splat(0), ols_squares = splat(0)
     cdef Lanes level, other, following = y[0] - start
@@ -48,7 +53,7 @@ cdef inline Lanes sum_levels(
     # The steps are those of the rounded levels, since the level's products rest on that.
     for t in range(1, limit + 1):
         level, following = following, y[t] - (start + slope * <double> t)
-        steps[t] = following - level
+        diffs[t] = following - level
     for t in range(limit, r.n - 1):
         level = following
         if sloped:
@@ -56,7 +61,7 @@ cdef inline Lanes sum_levels(
             following = y[t + 1] - (start + slope * row)
         else:
             other, following = y[t] - ols_start, y[t + 1] - start
-        steps[t + 1] = following - level
+        diffs[t + 1] = following - level
         squares, ols_squares = squares + level * level, ols_squares + other * other
         total = total + level
         if sloped:
@@ -81,9 +86,9 @@ cdef inline Lanes digest_and_choose(
         squares = sum_levels(r, y, limit, True, own, ols, digest)
     else:
         squares = sum_levels(r, y, limit, False, own, ols, digest)
-    products(r.steps + limit + 1, r.steps + limit + 1, -1, limit + 1, rows, digest + PRODUCTS)
+    products(r.diffs + limit + 1, r.diffs + limit + 1, -1, limit + 1, rows, digest + PRODUCTS)
     for i in range(3 * limit + 2):
-        t = i if i <= limit else r.n - 3 * limit - 2 + i
+        t = kept_row(i, r.n, limit)
         kept[i] = y[t] - (own[0] + own[1] * <double> t)
     tilt = ols[1] - own[1]
     set_ends(r, digest, limit, ols[0] - own[0], tilt)
@@ -92,7 +97,7 @@ cdef inline Lanes digest_and_choose(
         r.work[i] = (
             digest[PRODUCTS + i] - tilt * (middle + r.level[stop - 1 - i] - r.level[limit - i])
         )
-    shift_products(r.steps, limit + 1, r.n, limit, r.work, r.shifted)
+    shift_products(r.diffs, limit + 1, r.n, limit, r.work, r.shifted)
     complete_gram(r, squares, limit, True)
     return best_order(r, squares, rule, limit)
 
@@ -101,7 +106,7 @@ cdef inline void restore(
     Regression* r, const Lanes* digest, int limit, int lags, Lanes* sums
 ) noexcept nogil:
     """Set the ends and the shifted products at this order, and the level's sums over its rows."""
-    cdef const Lanes* x = r.steps
+    cdef const Lanes* x = r.diffs
     cdef int t, i, stop = r.n - limit
     set_ends(r, digest, limit, splat(0), splat(0))
     for i in range(PRODUCTS):

@@ -73,7 +73,7 @@ def least_squares(regressors, response):
 
 
 def dickey_fuller(const double[::1] series, const double[:, ::1] projector, int lags, int n_terms):
-    """Detrend, then regress the steps on the level, their lags and `n_terms` trend terms.
+    """Detrend, then regress the differences on the level, their lags and `n_terms` trend terms.
 
     Returns (levels, start, slope, coef, residuals, the first dependent column or -1).
     """

@@ -19,7 +19,7 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
     for t in range(n):
         total = total + w.fit.level[t]
         squares = squares + total * total
-    out[0] = squares / (bartlett_variance(w.fit.level, n, w.bandwidth, w.fit.work) * <double> n)
+    out[0] = squares / (bartlett_variance(w.fit.level, n, w.bandwidth) * <double> n)
 
 
 cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
@@ -33,14 +33,15 @@ cdef class KPSSStatistic(Statistic):
     def __init__(self, const double[:, ::1] projector, int n_terms, int bandwidth):
         cdef Work* w = &self.work
         super().__init__(projector.shape[1])
+        if not 0 <= bandwidth < self.length:
+            raise ValueError("The bandwidth must be under the length.")
         self.projector = projector
         w.projector = &projector[0, 0]
         w.n_terms = n_terms
         w.bandwidth = bandwidth
         w.fit.n = self.length
-        w.fit.level = new_lanes(self.arena, bandwidth + self.length) + bandwidth
-        w.fit.steps = new_lanes(self.arena, self.length)
-        w.fit.work = new_lanes(self.arena, bandwidth + 1)
+        w.fit.level = new_lanes(self.arena, self.length)
+        w.fit.diffs = new_lanes(self.arena, self.length)
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
         if on_avx2():

@@ -18,7 +18,7 @@ cdef struct Work:
     const double* drifts
     const double* projector
     uint64_t* words
-    Lanes* steps  # by date, then series
+    Lanes* diffs  # by date, then series
     Lanes* levels  # by series, the response last
     Lanes* gram
     Lanes* coef
@@ -30,17 +30,17 @@ cdef inline void build_walks(Work* w) noexcept nogil:
     cdef Lanes* level
     cdef Lanes step
     for t in range(w.n - 1):
-        past = w.steps + <size_t> t * k - reach
+        past = w.diffs + <size_t> t * k - reach
         for i in range(k):
             step = signed_by(w.residuals[<size_t> t * k + i], w.words + (t >> 6) * LANES, t & 63)
             for j in range(reach):
                 step = step + w.ar[i * reach + j] * past[j]
-            w.steps[<size_t> t * k + i] = step
+            w.diffs[<size_t> t * k + i] = step
     for i in range(k):
         level, step = w.levels + <size_t> i * w.n, splat(0)
         level[0] = step
         for t in range(w.n - 1):
-            step = step + (w.steps[<size_t> t * k + i] + w.drifts[i])
+            step = step + (w.diffs[<size_t> t * k + i] + w.drifts[i])
             level[t + 1] = step
 
 
@@ -86,7 +86,7 @@ cdef class SpreadRebuilder(Rebuilder):
         w.n_series, w.n_lags, w.n_terms = k, reach // k, n_terms
         w.residuals, w.ar, w.drifts, w.projector = &shocks[0, 0], &coefs[0], &means[0], &trend[0, 0]
         w.words = <uint64_t*> new_lanes(self.arena, w.n // 64 + 1)
-        w.steps = new_lanes(self.arena, reach + k * w.n) + reach
+        w.diffs = new_lanes(self.arena, reach + k * w.n) + reach
         w.levels = new_lanes(self.arena, k * w.n)
         w.gram, w.coef = new_lanes(self.arena, k * k), new_lanes(self.arena, k)
         self.series = w.levels + (k - 1) * w.n

@@ -1,4 +1,5 @@
 from ..support.arena cimport Arena
+from ..support.listener cimport Listener
 from ..random.draws cimport Key, Stream
 
 
@@ -18,6 +19,7 @@ cdef class Kernel:
     cdef readonly int granule  # replicates that cost the same as one
     cdef readonly long long redraws  # singular replicates drawn again so far
     cdef Arena arena
+    cdef Listener listener  # asked now and then, if one replicate can take seconds
 
     cdef Status replicate(self, Stream* stream, double* out) noexcept nogil
     cdef Status fill(

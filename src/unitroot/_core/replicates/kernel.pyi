@@ -1,6 +1,6 @@
 from enum import IntEnum
 
-from ..types import Floats, Key
+from ..types import Floats, Key, OnProgress
 
 class Status(IntEnum):
     SOLVED = 0
@@ -14,4 +14,6 @@ class Kernel:
     def granule(self) -> int: ...
     @property
     def redraws(self) -> int: ...
-    def run(self, key: Key, first: int, out: Floats) -> Status: ...
+    def run(
+        self, key: Key, first: int, out: Floats, on_progress: OnProgress | None = None
+    ) -> Status: ...

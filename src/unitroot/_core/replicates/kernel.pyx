@@ -5,7 +5,7 @@ from ..random.draws cimport open_stream
 
 cdef class Kernel:
     def __cinit__(self, *args, **kwargs):
-        self.arena = Arena()
+        self.arena, self.listener = Arena(), Listener()
         self.width = 1
         self.granule = 1
 
@@ -30,9 +30,11 @@ cdef class Kernel:
                 break
         return status
 
-    def run(self, Key key, long long first, double[:, ::1] out):
+    def run(self, Key key, long long first, double[:, ::1] out, on_progress=None):
         """Fill the rows of `out` with the replicates numbered from `first`."""
         cdef Status status
+        self.listener.on_progress = on_progress
         with nogil:
             status = self.fill(key, first, out.shape[0], &out[0, 0])
+        self.listener.raise_error()
         return status

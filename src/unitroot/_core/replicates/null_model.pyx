@@ -28,29 +28,29 @@ cdef void pick_residuals(Recipe* r, Stream* stream, int lane) noexcept nogil:
     cdef int t, index, block = r.block_length
     if r.scheme == BLOCKS:
         draw_indices(stream, r.n_residuals - block + 1, r.indices, (r.n_dates - 1) // block + 1)
-        for t in range(r.n_steps):
+        for t in range(r.n_diffs):
             index = r.indices[r.dates[t] // block] + r.dates[t] % block
-            cell(r.steps, t, lane)[0] = r.residuals[index]
+            cell(r.diffs, t, lane)[0] = r.residuals[index]
     elif r.scheme == SYMMETRIC:
         draw_indices(stream, 2 * r.n_residuals, r.indices, r.n_dates)
-        for t in range(r.n_steps):
+        for t in range(r.n_diffs):
             index = r.indices[r.dates[t]]
-            cell(r.steps, t, lane)[0] = r.residuals[index >> 1] * (1 - 2 * (index & 1))
+            cell(r.diffs, t, lane)[0] = r.residuals[index >> 1] * (1 - 2 * (index & 1))
     else:
         draw_indices(stream, r.n_residuals, r.indices, r.n_dates)
-        for t in range(r.n_steps):
-            cell(r.steps, t, lane)[0] = r.residuals[r.indices[r.dates[t]]]
+        for t in range(r.n_diffs):
+            cell(r.diffs, t, lane)[0] = r.residuals[r.indices[r.dates[t]]]
 
 
 cdef inline void flip_residuals(Recipe* r) noexcept nogil:
     cdef int t, date
-    if r.n_dates == r.n_steps:  # then step t has date t
-        for t in range(0, r.n_steps, 64):
-            flip(r.residuals + t, r.words + t // 64 * LANES, min(r.n_steps - t, 64), r.steps + t)
+    if r.n_dates == r.n_diffs:  # then step t has date t
+        for t in range(0, r.n_diffs, 64):
+            flip(r.residuals + t, r.words + t // 64 * LANES, min(r.n_diffs - t, 64), r.diffs + t)
         return
-    for t in range(r.n_steps):
+    for t in range(r.n_diffs):
         date = r.dates[t]
-        r.steps[t] = signed_by(r.residuals[t], r.words + (date >> 6) * LANES, date & 63)
+        r.diffs[t] = signed_by(r.residuals[t], r.words + (date >> 6) * LANES, date & 63)
 
 
 cdef void draw_lasting_signs(Recipe* r, Stream* stream, int lane) noexcept nogil:
@@ -66,58 +66,58 @@ cdef void draw_lasting_signs(Recipe* r, Stream* stream, int lane) noexcept nogil
 
 
 cdef inline void recolour(Recipe* r) noexcept nogil:
-    """Four steps at a time take the lags that all of them know, oldest first."""
-    cdef Lanes* steps = r.steps
+    """Four differences at a time take the lags that all of them know, oldest first."""
+    cdef Lanes* diffs = r.diffs
     cdef const double* ar = r.ar
     cdef Lanes[4] sums
     cdef int t, lag, c, block
-    for block in range((r.n_steps + 3) // 4):
+    for block in range((r.n_diffs + 3) // 4):
         t = 4 * block
         for c in range(4):
-            sums[c] = steps[t + c]
+            sums[c] = diffs[t + c]
         for lag in range(r.n_ar, 3, -1):
             for c in range(4):
-                sums[c] = sums[c] + ar[lag - 1] * steps[t + c - lag]
+                sums[c] = sums[c] + ar[lag - 1] * diffs[t + c - lag]
         for c in range(4):
             for lag in range(3, 0, -1):
                 if lag <= r.n_ar:
                     sums[c] = (
-                        sums[c] + ar[lag - 1] * (sums[c - lag] if lag <= c else steps[t + c - lag])
+                        sums[c] + ar[lag - 1] * (sums[c - lag] if lag <= c else diffs[t + c - lag])
                     )
-            steps[t + c] = sums[c]
+            diffs[t + c] = sums[c]
     for c in range(4):
-        steps[r.n_steps + c] = splat(0)
+        diffs[r.n_diffs + c] = splat(0)
 
 
 cdef inline void cumulate(Recipe* r) noexcept nogil:
-    cdef Lanes* steps = r.steps
+    cdef Lanes* diffs = r.diffs
     cdef Lanes level = splat(r.start)
     cdef int t, lag
     r.levels[0] = level
     if r.pull != 0:
-        for t in range(r.n_steps):
+        for t in range(r.n_diffs):
             for lag in range(r.n_ar, 0, -1):
-                steps[t] = steps[t] + r.ar[lag - 1] * steps[t - lag]
-            steps[t] = steps[t] + r.pull * level
-            level = level + steps[t]
+                diffs[t] = diffs[t] + r.ar[lag - 1] * diffs[t - lag]
+            diffs[t] = diffs[t] + r.pull * level
+            level = level + diffs[t]
             r.levels[t + 1] = level
         return
     if r.n_ar:
         recolour(r)
     if r.stride > 1:
-        for t in range(r.n_steps):
-            r.levels[t + r.stride] = r.levels[t] + steps[t]
+        for t in range(r.n_diffs):
+            r.levels[t + r.stride] = r.levels[t] + diffs[t]
         return
     if r.moving:
-        for t in range(r.n_steps):
-            steps[t] = r.moving[t] * (steps[t] + r.drift) - r.drift
-    for t in range(r.n_steps):
-        level = level + (steps[t] + r.drift)
+        for t in range(r.n_diffs):
+            diffs[t] = r.moving[t] * (diffs[t] + r.drift) - r.drift
+    for t in range(r.n_diffs):
+        level = level + (diffs[t] + r.drift)
         r.levels[t + 1] = level
 
 
 cdef inline void remove_season(Recipe* r, Lanes* series, int n) noexcept nogil:
-    """As the sample lost its own: each season's mean step, less the mean of those."""
+    """As the sample lost its own: each season's mean difference, less the mean of those."""
     cdef Lanes total, mean = splat(0), level = splat(0), centre = splat(0)
     cdef int season, t, count
     for season in range(r.period):
@@ -145,11 +145,11 @@ cdef inline void finish(Recipe* shared) noexcept nogil:
     if r.scheme == WILD or r.scheme == DEPENDENT_WILD:
         flip_residuals(r)
     if r.moving_average != 0:
-        for t in range(r.n_steps - 1, r.stride - 1, -1):
-            r.steps[t] = r.steps[t] + r.moving_average * r.steps[t - r.stride]
+        for t in range(r.n_diffs - 1, r.stride - 1, -1):
+            r.diffs[t] = r.diffs[t] + r.moving_average * r.diffs[t - r.stride]
     cumulate(r)
     if r.period:
-        remove_season(r, r.levels + r.burn_in, r.n_steps + r.stride - r.burn_in)
+        remove_season(r, r.levels + r.burn_in, r.n_diffs + r.stride - r.burn_in)
 
 
 cdef Avx2 finish_on_avx2(Recipe* r) noexcept nogil:
@@ -168,25 +168,25 @@ cdef class SeriesRebuilder(Rebuilder):
         r.scheme, r.block_length, r.memory = model.scheme, model.block_length, model.memory
         r.start, r.pull, r.drift, r.period = model.start, model.pull, model.drift, model.period or 0
         r.stride, r.burn_in, r.moving_average = model.stride, model.burn_in, model.moving_average
-        r.n_steps, r.n_ar = self.length + r.burn_in - r.stride, len(model.ar)
-        own_dates = np.arange(r.n_steps) if model.dates is None else model.dates
+        r.n_diffs, r.n_ar = self.length + r.burn_in - r.stride, len(model.ar)
+        own_dates = np.arange(r.n_diffs) if model.dates is None else model.dates
         # Copies, since arrays that came over a network may not be aligned.
         self.arrays = np.array(model.residuals), np.append(model.ar, 0), own_dates.astype(np.intc)
         cdef const double[::1] residuals = self.arrays[0], ar = self.arrays[1]
         cdef const int[::1] dates = self.arrays[2]
         r.residuals, r.n_residuals, r.ar = &residuals[0], residuals.shape[0], &ar[0]
-        r.dates, r.n_dates = &dates[0], dates[r.n_steps - 1] + 1
-        if dates.shape[0] != r.n_steps or (self.flips() and r.n_residuals != r.n_steps):
+        r.dates, r.n_dates = &dates[0], dates[r.n_diffs - 1] + 1
+        if dates.shape[0] != r.n_diffs or (self.flips() and r.n_residuals != r.n_diffs):
             raise ValueError("A null model needs a date, and in place a residual, for each step.")
         cdef const double[::1] moving
         if model.flat is not None:
-            moving = np.where(model.flat, 0.0, np.ones(r.n_steps))
+            moving = np.where(model.flat, 0.0, np.ones(r.n_diffs))
             self.arrays += (moving,)
             r.moving = &moving[0]
         r.words = <uint64_t*> new_lanes(self.arena, r.n_dates // 64 + 1)
         r.indices = self.arena.ints(r.n_dates)
         # Zeros stand before the first step, for the recolouring to start from.
-        r.steps = new_lanes(self.arena, r.n_ar + r.n_steps + 4) + r.n_ar
+        r.diffs = new_lanes(self.arena, r.n_ar + r.n_diffs + 4) + r.n_ar
         r.levels = new_lanes(self.arena, self.length + r.burn_in)
         r.pattern = new_lanes(self.arena, r.period)
         self.series = r.levels + r.burn_in

@@ -40,6 +40,7 @@ cdef class RebuildingKernel(Kernel):
         if n != statistic.length:
             raise ValueError("The null model and the statistic differ in length.")
         self.rebuilder, self.statistic = rebuilder, statistic
+        self.listener = statistic.listener
         self.width, self.granule = statistic.width, LANES
         self.values, self.lags = new_lanes(self.arena, self.width), new_lanes(self.arena, 1)
         self.bucket_length = n = statistic.digest_length or n
@@ -143,7 +144,7 @@ cdef class RebuildingKernel(Kernel):
         for j in range(self.n_buckets):
             self.compute(self.buckets + j)
         for b in range(count):
-            if self.statistic.failed:
+            if self.statistic.failed or self.listener.stopped:
                 return FAILED
             if not isfinite(out[b * self.width]) and self.redraw(key, first + b) != SOLVED:
                 return SINGULAR

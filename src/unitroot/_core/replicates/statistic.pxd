@@ -1,4 +1,5 @@
 from ..support.arena cimport Arena
+from ..support.listener cimport Listener
 from ..vector.lanes cimport Lanes
 
 
@@ -13,6 +14,7 @@ cdef class Statistic:
     # What is computed on a series of `length` values, for one thread at a time. Subclasses define
     # `compute`, and `choose` too if they take a lag rule.
     cdef Arena arena
+    cdef Listener listener  # asked now and then, if one series can take seconds
     cdef readonly int length
     cdef readonly int width  # numbers for each series
     cdef LagRule rule

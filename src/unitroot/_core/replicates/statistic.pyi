@@ -1,6 +1,8 @@
 from enum import IntEnum
 
-from ..types import Floats
+from ..types import Floats, OnProgress
+
+N_LANES: int
 
 class LagRule(IntEnum):
     FIXED = 0
@@ -14,4 +16,4 @@ class Statistic:
     @property
     def width(self) -> int: ...
     def lags_of(self, series: Floats) -> int: ...
-    def of(self, series: Floats, lags: int) -> Floats: ...
+    def of(self, series: Floats, lags: int, on_progress: OnProgress | None = None) -> Floats: ...

@@ -5,12 +5,14 @@ from libc.math cimport NAN
 import numpy as np
 
 from ..support.gil cimport reacquire, release_if_long
-from ..vector.lanes cimport cell, new_lanes, splat
+from ..vector.lanes cimport LANES, cell, new_lanes, splat
+
+N_LANES = LANES  # the series that a statistic takes at once
 
 
 cdef class Statistic:
     def __cinit__(self, *args, **kwargs):
-        self.arena = Arena()
+        self.arena, self.listener = Arena(), Listener()
 
     def __init__(self, int length, int width=1, LagRule rule=FIXED, int max_lags=0):
         self.length, self.width, self.max_lags = length, width, max_lags
@@ -52,13 +54,15 @@ cdef class Statistic:
         reacquire(released)
         return <int> cell(lags, 0, 0)[0]
 
-    def of(self, series, int lags):
+    def of(self, series, int lags, on_progress=None):
         """The statistic of one series, at this order."""
         cdef const Lanes* lanes = self.spread(series)
         cdef Lanes* out = new_lanes(self.arena, self.width)
         cdef int j
         if not 0 <= lags <= self.max_lags:
             raise ValueError(f"The statistic is for at most {self.max_lags} lags.")
+        self.listener.on_progress = on_progress
         with nogil:
             self.compute(lanes, lags, 1, out)
+        self.listener.raise_error()
         return np.array([cell(out, j, 0)[0] for j in range(self.width)])

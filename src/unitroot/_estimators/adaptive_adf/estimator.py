@@ -5,38 +5,38 @@ from functools import partial
 
 import numpy as np
 
+from ..._constants import tolerances, tuning
 from ..._core.least_squares.adf import Form
 from ..._core.replicates.kernel import Kernel
 from ..._core.replicates.statistic import LagRule, Statistic
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice
-from ..._data.problems import UnusableSeriesError
+from ..._data.problems import Note, NoteKind, UnusableSeriesError
+from ..._data.series import Series
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import COLLINEAR
 from ..._models.lags import LagChoice, check_lags
 from ..._models.memory import Memory
 from ..._models.null_model import NullModel
+from ..._models.seasons import check_period
 from ..._reporting.question import Question, unit_root_question
 from ..base.fit import Fit
-from ..base.level import LevelTest
+from ..base.fitting import fit_adjusted
+from ..base.hypothesis import SeriesTest
 from .model import AdaptiveModel, fit_adaptive
 
-# The shares of the level: the GLS-like t ratio, the OLS-like coefficient and, where many lags or
-# weights would blunt those two, the plain Dickey-Fuller coefficient.
-_USUAL_SHARES = (0.76, 0.24)
-_FLEETING_SHARES = (0.2, 0.3, 0.5)
-_CANCELLING_SHARES = (0.12, 0.13, 0.75)
-_CANCELLING = (
+_MOVING_AVERAGE = Note(
     "The steps cancel one another so nearly that a series with a small random walk under its noise "
-    "looks the same. There this test rejects too often; only a longer series can tell them apart."
+    "looks the same. There this test rejects too often; only a longer series can tell them apart.",
+    NoteKind.MOVING_AVERAGE,
 )
 
 
 def _shares(memory: Memory) -> tuple[float, ...]:
     if memory.moving_average:
-        return _CANCELLING_SHARES
-    return _FLEETING_SHARES if memory.is_fleeting else _USUAL_SHARES
+        return tuning.MOVING_AVERAGE_SHARES
+    return tuning.SHORT_MEMORY_SHARES if memory.is_very_short else tuning.USUAL_SHARES
 
 
 def _kernel(null_model: NullModel, make: Callable[[], Statistic]) -> Kernel:
@@ -49,12 +49,12 @@ def _union(values: Floats, shares: Floats) -> Floats:
     for column, share in zip(values.T, shares, strict=True):
         order = column.argsort()
         ordered = column[order]
-        ranks[order] = ordered.searchsorted(ordered + 1e-9 * np.abs(ordered), "right")
+        ranks[order] = ordered.searchsorted(ordered + tolerances.TIE * np.abs(ordered), "right")
         np.minimum(united, ranks / (share * len(values)), out=united)
     return united
 
 
-class AdaptiveADF(LevelTest[AdaptiveModel]):
+class AdaptiveADF(SeriesTest[AdaptiveModel]):
     """The first test to reach for: it learns the series' tails and volatility, and uses them.
 
     Each row of a Dickey-Fuller regression is divided by its local scale, and its step is tamed by
@@ -127,18 +127,18 @@ class AdaptiveADF(LevelTest[AdaptiveModel]):
     def _check_parameters(self) -> None:
         check_choice("trend", self.trend, ("c", "ct", "auto"))
         check_lags(self.lags, self.max_lags)
-        super()._check_parameters()
+        check_period(self.period)
 
     def _question(self) -> Question:
         return unit_root_question(self.trend)
 
-    def _allows_drift(self) -> bool:
-        return self.trend != "c"
+    def _fit_sample(self, sample: Series) -> Fit[AdaptiveModel]:
+        return fit_adjusted(sample, self.period, self._fit_values, trending=self.trend != "c")
 
     def _fit_values(self, values: Floats) -> AdaptiveModel:
         return fit_adaptive(values, self.trend, self.lags, self.max_lags)
 
-    def _weigh(self, fit: Fit[AdaptiveModel], bootstrap: Bootstrap) -> Evidence:
+    def _evaluate(self, fit: Fit[AdaptiveModel], bootstrap: Bootstrap) -> Evidence:
         model, n = fit.model, len(fit.series.values)
         null_model, shares = model.null_model(fit.period), _shares(model.memory)
         columns, n_redraws = [], 0
@@ -156,5 +156,5 @@ class AdaptiveADF(LevelTest[AdaptiveModel]):
                 columns.append(np.vstack([observed, replicates.values]))
                 n_redraws += replicates.n_redraws
         united = _union(np.hstack(columns), np.tile(shares, len(model.levels)) / len(model.levels))
-        doubts = (_CANCELLING,) if model.memory.at_limit else ()
+        doubts = (_MOVING_AVERAGE,) if model.memory.at_limit else ()
         return Evidence(float(united[0]), "left", united[1:], n_redraws, doubts=lambda: doubts)

@@ -8,26 +8,25 @@ from typing import Any
 
 import numpy as np
 
+from ..._constants import tuning
 from ..._core.description.moving_average import innovations
 from ..._core.least_squares.adaptive import AdaptiveStatistic
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
 from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats
-from ..._models.autoregression import does_not_explode, lagged_steps
+from ..._models.autoregression import does_not_explode, lagged_differences
 from ..._models.detrending import (
     N_TERMS,
     detrend,
     trend_projector,
     weighted_gls_projector,
-    working_units,
+    working_scaling,
 )
 from ..._models.lags import LagChoice
 from ..._models.memory import Memory, find_memory
 from ..._models.null_model import NullModel, stable_ar
 from ..._models.volatility import Volatility, fit_volatility
-
-_ROUNDS = 4
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class AdaptiveModel:
 
     @property
     def trend(self) -> str:
-        """That of the null model."""
+        """The trend of the null model."""
         return "ct" if "ct" in self.levels else "c"
 
     @property
@@ -71,7 +70,7 @@ class AdaptiveModel:
         shocks = np.append(self.residuals[0], self.residuals)
         return replace(model, residuals=shocks, moving_average=theta, burn_in=1)
 
-    def reverts(self) -> bool:
+    def is_stationary(self) -> bool:
         return does_not_explode(self.levels[self.trend], self.lags, self.trend)
 
     def attributes(self) -> dict[str, Any]:
@@ -84,20 +83,20 @@ class AdaptiveModel:
 
 
 def _null_fit(
-    steps: Floats, lags: int, drifts: bool, volatility: Volatility
+    diffs: Floats, lags: int, drifts: bool, volatility: Volatility
 ) -> tuple[Floats, Floats]:
-    """The steps on their own lags, by Student-t likelihood. The first have lags of zero."""
+    """Regress the differences on their lags by Student-t likelihood. Early lags are zero."""
     if not (lags or drifts):
-        return steps[:0], steps
-    regressors = lagged_steps(np.concatenate([np.zeros(lags), steps]), lags)
+        return diffs[:0], diffs
+    regressors = lagged_differences(np.concatenate([np.zeros(lags), diffs]), lags)
     if drifts:
-        regressors = np.concatenate([regressors, np.ones((1, len(steps)))])
+        regressors = np.concatenate([regressors, np.ones((1, len(diffs)))])
     heavy, scales = math.isfinite(volatility.df), volatility.scales
-    residuals = steps
-    for _ in range(_ROUNDS if heavy else 1):
+    residuals = diffs
+    for _ in range(tuning.REWEIGHTING_ROUNDS if heavy else 1):
         roots = 1 / (scales * np.hypot(1, residuals / (scales * math.sqrt(volatility.df))))
-        coef = least_squares((regressors * roots)[:, lags:], (steps * roots)[lags:])[0]
-        residuals = steps - coef @ regressors
+        coef = least_squares((regressors * roots)[:, lags:], (diffs * roots)[lags:])[0]
+        residuals = diffs - coef @ regressors
     return coef[:lags], residuals
 
 
@@ -106,26 +105,26 @@ def fit_adaptive(
 ) -> AdaptiveModel:
     trends = ("c", "ct") if trend == "auto" else (trend,)
     widest = trends[-1]
-    units = {each: working_units(values, each) for each in trends}
-    scale = units[widest].scale
-    levels = {each: replace(units[each], scale=scale).apply(values) for each in trends}
-    own, steps = levels[widest], np.diff(levels[widest])
+    scaling = {each: working_scaling(values, each) for each in trends}
+    scale = scaling[widest].scale
+    levels = {each: replace(scaling[each], scale=scale).apply(values) for each in trends}
+    own, diffs = levels[widest], np.diff(levels[widest])
     choice = LagChoice.of(own, "maic" if lags == "rescaled-maic" else lags, max_lags, widest)
-    volatility = fit_volatility(steps)
+    volatility = fit_volatility(diffs)
     memory = Memory()
     if choice.rule == LagRule.MAIC:
-        memory = find_memory(detrend(own, widest, "ols")[0], steps)
+        memory = find_memory(detrend(own, widest, "ols")[0], diffs)
     if memory.is_short:
         choice = replace(choice, rule=LagRule.BIC)
-    shocks, sieve = steps, choice
+    shocks, sieve = diffs, choice
     if memory.moving_average:
-        shocks = innovations(steps, np.array([memory.moving_average]))[0]
+        shocks = innovations(diffs, np.array([memory.moving_average]))[0]
         sieve = replace(choice, rule=LagRule.BIC)
     order = sieve.order(np.append(0.0, np.cumsum(shocks / volatility.scales)), widest)
     psi, residuals = _null_fit(shocks, order, widest == "ct", volatility)
-    if residuals is not steps:
+    if residuals is not diffs:
         volatility = fit_volatility(residuals)
     model = AdaptiveModel(levels, scale, volatility, choice, order, memory, psi, residuals)
-    if residuals is steps:
+    if residuals is diffs:
         return model
     return replace(model, lags=model.statistic_maker(widest)().lags_of(own))

@@ -1,1 +1,6 @@
-"""What the estimators share, one job to a module."""
+"""The one path of every test, and the plain functions that tests share.
+
+    read X into samples -> fit each -> evaluate each fit -> checks -> result
+
+`hypothesis.py` has the base class, and `runner.py` the path.
+"""

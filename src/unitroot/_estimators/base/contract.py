@@ -1,34 +1,61 @@
-"""All that the rest of the package may ask of a test.
+"""All that the rest of the package may ask of a test, beyond its public methods and attributes.
 
-`AutoDifferencer`, `diagnose`, `sensitivity` and `rejection_rate` call these functions and the
-public methods, and nothing else. A test that subclasses `HypothesisTest` serves them all.
+`AutoDifferencer`, `diagnose`, `sensitivity` and `rejection_rate` call these functions, and a test
+that subclasses `HypothesisTest` serves them all.
 """
 
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeGuard, TypeVar
 
-from ..._data.problems import describe
+from ..._core.types import Floats
+from ..._data.problems import Notes
+from ..._data.series import Series
 from ..._reporting.question import Question
-from .columnwise import ColumnwiseTest
-from .fit import Outcome
+from ..._reporting.result import UnitRootResult
+from .fit import Fit
 from .hypothesis import HypothesisTest
+from .samples import Refusal
 
-TestT = TypeVar("TestT", bound=HypothesisTest)
+__all__ = [
+    "Examined",
+    "Refusal",
+    "Test",
+    "check_level",
+    "examine",
+    "examine_one",
+    "is_test",
+    "question_of",
+    "takes_each_column",
+    "tested_series",
+    "variant",
+]
+
+Test: TypeAlias = HypothesisTest[Any, Any]
+TestT = TypeVar("TestT", bound=Test)
 
 
-def is_test(candidate: Any) -> bool:
+@dataclass(frozen=True)
+class Examined:
+    """A result, with the notes that `test` would have warned of."""
+
+    result: UnitRootResult
+    notes: Notes
+
+
+def is_test(candidate: Any) -> TypeGuard[Test]:
     return isinstance(candidate, HypothesisTest)
 
 
 def takes_each_column(candidate: Any) -> bool:
     """Whether it gives a result for each series, and not one for them all."""
-    return isinstance(candidate, ColumnwiseTest)
+    return is_test(candidate) and not candidate._is_joint
 
 
-def question_of(test: HypothesisTest) -> Question:
+def question_of(test: Test) -> Question:
     return test._question()
 
 
-def check_level(test: HypothesisTest, alpha: float) -> None:
+def check_level(test: Test, alpha: float) -> None:
     """Refuse a bad level, and warn of one that the test cannot reach."""
     test._check_alpha(alpha)
 
@@ -36,31 +63,36 @@ def check_level(test: HypothesisTest, alpha: float) -> None:
 def variant(test: TestT, **wishes: Any) -> TestT:
     """A checked, unfitted copy, with those of the wishes that are among its parameters."""
     parameters = test._parameters()
-    return test._bare(**{name: value for name, value in wishes.items() if name in parameters})
+    copy = test._unfitted_copy(**{k: v for k, v in wishes.items() if k in parameters})
+    copy._validate()
+    return copy
 
 
 def examine(
-    test: HypothesisTest,
-    X: Any,
-    alpha: float,
-    *,
-    skip: bool,
-    keep: bool = False,
-    verdict_only: bool = False,
-) -> list[Outcome]:
-    """Fit and test X, which may be `Columns`. Notes and reasons come back as data, unwarned.
+    test: Test, X: Any, alpha: float, *, skip: bool, keep: bool = False, stop_early: bool = False
+) -> list[Examined | Refusal]:
+    """Fit a checked test to X, which may be `Columns`, and test each sample without a warning.
 
-    With `verdict_only` a bootstrap may stop early, so its p-value is rough far from `alpha`.
+    With `stop_early` a bootstrap ends once its verdict is settled, so its p-value may be rough.
     """
-    return test._examine(X, alpha, skip, keep, verdict_only)
+    builder = test._builder(alpha, keep_distribution=keep)
+    found: list[Examined | Refusal] = []
+    for outcome in test._run(X, builder, skip=skip, stop_early=stop_early)[1]:
+        if outcome.refusal is not None:
+            found.append(outcome.refusal)
+        elif outcome.result is not None:
+            found.append(Examined(outcome.result, outcome.notes))
+    return found
 
 
-def examine_one(test: HypothesisTest, X: Any, alpha: float) -> Outcome:
-    outcomes = examine(test, X, alpha, skip=False)
-    if len(outcomes) != 1:
-        raise ValueError(f"{type(test).__name__} tests one series, and got {len(outcomes)}.")
-    return outcomes[0]
+def examine_one(test: Test, X: Any, alpha: float) -> Examined:
+    found = examine(test, X, alpha, skip=False)
+    if len(found) != 1 or isinstance(found[0], Refusal):
+        raise ValueError(f"{type(test).__name__} tests one series, and got {len(found)}.")
+    return found[0]
 
 
-def explain(outcome: Outcome) -> str:
-    return f"{describe(outcome.name)} {outcome.reason}"
+def tested_series(test: Test) -> tuple[Series, Floats]:
+    """The one series that a test was fitted to, and its values less any season."""
+    fit: Fit[Any] = test._select()
+    return fit.series, fit.adjusted

@@ -1,28 +1,32 @@
-"""One fitted series, and what became of one column."""
+"""A fitted sample, and what became of it."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
 from ..._core.types import Floats
-from ..._data.problems import Notes
+from ..._data.problems import NoteKind, Notes, has_kind
 from ..._data.series import Series
 from ..._models.adjustment import NO_ADJUSTMENT, Adjustment
+from ..._models.spikes import without_spikes
 from ..._reporting.result import UnitRootResult
+from .samples import Group, Refusal
+
+_MOST_NAMED = 3
 
 
 class Model(Protocol):
     """What a test estimates before anything is drawn, as plain data."""
 
     @property
-    def lags(self) -> int: ...
+    def lags(self) -> int | tuple[int, ...]: ...
 
     @property
     def nobs(self) -> int: ...
 
-    def reverts(self) -> bool: ...
+    def is_stationary(self) -> bool: ...
 
     def attributes(self) -> dict[str, Any]: ...
 
@@ -32,10 +36,16 @@ ModelT = TypeVar("ModelT", bound=Model)
 
 @dataclass(frozen=True)
 class Fit(Generic[ModelT]):
+    """The model of one series."""
+
     series: Series
     model: ModelT
     adjustment: Adjustment = NO_ADJUSTMENT
     notes: Notes = ()
+
+    @property
+    def sample(self) -> Series:
+        return self.series
 
     @property
     def period(self) -> int | None:
@@ -45,23 +55,67 @@ class Fit(Generic[ModelT]):
     def adjusted(self) -> Floats:
         return self.adjustment.apply(self.series)
 
+    @property
+    def all_notes(self) -> Notes:
+        return self.series.notes + self.notes
+
+    def without_spikes(self) -> tuple[Series, str] | None:
+        """The mended sample and the places of its spikes, if it has any."""
+        if has_kind(self.notes, NoteKind.SEASON):
+            return None  # the season's peaks would pass for spikes
+        return without_spikes(self.series, self.adjusted)
+
+
+@dataclass(frozen=True)
+class GroupFit(Generic[ModelT]):
+    """The model of several series together."""
+
+    sample: Group
+    model: ModelT
+    adjustments: dict[int, Adjustment] | None = None  # by position, if the members have any
+    all_notes: Notes = ()
+    member_notes: tuple[tuple[Hashable, Notes], ...] = ()  # warned of, but not shown on the result
+    period: int | None = None
+
+    def without_spikes(self) -> tuple[Group, str] | None:
+        members, places = dict(self.sample.members), []
+        for position, series in self.sample.members.items():
+            adjustment = self.adjustments[position] if self.adjustments else NO_ADJUSTMENT
+            if found := without_spikes(series, adjustment.apply(series)):
+                members[position] = found[0]
+                places.append(f"{series.name!r} at {found[1]}")
+        if not places:
+            return None
+        named = "; ".join(places[:_MOST_NAMED])
+        if len(places) > _MOST_NAMED:
+            named += f" and {len(places) - _MOST_NAMED} more units"
+        return replace(self.sample, members=members, skip=False), named
+
+
+AnyFit = Fit[Any] | GroupFit[Any]
+
 
 @dataclass(frozen=True)
 class Outcome:
-    """How far one column, or one panel, got. `reason` continues a sentence about it."""
+    """How far one sample got: it has a result or a refusal, unless it was only fitted."""
 
     name: Hashable
-    fit: Fit[Any] | None = None
+    fit: AnyFit | None = None
     result: UnitRootResult | None = None
     notes: Notes = ()  # those of the result, with their kinds
-    reason: str | None = None
+    refusal: Refusal | None = None
 
 
-def gather_attributes(models: Iterable[Model], flat: bool) -> dict[str, Any]:
-    """For several series, numbers become arrays and arrays become lists."""
+def fits_by_column(outcomes: Iterable[Outcome]) -> dict[int, Fit[Any]]:
+    """The fits of a test of one series at a time, by position in the table."""
+    return {at: each.fit for at, each in enumerate(outcomes) if isinstance(each.fit, Fit)}
+
+
+def gather_attributes(models: Iterable[Model]) -> dict[str, Any]:
+    """The attributes of several series' models: numbers become arrays, and arrays lists."""
     each = [model.attributes() for model in models]
-    if flat or not each:
-        return each[0] if each else {}
+    if not each:
+        return {}
     lists = {name: [attributes[name] for attributes in each] for name in each[0]}
     return {
         name: values if isinstance(values[0], np.ndarray) else np.array(values)

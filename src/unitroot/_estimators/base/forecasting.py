@@ -1,4 +1,4 @@
-"""One-step forecasts and their score, for the estimators whose models have them."""
+"""One-difference forecasts and their score, for the estimators whose models have them."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,26 +11,28 @@ from ..._data.columns import Columns
 from ..._data.misplacement import warn_of_strange_rows
 from ..._data.parameters import check_weights
 from ..._data.problems import warn
-from .fit import Fit
+from .fit import Fit, Outcome, fits_by_column
 from .series import SeriesEstimator
 
 
 class Forecaster(SeriesEstimator):
-    """Subclasses define `_forecast_record`."""
+    """Forecasts each column from its own fit, unless `_forecast_record` is overridden."""
 
+    _fitted: list[Outcome]
     _loss_power = 1
 
-    def _forecast_record(self, record: Record, first_stands: bool) -> Floats:
-        """Forecasts of the new rows. One without a past is its own if `first_stands`, else NaN."""
-        raise NotImplementedError
+    def _forecast_record(self, record: Record, *, fill_first: bool) -> Floats:
+        """Forecasts of the new rows. One without a past is its own if `fill_first`, else NaN."""
+        fits = fits_by_column(self._fitted)
+        return forecast_each(fits, record, self.missing, fill_first=fill_first)
 
-    def _forecast(self, X: Any, first_stands: bool) -> tuple[Columns, Floats]:
+    def _forecast(self, X: Any, *, fill_first: bool) -> tuple[Columns, Floats]:
         columns = self._read_like_training(X)
         record = align(self._training, columns, self.missing)
-        forecasts = self._forecast_record(record, first_stands)
+        forecasts = self._forecast_record(record, fill_first=fill_first)
         warn_of_strange_rows(record, list(range(len(columns.names))))
         if (place := record.first_without_past()) is not None:
-            fate = "stands for itself" if first_stands else "is left out of the score"
+            fate = "stands for itself" if fill_first else "is left out of the score"
             warn(f"No past is known for {place} of X, so it {fate}. Include the rows before it.")
         return columns, forecasts
 
@@ -41,16 +43,16 @@ class Forecaster(SeriesEstimator):
         their values, and any others follow them. A value with no past stands for itself, and the
         steps before it count as zero.
         """
-        columns, forecasts = self._forecast(X, first_stands=True)
+        columns, forecasts = self._forecast(X, fill_first=True)
         return columns.as_given(forecasts)
 
     def score(self, X: Any, y: None = None, sample_weight: Any = None) -> float:
-        """Minus the mean loss of the one-step forecasts, over every row that has a past.
+        """Minus the mean loss of the one-difference forecasts, over every row that has a past.
 
         The loss is squared for least squares tests and absolute for the robust ones.
         `sample_weight` has one weight for each row of X.
         """
-        columns, forecasts = self._forecast(X, first_stands=False)
+        columns, forecasts = self._forecast(X, fill_first=False)
         losses = columns.as_given(np.abs(columns.values - forecasts) ** self._loss_power)
         losses = losses.reshape(len(losses), -1)
         weights = check_weights(sample_weight, len(losses))
@@ -61,16 +63,16 @@ class Forecaster(SeriesEstimator):
 
 
 def forecast_each(
-    fits: Mapping[int, Fit[Any]], record: Record, missing: str, first_stands: bool
+    fits: Mapping[int, Fit[Any]], record: Record, missing: str, *, fill_first: bool
 ) -> Floats:
-    """Each column from its own model."""
+    """Forecast each column from its own model."""
     forecasts = np.full(record.new.values.shape, np.nan)
     for position, fit in fits.items():
         values = record.column(position)
         ticks = record.ticks - record.training.ticks[fit.series.first_row]
         found = np.full(len(values), np.nan)
         for rows in record.stretches(position, values, missing):
-            found[rows[0]] = values[rows[0]] if first_stands else np.nan
+            found[rows[0]] = values[rows[0]] if fill_first else np.nan
             found[rows[1:]] = fit.adjustment.forecast(fit.model, values[rows], ticks[rows])
         forecasts[:, position] = record.of_new(found, position)
     return forecasts

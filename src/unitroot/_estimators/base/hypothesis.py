@@ -1,78 +1,200 @@
-"""What all tests share: the common parameters, and their checks."""
+"""The base class of every test."""
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
 from copy import copy
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
 from ..._core.types import Seed
 from ..._data.columns import Columns
-from ..._data.parameters import check_jobs, check_probability, check_seed
-from ..._data.problems import warn
+from ..._data.parameters import check_choice, check_flag, check_jobs, check_probability, check_seed
+from ..._data.problems import list_names, warn
+from ..._data.series import Series
 from ..._engine.driver import Bootstrap, check_resamples
+from ..._engine.inference import Evidence
 from ..._reporting.question import Question
-from .conclusion import Judge
-from .fit import Outcome
-from .series import SeriesEstimator, defaults_of
+from ..._reporting.result import UnitRootResult
+from ..._reporting.result_set import UnitRootResults
+from .fit import AnyFit, Fit, GroupFit, ModelT, Outcome, fits_by_column, gather_attributes
+from .results import ResultBuilder
+from .runner import Evaluate, Item, Runner, warn_of_outcomes
+from .samples import Group, Sample, read_columns_apart
+from .series import SeriesEstimator
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+SampleT = TypeVar("SampleT", bound=Sample)
+FitT = TypeVar("FitT", bound=AnyFit)
+
 _RUN_PARAMETERS = ("random_state", "n_jobs", "verbose")
 
 
-class HypothesisTest(SeriesEstimator):
-    """Subclasses define `_question` and `_examine`, and extend `_check_parameters`."""
+class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
+    """A test says how to fit and evaluate one sample, and a `Runner` does the rest.
+
+    By default each column is a sample. A test of all columns together sets `_is_joint` and
+    overrides `_read_samples`.
+    """
 
     n_resamples: int
     random_state: Seed
     n_jobs: int | None
     verbose: bool
+    _fitted: list[Outcome]  # one for each sample
+    _fitted_with: dict[str, Any]
+    _is_joint = False
     # These shape only the draws, so they may change between `fit` and `test`.
     _test_parameters: tuple[str, ...] = ("n_resamples", "weights")
 
-    def _question(self) -> Question:
-        raise NotImplementedError
+    @abstractmethod
+    def _check_parameters(self) -> None:
+        """Refuse bad values of the test's own parameters."""
 
-    def _examine(
-        self, X: Any, alpha: float, skip: bool, keep: bool, verdict_only: bool
-    ) -> list[Outcome]:
-        """Fit and test X without warning of the results' notes."""
-        raise NotImplementedError
+    @abstractmethod
+    def _question(self) -> Question:
+        """The hypotheses, and the words of the verdict."""
+
+    @abstractmethod
+    def _fit_sample(self, sample: SampleT) -> FitT:
+        """Estimate the model from the parameters and the sample alone. Nothing is drawn."""
+
+    @abstractmethod
+    def _evaluate(self, fit: FitT, bootstrap: Bootstrap) -> Evidence:
+        """Compute the statistic and its null distribution."""
+
+    def _read_samples(self, data: Columns, *, skip: bool) -> Sequence[Item]:
+        return read_columns_apart(data, self.missing, skip=skip)
+
+    def fit(self, X: Any, y: Any = None) -> "Self":
+        """Estimate the model. Nothing is drawn at random, so this is cheap.
+
+        Parameters
+        ----------
+        X : array-like, series or data frame
+            One series, or one column per series, oldest row first unless it carries dates.
+        y : None
+            Ignored.
+        """
+        self._fit(X, skip=False)
+        return self
+
+    def test(
+        self,
+        X: Any = None,
+        *,
+        alpha: float = 0.05,
+        errors: str = "raise",
+        keep_distribution: bool = True,
+    ) -> Any:
+        """Test the fitted data; ``test(X)`` is ``fit(X).test()``.
+
+        Parameters
+        ----------
+        X : array-like, series or data frame, optional
+        alpha : float, default 0.05
+            The level of the verdict.
+        errors : {"raise", "skip"}, default "raise"
+            With "skip", unusable columns are listed in the result's `skipped`, and the rest tested.
+        keep_distribution : bool, default True
+            False saves the memory of the bootstrap statistics, 8 * n_resamples bytes a result.
+
+        Returns
+        -------
+        UnitRootResult or UnitRootResults
+            The second, with one result for each column, if a test of one series gets 2-D data.
+        """
+        builder = self._checked_builder(alpha, errors, keep_distribution)
+        data, outcomes = self._run(X, builder, skip=errors == "skip")
+        warn_of_outcomes(outcomes)
+        return only_result(outcomes) if self._is_joint or data.flat else all_results(outcomes)
+
+    def _checked_builder(self, alpha: float, errors: str, keep: bool) -> ResultBuilder:
+        """Check the arguments of `test`, and the parameters."""
+        check_choice("errors", errors, ("raise", "skip"))
+        check_flag("keep_distribution", keep)
+        self._validate()
+        self._check_alpha(alpha)
+        return self._builder(alpha, keep_distribution=keep)
+
+    def _builder(self, alpha: float, *, keep_distribution: bool) -> ResultBuilder:
+        return ResultBuilder(
+            type(self).__name__,
+            self._parameters(),
+            self._question(),
+            alpha,
+            keep_distribution=keep_distribution,
+        )
+
+    def _runner(self, evaluate: Evaluate | None = None, **options: Any) -> Runner:
+        bare = self._unfitted_copy()
+        return Runner(bare._fit_sample, evaluate or bare._evaluate_by_name, **options)
+
+    def _evaluate_by_name(self, fit: FitT, bootstrap: Bootstrap) -> dict[str, Evidence]:
+        return {"statistic": self._evaluate(fit, bootstrap)}
+
+    def _fit(self, X: Any, *, skip: bool) -> tuple[Columns, list[Outcome]]:
+        self._validate()
+        data, no_draws = self._read_training(X), Bootstrap((0, 0), 0, verbose=self.verbose)
+        samples = self._read_samples(data, skip=skip)
+        # A joint test may leave out some columns, but without its one sample it has no fit.
+        runner = self._runner(skip=skip and not self._is_joint)
+        outcomes = runner.run(samples, no_draws, self.n_jobs, len(data.values))
+        self._keep_fit(data, outcomes)
+        return data, outcomes
+
+    def _run(
+        self, X: Any, builder: ResultBuilder, *, skip: bool, **options: Any
+    ) -> tuple[Columns, list[Outcome]]:
+        """Test X, or else the fitted data. With X, nothing is read back from the estimator."""
+        items: Sequence[Item]
+        if X is None:
+            self._check_testable()
+            data, items = self._training, self._fitted
+        elif self._is_joint:
+            data, items = self._fit(X, skip=skip)
+        else:  # each batch is fitted and tested in one trip to a worker
+            data = self._read_training(X)
+            items = self._read_samples(data, skip=skip)
+        runner = self._runner(builder=builder, skip=skip, **options)
+        outcomes = runner.run(items, self._start_bootstrap(), self.n_jobs, len(data.values))
+        if X is not None and not self._is_joint:
+            self._keep_fit(data, outcomes)
+        return data, outcomes
+
+    def _keep_fit(self, data: Columns, outcomes: list[Outcome]) -> None:
+        fitted = [Outcome(o.name, o.fit) if o.fit else o for o in outcomes]
+        models = [outcome.fit.model for outcome in fitted if outcome.fit]
+        alone = models and (self._is_joint or data.flat)
+        free = (*_RUN_PARAMETERS, *self._test_parameters)
+        self._remember(
+            data,
+            _fitted=fitted,
+            _fitted_with={k: copy(v) for k, v in self._parameters().items() if k not in free},
+            **models[0].attributes() if alone else gather_attributes(models),
+        )
 
     def _n_replicates(self) -> int:
-        return self.n_resamples
+        """0 for a test whose p-value comes from a limiting law."""
+        return getattr(self, "n_resamples", 0)
 
-    def _check_draws(self) -> None:
-        check_resamples(self.n_resamples)
-
-    def _check_parameters(self) -> None:
-        self._check_draws()
+    def _validate(self) -> None:
+        self._check_parameters()
+        if hasattr(self, "n_resamples"):
+            check_resamples(self.n_resamples)
         check_seed(self.random_state)
         check_jobs(self.n_jobs)
 
-    def _parameters(self) -> dict[str, Any]:
-        own_class: type = type(self)
-        return {name: getattr(self, name) for name in defaults_of(own_class)}
-
-    def _bare(self, **changes: Any) -> "Self":
-        """A checked copy without the fitted data."""
-        bare = type(self)(**self._parameters() | changes)
-        bare._check_parameters()
-        return bare
-
     def _start_bootstrap(self) -> Bootstrap:
-        return Bootstrap.start(self.random_state, self._n_replicates(), self.n_jobs, self.verbose)
-
-    def _remember(self, columns: Columns) -> None:
-        super()._remember(columns)
-        free = (*_RUN_PARAMETERS, *self._test_parameters)
-        self._fitted_with = {k: copy(v) for k, v in self._parameters().items() if k not in free}
+        count = self._n_replicates()
+        return Bootstrap.start(self.random_state, count, self.n_jobs, verbose=self.verbose)
 
     def _check_testable(self) -> None:
         self._check_fitted()
-        self._check_parameters()
+        self._validate()
         for name, fitted in self._fitted_with.items():
             if not np.array_equal(fitted, getattr(self, name)):
                 raise ValueError(f"{name} has changed since fit; fit the model again.")
@@ -86,5 +208,42 @@ class HypothesisTest(SeriesEstimator):
                 f"reject. Use at least {math.ceil(sides / alpha) - 1}."
             )
 
-    def _judge(self, alpha: float, keep: bool) -> Judge:
-        return Judge(type(self).__name__, self._parameters(), self._question(), alpha, keep)
+    @property
+    def _fits(self) -> dict[int, Fit[Any]]:
+        return fits_by_column(self._fitted)
+
+    def _select(self, series: Hashable = None) -> FitT:
+        """The fit of one sample, by name; the name may be None if there is only one."""
+        self._check_fitted()
+        fits: dict[Hashable, Any] = {each.name: each.fit for each in self._fitted if each.fit}
+        if series is None and len(fits) == 1:
+            return next(iter(fits.values()))
+        if series not in fits:
+            raise ValueError(f"series must be one of {list_names(list(fits))}; got {series!r}.")
+        return fits[series]
+
+    def _test_selected(self, series: Hashable, alpha: float) -> UnitRootResult:
+        """Test one fitted series, for a picture that is drawn from its result."""
+        self._check_testable()
+        self._check_alpha(alpha)
+        fit = self._select(series)
+        runner = self._runner(builder=self._builder(alpha, keep_distribution=False))
+        fitted = [Outcome(fit.sample.name, fit)]
+        return only_result(runner.run(fitted, self._start_bootstrap(), self.n_jobs, 1))
+
+
+# Other names for the base class, which say what its samples are.
+SeriesTest: TypeAlias = HypothesisTest[Series, Fit[ModelT]]
+GroupTest: TypeAlias = HypothesisTest[Group, GroupFit[ModelT]]
+
+
+def only_result(outcomes: Sequence[Outcome]) -> UnitRootResult:
+    (outcome,) = outcomes
+    if outcome.result is None:
+        raise ValueError(str(outcome.refusal))
+    return outcome.result
+
+
+def all_results(outcomes: Sequence[Outcome]) -> UnitRootResults:
+    skipped = {each.name: str(each.refusal) for each in outcomes if each.refusal}
+    return UnitRootResults((each.result for each in outcomes if each.result is not None), skipped)

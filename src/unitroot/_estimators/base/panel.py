@@ -1,247 +1,179 @@
-"""What the panel tests share: reading the units, their lags, and the check for spikes."""
+"""What the panel tests share: reading and fitting the units, and their kind of result."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Generic
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ..._core.types import Integers
-from ..._data.parameters import check_choice
+from ..._core.types import Floats, Integers
+from ..._data.columns import Columns
 from ..._data.patterns import check_random
-from ..._data.problems import (
-    Note,
-    Notes,
-    UnusableSeriesError,
-    describe,
-    list_names,
-    warn,
-    warn_of_notes,
-)
-from ..._data.series import Series, check_length, read_series
-from ..._engine.driver import Bootstrap
-from ..._engine.inference import Evidence
+from ..._data.problems import Note, NoteKind, list_names
+from ..._data.series import Series
+from ..._data.table import Table
 from ..._models.adjustment import Adjustment
-from ..._models.detrending import N_TERMS
+from ..._models.autoregression import Autoregression
 from ..._models.lags import check_lags
-from ..._models.spikes import hangs_on_spikes, unit_has_spikes, without_spikes
 from ..._reporting import cautions
-from ..._reporting.question import PANEL, Question
+from ..._reporting.detailed_results import PanelResult, common_fields
 from ..._reporting.result import UnitRootResult
-from .conclusion import with_note
-from .fit import Fit, ModelT, Outcome, gather_attributes
-from .hypothesis import HypothesisTest
-
-if TYPE_CHECKING:
-    from typing_extensions import Self
+from .fit import Fit, GroupFit, Outcome, gather_attributes
+from .hypothesis import only_result
+from .results import DetailedEvidence
+from .runner import warn_of_outcomes
+from .samples import Group, Refusal, attempt, group_of, read_each
 
 Lags = int | str | Sequence[int | str] | Mapping[Any, int | str]
-Results = dict[str, tuple[UnitRootResult, Notes]]  # by statistic
+UnitT = TypeVar("UnitT", bound=Autoregression)
 
 
-class PanelTest(HypothesisTest, Generic[ModelT]):
-    """One question of all columns. Subclasses define `_fit_unit` and `_test_statistics`."""
+@dataclass(frozen=True)
+class PanelModel(Generic[UnitT]):
+    """Each unit's own regression."""
 
-    trend: str
-    lags: Lags
-    max_lags: int | None
-    statistic: str
-    _fewest_rows: int
-    _too_short_hint = ""
-    _for_one_series: str
-    _fits: dict[int, Fit[ModelT]]  # by position in the training data
-    _skipped: dict[Hashable, str]
-
-    def _fit_unit(self, values: Any, lags: int | str) -> ModelT:
-        raise NotImplementedError
-
-    def _join_units(self) -> None:
-        """Estimate what the units have in common, once each has its own model."""
-
-    def _test_statistics(self, names: Sequence[str], bootstrap: Bootstrap, alpha: float) -> Results:
-        raise NotImplementedError
-
-    def _question(self) -> Question:
-        return PANEL
-
-    def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, N_TERMS)
-        super()._check_parameters()
-
-    def fit(self, X: Any, y: None = None) -> "Self":
-        """Estimate each unit's regression. X has a column per unit."""
-        self._fit(X, skip=False)
-        return self
-
-    def test(self, X: Any = None, *, alpha: float = 0.05, errors: str = "raise") -> UnitRootResult:
-        """Test the fitted panel with `statistic`; ``test(X)`` is ``fit(X).test()``.
-
-        Parameters
-        ----------
-        X : array-like or data frame, optional
-            One column per unit.
-        alpha : float, default 0.05
-        errors : {"raise", "skip"}, default "raise"
-            With "skip", unusable units are listed in ``result.skipped`` and the rest tested.
-        """
-        self._prepare(X, alpha, errors)
-        return self._report([self.statistic], alpha)[self.statistic]
-
-    def _prepare(self, X: Any, alpha: float, errors: str) -> None:
-        check_choice("errors", errors, ("raise", "skip"))
-        if X is not None:
-            self._fit(X, errors == "skip")
-        self._check_testable()
-        self._check_alpha(alpha)
-
-    def _examine(
-        self, X: Any, alpha: float, skip: bool, keep: bool, verdict_only: bool
-    ) -> list[Outcome]:
-        self._fit(X, skip)
-        result, notes = self._run([self.statistic], alpha)[self.statistic]
-        return [Outcome(None, None, result, notes)]
-
-    def _report(self, names: Sequence[str], alpha: float) -> dict[str, UnitRootResult]:
-        found = self._run(names, alpha)
-        self._warn_of_units()
-        for note in dict.fromkeys(note for _, notes in found.values() for note in notes):
-            warn_of_notes([(None, (note,))])
-        return {name: result for name, (result, _) in found.items()}
-
-    def _warn_of_units(self) -> None:
-        warn_of_notes(
-            (fit.series.name, fit.series.notes + fit.notes) for fit in self._fits.values()
-        )
-        if self._skipped:
-            first = next(iter(self._skipped.values()))
-            warn(f"The units {list_names(list(self._skipped))} were skipped. {first}")
-
-    def _fit(self, X: Any, skip: bool) -> None:
-        self._check_parameters()
-        data = self._read_training(X)
-        if data.flat:
-            raise ValueError(
-                f"A panel needs one column per unit; for one series use {self._for_one_series}."
-            )
-        self._fits, self._skipped = {}, {}
-        for position, lags in enumerate(self._lags_by_unit(data.names)):
-            try:
-                series = read_series(data, position, self.missing)
-                check_length(series, data, self._fewest_rows, self._too_short_hint)
-                self._fits[position] = self._fit_series(series, lags)
-            except UnusableSeriesError as error:
-                reason = self._skipped[data.names[position]] = (
-                    f"{describe(data.names[position])} {error}"
-                )
-                if not skip:
-                    raise ValueError(reason) from None
-        if not self._fits:
-            raise ValueError(
-                f"No unit of the panel can be tested. {next(iter(self._skipped.values()))}"
-            )
-        self._join_units()
-        self.__dict__.update(gather_attributes(self._models, flat=False))
-        self._remember(data)
-
-    def _fit_series(self, series: Series, lags: int | str) -> Fit[ModelT]:
-        check_random(series.values)
-        adjustment = Adjustment.of(series, self.trend == "ct", None)
-        values = adjustment.apply(series)
-        notes = cautions.far_start(values, self.trend) + cautions.season_in_unit(series)
-        return Fit(series, self._fit_unit(values, lags), adjustment, notes)
+    fits: dict[int, Fit[UnitT]]  # by position in the table
 
     @property
-    def _models(self) -> list[ModelT]:
-        return [fit.model for fit in self._fits.values()]
+    def units(self) -> list[UnitT]:
+        return [fit.model for fit in self.fits.values()]
 
-    def _dates_by_unit(self) -> list[Integers]:
+    @property
+    def names(self) -> list[Hashable]:
+        return [fit.series.name for fit in self.fits.values()]
+
+    @property
+    def lags(self) -> tuple[int, ...]:
+        return tuple(unit.lags for unit in self.units)
+
+    @property
+    def nobs(self) -> int:
+        return sum(unit.nobs for unit in self.units)
+
+    def is_stationary(self) -> bool:
+        """Whether any unit is."""
+        return any(unit.is_stationary() for unit in self.units)
+
+    def attributes(self) -> dict[str, Any]:
+        return gather_attributes(self.units)
+
+    def dates_by_unit(self) -> list[Integers]:
         """Each value's place among the dates on which any unit has one."""
-        rows = [fit.series.rows for fit in self._fits.values()]
-        used = np.zeros(len(self._training.values), bool)
+        rows = [fit.series.rows for fit in self.fits.values()]
+        used = np.zeros(max(each[-1] for each in rows) + 1, bool)
         used[: min(each[0] for each in rows)] = True
         for each in rows:
             used[each] = True
         places = used.cumsum() - 1
         return [places[each] for each in rows]
 
-    def _lags_by_unit(self, names: tuple[Hashable, ...]) -> list[Any]:
-        lags: Any = self.lags
-        if hasattr(lags, "keys"):
-            missing = [name for name in names if name not in lags]
-            if missing:
-                raise ValueError(f"lags has no entry for the units {list_names(missing)}.")
-            each = [lags[name] for name in names]
-        else:
-            each = list(lags) if np.ndim(lags) == 1 else [lags] * len(names)
-        if len(each) != len(names):
-            raise ValueError(f"lags has {len(each)} entries for {len(names)} units.")
-        for value in each:
-            check_lags(value, self.max_lags)
-        return each
-
-    @property
-    def _lags_asked(self) -> list[Any]:
-        each = self._lags_by_unit(self._training.names)
-        return [each[position] for position in self._fits]
-
-    def _run(self, names: Sequence[str], alpha: float) -> Results:
-        bootstrap = self._start_bootstrap()
-        found = self._test_statistics(names, bootstrap, alpha)
-        rejected = [name for name, (result, _) in found.items() if result.reject]
-        for name, doubt in self._doubts_of_spikes(rejected, bootstrap, alpha) if rejected else ():
-            found[name] = with_note(*found[name], doubt)
-        return found
-
-    def _doubts_of_spikes(
-        self, names: list[str], bootstrap: Bootstrap, alpha: float
-    ) -> Iterable[tuple[str, Note]]:
-        mended, places = self._bare(), []
-        mended._training, mended._fits, mended._skipped = self._training, dict(self._fits), {}
-        try:
-            for (position, fit), lags in zip(self._fits.items(), self._lags_asked, strict=True):
-                if found := without_spikes(fit.series, fit.adjusted):
-                    mended._fits[position] = self._fit_series(found[0], lags)
-                    places.append(f"{fit.series.name!r} at {found[1]}")
-            if not places:
-                return []
-            mended._join_units()
-            again = mended._test_statistics(names, replace(bootstrap, verbose=False), alpha)
-        except ValueError:
-            return []  # the spikes are all that moves
-        more = f" and {len(places) - 3} more units" * (len(places) > 3)
-        doubt = hangs_on_spikes("; ".join(places[:3]) + more)
-        return [(name, doubt) for name in names if not again[name][0].reject]
-
-    def _warn_of_spikes(self, chosen: Iterable[bool]) -> None:
-        """For units that are rejected one by one, where each spike may be the reason."""
-        fits = [fit for fit, wanted in zip(self._fits.values(), chosen, strict=True) if wanted]
-        found = (
-            (fit.series.name, without_spikes(fit.series, fit.adjusted, glaring=True))
-            for fit in fits
-        )
-        warn_of_notes((name, (unit_has_spikes(each[1]),)) for name, each in found if each)
-
-    def _unit_columns(self) -> dict[str, Any]:
-        models: list[Any] = self._models
+    def unit_columns(self) -> dict[str, Any]:
+        """The first columns of a table of the units."""
         return {
-            "unit": [fit.series.name for fit in self._fits.values()],
-            "phi": [model.phi for model in models],
-            "lags": [model.lags for model in models],
-            "nobs": [model.nobs for model in models],
+            "unit": self.names,
+            "phi": [unit.phi for unit in self.units],
+            "lags": list(self.lags),
+            "nobs": [unit.nobs for unit in self.units],
         }
 
-    def _conclude_panel(
-        self, name: str, evidence: Evidence, alpha: float, reverts: Callable[[], bool], units: Any
-    ) -> tuple[UnitRootResult, Notes]:
-        gapped = [fit.series.name for fit in self._fits.values() if fit.series.notes]
-        closed = f"Missing values were left out and closed up in the units {list_names(gapped)}."
-        notes = (Note(closed, "gaps", quiet=True),) * bool(gapped) + evidence.notes
-        return self._judge(alpha, keep=True).conclude(
-            replace(evidence, notes=notes, settings=evidence.settings | {"statistic": name}),
-            reverts,
-            name=None,
-            lags=tuple(units["lags"].tolist()),
-            nobs=int(units["nobs"].sum()),
-            units=units,
-            skipped=dict(self._skipped) or None,
+
+PanelT = TypeVar("PanelT", bound=PanelModel[Any])
+
+
+@dataclass(frozen=True, kw_only=True)
+class PanelEvidence(DetailedEvidence):
+    units: Table
+    models: Sequence[Autoregression]
+    shares: Floats | None  # each unit's part in the statistic, if explosive ones can raise it too
+
+    def extend(self, result: UnitRootResult) -> PanelResult:
+        stationary = result.mean_reverting and self._stationary_units_decide()
+        return PanelResult(
+            **common_fields(replace(result, mean_reverting=stationary)), units=self.units
         )
+
+    def _stationary_units_decide(self) -> bool:
+        if self.shares is None:
+            return True
+        stationary = np.array([model.is_stationary() for model in self.models])
+        theirs, others = self.shares[stationary], self.shares[~stationary]
+        return bool(np.linalg.norm(theirs) > np.linalg.norm(others))
+
+
+def read_panel(
+    data: Columns, missing: str, *, skip: bool, fewest: int, for_one_series: str, hint: str = ""
+) -> Group:
+    if data.flat:
+        raise ValueError(f"A panel needs one column per unit; for one series use {for_one_series}.")
+    columns = read_each(data, missing, skip=skip, fewest=fewest, hint=hint)
+    return group_of(data, columns, None, "A unit of the panel", skip=skip)
+
+
+def lags_by_unit(panel: Group, lags: Any, max_lags: int | None) -> dict[int, int | str]:
+    """The order or the rule that is asked for each member, by position."""
+    names = panel.column_names
+    if hasattr(lags, "keys"):
+        missing = [name for name in names if name not in lags]
+        if missing:
+            raise ValueError(f"lags has no entry for the units {list_names(missing)}.")
+        each = [lags[name] for name in names]
+    else:
+        each = list(lags) if np.ndim(lags) == 1 else [lags] * len(names)
+    if len(each) != len(names):
+        raise ValueError(f"lags has {len(each)} entries for {len(names)} units.")
+    for value in each:
+        check_lags(value, max_lags)
+    return {position: each[position] for position in panel.members}
+
+
+def fit_panel(
+    panel: Group,
+    trend: str,
+    lags: Mapping[int, int | str],
+    fit_unit: Callable[[Floats, int | str], UnitT],
+    join: Callable[[dict[int, Fit[UnitT]]], PanelT],
+) -> GroupFit[PanelT]:
+    """Fit each unit's values with its lags, and `join` those that are usable into one model."""
+
+    def fit_series(series: Series, own_lags: int | str) -> Fit[UnitT]:
+        check_random(series.values)
+        adjustment = Adjustment.of(series, None, trending=trend == "ct")
+        values = adjustment.apply(series)
+        notes = cautions.far_start(values, trend) + cautions.season_in_unit(series)
+        return Fit(series, fit_unit(values, own_lags), adjustment, notes)
+
+    fits, refusals = {}, dict(panel.refusals)
+    for at, series in panel.members.items():
+        found = attempt(partial(fit_series, series, lags[at]), series.name, skip=panel.skip)
+        if isinstance(found, Refusal):
+            refusals[at] = found
+        else:
+            fits[at] = found
+    if not fits:
+        raise ValueError(f"No unit of the panel can be tested. {refusals[0]}")
+    members = {at: fit.series for at, fit in fits.items()}
+    return panel_fit(
+        replace(panel, members=members, refusals=dict(sorted(refusals.items()))), join(fits)
+    )
+
+
+def panel_fit(panel: Group, model: PanelT) -> GroupFit[PanelT]:
+    """The fit of a panel whose members all have a model, with the notes on them."""
+    fits = model.fits
+    gapped = [series.name for series in panel.members.values() if series.notes]
+    closed = f"Missing values were left out and closed up in the units {list_names(gapped)}."
+    return GroupFit(
+        panel,
+        model,
+        {at: fit.adjustment for at, fit in fits.items()},
+        (Note(closed, NoteKind.GAPS, quiet=True),) if gapped else (),
+        tuple((fit.series.name, fit.all_notes) for fit in fits.values() if fit.all_notes),
+    )
+
+
+def by_statistic(outcomes: Sequence[Outcome]) -> dict[str, UnitRootResult]:
+    """The results of `test_all`, once their notes have been warned of."""
+    warn_of_outcomes(outcomes)
+    results = [only_result([outcome]) for outcome in outcomes]
+    return {result.settings["statistic"]: result for result in results}

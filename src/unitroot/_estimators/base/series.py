@@ -1,8 +1,8 @@
-"""What every estimator whose rows are dates remembers of its training data."""
+"""The base of the estimators whose rows are dates: their parameters and their training data."""
 
 import inspect
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,28 +13,66 @@ from ..._data.columns import Columns, read_columns
 from ..._data.parameters import check_choice
 from ..._data.problems import list_names, warn
 from ..._data.series import MISSING
-from ..._data.time_source import Precedent
+from ..._data.time_source import DateFormat
 from ..._engine.transport import realigned
+from ..._format import stamped, upgrade
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+_FITTED_STATE = ("_training", "_fitted", "_fitted_with")
 
 
 @cache
 def defaults_of(estimator_class: type) -> dict[str, Any]:
-    parameters = inspect.signature(estimator_class).parameters
-    return {name: parameter.default for name, parameter in parameters.items()}
+    """The parameters of a class, and those of its bases that a subclass has fixed."""
+    defaults: dict[str, Any] = {}
+    for each in estimator_class.__mro__:
+        if issubclass(each, SeriesEstimator) and "__init__" in vars(each):
+            for name, parameter in inspect.signature(each).parameters.items():
+                if parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+                    defaults.setdefault(name, parameter.default)
+    return defaults
+
+
+def _is_fitted_state(name: str) -> bool:
+    return name.endswith("_") or name in _FITTED_STATE
 
 
 class SeriesEstimator(BaseEstimator):
     missing: str
+    n_features_in_: int
     _training: Columns
     _keeps_counters = False  # whether a column such as Year stays among the series
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_training")
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = isinstance(self.missing, str) and self.missing == "drop"
+        return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        return stamped(super().__getstate__())
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A parameter that is newer than the pickle takes its default.
         own_class: type = type(self)
         super().__setstate__(defaults_of(own_class) | realigned(state))
+        upgrade(self)
+
+    def _parameters(self) -> dict[str, Any]:
+        own_class: type = type(self)
+        return {name: getattr(self, name) for name in defaults_of(own_class)}
+
+    def _unfitted_copy(self, **changes: Any) -> "Self":
+        """A shallow copy without the fit. A subclass may have another constructor, so none runs."""
+        bare = object.__new__(type(self))
+        kept = {k: v for k, v in vars(self).copy().items() if not _is_fitted_state(k)}
+        bare.__dict__.update(kept, **changes)
+        return bare
 
     def _check_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
@@ -43,27 +81,32 @@ class SeriesEstimator(BaseEstimator):
             )
 
     def _read_training(self, X: Any) -> Columns:
-        """Drops the last fit first, so that a failed one cannot leave it in place unnoticed."""
-        for name in [name for name in vars(self) if name.endswith("_") or name == "_training"]:
-            delattr(self, name)
+        """Drop the last fit first, so that a failed one cannot leave it in place unnoticed."""
+        for name in filter(_is_fitted_state, list(vars(self))):
+            self.__dict__.pop(name, None)
         check_choice("missing", self.missing, MISSING)
-        columns = X if isinstance(X, Columns) else read_columns(X, None, self._keeps_counters)
+        columns = (
+            X if isinstance(X, Columns) else read_columns(X, keep_counters=self._keeps_counters)
+        )
         if columns.absence is not None and self.missing != "drop":
             warn(f"{columns.absence} missing='drop' accepts this without a warning.")
         return columns
 
-    def _remember(self, columns: Columns) -> None:
-        self._training = columns
+    def _remember(self, columns: Columns, **fitted: Any) -> None:
+        """Store a fit in one step, so that two threads cannot leave a mixture of theirs."""
         labels = columns.labels
-        self.n_features_in_ = len(labels or columns.names)
+        fitted |= {"_training": columns, "n_features_in_": len(labels or columns.names)}
         if labels and all(isinstance(label, str) for label in labels):
-            self.feature_names_in_ = np.array(labels, dtype=object)
+            fitted["feature_names_in_"] = np.array(labels, dtype=object)
+        self.__dict__.update(fitted)
 
-    def _read_like_training(self, X: Any, precedent: Precedent | None = None) -> Columns:
+    def _read_like_training(self, X: Any, date_format: DateFormat | None = None) -> Columns:
         self._check_fitted()
         check_choice("missing", self.missing, MISSING)
         training = self._training
-        columns = read_columns(X, precedent or training.precedent, self._keeps_counters)
+        columns = read_columns(
+            X, date_format or training.date_format, keep_counters=self._keeps_counters
+        )
         if len(columns.names) != len(training.names):
             hint = " Reshape your data: one row is X.reshape(1, -1)." if columns.flat else ""
             raise ValueError(

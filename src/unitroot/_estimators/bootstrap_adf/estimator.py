@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from ..._constants import tolerances
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
@@ -14,6 +15,7 @@ from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice, check_probability
 from ..._data.problems import UnusableSeriesError, naming, warn
+from ..._data.series import Series
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import (
@@ -24,7 +26,7 @@ from ..._models.autoregression import (
     long_run_factor,
     t_ratio,
 )
-from ..._models.detrending import Units
+from ..._models.detrending import Scaling
 from ..._models.lags import RESCALED, LagChoice
 from ..._models.null_model import (
     NullModel,
@@ -34,8 +36,13 @@ from ..._models.null_model import (
     stable_ar,
 )
 from ..._reporting import cautions
+from ..._reporting.question import Question, unit_root_question
+from ..._reporting.result import UnitRootResult
 from ..base.fit import Fit
-from ..base.level import AutoregressiveTest
+from ..base.fitting import check_autoregressive, fit_autoregressive
+from ..base.forecasting import Forecaster
+from ..base.hypothesis import SeriesTest
+from ..base.results import DetailedEvidence
 from .persistence import RootGrid, lags_for_interval
 
 _SCHEMES = ("sieve-wild", "sieve", "wild", "dependent-wild", "block")
@@ -53,7 +60,18 @@ def _mz_alpha(model: Autoregression) -> float:
     return float((y[-1] ** 2 - y[0] ** 2 - n * long_run_variance) * n / (2 * y[:-1] @ y[:-1]))
 
 
-class BootstrapADF(AutoregressiveTest[Autoregression]):
+@dataclass(frozen=True, kw_only=True)
+class PhillipsPerronEvidence(DetailedEvidence):
+    """Evidence whose result reports the bandwidth as its lags, since the regression has none."""
+
+    bandwidth: int
+    nobs: int
+
+    def extend(self, result: UnitRootResult) -> UnitRootResult:
+        return replace(result, lags=self.bandwidth, nobs=self.nobs)
+
+
+class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
     """The ADF and DF-GLS tests with a bootstrap that rebuilds the series under the null.
 
     Every replicate is detrended and has its lags chosen afresh. Of the least squares tests here,
@@ -163,7 +181,7 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
     def _on_grids(self, measure: Callable[[RootGrid, float], Floats], level: float) -> Floats:
         self._check_testable()
         check_probability("level", level)
-        if (1 - level) / 2 * (self.n_resamples + 1) < 1 - 1e-9:
+        if (1 - level) / 2 * (self.n_resamples + 1) < 1 - tolerances.WHOLE:
             warn(f"n_resamples={self.n_resamples} is too small for level={level:g}; raise it.")
         bootstrap, found = replace(self._start_bootstrap(), verbose=False), []
         for fit in self._fits.values():
@@ -178,38 +196,46 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
         return found[0] if self._training.flat else np.array(found)
 
     def _check_parameters(self) -> None:
-        super()._check_parameters()
+        check_autoregressive(self)
         check_choice("bootstrap", self.bootstrap, _SCHEMES)
         check_choice("statistic", self.statistic, _STATISTICS)
         check_choice("detrend", self.detrend, ("gls", "ols", "cgls"))
         check_choice("residuals", self.residuals, ("regression", "differences"))
         check_block_length(self.block_length, self.bootstrap)
 
-    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> Autoregression:
+    def _question(self) -> Question:
+        return unit_root_question(self.trend)
+
+    def _fit_sample(self, sample: Series) -> Fit[Autoregression]:
+        return fit_autoregressive(sample, self, self._regress)
+
+    def _regress(
+        self, values: Floats, levels: Floats, scaling: Scaling, lags: int
+    ) -> Autoregression:
         terms = self.trend if self.detrend == "ols" else "n"
-        return fit_least_squares(levels, units, lags, self.trend, self.detrend, terms)
+        return fit_least_squares(levels, scaling, lags, self.trend, self.detrend, terms)
 
     def _null_model(self, model: Autoregression) -> NullModel:
         levels, n = model.levels, len(model.levels)
         start = levels[0] if self.trend == "n" else 0.0
         imposed = self.residuals == "differences"
         if self.bootstrap in ("block", "dependent-wild"):
-            steps = np.diff(levels) - (0.0 if imposed else model.phi) * levels[:-1]
+            diffs = np.diff(levels) - (0.0 if imposed else model.phi) * levels[:-1]
             block = choose_block_length(self.block_length, n)
             if self.bootstrap == "dependent-wild":
-                steps -= steps.mean() * (self.trend == "ct")
-                return NullModel(Scheme.DEPENDENT_WILD, steps, n, start, block_length=block)
-            steps = centre_for_blocks(steps, block)
-            return NullModel(Scheme.BLOCKS, steps, n, start, block_length=block)
+                diffs -= diffs.mean() if self.trend == "ct" else 0.0
+                return NullModel(Scheme.DEPENDENT_WILD, diffs, n, start, block_length=block)
+            diffs = centre_for_blocks(diffs, block)
+            return NullModel(Scheme.BLOCKS, diffs, n, start, block_length=block)
 
         # The first steps get residuals too, from zero lags, lest early volatility be left out.
-        regressors, steps = forecasting_arrays(levels, model.lags, model.trend), np.diff(levels)
-        psi, shocks = model.psi, steps - model.coef @ regressors
+        regressors, diffs = forecasting_arrays(levels, model.lags, model.trend), np.diff(levels)
+        psi, shocks = model.psi, diffs - model.coef @ regressors
         if imposed and self.bootstrap == "wild":
-            shocks = steps
+            shocks = diffs
         elif imposed:
-            coef = least_squares(regressors[1:, model.lags :], steps[model.lags :])[0]
-            psi, shocks = coef[: model.lags], steps - coef @ regressors[1:]
+            coef = least_squares(regressors[1:, model.lags :], diffs[model.lags :])[0]
+            psi, shocks = coef[: model.lags], diffs - coef @ regressors[1:]
         if self.bootstrap == "sieve":
             shocks = shocks[model.lags :]
             return NullModel(Scheme.INDEPENDENT, shocks - shocks.mean(), n, start, stable_ar(psi))
@@ -234,12 +260,11 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
             )
         return choice.statistic(n, form, self.trend, self.detrend, model.trend)
 
-    def _weigh(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
-        model, choice, details = fit.model, self._choice(fit.model), {}
+    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+        model, choice = fit.model, self._choice(fit.model)
         null_model = replace(self._null_model(model), period=fit.period)
         if self.statistic == "phillips-perron":
             statistic = float(self._statistic(model, choice).of(model.levels, 0)[0])
-            details = {"lags": self._bandwidth(len(model.levels)), "nobs": len(model.levels) - 1}
             if not math.isfinite(statistic):
                 raise UnusableSeriesError(COLLINEAR)
         elif self.statistic == "coefficient":
@@ -248,13 +273,16 @@ class BootstrapADF(AutoregressiveTest[Autoregression]):
             statistic = t_ratio(model) if self.statistic == "t" else _mz_alpha(model)
         replicates = bootstrap.run(lambda: null_model.kernel(self._statistic(model, choice)))
         blocked = self.bootstrap in ("block", "dependent-wild")
-        mixing_doubts = partial(cautions.shifting_volatility, model.levels)
-        return Evidence(
+        mixing_doubts = partial(cautions.heteroskedasticity, model.levels)
+        evidence = Evidence(
             statistic,
             "left",
             replicates.values[:, 0],
             replicates.n_redraws,
             doubts=tuple if "wild" in self.bootstrap else mixing_doubts,
             settings={"block_length": null_model.block_length if blocked else None},
-            details=details,
         )
+        if self.statistic != "phillips-perron":
+            return evidence
+        n = len(model.levels)
+        return PhillipsPerronEvidence(**vars(evidence), bandwidth=self._bandwidth(n), nobs=n - 1)

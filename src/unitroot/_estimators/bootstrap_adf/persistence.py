@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
+from ..._constants import tolerances
 from ..._core.description.roots import roots_within
 from ..._core.least_squares.adf import Form
 from ..._core.least_squares.gram_schmidt import least_squares
@@ -27,12 +28,11 @@ from ..._models.memory import find_memory
 from ..._models.null_model import NullModel
 
 _MOST_STRIDES = 12
-_MOST_GROWTH = 1e5  # over the sample; beyond it cross products cannot tell a replicate's noise
 _LONGEST_RESPONSE = 100_000
 
 
 def lags_for_interval(levels: Floats, choice: LagChoice, trend: str) -> int:
-    """MAIC favours the order that puts the root nearest 1, which would bias an interval."""
+    """The lag order for an interval. MAIC alone would bias it, by favouring a root near 1."""
     own = choice.order(levels, trend)
     if choice.rule != LagRule.MAIC:
         return own
@@ -49,12 +49,14 @@ class RootGrid:
     ) -> None:
         self._levels = detrend(levels, trend, "ols")[0]
         self._lags, self._trend, self._period, self._bootstrap = lags, trend, period, bootstrap
-        regressors, steps = forecasting_arrays(self._levels, lags, trend), np.diff(self._levels)
+        regressors, diffs = forecasting_arrays(self._levels, lags, trend), np.diff(self._levels)
         # The other coefficients are linear in phi, so two fits give them at every candidate.
-        others, pair = regressors[1:], (steps, regressors[0])
+        others, pair = regressors[1:], (diffs, regressors[0])
         self._coefs = [least_squares(others[:, lags:], each[lags:])[0] for each in pair]
-        self._rests = [each - coef @ others for each, coef in zip(pair, self._coefs, strict=True)]
-        step, level = (rest[lags:] for rest in self._rests)
+        self._partialled = [
+            each - coef @ others for each, coef in zip(pair, self._coefs, strict=True)
+        ]
+        step, level = (each[lags:] for each in self._partialled)
         if not level @ level > 0:
             raise UnusableSeriesError(COLLINEAR)
         self._phi = float(step @ level / (level @ level))
@@ -74,12 +76,12 @@ class RootGrid:
         return (self._coefs[0] - phi * self._coefs[1])[: self._lags]
 
     def _t_ratios(self, phi: float) -> Floats | None:
-        """In ascending order; None if such a series would explode too fast to be measured."""
+        """The replicates' t ratios, sorted; None if they would explode too fast to measure."""
         n, psi = len(self._levels), self._psi(phi)
-        if not roots_within(level_coefficients(phi, psi), _MOST_GROWTH ** (1 / n)):
+        if not roots_within(level_coefficients(phi, psi), tolerances.LARGEST_GROWTH ** (1 / n)):
             return None
         # The estimate's own residuals, so that no false candidate leaves its mark on the shocks.
-        shocks = self._rests[0] - self._phi * self._rests[1]
+        shocks = self._partialled[0] - self._phi * self._partialled[1]
         model = NullModel(
             Scheme.WILD, shocks, n, self._levels[0], psi, pull=phi, period=self._period
         )
@@ -124,7 +126,9 @@ class RootGrid:
         ar = level_coefficients(phi, self._psi(phi))
         for length in (100, _LONGEST_RESPONSE) if is_stable(phi, self._psi(phi)) else (100,):
             response = lfilter([1.0], np.append(1.0, -ar), np.eye(1, length)[0])
-            for row in np.flatnonzero(response <= 0.5)[:1]:
+            halved = np.flatnonzero(response <= 0.5)
+            if halved.size:
+                row = halved[0]
                 before, after = response[row - 1 : row + 1]
                 if after <= 0:
                     return float(row - 1 + (before - 0.5) / (before - after))

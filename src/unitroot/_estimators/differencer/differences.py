@@ -33,7 +33,7 @@ class Differencing:
         return stages, rows
 
     def apply(self, values: Floats, ticks: Integers) -> Floats:
-        """NaN in the rows that have too little past."""
+        """Difference the values, with NaN for those that have too little past."""
         for stage in self._stages(ticks)[0]:
             values = _difference(values, stage)
         return values

@@ -1,5 +1,6 @@
 """Differencing each column as often as a unit root test says."""
 
+from collections.abc import Hashable
 from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -8,17 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import TransformerMixin, clone
 
+from ..._constants import limits, tolerances
 from ..._core.types import Floats, Seed
 from ..._data.alignment import Record, align
 from ..._data.columns import Columns
 from ..._data.matching import agree, rounding_of
 from ..._data.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
 from ..._data.parameters import check_integer, check_jobs, check_probability, check_seed, is_number
-from ..._data.problems import describe, naming, warn, warn_of_notes
-from ..._data.series import MIN_ROWS, check_length, read_series
+from ..._data.problems import Notes, describe, naming, warn, warn_of_notes
+from ..._data.series import check_length, read_series
 from ..._models.seasons import check_period
-from ..base.contract import check_level, question_of, takes_each_column, variant
-from ..base.hypothesis import HypothesisTest
+from ..base.contract import Test, check_level, question_of, takes_each_column, variant
 from ..base.series import SeriesEstimator
 from ..hybrid_adf import HybridADF
 from .differences import Differencing
@@ -27,12 +28,9 @@ from .orders import OrderSearch
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-MAX_ORDER = 5
-_FEWEST_ROWS = 3
-
 
 class AutoDifferencer(TransformerMixin, SeriesEstimator):
-    """Difference each column until it reverts, by season first if that is asked for.
+    """Difference each column until it is stationary, by season first if that is asked for.
 
     Orders are tried downward from `max_order` (Dickey and Pantula 1987), because a test of the
     level is not valid for a series integrated twice. A second difference is taken only if the
@@ -93,12 +91,12 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
 
     def __init__(
         self,
-        test: HypothesisTest | None = None,
+        test: Test | None = None,
         *,
         alpha: float = 0.05,
         max_order: int = 2,
         period: int | str | None = None,
-        seasonal_test: HypothesisTest | None = None,
+        seasonal_test: Test | None = None,
         fill_value: float = 0.0,
         missing: str = "auto",
         random_state: Seed = None,
@@ -118,6 +116,10 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
 
     def fit(self, X: Any, y: Any = None) -> "Self":
         """Choose each column's orders. `y` is ignored."""
+        warn_of_notes(self._fit(X))
+        return self
+
+    def _fit(self, X: Any) -> list[tuple[Hashable, Notes]]:
         self._check_parameters()
         test = self._checked(HybridADF() if self.test is None else self.test, "test", "ordinary")
         seasonal_test = self.seasonal_test
@@ -127,18 +129,24 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         for position, name in enumerate(data.names):
             with naming(name):
                 series.append(read_series(data, position, self.missing))
-                if len(data.values) == MIN_ROWS:  # just long enough, but for a missing value
-                    check_length(series[-1], data, MIN_ROWS)
+                if (
+                    len(data.values) == limits.MIN_OBSERVATIONS
+                ):  # just long enough, but for a missing value
+                    check_length(series[-1], data, limits.MIN_OBSERVATIONS)
         with naming(data.names[0]):
-            check_length(max(series, key=lambda s: len(s.values)), data, _FEWEST_ROWS)
+            check_length(
+                max(series, key=lambda s: len(s.values)),
+                data,
+                limits.MIN_OBSERVATIONS_TO_DIFFERENCE,
+            )
         period = self._period_of(data)
         search = OrderSearch(data, series, test, self.alpha, self.max_order)
-        warn_of_notes(search.run(period, seasonal_test))
+        notes = search.run(period, seasonal_test)
         self.orders_ = np.array([plan.order for plan in search.plans.values()])
         self.seasonal_orders_ = np.array([int(bool(plan.period)) for plan in search.plans.values()])
         self.period_, self.steps_ = period, search.table()
         self._remember(data)
-        return self
+        return notes
 
     def transform(self, X: Any) -> Floats:
         """Difference X, keeping its rows and their order. A column of dates is dropped."""
@@ -162,7 +170,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         self._check_fitted()
         training, plans = self._training, self._plans()
         # A column such as Year has been differenced with the rest, and no longer tells the time.
-        columns = self._read_like_training(X, replace(training.precedent, counters=()))
+        columns = self._read_like_training(X, replace(training.date_format, counters=()))
         known = self._difference(Record.of(training), "drop")
         record = align(training, columns, self.missing, known, np.array([p.n_lost for p in plans]))
         warn_of_in_sample_rows(record, known, [at for at, plan in enumerate(plans) if plan.n_lost])
@@ -177,7 +185,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
 
     def _check_parameters(self) -> None:
         check_probability("alpha", self.alpha)
-        check_integer("max_order", self.max_order, 0, MAX_ORDER)
+        check_integer("max_order", self.max_order, 0, limits.MAX_ORDER)
         check_period(self.period)
         check_seed(self.random_state)
         check_jobs(self.n_jobs)
@@ -186,7 +194,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         if self.seasonal_test is not None and self.period is None:
             raise ValueError("seasonal_test needs a period: set period='auto' or an integer.")
 
-    def _checked(self, test: Any, name: str, kind: str) -> HypothesisTest:
+    def _checked(self, test: Any, name: str, kind: str) -> Test:
         example = "BootstrapHEGY()" if kind == "seasonal" else "HybridLAD()"
         if not takes_each_column(test):
             raise TypeError(f"{name} must be a univariate test such as {example}; got {test!r}.")
@@ -234,14 +242,16 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         differences = np.full(len(levels), np.nan)
         differences[at] = new
         # Until they part from the training data's own differences, the levels are known exactly.
-        parted = ~agree(differences, record.spread(known), rounding_of(known, 1e-9))
+        parted = ~agree(differences, record.spread(known), rounding_of(known, tolerances.TIE))
         given = ~np.isnan(differences)
         given &= np.logical_or.accumulate(given & (parted | np.isnan(levels)))
         for rows in stretches:
             levels[rows] = plan.undo(
                 differences[rows], given[rows], levels[rows], record.ticks[rows]
             )
-        for row in np.flatnonzero(np.isnan(levels[at]) & ~np.isnan(new))[:1]:
+        adrift = np.flatnonzero(np.isnan(levels[at]) & ~np.isnan(new))
+        if adrift.size:
+            row = adrift[0]
             raise ValueError(
                 f"{describe(record.training.names[position])} has no known level just before "
                 f"{record.new.place(row)} of X, so its differences cannot be summed up. Include "
@@ -250,6 +260,12 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         lost = np.isnan(new) & ~np.isnan(record.spread(known)[at])
         lost[: plan.n_lost] &= at[: plan.n_lost] >= plan.n_lost
         return np.where(lost, np.nan, levels[at])
+
+
+def fit_silently(differencer: AutoDifferencer, X: Any) -> AutoDifferencer:
+    """Fit without warning of the notes, for a tool that has findings of its own."""
+    differencer._fit(X)
+    return differencer
 
 
 def with_history(fitted: AutoDifferencer, X: Any) -> AutoDifferencer:

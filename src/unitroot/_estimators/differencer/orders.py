@@ -6,70 +6,66 @@ from typing import Any
 
 import numpy as np
 
+from ..._constants import limits, tolerances, tuning
 from ..._core.types import Floats
 from ..._data.columns import Columns
-from ..._data.patterns import ROUNDING, exact_pattern
-from ..._data.problems import Note, Notes
-from ..._data.series import MIN_ROWS, Series
+from ..._data.patterns import exact_pattern
+from ..._data.problems import Note, NoteKind, Notes
+from ..._data.series import Series
 from ..._data.table import Table
 from ..._models.seasons import seasonal_strength, unadjusted_season
 from ..._models.stationarity import PLAIN_KPSS_LIMIT, plain_kpss
-from ..base.contract import examine, variant
-from ..base.fit import Outcome
-from ..base.hypothesis import HypothesisTest
+from ..base.contract import Examined, Refusal, Test, examine, variant
 from .differences import Differencing
 
 STEP_COLUMNS = ("series", "order", "test", "statistic", "pvalue", "decision")
-_STRONG_SEASON = 0.64
 
 
 def _polynomial_degree(values: Floats, size: float, max_order: int) -> int | None:
     """How many differences make the values constant to within rounding, if few enough do."""
     for degree in range(min(max_order + 1, len(values) - 1)):
-        if np.ptp(np.diff(values, degree)) <= ROUNDING * size * 2**degree:
+        if np.ptp(np.diff(values, degree)) <= tolerances.ROUNDING * size * 2**degree:
             return degree
     return None
 
 
 def _stays_bounded(values: Floats) -> bool:
-    """Stands in for a test that cannot run: do the two halves cover much the same range?"""
+    """Whether the two halves cover much the same range; used where a test cannot run."""
     halves = np.array_split(values, 2)
     return bool(np.ptp(values) <= 1.5 * min(np.ptp(half) for half in halves))
 
 
 @dataclass
 class OrderSearch:
-    """One fit's work. Columns go by their positions, and are tested together at each order."""
+    """One fit's search for orders. At each, the columns are tested together, by position."""
 
     data: Columns
     series: list[Series]
-    test: HypothesisTest
+    test: Test
     alpha: float
     max_order: int
     plans: dict[int, Differencing] = field(default_factory=dict)
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
 
-    def run(
-        self, period: int | None, seasonal_test: HypothesisTest | None
-    ) -> list[tuple[Hashable, Notes]]:
+    def run(self, period: int | None, seasonal_test: Test | None) -> list[tuple[Hashable, Notes]]:
         """Fill `plans`, and return each series' notes."""
         self.plans = dict.fromkeys(range(len(self.series)), Differencing(self.max_order))
         if period is not None:
             self._choose_seasonal(period, seasonal_test)
         pending = candidates = [at for at in self.plans if not self._settle_untested(at)]
         for order in reversed(range(self.max_order)):
-            pending = self._reverting(pending, order)
+            pending = self._stationary(pending, order)
             self.plans |= {at: replace(self.plans[at], order=order) for at in pending}
         exhausted = [at for at in candidates if self.plans[at].order == self.max_order]
-        enough = set(self._reverting(exhausted, self.max_order, last_look=True))
+        enough = set(self._stationary(exhausted, self.max_order, last_look=True))
         for at in candidates:
             if at in exhausted and at not in enough:
-                self._note(
-                    at,
+                text = (
                     f"max_order={self.max_order} differences are not enough: they still "
-                    "look integrated. Raise max_order, or take logs of a series that grows.",
+                    "look integrated. Raise max_order, or take logs of a series that grows."
                 )
+                self._note(at, Note(text, NoteKind.MAX_ORDER))
             if period is None:
                 self._note(at, *unadjusted_season(self.series[at]))
         return [(s.name, s.notes + self._notes.get(at, ())) for at, s in enumerate(self.series)]
@@ -79,7 +75,7 @@ class OrderSearch:
         rows = [(self.data.names[at], *rest) for at, *rest in steps]
         return Table({name: [row[j] for row in rows] for j, name in enumerate(STEP_COLUMNS)})
 
-    def _note(self, at: int, *notes: str | Note) -> None:
+    def _note(self, at: int, *notes: Note) -> None:
         self._notes[at] = self._notes.get(at, ()) + notes
 
     def _log(self, at: int, order: int, test: str, decision: str, *numbers: float) -> None:
@@ -87,11 +83,11 @@ class OrderSearch:
         self._steps.append((at, order, test, statistic, pvalue, decision))
 
     def _differenced(self, at: int, order: int) -> Floats:
-        """In the series' own rows, with NaN where it has too little past."""
+        """The differences at the series' own dates, with NaN where it has too little past."""
         series = self.series[at]
         return replace(self.plans[at], order=order).apply(series.values, series.ticks)
 
-    def _examine(self, test: HypothesisTest, values: dict[int, Floats]) -> list[Outcome]:
+    def _examine(self, test: Test, values: dict[int, Floats]) -> list[Examined | Refusal]:
         if not values:
             return []
         table = np.full((len(self.data.values), len(values)), np.nan, order="F")
@@ -99,28 +95,33 @@ class OrderSearch:
             column[self.series[at].rows] = each
         names = tuple(self.data.names[at] for at in values)
         columns = Columns(table, names, order=self.data.order, calendar=self.data.calendar)
-        return examine(test, columns, self.alpha, skip=True, verdict_only=True)
+        return examine(test, columns, self.alpha, skip=True, stop_early=True)
 
-    def _choose_seasonal(self, period: int, seasonal_test: HypothesisTest | None) -> None:
+    def _choose_seasonal(self, period: int, seasonal_test: Test | None) -> None:
         long = {}
         for at, series in enumerate(self.series):
-            if len(series.values) < max(2 * period + 1, period + MIN_ROWS):
+            if len(series.values) < max(2 * period + 1, period + limits.MIN_OBSERVATIONS):
                 self._log(at, 0, "none", "too short for a seasonal difference")
             elif _polynomial_degree(series.values, np.abs(series.values).max(), 2) is None:
                 long[at] = series.values
-        outcomes: list[Outcome | None] = [None] * len(long)
+        outcomes: list[Examined | Refusal | None] = [None] * len(long)
         if seasonal_test is not None:
             outcomes[:] = self._examine(variant(seasonal_test, period=period), long)
         for at, outcome in zip(long, outcomes, strict=True):
-            if outcome is not None and (result := outcome.result) is not None:
+            if isinstance(outcome, Examined):
+                result = outcome.result
                 needed, name, numbers = not result.reject, result.test, tuple(result)
-                self._note(at, *(n for n in outcome.notes if not (isinstance(n, Note) and n.quiet)))
+                self._note(at, *(n for n in outcome.notes if not n.quiet))
             else:
                 strength = seasonal_strength(long[at], self.series[at].ticks, period)
-                needed, name, numbers = strength > _STRONG_SEASON, "seasonal strength", (strength,)
+                needed, name, numbers = (
+                    strength > tuning.STRONG_SEASON,
+                    "seasonal strength",
+                    (strength,),
+                )
                 if outcome is not None and exact_pattern(long[at]) is None:
                     text = f"Judged by its seasonal strength, since it {outcome.reason}"
-                    self._note(at, Note(text, "seasonal test"))
+                    self._note(at, Note(text, NoteKind.SEASONAL_TEST))
             self._log(at, 0, name, f"{'take a' if needed else 'no'} seasonal difference", *numbers)
             if needed:
                 self.plans[at] = replace(self.plans[at], period=period)
@@ -133,20 +134,23 @@ class OrderSearch:
         order = _polynomial_degree(values, size, self.max_order)
         if order is not None and len(values) > order + 2:
             self._log(at, order, "none", "stop: these differences are exactly constant")
-        elif len(values) < MIN_ROWS:
+        elif len(values) < limits.MIN_OBSERVATIONS:
             order = min(self.max_order, int(len(values) > 1 and np.ptp(values) > 0))
             self._log(at, order, "none", f"stop: too short to test, so order {order} is assumed")
             text = (
-                f"Too short to test (n_samples={len(values)}; a test needs {MIN_ROWS}), so it gets "
-                f"order {order} untested. Use a longer stretch."
+                f"Too short to test (n_samples={len(values)}; a test needs "
+                f"{limits.MIN_OBSERVATIONS}), so it gets order {order} untested. Use a longer "
+                "stretch."
             )
-            self._note(at, Note(text, "short"))
+            self._note(at, Note(text, NoteKind.SHORT))
         else:
             return False
         self.plans[at] = replace(self.plans[at], order=order)
         return True
 
-    def _reverting(self, positions: list[int], order: int, last_look: bool = False) -> list[int]:
+    def _stationary(
+        self, positions: list[int], order: int, *, last_look: bool = False
+    ) -> list[int]:
         """The columns whose differences of this order need no further one.
 
         Failing to reject a unit root in differences is no evidence for a second one, so there the
@@ -158,7 +162,7 @@ class OrderSearch:
         for at in positions:
             column = self._differenced(at, order)
             values = column[~np.isnan(column)]
-            if order and len(values) < MIN_ROWS:
+            if order and len(values) < limits.MIN_OBSERVATIONS:
                 self._log(at, order, "none", f"too short to test; {onward}")
                 found.append(at)
                 continue
@@ -174,27 +178,29 @@ class OrderSearch:
                     continue
             asked[at] = column
         for at, outcome in zip(asked, self._examine(self._test_at(order), asked), strict=True):
-            if (result := outcome.result) is not None:
-                reverts, name, numbers = result.mean_reverting, result.test, tuple(result)
+            if isinstance(outcome, Examined):
+                result = outcome.result
+                is_stationary, name, numbers = result.mean_reverting, result.test, tuple(result)
                 why = result.verdict
-                if reverts and not last_look:
+                if is_stationary and not last_look:
                     self._note(
                         at,
-                        *(n for n in outcome.notes if isinstance(n, Note) and n.kind == "spikes"),
+                        *(n for n in outcome.notes if n.kind is NoteKind.SPIKES),
                     )
             else:
                 values = asked[at][~np.isnan(asked[at])]
-                reverts, name, numbers = _stays_bounded(values), "range", ()
-                why = "the range stays bounded" if reverts else "the range keeps growing"
+                is_stationary, name, numbers = _stays_bounded(values), "range", ()
+                why = "the range stays bounded" if is_stationary else "the range keeps growing"
                 if exact_pattern(values) is None and not last_look:
                     text = f"Judged by its range at order {order}, since it {outcome.reason}"
-                    self._note(at, Note(text, "untested"))
-            self._log(at, order, name, f"{why}; {onward if reverts else stop}", *numbers)
-            found += [at] * reverts
+                    self._note(at, Note(text, NoteKind.UNTESTED))
+            self._log(at, order, name, f"{why}; {onward if is_stationary else stop}", *numbers)
+            if is_stationary:
+                found.append(at)
         return sorted(found)
 
-    def _test_at(self, order: int) -> HypothesisTest:
-        """Differences have no trend, and revert so fast that MAIC would take needless lags."""
+    def _test_at(self, order: int) -> Test:
+        """The test for these differences: they have no trend, and MAIC would take needless lags."""
         own, changes = self.test.get_params(), {}
         if order and own.get("trend") in ("ct", "auto"):
             changes["trend"] = "c"

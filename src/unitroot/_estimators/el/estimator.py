@@ -12,15 +12,18 @@ from ..._core.random.draws import WeightLaw, replicate_weights
 from ..._core.types import Floats, Key, Seed
 from ..._data.parameters import check_choice, check_probability, is_number
 from ..._data.problems import UnusableSeriesError, naming
+from ..._data.series import Series
 from ..._engine.driver import Bootstrap, draw_key
 from ..._engine.inference import TAILS, Evidence
 from ..._models.autoregression import Autoregression, fit_absolute
-from ..._models.detrending import Units, typical_step
+from ..._models.detrending import Scaling, typical_difference
 from ..._models.seasons import seasonal_share_kept
 from ..._reporting import cautions, plots
 from ..._reporting.question import Question, unit_root_question
 from ..base.fit import Fit
-from ..base.level import AutoregressiveTest
+from ..base.fitting import check_autoregressive, fit_autoregressive
+from ..base.forecasting import Forecaster
+from ..base.hypothesis import SeriesTest
 from .intervals import root_interval
 from .scores import ProfileEquations, SingleEquation, influence
 
@@ -34,14 +37,14 @@ class ScaledModel(Autoregression):
 
     step: float
 
-    def in_steps(self) -> Floats:
-        return self.levels * (self.units.scale / self.step)
+    def standardized(self) -> Floats:
+        return self.levels * (self.scaling.scale / self.step)
 
     def attributes(self) -> dict[str, Any]:
         return super().attributes() | {"scale_": self.step}
 
 
-class ELUnitRoot(AutoregressiveTest[ScaledModel]):
+class ELUnitRoot(Forecaster, SeriesTest[ScaledModel]):
     """The empirical likelihood tests of She, which need no moments and no bootstrap.
 
     Both the level and the step enter the score through bounded functions, so the limit is normal
@@ -158,7 +161,7 @@ class ELUnitRoot(AutoregressiveTest[ScaledModel]):
         return plots.likelihood_profile(data.name, roots, ratios, interval, level, ax)
 
     def _check_parameters(self) -> None:
-        super()._check_parameters()
+        check_autoregressive(self)
         check_choice("method", self.method, ("adjusted", "plain", "wlse"))
         check_choice("alternative", self.alternative, TAILS)
         check_choice("centering", self.centering, ("recursive", "profile"))
@@ -181,12 +184,6 @@ class ELUnitRoot(AutoregressiveTest[ScaledModel]):
     def _question(self) -> Question:
         return unit_root_question(self.trend, self.alternative)
 
-    def _n_replicates(self) -> int:
-        return 0
-
-    def _check_draws(self) -> None:
-        """The p-value comes from a limiting law."""
-
     def _check_invertible(self, level: float) -> None:
         self._check_testable()
         check_probability("level", level)
@@ -198,15 +195,20 @@ class ELUnitRoot(AutoregressiveTest[ScaledModel]):
                 "roots would not cover. Use trend='c' on a detrended series."
             )
 
-    def _fit_model(self, values: Floats, levels: Floats, units: Units, lags: int) -> ScaledModel:
-        step = typical_step(values, units.drift) if self.scale == "auto" else float(self.scale)
-        if not float(np.abs(levels).max()) * (units.scale / step) < 1e300:
+    def _fit_sample(self, sample: Series) -> Fit[ScaledModel]:
+        return fit_autoregressive(sample, self, self._regress)
+
+    def _regress(self, values: Floats, levels: Floats, scaling: Scaling, lags: int) -> ScaledModel:
+        step = (
+            typical_difference(values, scaling.drift) if self.scale == "auto" else float(self.scale)
+        )
+        if not float(np.abs(levels).max()) * (scaling.scale / step) < 1e300:
             raise UnusableSeriesError(f"is more than 1e300 times its scale of {step:g}. Set scale.")
-        model = fit_absolute(levels, units, lags, self.trend, full_rank=False)
+        model = fit_absolute(levels, scaling, lags, self.trend, full_rank=False)
         return ScaledModel(**vars(model), step=step)
 
     def _equation(self, model: ScaledModel, key: Key) -> SingleEquation | ProfileEquations:
-        shared = model.in_steps(), model.lags, self.rho, self.method == "adjusted"
+        shared = model.standardized(), model.lags, self.rho, self.method == "adjusted"
         if self.centering == "recursive":
             return SingleEquation(*shared, centre=self.trend != "n")
         signs = replicate_weights(key, 0, WeightLaw.RADEMACHER, len(model.levels)) - 1
@@ -218,11 +220,11 @@ class ELUnitRoot(AutoregressiveTest[ScaledModel]):
         spread = np.linalg.norm(influence(errors, self.rho) if self.trend == "n" else scores)
         return float(scores.sum() / spread) if spread else 0.0
 
-    def _weigh(self, fit: Fit[ScaledModel], bootstrap: Bootstrap) -> Evidence:
+    def _evaluate(self, fit: Fit[ScaledModel], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         tail, equation = TAILS[self.alternative], self._equation(model, bootstrap.key)
         kept = seasonal_share_kept(len(model.levels), fit.period)
-        evidence = partial(Evidence, doubts=partial(cautions.cancelling_steps, model))
+        evidence = partial(Evidence, doubts=partial(cautions.moving_average_root, model))
         if isinstance(equation, ProfileEquations):
             ratio = equation.signed_ratio(1.0)
         else:

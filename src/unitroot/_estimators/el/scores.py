@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
+from ..._constants import tolerances
 from ..._core.likelihood.medians import running_median
 from ..._core.likelihood.ratio import likelihood_ratio
 from ..._core.types import Floats
 from ..._engine.inference import zero_below
-from ..._models.autoregression import lagged_steps, solve_lad
+from ..._models.autoregression import lagged_differences, solve_lad
 
 _HUBER_BEND = 1.345
 _PROFILE_POWER = 0.75  # delta in section 4 of the paper
@@ -48,19 +49,19 @@ def _balance_factor(n: int) -> float:
 
 @dataclass(frozen=True)
 class Rows:
-    """The regression's rows, with weights that bound the lagged steps."""
+    """The regression's rows, with weights that bound the lagged differences."""
 
     level: Floats
-    steps: Floats
+    diffs: Floats
     lagged: Floats
     weights: Floats
 
     @classmethod
     def of(cls, series: Floats, lags: int) -> "Rows":
-        steps = np.diff(series)
-        lagged = lagged_steps(steps, lags)
+        diffs = np.diff(series)
+        lagged = lagged_differences(diffs, lags)
         weights = 1 / np.hypot.reduce(lagged, axis=0, initial=1.0)
-        return cls(series[lags:-1], steps[lags:], lagged, weights)
+        return cls(series[lags:-1], diffs[lags:], lagged, weights)
 
 
 class SingleEquation:
@@ -81,13 +82,13 @@ class SingleEquation:
 
     def errors(self, root: float, intercept: bool = False) -> Floats:
         rows = self.rows
-        errors, regressors = rows.steps - (root - 1) * rows.level, rows.lagged
+        errors, regressors = rows.diffs - (root - 1) * rows.level, rows.lagged
         if intercept:
             regressors = np.concatenate([np.ones((1, len(errors))), regressors])
         if not len(regressors):
             return errors
         fitted = solve_lad(regressors, errors, rows.weights)[0] @ regressors
-        return zero_below(errors - fitted, 1e-9 * (1 + np.abs(fitted)))
+        return zero_below(errors - fitted, tolerances.TIE * (1 + np.abs(fitted)))
 
     def scores(self, errors: Floats) -> Floats:
         return self.instrument * influence(errors, self.rho)
@@ -115,8 +116,8 @@ class ProfileEquations:
 
     def __init__(self, series: Floats, lags: int, rho: str, adjusted: bool, signs: Floats) -> None:
         self.rows = rows = Rows.of(series - series[0], lags)
-        self.rho, self.adjusted, self.signs = rho, adjusted, signs[-len(rows.steps) :]
-        ones = np.ones((1, len(rows.steps)))
+        self.rho, self.adjusted, self.signs = rho, adjusted, signs[-len(rows.diffs) :]
+        ones = np.ones((1, len(rows.diffs)))
         damped_level = rows.level * np.hypot(1, rows.level) ** (-2 * _PROFILE_POWER)
         instruments = np.concatenate([ones, [damped_level], bounded(rows.lagged)])
         self.instruments = instruments * rows.weights**3
@@ -139,7 +140,7 @@ class ProfileEquations:
         return ratio, -2 * self.regressors @ pull, float(multiplier[1])
 
     def signed_ratio(self, root: float) -> float:
-        target = self.rows.steps - (root - 1) * self.rows.level
+        target = self.rows.diffs - (root - 1) * self.rows.level
         nuisance, _ = solve_lad(self.regressors, target, self.rows.weights**3)
 
         def objective(candidate: Floats) -> tuple[float, Floats]:

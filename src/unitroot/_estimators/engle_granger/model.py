@@ -5,21 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from ..._constants import tolerances, tuning
 from ..._core.least_squares.adf import Form
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.least_squares.spread import SpreadRebuilder
 from ..._core.replicates.rebuilding import RebuildingKernel
 from ..._core.types import Floats, Integers
-from ..._data.patterns import ROUNDING
 from ..._data.problems import UnusableSeriesError
-from ..._models.autoregression import Autoregression, fit_least_squares, lagged_steps
-from ..._models.detrending import N_TERMS, Units, trend_projector, working_units
+from ..._models.autoregression import Autoregression, fit_least_squares, lagged_differences
+from ..._models.detrending import N_TERMS, Scaling, trend_projector, working_scaling
 from ..._models.lags import LagChoice
-from ..._models.memory import for_fitted_rest
+from ..._models.memory import for_fitted_residuals
 from ..._models.null_model import evident_drift, pulled_inside
 from ..._models.volatility import slow_weights
-
-_MOST_CROSS_LAGS = 4
 
 
 @dataclass(frozen=True)
@@ -30,6 +28,17 @@ class SpreadModel:
     choice: LagChoice
     spread: Autoregression
     scale: float  # of the spread
+
+    @property
+    def lags(self) -> int:
+        return self.spread.lags
+
+    @property
+    def nobs(self) -> int:
+        return self.spread.nobs
+
+    def is_stationary(self) -> bool:
+        return self.spread.is_stationary()
 
     def attributes(self) -> dict[str, Any]:
         return {
@@ -43,17 +52,17 @@ class SpreadModel:
 def fit_spread(
     values: Floats, ticks: Integers, trend: str, lags: int | str, max_lags: int | None
 ) -> SpreadModel:
-    """`values` has one series per row, the response first."""
+    """Fit the cointegrating regression. `values` has one series per row, the response first."""
     values, n_terms = np.roll(values, -1, axis=0), N_TERMS[trend]
-    units = [working_units(row, "n" if trend == "n" else "c") for row in values]
-    levels = np.array([each.apply(row) for each, row in zip(units, values, strict=True)])
+    scalings = [working_scaling(row, "n" if trend == "n" else "c") for row in values]
+    levels = np.array([each.apply(row) for each, row in zip(scalings, values, strict=True)])
     terms = np.array([np.ones(len(ticks)), ticks])[:n_terms]
     coef, residuals, lengths = least_squares(np.vstack([terms, levels[:-1]]), levels[-1])
     if not lengths[:-1].all():
         raise UnusableSeriesError("has regressors that repeat one another. Drop one of them.")
-    origins, scales = np.array([(each.origin, each.scale) for each in units]).T
+    origins, scales = np.array([(each.origin, each.scale) for each in scalings]).T
     slopes = coef[n_terms:] * scales[-1] / scales[:-1]
-    rounding = ROUNDING * np.abs(np.append(slopes, 1) * np.abs(values).max(axis=1)).sum()
+    rounding = tolerances.ROUNDING * np.abs(np.append(slopes, 1) * np.abs(values).max(axis=1)).sum()
     if np.abs(residuals).max() * scales[-1] <= 8 * rounding:
         raise UnusableSeriesError(
             "is an exact combination of the other series, so its spread has no random part to "
@@ -61,20 +70,22 @@ def fit_spread(
         )
     intercept, slope = (*(coef[:n_terms] * scales[-1]), 0.0, 0.0)[:2]
     intercept += origins[-1] - slopes @ origins[:-1]
-    choice = for_fitted_rest(LagChoice.of(residuals, lags, max_lags, trend), residuals)
-    spread = fit_least_squares(residuals, Units(0, 0, 1), choice.order(residuals, "n"), "n", "ols")
+    choice = for_fitted_residuals(LagChoice.of(residuals, lags, max_lags, trend), residuals)
+    spread = fit_least_squares(
+        residuals, Scaling(0, 0, 1), choice.order(residuals, "n"), "n", "ols"
+    )
     return SpreadModel(
         levels, trend, np.append(slopes, [intercept, slope]), choice, spread, float(scales[-1])
     )
 
 
-def _cross_order(steps: Floats, lagged: Floats) -> int:
+def _cross_order(diffs: Floats, lagged: Floats) -> int:
     """The order of the vector autoregression, by Schwarz's criterion."""
-    (k, n), scores = steps.shape, []
-    limit = min(_MOST_CROSS_LAGS, len(lagged), n // (10 * k))
+    (k, n), scores = diffs.shape, []
+    limit = min(tuning.MOST_CROSS_LAGS, len(lagged), n // (10 * k))
     for order in range(limit + 1):
         regressors = lagged[:order].reshape(-1, n)[:, limit:]
-        columns = np.vstack([regressors, steps[:, limit:]])
+        columns = np.vstack([regressors, diffs[:, limit:]])
         lengths = least_squares(columns[:-1], columns[-1])[2][-k:]
         scores.append(2 * n * np.log(np.maximum(lengths, 1e-150)).sum() + order * k * k * np.log(n))
     return int(np.argmin(scores))
@@ -82,7 +93,7 @@ def _cross_order(steps: Floats, lagged: Floats) -> int:
 
 @dataclass(frozen=True)
 class SpreadNull:
-    """Each series' steps depend on a few lags of all, and on as many of its own as the test has."""
+    """A VAR in differences, with a few lags of all series and as many own lags as the test has."""
 
     model: SpreadModel
     residuals: Floats
@@ -91,29 +102,33 @@ class SpreadNull:
 
     @classmethod
     def of(cls, model: SpreadModel) -> "SpreadNull":
-        steps = np.diff(model.levels)
+        diffs = np.diff(model.levels)
         drifts = (
-            steps.mean(axis=1)
+            diffs.mean(axis=1)
             if model.trend == "ct"
-            else np.array([evident_drift(row) for row in steps])
+            else np.array([evident_drift(row) for row in diffs])
         )
-        steps -= drifts[:, None]
-        k, most = len(steps), max(_MOST_CROSS_LAGS, model.spread.lags)
-        lagged = np.stack([lagged_steps(np.append(np.zeros(most), row), most) for row in steps], 1)
+        diffs -= drifts[:, None]
+        k, most = len(diffs), max(tuning.MOST_CROSS_LAGS, model.spread.lags)
+        lagged = np.stack(
+            [lagged_differences(np.append(np.zeros(most), row), most) for row in diffs], 1
+        )
         # Wild stretches would otherwise decide the fit, and make needless lags look needed.
         weights = slow_weights(
-            np.abs(steps / (steps.std(axis=1, keepdims=True) + 1e-300)).mean(axis=0)
+            np.abs(diffs / (diffs.std(axis=1, keepdims=True) + tolerances.TINY)).mean(axis=0)
         )
-        cross = _cross_order(steps * weights, lagged * weights)
+        cross = _cross_order(diffs * weights, lagged * weights)
         lags = max(cross, model.spread.lags)
         ar = np.zeros((k, lags, k))
         for i in range(k if lags else 0):
             used = (np.arange(lags) < cross)[:, None] | (np.arange(k) == i)
             ar[i][used] = least_squares(
-                (lagged[:lags][used] * weights)[:, lags:], (steps[i] * weights)[lags:]
+                (lagged[:lags][used] * weights)[:, lags:], (diffs[i] * weights)[lags:]
             )[0]
-        residuals = steps - np.tensordot(ar, lagged[:lags], 2)
-        return cls(model, residuals, pulled_inside(ar), drifts * (model.trend != "ct"))
+        residuals = diffs - np.tensordot(ar, lagged[:lags], 2)
+        return cls(
+            model, residuals, pulled_inside(ar), np.zeros(k) if model.trend == "ct" else drifts
+        )
 
     def kernel(self) -> RebuildingKernel:
         (k, n), trend = self.model.levels.shape, self.model.trend

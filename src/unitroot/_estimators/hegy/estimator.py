@@ -1,36 +1,39 @@
 """The test for seasonal unit roots."""
 
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..._constants import limits
 from ..._core.types import Seed
 from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.patterns import check_random
-from ..._data.problems import Note, Notes, UnusableSeriesError
+from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._data.series import Series
 from ..._data.table import table_of_pvalues
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
-from ..._models.detrending import working_units
+from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice, check_lags, lag_limit, usual_limit
+from ..._reporting.detailed_results import SeasonalResult, common_fields
 from ..._reporting.question import Question, Wording
-from ..base.columnwise import ColumnwiseTest
+from ..._reporting.result import UnitRootResult
 from ..base.fit import Fit
+from ..base.hypothesis import SeriesTest
+from ..base.results import DetailedEvidence
 from .model import SeasonalModel, seasonal_null, with_dates_filled, without_terms
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MAX_PERIOD = 366
 _SPARE_ROWS = 4
-_MOST_FILLED = 0.2
-_MOVING_AVERAGE = (
+_MOVING_AVERAGE = Note(
     "A seasonal moving average, as in the airline model, fits almost as well as a fixed pattern, "
     "and under one this test rejects too often. Compare forecasts with and without a seasonal "
-    "difference."
+    "difference.",
+    NoteKind.SEASONAL_MOVING_AVERAGE,
 )
 _QUESTION = Question(
     "the series has a unit root at every seasonal frequency",
@@ -52,7 +55,30 @@ def _in_words(cycles: int, period: int) -> str:
     return f"{times} a period (every {period / cycles:.3g} rows)"
 
 
-class BootstrapHEGY(ColumnwiseTest[SeasonalModel]):
+@dataclass(frozen=True, kw_only=True)
+class SeasonalEvidence(DetailedEvidence):
+    period: int
+    by_frequency: tuple[Evidence, ...]  # from zero cycles a period up
+
+    def extend(self, result: UnitRootResult) -> SeasonalResult:
+        parts = self.by_frequency
+        pvalues = np.array([part.pvalue for part in parts])
+        columns = {
+            "frequency": [_in_words(cycles, self.period) for cycles in range(len(parts))],
+            "cycles": np.arange(len(parts)),
+            "ratio": ["t" if part.tail == "left" else "F" for part in parts],
+            "statistic": np.array([part.statistic for part in parts]),
+            "pvalue": pvalues,
+            "reject": pvalues <= result.alpha,
+        }
+        floor = 1 / (len(self.reference) + 1)
+        table = table_of_pvalues(columns, floor, "The unit root at each frequency")
+        stationary = result.reject and bool(table["reject"].all())
+        result = replace(result, period=self.period, mean_reverting=stationary)
+        return SeasonalResult(**common_fields(result), frequencies=table)
+
+
+class BootstrapHEGY(SeriesTest[SeasonalModel]):
     """The seasonal unit root test of Hylleberg, Engle, Granger and Yoo (1990), for any period.
 
     It asks whether the seasonal pattern wanders for good, so that a seasonal difference is needed.
@@ -119,10 +145,9 @@ class BootstrapHEGY(ColumnwiseTest[SeasonalModel]):
         check_choice("trend", self.trend, ("c", "ct"))
         check_lags(self.lags, self.max_lags)
         if is_integer(self.period):
-            check_integer("period", self.period, 2, MAX_PERIOD)
+            check_integer("period", self.period, 2, limits.MAX_HEGY_PERIOD)
         elif not (isinstance(self.period, str) and self.period == "auto"):
             raise ValueError(f"period must be 'auto' or an integer; got {self.period!r}.")
-        super()._check_parameters()
 
     def _question(self) -> Question:
         return _QUESTION
@@ -136,23 +161,30 @@ class BootstrapHEGY(ColumnwiseTest[SeasonalModel]):
             )
         return series.periods[0]
 
-    def _fit_series(self, series: Series) -> Fit[SeasonalModel]:
-        period, values, trending = self._period_of(series), series.values, self.trend == "ct"
+    def _fit_sample(self, sample: Series) -> Fit[SeasonalModel]:
+        check_random(sample.values)
+        period, values, trending = self._period_of(sample), sample.values, self.trend == "ct"
         notes: Notes = ()
-        if n_filled := int(series.ticks[-1]) + 1 - len(values):
-            if n_filled > _MOST_FILLED * (len(values) + n_filled):
+        if n_filled := int(sample.ticks[-1]) + 1 - len(values):
+            if n_filled > limits.MAX_SHARE_FILLED * (len(values) + n_filled):
                 raise UnusableSeriesError(
                     f"lacks {n_filled} of its dates, too many to fill. Use a fuller stretch."
                 )
-            values = with_dates_filled(values, series.ticks, period)
-            notes = (Note(f"{n_filled} date(s) without a value were filled in.", "filled", True),)
+            values = with_dates_filled(values, sample.ticks, period)
+            notes = (
+                Note(
+                    f"{n_filled} date(s) without a value were filled in.",
+                    NoteKind.FILLED,
+                    quiet=True,
+                ),
+            )
         n, needed = len(values), 3 * period + _SPARE_ROWS
         if n < needed:
             raise UnusableSeriesError(
                 f"has too few rows (n_samples={n}) for period={period}; it needs at least {needed}."
             )
-        levels = working_units(values, self.trend).apply(values)
-        cleaned = without_terms(levels, period, trending)
+        levels = working_scaling(values, self.trend).apply(values)
+        cleaned = without_terms(levels, period, trending=trending)
         case = f"has {n} rows, too few for {{}} with period={period}"
         usual = min(usual_limit(n), (n - 3 * period) // 6)
         limit = lag_limit(self.lags, self.max_lags, usual, (n - needed) // 2, case)
@@ -160,9 +192,9 @@ class BootstrapHEGY(ColumnwiseTest[SeasonalModel]):
         model = SeasonalModel(cleaned, period, trending, choice, 0)
         model = replace(model, lags=model.statistic().lags_of(cleaned))
         check_random(cleaned, rounded_at=levels)
-        return Fit(series, model, notes=notes)
+        return Fit(sample, model, notes=notes)
 
-    def _weigh(self, fit: Fit[SeasonalModel], bootstrap: Bootstrap) -> Evidence:
+    def _evaluate(self, fit: Fit[SeasonalModel], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         observed = model.statistic().of(model.levels, model.lags)
         if not np.isfinite(observed).all():
@@ -178,31 +210,13 @@ class BootstrapHEGY(ColumnwiseTest[SeasonalModel]):
                 zip(observed[1:], replicates.values.T[1:], strict=True)
             )
         )
-        return Evidence(
+        return SeasonalEvidence(
             observed[0],
             "right",
             replicates.values[:, 0].copy(),
             replicates.n_redraws,
-            doubts=lambda: (_MOVING_AVERAGE,) * unsure,
+            doubts=lambda: (_MOVING_AVERAGE,) if unsure else (),
             settings={"period": model.period},
-            parts=parts,
-        )
-
-    def _complete(self, fit: Fit[SeasonalModel], evidence: Evidence, alpha: float) -> Evidence:
-        parts, period = evidence.parts, fit.model.period
-        pvalues = np.array([part.decide(alpha)[0] for part in parts])
-        columns = {
-            "frequency": [_in_words(cycles, period) for cycles in range(len(parts))],
-            "cycles": np.arange(len(parts)),
-            "ratio": ["t" if part.tail == "left" else "F" for part in parts],
-            "statistic": np.array([part.statistic for part in parts]),
-            "pvalue": pvalues,
-            "reject": pvalues <= alpha,
-        }
-        table = table_of_pvalues(
-            columns, 1 / (len(evidence.reference) + 1), "The unit root at each frequency"
-        )
-        reverts = bool(table["reject"].all() and evidence.decide(alpha)[0] <= alpha)
-        return replace(
-            evidence, details={"frequencies": table, "period": period, "mean_reverting": reverts}
+            period=model.period,
+            by_frequency=parts,
         )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._constants import tolerances, tuning
 from ..._core.description.moving_average import innovations
 from ..._core.least_squares.hegy import HEGYStatistic
 from ..._core.replicates.null_model import Scheme
@@ -16,9 +17,6 @@ from ..._models.null_model import NullModel, evident_lags, own_lags_fit, stable_
 
 _MOVING_AVERAGES = np.linspace(0, -0.6, 9)
 _RIVAL_ROOTS = (0.0, 0.25, 0.5, 0.7)
-_SHORT_LAGS = 3
-_EVIDENCE = 4.0  # in deviance, for a moving average
-_CLOSE = 3.0  # a lead of the rival that leaves room for doubt
 
 
 @lru_cache(maxsize=4)
@@ -47,7 +45,7 @@ class SeasonalModel:
             len(self.levels), filters, self.trending, choice.rule, choice.limit, choice.weights
         )
 
-    def reverts(self) -> bool:
+    def is_stationary(self) -> bool:
         return True
 
     def attributes(self) -> dict[str, Any]:
@@ -55,14 +53,14 @@ class SeasonalModel:
 
 
 def with_dates_filled(values: Floats, ticks: Integers, period: int) -> Floats:
-    """An absent date takes the step that its season took a cycle before."""
+    """Fill each absent date with the first difference that its season had a cycle before."""
     filled = np.interp(np.arange(ticks[-1] + 1), ticks, values)
     for t in np.setdiff1d(np.arange(period + 1, len(filled)), ticks):
         filled[t] = filled[t - 1] + filled[t - period] - filled[t - period - 1]
     return filled
 
 
-def without_terms(levels: Floats, period: int, trending: bool) -> Floats:
+def without_terms(levels: Floats, period: int, *, trending: bool) -> Floats:
     """The statistics ignore these terms, and their cross products are more accurate without."""
     seasons, rows = np.arange(len(levels)) % period, np.arange(len(levels), dtype=float)
     counts = np.bincount(seasons)
@@ -70,24 +68,24 @@ def without_terms(levels: Floats, period: int, trending: bool) -> Floats:
     return levels - rows * (levels @ rows / (rows @ rows)) if trending else levels
 
 
-def _deviances(steps: Floats, thetas: Floats, period: int) -> Floats:
-    """Of each seasonal moving average, beside a few lags, by its exact likelihood."""
-    n, squares = len(steps), []
-    for shocks in innovations(steps, thetas, period):
+def _deviances(diffs: Floats, thetas: Floats, period: int) -> Floats:
+    """The exact deviance of each seasonal moving average, beside a few lags."""
+    n, squares = len(diffs), []
+    for shocks in innovations(diffs, thetas, period):
         residuals = own_lags_fit(
-            shocks, min(_SHORT_LAGS, period - 1), constant=False, weighted=False
+            shocks, min(tuning.HEGY_SHORT_LAGS, period - 1), constant=False, weighted=False
         )[1]
-        squares.append(max(float(residuals @ residuals), 1e-300))
+        squares.append(max(float(residuals @ residuals), tolerances.TINY))
     # A season of k values has the determinant 1 + theta^2 + ... + theta^(2k).
     logs = np.log(np.cumsum(thetas[:, None] ** (2 * np.arange(n // period + 2)), axis=1))
     return n * np.log(squares) + logs[:, n // period :] @ [period - n % period, n % period]
 
 
-def _rival_deviance(steps: Floats, period: int) -> float:
-    """Of a fixed pattern, around which each season may have some memory."""
-    past = np.append(np.zeros(period), steps[:-period])
+def _rival_deviance(diffs: Floats, period: int) -> float:
+    """The deviance of a fixed pattern, around which each season may have some memory."""
+    past = np.append(np.zeros(period), diffs[:-period])
     return min(
-        float(_deviances(steps - root * past, np.array([-1.0]), period)[0]) for root in _RIVAL_ROOTS
+        float(_deviances(diffs - root * past, np.array([-1.0]), period)[0]) for root in _RIVAL_ROOTS
     )
 
 
@@ -98,19 +96,19 @@ def seasonal_null(model: SeasonalModel) -> tuple[NullModel, bool]:
     it would leave the test no power, so they get one only where it fits better than that rival.
     """
     period, n = model.period, len(model.levels)
-    steps = model.levels[period:] - model.levels[:-period]
-    steps = steps - steps.mean() * model.trending
-    deviances = _deviances(steps, _MOVING_AVERAGES, period)
+    diffs = model.levels[period:] - model.levels[:-period]
+    diffs = diffs - diffs.mean() if model.trending else diffs
+    deviances = _deviances(diffs, _MOVING_AVERAGES, period)
     theta, best = float(_MOVING_AVERAGES[deviances.argmin()]), deviances.min()
-    shown = deviances[0] - best > _EVIDENCE
-    lead = best - _rival_deviance(steps, period) if shown else math.inf
+    shown = deviances[0] - best > tuning.HEGY_MOVING_AVERAGE_DEVIANCE
+    lead = best - _rival_deviance(diffs, period) if shown else math.inf
     if lead > 0:
-        lags = max(model.lags, evident_lags(steps, min(_SHORT_LAGS, period - 1)))
-        psi, shocks = own_lags_fit(steps, lags, constant=False)
-        unsure = bool(lead < _CLOSE)
+        lags = max(model.lags, evident_lags(diffs, min(tuning.HEGY_SHORT_LAGS, period - 1)))
+        psi, shocks = own_lags_fit(diffs, lags, constant=False)
+        unsure = bool(lead < tuning.HEGY_CLOSE_DEVIANCE)
         return NullModel(Scheme.WILD, shocks, n, ar=stable_ar(psi), stride=period), unsure
-    shocks = innovations(steps, np.array([theta]), period)[0]
-    psi, shocks = own_lags_fit(shocks, min(_SHORT_LAGS, period - 1), constant=False)
+    shocks = innovations(diffs, np.array([theta]), period)[0]
+    psi, shocks = own_lags_fit(shocks, min(tuning.HEGY_SHORT_LAGS, period - 1), constant=False)
     shocks = np.concatenate([shocks[:period], shocks])
     return NullModel(
         Scheme.WILD,

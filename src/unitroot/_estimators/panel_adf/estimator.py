@@ -1,32 +1,50 @@
 """Least squares unit root tests for panels of any shape."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from ..._constants import limits, tolerances, tuning
 from ..._core.types import Floats, Seed
+from ..._data.columns import Columns
 from ..._data.parameters import check_choice, check_integer
-from ..._data.problems import Notes
+from ..._data.problems import Note, NoteKind, Notes, warn_of_notes
 from ..._data.table import Table, table_of_pvalues
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
-from ..._engine.scheduling import map_series, one_by_one
+from ..._engine.scheduling import map_samples
+from ..._models.detrending import N_TERMS
 from ..._models.null_model import check_block_length
+from ..._models.spikes import unit_has_spikes, without_spikes
 from ..._reporting import cautions
+from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
-from ..base.panel import Lags, PanelTest, Results
+from ..base.fit import Fit, GroupFit
+from ..base.hypothesis import GroupTest
+from ..base.panel import (
+    Lags,
+    PanelEvidence,
+    PanelModel,
+    by_statistic,
+    fit_panel,
+    lags_by_unit,
+    read_panel,
+)
+from ..base.runner import warn_of_members
+from ..base.samples import Group
 from . import selection
-from .units import SCHEMES, UnitModel, fit_unit, null_models, run_unit
+from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
 
 STATISTICS = ("pooled", "group-mean", "f")
-_SHORT = 20
 _METHODS = ("stepdown", "fdr", "sequential")
 
 
-class PanelADF(PanelTest[UnitModel]):
-    """Dickey-Fuller tests for a panel of any shape, from 6 dates up, and which units revert.
+class PanelADF(GroupTest[PanelModel[UnitModel]]):
+    """Dickey-Fuller tests for a panel of any shape, from 6 dates up, and for each of its units.
 
     Every unit has its own regression, and all share each date's draw, which preserves their
     dependence. The null is that every unit has a unit root. Units may start and end at different
@@ -66,8 +84,7 @@ class PanelADF(PanelTest[UnitModel]):
     """
 
     _test_parameters = ("n_resamples", "statistic", "bootstrap", "block_length")
-    _fewest_rows = 6
-    _for_one_series = "BootstrapADF"
+    _is_joint = True
 
     def __init__(
         self,
@@ -97,16 +114,23 @@ class PanelADF(PanelTest[UnitModel]):
         self.verbose = verbose
 
     def test_all(
-        self, X: Any = None, *, alpha: float = 0.05, errors: str = "raise"
+        self,
+        X: Any = None,
+        *,
+        alpha: float = 0.05,
+        errors: str = "raise",
+        keep_distribution: bool = True,
     ) -> dict[str, UnitRootResult]:
         """Every statistic, by name, from the same draws. The arguments are those of `test`."""
-        self._prepare(X, alpha, errors)
-        return self._report(STATISTICS, alpha)
+        builder = self._checked_builder(alpha, errors, keep_distribution)
+        evaluate = partial(self._unfitted_copy()._evaluate_statistics, STATISTICS)
+        outcomes = self._run(X, builder, skip=errors == "skip", evaluate=evaluate)[1]
+        return by_statistic(outcomes)
 
     def select_units(
         self, method: str = "stepdown", alpha: float = 0.05, *, step: int = 1
     ) -> Table:
-        """Which of the fitted units revert, allowing for their number and their dependence.
+        """Which units are stationary, allowing for their number and cross-sectional dependence.
 
         Parameters
         ----------
@@ -125,9 +149,10 @@ class PanelADF(PanelTest[UnitModel]):
         """
         check_choice("method", method, _METHODS)
         check_integer("step", step, 1)
-        self._prepare(None, alpha, "raise")
-        bootstrap = self._start_bootstrap()
-        ratios = self._replicates(bootstrap)[0]
+        self._check_testable()
+        self._check_alpha(alpha)
+        fit = self._select()
+        ratios = self._replicates(fit.model, self._start_bootstrap())[0]
         statistics, replicates = selection.comparable(ratios[0], ratios[1:])
         order = np.argsort(statistics, kind="stable")
         ranked = statistics[order], replicates[:, order], alpha
@@ -136,69 +161,85 @@ class PanelADF(PanelTest[UnitModel]):
         else:
             count = (selection.false_discovery if method == "fdr" else selection.step_down)(*ranked)
         reject = np.isin(np.arange(len(order)), order[:count])
-        self._warn_of_units()
-        self._warn_of_spikes(reject)
+        warn_of_members(fit)
+        _warn_of_spikes(compress(fit.model.fits.values(), reject))
         title = f"{count} of {len(order)} units revert ({method}, at {level_name(alpha)})"
-        return self._unit_table(ratios, {"reject": reject}, title)
+        return _unit_table(fit.model, ratios, {"reject": reject}, title)
 
     def _check_parameters(self) -> None:
-        super()._check_parameters()
+        check_choice("trend", self.trend, N_TERMS)
         check_choice("statistic", self.statistic, STATISTICS)
         check_choice("bootstrap", self.bootstrap, SCHEMES)
         check_block_length(self.block_length, self.bootstrap)
 
-    def _fit_unit(self, values: Floats, lags: int | str) -> UnitModel:
-        return fit_unit(values, self.trend, lags, self.max_lags)
+    def _question(self) -> Question:
+        return PANEL
 
-    def _reach(self) -> int:
-        n = max(len(model.levels) for model in self._models)
-        return int(self.block_length or max(min(math.ceil(1.75 * n ** (1 / 3)), (n - 1) // 4), 1))
+    def _read_samples(self, data: Columns, *, skip: bool) -> list[Group]:
+        fewest = limits.MIN_OBSERVATIONS_SHORT_PANEL
+        return [
+            read_panel(data, self.missing, skip=skip, fewest=fewest, for_one_series="BootstrapADF")
+        ]
 
-    def _replicates(self, bootstrap: Bootstrap) -> tuple[Floats, Floats, int]:
-        """The units' t ratios and precisions, the sample's in the first row; and the redraws."""
-        models = self._models
-        bootstrap.check_memory(2 * len(models))
-        nulls = null_models(models, self._dates_by_unit(), self.bootstrap, self._reach())
-        names = [fit.series.name for fit in self._fits.values()]
-        units = list(zip(names, models, nulls, strict=True))
-        found = map_series(
-            one_by_one(run_unit), units, bootstrap, self.n_jobs, len(self._training.values)
-        )
-        ratios, precisions = (np.array([each.values[:, j] for each in found]).T for j in (0, 1))
-        return ratios, precisions, sum(each.n_redraws for each in found)
+    def _fit_sample(self, sample: Group) -> GroupFit[PanelModel[UnitModel]]:
+        lags = lags_by_unit(sample, self.lags, self.max_lags)
+        regress = partial(fit_unit, trend=self.trend, max_lags=self.max_lags)
+        return fit_panel(sample, self.trend, lags, regress, PanelModel)
 
-    def _unit_table(self, ratios: Floats, more: dict[str, Any], title: str = "") -> Table:
-        reached = (ratios <= ratios[0] + 1e-9 * np.abs(ratios[0])).mean(axis=0)
-        columns = self._unit_columns() | {"statistic": ratios[0].copy(), "pvalue": reached}
-        return table_of_pvalues(columns | more, 1 / len(ratios), title)
+    def _evaluate(self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap) -> Evidence:
+        return self._evaluate_statistics([self.statistic], fit, bootstrap)[self.statistic]
 
-    def _test_statistics(self, names: Sequence[str], bootstrap: Bootstrap, alpha: float) -> Results:
-        ratios, precisions, n_redraws = self._replicates(bootstrap)
-        units, results = self._unit_table(ratios, {}), {}
+    def _evaluate_statistics(
+        self, names: Sequence[str], fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap
+    ) -> dict[str, Evidence]:
+        panel = fit.model
+        ratios, precisions, n_redraws = self._replicates(panel, bootstrap)
+        units, doubts = _unit_table(panel, ratios, {}), cache(partial(self._doubts, panel))
         blocked = self.bootstrap in ("block", "dependent-wild")
-        settings: dict[str, object] = {"block_length": self._reach() if blocked else None}
+        reach = self._reach(panel) if blocked else None
+        evidence: dict[str, Evidence] = {}
         for name in names:
             if name == "pooled":
                 weighted = np.einsum("bi,bi->b", ratios, precisions)
                 values = weighted / np.sqrt(np.einsum("bi,bi->b", precisions, precisions))
             else:
                 values = (ratios**2 if name == "f" else ratios).mean(axis=1)
-            tail = "right" if name == "f" else "left"
-            evidence = Evidence(
-                values[0], tail, values[1:], n_redraws, doubts=self._doubts, settings=settings
+            evidence[name] = PanelEvidence(
+                values[0],
+                "right" if name == "f" else "left",
+                values[1:],
+                n_redraws,
+                doubts=doubts,
+                settings={"statistic": name, "block_length": reach},
+                units=units,
+                models=panel.units,
+                shares=ratios[0],
             )
-            results[name] = self._conclude_panel(
-                name, evidence, alpha, lambda: self._reverts(ratios[0]), units
-            )
-        return results
+        return evidence
 
-    def _doubts(self) -> Notes:
+    def _reach(self, panel: PanelModel[UnitModel]) -> int:
+        n = _longest(panel)
+        return int(self.block_length or max(min(math.ceil(1.75 * n ** (1 / 3)), (n - 1) // 4), 1))
+
+    def _replicates(
+        self, panel: PanelModel[UnitModel], bootstrap: Bootstrap
+    ) -> tuple[Floats, Floats, int]:
+        """The units' t ratios and precisions, the sample's in the first row; and the redraws."""
+        models = panel.units
+        bootstrap.check_storage(2 * len(models))
+        nulls = null_models(models, panel.dates_by_unit(), self.bootstrap, self._reach(panel))
+        units = list(zip(panel.names, models, nulls, strict=True))
+        found = map_samples(run_units, units, bootstrap, self.n_jobs, _longest(panel))
+        ratios, precisions = (np.array([each.values[:, j] for each in found]).T for j in (0, 1))
+        return ratios, precisions, sum(each.n_redraws for each in found)
+
+    def _doubts(self, panel: PanelModel[UnitModel]) -> Notes:
         mixing = self.bootstrap in ("sieve", "block")
-        short = self.trend == "ct" and max(len(model.levels) for model in self._models) < _SHORT
+        short = self.trend == "ct" and _longest(panel) < tuning.SHORT_TRENDING_PANEL
         if not (mixing or short):
             return ()
-        steps = [np.diff(model.levels) for model in self._models]
-        if not cautions.shift_together(steps, self._dates_by_unit()):
+        diffs = [np.diff(model.levels) for model in panel.units]
+        if not cautions.is_panel_heteroskedastic(diffs, panel.dates_by_unit()):
             return ()
         remedy = "Use bootstrap='sieve-wild'." if mixing else "Confirm it on a longer panel."
         cause = (
@@ -206,11 +247,26 @@ class PanelADF(PanelTest[UnitModel]):
             if mixing
             else "so few dates cannot tell that from a drift"
         )
-        return (
-            f"The panel's volatility shifts, and {cause}, so it may reject far too often. {remedy}",
-        )
+        text = f"The panel's volatility shifts, and {cause}, so it may reject far too often."
+        return (Note(f"{text} {remedy}", NoteKind.HETEROSKEDASTICITY),)
 
-    def _reverts(self, ratios: Floats) -> bool:
-        """Whether the units that pull back carry most of the evidence."""
-        reverting = np.array([model.reverts() for model in self._models])
-        return bool(np.linalg.norm(ratios[reverting]) > np.linalg.norm(ratios[~reverting]))
+
+def _longest(panel: PanelModel[UnitModel]) -> int:
+    return max(len(model.levels) for model in panel.units)
+
+
+def _unit_table(
+    panel: PanelModel[UnitModel], ratios: Floats, more: dict[str, Any], title: str = ""
+) -> Table:
+    reached = (ratios <= ratios[0] + tolerances.TIE * np.abs(ratios[0])).mean(axis=0)
+    columns = panel.unit_columns() | {"statistic": ratios[0].copy(), "pvalue": reached}
+    return table_of_pvalues(columns | more, 1 / len(ratios), title)
+
+
+def _warn_of_spikes(rejected: Iterable[Fit[UnitModel]]) -> None:
+    """Warn of the units that were rejected one by one, where each spike may be the reason."""
+    found = (
+        (fit.series.name, without_spikes(fit.series, fit.adjusted, glaring=True))
+        for fit in rejected
+    )
+    warn_of_notes((name, (unit_has_spikes(each[1]),)) for name, each in found if each)

@@ -1,4 +1,4 @@
-"""Which units revert, from one matrix of replicates that keeps their dependence.
+"""Which units are stationary, from one matrix of replicates that keeps their dependence.
 
 Each function takes the units' statistics in ascending order, the most significant first, and the
 replicates with their columns in the same order. It returns how many units are rejected.
@@ -6,6 +6,7 @@ replicates with their columns in the same order. It returns how many units are r
 
 import numpy as np
 
+from ..._constants import tolerances
 from ..._core.types import Floats
 
 
@@ -17,7 +18,7 @@ def comparable(statistics: Floats, replicates: Floats) -> tuple[Floats, Floats]:
 
 
 def _pvalues(statistics: Floats, replicates: Floats) -> Floats:
-    return (1 + (replicates <= statistics + 1e-9).sum(axis=0)) / (1 + len(replicates))
+    return (1 + (replicates <= statistics + tolerances.TIE).sum(axis=0)) / (1 + len(replicates))
 
 
 def step_down(statistics: Floats, replicates: Floats, alpha: float) -> int:
@@ -39,7 +40,7 @@ def sequential(statistics: Floats, replicates: Floats, alpha: float, step: int) 
 
 
 def false_discovery(statistics: Floats, replicates: Floats, alpha: float) -> int:
-    """Romano, Shaikh and Wolf (2008).
+    """Control the false discovery rate, after Romano, Shaikh and Wolf (2008).
 
     Going from the least significant unit to the most, each critical value holds the false
     discovery rate should that unit and all after it be the true nulls.
@@ -63,6 +64,6 @@ def false_discovery(statistics: Floats, replicates: Floats, alpha: float) -> int
             n_replicates + 1
         )
         allowed = int(np.searchsorted(rates, alpha * (1 + 1e-12), "right"))
-        bounds = np.concatenate([[-np.inf], ordered[0, order] - 1e-9, [np.inf]])
+        bounds = np.concatenate([[-np.inf], ordered[0, order] - tolerances.TIE, [np.inf]])
         critical[first] = bounds[allowed]
     return int(np.logical_and.accumulate(statistics < critical).sum())

@@ -1,11 +1,12 @@
 """One unit of a least squares panel: its regression, its null model and its replicates."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 
+from ..._constants import limits, tuning
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.replicates.null_model import Scheme
 from ..._core.replicates.statistic import LagRule
@@ -13,7 +14,7 @@ from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError, naming
 from ..._engine.driver import Bootstrap, Replicates
 from ..._models.autoregression import COLLINEAR, Autoregression, fit_least_squares
-from ..._models.detrending import working_units
+from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice, usual_limit
 from ..._models.null_model import (
     NullModel,
@@ -23,9 +24,6 @@ from ..._models.null_model import (
     stable_ar,
 )
 
-_ROWS_PER_LAG = 15
-_FEWEST_SHARED = 5
-_FEWEST_TO_SHRINK = 4
 SCHEMES = {
     "sieve-wild": Scheme.WILD,
     "dependent-wild": Scheme.DEPENDENT_WILD,
@@ -43,37 +41,38 @@ class UnitModel(Autoregression):
         return self.choice.statistic(n, Form.T_AND_PRECISION, trend, "ols", trend)
 
 
-def fit_unit(values: Floats, trend: str, lags: int | str, max_lags: int | None) -> UnitModel:
-    units = working_units(values, trend)
-    levels, n = units.apply(values), len(values)
+def fit_unit(values: Floats, lags: int | str, *, trend: str, max_lags: int | None) -> UnitModel:
+    scaling = working_scaling(values, trend)
+    levels, n = scaling.apply(values), len(values)
     # Each lag's bias is the same in every unit, so a panel adds it up where one series would not.
     choice = LagChoice.of(
-        levels, lags, max_lags, trend, usual=min(usual_limit(n), n // _ROWS_PER_LAG)
+        levels, lags, max_lags, trend, usual=min(usual_limit(n), n // tuning.DATES_PER_PANEL_LAG)
     )
-    model = fit_least_squares(levels, units, choice.order(levels, trend), trend, "ols", trend)
+    model = fit_least_squares(levels, scaling, choice.order(levels, trend), trend, "ols", trend)
     return UnitModel(**vars(model), choice=choice)
 
 
 def null_models(
     models: Sequence[UnitModel], dates: Sequence[Integers], scheme: str, block_length: int
 ) -> list[NullModel]:
-    """`dates` are those of each unit's values. Units draw alike wherever they share a date."""
+    """Each unit's null model, given its values' `dates`. Units draw alike on a shared date."""
     dates = [each[1:] - 1 for each in dates]
     shared = dates[0]
     if scheme in ("sieve", "block"):
         shared = reduce(np.intersect1d, dates)
-        if len(shared) < max(_FEWEST_SHARED, 2 * block_length * (scheme == "block")):
+        if len(shared) < max(limits.MIN_SHARED_DATES, 2 * block_length if scheme == "block" else 0):
+            or_shorter = ", or a shorter block_length" if scheme == "block" else ""
             raise ValueError(
                 f"bootstrap={scheme!r} draws from the steps that all units of the panel share, and "
                 f"they share only {len(shared)}. Use 'sieve-wild' or 'dependent-wild'"
-                f"{', or a shorter block_length' * (scheme == 'block')}."
+                f"{or_shorter}."
             )
-    steps = [np.diff(model.levels) for model in models]
-    steps = [each - each.mean() for each in steps] if models[0].trend == "ct" else steps
-    sieves = _sieves(models, steps) if scheme.startswith("sieve") else [np.empty(0)] * len(models)
+    diffs = [np.diff(model.levels) for model in models]
+    diffs = [each - each.mean() for each in diffs] if models[0].trend == "ct" else diffs
+    sieves = _sieves(models, diffs) if scheme.startswith("sieve") else [np.empty(0)] * len(models)
     nulls = []
-    for model, own_steps, psi, own_dates in zip(models, steps, sieves, dates, strict=True):
-        shocks = np.convolve(own_steps, np.append(1.0, -psi))[: len(own_steps)]
+    for model, own_diffs, psi, own_dates in zip(models, diffs, sieves, dates, strict=True):
+        shocks = np.convolve(own_diffs, np.append(1.0, -psi))[: len(own_diffs)]
         if scheme in ("sieve", "block"):
             length = block_length if scheme == "block" else 1
             shocks = centre_for_blocks(shocks[np.searchsorted(own_dates, shared)], length)
@@ -92,8 +91,8 @@ def null_models(
     return nulls
 
 
-def _sieves(models: Sequence[UnitModel], steps: Sequence[Floats]) -> list[Floats]:
-    """Each unit's steps on their own lags, drawn towards the panel's mean as far as chance allows.
+def _sieves(models: Sequence[UnitModel], diffs: Sequence[Floats]) -> list[Floats]:
+    """Each unit's autoregression in differences, shrunk to the panel's mean as chance allows.
 
     A rule takes lags in just the units whose steps are correlated by chance. Replicates built on
     those estimates would all lean one way, and a panel adds that up.
@@ -101,7 +100,7 @@ def _sieves(models: Sequence[UnitModel], steps: Sequence[Floats]) -> list[Floats
     chosen = [model.choice.rule != LagRule.FIXED and model.choice.limit > 0 for model in models]
     usual = max(int(np.quantile([model.lags for model in models], 0.75)), 1)
     sieves = []
-    for model, own, by_rule in zip(models, steps, chosen, strict=True):
+    for model, own, by_rule in zip(models, diffs, chosen, strict=True):
         order = min(usual, model.choice.limit) if by_rule else model.lags
         if model.lags > order:
             order = max(order, evident_lags(own, model.lags))
@@ -111,10 +110,10 @@ def _sieves(models: Sequence[UnitModel], steps: Sequence[Floats]) -> list[Floats
         )
     for lag in range(max(map(len, sieves))):
         units = [at for at, psi in enumerate(sieves) if len(psi) > lag]
-        if len(units) < max(_FEWEST_TO_SHRINK, len(models) / 2):
+        if len(units) < max(tuning.FEWEST_UNITS_TO_SHRINK, len(models) / 2):
             break
         estimates = np.array([sieves[at][lag] for at in units])
-        noise = np.array([1 / len(steps[at]) for at in units])
+        noise = np.array([1 / len(diffs[at]) for at in units])
         mean = np.average(estimates, weights=1 / noise)
         spread = max(estimates.var() - noise.mean(), 0.0)
         for at, value in zip(
@@ -124,9 +123,16 @@ def _sieves(models: Sequence[UnitModel], steps: Sequence[Floats]) -> list[Floats
     return sieves
 
 
-def run_unit(bootstrap: Bootstrap, unit: tuple[object, UnitModel, NullModel]) -> Replicates:
+def run_units(
+    bootstrap: Bootstrap, units: Sequence[tuple[Hashable, UnitModel, NullModel]]
+) -> list[Replicates]:
+    return [_run_unit(bootstrap, *unit) for unit in units]
+
+
+def _run_unit(
+    bootstrap: Bootstrap, name: Hashable, model: UnitModel, null_model: NullModel
+) -> Replicates:
     """The t ratio and its precision: the sample's in the first row, then the replicates'."""
-    name, model, null_model = unit
     with naming(name):
         observed = model.statistic().of(model.levels, model.lags)
         if not np.isfinite(observed).all():

@@ -1,43 +1,66 @@
-"""Unit root tests for dependent panels."""
+"""LAD unit root tests for panels with cross-sectional dependence."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from ..._constants import limits, tuning
 from ..._core.types import Floats, Seed
 from ..._data.alignment import Record
+from ..._data.columns import Columns
 from ..._data.parameters import check_choice, check_flag
-from ..._data.problems import list_names, naming, warn
-from ..._data.series import MIN_ROWS
+from ..._data.problems import Note, NoteKind, Notes, list_names, warn
 from ..._data.table import table_of_pvalues
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap
 from ..._engine.inference import Evidence
+from ..._engine.memory import check_memory
 from ..._models.autoregression import Autoregression, fit_absolute
-from ..._models.detrending import typical_step, working_units
+from ..._models.detrending import N_TERMS, typical_difference, working_scaling
 from ..._models.lags import select_lags
 from ..._reporting import cautions
+from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
+from ..base.fit import Fit, GroupFit
 from ..base.forecasting import Forecaster, forecast_each
-from ..base.panel import Lags, PanelTest, Results
-from .statistics import STATISTICS, Wald, pool, weigh_panel
-
-_SHORT_PANEL = 25
-_TOO_SHORT = (
-    f"With under {_SHORT_PANEL} dates a unit, this test has next to no power, however many units "
-    "there are. Use PanelADF, which is made for short panels."
+from ..base.hypothesis import GroupTest
+from ..base.panel import (
+    Lags,
+    PanelEvidence,
+    by_statistic,
+    fit_panel,
+    lags_by_unit,
+    read_panel,
 )
-_MANY_UNITS = 10
-_CONSERVATIVE = (
-    "The {} statistic is very conservative on a panel like this: it rejects far less often than "
-    "its level says. Prefer 'pooled' or 'group-mean'."
+from ..base.samples import Group
+from .statistics import STATISTICS, LADPanel, Wald, evaluate_panel, pool
+
+_TOO_SHORT = Note(
+    f"With under {tuning.SHORT_LAD_PANEL} dates a unit, this test has next to no power, however "
+    "many units there are. Use PanelADF, which is made for short panels.",
+    NoteKind.SHORT,
 )
 
 
-class PanelLAD(Forecaster, PanelTest[Autoregression]):
+@dataclass(frozen=True, kw_only=True)
+class LADPanelEvidence(PanelEvidence):
+    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
+        name, notes = self.settings["statistic"], self.notes
+        near_miss = name == "wald" and alpha < self.pvalue <= 2.5 * alpha
+        if near_miss or (self.tail == "right" and len(self.models) >= tuning.MANY_LAD_UNITS):
+            text = (
+                f"The {name} statistic is very conservative on a panel like this: it rejects far "
+                "less often than its level says. Prefer 'pooled' or 'group-mean'."
+            )
+            notes += (Note(text, NoteKind.CONSERVATIVE),)
+        if np.median([len(model.levels) for model in self.models]) < tuning.SHORT_LAD_PANEL:
+            notes += (_TOO_SHORT,)
+        return notes + self.doubts() if rejects else notes
+
+
+class PanelLAD(Forecaster, GroupTest[LADPanel]):
     """LAD unit root tests for a panel whose units are correlated (Zheng, Wu, Li and Li).
 
     The hybrid bootstrap gives each *date* one weight, shared by all units, which preserves any
@@ -77,9 +100,7 @@ class PanelLAD(Forecaster, PanelTest[Autoregression]):
     """
 
     _test_parameters = ("n_resamples", "weights", "statistic")
-    _fewest_rows = MIN_ROWS
-    _too_short_hint = " PanelADF takes short panels, from 6 dates."
-    _for_one_series = "HybridLAD"
+    _is_joint = True
 
     def __init__(
         self,
@@ -109,118 +130,139 @@ class PanelLAD(Forecaster, PanelTest[Autoregression]):
         self.verbose = verbose
 
     def test_all(
-        self, X: Any = None, *, alpha: float = 0.05, errors: str = "raise"
+        self,
+        X: Any = None,
+        *,
+        alpha: float = 0.05,
+        errors: str = "raise",
+        keep_distribution: bool = True,
     ) -> dict[str, UnitRootResult]:
         """Every statistic, by name, from the same draws. The arguments are those of `test`.
 
         If "wald" cannot be had, a warning says why and the other three are returned.
         """
-        self._prepare(X, alpha, errors)
-        if isinstance(wald := self._wald(), str):
-            warn(wald)
-            return self._report([name for name in STATISTICS if name != "wald"], alpha)
-        return self._report(STATISTICS, alpha)
+        builder = self._checked_builder(alpha, errors, keep_distribution)
+        evaluate = self._unfitted_copy()._evaluate_all
+        outcomes = self._run(X, builder, skip=errors == "skip", evaluate=evaluate)[1]
+        results, fit = by_statistic(outcomes), outcomes[0].fit
+        if fit is not None and "wald" not in results:
+            warn(str(self._wald(fit.model)))
+        return results
 
     def _check_parameters(self) -> None:
-        super()._check_parameters()
+        check_choice("trend", self.trend, N_TERMS)
         check_choice("statistic", self.statistic, STATISTICS)
         check_choice("weights", self.weights, WEIGHT_LAWS)
         check_flag("standardize", self.standardize)
 
+    def _question(self) -> Question:
+        return PANEL
+
+    def _read_samples(self, data: Columns, *, skip: bool) -> list[Group]:
+        panel = read_panel(
+            data,
+            self.missing,
+            skip=skip,
+            fewest=limits.MIN_OBSERVATIONS,
+            for_one_series="HybridLAD",
+            hint=" PanelADF takes short panels, from 6 dates.",
+        )
+        return [panel]
+
+    def _fit_sample(self, sample: Group) -> GroupFit[LADPanel]:
+        lags = lags_by_unit(sample, self.lags, self.max_lags)
+        return fit_panel(sample, self.trend, lags, self._fit_unit, self._pool)
+
     def _fit_unit(self, values: Floats, lags: int | str) -> Autoregression:
-        units = working_units(values, self.trend)
-        order = select_lags(units.apply(values), lags, self.max_lags, self.trend)
+        scaling = working_scaling(values, self.trend)
+        order = select_lags(scaling.apply(values), lags, self.max_lags, self.trend)
         if self.standardize:
-            units = replace(units, scale=typical_step(values, units.drift))
-        return fit_absolute(units.apply(values), units, order, self.trend)
+            scaling = replace(scaling, scale=typical_difference(values, scaling.drift))
+        return fit_absolute(scaling.apply(values), scaling, order, self.trend)
 
-    def _join_units(self) -> None:
-        with naming(None, unnamed="A unit of the panel"):
-            if not self.standardize:
-                # They share one scale, which keeps their weights as the user gave them.
-                common = max(model.units.scale for model in self._models)
-                for position, fit in self._fits.items():
-                    units = replace(fit.model.units, scale=common)
-                    model = fit_absolute(
-                        units.apply(fit.adjusted), units, fit.model.lags, self.trend
-                    )
-                    self._fits[position] = replace(fit, model=model)
-            self._pooled = pool(self._models)
-        self.pooled_coef_ = self._pooled[0].phi
+    def _pool(self, fits: dict[int, Fit[Autoregression]]) -> LADPanel:
+        if not self.standardize:
+            # The units share one scale, which keeps their weights as the user gave them.
+            common = max(fit.model.scaling.scale for fit in fits.values())
+            fits = {position: _refitted(fit, common) for position, fit in fits.items()}
+        return LADPanel(fits, pool([fit.model for fit in fits.values()]))
 
-    def _forecast_record(self, record: Record, first_stands: bool) -> Floats:
-        return forecast_each(self._fits, record, self.missing, first_stands)
+    def _forecast_record(self, record: Record, *, fill_first: bool) -> Floats:
+        return forecast_each(self._select().model.fits, record, self.missing, fill_first=fill_first)
 
-    def _wald(self) -> Wald | str:
+    def _wald(self, panel: LADPanel) -> Wald | str:
         """The Wald statistic's parts, or the reason why it cannot be had."""
-        remedy = "Use 'pooled' or 'group-mean'."
-        first, *others = (fit.series for fit in self._fits.values())
+        remedy, models = "Use 'pooled' or 'group-mean'.", panel.units
+        first, *others = (fit.series for fit in panel.fits.values())
         odd = [series.name for series in others if not np.array_equal(series.rows, first.rows)]
         if odd:
             return (
                 f"The wald statistic needs a balanced panel, but {list_names(odd)} cover other "
                 f"dates than {first.name!r}. {remedy}"
             )
-        if not (self.standardize or 1e-100 < self._models[0].units.scale < 1e100):
+        if not (self.standardize or 1e-100 < models[0].scaling.scale < 1e100):
             return (
                 "The wald statistic is in the square of the panel's units, which a double cannot "
                 "hold for steps of this size. Use standardize=True."
             )
-        wald = Wald.of(self._models)
-        if math.isinf(wald.statistic):
-            return (
-                "The wald statistic's matrix is singular: some units repeat others or hardly "
-                f"move, or there are too many for the dates. {remedy}"
-            )
-        return wald
+        singular = (
+            "The wald statistic's matrix is singular: some units repeat others or hardly "
+            f"move, or there are too many for the dates. {remedy}"
+        )
+        # The matrix is the elementwise product of two whose ranks are at most the dates.
+        if len(models) > min(model.nobs for model in models) ** 2:
+            return singular
+        check_memory(16 * len(models) ** 2, f"The wald statistic of {len(models):,} units", remedy)
+        wald = Wald.of(models)
+        return singular if math.isinf(wald.statistic) else wald
 
-    def _test_statistics(self, names: Sequence[str], bootstrap: Bootstrap, alpha: float) -> Results:
-        models, wald = self._models, self._wald() if "wald" in names else None
+    def _evaluate(self, fit: GroupFit[LADPanel], bootstrap: Bootstrap) -> Evidence:
+        wald = self._wald(fit.model) if self.statistic == "wald" else None
         if isinstance(wald, str):
             raise ValueError(wald)
-        with naming(None, unnamed="A unit of the panel"):
-            found = weigh_panel(
-                models,
-                self._dates_by_unit(),
-                self._pooled if "pooled" in names else None,
-                wald,
-                WEIGHT_LAWS[self.weights],
-                bootstrap,
-            )
-        columns = self._unit_columns() | {
+        return self._evaluate_statistics([self.statistic], wald, fit, bootstrap)[self.statistic]
+
+    def _evaluate_all(self, fit: GroupFit[LADPanel], bootstrap: Bootstrap) -> dict[str, Evidence]:
+        if isinstance(wald := self._wald(fit.model), Wald):
+            return self._evaluate_statistics(STATISTICS, wald, fit, bootstrap)
+        others = [name for name in STATISTICS if name != "wald"]
+        return self._evaluate_statistics(others, None, fit, bootstrap)
+
+    def _evaluate_statistics(
+        self, names: Sequence[str], wald: Wald | None, fit: GroupFit[LADPanel], bootstrap: Bootstrap
+    ) -> dict[str, Evidence]:
+        panel, models = fit.model, fit.model.units
+        pooled, law = panel.pooled if "pooled" in names else None, WEIGHT_LAWS[self.weights]
+        found = evaluate_panel(models, panel.dates_by_unit(), pooled, wald, law, bootstrap)
+        columns = panel.unit_columns() | {
             "statistic": [own.statistic for own in found.by_unit],
-            "pvalue": [own.decide(alpha)[0] for own in found.by_unit],
+            "pvalue": [own.pvalue for own in found.by_unit],
         }
         units = table_of_pvalues(columns, 1 / (bootstrap.n_resamples + 1))
-        lags, results = self._lags_asked, {}
+        lags = list(lags_by_unit(fit.sample, self.lags, self.max_lags).values())
+        evidence: dict[str, Evidence] = {}
         for name in names:
-            evidence = cautions.hybrid_doubts(found.by_statistic[name], models, lags)
-            evidence = self._with_notes(name, evidence, alpha)
-            results[name] = self._conclude_panel(
-                name, evidence, alpha, partial(self._reverts, name), units
+            plain = cautions.hybrid_doubts(found.by_statistic[name], models, lags)
+            if name == "wald" and not self.standardize:
+                plain = _rescaled(plain, models[0].scaling.scale ** 2)
+            plain = replace(plain, settings={"statistic": name})
+            evidence[name] = LADPanelEvidence(
+                **vars(plain), units=units, models=models, shares=_shares(name, models)
             )
-        return results
+        return evidence
 
-    def _with_notes(self, name: str, evidence: Evidence, alpha: float) -> Evidence:
-        notes, models = evidence.notes, self._models
-        near_miss = name == "wald" and alpha < evidence.decide(alpha)[0] <= 2.5 * alpha
-        if near_miss or (evidence.tail == "right" and len(models) >= _MANY_UNITS):
-            notes += (_CONSERVATIVE.format(name),)
-        if np.median([len(model.levels) for model in models]) < _SHORT_PANEL:
-            notes += (_TOO_SHORT,)
-        if name == "wald" and not self.standardize:
-            evidence = _rescaled(evidence, models[0].units.scale ** 2)
-        return replace(evidence, notes=notes)
 
-    def _reverts(self, name: str) -> bool:
-        """Whether the units that pull back carry most of the statistic."""
-        reverting = np.array([model.reverts() for model in self._models])
-        if name in ("pooled", "group-mean"):
-            return bool(reverting.any())
-        shares = np.array(
-            [abs(m.phi) * (m.levels.std() if name == "wald" else 1) for m in self._models]
-        )
-        return bool(np.linalg.norm(shares[reverting]) > np.linalg.norm(shares[~reverting]))
+def _refitted(fit: Fit[Autoregression], scale: float) -> Fit[Autoregression]:
+    model, scaling = fit.model, replace(fit.model.scaling, scale=scale)
+    levels = scaling.apply(fit.adjusted)
+    return replace(fit, model=fit_absolute(levels, scaling, model.lags, model.trend))
+
+
+def _shares(statistic: str, models: Sequence[Autoregression]) -> Floats | None:
+    """Each unit's part in a statistic that squares the coefficients."""
+    if statistic in ("pooled", "group-mean"):
+        return None
+    return np.array([abs(m.phi) * (m.levels.std() if statistic == "wald" else 1) for m in models])
 
 
 def _rescaled(evidence: Evidence, factor: float) -> Evidence:

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from ..._constants import tolerances
 from ..._core.lad.panel import PanelKernel, WaldForm
 from ..._core.lad.pooled import fit_pooled
 from ..._core.least_squares.gram_schmidt import orthonormal_basis
@@ -20,12 +22,21 @@ from ..._models.autoregression import (
     phi_resolution,
     regression_arrays,
 )
-from ..._models.detrending import typical_step
+from ..._models.detrending import typical_difference
 from ..._models.lad_design import HybridDesign, hybrid_design
 from ..._models.lad_screening import screened
 from ..._reporting import cautions
+from ..base.panel import PanelModel
 
 STATISTICS = ("pooled", "sum-squares", "wald", "group-mean")
+
+
+@dataclass(frozen=True)
+class LADPanel(PanelModel[Autoregression]):
+    pooled: list[Autoregression]  # the units again, with one coefficient on the level for all
+
+    def attributes(self) -> dict[str, Any]:
+        return super().attributes() | {"pooled_coef_": self.pooled[0].phi}
 
 
 def pool(models: Sequence[Autoregression]) -> list[Autoregression]:
@@ -35,9 +46,9 @@ def pool(models: Sequence[Autoregression]) -> list[Autoregression]:
     if status != Status.SOLVED:
         raise UnusableSeriesError(UNSOLVED)
     pooled = []
-    for model, (regressors, steps), rest in zip(models, arrays, own, strict=True):
-        coef = np.append(phi, rest)
-        pooled.append(replace(model, coef=coef, residuals=steps - coef @ regressors))
+    for model, (regressors, diffs), own_coef in zip(models, arrays, own, strict=True):
+        coef = np.append(phi, own_coef)
+        pooled.append(replace(model, coef=coef, residuals=diffs - coef @ regressors))
     return pooled
 
 
@@ -56,7 +67,10 @@ class Wald:
         bases = [orthonormal_basis(r[1:]) for r in regressors]
         common = min(len(model.residuals) for model in models)
         signs = np.sign(
-            [zero_below(m.residuals[-common:], 1e-9 * typical_step(m.levels)) for m in models]
+            [
+                zero_below(m.residuals[-common:], tolerances.TIE * typical_difference(m.levels))
+                for m in models
+            ]
         )
         covariance = signs @ signs.T / len(models[0].levels)
         phis = np.array([zero_below(m.phi, phi_resolution(m.levels)) for m in models])
@@ -65,20 +79,20 @@ class Wald:
 
 
 @dataclass(frozen=True)
-class PanelEvidence:
+class PanelReplicates:
     by_statistic: dict[str, Evidence]
     by_unit: list[Evidence]
 
 
-def weigh_panel(
+def evaluate_panel(
     models: Sequence[Autoregression],
     dates: Sequence[Integers],
     pooled: Sequence[Autoregression] | None,
     wald: Wald | None,
     law: WeightLaw,
     bootstrap: Bootstrap,
-) -> PanelEvidence:
-    """The pooled and Wald statistics cost extra, and come only if their parts are given."""
+) -> PanelReplicates:
+    """Run the bootstrap. The pooled and Wald statistics come only if their parts are given."""
 
     def designs(fits: Sequence[Autoregression]) -> list[HybridDesign]:
         return [hybrid_design(fit, 1 / fit.guarded_factor) for fit in fits]
@@ -94,7 +108,7 @@ def weigh_panel(
     )
 
     def evidence(rows: Floats, tail: str) -> Evidence:
-        """Row 0 is the sample's value, and the rest are the replicates'."""
+        """One statistic's evidence, from the sample's value in row 0 and the replicates' below."""
         notes = cautions.collapsed(rows[0], rows[1:])
         return Evidence(float(rows[0]), tail, rows[1:].copy(), shifts.n_redraws, notes)
 
@@ -113,4 +127,4 @@ def weigh_panel(
         found["pooled"] = evidence(lengths.mean() * common, "left")
     if wald:
         found["wald"] = evidence(np.append(wald.statistic, shifts.values[:, -1]), "right")
-    return PanelEvidence(found, [evidence(column, "left") for column in normalised.T])
+    return PanelReplicates(found, [evidence(column, "left") for column in normalised.T])

@@ -1,6 +1,5 @@
 """Running the tests behind one page."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,18 +8,27 @@ import numpy as np
 from ..._core.types import Seed
 from ..._data.columns import Columns, read_columns
 from ..._data.parameters import check_jobs, check_seed, is_integer
-from ..._data.problems import warn
-from ..._data.series import read_series
+from ..._data.problems import describe, warn
 from ..._engine.driver import draw_key
 from ..._engine.workers import parallel_map
-from ..._estimators.adaptive_adf.estimator import AdaptiveADF
-from ..._estimators.base.contract import check_level, examine, examine_one, explain, variant
-from ..._estimators.base.fit import Outcome
-from ..._estimators.bootstrap_adf.estimator import BootstrapADF
-from ..._estimators.break_adf import BreakADF
-from ..._estimators.differencer.orders import OrderSearch
-from ..._estimators.hybrid_adf import HybridADF
-from ..._estimators.kpss import BootstrapKPSS
+from ..._estimators import (
+    AdaptiveADF,
+    AutoDifferencer,
+    BootstrapADF,
+    BootstrapKPSS,
+    BreakADF,
+    fit_silently,
+)
+from ..._estimators.base.contract import (
+    Examined,
+    Refusal,
+    check_level,
+    examine,
+    examine_one,
+    tested_series,
+    variant,
+)
+from ..._reporting.detailed_results import BreakResult, break_position
 from .findings import Facts, findings, may_have_break
 from .report import Diagnoses, Diagnosis
 
@@ -80,21 +88,25 @@ def diagnose(
     work, positions = partial(_diagnose_one, test, alpha), range(len(data.names))
     if len(positions) == 1:
         found = work(data)
-        if isinstance(found, Outcome):
-            raise ValueError(explain(found))
+        if isinstance(found, Refusal):
+            raise ValueError(str(found))
         return found
     each = [data.column(position) for position in positions]
-    done = parallel_map(work, each, n_jobs=n_jobs, verbose=False, unit="series", prefer="threads")
-    skipped = {found.name: explain(found) for found in done if isinstance(found, Outcome)}
+    done = list(
+        parallel_map(work, each, n_jobs=n_jobs, verbose=False, unit="series", prefer="threads")
+    )
+    skipped = {found.name: str(found) for found in done if isinstance(found, Refusal)}
     return Diagnoses((found for found in done if isinstance(found, Diagnosis)), skipped)
 
 
-def _diagnose_one(test: AdaptiveADF, alpha: float, data: Columns) -> Diagnosis | Outcome:
-    outcome = examine(variant(test), data, alpha, skip=True, keep=True)[0]
-    fit, result = outcome.fit, outcome.result
-    if fit is None or result is None:
+def _diagnose_one(test: AdaptiveADF, alpha: float, data: Columns) -> Diagnosis | Refusal:
+    fitted: Any = variant(test)
+    outcome = examine(fitted, data, alpha, skip=True, keep=True)[0]
+    if isinstance(outcome, Refusal):
         return outcome
-    facts = Facts(fit.series, fit.adjusted, fit.model.volatility, result, outcome.notes)
+    result, (series, adjusted) = outcome.result, tested_series(fitted)
+    df, scales = float(np.ravel(fitted.df_)[0]), np.ravel(fitted.volatility_)[1:]
+    facts = Facts(series, adjusted, df, scales, result, outcome.notes)
     shared: dict[str, Any] = {
         "period": result.period,
         "missing": "drop",
@@ -109,17 +121,19 @@ def _diagnose_one(test: AdaptiveADF, alpha: float, data: Columns) -> Diagnosis |
         persistence = BootstrapADF(trend=facts.trend, lags="rescaled-maic", **shared).fit(data)
         estimate, low, high = np.ravel(persistence.half_life(1 - alpha)).tolist()
     except ValueError as error:
-        return replace(outcome, reason=f"has a verdict, but no full page: {error}")
-    assert stationarity is not None
+        return Refusal(
+            series.name, describe(series.name), f"has a verdict, but no full page: {error}"
+        )
     last = None
     if may_have_break(facts):
         breaks = BreakADF(
             kind=facts.break_kind, max_lags=min(len(facts.adjusted) // 20, 4), **shared
         )
-        tried = examine(breaks, data, alpha, skip=True, verdict_only=True)[0]
-        if tried.fit and tried.result and tried.result.mean_reverting:
-            last = tried.fit.model.date
-    found = dict(findings(facts, None if last is None else fit.series.place(last)))
+        tried = examine(breaks, data, alpha, skip=True, stop_early=True)[0]
+        broken = tried.result if isinstance(tried, Examined) else None
+        if isinstance(broken, BreakResult) and broken.mean_reverting:
+            last = break_position(broken)
+    found = dict(findings(facts, None if last is None else series.place(last)))
     return Diagnosis(
         result=result,
         order=0 if result.mean_reverting else max(_differences_needed(facts, test, alpha), 1),
@@ -128,17 +142,12 @@ def _diagnose_one(test: AdaptiveADF, alpha: float, data: Columns) -> Diagnosis |
         half_life=(estimate, low, high),
         trend=facts.trend,
         _kinds=tuple(found),
-        _series=fit.series,
-        _scales=fit.model.volatility.scales * fit.model.scale,
+        _series=series,
+        _scales=facts.scales,
         _break=last,
     )
 
 
 def _differences_needed(facts: Facts, test: AdaptiveADF, alpha: float) -> int:
-    data = read_columns(facts.adjusted)
-    series = read_series(data, 0, "raise")
-    search = OrderSearch(
-        data, [series], HybridADF(random_state=test.random_state), alpha, max_order=2
-    )
-    search.run(None, None)
-    return search.plans[0].order
+    differencer = AutoDifferencer(alpha=alpha, random_state=test.random_state)
+    return int(fit_silently(differencer, facts.adjusted).orders_[0])

@@ -36,19 +36,18 @@ def page(
     figure, (top, middle, words) = pyplot().subplots(
         3, figsize=(8.4, sum(heights) + 1.3), height_ratios=heights, layout="constrained"
     )
-    times = along_time(series, top, "")[1]
+    times = along_time(series, top, "", BLUE)[1]
     top.set_title(literal(title), loc="left")
-    top.lines[0].set_color(BLUE)
     if last is not None:
         top.axvline(times[last], color=RED, linestyle="--", linewidth=1)
-    steps = np.diff(series.values)
+    diffs = np.diff(series.values)
     start(middle, "", None, top.get_xlabel(), "steps, ± 2 scales").sharex(top)
     top.set_xlabel("")
-    centre = np.median(steps)
+    centre = np.median(diffs)
     middle.fill_between(
         times[1:], centre - 2 * scales, centre + 2 * scales, color=BLUE, alpha=0.2, linewidth=0
     )
-    middle.plot(times[1:], steps, color=GREY, linewidth=0.7)
+    middle.plot(times[1:], diffs, color=GREY, linewidth=0.7)
     words.set_axis_off()
     words.text(
         -0.08, 1, "\n".join(lines), family="monospace", fontsize=9, va="top", in_layout=False

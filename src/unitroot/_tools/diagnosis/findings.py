@@ -7,22 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import rankdata
 
+from ..._constants import tuning
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
-from ..._data.problems import Note, Notes
+from ..._data.problems import NoteKind, Notes, has_kind
 from ..._data.series import Series
 from ..._models.autoregression import regression_arrays
 from ..._models.broken_trend import best_date
-from ..._models.detrending import detrend, working_units
+from ..._models.detrending import detrend, working_scaling
 from ..._models.seasons import clear_period
 from ..._models.spikes import without_spikes
-from ..._models.volatility import Volatility, slow_weights
-from ..._reporting.cautions import volatility_shifts
+from ..._models.volatility import slow_weights
+from ..._reporting.cautions import is_heteroskedastic
 from ..._reporting.result import UnitRootResult
 
-_FEW_ROWS = 50
-_HEAVY_KURTOSIS = 5.0
-_BREAK_DEVIANCE = 18.0
 _TEXTS = {
     "spikes": (
         "Spikes return at once ({places}){effect}. If they are errors or codes such as -999, set "
@@ -61,19 +59,20 @@ class Facts:
 
     series: Series
     adjusted: Floats  # without the season, if one was taken out
-    volatility: Volatility
+    df: float  # of the Student-t law that fits the innovations best
+    scales: Floats  # of the innovations
     result: UnitRootResult
     notes: Notes
 
     @property
     def levels(self) -> Floats:
-        return working_units(self.adjusted, "c").apply(self.adjusted)
+        return working_scaling(self.adjusted, "c").apply(self.adjusted)
 
     @property
     def trend(self) -> str:
         """Whether the figures beside the verdict should allow for a line."""
-        rests = (detrend(self.levels, trend, "ols")[0] for trend in ("c", "ct"))
-        about_mean, about_line = (rest @ rest for rest in rests)
+        detrended = (detrend(self.levels, trend, "ols")[0] for trend in ("c", "ct"))
+        about_mean, about_line = (rest @ rest for rest in detrended)
         return (
             "ct" if about_line < (0.7 if self.result.mean_reverting else 0.3) * about_mean else "c"
         )
@@ -88,13 +87,13 @@ def may_have_break(facts: Facts) -> bool:
     levels, n = facts.levels, len(facts.adjusted)
     if n < 20:
         return False
-    regressors, steps = regression_arrays(levels, 1, facts.trend)
+    regressors, diffs = regression_arrays(levels, 1, facts.trend)
     since = np.arange(2, n) - best_date(levels, int(0.15 * n), facts.break_kind)
     terms = np.array([since > 0, np.maximum(since, 0)], dtype=float)[: 1 + (facts.trend == "ct")]
     plain, broken = (
-        least_squares(rows, steps)[2][-1] for rows in (regressors, np.vstack([regressors, terms]))
+        least_squares(rows, diffs)[2][-1] for rows in (regressors, np.vstack([regressors, terms]))
     )
-    return bool(plain > broken * math.exp(_BREAK_DEVIANCE / (2 * n)))
+    return bool(plain > broken * math.exp(tuning.BREAK_DEVIANCE / (2 * n)))
 
 
 def _calls_for_logs(values: Floats) -> bool:
@@ -108,28 +107,28 @@ def _calls_for_logs(values: Floats) -> bool:
 
 
 def _has_heavy_tails(facts: Facts) -> bool:
-    steps = np.diff(facts.levels)
-    steps -= np.median(steps)
-    squares = (steps * slow_weights(steps)) ** 2
+    diffs = np.diff(facts.levels)
+    diffs -= np.median(diffs)
+    squares = (diffs * slow_weights(diffs)) ** 2
     kurtosis = np.mean((squares / squares.mean()) ** 2)
-    return bool(facts.volatility.df <= 5 and kurtosis > _HEAVY_KURTOSIS)
+    return bool(facts.df <= 5 and kurtosis > tuning.HEAVY_KURTOSIS)
 
 
 def _volatility_moves(facts: Facts) -> bool:
-    low, high = np.quantile(facts.volatility.scales, [0.1, 0.9])
-    return bool(high > 2 * low) or volatility_shifts(detrend(facts.levels, "ct", "ols")[0])
+    low, high = np.quantile(facts.scales, [0.1, 0.9])
+    return bool(high > 2 * low) or is_heteroskedastic(detrend(facts.levels, "ct", "ols")[0])
 
 
 def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]:
     """Each with its kind. Those that may change the verdict come first."""
     series, result, trend = facts.series, facts.result, facts.trend
-    kinds = {note.kind for note in facts.notes if isinstance(note, Note)}
+    decisive = has_kind(facts.notes, NoteKind.SPIKES)
     period = result.period or clear_period(series)
-    spikes = without_spikes(series, facts.adjusted, glaring="spikes" not in kinds)
+    spikes = without_spikes(series, facts.adjusted, glaring=not decisive)
     if spikes is not None and (result.period or not period):
-        effect = ", and the verdict hangs on them" * ("spikes" in kinds)
+        effect = ", and the verdict hangs on them" if decisive else ""
         yield _finding("spikes", places=spikes[1], effect=effect)
-    if len(series.values) < _FEW_ROWS and not result.reject:
+    if len(series.values) < tuning.FEW_OBSERVATIONS and not result.reject:
         yield _finding("few rows", n=len(series.values))
     logs = _calls_for_logs(series.values)
     if logs:
@@ -138,15 +137,15 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
         remedy = _SEASON_TAKEN_OUT if result.period else _SEASON_LEFT_IN
         yield _finding("season", period=period, rest=remedy.format(period=period))
     if break_place is not None:
-        seasons = f", period={result.period}" * bool(result.period)
+        seasons = f", period={result.period}" if result.period else ""
         yield _finding("break", place=break_place, options=f"kind={facts.break_kind!r}{seasons}")
     if spikes is None and _has_heavy_tails(facts):
-        yield _finding("heavy tails", df=facts.volatility.df, trend=trend)
+        yield _finding("heavy tails", df=facts.df, trend=trend)
     if not logs and _volatility_moves(facts):
         yield _finding("volatility")
     for note in facts.notes:
-        if not isinstance(note, Note):
-            yield _finding("cancelling steps", note=note, trend=trend)
+        if note.kind is NoteKind.MOVING_AVERAGE:
+            yield _finding("cancelling steps", note=note.text, trend=trend)
 
 
 def _finding(kind: str, **blanks: object) -> tuple[str, str]:

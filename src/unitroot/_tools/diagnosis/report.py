@@ -16,6 +16,7 @@ from ..._data.table import (
     show,
     table_of_pvalues,
 )
+from ..._format import Versioned
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, floor_of, pvalue_in_words
 from ..._reporting.result_set import UnitRootResults, skipped_lines
@@ -36,7 +37,7 @@ def _rows_in_words(rows: float) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Diagnosis:
+class Diagnosis(Versioned):
     """One page about one series. Print it, or leave it as the last line of a notebook cell.
 
     Attributes
@@ -84,7 +85,7 @@ class Diagnosis:
         }
 
     def plot(self) -> "Figure":
-        """The page as a figure: the series, its steps with their volatility, and the words."""
+        """Draw the page: the series, its first differences with their volatility, and the words."""
         return figures.page(self._series, self._scales, self._break, self._title, self._rows())
 
     @property
@@ -122,7 +123,7 @@ class Diagnosis:
             ["KPSS", f"{_verdict_in_words(self.stationarity)}, around {AROUND[self.trend]}"],
             ["Half-life", estimate + span],
             ["Differences", str(self.order)],
-            *(["Note", str(note)] for note in self._series.notes),
+            *(["Note", note.text] for note in self._series.notes),
             *(["Finding", finding] for finding in self.findings),
             *([] if self.findings else [["Findings", "nothing unusual"]]),
         ]
@@ -134,7 +135,7 @@ class Diagnosis:
         return html_table(self._rows(), self._title)
 
 
-class Diagnoses(Sequence[Diagnosis]):
+class Diagnoses(Versioned, Sequence[Diagnosis]):
     """A `Diagnosis` for each column: a sequence, also keyed by name. It prints one row each.
 
     Attributes
@@ -188,7 +189,7 @@ class Diagnoses(Sequence[Diagnosis]):
         return frame.set_index("series") if hasattr(frame, "set_index") else frame
 
     def plot(self) -> "Figure":
-        """Each series' half-life with its interval, marking those that revert."""
+        """Draw each series' half-life with its interval, marking the stationary ones."""
         half_lives = np.array([page.half_life for page in self._pages]).reshape(-1, 3)
         return figures.half_lives(self.result.names, half_lives, self.result.mean_reverting)
 

@@ -1,4 +1,4 @@
-"""What every fit asks first of a series' steps. In NumPy these would cost more than the fit."""
+"""Summaries of a series' first differences, which in NumPy would cost more than a fit."""
 
 from libc.math cimport fabs, frexp, ldexp, sqrt
 
@@ -59,7 +59,7 @@ def centre_and_scale(const double[:] values, int n_terms):
 
 
 def extremes(const double[:] values):
-    """Return the lowest step, the highest, the third highest, and the largest absolute value."""
+    """Return the lowest, highest and third highest difference, and the largest absolute value."""
     cdef double step = values[1] - values[0], size = fabs(values[0]), lowest = step
     cdef double first = -1e308, second = first, third = first
     cdef Py_ssize_t t
@@ -75,7 +75,7 @@ def extremes(const double[:] values):
 
 
 def recurs(const double[:] values, int most, double rounding):
-    """Whether each step follows, to within rounding, from at most this many before it."""
+    """Whether each difference follows, to within rounding, from at most this many before it."""
     cdef Arena arena = Arena()
     cdef Py_ssize_t t, j, n = values.shape[0] - 1, order = min(most, n // 4), rows = n - order
     cdef double* sizes = arena.doubles(n)

@@ -1,7 +1,7 @@
-"""Opening the pickles of earlier releases: one table of moves, and the migrations.
+"""The pickles of 0.1.0, which named its classes by private paths.
 
-Version 0.1.0 pickled its classes under private paths. Each of those is kept importable here, and
-holds stand-ins that migrate the state they are given and then become today's class.
+Each of those paths is kept importable, and holds stand-ins that migrate the state they are given
+and then become today's class. `format_2.py` then takes the object on.
 """
 
 import sys
@@ -12,13 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from ._data.calendar import Calendar
-from ._data.dates import PLAIN_NUMBERS, Dates, read_dates
-from ._data.table import Table
-from ._estimators.base.fit import Fit, Outcome
-from ._estimators.differencer.orders import STEP_COLUMNS
-from ._models.adjustment import NO_ADJUSTMENT
-from ._reporting import cautions
+from .._data.calendar import Calendar
+from .._data.dates import PLAIN_NUMBERS, Dates, read_dates
+from .._data.problems import describe
+from .._data.table import Table
+from .._estimators.base.fit import Fit, Outcome
+from .._estimators.base.samples import Refusal
+from .._estimators.differencer.orders import STEP_COLUMNS
+from .._models.adjustment import NO_ADJUSTMENT
+from .._reporting import cautions
 
 State = dict[str, Any]
 
@@ -45,7 +47,7 @@ MOVES = {
     "_setar": ("_estimators.setar", "SetarRBB"),
     "_table": ("_data.table", "Table"),
     "_threshold_model": ("_models.threshold", "Scan", "ThresholdModel"),
-    "_univariate": ("_stored", "Column"),
+    "_univariate": ("_stored.format_1", "Column"),
 }
 
 
@@ -68,7 +70,7 @@ def _fit(series: Any, model: Any, state: State) -> Fit[Any]:
 
 
 def _as_rows(state: State) -> None:
-    """Trends of 0.1.0 count rows, even across absent dates, and their forecasts must too."""
+    """Count the time in rows, even across absent dates, as the trends of 0.1.0 did."""
     training = state["_training"]
     if (calendar := training.calendar) is not None:
         vars(calendar)["ticks"] = np.arange(len(training.values))
@@ -86,8 +88,8 @@ def _one_series_test(state: State) -> None:
         if column.model is not None:
             state["_fitted"].append(Outcome(name, _fit(column.series, column.model, state)))
         else:
-            subject = "The series " if name is None else f"Series {name!r} "
-            state["_fitted"].append(Outcome(name, reason=column.problem.removeprefix(subject)))
+            reason = column.problem.removeprefix(f"{describe(name)} ")
+            state["_fitted"].append(Outcome(name, refusal=Refusal(name, describe(name), reason)))
     state["_fitted_with"] |= {"period": None, "missing": "auto"}
 
 
@@ -140,10 +142,10 @@ def _stand_in(current: type, migrate: Callable[[State], None]) -> type:
     return type(current.__name__, (), {"__setstate__": set_state})
 
 
-def register_moves() -> None:
+def register() -> None:
     for old_path, (path, *names) in MOVES.items():
-        old = ModuleType(f"{__package__}.{old_path}")
-        module = import_module(f".{path}", __package__)
+        old = ModuleType(f"unitroot.{old_path}")
+        module = import_module(f"unitroot.{path}")
         for name in names:
             current = getattr(module, name)
             setattr(

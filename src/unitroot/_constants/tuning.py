@@ -1,0 +1,81 @@
+"""Constants that were chosen by trial. Each group names the study to rerun after a change."""
+
+# AdaptiveADF, the volatility filter and the rivals that steer its lags: studies/adaptive.py.
+USUAL_SHARES = (0.76, 0.24)  # of the level: the t ratio, then the coefficient
+SHORT_MEMORY_SHARES = (0.2, 0.3, 0.5)  # the third is for the plain Dickey-Fuller coefficient
+MOVING_AVERAGE_SHARES = (0.12, 0.13, 0.75)
+REWEIGHTING_ROUNDS = 4
+MANY_ZERO_DIFFERENCES = 0.1
+VOLATILITY_BLOCK_LENGTH = 20
+MOST_VOLATILITY_BLOCKS = 20
+DECISIVE_DEVIANCE = 10.0
+WEAK_PHI = -0.05
+FAST_PHI = -0.25
+NOISE_PHI = -0.8
+STRONG_MOVING_AVERAGE = -0.6
+NEAREST_MOVING_AVERAGE = 3.0  # over sqrt(n): one nearer -1 cannot be told from no unit root
+
+# The hybrid tests' warnings and long-run factor: studies/limits.py.
+OBSERVATIONS_PER_HYBRID_LAG = 50
+LARGEST_GUARD = 0.5
+
+# SetarRBB: studies/seo.py.
+USUAL_REGIME_SIZE = 10
+TRIMMED_SHARE = 0.1
+
+# Seasons, BootstrapHEGY and BootstrapKPSS: studies/seasons.py.
+SEASON_PRESENT = (
+    0.01  # the p-value under which period="auto" adjusts, which is harmless if needless
+)
+SEASON_CLEAR = 1e-5  # and that under which an unadjusted pattern is warned of
+SEASON_CLEAR_SHARE = 0.1  # of the differences' variance
+HEGY_SHORT_LAGS = 3
+HEGY_MOVING_AVERAGE_DEVIANCE = 4.0
+HEGY_CLOSE_DEVIANCE = 3.0  # a lead of the fixed pattern that leaves room for doubt
+KPSS_NEAREST_ROOT = 1.4  # the null's root stays this many times 1 / sqrt(n) below 1
+
+# AutoDifferencer: studies/m3.py.
+STRONG_SEASON = 0.64  # the threshold of R's forecast package
+CYCLES_SMOOTHED = 3.0
+
+# Breaks, bubbles and cointegration: studies/breaks.py.
+FITTING_DEVIANCE = 15.0  # what a fitted break or relation gains by chance on a random walk
+EVIDENT_DRIFT = 3.0  # a squared t ratio
+USUAL_BUBBLE_LAGS = 4
+FLAT_STRETCH = 5  # differences of zero in a row
+MOST_CROSS_LAGS = 4
+
+# Panels: studies/panels.py.
+DATES_PER_PANEL_LAG = 15
+FEWEST_UNITS_TO_SHRINK = 4
+SHORT_TRENDING_PANEL = 20
+SHORT_LAD_PANEL = 25
+MANY_LAD_UNITS = 10
+
+# The findings of diagnose, spikes among them: studies/front_door.py.
+FEW_OBSERVATIONS = 50
+HEAVY_KURTOSIS = 5.0
+BREAK_DEVIANCE = 18.0
+LONGEST_SPIKE = 3
+SPIKE_SIZE = 8.0  # in typical differences: over five standard deviations of a normal one
+SPIKE_REACH = 10  # differences on each side that give the local scale
+MOST_SPIKES = 0.1  # as a share of the observations
+
+# The rest set only the speed. The rows that a LAD replicate looks at first: benchmarks/speed.py.
+WIDE_LAD_DESIGN = 500  # columns, from which the dependent ones are set aside before the fit
+SCREEN_STANDARD_ERRORS = 4.0  # how far a replicate may move a row's fit
+SCREEN_WALK_LEVERAGE = 3.5  # of a rebuilt column, against an ordinary one's
+SCREEN_OUTLYING_LEVERAGE = 0.01
+SCREEN_LARGEST_SHARE = 0.5
+
+# Sharing out the work: benchmarks/scaling.py.
+PILOT_RESAMPLES = 199
+CHUNK_SECONDS = 0.05  # Python sees Ctrl-C between chunks of replicates
+MOST_THREADS = 3  # the Python part of each test keeps only a few busy
+SERIES_FOR_PROCESSES = 2000  # they take seconds to start, which only many series repay
+SERIES_PER_THREAD = 5  # with fewer, the threads would wait for the last series
+OBSERVATIONS_FOR_THREADS = 4000  # with fewer and no replicates, the work is all Python
+BATCHES_PER_WORKER = 16
+LARGEST_BATCH_OF_TRIALS = 100
+LARGEST_BATCH_OF_SERIES = 32  # brief, for the progress bar and for threads that wait for the GIL
+BATCH_CELLS = 16_000_000  # observations times replicates

@@ -1,0 +1,48 @@
+"""Refusing at once the work that this process could never hold in memory."""
+
+import math
+import sys
+from pathlib import Path
+
+_WORTH_ASKING = 2**28  # bytes
+
+
+def check_memory(n_bytes: float, what: str, remedy: str) -> None:
+    """`n_bytes` must be a lower bound, so that nothing which could finish is refused."""
+    if n_bytes > _WORTH_ASKING and n_bytes > (limit := memory_limit()):
+        raise ValueError(
+            f"{what} would need at least {n_bytes / 1e9:,.1f} GB of memory, beyond this process's "
+            f"limit of {limit / 1e9:,.1f} GB. {remedy}"
+        )
+
+
+def memory_limit() -> float:
+    """The most bytes that this process could still take. Only Linux has a fixed limit."""
+    if sys.platform != "linux":
+        return math.inf
+    import resource
+
+    machine, own = _sizes("/proc/meminfo"), _sizes("/proc/self/status")
+    limit = min(machine.get("MemTotal", math.inf), _container_limit()) + machine.get("SwapTotal", 0)
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        limit = min(limit, address_space - own.get("VmSize", 0))
+    return limit
+
+
+def _read(path: str) -> str:
+    try:
+        return Path(path).read_text("ascii", "replace")
+    except OSError:
+        return ""
+
+
+def _sizes(path: str) -> dict[str, float]:
+    """The lines such as "MemTotal: 8000 kB", in bytes."""
+    lines = (line.split() for line in _read(path).splitlines() if line.endswith(" kB"))
+    return {words[0].rstrip(":"): 1024 * float(words[1]) for words in lines}
+
+
+def _container_limit() -> float:
+    text = _read("/sys/fs/cgroup/memory.max").strip()
+    return float(text) if text.isdigit() else math.inf

@@ -1,0 +1,68 @@
+"""What the tests of a series' level do before they fit their own model."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
+
+from ..._core.types import Floats
+from ..._data.parameters import check_choice
+from ..._data.patterns import check_random
+from ..._data.problems import UnusableSeriesError
+from ..._data.series import Series
+from ..._models.adjustment import Adjustment
+from ..._models.detrending import N_TERMS, Scaling, working_scaling
+from ..._models.lags import check_lags, select_lags
+from ..._models.seasons import check_period, choose_period
+from ..._reporting import cautions
+from .fit import Fit, ModelT
+
+
+class AutoregressiveSettings(Protocol):
+    """The parameters that the tests with a Dickey-Fuller regression share."""
+
+    trend: str
+    lags: int | str
+    max_lags: int | None
+    period: int | str | None
+
+
+def check_autoregressive(settings: AutoregressiveSettings) -> None:
+    check_choice("trend", settings.trend, N_TERMS)
+    check_lags(settings.lags, settings.max_lags)
+    check_period(settings.period)
+
+
+def fit_adjusted(
+    series: Series, period: int | str | None, fit: Callable[[Floats], ModelT], *, trending: bool
+) -> Fit[ModelT]:
+    """Take out the season and the drift across absent dates, and `fit` the values that are left."""
+    check_random(series.values)
+    chosen, notes = choose_period(series, period)
+    adjustment = Adjustment.of(series, chosen, trending=trending)
+    values = adjustment.apply(series)
+    if values is not series.values:
+        try:
+            check_random(values, rounded_at=series.values)
+        except UnusableSeriesError as error:
+            raise UnusableSeriesError(f"less its season and its drift {error}") from None
+    return Fit(series, fit(values), adjustment, notes)
+
+
+def fit_autoregressive(
+    series: Series,
+    settings: AutoregressiveSettings,
+    regress: Callable[[Floats, Floats, Scaling, int], ModelT],
+) -> Fit[ModelT]:
+    """The same, with the lags chosen too. `regress` takes (values, levels, scaling, lags)."""
+    trend = settings.trend
+
+    def fit_values(values: Floats) -> ModelT:
+        scaling = working_scaling(values, trend)
+        levels = scaling.apply(values)
+        lags = select_lags(levels, settings.lags, settings.max_lags, trend)
+        return regress(values, levels, scaling, lags)
+
+    fit = fit_adjusted(series, settings.period, fit_values, trending=trend == "ct")
+    if trend != "n":
+        return fit
+    return replace(fit, notes=fit.notes + cautions.far_start(fit.adjusted, trend))

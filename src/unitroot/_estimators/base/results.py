@@ -1,0 +1,79 @@
+"""Turning evidence into a result, at a chosen level."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._data.parameters import is_integer
+from ..._data.problems import Notes
+from ..._engine.inference import Evidence
+from ..._reporting.question import Question
+from ..._reporting.result import UnitRootResult
+from .fit import AnyFit, GroupFit
+
+_UNSHOWN_PARAMETERS = ("random_state", "n_jobs", "verbose", "missing")
+
+
+@dataclass(frozen=True)
+class DetailedEvidence(Evidence, ABC):
+    """The evidence of a test that has more to show. A subclass holds that as fields."""
+
+    @abstractmethod
+    def extend(self, result: UnitRootResult) -> UnitRootResult:
+        """The test's own kind of result, from the fields that all results have."""
+
+
+class ResultBuilder:
+    """Builds the results of one call, from what they share."""
+
+    def __init__(
+        self,
+        test: str,
+        parameters: dict[str, Any],
+        question: Question,
+        alpha: float,
+        *,
+        keep_distribution: bool,
+    ) -> None:
+        self.alpha, self.keep_distribution = float(alpha), keep_distribution
+        self._test, self._question = test, question
+        self._parameters = {k: v for k, v in parameters.items() if k not in _UNSHOWN_PARAMETERS}
+        if is_integer(seed := parameters["random_state"]):
+            self._parameters["random_state"] = int(seed)
+
+    def build(self, fit: AnyFit, evidence: Evidence) -> tuple[UnitRootResult, Notes]:
+        """The result, and its notes with their kinds."""
+        model, question = fit.model, self._question
+        pvalue, critical_values = evidence.decide(self.alpha)
+        replicates, rejects = evidence.reference, pvalue <= self.alpha
+        notes = fit.all_notes + evidence.notes_at(self.alpha, rejects=rejects)
+        settings = self._parameters | {"period": fit.period} | evidence.settings
+        keep = self.keep_distribution and not isinstance(replicates, str)
+        refusals = fit.sample.refusals.values() if isinstance(fit, GroupFit) else ()
+        stationary = (
+            question.wording.implies_stationarity(rejects=rejects) and model.is_stationary()
+        )
+        result = UnitRootResult(
+            test=self._test,
+            name=fit.sample.name,
+            statistic=float(evidence.statistic),
+            pvalue=pvalue,
+            alpha=self.alpha,
+            mean_reverting=bool(stationary),
+            tail=evidence.tail,
+            critical_values=critical_values,
+            null_distribution=np.asarray(replicates) if keep else None,
+            lags=model.lags,
+            nobs=model.nobs,
+            null_hypothesis=question.null,
+            alternative_hypothesis=question.alternative,
+            settings={name: value for name, value in settings.items() if value is not None},
+            n_redraws=evidence.n_redraws,
+            notes=tuple(note.text for note in notes),
+            period=fit.period,
+            skipped={refusal.name: str(refusal) for refusal in refusals} or None,
+            _wording=question.wording,
+        )
+        return evidence.extend(result) if isinstance(evidence, DetailedEvidence) else result, notes

@@ -1,0 +1,97 @@
+"""Reading a table into the samples that a test takes: single series, or groups of them."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TypeVar
+
+from ..._constants import limits
+from ..._core.types import Integers
+from ..._data.columns import Columns
+from ..._data.problems import UnusableSeriesError, describe
+from ..._data.series import Series, check_length, read_series
+
+Found = TypeVar("Found")
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why a series or a group was left out."""
+
+    name: Hashable
+    subject: str
+    reason: str  # continues the sentence that the subject begins
+
+    def __str__(self) -> str:
+        return f"{self.subject} {self.reason}"
+
+
+@dataclass(frozen=True)
+class Group:
+    """Series that are tested together: a pair, a system or a panel."""
+
+    name: Hashable
+    subject: str  # begins the sentence of an error about it
+    members: dict[int, Series]  # by position in the table
+    column_names: tuple[Hashable, ...]  # of the whole table
+    ticks: Integers  # of the table's rows
+    skip: bool = False  # whether a member that cannot be used may be left out
+    refusals: dict[int, Refusal] = field(default_factory=dict)  # by position
+
+
+Sample = Series | Group
+
+
+def attempt(
+    work: Callable[[], Found], name: Hashable, *, skip: bool, subject: str = ""
+) -> Found | Refusal:
+    """Do the work on one series or group. If that is unusable, say why or, unless `skip`, raise."""
+    try:
+        return work()
+    except UnusableSeriesError as error:
+        refusal = Refusal(name, subject or describe(name), str(error))
+    if not skip:
+        raise ValueError(str(refusal))
+    return refusal
+
+
+def read_each(
+    data: Columns,
+    missing: str,
+    *,
+    skip: bool,
+    fewest: int = limits.MIN_OBSERVATIONS,
+    hint: str = "",
+    check: Callable[[Series], None] | None = None,
+) -> list[Series | Refusal]:
+    """Each column as a series of at least `fewest` observations that passes the `check`."""
+
+    def read(position: int) -> Series:
+        series = read_series(data, position, missing)
+        check_length(series, data, fewest, hint)
+        if check is not None:
+            check(series)
+        return series
+
+    return [
+        attempt(partial(read, position), name, skip=skip)
+        for position, name in enumerate(data.names)
+    ]
+
+
+def read_columns_apart(data: Columns, missing: str, *, skip: bool) -> list[Series | Refusal]:
+    """The samples of a test of one series at a time."""
+    sideways = data.calendar is None and len(data.names) > limits.MIN_OBSERVATIONS > len(
+        data.values
+    )
+    hint = " Each series goes in a column, not a row." if sideways else ""
+    return read_each(data, missing, skip=skip, hint=hint)
+
+
+def group_of(
+    data: Columns, columns: list[Series | Refusal], name: Hashable, subject: str, *, skip: bool
+) -> Group:
+    """All of a table's columns as one sample."""
+    members = {at: each for at, each in enumerate(columns) if isinstance(each, Series)}
+    refusals = {at: each for at, each in enumerate(columns) if isinstance(each, Refusal)}
+    return Group(name, subject, members, data.names, data.ticks, skip, refusals)

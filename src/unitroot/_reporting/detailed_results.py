@@ -1,0 +1,98 @@
+"""The results of the tests that have more to show than a statistic and its p-value."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from .._data.dates import show_time
+from .._data.table import Table
+from . import plots
+from .result import UnitRootResult
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from typing_extensions import Self
+
+_DETAILS = ("units", "frequencies", "break_date", "episodes")
+
+
+def common_fields(result: UnitRootResult) -> dict[str, Any]:
+    """The fields of a plain result, from which to make a detailed one."""
+    return {name: value for name, value in vars(result).items() if name not in _DETAILS}
+
+
+# A bare field() makes an attribute required that is optional in the base class.
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PanelResult(UnitRootResult):
+    """The outcome of a panel test, with a row for each of its `units`."""
+
+    units: Table = field()
+
+    @property
+    def verdict(self) -> str:
+        """The conclusion in words."""
+        if self.mean_reverting:
+            return f"{super().verdict}: some units revert, not necessarily all"
+        return super().verdict
+
+    def plot_units(self, ax: "Axes | None" = None) -> "Axes":
+        return plots.panel_units(self.units, self.alpha, ax)
+
+    def _tables(self) -> list[Table]:
+        return [self.units]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SeasonalResult(UnitRootResult):
+    """The outcome of `BootstrapHEGY`, with the test at each of its `frequencies`."""
+
+    frequencies: Table = field()
+
+    def plot_frequencies(self, ax: "Axes | None" = None) -> "Axes":
+        return plots.frequencies(self.frequencies, self.name, self.alpha, ax)
+
+    def _tables(self) -> list[Table]:
+        return [self.frequencies]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BreakResult(UnitRootResult):
+    """The outcome of `BreakADF`, with its `break_date`."""
+
+    break_date: Any = field()
+    _picture: plots.Picture
+
+    def plot_break(self, ax: "Axes | None" = None) -> "Axes":
+        return plots.broken_trend(self._picture, ax)
+
+    def _own_rows(self) -> list[list[str]]:
+        return [["Break after", show_time(self.break_date)]]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BubbleResult(UnitRootResult):
+    """The outcome of `BubbleADF`, with its `episodes`."""
+
+    episodes: Table = field()
+    _picture: plots.Picture
+
+    def plot_episodes(self, ax: "Axes | None" = None) -> "Axes":
+        return plots.episodes(self._picture, ax)
+
+    def _adjusted(self, pvalue: float, method: str) -> "Self":
+        adjusted = super()._adjusted(pvalue, method)
+        if adjusted.reject:
+            return adjusted
+        none = Table(
+            {name: cells[:0] for name, cells in self.episodes.items()}, self.episodes.title
+        )
+        return replace(adjusted, episodes=none, _picture=replace(self._picture, spans=()))
+
+    def _tables(self) -> list[Table]:
+        return [self.episodes] if len(self.episodes["start"]) else []
+
+
+def break_position(result: BreakResult) -> int:
+    """The last observation before the break, counted from the series' first."""
+    return result._picture.spans[0][0]
