@@ -77,7 +77,11 @@ def experiments():
         yield Experiment("panel lad", f"T = {n}, N = {units}", 600, trial)
     for count in (0, 8):
         yield Experiment(
-            "selection", f"{count} of 20 revert", 600, partial(selections, n_reverting=count), pvalues=False
+            "selection",
+            f"{count} of 20 revert",
+            600,
+            partial(selections, n_reverting=count),
+            pvalues=False,
         )
 
 

@@ -59,7 +59,11 @@ def experiments():
         trial = across(BootstrapHEGY, {"period": period}, seasonal_cases(n, period), FEW_RESAMPLES)
         yield Experiment("hegy", setting, 1000, trial)
         yield Experiment(
-            "hegy moving average", setting, 1000, partial(unwarned, n=n, period=period), pvalues=False
+            "hegy moving average",
+            setting,
+            1000,
+            partial(unwarned, n=n, period=period),
+            pvalues=False,
         )
     cases = {
         "white noise": series(200, phi=-1),

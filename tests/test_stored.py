@@ -5,17 +5,17 @@ versions of NumPy and scikit-learn read the pickles of older ones.
 """
 
 import pickle
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import ignore_notes, quick
-from registry import select
+from registry import REGISTRY, TESTS, build, fit
 from sklearn.base import clone
 
 import unitroot
+from unitroot import _format
 
 FOLDER = Path(__file__).with_name("stored")
 
@@ -34,10 +34,7 @@ def answers(estimator, data):
 
 def record_arrays():
     data = np.random.default_rng(0).normal(size=(40, 2)).cumsum(axis=0)
-    tests = [
-        quick(test, lags=1).fit(data)
-        for test in (*select(level=True, forecasts=True), unitroot.PanelLAD, *newer())
-    ]
+    tests = [build(test, lags=1).fit(data) for test in TESTS]
     others = [
         quick(unitroot.LADVAR).fit(data),
         unitroot.AutoDifferencer(random_state=0).fit(data),
@@ -53,16 +50,6 @@ def record_arrays():
         "estimators": [(estimator, answers(estimator, data)) for estimator in tests + others],
         "results": [(result, result.to_dict()) for result in results],
     }
-
-
-def newer():
-    seasonal = partial(unitroot.BootstrapHEGY, period=4)
-    return (
-        *select(level=True, forecasts=False),
-        seasonal,
-        unitroot.EngleGranger,
-        unitroot.PanelADF,
-    )
 
 
 def dated_frames():
@@ -127,10 +114,29 @@ def test_released_fits_to_dated_frames(version):
     assert stored["unfitted"].get_params()["test__missing"] == "auto"
 
 
-def test_public_classes_pickle_by_their_public_names():
-    for module in (unitroot, unitroot.simulate):
-        for public in filter(callable, (getattr(module, name) for name in module.__all__)):
-            assert pickle.dumps(public, 0).startswith(f"c{module.__name__}\n".encode())
+def test_released_results_get_their_own_classes():
+    stored = pickle.loads((FOLDER / "0.2.0.pickle").read_bytes())
+    for (estimator, _), (result, _) in zip(stored["estimators"], stored["results"], strict=False):
+        if isinstance(result, unitroot.UnitRootResults):
+            assert type(result[0]) is type(estimator.test()[0])
+        elif isinstance(result, unitroot.UnitRootResult):
+            assert type(result) is type(estimator.test())
+            assert str(result) == str(estimator.test())
+
+
+@ignore_notes
+def test_pickles_record_their_format(walks, monkeypatch):
+    results = quick(unitroot.HybridADF).test(walks)
+    pages = unitroot.diagnose(walks, random_state=0)
+    stored = [fit(build(estimator), walks) for estimator in REGISTRY]
+    stored += [results, results[0], pages, pages[0], unitroot.Table({"a": [1]})]
+    assert {each.__getstate__()["_format"] for each in stored} == {_format.FORMAT}
+    with monkeypatch.context() as later:
+        later.setattr(_format, "FORMAT", _format.FORMAT + 1)
+        pickles = [pickle.dumps(each) for each in stored]
+    for each in pickles:
+        with pytest.raises(ValueError, match="stored by a later unitroot"):
+            pickle.loads(each)
 
 
 if __name__ == "__main__":

@@ -69,7 +69,7 @@ def test_one_long_lad_fit_hears_ctrl_c(rng):
     with pytest.raises(KeyboardInterrupt) as caught:
         timer.start()
         model.fit(X, y)
-    assert caught.traceback[-1].name.endswith("interrupted")
+    assert caught.traceback[-1].name.endswith("must_stop")
 
 
 @pytest.mark.parametrize(
@@ -78,8 +78,8 @@ def test_one_long_lad_fit_hears_ctrl_c(rng):
 def test_a_long_job_says_so_once(monkeypatch, capsys, pace, verbose, said):
     clock = itertools.count(0, pace)
     monkeypatch.setattr(progress, "perf_counter", lambda: next(clock))
-    monkeypatch.setattr(progress.Forewarning, "_last_said", -np.inf)
-    forewarning = progress.Forewarning(100, verbose)
+    monkeypatch.setattr(progress.Forewarning, "_last_said", (-np.inf, 0.0))
+    forewarning = progress.Forewarning(100, verbose=verbose)
     for done in range(1, 101):
         forewarning.update(done)
     assert capsys.readouterr().err.count("about 100 seconds. Set verbose=True") == said

@@ -1,3 +1,4 @@
+import os
 import re
 from pathlib import Path
 
@@ -108,7 +109,7 @@ def test_no_further_workers_start_inside_our_own_jobs(backend):
         inside = parallel_map(
             count_workers, [-1, 4], n_jobs=2, verbose=False, unit="job", prefer="threads"
         )
-    assert inside == [1, 1]
+        assert list(inside) == [1, 1]
 
 
 def test_only_joblibs_public_names_are_imported():
@@ -137,3 +138,29 @@ def test_threads_that_hand_over_the_gil_on_long_series_agree(rng):
     data = rng.normal(size=(12_000, 6)).cumsum(axis=0)
     one, two = (ELUnitRoot(n_jobs=n_jobs).test(data).pvalue for n_jobs in (1, 2))
     np.testing.assert_array_equal(one, two)
+
+
+def test_a_backend_that_shares_memory_serves_the_trials():
+    with joblib.parallel_config(require="sharedmem", n_jobs=2):
+        shared = rejection_rate(quick(HybridADF), Autoregression(50), 10, random_state=0)
+    alone = rejection_rate(quick(HybridADF), Autoregression(50), 10, random_state=0)
+    np.testing.assert_array_equal(shared.pvalues, alone.pvalues)
+
+
+def test_a_dask_worker_that_keeps_dying_fails_the_job():
+    import dask
+    from distributed import Client, KilledWorker, LocalCluster
+
+    def die(data):
+        os._exit(1)
+
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        LocalCluster(
+            n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        Client(cluster),
+        joblib.parallel_config(backend="dask"),
+        pytest.raises(KilledWorker),
+    ):
+        rejection_rate(die, Autoregression(50), 2)

@@ -118,7 +118,7 @@ def test_interval_ends_are_where_the_ratio_meets_its_bound(rng):
     model = ELUnitRoot(trend="n", lags=0, scale=1.0).fit(y)
     for root in model.conf_int(0.9):
         scores = g(y[:-1]) * g(y[1:] - root * y[:-1])
-        assert ratio(scores[None], True) == pytest.approx(stats.chi2.ppf(0.9, 1), rel=1e-4)
+        assert ratio(scores[None], adjusted=True) == pytest.approx(stats.chi2.ppf(0.9, 1), rel=1e-4)
     assert model.fit(np.column_stack([y, y])).conf_int().shape == (2, 2)
 
 

@@ -14,8 +14,8 @@ from unitroot import (
     PanelADF,
     UnitRootWarning,
 )
-from unitroot._core.description.moving_average import innovations
 from unitroot._core.description.differences import centre_and_scale
+from unitroot._core.description.moving_average import innovations
 from unitroot._core.description.volatility import tune_filter
 from unitroot._models.spikes import find_spikes
 from unitroot.simulate import Autoregression, VarianceBreak

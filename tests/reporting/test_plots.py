@@ -13,6 +13,7 @@ from unitroot import (
     BreakADF,
     BubbleADF,
     ELUnitRoot,
+    EngleGranger,
     HybridADF,
     PanelADF,
     PanelLAD,
@@ -125,3 +126,10 @@ def test_unit_labels_do_not_overlap(rng):
         boxes = [label.get_window_extent() for label in labels]
         assert not any(box.overlaps(other) for box, other in pairwise(boxes))
     plt.close("all")
+
+
+def test_the_users_own_line_keeps_its_colour(walks):
+    ax = plt.subplots()[1]
+    (line,) = ax.plot([0, 1], color="green")
+    EngleGranger().fit(walks).plot_spread(ax)
+    assert line.get_color() == "green"

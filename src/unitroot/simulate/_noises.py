@@ -199,7 +199,7 @@ class VectorGARCH:
 
     def __post_init__(self) -> None:
         _check_positive(allow_zero=True, alpha=self.alpha, beta=self.beta)
-        _check_positive(False, **{"1 - alpha - beta": 1 - self.alpha - self.beta})
+        _check_positive(allow_zero=False, **{"1 - alpha - beta": 1 - self.alpha - self.beta})
 
     def _covariance_root(self, rng: Generator, n_units: int) -> Floats:
         if self.covariance is not None:

@@ -312,7 +312,7 @@ def test_bubbles(walk, statistic, lags):
 def test_each_dates_count_is_that_of_the_replicates_paths(walk):
     y, null_model = walk[:30], NullModel(Scheme.WILD, np.diff(walk[:30]), 30)
     observed = np.append(np.zeros(10), backward_path(y, 10, 0, "gsadf"))
-    counter = BubbleStatistic(30, 10, 0, False, observed)
+    counter = BubbleStatistic(30, 10, 0, fixed_start=False, observed=observed)
     Bootstrap(draw_key(0), 7).run(lambda: null_model.kernel(counter))
     paths = np.array(
         [backward_path(each, 10, 0, "gsadf") for each in rebuilt(SeriesRebuilder(null_model), 7)]

@@ -89,7 +89,7 @@ class GroupFit(Generic[ModelT]):
         named = "; ".join(places[:_MOST_NAMED])
         if len(places) > _MOST_NAMED:
             named += f" and {len(places) - _MOST_NAMED} more units"
-        return replace(self.sample, members=members, skip=False), named
+        return replace(self.sample, members=members, skip=False, refusals={}), named
 
 
 AnyFit = Fit[Any] | GroupFit[Any]

@@ -106,7 +106,8 @@ def read_panel(
 ) -> Group:
     if data.flat:
         raise ValueError(f"A panel needs one column per unit; for one series use {for_one_series}.")
-    columns = read_each(data, missing, skip=skip, fewest=fewest, hint=hint)
+    # `fit_panel` raises for the first unit that is unusable, be that in reading or in fitting.
+    columns = read_each(data, missing, skip=True, fewest=fewest, hint=hint)
     return group_of(data, columns, None, "A unit of the panel", skip=skip)
 
 
@@ -143,9 +144,16 @@ def fit_panel(
         notes = cautions.far_start(values, trend) + cautions.season_in_unit(series)
         return Fit(series, fit_unit(values, own_lags), adjustment, notes)
 
-    fits, refusals = {}, dict(panel.refusals)
-    for at, series in panel.members.items():
-        found = attempt(partial(fit_series, series, lags[at]), series.name, skip=panel.skip)
+    fits: dict[int, Fit[UnitT]] = {}
+    refusals: dict[int, Refusal] = {}
+    for at in sorted(panel.members.keys() | panel.refusals.keys()):
+        found: Fit[UnitT] | Refusal
+        if series := panel.members.get(at):
+            found = attempt(partial(fit_series, series, lags[at]), series.name, skip=True)
+        else:
+            found = panel.refusals[at]
+        if isinstance(found, Refusal) and not panel.skip:
+            raise ValueError(str(found))
         if isinstance(found, Refusal):
             refusals[at] = found
         else:
@@ -153,9 +161,7 @@ def fit_panel(
     if not fits:
         raise ValueError(f"No unit of the panel can be tested. {refusals[0]}")
     members = {at: fit.series for at, fit in fits.items()}
-    return panel_fit(
-        replace(panel, members=members, refusals=dict(sorted(refusals.items()))), join(fits)
-    )
+    return panel_fit(replace(panel, members=members, refusals=refusals), join(fits))
 
 
 def panel_fit(panel: Group, model: PanelT) -> GroupFit[PanelT]:

@@ -1,0 +1,97 @@
+"""What every test gets from the one runner."""
+
+import inspect
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from helpers import ignore_notes
+from registry import BOOTSTRAP_TESTS, REGISTRY, TESTS, build, data_for, select, takes
+from sklearn.utils import get_tags
+
+import unitroot
+from unitroot import HybridADF, UnitRootResult, UnitRootWarning, sensitivity
+from unitroot.simulate import Autoregression, rejection_rate
+
+pytestmark = ignore_notes
+DETAILS = {
+    unitroot.PanelADF: "units",
+    unitroot.PanelLAD: "units",
+    unitroot.BootstrapHEGY: "frequencies",
+    unitroot.BreakADF: "break_date",
+    unitroot.BubbleADF: "episodes",
+}
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_two_threads_may_share_an_estimator(rng, test):
+    model = build(test)
+    inputs = [data_for(test, rng.normal(size=(60 + n, 4)).cumsum(axis=0)) for n in range(30)]
+    alone = [model.test(X).to_dict() for X in inputs]
+    with ThreadPoolExecutor(2) as pool:
+        assert [result.to_dict() for result in pool.map(model.test, inputs)] == alone
+
+
+@pytest.mark.parametrize("test", BOOTSTRAP_TESTS)
+def test_the_distribution_need_not_be_kept(walks, test):
+    X = data_for(test, walks)
+    lean, full = (build(test).test(X, keep_distribution=keep) for keep in (False, True))
+    assert (lean.null_distribution, len(full.null_distribution)) == (None, 99)
+    assert lean.to_dict() == full.to_dict()
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_an_unusable_column_is_named_or_skipped(walks, test):
+    spoilt = np.insert(walks, 1, 7.0, axis=1)
+    with pytest.raises(ValueError, match="Series 1 is constant"):
+        build(test).test(spoilt)
+    found = build(test).test(spoilt, errors="skip")
+    assert list(found.skipped) == [1]
+    np.testing.assert_array_equal(found.pvalue, build(test).test(walks).pvalue)
+
+
+@pytest.mark.parametrize("test", select(tests=True, kind="group"))
+def test_a_series_that_leaves_a_relation_is_warned_of(walks, test):
+    model, spoilt = build(test), np.insert(walks, 1, 7.0, axis=1)
+    with pytest.warns(UnitRootWarning, match="Series 1 is constant"):
+        model.test(spoilt, errors="skip")
+    np.testing.assert_allclose(model.transform(spoilt), build(test).fit_transform(walks))
+    with pytest.raises(ValueError, match=r"Fewer than two .* is constant"):
+        model.test(spoilt[:, :2], errors="skip")
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_details_are_those_of_a_subclass_and_none_elsewhere(walks, test):
+    result = build(test).test(data_for(test, walks))
+    filled = {name for name in DETAILS.values() if getattr(result, name) is not None}
+    assert filled == ({DETAILS[test]} if test in DETAILS else set())
+    assert isinstance(result, UnitRootResult)
+    assert type(result) is not UnitRootResult or not filled
+
+
+@pytest.mark.parametrize("estimator", [each for each in REGISTRY if takes(each, "missing")])
+def test_the_tags_say_when_missing_values_are_taken(estimator):
+    assert get_tags(estimator(missing="drop")).input_tags.allow_nan
+    assert not get_tags(estimator(missing="raise")).input_tags.allow_nan
+
+
+@pytest.mark.parametrize("module", [unitroot, unitroot.simulate])
+def test_the_source_of_every_public_name_can_be_found(module):
+    for name in module.__all__:
+        if callable(public := getattr(module, name)):
+            assert f" {name}" in inspect.getsource(public)
+
+
+class FixedSeed(HybridADF):
+    def __init__(self, lags=1):
+        super().__init__(lags=lags, n_resamples=99, random_state=0)
+
+
+def test_a_subclass_may_have_fewer_parameters(walk):
+    assert tuple(FixedSeed().test(walk)) == tuple(build(HybridADF, lags=1).test(walk))
+    assert sensitivity(FixedSeed(), walk, {"lags": [0, 2]})["lags_used"].tolist() == [0, 2]
+    ours, theirs = (
+        rejection_rate(test, Autoregression(50), 5, random_state=0).pvalues
+        for test in (FixedSeed(), build(HybridADF, lags=1))
+    )
+    np.testing.assert_array_equal(ours, theirs)
