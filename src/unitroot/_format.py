@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 FORMAT = 3  # that of release 0.3.0
-_UNSTAMPED = 2  # release 0.2.0 recorded none, and `_stored.py` brings 0.1.0 up to it
+_UNSTAMPED = 2  # release 0.2.0 recorded none, and `_stored/` brings 0.1.0 up to it
 
-# What turns an object of each format into one of the next. `_stored.py` fills it.
+# What turns an object of each format into one of the next. `_stored/` fills it.
 UPGRADES: dict[int, Callable[[Any], None]] = {}
 
 

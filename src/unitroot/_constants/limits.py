@@ -23,6 +23,7 @@ MAX_TRIALS = 10**8
 MAX_STORED_NUMBERS = 5 * 10**8  # replicates times the numbers in each: 4 GB
 MAX_SIMULATED_OBSERVATIONS = 10**8
 MAX_GSADF_OBSERVATIONS = 20_000  # its work grows with their square
+MAX_WALD_EXPONENT = 100  # of the data's scale, in powers of ten; the statistic holds its square
 MAX_SERIES_IN_RELATION = 20
 MAX_VAR_TERMS = 200
 MAX_LAD_COLUMNS = 10_000  # the solver's square matrices are indexed by C ints

@@ -51,6 +51,7 @@ FEWEST_UNITS_TO_SHRINK = 4
 SHORT_TRENDING_PANEL = 20
 SHORT_LAD_PANEL = 25
 MANY_LAD_UNITS = 10
+WALD_NEAR_MISS = 2.5  # times alpha: a p-value under this may be the statistic's caution alone
 
 # The findings of diagnose, spikes among them: studies/front_door.py.
 FEW_OBSERVATIONS = 50
@@ -70,6 +71,7 @@ SCREEN_LARGEST_SHARE = 0.5
 
 # Sharing out the work: benchmarks/scaling.py.
 PILOT_RESAMPLES = 199
+LONG_JOB_SECONDS = 10.0  # a job that looks set to take longer says so
 CHUNK_SECONDS = 0.05  # Python sees Ctrl-C between chunks of replicates
 MOST_THREADS = 3  # the Python part of each test keeps only a few busy
 SERIES_FOR_PROCESSES = 2000  # they take seconds to start, which only many series repay

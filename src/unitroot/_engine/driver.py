@@ -89,9 +89,9 @@ class Bootstrap:
             )
         check_memory(8 * self.n_resamples * width, "The replicates", "Lower n_resamples.")
 
-    def forewarning(self, replicates_worth: int) -> OnProgress:
-        """For the sample's own statistic, where that alone may be slow enough to tell the time."""
-        passes = 1 + self.n_resamples / (replicates_worth * self.n_threads)
+    def forewarning(self, replicates_per_pass: int) -> OnProgress:
+        """A callback that announces a long job from the pace of the sample's own statistic."""
+        passes = 1 + self.n_resamples / (replicates_per_pass * self.n_threads)
         forewarning = Forewarning(1, verbose=False, job=self.job, repeats=passes * self.n_in_turn)
 
         def on_progress(share: float) -> None:

@@ -7,13 +7,19 @@ from pathlib import Path
 _WORTH_ASKING = 2**28  # bytes
 
 
+def lack_of_memory(n_bytes: float, what: str) -> str | None:
+    """The reason why work cannot fit, if it cannot. `n_bytes` must be a lower bound."""
+    if n_bytes <= _WORTH_ASKING or n_bytes <= (limit := memory_limit()):
+        return None
+    return (
+        f"{what} would need at least {n_bytes / 1e9:,.1f} GB of memory, beyond this process's "
+        f"limit of {limit / 1e9:,.1f} GB."
+    )
+
+
 def check_memory(n_bytes: float, what: str, remedy: str) -> None:
-    """`n_bytes` must be a lower bound, so that nothing which could finish is refused."""
-    if n_bytes > _WORTH_ASKING and n_bytes > (limit := memory_limit()):
-        raise ValueError(
-            f"{what} would need at least {n_bytes / 1e9:,.1f} GB of memory, beyond this process's "
-            f"limit of {limit / 1e9:,.1f} GB. {remedy}"
-        )
+    if reason := lack_of_memory(n_bytes, what):
+        raise ValueError(f"{reason} {remedy}")
 
 
 def memory_limit() -> float:

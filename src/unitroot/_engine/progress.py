@@ -4,7 +4,8 @@ import sys
 from dataclasses import dataclass
 from time import perf_counter
 
-_LONG_SECONDS = 10.0
+from .._constants import tuning
+
 _SECONDS_TO_JUDGE = 1.0
 _QUIET_SECONDS = 60.0
 _UNITS = (("days", 86_400), ("hours", 3600), ("minutes", 60))
@@ -12,10 +13,14 @@ _UNITS = (("days", 86_400), ("hours", 3600), ("minutes", 60))
 
 @dataclass
 class JobState:
-    """What all parts of one call share. Unlike an Event it can be pickled, for other processes."""
+    """What all parts of one call share."""
 
     cancelled: bool = False
     announced: bool = False
+
+    def __reduce__(self) -> tuple[type["JobState"], tuple[bool, bool]]:
+        """A copy in another process leaves the announcement to the caller's."""
+        return JobState, (self.cancelled, True)
 
 
 class Forewarning:
@@ -41,7 +46,7 @@ class Forewarning:
             return
         left = (now - then) * (self._total - done) / (done - before)
         expected = self._repeats * (now - self._began + left)
-        if expected <= _LONG_SECONDS:
+        if expected <= tuning.LONG_JOB_SECONDS:
             return
         self._job.announced = True
         said_at, said = Forewarning._last_said

@@ -157,7 +157,7 @@ def map_batches(
     prefer: str,
     job: JobState | None = None,
 ) -> Iterator[Outcome]:
-    """The same for a function that takes up to `largest` items at once."""
+    """Map a function that takes a batch of up to `largest` items, and yield each outcome."""
     size = min(-(-len(items) // (workers * tuning.BATCHES_PER_WORKER)), largest) or 1
     batches = (items[start : start + size] for start in range(0, len(items), size))
     if workers == 1:

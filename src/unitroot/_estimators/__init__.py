@@ -1,4 +1,7 @@
-"""The estimators. The tools import them from here, and all else from `base/contract.py`."""
+"""The estimators, and two functions of `AutoDifferencer`.
+
+The tools may use these and `base/contract.py`, and nothing else in this folder.
+"""
 
 from .adaptive_adf.estimator import AdaptiveADF
 from .bootstrap_adf.estimator import BootstrapADF

@@ -102,8 +102,13 @@ class BreakEvidence(DetailedEvidence):
     fit: Fit[BreakModel]
 
     def extend(self, result: UnitRootResult) -> BreakResult:
-        date = self.fit.series.label(self.fit.model.date)
-        return BreakResult(**common_fields(result), break_date=date, _picture=_picture(self.fit))
+        last = self.fit.model.date
+        return BreakResult(
+            **common_fields(result),
+            break_date=self.fit.series.label(last),
+            _position=last,
+            _picture=_picture(self.fit),
+        )
 
 
 class BreakADF(SeriesTest[BreakModel]):

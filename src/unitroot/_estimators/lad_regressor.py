@@ -104,7 +104,8 @@ class LADRegressor(RegressorMixin, BaseEstimator):
     def _solve(self, X: Floats, y: Floats, weights: Floats | None) -> tuple[Status, Floats, int]:
         n_rows, n_columns = X.shape
         if n_columns <= max(2 * n_rows, tuning.WIDE_LAD_DESIGN) or not np.isfinite(X).all():
-            check_memory(24 * n_columns**2, f"A fit to {n_columns:,} columns", "Use fewer.")
+            needed = 8 * n_columns * (3 * n_columns + 2 * n_rows)
+            check_memory(needed, f"A fit of {n_rows:,} rows by {n_columns:,} columns", "Use fewer.")
             return fit_lad(X, y, weights, self.fit_intercept, self._start(n_columns))
         # The solver's memory grows with the square of the columns, and most of these would get 0.
         weighted = X if weights is None else X[weights > 0]

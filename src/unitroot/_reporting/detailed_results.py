@@ -61,6 +61,7 @@ class BreakResult(UnitRootResult):
     """The outcome of `BreakADF`, with its `break_date`."""
 
     break_date: Any = field()
+    _position: int  # of that date, counted from the series' first
     _picture: plots.Picture
 
     def plot_break(self, ax: "Axes | None" = None) -> "Axes":
@@ -95,4 +96,4 @@ class BubbleResult(UnitRootResult):
 
 def break_position(result: BreakResult) -> int:
     """The last observation before the break, counted from the series' first."""
-    return result._picture.spans[0][0]
+    return result._position

@@ -7,7 +7,7 @@ from .._data.problems import Note, NoteKind, describe
 from .._data.series import Series
 from .._estimators import LADVAR, EngleGranger, PanelADF, PanelLAD
 from .._estimators.base.fit import Fit, GroupFit, Outcome
-from .._estimators.base.panel import PanelModel, panel_fit
+from .._estimators.base.panel import PANEL_SUBJECT, PanelModel, panel_fit
 from .._estimators.base.samples import Group, Refusal
 from .._estimators.base.series import SeriesEstimator
 from .._estimators.base.systems import notes_on_members
@@ -85,6 +85,8 @@ def _give_result_its_class(result: UnitRootResult, state: dict[str, Any]) -> Non
     for name, kind in _RESULT_CLASSES.items():
         if state.get(name) is not None:
             object.__setattr__(result, "__class__", kind)
+    if isinstance(result, BreakResult):
+        state["_position"] = result._picture.spans[0][0]
 
 
 def _panel_as_one_sample(state: dict[str, Any]) -> None:
@@ -96,7 +98,7 @@ def _panel_as_one_sample(state: dict[str, Any]) -> None:
         reason = sentence.removeprefix(f"{describe(name)} ")
         refusals[table.names.index(name)] = Refusal(name, describe(name), reason)
     members = {position: fit.series for position, fit in fits.items()}
-    panel = Group(None, "A unit of the panel", members, table.names, table.ticks, refusals=refusals)
+    panel = Group(None, PANEL_SUBJECT, members, table.names, table.ticks, refusals=refusals)
     model = PanelModel(fits) if pooled is None else LADPanel(fits, pooled)
     state["_fitted"] = [Outcome(None, panel_fit(panel, model))]
 

@@ -14,7 +14,7 @@ from ..._models.spikes import without_spikes
 from ..._reporting.result import UnitRootResult
 from .samples import Group, Refusal
 
-_MOST_NAMED = 3
+_MOST_NAMED_UNITS = 3
 
 
 class Model(Protocol):
@@ -86,9 +86,10 @@ class GroupFit(Generic[ModelT]):
                 places.append(f"{series.name!r} at {found[1]}")
         if not places:
             return None
-        named = "; ".join(places[:_MOST_NAMED])
-        if len(places) > _MOST_NAMED:
-            named += f" and {len(places) - _MOST_NAMED} more units"
+        most = _MOST_NAMED_UNITS if self.sample.noun == "units" else len(places)
+        named = "; ".join(places[:most])
+        if len(places) > most:
+            named += f" and {len(places) - most} more units"
         return replace(self.sample, members=members, skip=False, refusals={}), named
 
 
@@ -97,7 +98,7 @@ AnyFit = Fit[Any] | GroupFit[Any]
 
 @dataclass(frozen=True)
 class Outcome:
-    """How far one sample got: it has a result or a refusal, unless it was only fitted."""
+    """One sample's fit, and its result or the reason why it has none."""
 
     name: Hashable
     fit: AnyFit | None = None

@@ -53,7 +53,7 @@ def fit_autoregressive(
     settings: AutoregressiveSettings,
     regress: Callable[[Floats, Floats, Scaling, int], ModelT],
 ) -> Fit[ModelT]:
-    """The same, with the lags chosen too. `regress` takes (values, levels, scaling, lags)."""
+    """Adjust and scale a series, choose its lags, and `regress` (values, levels, scaling, lags)."""
     trend = settings.trend
 
     def fit_values(values: Floats) -> ModelT:

@@ -90,7 +90,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         errors: str = "raise",
         keep_distribution: bool = True,
     ) -> Any:
-        """Test the fitted data; ``test(X)`` is ``fit(X).test()``.
+        """Test the fitted data; ``test(X)`` fits X first.
 
         Parameters
         ----------
@@ -107,12 +107,12 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         UnitRootResult or UnitRootResults
             The second, with one result for each column, if a test of one series gets 2-D data.
         """
-        builder = self._checked_builder(alpha, errors, keep_distribution)
+        builder = self._checked_builder(alpha, errors, keep=keep_distribution)
         data, outcomes = self._run(X, builder, skip=errors == "skip")
         warn_of_outcomes(outcomes)
         return only_result(outcomes) if self._is_joint or data.flat else all_results(outcomes)
 
-    def _checked_builder(self, alpha: float, errors: str, keep: bool) -> ResultBuilder:
+    def _checked_builder(self, alpha: float, errors: str, *, keep: bool) -> ResultBuilder:
         """Check the arguments of `test`, and the parameters."""
         check_choice("errors", errors, ("raise", "skip"))
         check_flag("keep_distribution", keep)
@@ -182,6 +182,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         return getattr(self, "n_resamples", 0)
 
     def _validate(self) -> None:
+        """Check the test's own parameters, and those that all tests have."""
         self._check_parameters()
         if hasattr(self, "n_resamples"):
             check_resamples(self.n_resamples)

@@ -25,6 +25,7 @@ from .results import DetailedEvidence
 from .runner import warn_of_outcomes
 from .samples import Group, Refusal, attempt, group_of, read_each
 
+PANEL_SUBJECT = "A unit of the panel"
 Lags = int | str | Sequence[int | str] | Mapping[Any, int | str]
 UnitT = TypeVar("UnitT", bound=Autoregression)
 
@@ -108,7 +109,7 @@ def read_panel(
         raise ValueError(f"A panel needs one column per unit; for one series use {for_one_series}.")
     # `fit_panel` raises for the first unit that is unusable, be that in reading or in fitting.
     columns = read_each(data, missing, skip=True, fewest=fewest, hint=hint)
-    return group_of(data, columns, None, "A unit of the panel", skip=skip)
+    return group_of(data, columns, None, PANEL_SUBJECT, skip=skip)
 
 
 def lags_by_unit(panel: Group, lags: Any, max_lags: int | None) -> dict[int, int | str]:

@@ -6,7 +6,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from ..._constants import tuning
-from ..._data.problems import list_names, warn, warn_of_notes
+from ..._data.problems import (
+    list_names,
+    warn,
+    warn_of_notes,
+)
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._engine.memory import check_memory
@@ -133,7 +137,8 @@ def _check_room(n_results: int, n_kept: int) -> None:
 def warn_of_members(fit: GroupFit[Any]) -> None:
     warn_of_notes(fit.member_notes)
     if refusals := list(fit.sample.refusals.values()):
-        warn(f"The units {list_names([r.name for r in refusals])} were skipped. {refusals[0]}")
+        names = list_names([refusal.name for refusal in refusals])
+        warn(f"The {fit.sample.noun} {names} were skipped. {refusals[0]}")
 
 
 def warn_of_outcomes(outcomes: Sequence[Outcome]) -> None:

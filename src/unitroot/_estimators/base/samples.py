@@ -38,6 +38,11 @@ class Group:
     skip: bool = False  # whether a member that cannot be used may be left out
     refusals: dict[int, Refusal] = field(default_factory=dict)  # by position
 
+    @property
+    def noun(self) -> str:
+        """What its members are called. A panel is the only group without a name."""
+        return "units" if self.name is None else "series"
+
 
 Sample = Series | Group
 

@@ -1,6 +1,7 @@
 """The base of the estimators whose rows are dates: their parameters and their training data."""
 
 import inspect
+import threading
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 
+_FIT_LOCK = threading.Lock()  # held only while a fit is stored or dropped
 _FITTED_STATE = ("_training", "_fitted", "_fitted_with")
 
 
@@ -82,8 +84,9 @@ class SeriesEstimator(BaseEstimator):
 
     def _read_training(self, X: Any) -> Columns:
         """Drop the last fit first, so that a failed one cannot leave it in place unnoticed."""
-        for name in filter(_is_fitted_state, list(vars(self))):
-            self.__dict__.pop(name, None)
+        with _FIT_LOCK:
+            for name in filter(_is_fitted_state, list(vars(self))):
+                del self.__dict__[name]
         check_choice("missing", self.missing, MISSING)
         columns = (
             X if isinstance(X, Columns) else read_columns(X, keep_counters=self._keeps_counters)
@@ -98,7 +101,9 @@ class SeriesEstimator(BaseEstimator):
         fitted |= {"_training": columns, "n_features_in_": len(labels or columns.names)}
         if labels and all(isinstance(label, str) for label in labels):
             fitted["feature_names_in_"] = np.array(labels, dtype=object)
-        self.__dict__.update(fitted)
+        with _FIT_LOCK:
+            self.__dict__.pop("feature_names_in_", None)  # the one attribute that a fit may lack
+            self.__dict__.update(fitted)
 
     def _read_like_training(self, X: Any, date_format: DateFormat | None = None) -> Columns:
         self._check_fitted()

@@ -116,7 +116,7 @@ def test_each_pair(
     test: GroupTest[Any], X: Any, alpha: float, errors: str, *, keep_distribution: bool
 ) -> UnitRootResults:
     """Test every pair of columns, and leave the estimator's own fit as it was."""
-    builder, skip = test._checked_builder(alpha, errors, keep_distribution), errors == "skip"
+    builder, skip = test._checked_builder(alpha, errors, keep=keep_distribution), errors == "skip"
     data = test._unfitted_copy()._read_training(X)
     group = _read_group(test, data, skip=skip)
     runner = test._runner(builder=builder, skip=skip, keep_fits=False)

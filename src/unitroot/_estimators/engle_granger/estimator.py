@@ -140,6 +140,12 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
     def _question(self) -> Question:
         return _QUESTION
 
+    def _run(self, X: Any, *arguments: Any, **options: Any) -> Any:
+        if X is not None and type(self).fit is not EngleGranger.fit:
+            self.fit(X)  # a subclass may prepare its data there
+            X = None
+        return super()._run(X, *arguments, **options)
+
     def _read_samples(self, data: Columns, *, skip: bool) -> list[Group]:
         system = read_system(self, data, skip=skip)
         if 0 in system.refusals:

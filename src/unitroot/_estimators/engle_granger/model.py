@@ -87,7 +87,10 @@ def _cross_order(diffs: Floats, lagged: Floats) -> int:
         regressors = lagged[:order].reshape(-1, n)[:, limit:]
         columns = np.vstack([regressors, diffs[:, limit:]])
         lengths = least_squares(columns[:-1], columns[-1])[2][-k:]
-        scores.append(2 * n * np.log(np.maximum(lengths, 1e-150)).sum() + order * k * k * np.log(n))
+        scores.append(
+            2 * n * np.log(np.maximum(lengths, tolerances.TINY**0.5)).sum()
+            + order * k * k * np.log(n)
+        )
     return int(np.argmin(scores))
 
 

@@ -122,7 +122,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         keep_distribution: bool = True,
     ) -> dict[str, UnitRootResult]:
         """Every statistic, by name, from the same draws. The arguments are those of `test`."""
-        builder = self._checked_builder(alpha, errors, keep_distribution)
+        builder = self._checked_builder(alpha, errors, keep=keep_distribution)
         evaluate = partial(self._unfitted_copy()._evaluate_statistics, STATISTICS)
         outcomes = self._run(X, builder, skip=errors == "skip", evaluate=evaluate)[1]
         return by_statistic(outcomes)

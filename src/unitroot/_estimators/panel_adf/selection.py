@@ -63,7 +63,7 @@ def false_discovery(statistics: Floats, replicates: Floats, alpha: float) -> int
         rates = np.append(1 / (first + 1), (false / (false + first))[order]).cumsum() / (
             n_replicates + 1
         )
-        allowed = int(np.searchsorted(rates, alpha * (1 + 1e-12), "right"))
+        allowed = int(np.searchsorted(rates, alpha * (1 + tolerances.NEGLIGIBLE), "right"))
         bounds = np.concatenate([[-np.inf], ordered[0, order] - tolerances.TIE, [np.inf]])
         critical[first] = bounds[allowed]
     return int(np.logical_and.accumulate(statistics < critical).sum())

@@ -94,7 +94,7 @@ def null_models(
 def _sieves(models: Sequence[UnitModel], diffs: Sequence[Floats]) -> list[Floats]:
     """Each unit's autoregression in differences, shrunk to the panel's mean as chance allows.
 
-    A rule takes lags in just the units whose steps are correlated by chance. Replicates built on
+    A rule takes lags in just the units whose differences are correlated by chance. Replicates on
     those estimates would all lean one way, and a panel adds that up.
     """
     chosen = [model.choice.rule != LagRule.FIXED and model.choice.limit > 0 for model in models]
@@ -104,7 +104,7 @@ def _sieves(models: Sequence[UnitModel], diffs: Sequence[Floats]) -> list[Floats
         order = min(usual, model.choice.limit) if by_rule else model.lags
         if model.lags > order:
             order = max(order, evident_lags(own, model.lags))
-        # Taking out the mean step lowers each coefficient by about 1 / n.
+        # Taking out the mean difference lowers each coefficient by about 1 / n.
         sieves.append(
             own_lags_fit(own, order, constant=False)[0] + (model.trend == "ct") / len(own)
         )

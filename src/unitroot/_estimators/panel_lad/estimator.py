@@ -16,7 +16,7 @@ from ..._data.problems import Note, NoteKind, Notes, list_names, warn
 from ..._data.table import table_of_pvalues
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap
 from ..._engine.inference import Evidence
-from ..._engine.memory import check_memory
+from ..._engine.memory import lack_of_memory
 from ..._models.autoregression import Autoregression, fit_absolute
 from ..._models.detrending import N_TERMS, typical_difference, working_scaling
 from ..._models.lags import select_lags
@@ -48,7 +48,7 @@ _TOO_SHORT = Note(
 class LADPanelEvidence(PanelEvidence):
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         name, notes = self.settings["statistic"], self.notes
-        near_miss = name == "wald" and alpha < self.pvalue <= 2.5 * alpha
+        near_miss = name == "wald" and alpha < self.pvalue <= tuning.WALD_NEAR_MISS * alpha
         if near_miss or (self.tail == "right" and len(self.models) >= tuning.MANY_LAD_UNITS):
             text = (
                 f"The {name} statistic is very conservative on a panel like this: it rejects far "
@@ -141,7 +141,7 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
 
         If "wald" cannot be had, a warning says why and the other three are returned.
         """
-        builder = self._checked_builder(alpha, errors, keep_distribution)
+        builder = self._checked_builder(alpha, errors, keep=keep_distribution)
         evaluate = self._unfitted_copy()._evaluate_all
         outcomes = self._run(X, builder, skip=errors == "skip", evaluate=evaluate)[1]
         results, fit = by_statistic(outcomes), outcomes[0].fit
@@ -200,7 +200,9 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
                 f"The wald statistic needs a balanced panel, but {list_names(odd)} cover other "
                 f"dates than {first.name!r}. {remedy}"
             )
-        if not (self.standardize or 1e-100 < models[0].scaling.scale < 1e100):
+        if not (
+            self.standardize or abs(math.log10(models[0].scaling.scale)) < limits.MAX_WALD_EXPONENT
+        ):
             return (
                 "The wald statistic is in the square of the panel's units, which a double cannot "
                 "hold for steps of this size. Use standardize=True."
@@ -212,7 +214,10 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
         # The matrix is the elementwise product of two whose ranks are at most the dates.
         if len(models) > min(model.nobs for model in models) ** 2:
             return singular
-        check_memory(16 * len(models) ** 2, f"The wald statistic of {len(models):,} units", remedy)
+        if lack := lack_of_memory(
+            16 * len(models) ** 2, f"The wald statistic of {len(models):,} units"
+        ):
+            return f"{lack} {remedy}"
         wald = Wald.of(models)
         return singular if math.isinf(wald.statistic) else wald
 
