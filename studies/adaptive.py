@@ -7,7 +7,7 @@ import numpy as np
 from arch.unitroot import DFGLS
 
 from studies.harness import FEW_RESAMPLES, RESAMPLES, Experiment, across, pvalue, show, tabulate
-from studies.processes import STEPS, far_start, series
+from studies.processes import STEPS, dated, far_start, seasonal, series, two_roots, with_peak
 from unitroot import AdaptiveADF, BootstrapADF, HybridADF, HybridLAD, PanelLAD
 from unitroot.simulate import Autoregression, Panel
 
@@ -43,6 +43,27 @@ def power(rng, steps, far=False):
     return outcomes
 
 
+def verdicts(rng, process, period=1, trend="auto"):
+    y = process(rng)
+    test = AdaptiveADF(trend=trend, n_resamples=RESAMPLES, random_state=rng)
+    result = test.test(dated(y, period) if period > 1 else y)
+    return {"rejected": result.reject, "without a warning": result.reject and not result.notes}
+
+
+def hard_cases():
+    """Unit roots that look stationary, and the stationary series that they look like."""
+    for period, name in ((12, "monthly"), (52, "weekly")):
+        walk = seasonal(6 * period, period)
+        for trend in ("auto", "ct"):
+            yield f"size: {name} seasonal random walk, 6 years, {trend}", walk, period, trend
+    noise = partial(two_roots, root=0.0)
+    for n in (48, 96):
+        yield f"power: white noise, n = {n}", noise(n), 1, "auto"
+        yield f"power: AR 0.5, n = {n}", two_roots(n, 0.5), 1, "auto"
+        yield f"power: monthly white noise, n = {n}", noise(n), 12, "auto"
+        yield f"power: the same with a December peak, n = {n}", with_peak(noise(n), 12), 12, "auto"
+
+
 def lag_rules(rng, test, process):
     data = process(rng)
     return {
@@ -64,13 +85,16 @@ def coverage(rng, steps, trend):
 
 
 def experiments():
+    for setting, process, period, trend in hard_cases():
+        trial = partial(verdicts, process=process, period=period, trend=trend)
+        yield Experiment("hard cases", setting, 1000, trial, pvalues=False)
     for steps in STEPS:
         sizes = {f"n = {n:,}": series(n, steps) for n in (50, 200, 1000)}
-        yield Experiment("adaptive size", steps, 4000, across(AdaptiveADF, {}, sizes))
-    for steps in ("normal", "t(3)", "skewed", "GARCH", "variance break"):
+        yield Experiment("adaptive size", steps, 2000, across(AdaptiveADF, {}, sizes))
+    for steps in ("normal", "t(3)", "skewed", "GARCH", "variance break", "MA -0.8"):
         drifts = {f"drift {drift}": series(200, steps, drift=drift) for drift in (0, 0.1)}
         yield Experiment(
-            "adaptive auto", steps, 4000, across(AdaptiveADF, {"trend": "auto"}, drifts)
+            "adaptive auto", steps, 2000, across(AdaptiveADF, {"trend": "auto"}, drifts)
         )
     for steps in STEPS:
         yield Experiment("adaptive power", steps, 1000, partial(power, steps=steps))

@@ -56,6 +56,7 @@ def arguments(description, trials=1000):
     )
     parser.add_argument("--jobs", type=int, default=-1, help="processes; all cores by default")
     parser.add_argument("--fresh", action="store_true", help="ignore the designs already done")
+    parser.add_argument("--only", nargs="+", help="rerun these topics, and keep the other rows")
     return parser.parse_args()
 
 
@@ -162,7 +163,11 @@ class Experiment:
 
 def tabulate(name, experiments, description):
     """Run experiments, and write one row for each of their outcomes."""
-    options = arguments(description)
+    options, path = arguments(description), HERE / "results" / f"{name}.csv"
+    kept = (
+        [row for row in read_csv(path) if row["topic"] not in options.only] if options.only else []
+    )
+    experiments = [each for each in experiments if not options.only or each.topic in options.only]
     jobs = (
         delayed(_cached)(
             name,
@@ -175,10 +180,7 @@ def tabulate(name, experiments, description):
     )
     finished = Parallel(options.jobs, return_as="generator", batch_size=1)(jobs)
     found = zip(experiments, tqdm(finished, total=len(experiments), desc=name), strict=True)
-    write_csv(
-        HERE / "results" / f"{name}.csv",
-        [row for each, outcomes in found for row in each.rows(outcomes)],
-    )
+    write_csv(path, kept + [row for each, outcomes in found for row in each.rows(outcomes)])
 
 
 def show(options):

@@ -6,7 +6,7 @@ import numpy as np
 from statsmodels.stats.multitest import multipletests
 
 from studies.harness import FEW_RESAMPLES, MANY_RESAMPLES, Experiment, tabulate
-from studies.processes import late_factor
+from studies.processes import late_factor, measured_with_error
 from unitroot import PanelADF, PanelLAD
 from unitroot.simulate import CommonFactor, Normal, Panel, Skewed, VarianceBreak
 
@@ -72,6 +72,10 @@ def experiments():
             300,
             partial(all_statistics, test=PanelADF, process=process),
         )
+    for n, noise in ((12, 0.25), (12, 0.5), (12, 1.0), (20, 1.0)):
+        process = measured_with_error(Panel(n, 100), noise)
+        trial = partial(all_statistics, test=PanelADF, process=process)
+        yield Experiment("panel noise", f"T = {n}, N = 100, error {noise:g}", 300, trial)
     for n, units in ((60, 30), (100, 10)):
         trial = partial(all_statistics, test=PanelLAD, process=Panel(n, units))
         yield Experiment("panel lad", f"T = {n}, N = {units}", 600, trial)

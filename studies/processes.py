@@ -1,6 +1,7 @@
 """Processes that several studies and the slow tests share."""
 
 import numpy as np
+import pandas as pd
 from scipy.signal import lfilter
 
 from unitroot.simulate import (
@@ -99,3 +100,24 @@ def planted_bubble(rng, n=200, start=120, rows=30, root=1.03):
     for t, shock in enumerate(rng.standard_normal(n - 1), 1):
         y[t] = y[t - 1] * (root if start <= t < start + rows else 1) + shock
     return y
+
+
+def dated(values, period):
+    """With the dates that go with a season of this period."""
+    frequency = {1: "YS", 4: "QS", 12: "MS", 52: "W"}[period]
+    return pd.Series(values, pd.date_range("1900", periods=len(values), freq=frequency))
+
+
+def two_roots(n, root, noise=0.0, slope=0.0, second_root=0.0, steps="normal"):
+    """An autoregression with one or two roots, plus noise and a line."""
+
+    def draw(rng):
+        shocks = np.append(rng.standard_normal(200), STEPS[steps](rng, n))
+        persistent = lfilter([1], np.convolve([1, -root], [1, -second_root]), shocks)[200:]
+        return persistent + noise * rng.standard_normal(n) + slope * np.arange(n)
+
+    return draw
+
+
+def measured_with_error(process, noise):
+    return lambda rng: (values := process(rng)) + noise * rng.standard_normal(values.shape)

@@ -6,7 +6,7 @@ import numpy as np
 
 import unitroot
 from studies.harness import FEW_RESAMPLES, Experiment, across, show, tabulate
-from studies.processes import seasonal, series, with_peak
+from studies.processes import seasonal, series, two_roots, with_peak
 from unitroot import AutoDifferencer, BootstrapHEGY, BootstrapKPSS
 
 LEVEL_TESTS = (
@@ -45,6 +45,15 @@ def orders(rng, n):
     return dict(zip(names, found == range(3), strict=True)) | {"a walk gets 2": found[1] == 2}
 
 
+def seasonal_differences_of_noise(rng, period):
+    model = AutoDifferencer(period=period, max_order=0, random_state=rng)
+    lengths = {"fewest": max(2 * period + 1, period + 10)}
+    lengths |= {f"{cycles} cycles": cycles * period for cycles in (3, 4, 6)}
+    return {
+        name: model.fit(rng.standard_normal(n)).seasonal_orders_[0] for name, n in lengths.items()
+    }
+
+
 def experiments():
     peaked = {f"{years} years": with_peak(series(12 * years), 12) for years in (5, 10)}
     for name in LEVEL_TESTS:
@@ -69,6 +78,8 @@ def experiments():
         "white noise": series(200, phi=-1),
         "variance break": series(200, "variance break", -1),
         **{f"AR {1 + phi:g}": series(200, phi=phi) for phi in (-0.2, -0.1)},
+        "AR 0.9 plus noise": two_roots(200, 0.9, noise=2.0),
+        "AR(2)": two_roots(200, 0.85, second_root=-0.35),
         "power: walk": series(200),
     }
     for options in ({}, {"trend": "ct"}, {"lags": 4}, {"lags": 4, "bootstrap": "wild"}):
@@ -82,6 +93,9 @@ def experiments():
         1500,
         across(BootstrapKPSS, {"period": 12}, peaked, FEW_RESAMPLES),
     )
+    for period in (4, 12, 52):
+        trial = partial(seasonal_differences_of_noise, period=period)
+        yield Experiment("noise seasons", f"period {period}", 1000, trial, pvalues=False)
     for n in (20, 30, 50, 100, 250):
         yield Experiment("orders", f"n = {n}", 1000, partial(orders, n=n), pvalues=False)
 

@@ -32,6 +32,13 @@ def answers(estimator, data):
     return np.append(forecasts, estimator.test().pvalue)
 
 
+def holds(found, expected):
+    """Whether all that was stored is there. A later release may add keys, at any depth."""
+    if not isinstance(expected, dict):
+        return found == expected
+    return all(key in found and holds(found[key], value) for key, value in expected.items())
+
+
 def record_arrays():
     data = np.random.default_rng(0).normal(size=(40, 2)).cumsum(axis=0)
     tests = [build(test, lags=1).fit(data) for test in TESTS]
@@ -99,7 +106,7 @@ def test_released_pickles(version):
         np.testing.assert_allclose(answers(again, stored["data"]), expected)
         assert repr(clone(estimator)) == repr(estimator)
     for result, expected in stored["results"]:
-        assert expected.items() <= result.to_dict().items()
+        assert holds(result.to_dict(), expected)
         assert str(result)
 
 

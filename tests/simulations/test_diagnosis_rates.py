@@ -1,5 +1,6 @@
-"""How often `diagnose` raises a false alarm."""
+"""How often `diagnose` raises a false alarm, and how often its half-life's interval covers."""
 
+import numpy as np
 import pytest
 from helpers import ignore_notes
 from sizes import margin, shares
@@ -11,5 +12,13 @@ pytestmark = [ignore_notes, pytest.mark.slow]
 
 def test_clean_walks_get_a_clean_page():
     found = shares(front_door.page, 400, n=120)
-    assert found["wrong verdict"] <= 0.065 + margin(400)
+    assert found["called stationary"] <= 0.065 + margin(400)
     assert found["any finding"] <= 0.15
+
+
+@pytest.mark.parametrize("kind", front_door.KINDS)
+def test_the_half_life_is_covered(kind):
+    trials = 250
+    rng = np.random.default_rng(0)
+    covered = np.mean([front_door.coverage(rng, kind, [0.9])["root 0.9"]() for _ in range(trials)])
+    assert 0.92 - margin(trials, 0.08) <= covered <= 0.98 + margin(trials, 0.02)

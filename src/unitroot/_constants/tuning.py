@@ -1,19 +1,39 @@
 """Constants that were chosen by trial. Each group names the study to rerun after a change."""
 
-# AdaptiveADF, the volatility filter and the rivals that steer its lags: studies/adaptive.py.
+# AdaptiveADF, its volatility filter and its choice of lag rule: studies/adaptive.py.
 USUAL_SHARES = (0.76, 0.24)  # of the level: the t ratio, then the coefficient
 SHORT_MEMORY_SHARES = (0.2, 0.3, 0.5)  # the third is for the plain Dickey-Fuller coefficient
-MOVING_AVERAGE_SHARES = (0.12, 0.13, 0.75)
 REWEIGHTING_ROUNDS = 4
 MANY_ZERO_DIFFERENCES = 0.1
 VOLATILITY_BLOCK_LENGTH = 20
 MOST_VOLATILITY_BLOCKS = 20
-DECISIVE_DEVIANCE = 10.0
-WEAK_PHI = -0.05
-FAST_PHI = -0.25
-NOISE_PHI = -0.8
-STRONG_MOVING_AVERAGE = -0.6
-NEAREST_MOVING_AVERAGE = 3.0  # over sqrt(n): one nearer -1 cannot be told from no unit root
+WEAK_PHI = -0.05  # a series with less pull than this, or than -WEAK_PULL / n, has no short memory
+WEAK_PULL = 8.0
+SHORT_MEMORY_LOG_ODDS = 0.5  # against all random walks
+VERY_SHORT_MEMORY_ROOT = 0.75
+
+# The odds of stationarity: studies/twins.py, on the M3 series that it sets aside for tuning.
+# Roots come with their weights.
+SECOND_ROOTS = ((0.0, 0.6), (-0.4, 0.1), (-0.2, 0.05), (0.2, 0.1), (0.4, 0.1), (0.6, 0.05))
+SEASONAL_ROOTS = ((0.0, 0.9), (0.35, 0.1))
+STATIONARY_WEIGHTS = (0.7, 0.15, 0.15)  # AR(2), ARMA(1, 1), and a slow root under noise
+WALK_WEIGHTS = (0.5, 0.2, 0.3)  # the same three, with a unit root
+FAINT_SHARE = 0.28  # of a shock that lasts, at the peak of the faint walks' weights
+FAINT_SHARE_SPREAD = 0.09
+SEASONAL_WALK_THETAS = (0.0, 0.3, 0.5, 0.7)
+SEASONAL_WALK_WEIGHTS = (0.15, 0.15, 0.15, 0.6)
+LOG_ODDS_AT_5 = -0.2  # those whose p-value is 0.05
+LOG_ODDS_BEYOND_DOUBT = 0.75
+HETEROSKEDASTIC_LOG_ODDS = 5.0  # the most that changing volatility is taken to have cost them
+LARGEST_RAISED_PVALUE = 0.25  # larger p-values need no odds, which saves their cost
+
+# The half-life of what persists: studies/front_door.py.
+FURTHER_TERM_PENALTY = 0.4  # in log-likelihood, for a second root or a moving average
+SELECTION_ALLOWANCE = 1.08  # widens the interval for having chosen the model and the trend
+SCALE_NOISE = 6.0  # over a block's length: the inflation that the scales' own errors show
+LARGE_TRANSITORY_SHARE = 0.15
+EVIDENT_SLOPE = 6.0  # a squared t ratio
+DOMINANT_TREND = 0.7  # of the variance
 
 # The hybrid tests' warnings and long-run factor: studies/limits.py.
 OBSERVATIONS_PER_HYBRID_LAG = 50
@@ -36,16 +56,26 @@ KPSS_NEAREST_ROOT = 1.4  # the null's root stays this many times 1 / sqrt(n) bel
 
 # AutoDifferencer: studies/m3.py.
 STRONG_SEASON = 0.64  # the threshold of R's forecast package
+SEASON_BEYOND_NOISE = 0.02  # the level of each of two tests that a season of few cycles may pass
+SECOND_LOOK_ROOT = 0.6  # above it, differences forecast better even where the level is stationary
 CYCLES_SMOOTHED = 3.0
 
 # Breaks, bubbles and cointegration: studies/breaks.py.
-FITTING_DEVIANCE = 15.0  # what a fitted break or relation gains by chance on a random walk
+FAST_PHI = -0.25
+NOISE_PHI = -0.8
+FITTING_DEVIANCE = 25.0  # by which an AR(1) must win, since a fitted break or relation flatters it
+NOISE_DEVIANCE = 5.0  # but no fit makes white noise of a random walk
+STRONG_MOVING_AVERAGE = 0.6
+NEAREST_MOVING_AVERAGE = 3.0  # over sqrt(n): one nearer -1 cannot be told from no unit root
 EVIDENT_DRIFT = 3.0  # a squared t ratio
 USUAL_BUBBLE_LAGS = 4
 FLAT_STRETCH = 5  # differences of zero in a row
 MOST_CROSS_LAGS = 4
 
 # Panels: studies/panels.py.
+REPEATED_DIFFERENCE = 0.02  # of a typical one: a change within this may be the data's rounding
+INTERPOLATED_SHARE = 0.4
+DETECTABLE_MOVING_AVERAGE = 1.1  # in standard errors
 DATES_PER_PANEL_LAG = 15
 FEWEST_UNITS_TO_SHRINK = 4
 SHORT_TRENDING_PANEL = 20
@@ -55,6 +85,11 @@ WALD_NEAR_MISS = 2.5  # times alpha: a p-value under this may be the statistic's
 
 # The findings of diagnose, spikes among them: studies/front_door.py.
 FEW_OBSERVATIONS = 50
+FEWEST_CYCLES = 5
+CYCLE_CORRELATION = 0.25  # at its trough and at its peak
+CYCLE_STANDARD_ERRORS = 7.0  # between the two
+GROWTH_CORRELATION = 0.7  # of the ranks with time
+LOGS_CORRELATION = (0.2, 0.6)  # of the differences' size with the level: with growth, and without
 HEAVY_KURTOSIS = 5.0
 BREAK_DEVIANCE = 18.0
 LONGEST_SPIKE = 3

@@ -41,7 +41,9 @@ class Grid:
                 int(self.step), ()
             )
         length = {"month": 12.0, "second": _DAY}.get(self.unit, 0.0) / self.step
-        return (int(length),) if length == int(length) and 2 <= length <= 288 else ()
+        if length != int(length) or not 2 <= length <= 288:
+            return ()
+        return (int(length), 7 * int(length)) if self.unit == "second" else (int(length),)
 
 
 @dataclass(frozen=True)

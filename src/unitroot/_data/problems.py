@@ -26,10 +26,12 @@ class NoteKind(Enum):
     AUTOCORRELATION = "autocorrelation"
     COLLAPSED = "collapsed"
     CONSERVATIVE = "conservative"
+    FAINT_WALK = "faint walk"
     FAR_START = "far start"
     FILLED = "filled"
     GAPS = "gaps"
     HETEROSKEDASTICITY = "heteroskedasticity"
+    INTERPOLATED = "interpolated"
     MANY_CHOSEN_LAGS = "many chosen lags"
     MANY_FIXED_LAGS = "many fixed lags"
     MAX_ORDER = "max order"
@@ -39,6 +41,7 @@ class NoteKind(Enum):
     SEASONAL_TEST = "seasonal test"
     SHORT = "short"
     SPIKES = "spikes"
+    TRANSITORY = "transitory"
     UNTESTED = "untested"
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from .._core.replicates.null_model import Scheme
 from .._core.replicates.statistic import LagRule
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice, is_number
-from .._data.problems import UnusableSeriesError
+from .._data.problems import Notes, UnusableSeriesError
 from .._data.series import Series
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
@@ -23,8 +23,9 @@ from .._models.detrending import Scaling, working_scaling
 from .._models.lags import LagChoice, check_lags, lag_limit, usual_limit
 from .._models.memory import has_short_memory
 from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
+from .._models.odds import stationarity_odds
 from .._models.seasons import check_period
-from .._reporting import plots
+from .._reporting import cautions, plots
 from .._reporting.detailed_results import BreakResult, common_fields
 from .._reporting.plots import Picture
 from .._reporting.question import Question
@@ -89,6 +90,11 @@ class BreakModel:
 
     def attributes(self) -> dict[str, Any]:
         return {"lags_": self.lags}
+
+
+def _doubts(fit: Fit[BreakModel]) -> Notes:
+    odds = stationarity_odds(fit.model.detrended, "ct", fit.period, fit.series.periods)
+    return cautions.faint_walk(odds)
 
 
 def _picture(fit: Fit[BreakModel]) -> Picture:
@@ -230,6 +236,7 @@ class BreakADF(SeriesTest[BreakModel]):
         exact = t_ratio(model.regression(_root(len(model.levels), self.kind)))
         statistic = min(float(model.statistic().of(model.levels, model.lags)[0]), exact)
         replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()))
+        doubts = partial(_doubts, fit)
         return BreakEvidence(
-            statistic, "left", replicates.values[:, 0], replicates.n_redraws, fit=fit
+            statistic, "left", replicates.values[:, 0], replicates.n_redraws, doubts=doubts, fit=fit
         )

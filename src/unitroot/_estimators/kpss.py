@@ -19,11 +19,12 @@ from .._engine.inference import Evidence
 from .._models.autoregression import does_not_explode
 from .._models.detrending import N_TERMS, detrend, trend_projector, working_scaling
 from .._models.null_model import NullModel
+from .._models.persistence import MemoryFit
 from .._models.seasons import check_period
 from .._models.stationarity import automatic_bandwidth
 from .._reporting.question import AROUND, Question, Wording
 from .base.fit import Fit
-from .base.fitting import fit_adjusted
+from .base.fitting import adjust
 from .base.hypothesis import SeriesTest
 
 _WORDING = Wording("stationarity", "stationarity rejected", "stationarity not rejected", "null")
@@ -35,9 +36,35 @@ _IGNORED_MEMORY = Note(
 
 
 @dataclass(frozen=True)
+class Sieve:
+    """The stationary null model: dy = phi * y + psi @ lagged dy + shock + moving average."""
+
+    shocks: Floats  # one for each observation, after those of any burn-in
+    phi: float = -1.0
+    psi: tuple[float, ...] = ()
+    moving_average: float = 0.0
+
+
+def _fit_sieve(residuals: Floats, trend: str, period: int | None) -> Sieve:
+    """The likeliest ARMA(2, 1), with its slow root held away from 1 so that a walk is rejected."""
+    from scipy.signal import lfilter  # slow to import
+
+    n, fitted = len(residuals), MemoryFit(residuals, period, rough=True).likeliest(trend)
+    shocks = lfilter(fitted.ar_polynomial, [1, -fitted.theta], residuals - residuals[0])
+    shocks = shocks[1:] - shocks[1:].mean()
+    largest = 1 - tuning.KPSS_NEAREST_ROOT / math.sqrt(n)
+    null = fitted.with_roots_within(largest)
+    slowest = max(abs(null.first), abs(null.second))
+    burn_in = np.resize(shocks[: max(n // 4, 2)], math.ceil(2 / (1 - slowest)))
+    _, first, second = null.ar_polynomial.tolist()
+    return Sieve(np.append(burn_in, shocks), -1 - first - second, (second,), -null.theta)
+
+
+@dataclass(frozen=True)
 class StationaryModel:
     residuals: Floats  # about the trend, in working units
     lags: int
+    sieve: Sieve
 
     @property
     def nobs(self) -> int:
@@ -67,8 +94,8 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
     lags : "auto" or int, default "auto"
         The bandwidth of the long-run variance; "auto" is the rule of Hobijn, Franses and Ooms.
     bootstrap : {"sieve-wild", "wild"}, default "sieve-wild"
-        Flip the signs of an AR(1)'s residuals, or of the detrended series itself. The second has
-        more power, and rejects persistent stationary series far too often.
+        Flip the signs of an ARMA(2, 1)'s residuals, or of the detrended series itself. The second
+        has more power, and rejects persistent stationary series far too often.
     period, missing, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`.
 
@@ -125,30 +152,33 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
         return Question(null, "it has a unit root", _WORDING)
 
     def _fit_sample(self, sample: Series) -> Fit[StationaryModel]:
-        return fit_adjusted(sample, self.period, self._fit_values, trending=self.trend == "ct")
-
-    def _fit_values(self, values: Floats) -> StationaryModel:
+        values, adjustment, notes = adjust(sample, self.period, trending=self.trend == "ct")
         levels = working_scaling(values, self.trend).apply(values)
         residuals, n = detrend(levels, self.trend, "ols")[0], len(values)
-        if isinstance(self.lags, str):
-            return StationaryModel(residuals, automatic_bandwidth(residuals))
-        if self.lags >= n:
+        lags = automatic_bandwidth(residuals) if isinstance(self.lags, str) else int(self.lags)
+        if lags >= n:
             raise UnusableSeriesError(
                 f"has {n} rows, too few for lags={self.lags}. Use at most {n - 1} lags."
             )
-        return StationaryModel(residuals, int(self.lags))
+        model = StationaryModel(
+            residuals, lags, _fit_sieve(residuals, self.trend, adjustment.period)
+        )
+        return Fit(sample, model, adjustment, notes)
 
     def _null_model(self, fit: Fit[StationaryModel]) -> NullModel:
-        x, n, root = fit.model.residuals, fit.model.nobs, 0.0
-        shocks = x
-        if self.bootstrap == "sieve-wild":
-            estimate = fit.model.root
-            shocks = np.append(x[0], x[1:] - estimate * x[:-1])
-            bias = (N_TERMS[self.trend] + (2 + N_TERMS[self.trend]) * estimate) / n
-            root = min(max(estimate + bias, -0.99), 1 - tuning.KPSS_NEAREST_ROOT / math.sqrt(n))
-            if estimate > root:  # a walk's first value is no draw from this model
-                shocks[0] = math.sqrt(np.mean(shocks[1:] ** 2) / (1 - root**2))
-        return NullModel(Scheme.WILD, shocks, n, pull=root - 1, burn_in=1, period=fit.period)
+        model, sieve = fit.model, fit.model.sieve
+        if self.bootstrap == "wild":
+            sieve = Sieve(model.residuals)
+        return NullModel(
+            Scheme.WILD,
+            sieve.shocks,
+            model.nobs,
+            ar=np.array(sieve.psi),
+            pull=sieve.phi,
+            moving_average=sieve.moving_average,
+            burn_in=len(sieve.shocks) + 1 - model.nobs,
+            period=fit.period,
+        )
 
     def _evaluate(self, fit: Fit[StationaryModel], bootstrap: Bootstrap) -> Evidence:
         model, null_model = fit.model, self._null_model(fit)

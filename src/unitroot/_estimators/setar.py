@@ -179,7 +179,7 @@ class SetarRBB(Forecaster, SeriesTest[ThresholdModel]):
             if self.regimes == 3
             else "at a different pace on each side of a threshold"
         )
-        return Question(unit_root_question(self.trend).null, f"it reverts {where}")
+        return replace(unit_root_question(self.trend), alternative=f"it reverts {where}")
 
     def _scan(self, levels: Floats, scaling: Scaling, lags: int) -> Scan:
         rows = len(levels) - lags - 1

@@ -32,6 +32,11 @@ def usual_limit(n: int) -> int:
     return max(min(int(12 * (n / 100) ** 0.25), (n - 10) // 4, limits.MAX_LAGS), 0)
 
 
+def feasible_lags(n: int, trend: str) -> int:
+    """Those that leave twice as many rows as coefficients, as a replicate may weigh only half."""
+    return max((n - 3 - 2 * N_TERMS[trend]) // 3, 0)
+
+
 def lag_limit(lags: int | str, max_lags: int | None, usual: int, feasible: int, case: str) -> int:
     """The order asked for, or the largest that a rule may try. `case` says what limits it."""
     name, wanted = ("max_lags", max_lags) if isinstance(lags, str) else ("lags", lags)
@@ -67,8 +72,7 @@ class LagChoice:
         usual: int | None = None,
     ) -> "LagChoice":
         n = len(levels)
-        # Twice as many rows as coefficients, since a replicate may give half of them no weight.
-        feasible = (n - 3 - 2 * N_TERMS[trend]) // 3
+        feasible = feasible_lags(n, trend)
         case = f"has {n} rows, too few for {{}} with trend={trend!r}"
         limit = lag_limit(
             lags, max_lags, usual_limit(n) if usual is None else usual, feasible, case

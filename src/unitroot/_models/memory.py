@@ -1,11 +1,7 @@
-"""Two simple rivals, fitted before the test, that show where its lag rule would go wrong.
-
-A series that reverts fast and a walk whose steps nearly cancel both draw MAIC into many lags. That
-costs the first its power, and does not quite save the second's size.
-"""
+"""Whether a series has short memory, for which MAIC takes needless lags and loses power."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,45 +16,34 @@ from .volatility import slow_weights
 _GRID = np.array([0, 0.2, 0.4, 0.5, 0.6, 0.68, 0.75, 0.81, 0.86, 0.9, 0.94, 0.97, 1])
 
 
-@dataclass(frozen=True)
-class Memory:
-    is_short: bool = False  # an AR(1) of the level fits far better than any walk with MA(1) steps
-    is_very_short: bool = False  # and it reverts within a few rows
-    moving_average: float = 0.0  # that of the best such walk, if it wins and is strong
-    at_limit: bool = False  # the steps may cancel more than that
-
-
-def find_memory(detrended: Floats, diffs: Floats, fitted: bool = False) -> Memory:
-    """`fitted` marks what a search or a regression has left, which flatters the first rival."""
-    weights = slow_weights(diffs)
+def _first_order_fit(detrended: Floats, weights: Floats) -> tuple[float, Floats]:
     rows = np.array([weights, detrended[:-1] * weights])
     coef, errors, _ = least_squares(rows, np.diff(detrended) * weights)
-    if coef[1] > tuning.WEAK_PHI:
-        return Memory()
-    thetas = _GRID * -max(
-        1 - tuning.NEAREST_MOVING_AVERAGE / math.sqrt(len(detrended)), -tuning.STRONG_MOVING_AVERAGE
-    )
-    walks = ((innovations(diffs, thetas) * weights) ** 2).sum(axis=1)
-    needed = tuning.DECISIVE_DEVIANCE
-    if fitted:  # but no fit makes white noise of a walk
-        needed = (
-            tuning.DECISIVE_DEVIANCE / 2
-            if coef[1] < tuning.NOISE_PHI
-            else tuning.DECISIVE_DEVIANCE + tuning.FITTING_DEVIANCE
-        )
-    if errors @ errors < walks.min() * math.exp(-needed / len(diffs)):
-        return Memory(is_short=True, is_very_short=bool(coef[1] < tuning.FAST_PHI))
-    theta = float(thetas[walks.argmin()])
-    return (
-        Memory(moving_average=theta, at_limit=bool(theta == thetas[-1]))
-        if theta <= tuning.STRONG_MOVING_AVERAGE
-        else Memory()
-    )
+    return float(coef[1]), errors
+
+
+def may_have_short_memory(detrended: Floats) -> bool:
+    """A quick look that spares most random walks the odds of stationarity."""
+    phi = _first_order_fit(detrended, slow_weights(np.diff(detrended)))[0]
+    return phi < min(tuning.WEAK_PHI, -tuning.WEAK_PULL / len(detrended))
 
 
 def has_short_memory(residuals: Floats) -> bool:
-    """Whether the residuals of a search or a regression plainly have short memory."""
-    return find_memory(residuals, np.diff(residuals), fitted=True).is_very_short
+    """Whether the residuals of a break's search or of a cointegrating regression plainly have.
+
+    The odds of stationarity make no allowance for such a fit. So an AR(1) must beat every random
+    walk with MA(1) differences by more than the fit gains by chance.
+    """
+    diffs = np.diff(residuals)
+    weights = slow_weights(diffs)
+    phi, errors = _first_order_fit(residuals, weights)
+    if phi >= tuning.FAST_PHI:
+        return False
+    nearest = 1 - tuning.NEAREST_MOVING_AVERAGE / math.sqrt(len(residuals))
+    thetas = _GRID * -max(nearest, tuning.STRONG_MOVING_AVERAGE)
+    walks = ((innovations(diffs, thetas) * weights) ** 2).sum(axis=1)
+    needed = tuning.NOISE_DEVIANCE if phi < tuning.NOISE_PHI else tuning.FITTING_DEVIANCE
+    return bool(errors @ errors < walks.min() * math.exp(-needed / len(diffs)))
 
 
 def for_fitted_residuals(choice: LagChoice, residuals: Floats) -> LagChoice:

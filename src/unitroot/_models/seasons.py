@@ -1,14 +1,15 @@
 """Fixed seasonal patterns: finding one, estimating it, and measuring its strength."""
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from scipy.special import fdtrc
 
-from .._constants import limits, tuning
+from .._constants import limits, tolerances, tuning
 from .._core.description.seasons import seasonal_shares
+from .._core.least_squares.gram_schmidt import least_squares
 from .._core.types import Floats, Integers
 from .._data.parameters import check_integer, is_integer
 from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
@@ -87,7 +88,46 @@ def _best_period(
         )
         if test(ratio) < level and test(ratio / _inflation(series, period)) < level:
             scores[period] = n * math.log(unexplained) + period * math.log(n)
-    return min(scores, key=scores.__getitem__, default=None)
+    best = min(scores, key=scores.__getitem__, default=None)
+    # Schwarz's criterion would seldom pay for a week of hours, however plain its weekends.
+    left = {period: max(1 - share, 1e-30) for period, share in zip(periods, shares, strict=True)}
+    for longer in scores:
+        if best is not None and longer > best and longer % best == 0:
+            ratio = (left[best] / left[longer] - 1) * (n - longer) / (longer - best)
+            if (
+                fdtrc(longer - best, n - longer, max(ratio, 0) / _inflation(series, longer))
+                < tuning.SEASON_CLEAR
+            ):
+                best = longer
+    return best
+
+
+def seasonal_pvalue(series: Series, period: int) -> float:
+    """That of the F test of seasonal means in a Dickey-Fuller regression with a trend.
+
+    Differences alone hide a smooth season under noise. Such a season lies mostly in its first
+    harmonic, so that is tested too, and the smaller p-value doubled.
+    """
+    adjacent = np.flatnonzero(np.diff(series.ticks) == 1)
+    ticks, n = series.ticks[adjacent + 1], len(adjacent)
+    if n < 2 * period or n <= period + 2:
+        return 1.0
+    levels, seasons = (series.values - series.values[0]) / np.ptp(series.values), ticks % period
+    rows = np.array([ticks, levels[adjacent], levels[adjacent + 1] - levels[adjacent]])
+    angles = 2 * math.pi / period * seasons
+    rows -= rows.mean(axis=1, keepdims=True)
+    within = np.array([row - _season_means(row, seasons, period)[seasons] for row in rows])
+    waves = np.vstack([np.ones(n), np.cos(angles), np.sin(angles), rows])
+    plain, *fuller = (least_squares(x[:-1], x[-1])[2][-1] ** 2 for x in (rows, within, waves))
+    pvalues = [
+        fdtrc(
+            terms,
+            n - terms - 3,
+            max(plain / (left + tolerances.TINY) - 1, 0) * (n - terms - 3) / terms,
+        )
+        for left, terms in zip(fuller, (period - 1, min(2, period - 1)), strict=True)
+    ]
+    return min(2 * float(min(pvalues)), 1.0)
 
 
 def clear_period(series: Series) -> int | None:
@@ -103,7 +143,10 @@ def clear_period(series: Series) -> int | None:
 def choose_period(series: Series, period: int | str | None) -> tuple[int | None, Notes]:
     """The period to adjust for; if there is none, a warning about any clear pattern."""
     if period == "auto" and series.periods:
-        return _best_period(series, series.periods, tuning.SEASON_PRESENT, 0.0), ()
+        found = _best_period(series, series.periods, tuning.SEASON_PRESENT, 0.0)
+        if found is None and seasonal_pvalue(series, series.periods[0]) < tuning.SEASON_PRESENT:
+            found = series.periods[0]
+        return found, ()
     if period is not None and not isinstance(period, str):
         return (int(period) if period > 1 else None), ()
     return None, unadjusted_season(series)
@@ -151,3 +194,19 @@ def seasonal_strength(values: Floats, ticks: Integers, period: int) -> float:
     )
     remainder = detrended - (total / np.maximum(weight, 1e-12)).ravel()[: len(detrended)]
     return max(1 - float(remainder.var() / detrended.var()), 0.0) if detrended.var() else 0.0
+
+
+@lru_cache(maxsize=256)
+def _strength_of_noise(n: int, period: int) -> float:
+    """The strength that white noise seldom passes, by a simulation with a fixed seed."""
+    noises, ticks = np.random.default_rng(0).standard_normal((400, n)), np.arange(n)
+    strengths = [seasonal_strength(noise, ticks, period) for noise in noises]
+    return float(np.quantile(strengths, 1 - tuning.SEASON_BEYOND_NOISE))
+
+
+def is_beyond_noise(series: Series, period: int, strength: float) -> bool:
+    """Whether a strong season is more than chance. In a few cycles, noise alone looks strong."""
+    n = len(series.values)
+    if n >= max(4 * period + 4, 24) or seasonal_pvalue(series, period) < tuning.SEASON_BEYOND_NOISE:
+        return True
+    return strength > _strength_of_noise(n, period)

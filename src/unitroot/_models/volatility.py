@@ -9,6 +9,7 @@ from .._constants import tolerances, tuning
 from .._core.description.volatility import tune_filter
 from .._core.types import Floats
 
+_BRIDGE_AT_ONE_PERCENT = 1.63  # for the largest excursion of a Brownian bridge
 DEGREES_OF_FREEDOM = (math.inf, 10.0, 5.0, 3.0, 2.0, 1.0)
 
 
@@ -55,3 +56,21 @@ def slow_weights(diffs: Floats) -> Floats:
     if scales.min() <= 1e-6 * scales.max():
         return np.ones(len(diffs))
     return scales.min() / scales[np.minimum(np.arange(len(diffs)) // rows, n_blocks - 1)]
+
+
+def is_heteroskedastic(levels: Floats) -> bool:
+    """Whether the volatility changes, by a CUSUM test on ranks, so that tails do not matter."""
+    sizes = np.abs(np.diff(levels))
+    ranks = np.searchsorted(np.sort(sizes), sizes)
+    excursion = np.abs(np.cumsum(ranks - ranks.mean())).max()
+    return bool(excursion > _BRIDGE_AT_ONE_PERCENT * ranks.std() * math.sqrt(len(ranks)))
+
+
+def likelihood_inflation(levels: Floats) -> float:
+    """The factor by which heteroskedasticity inflates a Gaussian log-likelihood ratio."""
+    if not is_heteroskedastic(levels):
+        return 1.0
+    variances = slow_weights(np.diff(levels)) ** -2.0
+    block = max(len(variances) / tuning.MOST_VOLATILITY_BLOCKS, tuning.VOLATILITY_BLOCK_LENGTH)
+    inflation = float(np.mean(variances**2) / np.mean(variances) ** 2)
+    return max(inflation / (1 + tuning.SCALE_NOISE / block), 1.0)

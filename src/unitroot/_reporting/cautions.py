@@ -15,9 +15,16 @@ from .._data.series import Series
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
 from .._models.detrending import typical_difference
+from .._models.odds import Odds
+from .._models.persistence import MemoryFit
 from .._models.seasons import unadjusted_season
+from .._models.volatility import is_heteroskedastic
 
-_BRIDGE_AT_ONE_PERCENT = 1.63  # for the largest excursion of a Brownian bridge
+INTERPOLATED = Note(
+    "The data look interpolated: their first differences come in runs of equal values. The test "
+    "then rejects a true unit root too often. Keep only the dates that were really observed.",
+    NoteKind.INTERPOLATED,
+)
 
 
 def far_start(values: Floats, trend: str) -> Notes:
@@ -66,12 +73,29 @@ def moving_average_root(*models: Autoregression) -> Notes:
     return (Note(text, NoteKind.MOVING_AVERAGE),)
 
 
-def is_heteroskedastic(levels: Floats) -> bool:
-    """Whether the volatility changes, by a CUSUM test on ranks, so that tails do not matter."""
-    sizes = np.abs(np.diff(levels))
-    ranks = np.searchsorted(np.sort(sizes), sizes)
-    excursion = np.abs(np.cumsum(ranks - ranks.mean())).max()
-    return bool(excursion > _BRIDGE_AT_ONE_PERCENT * ranks.std() * math.sqrt(len(ranks)))
+def faint_walk(odds: Odds) -> Notes:
+    if not odds.are_doubtful:
+        return ()
+    text = (
+        "A random walk under noise, or a seasonal random walk, fits about as well as a stationary "
+        "series, and is often rejected by mistake. Only a longer series can tell them apart; "
+        "for forecasts, exponential smoothing suits both."
+    )
+    return (Note(text, NoteKind.FAINT_WALK),)
+
+
+def quick_half(values: Floats, trend: str, period: int | None, longest: float) -> Notes:
+    """Warn if a shock's persistent part outlasts the `longest` half-life of its whole response."""
+    found = MemoryFit(values, period).persistence("ct" if trend == "ct" else "c", 0.95)
+    share, (estimate, low, _) = found.model.transitory_share, found.half_life
+    if share < tuning.LARGE_TRANSITORY_SHARE or low <= longest:
+        return ()
+    lasts = "may be permanent" if math.isinf(estimate) else f"has a half-life of {estimate:.3g}"
+    text = (
+        f"About {share:.0%} of a shock goes at once, as noise does, which shortens this half-life; "
+        f"the rest {lasts}. For that part use diagnose(y).half_life."
+    )
+    return (Note(text, NoteKind.TRANSITORY),)
 
 
 def _many_lags(models: Sequence[Autoregression], lags: Sequence[int | str]) -> Notes:

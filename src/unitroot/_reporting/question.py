@@ -35,6 +35,8 @@ class Question:
     sides: int = 1
     # The differencing that its verdict can decide: "ordinary", "seasonal" or none.
     decides: str | None = "ordinary"
+    # The trend of a stationary alternative. A rejection is checked by the odds of stationarity.
+    stationary_about: str | None = None
 
 
 PANEL = Question("every unit has a unit root", "some units revert", decides=None)
@@ -46,5 +48,5 @@ def unit_root_question(trend: str, alternative: str = "stationary") -> Question:
     if alternative == "explosive":
         return Question(null, "it is explosive", decides=None)
     if alternative == "two-sided":
-        return Question(null, f"{reverts}, or is explosive", sides=2)
-    return Question(null, reverts)
+        return Question(null, f"{reverts}, or is explosive", sides=2, stationary_about=trend)
+    return Question(null, reverts, stationary_about=trend)

@@ -1,27 +1,34 @@
 """The pickles of 0.2.0, which record no version."""
 
+import math
 from dataclasses import is_dataclass
 from typing import Any
 
+import numpy as np
+
 from .._data.problems import Note, NoteKind, describe
 from .._data.series import Series
-from .._estimators import LADVAR, EngleGranger, PanelADF, PanelLAD
-from .._estimators.base.fit import Fit, GroupFit, Outcome
+from .._estimators import LADVAR, AdaptiveADF, BootstrapKPSS, EngleGranger, PanelADF, PanelLAD
+from .._estimators.base.fit import Fit, GroupFit, Outcome, fits_by_column
 from .._estimators.base.panel import PANEL_SUBJECT, PanelModel, panel_fit
 from .._estimators.base.samples import Group, Refusal
 from .._estimators.base.series import SeriesEstimator
 from .._estimators.base.systems import notes_on_members
 from .._estimators.break_adf import BreakModel
+from .._estimators.kpss import Sieve
 from .._estimators.panel_lad.statistics import LADPanel
 from .._format import UPGRADES
-from .._models import detrending
+from .._models import detrending, memory
 from .._models.autoregression import Autoregression
 from .._models.broken_trend import fit_broken_trend
+from .._models.detrending import N_TERMS
 from .._models.memory import has_short_memory
 from .._models.threshold import ThresholdModel
 from .._reporting.detailed_results import BreakResult, BubbleResult, PanelResult, SeasonalResult
 from .._reporting.question import Wording
 from .._reporting.result import UnitRootResult
+from .._tools.diagnosis.conclusion import Signs
+from .._tools.diagnosis.report import Diagnosis
 
 _RENAMED_FIELDS: list[tuple[Any, str, str]] = [
     (Autoregression | ThresholdModel | BreakModel, "units", "scaling"),
@@ -38,6 +45,7 @@ _RESULT_CLASSES = {
 
 def register() -> None:
     vars(detrending)["Units"] = detrending.Scaling
+    vars(memory)["Memory"] = type("Memory", (), {})  # held only by fits that are made again
     UPGRADES[2] = _upgrade
 
 
@@ -71,12 +79,60 @@ def _upgrade_state(value: Any, state: dict[str, Any]) -> None:
             value.levels, value.date, value.kind, 0
         )
         state["has_short_memory"] = has_short_memory(value.detrended)
+    elif isinstance(value, BootstrapKPSS):
+        _keep_first_order_sieves(value)
+    elif isinstance(value, AdaptiveADF):
+        _fit_again(value)
+    elif isinstance(value, Diagnosis) and "_conclusion" not in state:
+        _conclude(value, state)
     elif type(value) is UnitRootResult:
         _give_result_its_class(value, state)
     elif isinstance(value, PanelADF | PanelLAD):
         _panel_as_one_sample(state)
     elif isinstance(value, EngleGranger):
         _system_as_one_sample(state)
+
+
+def _keep_first_order_sieves(test: BootstrapKPSS) -> None:
+    """Give each fit the AR(1) null model that it had, so that its p-value stays."""
+    for fit in fits_by_column(vars(test).get("_fitted", ())).values():
+        x, estimate, terms = (
+            fit.model.residuals,
+            fit.model.root,
+            N_TERMS[test._fitted_with["trend"]],
+        )
+        shocks = np.append(x[0], x[1:] - estimate * x[:-1])
+        bias = (terms + (2 + terms) * estimate) / len(x)
+        root = min(max(estimate + bias, -0.99), 1 - 1.4 / math.sqrt(len(x)))
+        if estimate > root:
+            shocks[0] = math.sqrt(np.mean(shocks[1:] ** 2) / (1 - root**2))
+        vars(fit.model)["sieve"] = Sieve(shocks, root - 1)
+
+
+def _fit_again(test: AdaptiveADF) -> None:
+    """Refit, since the odds of stationarity now choose the lag rule and the null model."""
+    if "_training" in vars(test):
+        fitter = test._unfitted_copy(**test._fitted_with)
+        for at, fit in fits_by_column(test._fitted).items():
+            test._fitted[at] = Outcome(fit.series.name, fitter._fit_sample(fit.series))
+        fitter._keep_fit(test._training, test._fitted)
+        test.__dict__.update({k: v for k, v in vars(fitter).items() if k.endswith("_")})
+
+
+def _conclude(page: Diagnosis, state: dict[str, Any]) -> None:
+    """Draw the conclusion from the figures that the page has."""
+    signs = Signs(
+        result=page.result,
+        stationarity=page.stationarity,
+        half_life=page.half_life,
+        trend=page.trend,
+        order=page.order,
+        seasonal_order=0,
+        doubts=frozenset([NoteKind.FAINT_WALK] if "cancelling steps" in page._kinds else []),
+        has_break=page._break is not None,
+    )
+    del state["_scales"]
+    state |= {"_conclusion": signs.conclude(), "_differencer_order": page.order}
 
 
 def _give_result_its_class(result: UnitRootResult, state: dict[str, Any]) -> None:

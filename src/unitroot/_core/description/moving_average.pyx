@@ -5,15 +5,20 @@ from libc.math cimport sqrt
 import numpy as np
 
 
-def innovations(const double[::1] diffs, const double[::1] thetas, int lag=1):
-    """For each theta, the exact innovations of e[t] + theta e[t - lag], scaled to one variance."""
+def innovations(const double[::1] diffs, const double[::1] thetas, int lag=1, *, bint exact=True):
+    """For each theta, the innovations of e[t] + theta e[t - lag], scaled to one variance.
+
+    If not `exact`, the innovations before the first are taken as zero.
+    """
     cdef Py_ssize_t j, t, n = diffs.shape[0]
     cdef double[:, ::1] out = np.empty((thetas.shape[0], n))
     cdef double theta, variance, carry = 0, scale = 1
     for j in range(thetas.shape[0]):
         theta, variance = thetas[j], 0
         for t in range(n):
-            if t % lag == 0:
+            if not exact:
+                carry, scale = theta, 1
+            elif t % lag == 0:
                 carry = theta * scale if t else 0
                 variance = 1 + theta * theta - carry * carry
                 scale = 1 / sqrt(variance)

@@ -1,6 +1,8 @@
 """The unit root test that adapts to tails and volatility."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,32 +13,41 @@ from ..._core.replicates.kernel import Kernel
 from ..._core.replicates.statistic import LagRule, Statistic
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice
-from ..._data.problems import Note, NoteKind, UnusableSeriesError
+from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._data.series import Series
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import COLLINEAR
 from ..._models.lags import LagChoice, check_lags
-from ..._models.memory import Memory
 from ..._models.null_model import NullModel
+from ..._models.odds import Odds, stationarity_odds
 from ..._models.seasons import check_period
+from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
 from ..base.fit import Fit
-from ..base.fitting import fit_adjusted
+from ..base.fitting import adjust
 from ..base.hypothesis import SeriesTest
 from .model import AdaptiveModel, fit_adaptive
 
-_MOVING_AVERAGE = Note(
-    "The steps cancel one another so nearly that a series with a small random walk under its noise "
-    "looks the same. There this test rejects too often; only a longer series can tell them apart.",
-    NoteKind.MOVING_AVERAGE,
+_OVERRULED = Note(
+    "The bootstrap alone would reject, but a random walk under noise, or a seasonal one, fits "
+    "as well as a stationary series, and the p-value allows for that. Only a longer series can "
+    "tell them apart.",
+    NoteKind.FAINT_WALK,
+    quiet=True,
 )
 
 
-def _shares(memory: Memory) -> tuple[float, ...]:
-    if memory.moving_average:
-        return tuning.MOVING_AVERAGE_SHARES
-    return tuning.SHORT_MEMORY_SHARES if memory.is_very_short else tuning.USUAL_SHARES
+@dataclass(frozen=True, kw_only=True)
+class RaisedEvidence(Evidence):
+    """Evidence whose p-value the odds of stationarity may have raised."""
+
+    bootstrap_pvalue: float
+
+    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
+        if not rejects and self.bootstrap_pvalue <= alpha:
+            return (_OVERRULED,)
+        return super().notes_at(alpha, rejects=rejects)
 
 
 def _kernel(null_model: NullModel, make: Callable[[], Statistic]) -> Kernel:
@@ -59,8 +70,10 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
 
     Each row of a Dickey-Fuller regression is divided by its local scale, and its step is tamed by
     a Student-t score. With normal steps of constant variance that is close to DF-GLS; otherwise it
-    has more power. The p-value comes from a wild bootstrap. The combination is this library's own,
-    and its properties rest on simulation.
+    has more power. The p-value comes from a wild bootstrap. It is raised, up to 0.25, where a
+    random walk under noise or a seasonal one fits as well as a stationary series; a rejection
+    that these nearly explain has a warning. The combination is this library's own, and its
+    properties rest on simulation.
 
     Parameters
     ----------
@@ -130,17 +143,18 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
         check_period(self.period)
 
     def _question(self) -> Question:
-        return unit_root_question(self.trend)
+        # Its own p-value allows for the odds of stationarity, so the runner need not.
+        return replace(unit_root_question(self.trend), stationary_about=None)
 
     def _fit_sample(self, sample: Series) -> Fit[AdaptiveModel]:
-        return fit_adjusted(sample, self.period, self._fit_values, trending=self.trend != "c")
-
-    def _fit_values(self, values: Floats) -> AdaptiveModel:
-        return fit_adaptive(values, self.trend, self.lags, self.max_lags)
+        values, adjustment, notes = adjust(sample, self.period, trending=self.trend != "c")
+        odds = partial(stationarity_odds, values, self.trend, adjustment.period, sample.periods)
+        model = fit_adaptive(values, self.trend, self.lags, self.max_lags, odds)
+        return Fit(sample, model, adjustment, notes)
 
     def _evaluate(self, fit: Fit[AdaptiveModel], bootstrap: Bootstrap) -> Evidence:
         model, n = fit.model, len(fit.series.values)
-        null_model, shares = model.null_model(fit.period), _shares(model.memory)
+        null_model, shares = model.null_model(fit.period), model.shares
         columns, n_redraws = [], 0
         for trend, levels in model.levels.items():
             makers: list[Callable[[], Statistic]] = [model.statistic_maker(trend)]
@@ -156,5 +170,28 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
                 columns.append(np.vstack([observed, replicates.values]))
                 n_redraws += replicates.n_redraws
         united = _union(np.hstack(columns), np.tile(shares, len(model.levels)) / len(model.levels))
-        doubts = (_MOVING_AVERAGE,) if model.memory.at_limit else ()
-        return Evidence(float(united[0]), "left", united[1:], n_redraws, doubts=lambda: doubts)
+        evidence = Evidence(float(united[0]), "left", united[1:], n_redraws)
+        if evidence.pvalue >= tuning.LARGEST_RAISED_PVALUE:
+            return evidence
+        odds = model.odds or stationarity_odds(
+            fit.adjusted, self.trend, fit.period, fit.series.periods
+        )
+        return _against_faint_walks(evidence, odds)
+
+
+def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
+    """Raise the statistic until its p-value is that of the odds too, and add the notes."""
+    replicates = np.sort(evidence.reference)
+    wanted = min(odds.pvalue, tuning.LARGEST_RAISED_PVALUE)
+    n_reached = math.ceil(wanted * (len(replicates) + 1) - tolerances.WHOLE) - 1
+    statistic = evidence.statistic
+    if n_reached > 0:
+        statistic = max(statistic, float(replicates[n_reached - 1]))
+    return RaisedEvidence(
+        statistic,
+        "left",
+        evidence.reference,
+        evidence.n_redraws,
+        doubts=partial(cautions.faint_walk, odds),
+        bootstrap_pvalue=evidence.pvalue,
+    )

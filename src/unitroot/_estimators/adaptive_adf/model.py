@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ..._constants import tuning
-from ..._core.description.moving_average import innovations
 from ..._core.least_squares.adaptive import AdaptiveStatistic
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
@@ -24,8 +23,9 @@ from ..._models.detrending import (
     working_scaling,
 )
 from ..._models.lags import LagChoice
-from ..._models.memory import Memory, find_memory
+from ..._models.memory import may_have_short_memory
 from ..._models.null_model import NullModel, stable_ar
+from ..._models.odds import Odds
 from ..._models.volatility import Volatility, fit_volatility
 
 
@@ -36,7 +36,7 @@ class AdaptiveModel:
     volatility: Volatility
     choice: LagChoice
     lags: int
-    memory: Memory
+    odds: Odds | None  # of stationarity, if they were needed to choose the lag rule
     psi: Floats  # of the null model
     residuals: Floats  # of the null model, one for each step
 
@@ -63,12 +63,16 @@ class AdaptiveModel:
         )
 
     def null_model(self, period: int | None) -> NullModel:
-        n, theta = len(self.residuals) + 1, self.memory.moving_average
-        model = NullModel(Scheme.WILD, self.residuals, n, ar=stable_ar(self.psi), period=period)
-        if not theta:
-            return model
-        shocks = np.append(self.residuals[0], self.residuals)
-        return replace(model, residuals=shocks, moving_average=theta, burn_in=1)
+        n = len(self.residuals) + 1
+        return NullModel(Scheme.WILD, self.residuals, n, ar=stable_ar(self.psi), period=period)
+
+    @property
+    def shares(self) -> tuple[float, ...]:
+        """The statistics' shares of the level. With very short memory there is a third."""
+        odds = self.odds
+        if odds and odds.show_short_memory and odds.root < tuning.VERY_SHORT_MEMORY_ROOT:
+            return tuning.SHORT_MEMORY_SHARES
+        return tuning.USUAL_SHARES
 
     def is_stationary(self) -> bool:
         return does_not_explode(self.levels[self.trend], self.lags, self.trend)
@@ -83,7 +87,7 @@ class AdaptiveModel:
 
 
 def _null_fit(
-    diffs: Floats, lags: int, drifts: bool, volatility: Volatility
+    diffs: Floats, lags: int, volatility: Volatility, *, drifts: bool
 ) -> tuple[Floats, Floats]:
     """Regress the differences on their lags by Student-t likelihood. Early lags are zero."""
     if not (lags or drifts):
@@ -101,7 +105,7 @@ def _null_fit(
 
 
 def fit_adaptive(
-    values: Floats, trend: str, lags: int | str, max_lags: int | None
+    values: Floats, trend: str, lags: int | str, max_lags: int | None, find_odds: Callable[[], Odds]
 ) -> AdaptiveModel:
     trends = ("c", "ct") if trend == "auto" else (trend,)
     widest = trends[-1]
@@ -111,20 +115,16 @@ def fit_adaptive(
     own, diffs = levels[widest], np.diff(levels[widest])
     choice = LagChoice.of(own, "maic" if lags == "rescaled-maic" else lags, max_lags, widest)
     volatility = fit_volatility(diffs)
-    memory = Memory()
-    if choice.rule == LagRule.MAIC:
-        memory = find_memory(detrend(own, widest, "ols")[0], diffs)
-    if memory.is_short:
-        choice = replace(choice, rule=LagRule.BIC)
-    shocks, sieve = diffs, choice
-    if memory.moving_average:
-        shocks = innovations(diffs, np.array([memory.moving_average]))[0]
-        sieve = replace(choice, rule=LagRule.BIC)
-    order = sieve.order(np.append(0.0, np.cumsum(shocks / volatility.scales)), widest)
-    psi, residuals = _null_fit(shocks, order, widest == "ct", volatility)
+    odds = None
+    if choice.rule == LagRule.MAIC and may_have_short_memory(detrend(own, widest, "ols")[0]):
+        odds = find_odds()
+        if odds.show_short_memory:
+            choice = replace(choice, rule=LagRule.BIC)
+    order = choice.order(np.append(0.0, np.cumsum(diffs / volatility.scales)), widest)
+    psi, residuals = _null_fit(diffs, order, volatility, drifts=widest == "ct")
     if residuals is not diffs:
         volatility = fit_volatility(residuals)
-    model = AdaptiveModel(levels, scale, volatility, choice, order, memory, psi, residuals)
+    model = AdaptiveModel(levels, scale, volatility, choice, order, odds, psi, residuals)
     if residuals is diffs:
         return model
     return replace(model, lags=model.statistic_maker(widest)().lags_of(own))

@@ -7,7 +7,7 @@ from typing import Protocol
 from ..._core.types import Floats
 from ..._data.parameters import check_choice
 from ..._data.patterns import check_random
-from ..._data.problems import UnusableSeriesError
+from ..._data.problems import Notes, UnusableSeriesError
 from ..._data.series import Series
 from ..._models.adjustment import Adjustment
 from ..._models.detrending import N_TERMS, Scaling, working_scaling
@@ -32,10 +32,10 @@ def check_autoregressive(settings: AutoregressiveSettings) -> None:
     check_period(settings.period)
 
 
-def fit_adjusted(
-    series: Series, period: int | str | None, fit: Callable[[Floats], ModelT], *, trending: bool
-) -> Fit[ModelT]:
-    """Take out the season and the drift across absent dates, and `fit` the values that are left."""
+def adjust(
+    series: Series, period: int | str | None, *, trending: bool
+) -> tuple[Floats, Adjustment, Notes]:
+    """Take out the season, and the drift across absent dates."""
     check_random(series.values)
     chosen, notes = choose_period(series, period)
     adjustment = Adjustment.of(series, chosen, trending=trending)
@@ -45,6 +45,14 @@ def fit_adjusted(
             check_random(values, rounded_at=series.values)
         except UnusableSeriesError as error:
             raise UnusableSeriesError(f"less its season and its drift {error}") from None
+    return values, adjustment, notes
+
+
+def fit_adjusted(
+    series: Series, period: int | str | None, fit: Callable[[Floats], ModelT], *, trending: bool
+) -> Fit[ModelT]:
+    """Adjust a series, and `fit` the values that are left."""
+    values, adjustment, notes = adjust(series, period, trending=trending)
     return Fit(series, fit(values), adjustment, notes)
 
 

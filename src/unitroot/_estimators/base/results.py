@@ -11,6 +11,7 @@ from ..._data.problems import Notes
 from ..._engine.inference import Evidence
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
+from .checks import doubts_of_stationarity
 from .fit import AnyFit, GroupFit
 
 _UNSHOWN_PARAMETERS = ("random_state", "n_jobs", "verbose", "missing")
@@ -49,12 +50,14 @@ class ResultBuilder:
         pvalue, critical_values = evidence.decide(self.alpha)
         replicates, rejects = evidence.reference, pvalue <= self.alpha
         notes = fit.all_notes + evidence.notes_at(self.alpha, rejects=rejects)
-        settings = self._parameters | {"period": fit.period} | evidence.settings
-        keep = self.keep_distribution and not isinstance(replicates, str)
-        refusals = fit.sample.refusals.values() if isinstance(fit, GroupFit) else ()
         stationary = (
             question.wording.implies_stationarity(rejects=rejects) and model.is_stationary()
         )
+        if stationary and rejects:
+            notes += doubts_of_stationarity(fit, question.stationary_about)
+        settings = self._parameters | {"period": fit.period} | evidence.settings
+        keep = self.keep_distribution and not isinstance(replicates, str)
+        refusals = fit.sample.refusals.values() if isinstance(fit, GroupFit) else ()
         result = UnitRootResult(
             test=self._test,
             name=fit.sample.name,

@@ -14,7 +14,7 @@ from ..._core.replicates.null_model import Scheme
 from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice, check_probability
-from ..._data.problems import UnusableSeriesError, naming, warn
+from ..._data.problems import UnusableSeriesError, naming, warn, warn_of_notes
 from ..._data.series import Series
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
@@ -169,14 +169,21 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
         """The rows that a shock takes to lose half its effect: (estimate, low, high).
 
         They come from the impulse response at the median-unbiased root and at the ends of
-        `conf_int`, and are infinite from a root of 1 up.
+        `conf_int`, and are infinite from a root of 1 up. Under noise the response halves at once
+        however long the rest of a shock lasts; a warning then points to `diagnose`.
 
         Returns
         -------
         ndarray
             Of shape (3,), or (n_series, 3) for 2-D data.
         """
-        return self._on_grids(RootGrid.half_lives, level)
+        half_lives = self._on_grids(RootGrid.half_lives, level)
+        found = zip(self._fits.values(), half_lives.reshape(-1, 3), strict=True)
+        warn_of_notes(
+            (fit.series.name, cautions.quick_half(fit.adjusted, self.trend, fit.period, own[2]))
+            for fit, own in found
+        )
+        return half_lives
 
     def _on_grids(self, measure: Callable[[RootGrid, float], Floats], level: float) -> Floats:
         self._check_testable()

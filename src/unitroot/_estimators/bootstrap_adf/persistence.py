@@ -24,8 +24,9 @@ from ..._models.autoregression import (
 )
 from ..._models.detrending import detrend
 from ..._models.lags import LagChoice
-from ..._models.memory import find_memory
+from ..._models.memory import may_have_short_memory
 from ..._models.null_model import NullModel
+from ..._models.odds import stationarity_odds
 
 _MOST_STRIDES = 12
 _LONGEST_RESPONSE = 100_000
@@ -37,7 +38,10 @@ def lags_for_interval(levels: Floats, choice: LagChoice, trend: str) -> int:
     if choice.rule != LagRule.MAIC:
         return own
     plain, detrended = replace(choice, rule=LagRule.BIC), detrend(levels, trend, "ols")[0]
-    is_short = find_memory(detrended, np.diff(detrended)).is_short
+    is_short = (
+        may_have_short_memory(detrended)
+        and stationarity_odds(levels, trend, None).show_short_memory
+    )
     return max(plain.order(levels, trend), 0 if is_short else own)
 
 

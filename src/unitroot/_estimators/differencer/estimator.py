@@ -45,13 +45,14 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     ----------
     test : estimator, optional
         A test of one series' level; by default ``HybridADF()``. On differences it runs with
-        ``trend="c"``, and with BIC in place of another lag rule.
+        ``trend="c"``, and with BIC in place of another lag rule. The default also gets a second
+        look with BIC at a level whose memory is plainly short.
     alpha : float, default 0.05
     max_order : int, default 2
         The most ordinary differences. A warning says if they were not enough.
     period : {None, "auto"} or int, default None
         The length of the season; "auto" reads it from the dates. A column gets one seasonal
-        difference if its seasonal strength is over 0.64.
+        difference if its seasonal strength is over 0.64, and more than noise would show.
     seasonal_test : BootstrapHEGY, optional
         Decides in place of the strength: a seasonal difference is taken unless it rejects.
     fill_value : float, default 0.0
@@ -140,7 +141,9 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
                 limits.MIN_OBSERVATIONS_TO_DIFFERENCE,
             )
         period = self._period_of(data)
-        search = OrderSearch(data, series, test, self.alpha, self.max_order)
+        search = OrderSearch(
+            data, series, test, self.alpha, self.max_order, second_look=self.test is None
+        )
         notes = search.run(period, seasonal_test)
         self.orders_ = np.array([plan.order for plan in search.plans.values()])
         self.seasonal_orders_ = np.array([int(bool(plan.period)) for plan in search.plans.values()])

@@ -13,7 +13,10 @@ from ..._data.patterns import exact_pattern
 from ..._data.problems import Note, NoteKind, Notes
 from ..._data.series import Series
 from ..._data.table import Table
-from ..._models.seasons import seasonal_strength, unadjusted_season
+from ..._models.adjustment import Adjustment
+from ..._models.memory import may_have_short_memory
+from ..._models.odds import stationarity_odds
+from ..._models.seasons import choose_period, is_beyond_noise, seasonal_strength, unadjusted_season
 from ..._models.stationarity import PLAIN_KPSS_LIMIT, plain_kpss
 from ..base.contract import Examined, Refusal, Test, examine, variant
 from .differences import Differencing
@@ -35,6 +38,18 @@ def _stays_bounded(values: Floats) -> bool:
     return bool(np.ptp(values) <= 1.5 * min(np.ptp(half) for half in halves))
 
 
+def _has_short_memory(series: Series, *, seasonal: bool) -> bool:
+    if len(series.values) < limits.MIN_OBSERVATIONS or exact_pattern(series.values) is not None:
+        return False
+    period = choose_period(series, "auto")[0] if seasonal and series.periods else None
+    values = Adjustment.of(series, period, trending=False).apply(series)
+    if exact_pattern(values, series.values) or not may_have_short_memory(values - values.mean()):
+        return False
+    odds = stationarity_odds(values, "c", period, series.periods)
+    is_short = odds.show_short_memory and odds.root < tuning.SECOND_LOOK_ROOT
+    return is_short and not odds.are_doubtful
+
+
 @dataclass
 class OrderSearch:
     """One fit's search for orders. At each, the columns are tested together, by position."""
@@ -44,6 +59,7 @@ class OrderSearch:
     test: Test
     alpha: float
     max_order: int
+    second_look: bool = False  # with BIC, at levels whose short memory blunts the test
     plans: dict[int, Differencing] = field(default_factory=dict)
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
@@ -57,6 +73,8 @@ class OrderSearch:
         for order in reversed(range(self.max_order)):
             pending = self._stationary(pending, order)
             self.plans |= {at: replace(self.plans[at], order=order) for at in pending}
+        if self.second_look:
+            self._look_again([at for at in candidates if self.plans[at].order == 1], period)
         exhausted = [at for at in candidates if self.plans[at].order == self.max_order]
         enough = set(self._stationary(exhausted, self.max_order, last_look=True))
         for at in candidates:
@@ -114,11 +132,10 @@ class OrderSearch:
                 self._note(at, *(n for n in outcome.notes if not n.quiet))
             else:
                 strength = seasonal_strength(long[at], self.series[at].ticks, period)
-                needed, name, numbers = (
-                    strength > tuning.STRONG_SEASON,
-                    "seasonal strength",
-                    (strength,),
+                needed = strength > tuning.STRONG_SEASON and is_beyond_noise(
+                    self.series[at], period, strength
                 )
+                name, numbers = "seasonal strength", (strength,)
                 if outcome is not None and exact_pattern(long[at]) is None:
                     text = f"Judged by its seasonal strength, since it {outcome.reason}"
                     self._note(at, Note(text, NoteKind.SEASONAL_TEST))
@@ -198,6 +215,21 @@ class OrderSearch:
             if is_stationary:
                 found.append(at)
         return sorted(found)
+
+    def _look_again(self, positions: list[int], period: int | None) -> None:
+        """Test once more, with BIC, the levels whose odds leave no doubt of a short memory."""
+        test = variant(self.test, lags="bic", period="auto" if period else None)
+        asked = {}
+        for at in positions:
+            series = self.series[at]
+            if self.plans[at].period is None and _has_short_memory(series, seasonal=bool(period)):
+                asked[at] = series.values
+        for at, outcome in zip(asked, self._examine(test, asked), strict=True):
+            if isinstance(outcome, Examined) and outcome.result.mean_reverting:
+                result = outcome.result
+                decision = f"with BIC's lags, {result.verdict}; stop: no difference"
+                self._log(at, 0, result.test, decision, *result)
+                self.plans[at] = replace(self.plans[at], order=0)
 
     def _test_at(self, order: int) -> Test:
         """The test for these differences: they have no trend, and MAIC would take needless lags."""

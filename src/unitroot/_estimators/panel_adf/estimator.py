@@ -37,6 +37,7 @@ from ..base.panel import (
 from ..base.runner import warn_of_members
 from ..base.samples import Group
 from . import selection
+from .common_lags import lags_for_measurement_error
 from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
 
 STATISTICS = ("pooled", "group-mean", "f")
@@ -59,7 +60,8 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         As for `BootstrapADF`. Use "dependent-wild" or "block" if shocks reach some units late.
         "sieve" and "block" draw from the dates that all units share, and need constant volatility.
     lags : {"maic", "rescaled-maic", "aic", "bic"}, int, or one per unit, default "maic"
-        By default a rule tries at most one lag for every 15 dates.
+        By default a rule tries at most one lag for every 15 dates. If the whole panel shows
+        measurement error that needs more, every unit gets that many.
     block_length : int, optional
         For "block", and the reach of "dependent-wild"; by default 1.75 times the cube root of T.
     trend, max_lags, missing, n_resamples, random_state, n_jobs, verbose
@@ -183,7 +185,8 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
 
     def _fit_sample(self, sample: Group) -> GroupFit[PanelModel[UnitModel]]:
         lags = lags_by_unit(sample, self.lags, self.max_lags)
-        regress = partial(fit_unit, trend=self.trend, max_lags=self.max_lags)
+        common = lags_for_measurement_error(sample.members.values(), len(sample.ticks))
+        regress = partial(fit_unit, trend=self.trend, max_lags=self.max_lags, common_lags=common)
         return fit_panel(sample, self.trend, lags, regress, PanelModel)
 
     def _evaluate(self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap) -> Evidence:

@@ -15,7 +15,7 @@ from ..._data.problems import UnusableSeriesError, naming
 from ..._engine.driver import Bootstrap, Replicates
 from ..._models.autoregression import COLLINEAR, Autoregression, fit_least_squares
 from ..._models.detrending import working_scaling
-from ..._models.lags import LagChoice, usual_limit
+from ..._models.lags import LagChoice, feasible_lags, usual_limit
 from ..._models.null_model import (
     NullModel,
     centre_for_blocks,
@@ -41,13 +41,16 @@ class UnitModel(Autoregression):
         return self.choice.statistic(n, Form.T_AND_PRECISION, trend, "ols", trend)
 
 
-def fit_unit(values: Floats, lags: int | str, *, trend: str, max_lags: int | None) -> UnitModel:
+def fit_unit(
+    values: Floats, lags: int | str, *, trend: str, max_lags: int | None, common_lags: int
+) -> UnitModel:
     scaling = working_scaling(values, trend)
     levels, n = scaling.apply(values), len(values)
     # Each lag's bias is the same in every unit, so a panel adds it up where one series would not.
-    choice = LagChoice.of(
-        levels, lags, max_lags, trend, usual=min(usual_limit(n), n // tuning.DATES_PER_PANEL_LAG)
-    )
+    usual = min(usual_limit(n), n // tuning.DATES_PER_PANEL_LAG)
+    if isinstance(lags, str) and max_lags is None and common_lags > usual:
+        lags = min(common_lags, feasible_lags(n, trend))
+    choice = LagChoice.of(levels, lags, max_lags, trend, usual=usual)
     model = fit_least_squares(levels, scaling, choice.order(levels, trend), trend, "ols", trend)
     return UnitModel(**vars(model), choice=choice)
 

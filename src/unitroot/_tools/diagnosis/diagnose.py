@@ -1,5 +1,6 @@
 """Running the tests behind one page."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -8,13 +9,12 @@ import numpy as np
 from ..._core.types import Seed
 from ..._data.columns import Columns, read_columns
 from ..._data.parameters import check_jobs, check_seed, is_integer
-from ..._data.problems import describe, warn
+from ..._data.problems import NoteKind, describe, has_kind, warn
 from ..._engine.driver import draw_key
 from ..._engine.workers import parallel_map
 from ..._estimators import (
     AdaptiveADF,
     AutoDifferencer,
-    BootstrapADF,
     BootstrapKPSS,
     BreakADF,
     fit_silently,
@@ -28,8 +28,11 @@ from ..._estimators.base.contract import (
     tested_series,
     variant,
 )
+from ..._models.odds import stationarity_odds
+from ..._models.persistence import MemoryFit, Persistence
 from ..._reporting.detailed_results import BreakResult, break_position
-from .findings import Facts, findings, may_have_break
+from .conclusion import Signs
+from .findings import Facts, find_yearly_pattern, findings, grows_geometrically, may_have_break
 from .report import Diagnoses, Diagnosis
 
 _SIDE_RESAMPLES = 999
@@ -45,9 +48,10 @@ def diagnose(
 ) -> Any:
     """Does it have a unit root, how persistent is it, what is odd about it, and what next?
 
-    The verdict comes from one test that is fixed in advance, ``AdaptiveADF(trend="auto")``, so its
-    level holds. All else on the page describes the series, and never changes the verdict. Gaps
-    are closed up, and the page says so.
+    The page leads with its `conclusion`. That is "stationary" or "trend-stationary" only if one
+    test that is fixed in advance, ``AdaptiveADF(trend="auto")``, rejects a unit root and nothing
+    else on the page disagrees; where something does, it is "unclear". Gaps are closed up, and the
+    page says so.
 
     Parameters
     ----------
@@ -70,10 +74,10 @@ def diagnose(
     >>> from unitroot import diagnose
     >>> from unitroot.datasets import load_macro
     >>> page = diagnose(load_macro()["realgdp"], random_state=0)
-    >>> page.verdict, page.order
-    ('unit root not rejected at the 5% level', 1)
-    >>> page.findings[0]
-    'Growth calls for logs: the steps are larger where the level is. Next: diagnose(np.log(y))'
+    >>> page.conclusion, page.order
+    ('unit root', 1)
+    >>> page.findings[0].split("Next: ")[1]
+    'diagnose(np.log(y))'
     """
     check_seed(random_state)
     check_jobs(n_jobs)
@@ -100,54 +104,88 @@ def diagnose(
 
 
 def _diagnose_one(test: AdaptiveADF, alpha: float, data: Columns) -> Diagnosis | Refusal:
-    fitted: Any = variant(test)
+    fitted = variant(test)
     outcome = examine(fitted, data, alpha, skip=True, keep=True)[0]
     if isinstance(outcome, Refusal):
         return outcome
-    result, (series, adjusted) = outcome.result, tested_series(fitted)
-    df, scales = float(np.ravel(fitted.df_)[0]), np.ravel(fitted.volatility_)[1:]
-    facts = Facts(series, adjusted, df, scales, result, outcome.notes)
-    shared: dict[str, Any] = {
-        "period": result.period,
-        "missing": "drop",
-        "random_state": test.random_state,
-    }
-    shared |= {
-        "n_jobs": test.n_jobs,
-        "n_resamples": max(_SIDE_RESAMPLES, min(int(10 / alpha), 1999)),
-    }
     try:
-        stationarity = examine_one(BootstrapKPSS(trend=facts.trend, **shared), data, alpha).result
-        persistence = BootstrapADF(trend=facts.trend, lags="rescaled-maic", **shared).fit(data)
-        estimate, low, high = np.ravel(persistence.half_life(1 - alpha)).tolist()
+        return _page(fitted, outcome, data)
     except ValueError as error:
-        return Refusal(
-            series.name, describe(series.name), f"has a verdict, but no full page: {error}"
-        )
-    last = None
-    if may_have_break(facts):
-        breaks = BreakADF(
-            kind=facts.break_kind, max_lags=min(len(facts.adjusted) // 20, 4), **shared
-        )
-        tried = examine(breaks, data, alpha, skip=True, stop_early=True)[0]
-        broken = tried.result if isinstance(tried, Examined) else None
-        if isinstance(broken, BreakResult) and broken.mean_reverting:
-            last = break_position(broken)
+        name = outcome.result.name
+        return Refusal(name, describe(name), f"has a verdict, but no full page: {error}")
+
+
+def _page(test: Any, outcome: Examined, data: Columns) -> Diagnosis:
+    """Describe the series that a fitted `AdaptiveADF` has tested, and conclude."""
+    result, (series, adjusted) = outcome.result, tested_series(test)
+    alpha, period = result.alpha, result.period
+    yearly = find_yearly_pattern(series, adjusted, period)
+    memory = MemoryFit(adjusted if yearly is None else adjusted - yearly, period)
+    trend = memory.trend()
+    df, scales = float(np.ravel(test.df_)[0]), np.ravel(test.volatility_)[1:]
+    facts = Facts(series, adjusted, df, scales, result, outcome.notes, test.period, yearly, trend)
+    shared = {"missing": "drop", "random_state": test.random_state, "n_jobs": test.n_jobs}
+    n_resamples = max(_SIDE_RESAMPLES, min(int(10 / alpha), 1999))
+    kpss = BootstrapKPSS(trend=trend, period=period, n_resamples=n_resamples, **shared)
+    differencer = fit_silently(AutoDifferencer(alpha=alpha, period=test.period, **shared), data)
+    persistence, last = memory.persistence(trend, 1 - alpha), _likely_break(facts, data, shared)
+    signs = Signs(
+        result=result,
+        stationarity=examine_one(kpss, data, alpha).result,
+        half_life=_half_life(persistence, facts),
+        trend=trend,
+        order=int(differencer.orders_[0]),
+        seasonal_order=int(differencer.seasonal_orders_[0]),
+        doubts=_doubts(facts),
+        has_break=last is not None,
+        grows_geometrically=grows_geometrically(series.values),
+    )
+    conclusion = signs.conclude()
     found = dict(findings(facts, None if last is None else series.place(last)))
     return Diagnosis(
         result=result,
-        order=0 if result.mean_reverting else max(_differences_needed(facts, test, alpha), 1),
+        order=0 if conclusion.name == "trend-stationary" else signs.order,
+        seasonal_order=signs.seasonal_order,
         findings=tuple(found.values()),
-        stationarity=stationarity,
-        half_life=(estimate, low, high),
-        trend=facts.trend,
+        stationarity=signs.stationarity,
+        half_life=signs.half_life,
+        transitory_share=persistence.model.transitory_share,
+        trend=trend,
+        _conclusion=conclusion,
+        _differencer_order=signs.order,
+        _differencer_period=differencer.period_,
         _kinds=tuple(found),
         _series=series,
-        _scales=facts.scales,
         _break=last,
     )
 
 
-def _differences_needed(facts: Facts, test: AdaptiveADF, alpha: float) -> int:
-    differencer = AutoDifferencer(alpha=alpha, random_state=test.random_state)
-    return int(fit_silently(differencer, facts.adjusted).orders_[0])
+def _doubts(facts: Facts) -> frozenset[NoteKind]:
+    kinds = {note.kind for note in facts.notes}
+    return frozenset(kinds if facts.yearly is None else kinds | {NoteKind.SEASON})
+
+
+def _half_life(persistence: Persistence, facts: Facts) -> tuple[float, float, float]:
+    """The interval, which reaches infinity if a faint or a seasonal random walk fits as well."""
+    estimate, low, high = persistence.half_life
+    if facts.result.reject:
+        may_last = has_kind(facts.notes, NoteKind.FAINT_WALK)
+    else:
+        periods = facts.result.period, facts.series.periods
+        may_last = (
+            high < math.inf
+            and stationarity_odds(facts.deseasonalized, "auto", *periods).are_doubtful
+        )
+    return estimate, low, math.inf if may_last else high
+
+
+def _likely_break(facts: Facts, data: Columns, shared: dict[str, Any]) -> int | None:
+    """The last observation before a break about which the series is plainly stationary."""
+    if not may_have_break(facts):
+        return None
+    test = BreakADF(kind=facts.break_kind, period=facts.result.period, **shared)
+    # At half the level, so that the call which the page suggests rejects under any seed.
+    tried = examine(test, data, facts.result.alpha / 2, skip=True, stop_early=True)[0]
+    if isinstance(tried, Refusal) or not isinstance(tried.result, BreakResult):
+        return None
+    return break_position(tried.result) if tried.result.mean_reverting else None

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..._core.types import Floats
 from ..._data.series import Series
 from ..._data.table import labelled_lines
+from ..._models.volatility import fit_volatility
 from ..._reporting.plots import (
     BLUE,
     GREY,
@@ -28,9 +29,7 @@ if TYPE_CHECKING:
 _LINE_INCHES = 0.165
 
 
-def page(
-    series: Series, scales: Floats, last: int | None, title: str, rows: list[list[str]]
-) -> "Figure":
+def page(series: Series, last: int | None, title: str, rows: list[list[str]]) -> "Figure":
     lines = [literal(line) for line in labelled_lines(rows, 13)]
     heights = [2.6, 1.7, _LINE_INCHES * len(lines)]
     figure, (top, middle, words) = pyplot().subplots(
@@ -41,9 +40,10 @@ def page(
     if last is not None:
         top.axvline(times[last], color=RED, linestyle="--", linewidth=1)
     diffs = np.diff(series.values)
-    start(middle, "", None, top.get_xlabel(), "steps, ± 2 scales").sharex(top)
+    start(middle, "", None, top.get_xlabel(), "differences, ± 2 scales").sharex(top)
     top.set_xlabel("")
     centre = np.median(diffs)
+    scales = fit_volatility(diffs - centre).scales
     middle.fill_between(
         times[1:], centre - 2 * scales, centre + 2 * scales, color=BLUE, alpha=0.2, linewidth=0
     )
@@ -57,12 +57,16 @@ def page(
 
 def half_lives(names: Sequence[Hashable], values: Floats, reverts: NDArray[np.bool_]) -> "Figure":
     ax = start(
-        None, "Half-lives, with their intervals", None, "rows (at the right edge: infinite)", ""
+        None,
+        "Half-lives, with their intervals",
+        None,
+        "observations (at the right edge: infinite)",
+        "",
     )
     edge = 3 * values[np.isfinite(values)].max(initial=10.0)
     (estimate, low, high), rows = np.clip(values, 0.1, edge).T, np.arange(len(values))[::-1]
     ax.hlines(rows, low, high, color=GREY)
-    labels = "reverts", "unit root not rejected"
+    labels = "stationary", "unit root, or unclear"
     mark_rejections(ax, estimate, rows, reverts, labels, clip_on=False)
     ax.set(xscale="log", xlim=(None, edge))
     ax.xaxis.set_major_formatter("{x:g}")

@@ -7,50 +7,24 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import rankdata
 
-from ..._constants import tuning
+from ..._constants import limits, tuning
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
 from ..._data.problems import NoteKind, Notes, has_kind
 from ..._data.series import Series
+from ..._data.table import plain
 from ..._models.autoregression import regression_arrays
 from ..._models.broken_trend import best_date
+from ..._models.cycles import DAYS_A_YEAR, clear_cycle, yearly_wave
 from ..._models.detrending import detrend, working_scaling
 from ..._models.seasons import clear_period
 from ..._models.spikes import without_spikes
-from ..._models.volatility import slow_weights
-from ..._reporting.cautions import is_heteroskedastic
+from ..._models.volatility import is_heteroskedastic, slow_weights
 from ..._reporting.result import UnitRootResult
+from .durations import days_of, duration_in_words
 
-_TEXTS = {
-    "spikes": (
-        "Spikes return at once ({places}){effect}. If they are errors or codes such as -999, set "
-        "them to NaN. Next: diagnose(y)"
-    ),
-    "few rows": (
-        "Too few rows to tell: {n} rows seldom reject a unit root even where there is none. "
-        "Next, with related series as columns: PanelADF().test(X)"
-    ),
-    "logs": "{cause} for logs: the steps are larger where the level is. Next: diagnose(np.log(y))",
-    "season": "A season of period {period} {rest}",
-    "break": (
-        "A break is likely after {place}, and the series reverts once it is allowed for. "
-        "Next: BreakADF({options}).test(y)"
-    ),
-    "heavy tails": (
-        "Heavy tails: the steps are like Student's t with {df:g} degrees of freedom, which the "
-        "verdict allows for. Next, for a second opinion: HybridLAD(trend={trend!r}).test(y)"
-    ),
-    "volatility": (
-        "Shifting volatility, which the verdict allows for and a table's p-value would not. "
-        "Next, to see it: AdaptiveADF().fit(y).volatility_"
-    ),
-    "cancelling steps": "{note} Next: BootstrapKPSS(trend={trend!r}).test(y)",
-}
-_SEASON_TAKEN_OUT = (
-    "was found and taken out. Next, to ask whether it wanders: "
-    "BootstrapHEGY(period={period}).test(y)"
-)
-_SEASON_LEFT_IN = "is left in, and can mislead the verdict. Next: diagnose(y, period={period})"
+_GROWTH = "Growth calls"
+_LONGEST_HEGY_PERIOD = 52  # beyond it that test is too slow to suggest
 
 
 @dataclass(frozen=True)
@@ -63,23 +37,55 @@ class Facts:
     scales: Floats  # of the innovations
     result: UnitRootResult
     notes: Notes
+    period_asked: int | str | None
+    yearly: Floats | None  # a yearly pattern that is still in the adjusted values
+    trend: str
 
     @property
     def levels(self) -> Floats:
         return working_scaling(self.adjusted, "c").apply(self.adjusted)
 
     @property
-    def trend(self) -> str:
-        """Whether the figures beside the verdict should allow for a line."""
-        detrended = (detrend(self.levels, trend, "ols")[0] for trend in ("c", "ct"))
-        about_mean, about_line = (rest @ rest for rest in detrended)
-        return (
-            "ct" if about_line < (0.7 if self.result.mean_reverting else 0.3) * about_mean else "c"
-        )
+    def deseasonalized(self) -> Floats:
+        return self.adjusted if self.yearly is None else self.adjusted - self.yearly
 
     @property
     def break_kind(self) -> str:
         return "level" if self.trend == "c" else "both"
+
+    def call(self, test: str, **options: object) -> str:
+        """The text that makes a test which reads the series as the page did."""
+        if self.result.period or (test == "AdaptiveADF" and self.period_asked != "auto"):
+            options["period"] = self.result.period
+        if self.series.notes:
+            options["missing"] = "drop"
+        return f"{test}({', '.join(f'{name}={value!r}' for name, value in options.items())})"
+
+    def call_again(self, data: str = "y", period: int | None = None) -> str:
+        """The text that diagnoses these data with the same settings, or with another period."""
+        asked = period or self.period_asked
+        return (
+            f"diagnose({data}{'' if asked == 'auto' else f', period={plain(asked)}'}{self.level})"
+        )
+
+    @property
+    def level(self) -> str:
+        return "" if self.result.alpha == 0.05 else f", alpha={self.result.alpha:g}"
+
+
+def find_yearly_pattern(series: Series, adjusted: Floats, period: int | None) -> Floats | None:
+    """That of daily or hourly data, which `period="auto"` leaves in."""
+    days = days_of(series)
+    if days is None or not series.periods or days[-1] < 2.1 * DAYS_A_YEAR:
+        return None
+    year = _observations_a_year(series, days)
+    if not 200 < year <= limits.MAX_PERIOD or (period or 0) > year / 2 or len(days) < 2.05 * year:
+        return None
+    return yearly_wave(adjusted, days)
+
+
+def _observations_a_year(series: Series, days: Floats) -> float:
+    return float(series.ticks[-1] / days[-1] * DAYS_A_YEAR)
 
 
 def may_have_break(facts: Facts) -> bool:
@@ -90,20 +96,36 @@ def may_have_break(facts: Facts) -> bool:
     regressors, diffs = regression_arrays(levels, 1, facts.trend)
     since = np.arange(2, n) - best_date(levels, int(0.15 * n), facts.break_kind)
     terms = np.array([since > 0, np.maximum(since, 0)], dtype=float)[: 1 + (facts.trend == "ct")]
-    plain, broken = (
+    unbroken, broken = (
         least_squares(rows, diffs)[2][-1] for rows in (regressors, np.vstack([regressors, terms]))
     )
-    return bool(plain > broken * math.exp(tuning.BREAK_DEVIANCE / (2 * n)))
+    return bool(unbroken > broken * math.exp(tuning.BREAK_DEVIANCE / (2 * n)))
 
 
-def _calls_for_logs(values: Floats) -> bool:
+def _rank_correlation(first: Floats, second: Floats) -> float:
+    x, y = (rankdata(values) - (len(values) + 1) / 2 for values in (first, second))
+    return float(x @ y / (np.linalg.norm(x) * np.linalg.norm(y) or 1.0))
+
+
+def _level_effect(values: Floats) -> float:
+    """How the size of the differences goes with the level."""
+    return _rank_correlation(np.abs(np.diff(values)), values[1:] + values[:-1])
+
+
+def _reason_for_logs(values: Floats) -> str | None:
+    """A rate's differences also grow with its level, but less plainly, and it has no growth."""
     if not 0 < 2.5 * values.min() < values.max():
-        return False
-    sizes, heights = (
-        rankdata(x) - len(values) / 2 for x in (np.abs(np.diff(values)), values[1:] + values[:-1])
-    )
-    correlation = sizes @ heights / (np.linalg.norm(sizes) * np.linalg.norm(heights) or 1.0)
-    return bool(correlation > max(0.2, 3 / math.sqrt(len(values))))
+        return None
+    effect, time = _level_effect(values), np.arange(len(values), dtype=float)
+    grows = _rank_correlation(values, time) > tuning.GROWTH_CORRELATION
+    needed = tuning.LOGS_CORRELATION[0 if grows else 1]
+    if effect <= max(needed, 3 / math.sqrt(len(values)), _level_effect(np.log(values))):
+        return None
+    return _GROWTH if grows else "Its swings call"
+
+
+def grows_geometrically(values: Floats) -> bool:
+    return _reason_for_logs(values) == _GROWTH
 
 
 def _has_heavy_tails(facts: Facts) -> bool:
@@ -119,34 +141,109 @@ def _volatility_moves(facts: Facts) -> bool:
     return bool(high > 2 * low) or is_heteroskedastic(detrend(facts.levels, "ct", "ols")[0])
 
 
+def _season(facts: Facts, period: int) -> str:
+    series, name = facts.series, f"A season of period {period}"
+    if period in series.periods[1:]:
+        name = f"A weekly season (period {period})"
+    if not facts.result.period:
+        return (
+            f"{name} is left in, and can mislead the test. Next: {facts.call_again(period=period)}"
+        )
+    name += " was found and taken out." if facts.period_asked == "auto" else " was taken out."
+    n = len(series.values)
+    is_full = n >= (1 - limits.MAX_SHARE_FILLED) * (series.ticks[-1] + 1)
+    if period <= _LONGEST_HEGY_PERIOD and n >= 3 * period + 4 and is_full:
+        return (
+            f"{name} Next, to test for seasonal unit roots: {facts.call('BootstrapHEGY')}.test(y)"
+        )
+    return f"{name} Next, to see it: {facts.call_again()}.plot()"
+
+
+def _yearly_season(facts: Facts) -> str:
+    days, shorter = days_of(facts.series), facts.result.period or 1
+    assert days is not None
+    # Whole weeks, if there is a weekly pattern, so that one period takes out both.
+    period = shorter * round(_observations_a_year(facts.series, days) / shorter)
+    return (
+        "A yearly season is left in, and can mislead the test; the half-life allows for it. "
+        f"Next: {facts.call_again(period=period)}"
+    )
+
+
 def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]:
-    """Each with its kind. Those that may change the verdict come first."""
-    series, result, trend = facts.series, facts.result, facts.trend
-    decisive = has_kind(facts.notes, NoteKind.SPIKES)
+    """Each finding's kind and text. Those that may change the conclusion come first."""
+    series, result, n = facts.series, facts.result, len(facts.series.values)
+    decisive, fitted = (
+        has_kind(facts.notes, NoteKind.SPIKES),
+        facts.call("AdaptiveADF", trend="auto"),
+    )
     period = result.period or clear_period(series)
     spikes = without_spikes(series, facts.adjusted, glaring=not decisive)
     if spikes is not None and (result.period or not period):
         effect = ", and the verdict hangs on them" if decisive else ""
-        yield _finding("spikes", places=spikes[1], effect=effect)
-    if len(series.values) < tuning.FEW_OBSERVATIONS and not result.reject:
-        yield _finding("few rows", n=len(series.values))
-    logs = _calls_for_logs(series.values)
-    if logs:
-        yield _finding("logs", cause="Growth calls" if trend == "ct" else "Its swings call")
+        yield (
+            "spikes",
+            (
+                f"Spikes return at once ({spikes[1]}){effect}. If they are errors or codes such as "
+                f"-999, set them to NaN. Next: {facts.call_again()}"
+            ),
+        )
+    if n < tuning.FEW_OBSERVATIONS and not result.reject:
+        yield (
+            "few rows",
+            (
+                f"Too few rows to tell: {n} seldom reject a unit root even where there is none. "
+                f"PanelADF can pool related series. Next, on a longer stretch: {facts.call_again()}"
+            ),
+        )
+    if logs := _reason_for_logs(series.values):
+        yield (
+            "logs",
+            (
+                f"{logs} for logs: the differences are larger where the level is higher. "
+                f"Next: {facts.call_again('np.log(y)')}"
+            ),
+        )
     if period:
-        remedy = _SEASON_TAKEN_OUT if result.period else _SEASON_LEFT_IN
-        yield _finding("season", period=period, rest=remedy.format(period=period))
+        yield "season", _season(facts, period)
+    if facts.yearly is not None:
+        yield "yearly season", _yearly_season(facts)
+    elif (result.period or not period) and (cycle := _own_cycle(facts)):
+        yield (
+            "cycle",
+            (
+                f"A cycle of about {duration_in_words(series, cycle)} recurs, so a model needs two "
+                f"autoregressive lags or more. Next, to see it: {facts.call_again()}.plot()"
+            ),
+        )
     if break_place is not None:
-        seasons = f", period={result.period}" if result.period else ""
-        yield _finding("break", place=break_place, options=f"kind={facts.break_kind!r}{seasons}")
+        test = facts.call("BreakADF", kind=facts.break_kind)
+        yield (
+            "break",
+            (
+                f"A structural break is likely after {break_place}, and the series is stationary "
+                f"once it is allowed for. Next: {test}.test(y{facts.level})"
+            ),
+        )
     if spikes is None and _has_heavy_tails(facts):
-        yield _finding("heavy tails", df=facts.df, trend=trend)
+        yield (
+            "heavy tails",
+            (
+                f"Heavy tails: the innovations are like Student's t with {facts.df:g} degrees of "
+                f"freedom, which the test allows for. Next, to see that: {fitted}.fit(y).df_"
+            ),
+        )
     if not logs and _volatility_moves(facts):
-        yield _finding("volatility")
-    for note in facts.notes:
-        if note.kind is NoteKind.MOVING_AVERAGE:
-            yield _finding("cancelling steps", note=note.text, trend=trend)
+        yield (
+            "volatility",
+            (
+                "Shifting volatility (heteroskedasticity), which the test allows for and an "
+                f"asymptotic p-value would not. Next, to see it: {fitted}.fit(y).volatility_"
+            ),
+        )
 
 
-def _finding(kind: str, **blanks: object) -> tuple[str, str]:
-    return kind, _TEXTS[kind].format(**blanks)
+def _own_cycle(facts: Facts) -> int | None:
+    """A cycle that is not just what the seasonal means left of a changing season."""
+    cycle, period = clear_cycle(facts.adjusted), facts.result.period
+    return None if cycle is None or (period and cycle <= 1.1 * period) else cycle

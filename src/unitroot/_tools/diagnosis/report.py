@@ -1,12 +1,14 @@
 """What `diagnose` returns."""
 
+import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._core.types import Floats, Integers
+from ..._constants import tuning
+from ..._core.types import Integers
 from ..._data.series import Series
 from ..._data.table import (
     Table,
@@ -21,19 +23,15 @@ from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, floor_of, pvalue_in_words
 from ..._reporting.result_set import UnitRootResults, skipped_lines
 from . import figures
+from .conclusion import Conclusion
+from .durations import number_in_words, time_unit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_QUICK = 5  # rows
-
 
 def _verdict_in_words(result: UnitRootResult) -> str:
     return f"{result.verdict} ({pvalue_in_words(result)})"
-
-
-def _rows_in_words(rows: float) -> str:
-    return "infinity" if rows == np.inf else f"{rows:.1f}" if rows < 100 else f"{rows:,.0f}"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -42,31 +40,46 @@ class Diagnosis(Versioned):
 
     Attributes
     ----------
+    conclusion : {"stationary", "trend-stationary", "unit root", "unclear"}
+        "unit root" means "treat it as having one". The page says why, and what to do.
     result : UnitRootResult
-        That of ``AdaptiveADF(trend="auto")``, the one test that gives the verdict.
+        That of ``AdaptiveADF(trend="auto")``, the one test that can reject the unit root.
     verdict : str
-    order : int
-        The ordinary differences needed: 0 if the series reverts, be it to a line.
+        That test's.
+    order, seasonal_order : int
+        The ordinary and seasonal differences that `AutoDifferencer` takes; but `order` is 0 for a
+        trend-stationary series.
     findings : tuple of str
         What the data show, each with the call to make next.
     stationarity : UnitRootResult
         That of `BootstrapKPSS`.
     half_life : tuple of float
-        In rows: (estimate, low, high), at the confidence 1 - alpha.
+        That of a shock's persistent part, in observations: (estimate, low, high), at the
+        confidence 1 - alpha.
+    transitory_share : float
+        The share of a shock that goes at once, as noise does.
     trend : {"c", "ct"}
         What `stationarity` and `half_life` allow for.
     """
 
     result: UnitRootResult
     order: int
+    seasonal_order: int = 0
     findings: tuple[str, ...]
     stationarity: UnitRootResult
     half_life: tuple[float, float, float]
+    transitory_share: float = 0.0
     trend: str
+    _conclusion: Conclusion
+    _differencer_order: int
+    _differencer_period: int | None = None
     _kinds: tuple[str, ...]  # of the findings
     _series: Series
-    _scales: Floats  # of the steps
     _break: int | None
+
+    @property
+    def conclusion(self) -> str:
+        return self._conclusion.name
 
     @property
     def verdict(self) -> str:
@@ -75,10 +88,13 @@ class Diagnosis(Versioned):
     def to_dict(self) -> dict[str, Any]:
         """The page as plain Python values."""
         return {
+            "conclusion": self.conclusion,
             "verdict": self.verdict,
             "order": self.order,
+            "seasonal_order": self.seasonal_order,
             "findings": list(self.findings),
             "half_life": list(self.half_life),
+            "transitory_share": self.transitory_share,
             "trend": self.trend,
             "result": self.result.to_dict(),
             "stationarity": self.stationarity.to_dict(),
@@ -86,7 +102,7 @@ class Diagnosis(Versioned):
 
     def plot(self) -> "Figure":
         """Draw the page: the series, its first differences with their volatility, and the words."""
-        return figures.page(self._series, self._scales, self._break, self._title, self._rows())
+        return figures.page(self._series, self._break, self._title, self._rows())
 
     @property
     def _title(self) -> str:
@@ -99,30 +115,44 @@ class Diagnosis(Versioned):
         )
         return f"Diagnosis of {name}: {len(series.values):,} rows{span}"
 
-    def _meaning(self) -> str:
-        if self.result.mean_reverting:
-            return f"Shocks fade: it reverts to {AROUND[self.trend]}."
-        if self.result.reject:
-            return "Its swings grow: it is neither a random walk nor stationary."
-        if self._break is not None:
-            return "It looks like a unit root, but one break would explain that: see below."
-        if self.stationarity.reject:
-            return "Shocks seem to last: treat it as having a unit root."
-        return "Neither test rejects: shocks may last, or fade too slowly for these data to show."
+    def _half_life_in_words(self) -> str:
+        finite = [value for value in self.half_life if math.isfinite(value)]
+        unit, length = time_unit(self._series, finite[0] if finite else math.inf)
+        estimate, low, high = (number_in_words(length * value) for value in self.half_life)
+        level = f"{100 * (1 - self.result.alpha):g}% interval"
+        if not finite:
+            words = "infinite"
+        elif estimate == "infinity":
+            words = f"infinite ({level}: {low} {unit} to infinity)"
+        else:
+            words = f"{estimate} {unit} ({level}: {low} to {high})"
+        if self.half_life[0] == 0:
+            return f"{words}; a shock is gone by the next observation"
+        if self.transitory_share > 0.95:
+            return f"{words}, for the little of a shock that does not go at once"
+        if self.transitory_share >= tuning.LARGE_TRANSITORY_SHARE:
+            share = f"{self.transitory_share:.0%}"
+            return f"{words}, for what is left after {share} of a shock goes at once"
+        return words
+
+    def _differences_in_words(self) -> str:
+        words = str(self.order)
+        if self.seasonal_order:
+            words += f", and one seasonal difference (period {self._differencer_period})"
+        if self.order != self._differencer_order:
+            taken = self._differencer_order
+            words += f"; the trend is why AutoDifferencer, which fits none, takes {taken}"
+        return words
 
     def _rows(self) -> list[list[str]]:
-        estimate, low, high = map(_rows_in_words, self.half_life)
-        level = f"{100 * (1 - self.result.alpha):g}%"
-        estimate = "infinite" if estimate == "infinity" else f"{estimate} rows"
-        span = "" if low == "infinity" else f" ({level} interval: {low} to {high})"
-        if self.half_life[0] < _QUICK and not self.result.mean_reverting:
-            span += "; the other half of a shock may last"
         return [
+            ["Conclusion", self.conclusion],
+            ["Why", self._conclusion.why],
+            ["What to do", self._conclusion.advice],
             ["Verdict", _verdict_in_words(self.result)],
-            ["Meaning", self._meaning()],
             ["KPSS", f"{_verdict_in_words(self.stationarity)}, around {AROUND[self.trend]}"],
-            ["Half-life", estimate + span],
-            ["Differences", str(self.order)],
+            ["Half-life", self._half_life_in_words()],
+            ["Differences", self._differences_in_words()],
             *(["Note", note.text] for note in self._series.notes),
             *(["Finding", finding] for finding in self.findings),
             *([] if self.findings else [["Findings", "nothing unusual"]]),
@@ -141,8 +171,8 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
     Attributes
     ----------
     result : UnitRootResults
-    verdict : tuple of str
-    order : ndarray of int
+    conclusion, verdict : tuple of str
+    order, seasonal_order : ndarray of int
     findings : tuple of tuples of str
     skipped : dict
         The reason for each column that could not be tested.
@@ -168,6 +198,14 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
         return next(page for page in self._pages if page.result is result)
 
     @property
+    def conclusion(self) -> tuple[str, ...]:
+        return tuple(page.conclusion for page in self._pages)
+
+    @property
+    def seasonal_order(self) -> Integers:
+        return np.array([page.seasonal_order for page in self._pages], dtype=int)
+
+    @property
     def verdict(self) -> tuple[str, ...]:
         return tuple(page.verdict for page in self._pages)
 
@@ -191,16 +229,19 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
     def plot(self) -> "Figure":
         """Draw each series' half-life with its interval, marking the stationary ones."""
         half_lives = np.array([page.half_life for page in self._pages]).reshape(-1, 3)
-        return figures.half_lives(self.result.names, half_lives, self.result.mean_reverting)
+        stationary = np.array([name.endswith("stationary") for name in self.conclusion], bool)
+        return figures.half_lives(self.result.names, half_lives, stationary)
 
     def _table(self) -> Table:
         pages = self._pages
         columns = {
             "series": self.result.names,
+            "conclusion": self.conclusion,
             "pvalue": self.result.pvalue,
             "reverts": self.result.mean_reverting,
             "half_life": np.array([page.half_life[0] for page in pages]),
             "order": self.order,
+            **({"seasonal_order": self.seasonal_order} if self.seasonal_order.any() else {}),
             "findings": [", ".join(page._kinds) for page in pages],
         }
         title = f"Diagnosis of {len(pages):,} series; index it by name for a full page"

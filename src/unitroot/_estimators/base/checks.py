@@ -1,0 +1,21 @@
+"""The checks that every finding of stationarity gets, whichever test made it."""
+
+import numpy as np
+
+from ..._data.problems import Notes
+from ..._models.odds import stationarity_odds
+from ..._models.smoothness import is_interpolated
+from ..._reporting import cautions
+from .fit import AnyFit, Fit
+
+
+def doubts_of_stationarity(fit: AnyFit, trend: str | None) -> Notes:
+    """`trend` is that of the alternative, if the odds of stationarity apply to the test."""
+    members = [fit.series] if isinstance(fit, Fit) else fit.sample.members.values()
+    notes: Notes = ()
+    if np.mean([is_interpolated(series.values) for series in members]) >= 0.5:
+        notes += (cautions.INTERPOLATED,)
+    if trend is not None and isinstance(fit, Fit):
+        odds = stationarity_odds(fit.adjusted, trend, fit.period, fit.series.periods)
+        notes += cautions.faint_walk(odds)
+    return notes

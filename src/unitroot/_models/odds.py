@@ -1,0 +1,180 @@
+"""The odds that a series is stationary, against a unit root that a bootstrap would miss.
+
+Two kinds of unit root look stationary in a short series: a faint random walk, which keeps only a
+small share of each shock, and a seasonal random walk. The odds are the mean likelihood of
+stationary spectra over that of those two. Plain random walks stay out of it, since the bootstrap
+deals with them.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from .._constants import tolerances, tuning
+from .._core.description.moving_average import innovations
+from .._core.least_squares.gram_schmidt import least_squares
+from .._core.types import Floats, Integers
+from .detrending import trend_terms, working_scaling
+from .spectrum import CosineTransform, Spectra
+from .volatility import is_heteroskedastic, slow_weights
+
+_SECOND_ROOTS, _SECOND_WEIGHTS = np.array(tuning.SECOND_ROOTS).T
+_MILD_THETAS = (0.0, -0.5, -0.25, 0.3)
+_SEASONAL_THETAS = np.array(tuning.SEASONAL_WALK_THETAS)
+
+
+@dataclass(frozen=True)
+class Odds:
+    """The logs of the odds of stationarity."""
+
+    against_faint_walks: float  # seasonal ones included
+    against_all_walks: float
+    root: float  # the larger autoregressive root of the likeliest stationary spectrum
+
+    @property
+    def pvalue(self) -> float:
+        """The odds as a p-value for the faint walks: inversely proportional, and at most 1."""
+        return math.exp(min(math.log(0.05) + tuning.LOG_ODDS_AT_5 - self.against_faint_walks, 0.0))
+
+    @property
+    def show_short_memory(self) -> bool:
+        return self.against_all_walks > tuning.SHORT_MEMORY_LOG_ODDS
+
+    @property
+    def are_doubtful(self) -> bool:
+        """Whether a rejection of the unit root deserves a warning."""
+        return self.against_faint_walks < tuning.LOG_ODDS_BEYOND_DOUBT
+
+
+@dataclass(frozen=True)
+class _Prior:
+    """The spectra for one length of series, and the weight of each under three hypotheses."""
+
+    spectra: Spectra
+    places: Integers  # of the spectra that have any weight
+    weights: Floats  # rows: stationary, faint walk, any walk; a column for each place
+
+
+def _lasting_weights(gaps: Floats, n: int) -> Floats:
+    """The weight of each second root and moving average, by the share of a shock that lasts."""
+    shares = gaps / (1 - np.maximum(_SECOND_ROOTS, 0))[:, None]
+    bell = np.exp(-0.5 * ((shares - tuning.FAINT_SHARE) / tuning.FAINT_SHARE_SPREAD) ** 2)
+    weights = _SECOND_WEIGHTS[:, None] * shares * bell  # the grid is geometric
+    return weights / weights.sum()
+
+
+@lru_cache(maxsize=256)
+def _prior(n: int, period: int) -> _Prior:
+    near_one = 1 - np.geomspace(0.33, min(8 / n, 0.2), max(8, int(2.5 * math.log(n / 24))))
+    roots = np.append(np.linspace(-0.6, 0.6, min(max(13, math.isqrt(n)), 40)), near_one)
+    gaps = np.geomspace(min(2 / n, 0.05), 0.55, max(14, int(3.3 * math.log(n / 3.6))))  # 1 - theta
+    even, lasting, mild = np.gradient(roots), _lasting_weights(gaps, n), len(_MILD_THETAS)
+    even /= even.sum()
+    slow = (roots > 0.6) & ((1 - roots) * n >= 10)
+    weights = np.zeros((3, len(roots) + 1, len(_SECOND_ROOTS), mild + len(gaps)))
+    stationary, faint, walk = weights  # the last root is 1
+    plain, with_moving_average, under_noise = tuning.STATIONARY_WEIGHTS
+    stationary[:-1, :, 0] = plain * np.outer(even, _SECOND_WEIGHTS)
+    stationary[:-1, 0, 1:mild] = with_moving_average * even[:, None] / (mild - 1)
+    stationary[:-1][slow, :, mild:] = under_noise * lasting / max(slow.sum(), 1)
+    faint[-1, :, mild:] = lasting
+    plain, with_moving_average, under_noise = tuning.WALK_WEIGHTS
+    walk[-1, :, 0], walk[-1, 0, 1:mild] = plain * _SECOND_WEIGHTS, with_moving_average / (mild - 1)
+    walk += under_noise * faint
+    first = np.repeat(np.append(roots, 1.0), len(_SECOND_ROOTS))
+    second, thetas = np.tile(_SECOND_ROOTS, len(roots) + 1), np.append(_MILD_THETAS, 1 - gaps)
+    places, spectra = (
+        np.flatnonzero(weights.any(axis=0)),
+        Spectra.of(n, period, first, second, thetas),
+    )
+    return _Prior(spectra, places, weights.reshape(3, -1)[:, places])
+
+
+def _seasonal_walks(levels: Floats, period: int, *, adjusted: bool) -> dict[str, Floats]:
+    """By trend, the restricted log-likelihood of each second root (row) and seasonal theta.
+
+    If the series was `adjusted` for seasonal means, its first cycle says nothing. If not, the walk
+    sets out from no pattern at all.
+    """
+    n, t, thetas = len(levels), np.arange(len(levels)), _SEASONAL_THETAS
+    counts = np.bincount(t % period)
+    line = t - ((np.bincount(t % period, t) / counts)[t % period] if adjusted else (n - 1) / 2)
+    rows = np.array([np.full(n, n**-0.5), line / np.sqrt(line @ line), levels])
+    rows[:, period:] -= rows[:, :-period].copy()
+    determinants = np.zeros(len(thetas))
+    if adjusted:
+        rows = rows[1:, period:]
+        sums = (1 - thetas[:, None] ** (2 * counts)) / (1 - thetas[:, None] ** 2)
+        determinants = np.log(sums / counts).sum(axis=1)
+    shocks = np.stack([innovations(row, -thetas, period, exact=adjusted) for row in rows], axis=1)
+    before, roots = shocks[..., :-1], _SECOND_ROOTS[:, None, None, None]
+    cross = shocks[..., 1:] @ before.swapaxes(1, 2)
+    grams = shocks @ shocks.swapaxes(1, 2) - roots * (cross + cross.swapaxes(2, 1))
+    grams += roots**2 * (before @ before.swapaxes(1, 2))
+    df, scores = rows.shape[1], []
+    while True:  # sweep out the constant, if there is one, and then the trend
+        squares = np.maximum(grams[..., -1, -1], tolerances.TINY)
+        scores.append(-0.5 * (determinants + df * np.log(squares)))
+        if grams.shape[-1] == 1:
+            return {"c": scores[-2], "ct": scores[-1]}
+        determinants, df = determinants + np.log(grams[..., 0, 0]), df - 1
+        grams = grams[..., 1:, 1:] - grams[..., 1:, :1] * grams[..., :1, 1:] / grams[..., :1, :1]
+
+
+def _odds_by_trend(
+    levels: Floats, trends: Sequence[str], season: int, *, adjusted: bool
+) -> Iterator[Odds]:
+    prior, transform = _prior(len(levels), season if adjusted else 1), CosineTransform.of(levels)
+    seasonal_roots = tuning.SEASONAL_ROOTS if season > 1 else ((0.0, 1.0),)
+    fits = [transform.likelihoods(prior.spectra, root, season) for root, _ in seasonal_roots]
+    walks = _seasonal_walks(levels, season, adjusted=adjusted) if season > 1 else {}
+    for trend in trends:
+        scores = np.array([fit.by_trend[trend].take(prior.places) for fit in fits])
+        top, seasonal = scores.max(), 0.0
+        if walks:
+            top = max(top, walks[trend].max())
+            relative = np.exp(walks[trend] - top)
+            seasonal = float(_SECOND_WEIGHTS @ relative @ tuning.SEASONAL_WALK_WEIGHTS)
+        likelihoods = [weight for _, weight in seasonal_roots] @ np.exp(scores - top)
+        means = prior.weights @ likelihoods + [0, seasonal, tuning.WALK_WEIGHTS[2] * seasonal]
+        stationary, faint, walk = np.log(means + tolerances.TINY).tolist()
+        pair = prior.places[(prior.weights[0] * likelihoods).argmax()] // len(prior.spectra.thetas)
+        root = float(max(prior.spectra.first[pair], prior.spectra.second[pair]))
+        yield Odds(stationary - faint, stationary - walk, root)
+
+
+def _evened_out(levels: Floats, trend: str) -> Floats:
+    """The deviations from the trend, over their local scale.
+
+    Rescaling the differences instead would turn white noise into a random walk.
+    """
+    weights = slow_weights(np.diff(levels))
+    weights = np.append(weights[0], weights)
+    return least_squares(trend_terms(0, len(levels), trend) * weights, levels * weights)[1]
+
+
+def stationarity_odds(
+    values: Floats, trend: str, period: int | None, calendar_periods: Sequence[int] = ()
+) -> Odds:
+    """The odds for values that have lost the seasonal means of `period`, if any.
+
+    `calendar_periods` are the seasons that their dates suggest. With `trend="auto"`, the higher of
+    the odds with and without a trend count.
+    """
+    trends = {"auto": ("c", "ct"), "n": ("c",)}.get(trend, (trend,))
+    levels = working_scaling(values, "c").apply(values)
+    season = period or next((each for each in calendar_periods if len(values) >= 3 * each), 1)
+    odds_of = partial(_odds_by_trend, season=season, adjusted=period is not None)
+    if evened := is_heteroskedastic(levels):
+        found = [next(odds_of(_evened_out(levels, each), [each])) for each in trends]
+    else:
+        found = list(odds_of(levels, trends))
+    likeliest = max(found, key=lambda odds: odds.against_all_walks)
+    against_faint_walks = max(odds.against_faint_walks for odds in found)
+    if evened and period:  # evening out also hides a season that grows, and so looks like a walk
+        raw = next(odds_of(levels, trends[-1:])).against_faint_walks
+        against_faint_walks = min(against_faint_walks, raw + tuning.HETEROSKEDASTIC_LOG_ODDS)
+    return replace(likeliest, against_faint_walks=against_faint_walks)

@@ -1,0 +1,208 @@
+"""The slowest root of a series: the likeliest ARMA(2, 1), and the half-life of what persists.
+
+A simpler model wins unless a fuller one beats it by a penalty, since on white noise or an AR(1) a
+further root can cancel against the moving average, and would be anywhere.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import chdtri
+
+from .._constants import tuning
+from .._core.types import Floats, Integers
+from .detrending import working_scaling
+from .spectrum import CosineTransform, Likelihoods, Spectra
+from .volatility import likelihood_inflation
+
+_MOST_ZOOMS = 5
+_LONG_SERIES = 500
+_ROOTS_IN_INTERVAL, _THETAS_IN_INTERVAL = 8, 4
+_ZOOM_MARGIN = 3.0  # in log-likelihood beyond the interval's own
+
+
+@dataclass(frozen=True)
+class Arma:
+    """(1 - first L)(1 - second L) y = (1 - theta L) e. Complex roots are each other's conjugate."""
+
+    first: complex
+    second: complex
+    theta: float
+
+    @property
+    def ar_polynomial(self) -> Floats:
+        return np.array([1, -(self.first + self.second), self.first * self.second]).real
+
+    def with_roots_within(self, radius: float) -> "Arma":
+        first, second = (r * radius / max(abs(r), radius) for r in (self.first, self.second))
+        return Arma(first, second, self.theta)
+
+    @property
+    def transitory_share(self) -> float:
+        """The share of a shock that the slowest root does not carry, and that goes at once."""
+        if self.first.imag:
+            return 0.0
+        if self.first.real <= max(self.theta, 0):
+            return 1.0 if self.first.real >= self.second.real else 0.0
+        lasting = (self.first - self.theta).real / max((self.first - self.second).real, 1e-3)
+        return max(1 - lasting, 0.0)
+
+
+@dataclass(frozen=True)
+class Persistence:
+    model: Arma
+    roots: tuple[float, float, float]  # the slowest one's size: estimate, low, high
+
+    @property
+    def half_life(self) -> tuple[float, float, float]:
+        estimate, low, high = map(_half_life, self.roots)
+        return estimate, low, high
+
+
+def _half_life(root: float) -> float:
+    if root >= 1:
+        return math.inf
+    return math.log(0.5) / math.log(root) if root > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """Each slow root goes with each real second root, or with its conjugate at each angle."""
+
+    roots: Floats
+    seconds: Floats
+    angles: Floats
+    thetas: Floats
+
+    @classmethod
+    def coarse(cls, n: int, fineness: int) -> "_Grid":
+        """Each axis has points in proportion to `fineness`."""
+        negative = np.linspace(-0.9, 0, 3 * fineness, endpoint=False)
+        return cls(
+            np.concatenate([[0], 1 - np.geomspace(0.92, 0.5 / n, 8 + 10 * fineness), [1]]),
+            np.append(np.arange(-4 * fineness, 4 * fineness + 1) / (4.7 * fineness), 0.95),
+            np.geomspace(min(4 * math.pi / n, 0.2), 2.8, 6 * fineness),
+            np.append(negative, 1 - np.geomspace(1, n**-0.75, 4 + 6 * fineness)),
+        )
+
+    def spectra(self, n: int, period: int) -> Spectra:
+        turns = np.append(np.ones(len(self.seconds)), np.exp(1j * self.angles))
+        first = self.roots[:, None] * turns
+        second = first.conj()
+        second[:, : len(self.seconds)] = self.seconds
+        return Spectra.of(n, period, first.ravel(), second.ravel(), self.thetas)
+
+    def penalties(self, n: int, most_terms: int = 2) -> Floats:
+        """By slow root, second root or angle, and moving average."""
+        roots, parameter = self.roots[:, None, None], math.log(n) / 2
+        seconds = np.append(self.seconds, np.full(len(self.angles), np.nan))[:, None]
+        further = (seconds != 0).astype(int) + (self.thetas != 0)
+        penalties = np.array([0, 0, parameter])[further] + tuning.FURTHER_TERM_PENALTY * (
+            further > 0
+        )
+        # A second root above the first is the same model again, and a cycle has no unit root.
+        excluded = (seconds > roots) | (np.isnan(seconds) & ((roots == 0) | (roots == 1)))
+        excluded = excluded | (further > most_terms)
+        return np.where(excluded, np.inf, penalties + parameter * ((roots > 0) | (further > 0)))
+
+    def best(self, scores: Floats) -> Arma:
+        at, second, theta = np.unravel_index(scores.argmax(), scores.shape)
+        root, n_real = complex(self.roots[at]), len(self.seconds)
+        if second < n_real:
+            return Arma(root, complex(self.seconds[second]), float(self.thetas[theta]))
+        root *= complex(np.exp(1j * self.angles[second - n_real]))
+        return Arma(root, root.conjugate(), float(self.thetas[theta]))
+
+    def zoomed(self, near: NDArray[np.bool_]) -> "_Grid":
+        """A finer grid around the points that are `near` the best. Zeros stay, as simple models."""
+        at_root, at_second, at_theta = np.nonzero(near)
+        n_real = len(self.seconds)
+        return _Grid(
+            _zoom(self.roots, at_root, 30, (0, 1)),
+            np.union1d(_zoom(self.seconds, at_second[at_second < n_real], 12, (-0.99, 0.99)), 0),
+            _zoom(self.angles, at_second[at_second >= n_real] - n_real, 12, (1e-6, math.pi)),
+            np.union1d(_zoom(self.thetas, at_theta, 20, (-0.99, 1 - 1e-6)), 0),
+        )
+
+
+def _zoom(points: Floats, at: Integers, count: int, bounds: tuple[float, float]) -> Floats:
+    """Points from a little below those `at` these places to a little above, even past the ends."""
+    if not at.size:
+        return points[:0]
+    gaps = np.diff(points) if len(points) > 1 else np.full(1, 0.01)
+    steps = 2 * np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
+    low, high = points[at.min()] - steps[at.min()], points[at.max()] + steps[at.max()]
+    return np.linspace(max(low, bounds[0]), min(high, bounds[1]), count)
+
+
+def _crossing(roots: Floats, excess: Floats, inside: int, outside: int) -> float:
+    """Where the profile, taken as straight between two roots, leaves the interval."""
+    if not 0 <= outside < len(roots):
+        return float(roots[inside])
+    share = excess[inside] / (excess[inside] - excess[outside])
+    return float(roots[inside] + share * (roots[outside] - roots[inside]))
+
+
+@lru_cache(maxsize=32)
+def _coarse(n: int, period: int, fineness: int) -> tuple[_Grid, Spectra, Floats]:
+    grid = _Grid.coarse(n, fineness)
+    return grid, grid.spectra(n, period), grid.penalties(n)
+
+
+class MemoryFit:
+    """The likelihood of one series that has lost the seasonal means of `period`, if any."""
+
+    def __init__(self, values: Floats, period: int | None, *, rough: bool = False) -> None:
+        self._levels, self._period = working_scaling(values, "c").apply(values), period or 1
+        self._transform = CosineTransform.of(self._levels)
+        self._inflation = likelihood_inflation(self._levels)
+        self._grid, spectra, self._penalties = _coarse(len(values), self._period, 1 if rough else 2)
+        self._likelihoods = self._transform.likelihoods(spectra)
+
+    def _scores(self, likelihoods: Likelihoods, trend: str, penalties: Floats) -> Floats:
+        return likelihoods.by_trend[trend].reshape(penalties.shape) / self._inflation - penalties
+
+    def trend(self) -> str:
+        """The trend to allow for: a line if its slope is significant, or if it dwarfs all else."""
+        best = self._scores(self._likelihoods, "ct", self._penalties).argmax()
+        squares, cross = self._transform.products[:2].sum(axis=1)
+        is_significant = self._likelihoods.slope_ratios.ravel()[best] > tuning.EVIDENT_SLOPE
+        return "ct" if is_significant or cross**2 > tuning.DOMINANT_TREND * squares else "c"
+
+    def likeliest(self, trend: str) -> Arma:
+        """The likeliest model on the coarse grid."""
+        return self._grid.best(self._scores(self._likelihoods, trend, self._penalties))
+
+    def persistence(self, trend: str, level: float) -> Persistence:
+        """The likeliest model, and the slow root's profile interval (Chen and Deo 2009)."""
+        drop = tuning.SELECTION_ALLOWANCE * float(chdtri(1, 1 - level)) / 2
+        searches = [self._search(trend, drop, most_terms=2)]
+        if len(self._levels) > _LONG_SERIES:
+            # There a spare term can win on the coarse grid by making up for its coarseness.
+            searches.append(self._search(trend, drop, most_terms=1))
+        top, best = max(searches, key=lambda search: search[0])
+        close = [found.roots for score, found in searches if score > top - drop]
+        low, high = min(roots[1] for roots in close), max(roots[2] for roots in close)
+        return Persistence(best.model, (best.roots[0], low, high))
+
+    def _search(self, trend: str, drop: float, most_terms: int) -> tuple[float, Persistence]:
+        """Zoom in until the grid resolves the interval. Also returns the best score."""
+        n, grid, likelihoods = len(self._levels), self._grid, self._likelihoods
+        for zoom in range(_MOST_ZOOMS + 1):
+            scores = self._scores(likelihoods, trend, grid.penalties(n, most_terms))
+            top = float(scores.max())
+            excess = scores.max(axis=(1, 2)) - (top - drop)
+            inside = np.flatnonzero(excess >= 0)
+            thetas = grid.thetas[scores.max(axis=(0, 1)) >= top - drop]
+            is_fine = np.ptp(inside) >= _ROOTS_IN_INTERVAL or grid.roots[inside[-1]] == 0
+            is_fine &= len(thetas) >= _THETAS_IN_INTERVAL or not thetas.any()
+            if is_fine or zoom == _MOST_ZOOMS:
+                break
+            grid = grid.zoomed(scores >= top - drop - _ZOOM_MARGIN)
+            likelihoods = self._transform.likelihoods(grid.spectra(n, self._period))
+        low = _crossing(grid.roots, excess, inside[0], inside[0] - 1)
+        high = _crossing(grid.roots, excess, inside[-1], inside[-1] + 1)
+        return top, Persistence(grid.best(scores), (float(grid.roots[excess.argmax()]), low, high))

@@ -1,0 +1,53 @@
+"""A number of observations as the time that they span."""
+
+import math
+
+import numpy as np
+
+from ..._core.types import Floats
+from ..._data.series import Series
+from ..._models.cycles import DAYS_A_YEAR
+
+# Each unit's length in days, and the most of it that reads well.
+_UNITS = (
+    ("seconds", 1 / 86_400, 120),
+    ("minutes", 1 / 1440, 120),
+    ("hours", 1 / 24, 72),
+    ("days", 1.0, 120),
+    ("months", DAYS_A_YEAR / 12, 36),
+    ("years", DAYS_A_YEAR, math.inf),
+)
+
+
+def days_of(series: Series) -> Floats | None:
+    """The days from the first observation to each, if the series has dates or durations."""
+    if series.dates is None or series.dates.times.dtype.kind not in "mM":
+        return None
+    instants = series.dates.instants[series.rows]
+    return (instants - instants[0]) / np.timedelta64(1, "D")
+
+
+def time_unit(series: Series, observations: float) -> tuple[str, float]:
+    """The unit that suits this many observations, and the length of one observation in it."""
+    days = days_of(series)
+    if days is None:
+        return "observations", 1.0
+    spacing = float(days[-1]) / (len(days) - 1)
+    name, length, _ = next(
+        unit
+        for unit, longer in zip(_UNITS, (*_UNITS[1:], None), strict=True)
+        if longer is None
+        or (observations * spacing < unit[1] * unit[2] and spacing < 0.9 * longer[1])
+    )
+    return name, spacing / length
+
+
+def number_in_words(value: float) -> str:
+    if math.isinf(value):
+        return "infinity"
+    return f"{value:.1f}" if value < 100 else f"{value:,.0f}"
+
+
+def duration_in_words(series: Series, observations: float) -> str:
+    unit, length = time_unit(series, observations)
+    return f"{number_in_words(observations * length)} {unit}"

@@ -1,0 +1,60 @@
+"""What makes a page of `diagnose` consistent."""
+
+import math
+import warnings
+
+import numpy as np
+
+import unitroot
+
+
+def assert_consistent(y, *, run_calls=True):
+    page = unitroot.diagnose(y, random_state=0)
+    text, (estimate, low, high) = " ".join(str(page).split()), page.half_life
+    assert str(page).splitlines()[1].split(maxsplit=1) == ["Conclusion", page.conclusion]
+    assert 0 <= low <= estimate <= high
+    assert 0 <= page.transitory_share <= 1
+    if page.conclusion.endswith("stationary"):
+        assert page.result.mean_reverting
+        assert not page.stationarity.reject
+        assert math.isfinite(estimate)
+        assert page.order == 0
+        assert (page.trend == "ct") == (page.conclusion == "trend-stationary")
+    elif page.conclusion == "unit root":
+        assert not page.result.reject
+        assert math.isinf(high)
+        assert page.order or page.seasonal_order
+        assert page.stationarity.reject or "evidence is weak" in text
+    else:
+        assert page.conclusion == "unclear"
+    assert "See the finding" not in text or page.findings
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", unitroot.UnitRootWarning)
+        model = unitroot.AutoDifferencer(period="auto", missing="drop", random_state=0).fit(y)
+        assert page.order == model.orders_[0] or "the trend is why" in text
+        assert page.seasonal_order == model.seasonal_orders_[0]
+        assert ("one seasonal difference" in text) == bool(page.seasonal_order)
+        for finding in page.findings if run_calls else ():
+            _assert_confirmed(finding, page, y)
+    return page
+
+
+def _assert_confirmed(finding, page, y):
+    call = finding.partition("Next")[2].partition(": ")[2].removesuffix(".plot()")
+    # The printed calls leave the seed open, and a test must not.
+    seeded = (
+        call.replace(").", ", random_state=1).", 1)
+        if ")." in call
+        else f"{call[:-1]}, random_state=1)"
+    )
+    found = eval(seeded, vars(unitroot) | {"np": np, "y": y})
+    if page.result.period and not call.startswith("diagnose"):
+        assert f"period={page.result.period}" in call
+    if call.startswith("BreakADF"):
+        assert found.mean_reverting
+    elif call.endswith("df_"):
+        assert f"with {found:g} degrees" in finding
+    elif "np.log" in call:
+        assert not any("np.log" in again for again in found.findings)
+    elif "left in" in finding:
+        assert f"period={found.result.period}" in call
