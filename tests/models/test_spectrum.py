@@ -113,3 +113,13 @@ def test_interpolated_data_are_warned_of(rng):
 def test_coarse_or_trending_data_are_not_taken_for_interpolated(rng):
     for y in (rng.choice([-1, 1], 300), rng.normal(size=300).round(), 100 + rng.normal(size=300)):
         assert not is_interpolated(y.cumsum().astype(float))
+
+
+def test_an_outlier_or_a_calm_stretch_is_not_taken_for_interpolation(rng):
+    noise, t = rng.normal(size=120), np.arange(120)
+    for y in (
+        np.where(t == 50, -9999, noise),
+        noise * np.where(t < 40, 300, 1),
+        1.1**t * (1 + noise / 50),
+    ):
+        assert not is_interpolated(y)

@@ -1,5 +1,6 @@
 import json
 import pickle
+import re
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -87,6 +88,41 @@ def test_a_week_in_hourly_data(rng):
     page = assert_consistent(pd.Series(pattern + 0.3 * rng.normal(size=2016).cumsum(), hours))
     assert (page.result.period, page.half_life[2]) == (168, np.inf)
     assert "weekly season" in page.findings[0]
+
+
+def test_a_weekend_that_only_shifts_the_level(rng):
+    hours = pd.date_range("2024-01-01", periods=1008, freq="h")
+    y = 5 * np.sin(np.pi * hours.hour / 12) + 3 * (hours.day_of_week > 4) + rng.normal(size=1008)
+    page = assert_consistent(pd.Series(y, hours))
+    assert (page.result.period, page.conclusion) == (168, "stationary")
+
+
+def test_a_hole_does_not_lengthen_the_half_life(rng):
+    y = pd.Series(two_roots(900, 0.8)(rng), pd.date_range("2020", periods=900))
+    y.iloc[300:600] = np.nan
+    page = diagnose(y, random_state=0)
+    assert f"{page.half_life[0]:.1f} days" in words_of(page)
+
+
+def test_three_centuries_of_nanoseconds():
+    y = classic("sunspot.year").to_numpy()
+    y = pd.Series(np.r_[y, y[:30]], pd.date_range("1700", periods=319, freq="YS", unit="ns"))
+    assert re.search(r"cycle of about 1[01]\.0 years", words_of(diagnose(y, random_state=0)))
+
+
+def test_the_advice_to_take_logs_keeps_the_lynx_stationary():
+    assert assert_consistent(np.log(real.lynx())).conclusion == "stationary"
+
+
+def test_a_cycle_is_no_trend(rng):
+    y = np.sin(2 * np.pi * np.arange(300) / 20) + 0.1 * rng.normal(size=300)
+    assert diagnose(y, random_state=0).trend == "c"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_three_long_cycles_leave_no_persistence(seed):
+    y = np.sin(2 * np.pi * np.arange(1096) / 365) + np.random.default_rng(seed).normal(size=1096)
+    assert diagnose(y, period=365, random_state=0).half_life[0] < 2
 
 
 def test_a_year_in_daily_data(rng):

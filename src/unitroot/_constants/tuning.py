@@ -34,6 +34,7 @@ SCALE_NOISE = 6.0  # over a block's length: the inflation that the scales' own e
 LARGE_TRANSITORY_SHARE = 0.15
 EVIDENT_SLOPE = 6.0  # a squared t ratio
 DOMINANT_TREND = 0.7  # of the variance
+TREND_BESIDE_CYCLE = 0.05
 
 # The hybrid tests' warnings and long-run factor: studies/limits.py.
 OBSERVATIONS_PER_HYBRID_LAG = 50
@@ -49,6 +50,7 @@ SEASON_PRESENT = (
 )
 SEASON_CLEAR = 1e-5  # and that under which an unadjusted pattern is warned of
 SEASON_CLEAR_SHARE = 0.1  # of the differences' variance
+LONG_PERIOD = 24
 HEGY_SHORT_LAGS = 3
 HEGY_MOVING_AVERAGE_DEVIANCE = 4.0
 HEGY_CLOSE_DEVIANCE = 3.0  # a lead of the fixed pattern that leaves room for doubt
@@ -73,7 +75,7 @@ FLAT_STRETCH = 5  # differences of zero in a row
 MOST_CROSS_LAGS = 4
 
 # Panels: studies/panels.py.
-REPEATED_DIFFERENCE = 0.02  # of a typical one: a change within this may be the data's rounding
+REPEATED_DIFFERENCE = 0.02  # relative: a change within this may be the data's rounding
 INTERPOLATED_SHARE = 0.4
 DETECTABLE_MOVING_AVERAGE = 1.1  # in standard errors
 DATES_PER_PANEL_LAG = 15
@@ -85,6 +87,7 @@ WALD_NEAR_MISS = 2.5  # times alpha: a p-value under this may be the statistic's
 
 # The findings of diagnose, spikes among them: studies/front_door.py.
 FEW_OBSERVATIONS = 50
+FEWEST_TO_CONCLUDE = 20  # observations: no twin is shorter, so no size is known
 FEWEST_CYCLES = 5
 CYCLE_CORRELATION = 0.25  # at its trough and at its peak
 CYCLE_STANDARD_ERRORS = 7.0  # between the two

@@ -18,6 +18,7 @@ from .._core.description.moving_average import innovations
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.types import Floats, Integers
 from .detrending import trend_terms, working_scaling
+from .seasons import with_pattern_refitted
 from .spectrum import CosineTransform, Spectra
 from .volatility import is_heteroskedastic, slow_weights
 
@@ -58,7 +59,7 @@ class _Prior:
     weights: Floats  # rows: stationary, faint walk, any walk; a column for each place
 
 
-def _lasting_weights(gaps: Floats, n: int) -> Floats:
+def _lasting_weights(gaps: Floats) -> Floats:
     """The weight of each second root and moving average, by the share of a shock that lasts."""
     shares = gaps / (1 - np.maximum(_SECOND_ROOTS, 0))[:, None]
     bell = np.exp(-0.5 * ((shares - tuning.FAINT_SHARE) / tuning.FAINT_SHARE_SPREAD) ** 2)
@@ -71,7 +72,7 @@ def _prior(n: int, period: int) -> _Prior:
     near_one = 1 - np.geomspace(0.33, min(8 / n, 0.2), max(8, int(2.5 * math.log(n / 24))))
     roots = np.append(np.linspace(-0.6, 0.6, min(max(13, math.isqrt(n)), 40)), near_one)
     gaps = np.geomspace(min(2 / n, 0.05), 0.55, max(14, int(3.3 * math.log(n / 3.6))))  # 1 - theta
-    even, lasting, mild = np.gradient(roots), _lasting_weights(gaps, n), len(_MILD_THETAS)
+    even, lasting, mild = np.gradient(roots), _lasting_weights(gaps), len(_MILD_THETAS)
     even /= even.sum()
     slow = (roots > 0.6) & ((1 - roots) * n >= 10)
     weights = np.zeros((3, len(roots) + 1, len(_SECOND_ROOTS), mild + len(gaps)))
@@ -165,7 +166,7 @@ def stationarity_odds(
     the odds with and without a trend count.
     """
     trends = {"auto": ("c", "ct"), "n": ("c",)}.get(trend, (trend,))
-    levels = working_scaling(values, "c").apply(values)
+    levels = with_pattern_refitted(working_scaling(values, "c").apply(values), period)
     season = period or next((each for each in calendar_periods if len(values) >= 3 * each), 1)
     odds_of = partial(_odds_by_trend, season=season, adjusted=period is not None)
     if evened := is_heteroskedastic(levels):

@@ -15,6 +15,7 @@ from scipy.special import chdtri
 from .._constants import tuning
 from .._core.types import Floats, Integers
 from .detrending import working_scaling
+from .seasons import with_pattern_refitted
 from .spectrum import CosineTransform, Likelihoods, Spectra
 from .volatility import likelihood_inflation
 
@@ -45,16 +46,18 @@ class Arma:
         """The share of a shock that the slowest root does not carry, and that goes at once."""
         if self.first.imag:
             return 0.0
-        if self.first.real <= max(self.theta, 0):
-            return 1.0 if self.first.real >= self.second.real else 0.0
-        lasting = (self.first - self.theta).real / max((self.first - self.second).real, 1e-3)
-        return max(1 - lasting, 0.0)
+        first, second = self.first.real, self.second.real
+        if not first:
+            return 1.0
+        return min(max(1 - (first - self.theta) / max(first - second, 1e-3), 0.0), 1.0)
 
 
 @dataclass(frozen=True)
 class Persistence:
     model: Arma
-    roots: tuple[float, float, float]  # the slowest one's size: estimate, low, high
+    roots: tuple[
+        float, float, float
+    ]  # the size of the largest one that is not negative: estimate, low, high
 
     @property
     def half_life(self) -> tuple[float, float, float]:
@@ -156,7 +159,8 @@ class MemoryFit:
     """The likelihood of one series that has lost the seasonal means of `period`, if any."""
 
     def __init__(self, values: Floats, period: int | None, *, rough: bool = False) -> None:
-        self._levels, self._period = working_scaling(values, "c").apply(values), period or 1
+        self._levels = with_pattern_refitted(working_scaling(values, "c").apply(values), period)
+        self._period = period or 1
         self._transform = CosineTransform.of(self._levels)
         self._inflation = likelihood_inflation(self._levels)
         self._grid, spectra, self._penalties = _coarse(len(values), self._period, 1 if rough else 2)
@@ -170,6 +174,8 @@ class MemoryFit:
         best = self._scores(self._likelihoods, "ct", self._penalties).argmax()
         squares, cross = self._transform.products[:2].sum(axis=1)
         is_significant = self._likelihoods.slope_ratios.ravel()[best] > tuning.EVIDENT_SLOPE
+        if self.likeliest("ct").first.imag:  # a part of a cycle has a slope of its own
+            is_significant &= cross**2 > tuning.TREND_BESIDE_CYCLE * squares
         return "ct" if is_significant or cross**2 > tuning.DOMINANT_TREND * squares else "c"
 
     def likeliest(self, trend: str) -> Arma:

@@ -50,6 +50,20 @@ def fit_pattern(values: Floats, ticks: Integers, period: int) -> Floats:
     return pattern - pattern.mean()
 
 
+def with_pattern_refitted(levels: Floats, period: int | None) -> Floats:
+    """Adjusted levels, less the sawtooth that `fit_pattern` leaves in a stationary series.
+
+    It comes from the series' two ends, and matters where a few long cycles must share it.
+    """
+    if period is None or period < tuning.LONG_PERIOD:
+        return levels
+    t = np.arange(len(levels))
+    rows = np.array([np.ones(len(t)), t, t % period, levels])
+    left = least_squares(rows[:-1], levels)[1]
+    rows = rows[:, 1:] - (left[1:] @ left[:-1]) / (left @ left + tolerances.TINY) * rows[:, :-1]
+    return levels - least_squares(rows[:-1], rows[-1])[0][2] * (t % period)
+
+
 def _shares(series: Series, periods: tuple[int, ...]) -> tuple[list[float], int]:
     if series.gapped_ticks is None:
         return seasonal_shares(series.values, periods), len(series.values) - 1
@@ -88,22 +102,11 @@ def _best_period(
         )
         if test(ratio) < level and test(ratio / _inflation(series, period)) < level:
             scores[period] = n * math.log(unexplained) + period * math.log(n)
-    best = min(scores, key=scores.__getitem__, default=None)
-    # Schwarz's criterion would seldom pay for a week of hours, however plain its weekends.
-    left = {period: max(1 - share, 1e-30) for period, share in zip(periods, shares, strict=True)}
-    for longer in scores:
-        if best is not None and longer > best and longer % best == 0:
-            ratio = (left[best] / left[longer] - 1) * (n - longer) / (longer - best)
-            if (
-                fdtrc(longer - best, n - longer, max(ratio, 0) / _inflation(series, longer))
-                < tuning.SEASON_CLEAR
-            ):
-                best = longer
-    return best
+    return min(scores, key=scores.__getitem__, default=None)
 
 
-def seasonal_pvalue(series: Series, period: int) -> float:
-    """That of the F test of seasonal means in a Dickey-Fuller regression with a trend.
+def seasonal_pvalue(series: Series, period: int, shorter: int = 1) -> float:
+    """Test for seasonal means, beyond any `shorter` ones, in a Dickey-Fuller regression.
 
     Differences alone hide a smooth season under noise. Such a season lies mostly in its first
     harmonic, so that is tested too, and the smaller p-value doubled.
@@ -112,22 +115,26 @@ def seasonal_pvalue(series: Series, period: int) -> float:
     ticks, n = series.ticks[adjacent + 1], len(adjacent)
     if n < 2 * period or n <= period + 2:
         return 1.0
-    levels, seasons = (series.values - series.values[0]) / np.ptp(series.values), ticks % period
-    rows = np.array([ticks, levels[adjacent], levels[adjacent + 1] - levels[adjacent]])
-    angles = 2 * math.pi / period * seasons
-    rows -= rows.mean(axis=1, keepdims=True)
-    within = np.array([row - _season_means(row, seasons, period)[seasons] for row in rows])
-    waves = np.vstack([np.ones(n), np.cos(angles), np.sin(angles), rows])
-    plain, *fuller = (least_squares(x[:-1], x[-1])[2][-1] ** 2 for x in (rows, within, waves))
-    pvalues = [
-        fdtrc(
-            terms,
-            n - terms - 3,
-            max(plain / (left + tolerances.TINY) - 1, 0) * (n - terms - 3) / terms,
-        )
-        for left, terms in zip(fuller, (period - 1, min(2, period - 1)), strict=True)
-    ]
-    return min(2 * float(min(pvalues)), 1.0)
+    levels, angles = (
+        (series.values - series.values[0]) / np.ptp(series.values),
+        2 * math.pi * ticks / period,
+    )
+    waves = [np.cos(angles), np.sin(angles)] if period > 2 else [np.cos(angles)]
+    rows = np.array([*waves, ticks, levels[adjacent], levels[adjacent + 1] - levels[adjacent]])
+
+    def squares(rows: Floats, means: int) -> float:
+        seasons = ticks % means
+        within = np.array([row - _season_means(row, seasons, means)[seasons] for row in rows])
+        return float(least_squares(within[:-1], within[-1])[2][-1]) ** 2 + tolerances.TINY
+
+    plain, pvalues = squares(rows[-3:], shorter), []
+    for left, terms in (
+        (squares(rows[-3:], period), period - shorter),
+        (squares(rows, shorter), len(waves)),
+    ):
+        df = n - shorter - terms - 2
+        pvalues.append(float(fdtrc(terms, df, max(plain / left - 1, 0) * df / terms)))
+    return min(2 * min(pvalues), 1.0)
 
 
 def clear_period(series: Series) -> int | None:
@@ -140,13 +147,22 @@ def clear_period(series: Series) -> int | None:
     )
 
 
+def _present_period(series: Series) -> int | None:
+    usual, *longer = series.periods
+    found = _best_period(series, series.periods, tuning.SEASON_PRESENT, 0.0)
+    if found is None and seasonal_pvalue(series, usual) < tuning.SEASON_PRESENT:
+        found = usual
+    # Schwarz's criterion would seldom pay for a week of hours, however plain its weekends.
+    for period in longer:
+        if found != period and seasonal_pvalue(series, period, usual) < tuning.SEASON_CLEAR:
+            found = period
+    return found
+
+
 def choose_period(series: Series, period: int | str | None) -> tuple[int | None, Notes]:
     """The period to adjust for; if there is none, a warning about any clear pattern."""
     if period == "auto" and series.periods:
-        found = _best_period(series, series.periods, tuning.SEASON_PRESENT, 0.0)
-        if found is None and seasonal_pvalue(series, series.periods[0]) < tuning.SEASON_PRESENT:
-            found = series.periods[0]
-        return found, ()
+        return _present_period(series), ()
     if period is not None and not isinstance(period, str):
         return (int(period) if period > 1 else None), ()
     return None, unadjusted_season(series)

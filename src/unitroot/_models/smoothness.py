@@ -9,8 +9,12 @@ from .._core.types import Floats
 def is_interpolated(values: Floats) -> bool:
     """Whether most first differences repeat the one before, in runs that each have their own."""
     diffs = np.diff(values)
-    changes, typical = np.abs(np.diff(diffs)), np.abs(diffs - diffs.mean()).mean()
-    repeats = (changes <= tuning.REPEATED_DIFFERENCE * typical) & (diffs[1:] != 0)
+    changes, typical = np.abs(np.diff(diffs)), float(np.median(np.abs(diffs - np.median(diffs))))
+    if not typical:
+        return False
+    # Each difference's own size bounds the tolerance too, or a calm stretch would pass for a line.
+    tolerance = tuning.REPEATED_DIFFERENCE * np.minimum(typical, np.abs(diffs[1:]))
+    repeats = (changes <= tolerance) & (diffs[1:] != 0)
     if repeats.mean() < tuning.INTERPOLATED_SHARE:
         return False
     # A series that moves by a few fixed amounts repeats them by chance.

@@ -35,6 +35,11 @@ _RENAMED_FIELDS: list[tuple[Any, str, str]] = [
     (Wording, "reverting", "stationary_under"),
     (LADVAR, "_units", "_scalings"),
 ]
+_DOUBTS = {  # by the words of their notes, which had no kinds
+    "The steps cancel": NoteKind.FAINT_WALK,
+    "hangs on a few spikes": NoteKind.SPIKES,
+    "seasonal pattern": NoteKind.SEASON,
+}
 _RESULT_CLASSES = {
     "units": PanelResult,
     "frequencies": SeasonalResult,
@@ -121,6 +126,7 @@ def _fit_again(test: AdaptiveADF) -> None:
 
 def _conclude(page: Diagnosis, state: dict[str, Any]) -> None:
     """Draw the conclusion from the figures that the page has."""
+    notes = " ".join(page.result.notes)
     signs = Signs(
         result=page.result,
         stationarity=page.stationarity,
@@ -128,7 +134,7 @@ def _conclude(page: Diagnosis, state: dict[str, Any]) -> None:
         trend=page.trend,
         order=page.order,
         seasonal_order=0,
-        doubts=frozenset([NoteKind.FAINT_WALK] if "cancelling steps" in page._kinds else []),
+        doubts=frozenset(kind for words, kind in _DOUBTS.items() if words in notes),
         has_break=page._break is not None,
     )
     del state["_scales"]

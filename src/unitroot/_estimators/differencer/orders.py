@@ -14,6 +14,7 @@ from ..._data.problems import Note, NoteKind, Notes
 from ..._data.series import Series
 from ..._data.table import Table
 from ..._models.adjustment import Adjustment
+from ..._models.cycles import clear_cycle
 from ..._models.memory import may_have_short_memory
 from ..._models.odds import stationarity_odds
 from ..._models.seasons import choose_period, is_beyond_noise, seasonal_strength, unadjusted_season
@@ -45,6 +46,8 @@ def _has_short_memory(series: Series, *, seasonal: bool) -> bool:
     values = Adjustment.of(series, period, trending=False).apply(series)
     if exact_pattern(values, series.values) or not may_have_short_memory(values - values.mean()):
         return False
+    if not seasonal and clear_cycle(values):
+        return True
     odds = stationarity_odds(values, "c", period, series.periods)
     is_short = odds.show_short_memory and odds.root < tuning.SECOND_LOOK_ROOT
     return is_short and not odds.are_doubtful

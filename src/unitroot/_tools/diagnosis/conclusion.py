@@ -1,17 +1,12 @@
 """Weighing a page's tests into one conclusion, with its reason and its advice.
 
-A page is consistent if:
-
-- "stationary" and "trend-stationary" have a rejected unit root without a warning, a KPSS test that
-  does not reject, a finite half-life, and no ordinary difference to take;
-- "unit root" has no rejection, an interval of the half-life that reaches infinity, and some
-  difference to take;
-- anything else is "unclear", and says which of these failed.
+docs/methods.md states what makes a page consistent, and tests/consistency.py checks it.
 """
 
 import math
 from dataclasses import dataclass
 
+from ..._constants import tuning
 from ..._data.problems import NoteKind
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult
@@ -20,7 +15,7 @@ _EITHER_WAY = (
     "For forecasts, compare a model in levels with one in differences on held-out data. In a "
     "regression, differences are the safer choice."
 )
-_SMOOTH = "For forecasts use exponential smoothing, or an ARIMA(0, 1, 1), which suits both."
+_SMOOTH = "For forecasts use exponential smoothing, with any season, which suits both."
 _SEE_FINDING = "See the finding below."
 _DIFFERENCE = "Treat it as having a unit root: model its differences."
 
@@ -77,6 +72,8 @@ class Signs:
         for kind, (why, advice) in _DOUBTS.items():
             if kind in self.doubts:
                 return _unclear(why, advice)
+        if self.stationarity.nobs < tuning.FEWEST_TO_CONCLUDE:
+            return _unclear("The unit root is rejected, but on too few observations.", _EITHER_WAY)
         if self.grows_geometrically:
             why = "The unit root is rejected about a line, but the series grows by a percentage."
             return _unclear(why, _SEE_FINDING)
@@ -92,12 +89,18 @@ class Signs:
             )
             return _unclear(why, _SMOOTH)
         why = f"Shocks fade: it returns to {AROUND[self.trend]}."
+        if math.isinf(self.half_life[2]):
+            why += " The evidence is weak, and does not bound how slowly."
+        season = ""
+        if self.result.period:
+            season = " Give it seasonal dummies"
+            season += ", or take the seasonal difference." if self.seasonal_order else "."
         if self.trend == "ct":
-            return Conclusion("trend-stationary", why, "Model its level, with a linear trend.")
+            return Conclusion("trend-stationary", why, f"Model its level, with a trend.{season}")
         if self.order:
             why = "The unit root is rejected, but AutoDifferencer's own test does not reject it."
             return _unclear(why, _EITHER_WAY)
-        return Conclusion("stationary", why, "Model its level.")
+        return Conclusion("stationary", why, f"Model its level.{season}")
 
     def _without_rejection(self) -> Conclusion:
         if self.has_break:

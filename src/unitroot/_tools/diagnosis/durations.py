@@ -8,8 +8,10 @@ from ..._core.types import Floats
 from ..._data.series import Series
 from ..._models.cycles import DAYS_A_YEAR
 
+_WEEKEND = 4.5  # in usual spacings, with a holiday
 # Each unit's length in days, and the most of it that reads well.
 _UNITS = (
+    ("milliseconds", 1 / 86_400_000, 2000),
     ("seconds", 1 / 86_400, 120),
     ("minutes", 1 / 1440, 120),
     ("hours", 1 / 24, 72),
@@ -24,6 +26,8 @@ def days_of(series: Series) -> Floats | None:
     if series.dates is None or series.dates.times.dtype.kind not in "mM":
         return None
     instants = series.dates.instants[series.rows]
+    if instants.dtype.name.endswith("[ns]") and instants.dtype.kind == "M":
+        instants = instants.astype("M8[us]")  # nanoseconds span only 292 years
     return (instants - instants[0]) / np.timedelta64(1, "D")
 
 
@@ -32,7 +36,8 @@ def time_unit(series: Series, observations: float) -> tuple[str, float]:
     days = days_of(series)
     if days is None:
         return "observations", 1.0
-    spacing = float(days[-1]) / (len(days) - 1)
+    gaps = np.diff(days)
+    spacing = float(gaps[gaps <= _WEEKEND * np.median(gaps)].mean())  # longer holes were closed up
     name, length, _ = next(
         unit
         for unit, longer in zip(_UNITS, (*_UNITS[1:], None), strict=True)

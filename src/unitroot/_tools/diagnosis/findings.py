@@ -23,7 +23,6 @@ from ..._models.volatility import is_heteroskedastic, slow_weights
 from ..._reporting.result import UnitRootResult
 from .durations import days_of, duration_in_words
 
-_GROWTH = "Growth calls"
 _LONGEST_HEGY_PERIOD = 52  # beyond it that test is too slow to suggest
 
 
@@ -112,20 +111,22 @@ def _level_effect(values: Floats) -> float:
     return _rank_correlation(np.abs(np.diff(values)), values[1:] + values[:-1])
 
 
-def _reason_for_logs(values: Floats) -> str | None:
-    """A rate's differences also grow with its level, but less plainly, and it has no growth."""
+def _grows(values: Floats) -> bool:
+    time = np.arange(len(values), dtype=float)
+    return _rank_correlation(values, time) > tuning.GROWTH_CORRELATION
+
+
+def _calls_for_logs(values: Floats) -> bool:
+    """Whether the differences grow with the level. A rate's do too, but less plainly."""
     if not 0 < 2.5 * values.min() < values.max():
-        return None
-    effect, time = _level_effect(values), np.arange(len(values), dtype=float)
-    grows = _rank_correlation(values, time) > tuning.GROWTH_CORRELATION
-    needed = tuning.LOGS_CORRELATION[0 if grows else 1]
-    if effect <= max(needed, 3 / math.sqrt(len(values)), _level_effect(np.log(values))):
-        return None
-    return _GROWTH if grows else "Its swings call"
+        return False
+    needed = tuning.LOGS_CORRELATION[0 if _grows(values) else 1]
+    chance, in_logs = 3 / math.sqrt(len(values)), _level_effect(np.log(values))
+    return _level_effect(values) > max(needed, chance, in_logs)
 
 
 def grows_geometrically(values: Floats) -> bool:
-    return _reason_for_logs(values) == _GROWTH
+    return _calls_for_logs(values) and _grows(values)
 
 
 def _has_heavy_tails(facts: Facts) -> bool:
@@ -196,11 +197,12 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
                 f"PanelADF can pool related series. Next, on a longer stretch: {facts.call_again()}"
             ),
         )
-    if logs := _reason_for_logs(series.values):
+    if logs := _calls_for_logs(series.values):
+        cause = "Growth calls" if _grows(series.values) else "Its swings call"
         yield (
             "logs",
             (
-                f"{logs} for logs: the differences are larger where the level is higher. "
+                f"{cause} for logs: the differences are larger where the level is higher. "
                 f"Next: {facts.call_again('np.log(y)')}"
             ),
         )

@@ -29,6 +29,8 @@ from .durations import number_in_words, time_unit
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_BRIEF = 3  # observations
+
 
 def _verdict_in_words(result: UnitRootResult) -> str:
     return f"{result.verdict} ({pvalue_in_words(result)})"
@@ -126,8 +128,10 @@ class Diagnosis(Versioned):
             words = f"infinite ({level}: {low} {unit} to infinity)"
         else:
             words = f"{estimate} {unit} ({level}: {low} to {high})"
+        if self.half_life[0] < _BRIEF and math.isinf(self.half_life[2]):
+            return f"{words}; most of a shock soon goes, but a part may last"
         if self.half_life[0] == 0:
-            return f"{words}; a shock is gone by the next observation"
+            return f"{words}; no part of a shock persists with its own sign"
         if self.transitory_share > 0.95:
             return f"{words}, for the little of a shock that does not go at once"
         if self.transitory_share >= tuning.LARGE_TRANSITORY_SHARE:
