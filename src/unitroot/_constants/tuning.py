@@ -21,7 +21,8 @@ WALK_WEIGHTS = (0.5, 0.2, 0.3)  # the same three, with a unit root
 FAINT_SHARE = 0.28  # of a shock that lasts, at the peak of the faint walks' weights
 FAINT_SHARE_SPREAD = 0.09
 SEASONAL_WALK_THETAS = (0.0, 0.3, 0.5, 0.7)
-SEASONAL_WALK_WEIGHTS = (0.15, 0.15, 0.15, 0.6)
+# With a fitted pattern, and without: there a faint seasonal walk looks like noise for some years.
+SEASONAL_WALK_WEIGHTS = ((0.15, 0.15, 0.15, 0.1), (0.15, 0.15, 0.15, 2.2))
 LOG_ODDS_AT_5 = -0.2  # those whose p-value is 0.05
 LOG_ODDS_BEYOND_DOUBT = 0.75
 HETEROSKEDASTIC_LOG_ODDS = 5.0  # the most that changing volatility is taken to have cost them

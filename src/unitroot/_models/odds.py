@@ -132,13 +132,14 @@ def _odds_by_trend(
     seasonal_roots = tuning.SEASONAL_ROOTS if season > 1 else ((0.0, 1.0),)
     fits = [transform.likelihoods(prior.spectra, root, season) for root, _ in seasonal_roots]
     walks = _seasonal_walks(levels, season, adjusted=adjusted) if season > 1 else {}
+    walk_weights = tuning.SEASONAL_WALK_WEIGHTS[0 if adjusted else 1]
     for trend in trends:
         scores = np.array([fit.by_trend[trend].take(prior.places) for fit in fits])
         top, seasonal = scores.max(), 0.0
         if walks:
             top = max(top, walks[trend].max())
             relative = np.exp(walks[trend] - top)
-            seasonal = float(_SECOND_WEIGHTS @ relative @ tuning.SEASONAL_WALK_WEIGHTS)
+            seasonal = float(_SECOND_WEIGHTS @ relative @ walk_weights)
         likelihoods = [weight for _, weight in seasonal_roots] @ np.exp(scores - top)
         means = prior.weights @ likelihoods + [0, seasonal, tuning.WALK_WEIGHTS[2] * seasonal]
         stationary, faint, walk = np.log(means + tolerances.TINY).tolist()
