@@ -3,6 +3,7 @@
 from importlib.metadata import version as _version
 
 from . import datasets, simulate
+from ._data.dated import dated
 from ._data.long_format import panel_from_long
 from ._data.problems import UnitRootWarning
 from ._data.table import Table
@@ -61,6 +62,7 @@ __all__ = [
     "UnitRootResults",
     "UnitRootWarning",
     "datasets",
+    "dated",
     "diagnose",
     "panel_from_long",
     "sensitivity",

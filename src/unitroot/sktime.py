@@ -1,5 +1,6 @@
 """The tests and the differencer as sktime estimators. They need the "sktime" extra."""
 
+import inspect
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -11,11 +12,20 @@ try:
 except ImportError as error:
     raise ImportError("unitroot.sktime needs sktime: install unitroot's 'sktime' extra.") from error
 
-from ._estimators import AdaptiveADF, AutoDifferencer, BootstrapKPSS, with_history
+from ._data.problems import warn
+from ._estimators import (
+    SUMMED_BOUNDS,
+    AdaptiveADF,
+    AutoDifferencer,
+    BootstrapKPSS,
+    rows_filled,
+    with_history,
+)
 from ._estimators.base.contract import is_test, takes_each_column
 
 if TYPE_CHECKING:
-    from typing_extensions import Self
+    import inspect
+from typing_extensions import Self
 
 __all__ = ["DifferenceTransformer", "UnitRootFitter"]
 
@@ -23,6 +33,17 @@ __all__ = ["DifferenceTransformer", "UnitRootFitter"]
 def _dated(X: Any) -> Any:
     """Name an index of integers as the time, which it is to sktime."""
     return X.rename_axis("time") if X.index.dtype.kind in "iu" else X
+
+
+def _is_asked_for_bounds() -> bool:
+    """Whether a forecaster's interval is on the stack: its bounds come as point forecasts do."""
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_code.co_name not in (
+        "_predict_interval",
+        "_predict_quantiles",
+    ):
+        frame = frame.f_back
+    return frame is not None
 
 
 class UnitRootFitter(BaseParamFitter):
@@ -85,12 +106,18 @@ class UnitRootFitter(BaseParamFitter):
 class DifferenceTransformer(BaseTransformer):
     """`AutoDifferencer` as an sktime transformer, for `TransformedTargetForecaster`.
 
-    Forecasts are summed up from the last known level, so the horizon must have no holes.
+    Forecasts are summed up from the last known level, so a horizon with holes is refused. The
+    bounds of an interval cannot be summed in that way, and get a warning.
 
     Parameters
     ----------
     differencer : AutoDifferencer, optional
         By default ``AutoDifferencer(period="auto", random_state=0)``.
+    drop_first : bool, optional
+        Whether to leave out the first rows, which have too little past to be differenced, so that
+        no forecaster is fitted to their `fill_value`. Features need False, to keep a row for each
+        date of the target. By default they are left out, unless a second table is passed too; then
+        a warning asks for this choice.
 
     Attributes
     ----------
@@ -114,7 +141,7 @@ class DifferenceTransformer(BaseTransformer):
         "X_inner_mtype": "pd.DataFrame",
         "y_inner_mtype": "None",
         "fit_is_empty": False,
-        "transform-returns-same-time-index": True,
+        "transform-returns-same-time-index": False,
         "capability:multivariate": True,
         "capability:inverse_transform": True,
         # The first rows of other data with the training dates become fill_value, and are lost.
@@ -123,9 +150,28 @@ class DifferenceTransformer(BaseTransformer):
         "capability:categorical_in_X": False,
     }
 
-    def __init__(self, differencer: AutoDifferencer | None = None) -> None:
+    def __init__(
+        self, differencer: AutoDifferencer | None = None, drop_first: bool | None = None
+    ) -> None:
         self.differencer = differencer
+        self.drop_first = drop_first
         super().__init__()
+
+    # What a pickle of 0.2.0 lacks. Its later steps were fitted to all the rows.
+    drop_first: bool | None = None
+    _drops = False
+
+    def fit(self, X: Any, y: Any = None) -> Any:
+        """Choose the orders. `y` only shows whether X may be features."""
+        super().fit(X, y)
+        self._drops = y is None if self.drop_first is None else self.drop_first
+        if y is not None and self.drop_first is None and self._is_differencing():
+            warn(
+                "The first rows have too little past to be differenced, and get fill_value. Set "
+                "drop_first=True for a target, so that no forecaster is fitted to them, or "
+                "drop_first=False for features."
+            )
+        return self
 
     def _fit(self, X: Any, y: Any = None) -> "Self":
         usual = AutoDifferencer(period="auto", random_state=0)
@@ -146,7 +192,21 @@ class DifferenceTransformer(BaseTransformer):
         return self
 
     def _transform(self, X: Any, y: Any = None) -> Any:
-        return self._apply(self._current().transform, X)
+        current = self._current()
+        differences = self._apply(current.transform, X)
+        return differences[~rows_filled(current, self._renamed(X))] if self._drops else differences
+
+    def inverse_transform(self, X: Any, y: Any = None) -> Any:
+        """Sum differences up to levels."""
+        if _is_asked_for_bounds() and self._is_differencing():
+            warn(SUMMED_BOUNDS)
+        return super().inverse_transform(X, y)
+
+    def _is_differencing(self) -> bool:
+        """Whether any difference is taken. Under a panel, each series has a copy that knows."""
+        return not hasattr(self, "orders_") or bool(
+            self.orders_.any() or self.seasonal_orders_.any()
+        )
 
     def _inverse_transform(self, X: Any, y: Any = None) -> Any:
         return self._apply(self._current().inverse_transform, X)
@@ -155,10 +215,12 @@ class DifferenceTransformer(BaseTransformer):
         """The differencer, with all that sktime's `fit` and `update` saw as its known past."""
         return with_history(self.differencer_, _dated(self._past))
 
+    def _renamed(self, X: Any) -> Any:
+        """X with the training names: sktime goes by position, and a forecast may have lost them."""
+        return _dated(X.set_axis(self._columns, axis=1) if X.shape[1] == len(self.orders_) else X)
+
     def _apply(self, method: Any, X: Any) -> Any:
-        # sktime goes by position, and a forecast's columns may have lost their names.
-        renamed = X.set_axis(self._columns, axis=1) if X.shape[1] == len(self.orders_) else X
-        return type(X)(np.asarray(method(_dated(renamed))), X.index, X.columns)
+        return type(X)(np.asarray(method(self._renamed(X))), X.index, X.columns)
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

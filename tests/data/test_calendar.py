@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from unitroot import AutoDifferencer, HybridADF, PanelLAD, UnitRootWarning, panel_from_long
-from unitroot._data.columns import read_columns
+from unitroot._data.reading import read_together
 
 Y = 100 + np.random.default_rng(3).normal(size=120).cumsum()
 MONTHS, DAYS = (
@@ -55,7 +55,7 @@ SPELLINGS = {
     "decimal years": (1949 + np.arange(120) / 12, (12,)),
     "offsets": (
         [t.isoformat() for t in pd.date_range("2021-10-29", periods=120, freq="h", tz="CET")],
-        (24,),
+        (24, 168),
     ),
     "weekly periods": (WEEKS.to_period("W"), (52,)),
 }
@@ -71,7 +71,7 @@ def test_newest_first_in_any_spelling(spelling):
     dates, periods = SPELLINGS[spelling]
     frame = pd.DataFrame({"date": dates, "y": Y}).iloc[::-1]
     assert statistic(frame) == statistic(frame.set_index("date")) == CLEAN
-    assert read_columns(frame).calendar.periods == periods
+    assert read_together(frame).calendar.periods == periods
 
 
 @given(
@@ -79,7 +79,7 @@ def test_newest_first_in_any_spelling(spelling):
 )
 def test_any_order_of_rows(order, spelling):
     frame = pd.DataFrame({"date": SPELLINGS[spelling][0], "y": Y}).iloc[list(order)]
-    columns = read_columns(frame)
+    columns = read_together(frame)
     np.testing.assert_array_equal(columns.values[:, 0], Y)
     np.testing.assert_array_equal(columns.as_given(columns.values)[:, 0], frame["y"])
 

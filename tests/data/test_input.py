@@ -103,7 +103,7 @@ def with_value(value, row=20):
         (pd.DataFrame({"day": DATES.strftime("%d/%m/%Y"), "y": Y}), "'day' holds text.*Parse it"),
         (pd.Series(DATES), "dates and no values"),
         (pd.DataFrame(np.column_stack([Y, Y]), columns=["a", "a"]), "(?i)unique"),
-        (pd.Series(Y, pd.MultiIndex.from_product([range(2), range(30)])), "panel_from_long"),
+        (pd.Series(Y, pd.MultiIndex.from_product([range(2), [1] * 30])), "two values at time 1"),
     ],
 )
 def test_bad_input_is_named(data, message):

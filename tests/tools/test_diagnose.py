@@ -94,7 +94,8 @@ def test_a_weekend_that_only_shifts_the_level(rng):
     hours = pd.date_range("2024-01-01", periods=1008, freq="h")
     y = 5 * np.sin(np.pi * hours.hour / 12) + 3 * (hours.day_of_week > 4) + rng.normal(size=1008)
     page = assert_consistent(pd.Series(y, hours))
-    assert (page.result.period, page.conclusion) == (168, "stationary")
+    assert page.result.period == 168
+    assert page.half_life[0] < 2
 
 
 def test_a_hole_does_not_lengthen_the_half_life(rng):

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import ignore_notes
 
@@ -8,7 +9,7 @@ from sktime.forecasting.compose import TransformedTargetForecaster
 from sktime.forecasting.naive import NaiveForecaster
 from sktime.utils.estimator_checks import check_estimator
 
-from unitroot import HybridLAD
+from unitroot import HybridLAD, UnitRootWarning
 from unitroot.sktime import DifferenceTransformer, UnitRootFitter
 
 pytestmark = ignore_notes
@@ -39,3 +40,34 @@ def test_forecasts_are_summed_from_the_latest_level(dated):
         expected = seasonal.iloc[end - 1] + seasonal.diff().iloc[end - 1] * np.arange(1, 4)
         expected += y.to_numpy()[end - lag : end - lag + 3] * dated
         np.testing.assert_allclose(forecaster.predict(fh=[1, 2, 3]), expected)
+
+
+def drifting(y, **options):
+    return TransformedTargetForecaster(
+        [DifferenceTransformer(**options), NaiveForecaster("mean")]
+    ).fit(y)
+
+
+def test_no_forecaster_is_fitted_to_filled_rows(rng):
+    values = 2.0 * np.arange(36) + 60 * (np.arange(36) % 12 == 11) + 0.1 * rng.normal(size=36)
+    y = pd.Series(values, pd.period_range("2020-01", periods=36, freq="M"))
+    np.testing.assert_allclose(drifting(y).predict(fh=[1, 2, 3]), [72, 74, 76], atol=1)
+
+
+def test_features_keep_their_rows(walks):
+    X, y = pd.DataFrame(walks[:, :2]), pd.Series(walks[:, 2])
+    with pytest.warns(UnitRootWarning, match="drop_first"):
+        assert len(DifferenceTransformer().fit_transform(X, y)) == 120
+    assert len(DifferenceTransformer(drop_first=False).fit_transform(X)) == 120
+    assert len(DifferenceTransformer(drop_first=True).fit_transform(X, y)) == 119
+
+
+def test_a_horizon_with_holes_is_refused(walk):
+    with pytest.raises(ValueError, match="no holes"):
+        drifting(pd.Series(walk, pd.date_range("2020", periods=len(walk)))).predict(fh=[1, 7, 14])
+
+
+@pytest.mark.parametrize("method", ["predict_interval", "predict_quantiles"])
+def test_summed_bounds_are_warned_of(walk, method):
+    with pytest.warns(UnitRootWarning, match="fit the model to the levels"):
+        getattr(drifting(pd.Series(walk)), method)(fh=[1, 2])

@@ -1,6 +1,7 @@
 """How new rows relate to the training data: by date if both have dates, else by their values."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -12,6 +13,7 @@ from .._core.types import Floats, Integers
 from .calendar import Calendar
 from .columns import Columns
 from .dates import Dates
+from .holidays import Skip, classify_skip
 from .matching import begins_with, find_rows
 from .problems import UnusableSeriesError, list_names, naming, warn
 from .series import observed_rows
@@ -30,6 +32,7 @@ class Record:
     new_rows: Integers  # in the shape of the new values, since columns may be placed apart
     breaks: NDArray[np.bool_]  # rows whose predecessor is not known
     continued: tuple[int, ...] = ()  # columns that follow the training data for want of a match
+    dates: Dates | None = None  # of the timeline, if the rows were placed by date
 
     @classmethod
     def of(cls, training: Columns) -> "Record":
@@ -85,6 +88,15 @@ class Record:
         rows = np.flatnonzero(orphans[self.new_rows[:, 0]])
         return self.new.place(int(rows[0])) if rows.size else None
 
+    def skips(self) -> Iterator[tuple[int, Skip]]:
+        """The new rows beyond the training data that pass over a date, and what kind that is."""
+        calendar, rows = self.training.calendar, self.new_rows[:, 0]
+        if self.dates is None or calendar is None or not calendar.is_daily_or_finer:
+            return
+        beyond = np.flatnonzero(rows > self.training_rows[-1])
+        for at in beyond[self.ticks[rows[beyond]] - self.ticks[rows[beyond] - 1] > 1]:
+            yield int(at), classify_skip(calendar, self.dates.take([rows[at] - 1, rows[at]]))
+
     def together(self) -> "Record":
         """The record with every column placed where most are, for a model that takes rows whole."""
         starts = self.new_rows[0].tolist()
@@ -92,6 +104,10 @@ class Record:
         return replace(
             self, new_rows=np.broadcast_to(self.new_rows[:, [usual]], self.new_rows.shape)
         )
+
+
+def first_without_past(records: Iterable[Record]) -> str | None:
+    return next(filter(None, (record.first_without_past() for record in records)), None)
 
 
 def align(
@@ -123,9 +139,7 @@ def _by_date(
     ]
     times = np.concatenate([ours.dates.times, theirs.dates.times])
     both = Dates(times, offsets=np.concatenate(offsets) if len(offsets) == 2 else None)
-    keys = both.instants
-    if ours.grid and ours.grid.unit in ("month", "day"):
-        keys = both.times.astype("M8[M]" if ours.grid.unit == "month" else "M8[D]")
+    keys = ours.grid.keys(both) if ours.grid else both.instants
     _, sources, rows = np.unique(keys, return_index=True, return_inverse=True)
     training_rows, new_rows = np.split(rows, [len(training.values)])
     if not np.diff(new_rows).all() or (
@@ -139,9 +153,17 @@ def _by_date(
     breaks = np.append(False, ours.holes(dates) & is_new[1:] & (missing != "drop"))
     for row in (training_rows[0], training_rows[-1] + 1):
         if 0 < row < len(ticks):
-            breaks[row] = not ours.follows(dates.take([row - 1, row]))
+            pair = dates.take([row - 1, row])
+            breaks[row] = not (ours.follows(pair) or _is_closure(ours, pair))
     placed = np.broadcast_to(new_rows[:, None], new.values.shape)
-    return Record(training, new, ticks - ticks[training_rows[0]], training_rows, placed, breaks)
+    return Record(
+        training, new, ticks - ticks[training_rows[0]], training_rows, placed, breaks, dates=dates
+    )
+
+
+def _is_closure(calendar: Calendar, pair: Dates) -> bool:
+    is_near = calendar.is_daily_or_finer and not calendar.holes(pair)[0]
+    return is_near and classify_skip(calendar, pair) is Skip.CLOSURE
 
 
 def _in_training_order(training: Columns, new: Columns, known: Floats) -> Columns:
@@ -189,7 +211,10 @@ def _by_value(training: Columns, new: Columns, known: Floats, filled: Integers |
         elif shared is not None and not _nearer_the_end(new.values, known, position, shared[0]):
             new_rows[:, position] = shared
         else:
-            new_rows[:, position] = n + steps
+            # Forecast differences go on from each series' own end, and other rows from the table's.
+            observed = np.flatnonzero(~np.isnan(training.values[:, position]))
+            own_end = observed[-1] + 1 if filled is not None and observed.size else n
+            new_rows[:, position] = own_end + steps
             continued.append(position)
     ticks = np.append(training.ticks, training.ticks[-1] + 1 + steps)
     breaks = np.zeros(len(ticks), bool)

@@ -1,4 +1,4 @@
-"""Any input as a table of floats in time order, with its calendar."""
+"""A wide input as a table of floats in time order, with its calendar."""
 
 import re
 from collections.abc import Hashable
@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from .._core.types import Floats, Integers
 from .calendar import Calendar
-from .containers import Sheet, check_not_empty, open_container
+from .containers import Sheet, check_not_empty
 from .dates import Dates, blank_cells, is_missing, looks_like_date
 from .layouts import refuse_stacked, refuse_total_row, refuse_transposed
 from .problems import describe
-from .time_source import DateFormat, TimeSource, find_time
+from .roles import GUESSED, OVERRULE, Roles
+from .time_source import DateFormat, TimeSource, find_time, named_time
 
 _NO_NAME = re.compile(r"|Unnamed: \d+|_duplicated_\d+|__UNNAMED__\d+|column_\d+")
 
@@ -34,6 +35,15 @@ class Columns:
     counters: tuple[Hashable, ...] = ()  # columns of numbers that gave the time
     first_number: int | None = None  # of an index that only numbers the rows
     absence: str | None = None  # the warning about absent dates
+    roles: Roles = GUESSED  # as the user gave them
+
+    @property
+    def longest(self) -> int:
+        return len(self.values)
+
+    def source_of(self, position: int) -> tuple["Columns", int]:
+        """The table that holds a series, and its position there."""
+        return self, position
 
     @property
     def ticks(self) -> Integers:
@@ -68,30 +78,61 @@ class Columns:
         return values[:, 0] if self.flat else values
 
 
-def read_columns(
-    data: Any, date_format: DateFormat | None = None, *, keep_counters: bool = False
-) -> Columns:
-    """Read any input. `keep_counters` leaves a column such as Year among the series."""
-    sheet = open_container(data)
-    if not isinstance(sheet, Sheet):
-        table = np.array(sheet.reshape(len(sheet), -1), dtype=np.float64, order="F")
-        flat = sheet.ndim == 1
-        return Columns(table, (None,) if flat else tuple(range(table.shape[1])), flat)
-    labels = tuple(sheet.columns) if sheet.labelled and not sheet.flat else None
-    sheet = _without_padding(sheet)
-    check_not_empty(sheet.n_rows if sheet.columns else 1, len(sheet.columns))
-    source = find_time(sheet, date_format)
-    if source.dates is None:
+def columns_of_array(array: NDArray[Any]) -> Columns:
+    table, flat = (
+        np.array(array.reshape(len(array), -1), dtype=np.float64, order="F"),
+        array.ndim == 1,
+    )
+    return Columns(table, (None,) if flat else tuple(range(table.shape[1])), flat)
+
+
+def _find_source(sheet: Sheet, roles: Roles, date_format: DateFormat | None) -> TimeSource:
+    """The time as the roles give it, or as guessed from the columns not named as values."""
+    given = None if roles.time is None else TimeSource()
+    if roles.time:
+        given = named_time(sheet, roles.time, date_format.spelling if date_format else None)
+    if given is not None and (roles.values or not roles.time):
+        return given
+    columns = {
+        name: cells for name, cells in sheet.columns.items() if name not in (roles.time or ())
+    }
+    if roles.values:  # under other keys, they still show which rows are empty
+        columns = {
+            (name,) if name in roles.values else name: each for name, each in columns.items()
+        }
+    source = find_time(replace(sheet, columns=columns), date_format, given)
+    if source.dates is None and roles.values is None:
         refuse_transposed(sheet)
-    left_out = source.dropped + (() if keep_counters else source.counters)
-    names = tuple(name for name in sheet.columns if name not in left_out)
+    return source
+
+
+def columns_of_sheet(
+    sheet: Sheet, roles: Roles, date_format: DateFormat | None, *, keep_counters: bool
+) -> Columns:
+    """Read a wide table. `keep_counters` leaves a column such as Year among the series."""
+    labels = tuple(sheet.columns) if sheet.labelled and not sheet.flat else None
+    sheet = without_padding(sheet)
+    check_not_empty(sheet.n_rows if sheet.columns else 1, len(sheet.columns))
+    source = _find_source(sheet, roles, date_format)
+    left_out = (roles.time or ()) + source.dropped + (() if keep_counters else source.counters)
+    names = roles.values or tuple(name for name in sheet.columns if name not in left_out)
+    if not names:
+        raise ValueError("X holds dates and no values; pass the series beside them.")
     table, unreadable = np.full((sheet.n_rows, len(names)), np.nan, order="F"), {}
     for position, name in enumerate(names):
         problem = source.unreadable.get(name)
         problem = problem or copy_numbers(name, sheet.columns[name], table[:, position])
         if problem is not None:
             unreadable[position] = problem
-    columns = Columns(table, names, sheet.flat, labels, None, None, unreadable, 0, source.counters)
+    columns = Columns(
+        table,
+        names,
+        sheet.flat,
+        labels,
+        unreadable=unreadable,
+        counters=source.counters,
+        roles=roles,
+    )
     if source.dates is not None and source.rows is not None:
         return _in_time_order(columns, sheet, source, source.dates, source.rows)
     refuse_total_row(table)
@@ -103,6 +144,8 @@ def copy_numbers(name: Hashable, values: NDArray[Any], out: Floats) -> str | Non
     if values.dtype.kind in "biuf":
         out[:] = values
         return None
+    if values.dtype.kind in "mMV":
+        return "holds dates or durations. Convert them to numbers, or drop them."
     for row, value in enumerate(values):
         if isinstance(value, str | bytes):
             return _blame_text(values, row)
@@ -132,6 +175,8 @@ def _blame_text(values: NDArray[Any], first: int) -> str:
     remedy = "Convert it to numbers, with NaN for missing values, or drop the column."
     if looks_like_date(text):
         remedy = "Parse it into dates if it gives the time order, or drop the column."
+    elif len({text for _, text in texts}) <= len(texts) / 3 and len(words) == len(values):
+        remedy += " If it names the series of a long table, use unitroot.dated(X, unit=...)."
     elif words and len(words) < len(values) / 2:
         remedy = (
             f"If that marks a missing value, read the file with na_values={text!r} (null_values "
@@ -140,7 +185,7 @@ def _blame_text(values: NDArray[Any], first: int) -> str:
     return f"holds text ({text!r} at row {row}). {remedy}"
 
 
-def _without_padding(sheet: Sheet) -> Sheet:
+def without_padding(sheet: Sheet) -> Sheet:
     """Drop the columns with neither a name nor a value, which spreadsheets leave."""
     columns = {
         name: values
@@ -164,13 +209,13 @@ def _in_time_order(
     repeats = np.flatnonzero(ordered.instants[1:] == ordered.instants[:-1])
     if repeats.size:
         at = repeats[0]
-        name = source.dropped[0] if source.title != "The index" else sheet.index_name
+        name = next(iter((columns.roles.time or ()) + source.dropped), None)
+        name = sheet.index_name if source.title == "The index" else name
         if name is not None:
             refuse_stacked(sheet.take(rows), name, dates.instants)
         raise ValueError(
             f"{source.title} repeats the date {ordered.show(at)} (rows {order[at]} and "
-            f"{order[at + 1]}). Keep one row per date; for stacked panel data use "
-            "unitroot.panel_from_long."
+            f"{order[at + 1]}). Keep one row per date. {OVERRULE}"
         )
     calendar = None if source.ranked else Calendar.of(ordered)
     return replace(

@@ -1,8 +1,9 @@
 """The one place that knows users' containers. Each becomes named arrays, and perhaps an index."""
 
+import sys
 from collections import Counter
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import narwhals.stable.v2 as nw
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import issparse
 
+from .._core.types import Integers
 from .dates import ZONED
 from .problems import list_names
 
@@ -23,6 +25,7 @@ class Sheet:
     index_name: Hashable = None
     flat: bool = False
     labelled: bool = True  # the names are the caller's, not positions
+    levels: dict[Hashable, NDArray[Any]] = field(default_factory=dict)  # of a MultiIndex
 
     @property
     def n_rows(self) -> int:
@@ -30,13 +33,23 @@ class Sheet:
 
     def take(self, rows: Any) -> "Sheet":
         columns = {name: values[rows] for name, values in self.columns.items()}
-        return replace(
-            self, columns=columns, index=None if self.index is None else self.index[rows]
-        )
+        levels = {name: values[rows] for name, values in self.levels.items()}
+        index = None if self.index is None else self.index[rows]
+        return replace(self, columns=columns, index=index, levels=levels)
+
+    @property
+    def fields(self) -> dict[Hashable, NDArray[Any]]:
+        """All that a name can refer to: the index or its levels, and the columns."""
+        index = {} if self.index is None else {self.index_name or "index": self.index}
+        return index | self.levels | self.columns
 
 
 def open_container(data: Any) -> Sheet | NDArray[Any]:
     """A sheet, or an array of one or two dimensions if the data are bare numbers."""
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        data = {name: data[name] for name in data.dtype.names}
+    if type(data).__name__ == "RecordBatch":
+        data = sys.modules["pyarrow"].table(data)
     if isinstance(data, np.ndarray | list | tuple):
         return _open_array(data)
     if issparse(data):
@@ -50,17 +63,17 @@ def open_container(data: Any) -> Sheet | NDArray[Any]:
         data = type(indexed.to_frame())(dict(data))  # pandas aligns its series by their indexes
     native = nw.from_native(data, allow_series=True, pass_through=True)
     if isinstance(native, nw.LazyFrame):
-        raise TypeError("X is a lazy frame; collect it first.")
+        raise TypeError("X is a lazy frame; collect it first, or work on its partitions.")
     if isinstance(native, nw.Series):
         name = None if native.name == "" else native.name
-        return Sheet({_plain(name): to_array(native)}, *_index(native), flat=True)
+        return _with_index(Sheet({_plain(name): to_array(native)}, flat=True), native)
     if isinstance(native, nw.DataFrame):
         repeated = [name for name, count in Counter(native.columns).items() if count > 1]
         if repeated:
             raise ValueError(
                 f"X repeats the column names {list_names(repeated)}; make them unique."
             )
-        return Sheet(_frame_columns(native), *_index(native))
+        return _with_index(Sheet(_frame_columns(native)), native)
     return _open_array(data)
 
 
@@ -84,6 +97,17 @@ def unmask(data: Any) -> NDArray[Any]:
         raise ValueError("The rows of X differ in length; pad short series with NaN.") from error
     # One word in a list of numbers must not turn them all into text.
     return np.asarray(data, dtype=object) if array.dtype.kind in "US" else array
+
+
+def factorize(cells: NDArray[Any]) -> tuple[NDArray[Any], Integers]:
+    """The distinct cells in order of their first coming, and each cell's place among them."""
+    if cells.dtype.kind in "OT":
+        places: dict[Any, int] = {}
+        codes = np.fromiter((places.setdefault(cell, len(places)) for cell in cells), np.intp)
+        return np.fromiter(places, object), codes
+    distinct, firsts, codes = np.unique(cells, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    return distinct[order], np.argsort(order)[codes]
 
 
 def check_not_empty(n_rows: int, n_columns: int) -> None:
@@ -123,19 +147,29 @@ def _mapping_columns(data: Mapping[Any, Any]) -> dict[Hashable, NDArray[Any]]:
     return columns
 
 
-def _index(native: Any) -> tuple[NDArray[Any] | None, Hashable]:
+def _index_cells(index: Any) -> NDArray[Any]:
+    if getattr(index, "tz", None) is None:
+        return np.asarray(index)
+    return _with_zone(np.asarray(index.tz_localize(None)), np.asarray(index.tz_convert(None)))
+
+
+def _with_index(sheet: Sheet, native: Any) -> Sheet:
     index = nw.maybe_get_index(native)
     if index is None or len(index) == 0:
-        return None, None
-    if index.nlevels > 1:
-        raise ValueError(
-            "X has an index of several levels, so its time order is unknown. Index it by date "
-            "alone; for stacked panel data use unitroot.panel_from_long."
+        return sheet
+    if index.nlevels == 1:
+        return replace(
+            sheet, index=_index_cells(index.get_level_values(0)), index_name=index.names[0]
         )
-    if getattr(index, "tz", None) is not None:
-        local, utc = index.tz_localize(None), index.tz_convert(None)
-        return _with_zone(np.asarray(local), np.asarray(utc)), index.name
-    return np.asarray(index), index.name
+    levels = {
+        f"level_{at}" if name is None else name: _index_cells(index.get_level_values(at))
+        for at, name in enumerate(index.names)
+    }
+    return replace(sheet, levels=levels)
+
+
+def _lacks_dates(data: Any, dimension: Hashable) -> bool:
+    return dimension in data.dims and bool(data[dimension].dtype.kind != "M")
 
 
 def _from_xarray(data: Any) -> Any:
@@ -145,6 +179,16 @@ def _from_xarray(data: Any) -> Any:
             f"X has the dimensions {list_names(dims)}; select or stack them, leaving the time and "
             "at most one more in a DataArray."
         )
+    for name, coordinate in list(
+        data.coords.items()
+    ):  # dates that label a dimension, but are no index
+        if (
+            coordinate.dtype.kind == "M"
+            and coordinate.ndim == 1
+            and _lacks_dates(data, coordinate.dims[0])
+        ):
+            data = data.swap_dims({coordinate.dims[0]: name})
+    dims = list(data.dims)
     dated = [d for d in dims if data[d].dtype.kind == "M" or str(d).lower() in ("time", "date")]
     dated += [d for d in dims if str(d).lower() == "year"]
     return data.transpose(*dated[:1], ...).reset_coords(drop=True).to_pandas()

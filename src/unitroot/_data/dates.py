@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .spellings import NUMBERS, TEXT, Parser
+from .spellings import FROM_SUNDAY, NUMBERS, TEXT, Parser
 
 # A time with its zone, in a form that needs no data frame library.
 ZONED = np.dtype([("local", "M8[us]"), ("offset", "m8[us]")])
@@ -30,14 +30,27 @@ class Dates:
     written: NDArray[Any] | None = None  # as the user has them, if not as times
     offsets: NDArray[Any] | None = None  # from UTC, if the times have a zone
     spelling: str | None = None
+    assumed: bool = False  # an unnamed index of years, which may be only row labels
 
     @property
     def instants(self) -> NDArray[Any]:
         return self.times if self.offsets is None else self.times - self.offsets
 
+    @classmethod
+    def joined(cls, parts: list["Dates"]) -> "Dates":
+        """One after another. All must come from one column."""
+        times, written, offsets = (
+            None
+            if getattr(parts[0], name) is None
+            else np.concatenate([getattr(p, name) for p in parts])
+            for name in ("times", "written", "offsets")
+        )
+        assert times is not None
+        return cls(times, written, offsets, parts[0].spelling)
+
     def take(self, rows: Any) -> "Dates":
         written, offsets = (None if a is None else a[rows] for a in (self.written, self.offsets))
-        return Dates(self.times[rows], written, offsets, self.spelling)
+        return Dates(self.times[rows], written, offsets, self.spelling, self.assumed)
 
     def show(self, row: int) -> str:
         if self.spelling == "decimal year":
@@ -165,6 +178,15 @@ def _in_one_century(dates: Dates) -> Dates | None:
     return None
 
 
+def _either_week(iso: Dates, cells: list[Any], from_sunday: str) -> Dates:
+    """The ISO reading, unless weeks counted from Sunday leave fewer holes at the years' ends."""
+    parsed = [_parsed((TEXT | NUMBERS)[from_sunday], cell) for cell in cells]
+    if None in parsed:
+        return iso
+    readings = iso, _from_datetimes(parsed, from_sunday)
+    return min(readings, key=lambda dates: int(np.ptp(dates.times).astype("m8[W]").astype(int)))
+
+
 def _try_spellings(cells: list[Any], parsers: dict[str, Parser], first: str | None) -> Readings:
     found: list[Dates] = []
     strays: tuple[int, ...] = ()
@@ -184,6 +206,8 @@ def _try_spellings(cells: list[Any], parsers: dict[str, Parser], first: str | No
         if dates is None or any(np.array_equal(dates.times, other.times) for other in found):
             continue
         found.append(dates)
+        if name in FROM_SUNDAY:
+            return Readings((_either_week(dates, cells, FROM_SUNDAY[name]),))
         if name == first or not name.startswith(("%d", "%m", "%y")):
             break
     return Readings(tuple(found), () if found else strays)

@@ -49,8 +49,25 @@ def refuse_transposed(sheet: Sheet) -> None:
     raise ValueError(
         f"The columns of X are dates ({show_time(names[0])} to {show_time(names[-1])}), but each "
         f"series must be a column and each date a row. Transpose it: {remedy}. If these are "
-        "names and not dates, pass X.to_numpy()."
+        "names and not dates, pass unitroot.dated(X, time=False)."
     )
+
+
+def refuse_unsplit(sheet: Sheet) -> None:
+    """Refuse a file that was read with the wrong separator: its heading and cells still hold it."""
+    for name, cells in sheet.fields.items():
+        heading = name if isinstance(name, str) else ""
+        rows = [
+            each[len(each) // 2] for each in (cells, sheet.index) if each is not None and len(each)
+        ]
+        rows += [each[len(each) // 2] for each in sheet.levels.values()]
+        for separator in ";\t|,":
+            if separator in heading and any(isinstance(c, str) and separator in c for c in rows):
+                decimal = ", and decimal=',' if its numbers have commas" if separator == ";" else ""
+                raise ValueError(
+                    f"X has the heading {heading[:60]!r}, so its file was read with the wrong "
+                    f"separator. Read it with sep={separator!r} (separator= in polars){decimal}."
+                )
 
 
 def refuse_stacked(sheet: Sheet, time_name: Hashable, times: NDArray[Any]) -> None:
@@ -69,10 +86,12 @@ def refuse_stacked(sheet: Sheet, time_name: Hashable, times: NDArray[Any]) -> No
         if crossed and len(np.unique(codes * len(distinct) + dates)) == len(times):
             rest = [other for other in sheet.columns if other not in (name, time_name)]
             numeric = [other for other in rest if sheet.columns[other].dtype.kind == "f"]
+            value = next(iter(numeric + rest), "...")
             raise ValueError(
-                f"X is a stacked panel: {time_name!r} repeats for each value of {name!r}. Give "
-                f"each unit a column with unitroot.panel_from_long(X, unit={name!r}, "
-                f"time={time_name!r}, value={next(iter(numeric + rest), '...')!r})."
+                f"X is a stacked panel: {time_name!r} repeats for each value of {name!r}. Say so "
+                f"with unitroot.dated(X, unit={name!r}, time={time_name!r}, values={value!r}), or "
+                f"give each unit a column with unitroot.panel_from_long(X, unit={name!r}, "
+                f"time={time_name!r}, value={value!r})."
             )
 
 

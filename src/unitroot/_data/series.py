@@ -1,7 +1,7 @@
 """One column as a series that can be tested, or the reason why it cannot."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,21 @@ class Series:
 
     def place(self, at: int) -> str:
         return f"row {self.label(at)}" if self.dates is None else self.dates.show(self.rows[at])
+
+    def with_values(self, values: Floats) -> "Series":
+        """Other values at the same dates, less those that are NaN."""
+        kept = np.flatnonzero(~np.isnan(values))
+        rows, ticks = self.rows[kept], self.ticks[kept]
+        if not kept.size:
+            return Series(self.name, values[:0], 0)
+        return replace(
+            self,
+            values=values[kept],
+            first_row=int(rows[0]),
+            gapped_rows=rows if np.ptp(rows) >= len(rows) else None,
+            gapped_ticks=ticks - ticks[0] if (np.diff(ticks) != 1).any() else None,
+            notes=(),
+        )
 
     @property
     def rows(self) -> Integers:
@@ -87,7 +102,7 @@ def read_series(columns: Columns, position: int, missing: str) -> Series:
         raise UnusableSeriesError(columns.unreadable[position])
     name, values, calendar = columns.names[position], columns.values[:, position], columns.calendar
     periods, dates = (calendar.periods, calendar.dates) if calendar else ((), None)
-    consecutive = calendar is None or calendar.ticks[-1] == len(values) - 1
+    consecutive = calendar is None or calendar.is_consecutive
     if consecutive and np.abs(values).max() <= limits.MAX_MAGNITUDE:
         return Series(name, values, 0, periods=periods, dates=dates)
     rows = observed_rows(values, missing, calendar, columns.place)
@@ -106,7 +121,7 @@ def read_series(columns: Columns, position: int, missing: str) -> Series:
         values[rows],
         int(rows[0]),
         rows if n_missing else None,
-        ticks if ticks[-1] >= len(rows) else None,
+        ticks if (np.diff(ticks) != 1).any() else None,
         periods,
         dates,
         notes,

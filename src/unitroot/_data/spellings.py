@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from functools import partial
 from typing import Any
 
@@ -20,6 +20,15 @@ def _in_year(year: int, part: int = 1, parts: int = 1) -> datetime:
     if parts == 53:
         return datetime.combine(date.fromisocalendar(year, part, 1), time())
     return datetime(year, 12 // parts * (part - 1) + 1, 1)
+
+
+def _week_from_sunday(year: int, week: int) -> datetime:
+    """As strftime's %U counts: week 1 begins on the year's first Sunday, and week 0 before it."""
+    new_year = _in_year(year)
+    sunday = new_year + timedelta(6 - new_year.weekday() + 7 * (week - 1))
+    if not 0 <= week <= 53 or sunday.year > year:
+        raise ValueError
+    return sunday
 
 
 def _groups(pattern: str, text: str) -> dict[str, int]:
@@ -104,10 +113,15 @@ TEXT: dict[str, Parser] = {
     "quarter first": partial(_period, rf"Q(?P<part>\d)[-:./ ]?{_Y}", 4),
     "month": partial(_period, rf"{_Y}[-: ]?M(?P<part>\d\d?)", 12),
     "week": partial(_period, rf"{_Y}[- ]?W(?P<part>\d\d?)", 53),
+    "week from Sunday": lambda text: _week_from_sunday(
+        **_groups(rf"{_Y}[- ]?W(?P<week>\d\d?)", text)
+    ),
     "zoned": _zoned,
     "span of days": _span_of_days,
     **{layout: partial(_day, layout) for layout in _DAY_LAYOUTS},
 }
+
+FROM_SUNDAY = {"week": "week from Sunday", "yyyyww": "yyyyww from Sunday"}
 
 # In order of preference: 201003 is March 2010 unless the column also holds a week 13.
 NUMBERS: dict[str, Parser] = {
@@ -115,6 +129,7 @@ NUMBERS: dict[str, Parser] = {
     "yyyyq": partial(_packed, 1, 10, 4),
     "yyyymm": partial(_packed, 1, 100, 12),
     "yyyyww": partial(_packed, 1, 100, 53),
+    "yyyyww from Sunday": lambda number: _week_from_sunday(*divmod(_whole(number), 100)),
     "yyyy.mm": partial(_packed, 100, 100, 12),
     "yyyy.q": partial(_packed, 10, 10, 4),
     "decimal year": _decimal_year,

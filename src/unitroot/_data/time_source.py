@@ -1,5 +1,6 @@
 """Which part of a table gives its time: the index, a column of dates, or a count of periods."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,19 +10,15 @@ from numpy.typing import NDArray
 
 from .._core.types import Integers
 from .calendar import Calendar
-from .containers import Sheet
+from .containers import Sheet, factorize
 from .dates import PLAIN_NUMBERS, Dates, blank_cells, looks_like_date, read_dates, runs_one_way
 from .layouts import refuse_stacked, stray_rows
 from .problems import list_names, warn
+from .roles import COUNT_NAMES, DATE_NAMES, OVERRULE, YEAR_NAMES, Names, is_named
 
-_YEAR_NAMES = ("year", "years", "yr", "fyear", "fiscal_year", "fiscal year")
-_COUNT_NAMES = (
-    *_YEAR_NAMES,
-    *("period", "time", "t", "quarter", "qtr", "month", "week", "day", "time_period", "dates"),
-    *("yyyymm", "yyyymmdd", "yearmonth", "year_month", "yearmon", "yearqtr"),
-)
 _MONTHS_IN = {"month": 1, "quarter": 3, "qtr": 3}
 _LIKELY_YEARS = (1500, 2200)
+_HOLDS_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _TWO_READINGS = "can be read day first or month first"
 
 
@@ -44,10 +41,12 @@ class DateFormat:
     counters: tuple[Hashable, ...]
 
 
-def find_time(sheet: Sheet, date_format: DateFormat | None) -> TimeSource:
+def find_time(
+    sheet: Sheet, date_format: DateFormat | None, given: TimeSource | None = None
+) -> TimeSource:
     """Find the time: an index wins over a column of dates, and that over counts of periods."""
     spelling = date_format.spelling if date_format else None
-    index = _from_index(sheet, spelling)
+    index = given or _from_index(sheet, spelling)
     dated = {
         name: source
         for name, values in sheet.columns.items()
@@ -63,17 +62,13 @@ def find_time(sheet: Sheet, date_format: DateFormat | None) -> TimeSource:
         durations = dict.fromkeys(dated, "holds durations. Convert them to numbers, or drop them.")
         return TimeSource(unreadable=durations)
     others = [name for name, source in dated.items() if not _same_dates(source, chosen)]
-    if others:
+    if others and given is None:
         warn(
             f"{chosen.title} orders the rows. The dates or durations in {list_names(others)} are "
-            "left out; drop that column, or convert it to numbers."
+            "left out; drop that column, or convert it to numbers. " + OVERRULE
         )
     dropped = tuple(name for name in dated if name not in chosen.unreadable)
     return replace(chosen, dropped=dropped, counters=counter.counters if counter else ())
-
-
-def _named(name: Hashable, names: tuple[str, ...]) -> bool:
-    return isinstance(name, str) and name.strip().lower() in names
 
 
 def _same_dates(one: TimeSource, other: TimeSource) -> bool:
@@ -130,14 +125,14 @@ def _read(
 def _from_index(sheet: Sheet, spelling: str | None) -> TimeSource | None:
     if sheet.index is None:
         return None
-    named = _named(sheet.index_name, ("date", *_COUNT_NAMES))
+    named = is_named(sheet.index_name, (*DATE_NAMES, *COUNT_NAMES))
     if sheet.index.dtype.kind in "iuf" and not named:
         return None
     source = _read(sheet, None, spelling, in_index=True, numbers=True)
     if source and source.dates and source.dates.spelling == PLAIN_NUMBERS:
         # A month or a weekday that comes round again is no time.
         recurring = len(np.unique(source.dates.times)) < len(source.dates.times)
-        if not named or (recurring and not _named(sheet.index_name, ("date", "year", "time"))):
+        if not named or (recurring and not is_named(sheet.index_name, ("date", "year", "time"))):
             return None
     return source
 
@@ -157,16 +152,17 @@ def _from_bare_years(sheet: Sheet, spelling: str | None) -> TimeSource | None:
     if index[0] > index[-1]:
         warn(
             f"The index runs down from {index[0]} to {index[-1]}, and the rows are taken as they "
-            "come, oldest first. If it holds dates, use X.sort_index(); if not, X.to_numpy()."
+            "come, oldest first. If it holds dates, use X.sort_index(); if not, X.to_numpy(). "
+            + OVERRULE
         )
         return None
-    return TimeSource(dates, np.arange(len(index)))
+    return TimeSource(replace(dates, assumed=True), np.arange(len(index)))
 
 
 def _from_column(
     sheet: Sheet, name: Hashable, values: NDArray[Any], spelling: str | None, *, outranked: bool
 ) -> TimeSource | None:
-    numbered = _named(name, ("date",))
+    numbered = is_named(name, DATE_NAMES)
     if values.dtype.kind in "biufc" and not numbered:
         return None
     spelt = values.dtype.kind in "OUT" and any(isinstance(cell, str) for cell in values)
@@ -183,7 +179,7 @@ def _choose_column(dated: dict[Hashable, TimeSource]) -> TimeSource | None:
     durations = {n: s for n, s in dated.items() if s.dates and s.dates.times.dtype.kind == "m"}
     proper = [name for name in dated if name not in durations]
     if len(proper) > 1:
-        raise ValueError(f"X has several date columns, {list_names(proper)}; keep one.")
+        raise ValueError(f"X has several date columns, {list_names(proper)}; keep one. {OVERRULE}")
     if proper:
         return dated[proper[0]]
     clocks = [s for s in durations.values() if s.dates and _may_be_clock(s.dates)]
@@ -204,7 +200,7 @@ def _steps_evenly(dates: Dates) -> bool:
 
 
 def _is_counter(name: Hashable) -> bool:
-    return _named(name, _COUNT_NAMES)
+    return is_named(name, COUNT_NAMES)
 
 
 def _from_counters(
@@ -223,14 +219,14 @@ def _from_counters(
     rows = np.flatnonzero(~_empty_rows(sheet, np.arange(sheet.n_rows), object()))
     numbers = {name: own for name in names if (own := _numbers(sheet, name, rows)) is not None}
     found: dict[tuple[Hashable, ...], Dates] = {}
-    for name in sorted(numbers, key=lambda name: not _named(name, _YEAR_NAMES)):
+    for name in sorted(numbers, key=lambda name: not is_named(name, YEAR_NAMES)):
         if any(name in key for key in found):
             continue
         dates = read_dates(
             numbers[name], date_format.spelling if date_format else None, numbers=True
         ).dates[0]
         key: tuple[Hashable, ...] = (name,)
-        if _named(name, _YEAR_NAMES) and dates.spelling == "yyyy":
+        if is_named(name, YEAR_NAMES) and dates.spelling == "yyyy":
             key, dates = _with_parts(name, dates, numbers)
         if date_format is not None or _steps_evenly(dates):
             found[key] = dates
@@ -254,7 +250,11 @@ def _numbers(sheet: Sheet, name: Hashable, rows: Integers) -> NDArray[Any] | Non
         return None
     if not blank.any():
         return numbers if len(numbers) and np.isfinite(numbers).all() else None
-    if _named(name, _YEAR_NAMES) and len(numbers) and _steps_evenly(Dates(numbers, None, None, "")):
+    if (
+        is_named(name, YEAR_NAMES)
+        and len(numbers)
+        and _steps_evenly(Dates(numbers, None, None, ""))
+    ):
         raise ValueError(
             f"Column {name!r} has no date at row {rows[blank][0]}. Fill it in, or drop that row "
             "if it holds codes, units or totals."
@@ -265,11 +265,11 @@ def _numbers(sheet: Sheet, name: Hashable, rows: Integers) -> NDArray[Any] | Non
 def _refuse_repeated_year(name: Hashable, dates: Dates) -> None:
     """Refuse years that would be the time but for a repeat. One on twelve rows is a feature."""
     years, counts = np.unique(dates.times, return_counts=True)
-    if dates.spelling == "yyyy" and _named(name, _YEAR_NAMES) and (counts == 1).mean() > 0.8:
+    if dates.spelling == "yyyy" and is_named(name, YEAR_NAMES) and (counts == 1).mean() > 0.8:
         first, second = np.flatnonzero(dates.times == years[counts.argmax()])[:2].tolist()
         raise ValueError(
             f"Column {name!r} repeats the date {dates.label(first)} (rows {first} and {second}). "
-            "Keep one row per date."
+            f"Keep one row per date. {OVERRULE}"
         )
 
 
@@ -288,12 +288,66 @@ def _with_parts(
         form = "{}-{:02}" if part == "month" else "{}Q{}"
         written = np.array(list(map(form.format, numbers[year].astype(int), count)), dtype=object)
         return (year, parts[part]), Dates(times.astype("M8[D]"), written, spelling="parts")
+    if "week" in parts and np.isin(numbers[parts["week"]], range(54)).all():
+        found = read_dates(100 * numbers[year] + numbers[parts["week"]], "yyyyww", numbers=True)
+        if str(found.dates[0].spelling).startswith("yyyyww"):
+            return (year, parts["week"]), found.dates[0]
     return (year,), dates
 
 
 def _warn_of_unread_index(sheet: Sheet) -> None:
-    if sheet.index is not None and looks_like_date(sheet.index[0]):
+    if sheet.index is None or sheet.index.dtype.kind not in "OUT":
+        return
+    first = str(sheet.index[0])
+    is_time = is_named(sheet.index_name, (*DATE_NAMES, "time"))
+    if is_time or looks_like_date(first) or _HOLDS_YEAR.search(first):
         warn(
-            f"The index is text such as {sheet.index[0]!r}, so the rows are taken as they come, "
-            "oldest first. Parse it into dates to have them put in time order."
+            f"The index is text such as {first!r}, so the rows are taken as they come, oldest "
+            "first. Parse it into dates to have them put in time order, or accept this with "
+            "unitroot.dated(X, time=False)."
         )
+
+
+def named_time(sheet: Sheet, names: Names, spelling: str | None) -> TimeSource:
+    """The time from the fields that a role names. Unlike a guess, it may repeat its dates."""
+    cells, title = [sheet.fields[name] for name in names], f"The time column {names[0]!r}"
+    blank = np.any([blank_cells(each) for each in cells], axis=0)
+    undated = np.flatnonzero(blank)
+    with_values = undated[~_empty_rows(sheet, undated, names[0])]
+    if with_values.size:
+        raise ValueError(
+            f"{title} has no date at row {with_values[0]}. Fill it in or drop that row."
+        )
+    rows = np.flatnonzero(~blank)
+    if len(names) == 1:
+        return TimeSource(_strict_dates(title, cells[0][rows], rows, spelling), rows, title)
+    numbers = {name: each[rows].astype(float) for name, each in zip(names, cells, strict=True)}
+    years = _strict_dates(title, numbers[names[0]], rows, "yyyy")
+    used, dates = _with_parts(names[0], years, numbers) if years.spelling == "yyyy" else ((), years)
+    if set(used) != set(names):
+        raise ValueError(
+            f"The time {list_names(names)} must be a year and then numbers named quarter, month "
+            "(with day) or week. Join other columns into one of dates."
+        )
+    return TimeSource(dates, rows, title)
+
+
+def _strict_dates(title: str, cells: NDArray[Any], rows: Integers, spelling: str | None) -> Dates:
+    if cells.dtype.kind in "mMV":
+        return read_dates(cells, numbers=True).dates[0]
+    distinct, codes = factorize(cells)  # a long table repeats each date many times
+    found = read_dates(distinct, spelling, numbers=True)
+    if found.strays:
+        places = [int(rows[np.argmax(codes == at)]) for at in found.strays[:6]]
+        raise stray_rows(title, distinct[list(found.strays[:6])].tolist(), places, in_index=False)
+    if len(found.dates) != 1:
+        why = _TWO_READINGS if found.dates else "is no known date"
+        raise ValueError(
+            f"{title} holds text such as {cells[:1].tolist()[0]!r}, which {why}, so its order is "
+            "unknown. Parse it into dates or numbers."
+        )
+    dates, (first, last) = found.dates[0], _LIKELY_YEARS
+    as_years = dates.spelling == "yyyy" != spelling and cells.dtype.kind in "iuf"
+    if as_years and not first <= distinct.min() <= distinct.max() <= last:  # they count periods
+        dates = Dates(distinct, spelling=PLAIN_NUMBERS)
+    return dates.take(codes)

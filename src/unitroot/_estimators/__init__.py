@@ -1,4 +1,4 @@
-"""The estimators, and two functions of `AutoDifferencer`.
+"""The estimators, and what the tools need of `AutoDifferencer` beyond its methods.
 
 The tools may use these and `base/contract.py`, and nothing else in this folder.
 """
@@ -8,7 +8,8 @@ from .bootstrap_adf.estimator import BootstrapADF
 from .bootstrap_lad import BootstrapLAD
 from .break_adf import BreakADF
 from .bubble_adf import BubbleADF
-from .differencer.estimator import AutoDifferencer, fit_silently, with_history
+from .differencer.estimator import AutoDifferencer, fit_silently, rows_filled, with_history
+from .differencer.rows import SUMMED_BOUNDS
 from .el.estimator import ELUnitRoot
 from .engle_granger.estimator import EngleGranger
 from .hegy.estimator import BootstrapHEGY
@@ -23,6 +24,7 @@ from .setar import SetarRBB
 
 __all__ = [
     "LADVAR",
+    "SUMMED_BOUNDS",
     "AdaptiveADF",
     "AutoDifferencer",
     "BootstrapADF",
@@ -40,5 +42,6 @@ __all__ = [
     "PanelLAD",
     "SetarRBB",
     "fit_silently",
+    "rows_filled",
     "with_history",
 ]

@@ -139,7 +139,9 @@ def seasonal_pvalue(series: Series, period: int, shorter: int = 1) -> float:
 
 def clear_period(series: Series) -> int | None:
     """The period of a pattern that is plain to see, among those that the dates allow."""
-    periods = _USUAL_PERIODS if series.dates is None else series.periods
+    dates = series.dates
+    only_counts = dates is None or dates.assumed or dates.times.dtype.kind not in "mM"
+    periods = _USUAL_PERIODS if only_counts else series.periods
     return (
         _best_period(series, periods, tuning.SEASON_CLEAR, tuning.SEASON_CLEAR_SHARE)
         if periods

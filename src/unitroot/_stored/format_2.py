@@ -8,7 +8,15 @@ import numpy as np
 
 from .._data.problems import Note, NoteKind, describe
 from .._data.series import Series
-from .._estimators import LADVAR, AdaptiveADF, BootstrapKPSS, EngleGranger, PanelADF, PanelLAD
+from .._estimators import (
+    LADVAR,
+    AdaptiveADF,
+    AutoDifferencer,
+    BootstrapKPSS,
+    EngleGranger,
+    PanelADF,
+    PanelLAD,
+)
 from .._estimators.base.fit import Fit, GroupFit, Outcome, fits_by_column
 from .._estimators.base.panel import PANEL_SUBJECT, PanelModel, panel_fit
 from .._estimators.base.samples import Group, Refusal
@@ -86,6 +94,9 @@ def _upgrade_state(value: Any, state: dict[str, Any]) -> None:
         state["has_short_memory"] = has_short_memory(value.detrended)
     elif isinstance(value, BootstrapKPSS):
         _keep_first_order_sieves(value)
+    elif isinstance(value, AutoDifferencer) and "orders_" in state:
+        state["periods_"] = np.full(len(value.orders_), value.period_ or 1)
+        state["series_"] = value._training.names
     elif isinstance(value, AdaptiveADF):
         _fit_again(value)
     elif isinstance(value, Diagnosis) and "_conclusion" not in state:

@@ -4,6 +4,7 @@
 that subclasses `HypothesisTest` serves them all.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeGuard, TypeVar
 
@@ -12,7 +13,7 @@ from ..._data.problems import Notes
 from ..._data.series import Series
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
-from .fit import Fit
+from .fit import Fit, Outcome
 from .hypothesis import HypothesisTest
 from .samples import Refusal
 
@@ -23,6 +24,7 @@ __all__ = [
     "check_level",
     "examine",
     "examine_one",
+    "examine_series",
     "is_test",
     "question_of",
     "takes_each_column",
@@ -71,13 +73,27 @@ def variant(test: TestT, **wishes: Any) -> TestT:
 def examine(
     test: Test, X: Any, alpha: float, *, skip: bool, keep: bool = False, stop_early: bool = False
 ) -> list[Examined | Refusal]:
-    """Fit a checked test to X, which may be `Columns`, and test each sample without a warning.
+    """Fit a checked test to X, which may have been read, and test each sample without a warning.
 
     With `stop_early` a bootstrap ends once its verdict is settled, so its p-value may be rough.
     """
     builder = test._builder(alpha, keep_distribution=keep)
+    return _examined(test._run(X, builder, skip=skip, stop_early=stop_early)[1])
+
+
+def examine_series(test: Test, each: Sequence[Series], alpha: float) -> list[Examined | Refusal]:
+    """Test series that have been read already, until each verdict is settled. None is kept."""
+    builder = test._builder(alpha, keep_distribution=False)
+    runner = test._runner(builder=builder, skip=True, stop_early=True, keep_fits=False)
+    longest = max((len(series.values) for series in each), default=0)
+    return (
+        _examined(runner.run(each, test._start_bootstrap(), test.n_jobs, longest)) if each else []
+    )
+
+
+def _examined(outcomes: list[Outcome]) -> list[Examined | Refusal]:
     found: list[Examined | Refusal] = []
-    for outcome in test._run(X, builder, skip=skip, stop_early=stop_early)[1]:
+    for outcome in outcomes:
         if outcome.refusal is not None:
             found.append(outcome.refusal)
         elif outcome.result is not None:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..._core.types import Floats
-from ..._data.alignment import Record, align
+from ..._data.alignment import Record, align, first_without_past
 from ..._data.columns import Columns
 from ..._data.misplacement import warn_of_strange_rows
 from ..._data.parameters import check_weights
 from ..._data.problems import warn
+from ..._data.separate import laid_out_alike, matched
 from .fit import Fit, Outcome, fits_by_column
 from .series import SeriesEstimator
 
@@ -26,15 +27,31 @@ class Forecaster(SeriesEstimator):
         fits = fits_by_column(self._fitted)
         return forecast_each(fits, record, self.missing, fill_first=fill_first)
 
-    def _forecast(self, X: Any, *, fill_first: bool) -> tuple[Columns, Floats]:
-        columns = self._read_like_training(X)
-        record = align(self._training, columns, self.missing)
-        forecasts = self._forecast_record(record, fill_first=fill_first)
-        warn_of_strange_rows(record, list(range(len(columns.names))))
-        if (place := record.first_without_past()) is not None:
+    def _forecast(self, X: Any, *, fill_first: bool) -> tuple[Floats, Floats]:
+        """The values of X and their forecasts, both in the caller's layout."""
+        new, training = self._read_new(X), self._training
+        if isinstance(new, Columns) and isinstance(training, Columns):
+            records = [align(training, new, self.missing)]
+            forecasts = new.as_given(self._forecast_record(records[0], fill_first=fill_first))
+            values = new.as_given(new.values)
+            warn_of_strange_rows(records[0], list(range(len(new.names))))
+        else:
+            (training, new), fits = laid_out_alike(training, new), fits_by_column(self._fitted)
+            records, each = [], []
+            for at, past, rows in matched(training, new):
+                records.append(align(past, rows, self.missing))
+                own = {0: fits[at]} if at in fits else {}
+                each.append(
+                    forecast_each(own, records[-1], self.missing, fill_first=fill_first)[:, 0]
+                )
+            values, forecasts = (
+                new.as_given([part.values[:, 0] for part in new.parts]),
+                new.as_given(each),
+            )
+        if (place := first_without_past(records)) is not None:
             fate = "stands for itself" if fill_first else "is left out of the score"
             warn(f"No past is known for {place} of X, so it {fate}. Include the rows before it.")
-        return columns, forecasts
+        return values, forecasts
 
     def predict(self, X: Any) -> Floats:
         """Forecast each row of X from the rows before it, in X or in the training data.
@@ -43,8 +60,7 @@ class Forecaster(SeriesEstimator):
         their values, and any others follow them. A value with no past stands for itself, and the
         steps before it count as zero.
         """
-        columns, forecasts = self._forecast(X, fill_first=True)
-        return columns.as_given(forecasts)
+        return self._forecast(X, fill_first=True)[1]
 
     def score(self, X: Any, y: None = None, sample_weight: Any = None) -> float:
         """Minus the mean loss of the one-difference forecasts, over every row that has a past.
@@ -52,8 +68,8 @@ class Forecaster(SeriesEstimator):
         The loss is squared for least squares tests and absolute for the robust ones.
         `sample_weight` has one weight for each row of X.
         """
-        columns, forecasts = self._forecast(X, fill_first=False)
-        losses = columns.as_given(np.abs(columns.values - forecasts) ** self._loss_power)
+        values, forecasts = self._forecast(X, fill_first=False)
+        losses = np.abs(values - forecasts) ** self._loss_power
         losses = losses.reshape(len(losses), -1)
         weights = check_weights(sample_weight, len(losses))
         counted = ~np.isnan(losses) * (1.0 if weights is None else weights[:, None])

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 import numpy as np
 
 from ..._core.types import Seed
-from ..._data.columns import Columns
 from ..._data.parameters import check_choice, check_flag, check_jobs, check_probability, check_seed
 from ..._data.problems import list_names, warn
+from ..._data.separate import Data
 from ..._data.series import Series
 from ..._engine.driver import Bootstrap, check_resamples
 from ..._engine.inference import Evidence
@@ -46,7 +46,6 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     verbose: bool
     _fitted: list[Outcome]  # one for each sample
     _fitted_with: dict[str, Any]
-    _is_joint = False
     # These shape only the draws, so they may change between `fit` and `test`.
     _test_parameters: tuple[str, ...] = ("n_resamples", "weights")
 
@@ -66,7 +65,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     def _evaluate(self, fit: FitT, bootstrap: Bootstrap) -> Evidence:
         """Compute the statistic and its null distribution."""
 
-    def _read_samples(self, data: Columns, *, skip: bool) -> Sequence[Item]:
+    def _read_samples(self, data: Data, *, skip: bool) -> Sequence[Item]:
         return read_columns_apart(data, self.missing, skip=skip)
 
     def fit(self, X: Any, y: Any = None) -> "Self":
@@ -75,7 +74,8 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         Parameters
         ----------
         X : array-like, series or data frame
-            One series, or one column per series, oldest row first unless it carries dates.
+            One series, one column per series, or a long table. Without dates, the oldest row comes
+            first.
         y : None
             Ignored.
         """
@@ -136,19 +136,19 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     def _evaluate_by_name(self, fit: FitT, bootstrap: Bootstrap) -> dict[str, Evidence]:
         return {"statistic": self._evaluate(fit, bootstrap)}
 
-    def _fit(self, X: Any, *, skip: bool) -> tuple[Columns, list[Outcome]]:
+    def _fit(self, X: Any, *, skip: bool) -> tuple[Data, list[Outcome]]:
         self._validate()
         data, no_draws = self._read_training(X), Bootstrap((0, 0), 0, verbose=self.verbose)
         samples = self._read_samples(data, skip=skip)
         # A joint test may leave out some columns, but without its one sample it has no fit.
         runner = self._runner(skip=skip and not self._is_joint)
-        outcomes = runner.run(samples, no_draws, self.n_jobs, len(data.values))
+        outcomes = runner.run(samples, no_draws, self.n_jobs, data.longest)
         self._keep_fit(data, outcomes)
         return data, outcomes
 
     def _run(
         self, X: Any, builder: ResultBuilder, *, skip: bool, **options: Any
-    ) -> tuple[Columns, list[Outcome]]:
+    ) -> tuple[Data, list[Outcome]]:
         """Test X, or else the fitted data. With X, nothing is read back from the estimator."""
         items: Sequence[Item]
         if X is None:
@@ -160,12 +160,12 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
             data = self._read_training(X)
             items = self._read_samples(data, skip=skip)
         runner = self._runner(builder=builder, skip=skip, **options)
-        outcomes = runner.run(items, self._start_bootstrap(), self.n_jobs, len(data.values))
+        outcomes = runner.run(items, self._start_bootstrap(), self.n_jobs, data.longest)
         if X is not None and not self._is_joint:
             self._keep_fit(data, outcomes)
         return data, outcomes
 
-    def _keep_fit(self, data: Columns, outcomes: list[Outcome]) -> None:
+    def _keep_fit(self, data: Data, outcomes: list[Outcome]) -> None:
         fitted = [Outcome(o.name, o.fit) if o.fit else o for o in outcomes]
         models = [outcome.fit.model for outcome in fitted if outcome.fit]
         alone = models and (self._is_joint or data.flat)

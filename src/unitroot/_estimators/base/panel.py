@@ -8,9 +8,9 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from ..._core.types import Floats, Integers
-from ..._data.columns import Columns
 from ..._data.patterns import check_random
 from ..._data.problems import Note, NoteKind, list_names
+from ..._data.separate import Data
 from ..._data.series import Series
 from ..._data.table import Table
 from ..._models.adjustment import Adjustment
@@ -103,7 +103,7 @@ class PanelEvidence(DetailedEvidence):
 
 
 def read_panel(
-    data: Columns, missing: str, *, skip: bool, fewest: int, for_one_series: str, hint: str = ""
+    data: Data, missing: str, *, skip: bool, fewest: int, for_one_series: str, hint: str = ""
 ) -> Group:
     if data.flat:
         raise ValueError(f"A panel needs one column per unit; for one series use {for_one_series}.")

@@ -9,6 +9,7 @@ from ..._constants import limits
 from ..._core.types import Integers
 from ..._data.columns import Columns
 from ..._data.problems import UnusableSeriesError, describe
+from ..._data.separate import Data, together
 from ..._data.series import Series, check_length, read_series
 
 Found = TypeVar("Found")
@@ -61,7 +62,7 @@ def attempt(
 
 
 def read_each(
-    data: Columns,
+    data: Data,
     missing: str,
     *,
     skip: bool,
@@ -72,8 +73,9 @@ def read_each(
     """Each column as a series of at least `fewest` observations that passes the `check`."""
 
     def read(position: int) -> Series:
-        series = read_series(data, position, missing)
-        check_length(series, data, fewest, hint)
+        table, at = data.source_of(position)
+        series = read_series(table, at, missing)
+        check_length(series, table, fewest, hint)
         if check is not None:
             check(series)
         return series
@@ -84,19 +86,21 @@ def read_each(
     ]
 
 
-def read_columns_apart(data: Columns, missing: str, *, skip: bool) -> list[Series | Refusal]:
+def read_columns_apart(data: Data, missing: str, *, skip: bool) -> list[Series | Refusal]:
     """The samples of a test of one series at a time."""
-    sideways = data.calendar is None and len(data.names) > limits.MIN_OBSERVATIONS > len(
-        data.values
+    sideways = (
+        isinstance(data, Columns)
+        and data.calendar is None
+        and len(data.names) > limits.MIN_OBSERVATIONS > data.longest
     )
     hint = " Each series goes in a column, not a row." if sideways else ""
     return read_each(data, missing, skip=skip, hint=hint)
 
 
 def group_of(
-    data: Columns, columns: list[Series | Refusal], name: Hashable, subject: str, *, skip: bool
+    data: Data, columns: list[Series | Refusal], name: Hashable, subject: str, *, skip: bool
 ) -> Group:
     """All of a table's columns as one sample."""
     members = {at: each for at, each in enumerate(columns) if isinstance(each, Series)}
     refusals = {at: each for at, each in enumerate(columns) if isinstance(each, Refusal)}
-    return Group(name, subject, members, data.names, data.ticks, skip, refusals)
+    return Group(name, subject, members, data.names, together(data).ticks, skip, refusals)

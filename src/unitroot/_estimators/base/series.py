@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
 
-from ..._data.columns import Columns, read_columns
+from ..._data.columns import Columns
 from ..._data.parameters import check_choice
 from ..._data.problems import list_names, warn
+from ..._data.reading import read_apart, read_as_laid_out, read_together
+from ..._data.separate import Data, together
 from ..._data.series import MISSING
 from ..._data.time_source import DateFormat
 from ..._engine.transport import realigned
@@ -45,7 +47,8 @@ def _is_fitted_state(name: str) -> bool:
 class SeriesEstimator(BaseEstimator):
     missing: str
     n_features_in_: int
-    _training: Columns
+    _training: Data
+    _is_joint = False  # whether it takes all the series together, and so on one calendar
     _keeps_counters = False  # whether a column such as Year stays among the series
 
     def __sklearn_is_fitted__(self) -> bool:
@@ -82,20 +85,22 @@ class SeriesEstimator(BaseEstimator):
                 f"This {type(self).__name__} instance is not fitted yet. Call fit with data first."
             )
 
-    def _read_training(self, X: Any) -> Columns:
+    def _read_training(self, X: Any) -> Data:
         """Drop the last fit first, so that a failed one cannot leave it in place unnoticed."""
         with _FIT_LOCK:
             for name in filter(_is_fitted_state, list(vars(self))):
                 del self.__dict__[name]
         check_choice("missing", self.missing, MISSING)
-        columns = (
-            X if isinstance(X, Columns) else read_columns(X, keep_counters=self._keeps_counters)
+        data = (
+            read_together(X)
+            if self._is_joint
+            else read_apart(X, keep_counters=self._keeps_counters)
         )
-        if columns.absence is not None and self.missing != "drop":
-            warn(f"{columns.absence} missing='drop' accepts this without a warning.")
-        return columns
+        if self.missing != "drop" and (absence := data.absence) is not None:
+            warn(f"{absence} missing='drop' accepts this without a warning.")
+        return data
 
-    def _remember(self, columns: Columns, **fitted: Any) -> None:
+    def _remember(self, columns: Data, **fitted: Any) -> None:
         """Store a fit in one step, so that two threads cannot leave a mixture of theirs."""
         labels = columns.labels
         fitted |= {"_training": columns, "n_features_in_": len(labels or columns.names)}
@@ -105,13 +110,22 @@ class SeriesEstimator(BaseEstimator):
             self.__dict__.pop("feature_names_in_", None)  # the one attribute that a fit may lack
             self.__dict__.update(fitted)
 
-    def _read_like_training(self, X: Any, date_format: DateFormat | None = None) -> Columns:
+    def _read_new(self, X: Any, date_format: DateFormat | None = None) -> Data:
+        """Read later data as the training data were read."""
         self._check_fitted()
         check_choice("missing", self.missing, MISSING)
         training = self._training
-        columns = read_columns(
-            X, date_format or training.date_format, keep_counters=self._keeps_counters
-        )
+        if self._is_joint:
+            new: Data = read_together(X, together(training))
+        else:
+            new = read_as_laid_out(X, training, date_format, keep_counters=self._keeps_counters)
+        if isinstance(new, Columns) and not (
+            training.roles.unit and new.labels and not self._is_joint
+        ):
+            self._check_columns(new, training)
+        return new
+
+    def _check_columns(self, columns: Columns, training: Data) -> None:
         if len(columns.names) != len(training.names):
             hint = " Reshape your data: one row is X.reshape(1, -1)." if columns.flat else ""
             raise ValueError(
@@ -123,7 +137,6 @@ class SeriesEstimator(BaseEstimator):
                 "The feature names should match those that were passed during fit, in the same "
                 f"order: expected {list_names(training.names)}; got {list_names(columns.names)}."
             )
-        return columns
 
     def _input_names(self, input_features: Any) -> NDArray[np.object_]:
         """The argument of `get_feature_names_out`, checked as scikit-learn does."""

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..._constants import limits
 from ..._core.types import Floats, Integers
-from ..._data.columns import Columns
 from ..._data.patterns import check_random
 from ..._data.problems import Notes, UnusableSeriesError, describe
+from ..._data.separate import Data
 from ..._data.series import Series
 from ..._reporting import cautions
 from ..._reporting.result_set import UnitRootResults
@@ -22,7 +22,7 @@ from .runner import warn_of_outcomes
 from .samples import Group, group_of, read_each
 
 
-def _read_group(test: GroupTest[Any], data: Columns, *, skip: bool) -> Group:
+def _read_group(test: GroupTest[Any], data: Data, *, skip: bool) -> Group:
     """Every usable column. A result is about several, so each one's notes are given its name."""
     columns = read_each(data, test.missing, skip=skip, check=lambda s: check_random(s.values))
     if len(columns) < 2:
@@ -41,7 +41,7 @@ def _with_named_notes(series: Series) -> Series:
     return replace(series, notes=tuple(named))
 
 
-def read_system(test: GroupTest[Any], data: Columns, *, skip: bool) -> Group:
+def read_system(test: GroupTest[Any], data: Data, *, skip: bool) -> Group:
     system = _read_group(test, data, skip=skip)
     if len(system.members) > limits.MAX_SERIES_IN_RELATION:
         raise ValueError(
@@ -120,7 +120,7 @@ def test_each_pair(
     data = test._unfitted_copy()._read_training(X)
     group = _read_group(test, data, skip=skip)
     runner = test._runner(builder=builder, skip=skip, keep_fits=False)
-    outcomes = runner.run(Pairs(group), test._start_bootstrap(), test.n_jobs, len(data.values))
+    outcomes = runner.run(Pairs(group), test._start_bootstrap(), test.n_jobs, data.longest)
     warn_of_outcomes(outcomes)
     unread = [Outcome(each.name, refusal=each) for each in group.refusals.values()]
     return all_results(unread + outcomes)

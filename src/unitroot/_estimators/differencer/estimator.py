@@ -7,23 +7,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
+from sklearn import get_config
 from sklearn.base import TransformerMixin, clone
 
-from ..._constants import limits, tolerances
-from ..._core.types import Floats, Seed
-from ..._data.alignment import Record, align
+from ..._constants import limits
+from ..._core.types import Floats, Integers, Seed
 from ..._data.columns import Columns
-from ..._data.matching import agree, rounding_of
-from ..._data.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
+from ..._data.output import in_container_of
 from ..._data.parameters import check_integer, check_jobs, check_probability, check_seed, is_number
-from ..._data.problems import Notes, describe, naming, warn, warn_of_notes
-from ..._data.series import check_length, read_series
+from ..._data.problems import Notes, naming, warn_of_notes
+from ..._data.separate import Data, split_sparse
+from ..._data.series import Series, check_length, read_series
+from ..._data.table import Table
 from ..._models.seasons import check_period
 from ..base.contract import Test, check_level, question_of, takes_each_column, variant
 from ..base.series import SeriesEstimator
 from ..hybrid_adf import HybridADF
 from .differences import Differencing
 from .orders import OrderSearch
+from .rows import difference, undo
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -51,7 +53,8 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     max_order : int, default 2
         The most ordinary differences. A warning says if they were not enough.
     period : {None, "auto"} or int, default None
-        The length of the season; "auto" reads it from the dates. A column gets one seasonal
+        The length of the season; "auto" reads each series' own from its dates.
+        A column gets one seasonal
         difference if its seasonal strength is over 0.64, and more than noise would show.
     seasonal_test : BootstrapHEGY, optional
         Decides in place of the strength: a seasonal difference is taken unless it rejects.
@@ -70,7 +73,12 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     ----------
     orders_, seasonal_orders_ : ndarray of int
         How often each column is differenced: ARIMA's d and D.
+    periods_ : ndarray of int
+        Each series' period, which is 1 if it has none.
     period_ : int or None
+        The period that all share, if they do.
+    series_ : tuple
+        The series' names, in the order of those arrays.
     steps_ : Table
         Each test that was run, on which differences, and what was decided. A bootstrap stops once
         its verdict is settled, so p-values far from `alpha` are rough.
@@ -88,6 +96,10 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     True
     """
 
+    orders_: Integers
+    seasonal_orders_: Integers
+    periods_: Integers
+    period_: int | None
     _keeps_counters = True
 
     def __init__(
@@ -126,65 +138,91 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         seasonal_test = self.seasonal_test
         if seasonal_test is not None:
             seasonal_test = self._checked(seasonal_test, "seasonal_test", "seasonal")
-        data, series = self._read_training(X), []
-        for position, name in enumerate(data.names):
-            with naming(name):
-                series.append(read_series(data, position, self.missing))
-                if (
-                    len(data.values) == limits.MIN_OBSERVATIONS
-                ):  # just long enough, but for a missing value
-                    check_length(series[-1], data, limits.MIN_OBSERVATIONS)
-        with naming(data.names[0]):
-            check_length(
-                max(series, key=lambda s: len(s.values)),
-                data,
-                limits.MIN_OBSERVATIONS_TO_DIFFERENCE,
-            )
-        period = self._period_of(data)
+        data = self._read_training(X)
+        series = self._read_series(data)
+        periods = [self._period_of(each) for each in series]
         search = OrderSearch(
-            data, series, test, self.alpha, self.max_order, second_look=self.test is None
+            series, periods, test, self.alpha, self.max_order, second_look=self.test is None
         )
-        notes = search.run(period, seasonal_test)
-        self.orders_ = np.array([plan.order for plan in search.plans.values()])
-        self.seasonal_orders_ = np.array([int(bool(plan.period)) for plan in search.plans.values()])
-        self.period_, self.steps_ = period, search.table()
-        self._remember(data)
+        notes, plans = search.run(seasonal_test), search.plans.values()
+        self._remember(
+            data,
+            orders_=np.array([plan.order for plan in plans]),
+            seasonal_orders_=np.array([int(bool(plan.period)) for plan in plans]),
+            periods_=np.array([period or 1 for period in periods]),
+            period_=periods[0] if len(set(periods)) == 1 else None,
+            series_=data.names,
+            steps_=search.table(),
+        )
         return notes
 
-    def transform(self, X: Any) -> Floats:
-        """Difference X, keeping its rows and their order. A column of dates is dropped."""
-        columns = self._read_like_training(X)
-        record = align(self._training, columns, self.missing)
-        differences = self._difference(record, self.missing)
-        if differenced := [at for at, plan in enumerate(self._plans()) if plan.n_lost]:
-            warn_of_strange_rows(record, differenced)
-            if (place := record.first_without_past()) is not None:
-                warn(
-                    f"No past is known for {place} of X, so it gets fill_value. Include the rows "
-                    "before it, and drop them from the output."
-                )
-        return columns.as_given(differences)
+    def _read_series(self, data: Data) -> list[Series]:
+        found = []
+        for position, name in enumerate(data.names):
+            table, at = data.source_of(position)
+            with naming(name):
+                found.append(read_series(table, at, self.missing))
+                if data is table and len(table.values) == limits.MIN_OBSERVATIONS:
+                    # The table is just long enough for a test, but for any missing value.
+                    check_length(found[-1], table, limits.MIN_OBSERVATIONS)
+        longest = max(range(len(found)), key=lambda position: len(found[position].values))
+        with naming(data.names[0]):
+            table = data.source_of(longest)[0]
+            check_length(found[longest], table, limits.MIN_OBSERVATIONS_TO_DIFFERENCE)
+        return found
 
-    def inverse_transform(self, X: Any) -> Floats:
+    def transform(self, X: Any) -> Any:
+        """Difference X, keeping its rows and their order.
+
+        A long table comes back as it was given, with differences in place of its values. Any other
+        becomes an array, without its column of dates.
+        """
+        new = self._read_new(X)
+        differences = difference(self._training, new, self._plans(), self.fill_value, self.missing)
+        return self._as_output(X, new, differences, as_frame=False)
+
+    def inverse_transform(self, X: Any) -> Any:
         """Undo `transform`. Forecast differences become forecast levels.
 
-        Each run of rows is summed up from the known level just before it.
+        Each run of rows is summed up from the known level just before it, so a horizon must have no
+        holes. Forecasts without dates go on from each series' own last date. A long table may have
+        a column of forecasts for each of several models. It comes back as it was given, and under
+        ``set_output`` so does any other data frame.
         """
         self._check_fitted()
-        training, plans = self._training, self._plans()
         # A column such as Year has been differenced with the rest, and no longer tells the time.
-        columns = self._read_like_training(X, replace(training.date_format, counters=()))
-        known = self._difference(Record.of(training), "drop")
-        record = align(training, columns, self.missing, known, np.array([p.n_lost for p in plans]))
-        warn_of_in_sample_rows(record, known, [at for at, plan in enumerate(plans) if plan.n_lost])
-        levels = [self._undo(record, at, plan, known[:, at]) for at, plan in enumerate(plans)]
-        return record.new.as_given(np.column_stack(levels))
+        new = self._read_new(X, replace(self._training.date_format, counters=()))
+        levels = undo(self._training, new, self._plans(), self.fill_value, self.missing)
+        return self._as_output(X, new, levels, as_frame=self._frame_library() is not None)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """The input's names, without that of a column of dates."""
+        """The input's names, without that of a column of dates unless the table is long."""
         names, training = self._input_names(input_features), self._training
-        labels, kept = training.labels, set(training.names)
-        return names if labels is None else names[[label in kept for label in labels]]
+        if training.labels is None or training.roles.unit:
+            return names
+        places = {label: at for at, label in enumerate(training.labels)}
+        return names[[places[name] for name in training.names]]
+
+    def _frame_library(self) -> str | None:
+        """The library whose frames ``set_output`` or scikit-learn's configuration asks for."""
+        own = getattr(self, "_sklearn_output_config", {})
+        library = own.get("transform", get_config()["transform_output"])
+        return None if library == "default" else str(library)
+
+    def _as_output(self, X: Any, new: Data, values: Floats, *, as_frame: bool) -> Any:
+        if not (as_frame or new.roles.unit):
+            return values
+        names = new.names if isinstance(new, Columns) else new.value_names
+        given = in_container_of(X, new.labels, names, values)
+        if given is not None or not as_frame:
+            return values if given is None else given
+        headings = (
+            self._training.names if self._training.roles.unit else self.get_feature_names_out()
+        )
+        columns = values.reshape(len(values), -1).T
+        return Table(dict(zip(map(str, headings), columns, strict=True))).to_frame(
+            self._frame_library()
+        )
 
     def _check_parameters(self) -> None:
         check_probability("alpha", self.alpha)
@@ -214,55 +252,24 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         check_level(test, self.alpha)
         return test
 
-    def _period_of(self, data: Columns) -> int | None:
+    def _period_of(self, series: Series) -> int | None:
         if isinstance(self.period, str):
-            return next(iter(data.calendar.periods), None) if data.calendar else None
+            return next(iter(series.periods), None)
         return int(self.period) if self.period and self.period > 1 else None
 
     def _plans(self) -> list[Differencing]:
-        pairs = zip(self.orders_.tolist(), self.seasonal_orders_.tolist(), strict=True)
+        each = zip(
+            self.orders_.tolist(), self.seasonal_orders_, self.periods_.tolist(), strict=True
+        )
         return [
-            Differencing(order, self.period_ if seasonal else None) for order, seasonal in pairs
+            Differencing(order, period if seasonal else None) for order, seasonal, period in each
         ]
 
-    def _difference(self, record: Record, missing: str) -> Floats:
-        differences = np.empty(record.new.values.shape)
-        for position, plan in enumerate(self._plans()):
-            values = record.column(position)
-            found = np.full(len(values), np.nan)
-            for rows in record.stretches(position, values, missing):
-                stretch = plan.apply(values[rows], record.ticks[rows])
-                found[rows] = np.where(np.isnan(stretch), self.fill_value, stretch)
-            differences[:, position] = record.of_new(found, position)
-        return differences
 
-    def _undo(self, record: Record, position: int, plan: Differencing, known: Floats) -> Floats:
-        stretches = record.stretches(position, record.column(position), self.missing)
-        new, at = record.new.values[:, position], record.new_rows[:, position]
-        if not plan.n_lost:
-            return new
-        levels = record.spread(record.training.values[:, position])
-        differences = np.full(len(levels), np.nan)
-        differences[at] = new
-        # Until they part from the training data's own differences, the levels are known exactly.
-        parted = ~agree(differences, record.spread(known), rounding_of(known, tolerances.TIE))
-        given = ~np.isnan(differences)
-        given &= np.logical_or.accumulate(given & (parted | np.isnan(levels)))
-        for rows in stretches:
-            levels[rows] = plan.undo(
-                differences[rows], given[rows], levels[rows], record.ticks[rows]
-            )
-        adrift = np.flatnonzero(np.isnan(levels[at]) & ~np.isnan(new))
-        if adrift.size:
-            row = adrift[0]
-            raise ValueError(
-                f"{describe(record.training.names[position])} has no known level just before "
-                f"{record.new.place(row)} of X, so its differences cannot be summed up. Include "
-                "every row since the training data, or fit on data that reach this far."
-            )
-        lost = np.isnan(new) & ~np.isnan(record.spread(known)[at])
-        lost[: plan.n_lost] &= at[: plan.n_lost] >= plan.n_lost
-        return np.where(lost, np.nan, levels[at])
+def _like(training: Data, new: Data) -> Data:
+    return (
+        split_sparse(new) if isinstance(new, Columns) and not isinstance(training, Columns) else new
+    )
 
 
 def fit_silently(differencer: AutoDifferencer, X: Any) -> AutoDifferencer:
@@ -274,5 +281,15 @@ def fit_silently(differencer: AutoDifferencer, X: Any) -> AutoDifferencer:
 def with_history(fitted: AutoDifferencer, X: Any) -> AutoDifferencer:
     """The same orders, with X in place of the training data as the known past."""
     updated = copy(fitted)
-    updated._remember(fitted._read_like_training(X))
+    updated._remember(_like(fitted._training, fitted._read_new(X)))
     return updated
+
+
+def rows_filled(fitted: AutoDifferencer, X: Any) -> NDArray[np.bool_]:
+    """The rows of X in which `transform` puts `fill_value` for some series."""
+    new = fitted._read_new(X)
+    blank, zero = (
+        difference(fitted._training, new, fitted._plans(), value, fitted.missing, warns=False)
+        for value in (np.nan, 0.0)
+    )
+    return np.asarray((np.isnan(blank) & ~np.isnan(zero)).reshape(len(zero), -1).any(axis=1))

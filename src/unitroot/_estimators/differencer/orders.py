@@ -8,7 +8,6 @@ import numpy as np
 
 from ..._constants import limits, tolerances, tuning
 from ..._core.types import Floats
-from ..._data.columns import Columns
 from ..._data.patterns import exact_pattern
 from ..._data.problems import Note, NoteKind, Notes
 from ..._data.series import Series
@@ -19,7 +18,7 @@ from ..._models.memory import may_have_short_memory
 from ..._models.odds import stationarity_odds
 from ..._models.seasons import choose_period, is_beyond_noise, seasonal_strength, unadjusted_season
 from ..._models.stationarity import PLAIN_KPSS_LIMIT, plain_kpss
-from ..base.contract import Examined, Refusal, Test, examine, variant
+from ..base.contract import Examined, Refusal, Test, examine_series, variant
 from .differences import Differencing
 
 STEP_COLUMNS = ("series", "order", "test", "statistic", "pvalue", "decision")
@@ -57,8 +56,8 @@ def _has_short_memory(series: Series, *, seasonal: bool) -> bool:
 class OrderSearch:
     """One fit's search for orders. At each, the columns are tested together, by position."""
 
-    data: Columns
     series: list[Series]
+    periods: list[int | None]  # of each one's seasonal difference, should it need one
     test: Test
     alpha: float
     max_order: int
@@ -67,17 +66,17 @@ class OrderSearch:
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
 
-    def run(self, period: int | None, seasonal_test: Test | None) -> list[tuple[Hashable, Notes]]:
+    def run(self, seasonal_test: Test | None) -> list[tuple[Hashable, Notes]]:
         """Fill `plans`, and return each series' notes."""
         self.plans = dict.fromkeys(range(len(self.series)), Differencing(self.max_order))
-        if period is not None:
+        for period in dict.fromkeys(filter(None, self.periods)):
             self._choose_seasonal(period, seasonal_test)
         pending = candidates = [at for at in self.plans if not self._settle_untested(at)]
         for order in reversed(range(self.max_order)):
             pending = self._stationary(pending, order)
             self.plans |= {at: replace(self.plans[at], order=order) for at in pending}
         if self.second_look:
-            self._look_again([at for at in candidates if self.plans[at].order == 1], period)
+            self._look_again([at for at in candidates if self.plans[at].order == 1])
         exhausted = [at for at in candidates if self.plans[at].order == self.max_order]
         enough = set(self._stationary(exhausted, self.max_order, last_look=True))
         for at in candidates:
@@ -87,13 +86,13 @@ class OrderSearch:
                     "look integrated. Raise max_order, or take logs of a series that grows."
                 )
                 self._note(at, Note(text, NoteKind.MAX_ORDER))
-            if period is None:
+            if self.periods[at] is None:
                 self._note(at, *unadjusted_season(self.series[at]))
         return [(s.name, s.notes + self._notes.get(at, ())) for at, s in enumerate(self.series)]
 
     def table(self) -> Table:
         steps = sorted(self._steps, key=lambda step: step[0])
-        rows = [(self.data.names[at], *rest) for at, *rest in steps]
+        rows = [(self.series[at].name, *rest) for at, *rest in steps]
         return Table({name: [row[j] for row in rows] for j, name in enumerate(STEP_COLUMNS)})
 
     def _note(self, at: int, *notes: Note) -> None:
@@ -109,18 +108,20 @@ class OrderSearch:
         return replace(self.plans[at], order=order).apply(series.values, series.ticks)
 
     def _examine(self, test: Test, values: dict[int, Floats]) -> list[Examined | Refusal]:
-        if not values:
-            return []
-        table = np.full((len(self.data.values), len(values)), np.nan, order="F")
-        for column, (at, each) in zip(table.T, values.items(), strict=True):
-            column[self.series[at].rows] = each
-        names = tuple(self.data.names[at] for at in values)
-        columns = Columns(table, names, order=self.data.order, calendar=self.data.calendar)
-        return examine(test, columns, self.alpha, skip=True, stop_early=True)
+        series = {at: self.series[at].with_values(each) for at, each in values.items()}
+        long = {
+            at: each for at, each in series.items() if len(each.values) >= limits.MIN_OBSERVATIONS
+        }
+        found = dict(zip(long, examine_series(test, list(long.values()), self.alpha), strict=True))
+        return [
+            found.get(at) or Refusal(each.name, "", "is too short") for at, each in series.items()
+        ]
 
     def _choose_seasonal(self, period: int, seasonal_test: Test | None) -> None:
         long = {}
         for at, series in enumerate(self.series):
+            if self.periods[at] != period:
+                continue
             if len(series.values) < max(2 * period + 1, period + limits.MIN_OBSERVATIONS):
                 self._log(at, 0, "none", "too short for a seasonal difference")
             elif _polynomial_degree(series.values, np.abs(series.values).max(), 2) is None:
@@ -219,13 +220,15 @@ class OrderSearch:
                 found.append(at)
         return sorted(found)
 
-    def _look_again(self, positions: list[int], period: int | None) -> None:
+    def _look_again(self, positions: list[int]) -> None:
         """Test once more, with BIC, the levels whose odds leave no doubt of a short memory."""
-        test = variant(self.test, lags="bic", period="auto" if period else None)
+        test = variant(self.test, lags="bic", period="auto" if any(self.periods) else None)
         asked = {}
         for at in positions:
             series = self.series[at]
-            if self.plans[at].period is None and _has_short_memory(series, seasonal=bool(period)):
+            if self.plans[at].period is None and _has_short_memory(
+                series, seasonal=bool(self.periods[at])
+            ):
                 asked[at] = series.values
         for at, outcome in zip(asked, self._examine(test, asked), strict=True):
             if isinstance(outcome, Examined) and outcome.result.mean_reverting:

@@ -9,8 +9,8 @@ from sklearn.base import TransformerMixin
 
 from ..._core.types import Floats, Seed
 from ..._data.alignment import align
-from ..._data.columns import Columns
 from ..._data.parameters import check_choice
+from ..._data.separate import Data, together
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import t_ratio
@@ -111,8 +111,8 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
 
     def transform(self, X: Any) -> Floats:
         """The spread, as one column; NaN where a series has no value."""
-        columns = self._read_like_training(X)
-        record = align(self._training, columns, self.missing).together()
+        columns = together(self._read_new(X))
+        record = align(together(self._training), columns, self.missing).together()
         columns, used = record.new, list(self._select().sample.members)
         for position in used:
             record.stretches(position, record.column(position), self.missing)
@@ -146,7 +146,7 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
             X = None
         return super()._run(X, *arguments, **options)
 
-    def _read_samples(self, data: Columns, *, skip: bool) -> list[Group]:
+    def _read_samples(self, data: Data, *, skip: bool) -> list[Group]:
         system = read_system(self, data, skip=skip)
         if 0 in system.refusals:
             raise ValueError(f"The first column is the one to explain. {system.refusals[0]}")

@@ -155,7 +155,7 @@ class BootstrapHEGY(SeriesTest[SeasonalModel]):
     def _period_of(self, series: Series) -> int:
         if not isinstance(self.period, str):
             return int(self.period)
-        if not series.periods:
+        if not series.periods or series.periods[0] > limits.MAX_HEGY_PERIOD:
             raise UnusableSeriesError(
                 "has no dates that suggest a season. Set period, such as 12 for months."
             )
@@ -165,19 +165,18 @@ class BootstrapHEGY(SeriesTest[SeasonalModel]):
         check_random(sample.values)
         period, values, trending = self._period_of(sample), sample.values, self.trend == "ct"
         notes: Notes = ()
-        if n_filled := int(sample.ticks[-1]) + 1 - len(values):
+        if sample.gapped_ticks is not None:
+            ticks, first = np.unique(sample.ticks, return_index=True)  # an hour repeats in autumn
+            n_filled, n_repeated = int(np.ptp(ticks)) + 1 - len(ticks), len(values) - len(ticks)
             if n_filled > limits.MAX_SHARE_FILLED * (len(values) + n_filled):
                 raise UnusableSeriesError(
                     f"lacks {n_filled} of its dates, too many to fill. Use a fuller stretch."
                 )
-            values = with_dates_filled(values, sample.ticks, period)
-            notes = (
-                Note(
-                    f"{n_filled} date(s) without a value were filled in.",
-                    NoteKind.FILLED,
-                    quiet=True,
-                ),
-            )
+            values = with_dates_filled(values[first], ticks - ticks[0], period)
+            text = f"{n_filled} date(s) without a value were filled in."
+            if n_repeated:
+                text += f" {n_repeated} that the clock repeats were left out."
+            notes = (Note(text, NoteKind.FILLED, quiet=True),)
         n, needed = len(values), 3 * period + _SPARE_ROWS
         if n < needed:
             raise UnusableSeriesError(

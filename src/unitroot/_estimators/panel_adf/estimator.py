@@ -10,9 +10,9 @@ import numpy as np
 
 from ..._constants import limits, tolerances, tuning
 from ..._core.types import Floats, Seed
-from ..._data.columns import Columns
 from ..._data.parameters import check_choice, check_integer
 from ..._data.problems import Note, NoteKind, Notes, warn_of_notes
+from ..._data.separate import Data
 from ..._data.table import Table, table_of_pvalues
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
@@ -177,7 +177,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
     def _question(self) -> Question:
         return PANEL
 
-    def _read_samples(self, data: Columns, *, skip: bool) -> list[Group]:
+    def _read_samples(self, data: Data, *, skip: bool) -> list[Group]:
         fewest = limits.MIN_OBSERVATIONS_SHORT_PANEL
         return [
             read_panel(data, self.missing, skip=skip, fewest=fewest, for_one_series="BootstrapADF")

@@ -10,9 +10,9 @@ import numpy as np
 from ..._constants import limits, tuning
 from ..._core.types import Floats, Seed
 from ..._data.alignment import Record
-from ..._data.columns import Columns
 from ..._data.parameters import check_choice, check_flag
 from ..._data.problems import Note, NoteKind, Notes, list_names, warn
+from ..._data.separate import Data
 from ..._data.table import table_of_pvalues
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap
 from ..._engine.inference import Evidence
@@ -158,7 +158,7 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
     def _question(self) -> Question:
         return PANEL
 
-    def _read_samples(self, data: Columns, *, skip: bool) -> list[Group]:
+    def _read_samples(self, data: Data, *, skip: bool) -> list[Group]:
         panel = read_panel(
             data,
             self.missing,

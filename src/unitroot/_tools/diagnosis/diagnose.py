@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..._core.types import Seed
-from ..._data.columns import Columns, read_columns
+from ..._data.columns import Columns
 from ..._data.parameters import check_jobs, check_seed, is_integer
 from ..._data.problems import NoteKind, describe, has_kind, warn
+from ..._data.reading import read_apart
 from ..._engine.driver import draw_key
 from ..._engine.workers import parallel_map
 from ..._estimators import (
@@ -56,7 +57,7 @@ def diagnose(
     Parameters
     ----------
     X : array-like, series or data frame
-        One series, or one column per series.
+        One series, one column per series, or a long table.
     alpha : float, default 0.05
     period : {"auto", None} or int, default "auto"
         As for `AdaptiveADF`.
@@ -66,8 +67,8 @@ def diagnose(
     Returns
     -------
     Diagnosis or Diagnoses
-        The first for one series, even as a table's only column. The second lists the columns
-        that cannot be tested, and goes on with the rest.
+        The first for one series, even as a table's only column. The second is for several, and for
+        any long table. It lists the series that cannot be tested, and goes on with the rest.
 
     Examples
     --------
@@ -86,12 +87,12 @@ def diagnose(
         AdaptiveADF(trend="auto", period=period, missing="drop", random_state=seed, n_jobs=n_jobs)
     )
     check_level(test, alpha)
-    data = read_columns(X)
+    data = read_apart(X)
     if data.absence is not None:
         warn(data.absence)
     work, positions = partial(_diagnose_one, test, alpha), range(len(data.names))
-    if len(positions) == 1:
-        found = work(data)
+    if len(positions) == 1 and not data.roles.unit:
+        found = work(data.column(0))
         if isinstance(found, Refusal):
             raise ValueError(str(found))
         return found

@@ -245,7 +245,7 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
             "reverts": self.result.mean_reverting,
             "half_life": np.array([page.half_life[0] for page in pages]),
             "order": self.order,
-            **({"seasonal_order": self.seasonal_order} if self.seasonal_order.any() else {}),
+            "seasonal_order": self.seasonal_order,
             "findings": [", ".join(page._kinds) for page in pages],
         }
         title = f"Diagnosis of {len(pages):,} series; index it by name for a full page"

@@ -1,0 +1,116 @@
+"""Which columns give the time, the unit and the values: as the user says, or as we guess.
+
+`time_source.py` has the guess at the time of a table that is not long.
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from numpy.typing import NDArray
+
+from .containers import Sheet
+from .dates import ZONED, looks_like_date
+from .problems import list_names
+
+Names = tuple[Hashable, ...]
+
+YEAR_NAMES = ("year", "years", "yr", "fyear", "fiscal_year", "fiscal year")
+DATE_NAMES = ("date", "ds")
+COUNT_NAMES = (
+    *YEAR_NAMES,
+    *("period", "time", "t", "quarter", "qtr", "month", "week", "day", "time_period", "dates"),
+    *("yyyymm", "yyyymmdd", "yearmonth", "year_month", "yearmon", "yearqtr", "timestamp"),
+)
+YEAR_PARTS = ("quarter", "qtr", "month", "week", "day")
+OVERRULE = "To say how to read X, use unitroot.dated(X, time=..., unit=..., values=...)."
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Names of columns or index levels. None is left to a guess, and () means there is none."""
+
+    time: Names | None = None
+    unit: Names | None = None
+    values: Names | None = None
+
+    def check(self, sheet: Sheet) -> None:
+        known, taken = sheet.fields, set[Hashable]()
+        for role, names in vars(self).items():
+            for name in names or ():
+                if name not in (sheet.columns if role == "values" else known):
+                    raise ValueError(f"{role}={name!r} is not among {list_names(list(known), 20)}.")
+                if name in taken:
+                    raise ValueError(f"{name!r} is named twice among time, unit and values.")
+                taken.add(name)
+
+    def as_far_as(self, sheet: Sheet) -> "Roles":
+        """Those roles of the training data that later data have the columns for."""
+        known = sheet.fields.keys()
+        return Roles(*(n if n is None or known >= set(n) else None for n in vars(self).values()))
+
+
+GUESSED = Roles()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WithRoles:
+    data: Any
+    roles: Roles
+
+
+def is_named(name: Hashable, names: tuple[str, ...]) -> bool:
+    return isinstance(name, str) and name.strip().lower() in names
+
+
+def holds_dates(cells: NDArray[Any]) -> bool:
+    if cells.dtype.kind == "M" or cells.dtype == ZONED:
+        return True
+    middle = cells[len(cells) // 2] if len(cells) else None
+    return hasattr(middle, "strftime") or looks_like_date(middle)
+
+
+def _year_and_parts(names: list[Hashable]) -> Names:
+    years = [name for name in names if is_named(name, YEAR_NAMES)]
+    return (years[0], *(name for name in names if is_named(name, YEAR_PARTS))) if years else ()
+
+
+def _guess_time(fields: dict[Hashable, NDArray[Any]]) -> Names:
+    """The one field of dates; failing that, a year with its parts, or a count of periods."""
+    found: list[Hashable] = [name for name in fields if name == "ds"]
+    found = found or [name for name, cells in fields.items() if holds_dates(cells)]
+    if not found and (parts := _year_and_parts(list(fields))):
+        return parts
+    found = found or [name for name in fields if is_named(name, (*DATE_NAMES, *COUNT_NAMES))]
+    if len(found) > 1:
+        raise ValueError(f"X has several date columns, {list_names(found)}. {OVERRULE}")
+    return tuple(found)
+
+
+def _unlabelled(cells: dict[Hashable, NDArray[Any]], *roles: Names | None) -> dict[Hashable, Any]:
+    return {name: each for name, each in cells.items() if not any(name in (r or ()) for r in roles)}
+
+
+def completed(roles: Roles, sheet: Sheet) -> Roles:
+    """The roles with a guess at whether the table is long, and if so at all that they leave out."""
+    roles.check(sheet)
+    time, unit, values = roles.time, roles.unit, roles.values
+    if sheet.levels and time is None:
+        levels = _unlabelled(sheet.levels, unit)
+        time = _guess_time(levels) or _guess_time(_unlabelled(sheet.columns, unit, values))
+        time = time or tuple(levels)[-1:]
+    if unit is None and "unique_id" in sheet.fields and (time or "ds" in sheet.fields):
+        unit = ("unique_id",)
+    elif unit is None and sheet.levels:
+        unit = tuple(_unlabelled(sheet.levels, time))
+    if not unit:
+        return replace(roles, time=time)
+    time = _guess_time(_unlabelled(sheet.fields, unit, values)) if time is None else time
+    if not time and roles.time is None:
+        raise ValueError(f"X has a column of units, but none that gives the time. {OVERRULE}")
+    if values is None:
+        values = tuple(_unlabelled(sheet.columns, unit, time))
+        values = ("y",) if unit == ("unique_id",) and "y" in values else values
+    if not values:
+        raise ValueError("X holds units and dates, and no values; pass the series beside them.")
+    return Roles(time, unit, values)

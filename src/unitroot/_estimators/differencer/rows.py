@@ -1,0 +1,148 @@
+"""Differencing new rows, and summing them up again, from the past that the training data give."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._constants import tolerances
+from ..._core.types import Floats
+from ..._data.alignment import Record, align, first_without_past
+from ..._data.columns import Columns
+from ..._data.holidays import Skip
+from ..._data.matching import agree, rounding_of
+from ..._data.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
+from ..._data.problems import describe, list_names, warn
+from ..._data.separate import Data, laid_out_alike, matched
+from .differences import Differencing
+
+Plans = list[Differencing]
+Work = Callable[[Columns, Columns, Plans], tuple[Record, Floats]]
+
+_BOUND = re.compile(r"-(lo|hi)-\d")  # as statsforecast names the ends of an interval
+SUMMED_BOUNDS = (
+    "The bounds of a prediction interval do not sum as point forecasts do: summed, they are far "
+    "too wide, five times at 25 steps. For intervals, fit the model to the levels with these "
+    "orders, as in ARIMA(order=(p, d, q))."
+)
+
+
+def _by_table(training: Data, new: Data, plans: Plans, work: Work) -> Floats:
+    """Do the work on the two tables, or on each series by itself, and lay it out as the new one."""
+    if isinstance(training, Columns) and isinstance(new, Columns):
+        record, values = work(training, new, plans)
+        return record.new.as_given(values)
+    training, new = laid_out_alike(training, new)
+    pairs = matched(training, new)
+    return new.as_given([work(past, rows, [plans[at]])[1][:, 0] for at, past, rows in pairs])
+
+
+def _differences(record: Record, plans: Plans, fill_value: float, missing: str) -> Floats:
+    differences = np.empty(record.new.values.shape)
+    for position, plan in enumerate(plans):
+        values = record.column(position)
+        found = np.full(len(values), np.nan)
+        for rows in record.stretches(position, values, missing):
+            stretch = plan.apply(values[rows], record.ticks[rows])
+            found[rows] = np.where(np.isnan(stretch), fill_value, stretch)
+        differences[:, position] = record.of_new(found, position)
+    return differences
+
+
+def _differenced(plans: Plans) -> list[int]:
+    return [position for position, plan in enumerate(plans) if plan.n_lost]
+
+
+def difference(
+    training: Data, new: Data, plans: Plans, fill_value: float, missing: str, *, warns: bool = True
+) -> Floats:
+    """The differences of the new rows, in the caller's layout."""
+    records = []
+
+    def work(past: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
+        record = align(past, rows, missing)
+        if warns and _differenced(own):
+            records.append(record)
+        return record, _differences(record, own, fill_value, missing)
+
+    differences = _by_table(training, new, plans, work)
+    if records and records[0].training is training:
+        warn_of_strange_rows(records[0], _differenced(plans))
+    if (place := first_without_past(records)) is not None:
+        warn(
+            f"No past is known for {place} of X, so it gets fill_value. Include the rows before "
+            "it, and drop them from the output."
+        )
+    return differences
+
+
+def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: str) -> Floats:
+    """The levels that the new differences sum up to, in the caller's layout."""
+    doubtful: list[str] = []
+
+    def work(past: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
+        known = _differences(Record.of(past), own, fill_value, "drop")
+        record = align(past, rows, missing, known, np.array([plan.n_lost for plan in own]))
+        if past is training:
+            warn_of_in_sample_rows(record, known, _differenced(own))
+        if _differenced(own) and missing != "drop":
+            doubtful.extend(_doubtful_holidays(record))
+        each = (_sum_up(record, at, plan, known[:, at], missing) for at, plan in enumerate(own))
+        return record, np.column_stack(list(each))
+
+    levels = _by_table(training, new, plans, work)
+    if doubtful:
+        warn(
+            f"X passes over a day just before {doubtful[0]}, and it is taken for a holiday, though "
+            "the training data show none on that day of the year. If the horizon has holes, these "
+            "levels are wrong: forecast every date. missing='drop' accepts any hole."
+        )
+    columns = new.names if isinstance(new, Columns) else new.value_names
+    if (bounds := [name for name in columns if _BOUND.search(str(name))]) and _differenced(plans):
+        warn(f"The columns {list_names(bounds)} look like bounds. {SUMMED_BOUNDS}")
+    return levels
+
+
+def _doubtful_holidays(record: Record) -> list[str]:
+    """The new rows that follow a day which may be a holiday. A hole that is none is refused."""
+    doubtful = []
+    for row, skip in record.skips():
+        if skip is Skip.MISSING:
+            raise ValueError(
+                _no_level(record, 0, row) + " If that is a holiday, set missing='drop'."
+            )
+        if skip is Skip.DOUBTFUL:
+            doubtful.append(record.new.place(row))
+    return doubtful
+
+
+def _no_level(record: Record, position: int, row: int) -> str:
+    return (
+        f"{describe(record.training.names[position])} has no known level just before "
+        f"{record.new.place(row)} of X, so its differences cannot be summed up. Include every row "
+        "since the training data, with no holes in the horizon, or fit on data that reach this far."
+    )
+
+
+def _sum_up(
+    record: Record, position: int, plan: Differencing, known: Floats, missing: str
+) -> Floats:
+    stretches = record.stretches(position, record.column(position), missing)
+    new, at = record.new.values[:, position], record.new_rows[:, position]
+    if not plan.n_lost:
+        return new
+    levels = record.spread(record.training.values[:, position])
+    differences = np.full(len(levels), np.nan)
+    differences[at] = new
+    # Until they part from the training data's own differences, the levels are known exactly.
+    parted = ~agree(differences, record.spread(known), rounding_of(known, tolerances.TIE))
+    given = ~np.isnan(differences)
+    given &= np.logical_or.accumulate(given & (parted | np.isnan(levels)))
+    for rows in stretches:
+        levels[rows] = plan.undo(differences[rows], given[rows], levels[rows], record.ticks[rows])
+    adrift = np.flatnonzero(np.isnan(levels[at]) & ~np.isnan(new))
+    if adrift.size:
+        raise ValueError(_no_level(record, position, adrift[0]))
+    lost = np.isnan(new) & ~np.isnan(record.spread(known)[at])
+    lost[: plan.n_lost] &= at[: plan.n_lost] >= plan.n_lost
+    return np.where(lost, np.nan, levels[at])
