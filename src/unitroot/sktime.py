@@ -24,8 +24,7 @@ from ._estimators import (
 from ._estimators.base.contract import is_test, takes_each_column
 
 if TYPE_CHECKING:
-    import inspect
-from typing_extensions import Self
+    from typing_extensions import Self
 
 __all__ = ["DifferenceTransformer", "UnitRootFitter"]
 
@@ -117,7 +116,8 @@ class DifferenceTransformer(BaseTransformer):
         Whether to leave out the first rows, which have too little past to be differenced, so that
         no forecaster is fitted to their `fill_value`. Features need False, to keep a row for each
         date of the target. By default they are left out, unless a second table is passed too; then
-        a warning asks for this choice.
+        there is a warning. Ask for in-sample predictions only after the rows that were left out,
+        since some forecasters refuse earlier dates; False gives them all.
 
     Attributes
     ----------
@@ -167,9 +167,9 @@ class DifferenceTransformer(BaseTransformer):
         self._drops = y is None if self.drop_first is None else self.drop_first
         if y is not None and self.drop_first is None and self._is_differencing():
             warn(
-                "The first rows have too little past to be differenced, and get fill_value. Set "
-                "drop_first=True for a target, so that no forecaster is fitted to them, or "
-                "drop_first=False for features."
+                "The first rows have too little past to be differenced, and get fill_value. For "
+                "features, set drop_first=False. A target cannot lose rows that its exogenous "
+                "data keep, so give the orders to a model of the levels, such as SARIMAX."
             )
         return self
 
@@ -209,7 +209,16 @@ class DifferenceTransformer(BaseTransformer):
         )
 
     def _inverse_transform(self, X: Any, y: Any = None) -> Any:
-        return self._apply(self._current().inverse_transform, X)
+        current = self._current()
+        if self._drops:
+            # Asked for dates before those it was fitted to, a forecaster makes them up or repeats
+            # its first. Their levels are known.
+            X = X.astype(float)
+            X[X.index.duplicated(keep=False)] = np.nan
+            X = X[~X.index.duplicated()].copy()
+            left_out = self._past.index[rows_filled(current, _dated(self._past))]
+            X[X.index.isin(left_out)] = current.fill_value
+        return self._apply(current.inverse_transform, X)
 
     def _current(self) -> AutoDifferencer:
         """The differencer, with all that sktime's `fit` and `update` saw as its known past."""

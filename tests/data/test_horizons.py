@@ -8,7 +8,9 @@ from dateutil.easter import easter
 from helpers import no_warnings
 
 from unitroot import AutoDifferencer, UnitRootWarning
-from unitroot._data.holidays import _easter
+from unitroot._data.calendar import Calendar
+from unitroot._data.dates import Dates
+from unitroot._data.holidays import Skip, _easter, classify_skip
 
 
 @pytest.mark.parametrize("freq", ["D", "B", "h", "W"])
@@ -46,3 +48,18 @@ def test_a_market_that_closes_at_weekends(rng):
 
 def test_easter():
     assert all(_easter(year) == easter(year) for year in range(1600, 2400))
+
+
+def test_no_trading_day_passes_for_a_holiday():
+    days = real.stock_index()["2010":"2017"].index
+    training = Calendar.of(Dates(days[days.year < 2017].to_numpy()))
+    ahead = days[days.year == 2017].to_numpy()
+    pairs = (Dates(ahead[[at - 1, at + 1]]) for at in range(1, len(ahead) - 1))
+    assert Skip.CLOSURE not in {classify_skip(training, pair) for pair in pairs}
+
+
+def test_one_outage_makes_no_holiday(rng):
+    days = pd.date_range("2019", "2021-02-24").drop(pd.date_range("2020-02-27", "2020-03-02"))
+    model = AutoDifferencer(random_state=0).fit(pd.Series(rng.normal(size=781).cumsum(), days))
+    with pytest.raises(ValueError, match="no holes in the horizon"):
+        model.inverse_transform(pd.Series(1.0, pd.to_datetime(["2021-02-25", "2021-03-03"])))

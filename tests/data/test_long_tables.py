@@ -2,6 +2,7 @@
 
 import pickle
 import tracemalloc
+import warnings
 from copy import deepcopy
 
 import numpy as np
@@ -259,3 +260,99 @@ def test_the_partitions_of_a_parquet_table_on_a_cluster(rng, tmp_path):
         table = dd.read_parquet(tmp_path).shuffle("unique_id")
         found = table.map_partitions(pages, meta=expected[:0]).compute()
     assert found.loc[expected.index].to_dict() == expected.to_dict()
+
+
+def horizon(**columns):
+    dates = pd.date_range("2010", periods=3, freq="MS")
+    return pd.DataFrame({"unique_id": "a", "ds": dates, **columns})
+
+
+def test_forecasts_beside_the_values_are_not_passed_over_in_silence(wide):
+    differencer = AutoDifferencer(random_state=0).fit(stacked(wide))
+    both = horizon(y=1.0, naive=1.0)
+    with pytest.warns(UnitRootWarning, match=r"'naive' left as given.*values=\['y', 'naive'\]"):
+        differencer.inverse_transform(both)
+    levels = differencer.inverse_transform(dated(both, values=["y", "naive"]))
+    assert levels["naive"].tolist() == pytest.approx(wide["a"].iloc[-1] + np.arange(1, 4))
+
+
+def test_a_column_that_was_no_series_in_training_is_no_forecast(wide):
+    differencer = AutoDifferencer(random_state=0).fit(stacked(wide).assign(price=5.0))
+    levels = differencer.inverse_transform(horizon(naive=1.0, price=5.0))
+    assert levels["price"].tolist() == [5.0] * 3
+    assert levels["naive"].iloc[0] == pytest.approx(wide["a"].iloc[-1] + 1)
+
+
+def test_one_of_several_columns_of_values_can_come_back_alone(wide):
+    long = stacked(wide).rename(columns={"y": "p"}).eval("q = 2 * p")
+    levels = AutoDifferencer(random_state=0).fit(long).inverse_transform(horizon(q=1.0))
+    assert levels["q"].iloc[0] == pytest.approx(2 * wide["a"].iloc[-1] + 1)
+
+
+def test_undated_forecasts_of_a_unit_follow_its_training_rows(wide):
+    def undated(table):
+        return dated(table[["unique_id", "y"]], unit="unique_id", time=False)
+
+    differencer = AutoDifferencer(random_state=0).fit(undated(stacked(wide)))
+    levels = differencer.inverse_transform(undated(horizon(y=1.0)))
+    assert levels["y"].tolist() == pytest.approx(wide["a"].iloc[-1] + np.arange(1, 4))
+
+
+def test_a_round_trip_restores_the_rows_that_had_no_past(wide):
+    differencer, long = AutoDifferencer(fill_value=np.nan, random_state=0), stacked(wide)
+    pd.testing.assert_frame_equal(
+        differencer.inverse_transform(differencer.fit_transform(long)), long
+    )
+
+
+def test_units_may_stamp_a_month_by_its_first_day_or_its_last(wide):
+    long = stacked(wide)
+    expected = quick(PanelADF).test(long).statistic
+    long.loc[long["unique_id"] == "a", "ds"] += pd.offsets.MonthEnd(0)
+    assert quick(PanelADF).test(long).statistic == expected
+
+
+def test_unnamed_years_and_months_are_not_taken_for_units(wide):
+    y = wide["a"].set_axis(pd.MultiIndex.from_product([range(2000, 2010), range(1, 13)]))
+    with pytest.raises(ValueError, match="may hold years and their parts"):
+        quick(HybridADF).test(y)
+    assert quick(HybridADF).test(y.rename_axis(["year", "month"])).name == "a"
+
+
+def test_commas_in_a_heading_and_in_dates_are_no_wrong_separator(wide):
+    table = wide[["a"]].set_axis(["GDP, real"], axis=1).set_axis(wide.index.strftime("%b %d, %Y"))
+    assert quick(HybridADF).test(table).statistic == quick(HybridADF).test(wide["a"]).statistic
+
+
+def test_a_yearly_series_with_gaps_keeps_its_calendar_among_monthly_ones(rng):
+    table = pd.DataFrame(
+        rng.standard_normal((480, 2)), pd.date_range("1980", periods=480, freq="MS"), ["m", "y"]
+    )
+    table["y"] = table["y"].iloc[::12].drop(table.index[24::48][:9])
+    assert dated(table).summary()["spacing"].tolist() == ["1 month", "1 year"]
+
+
+def test_holes_in_the_horizon_of_irregular_data_are_warned_of(rng):
+    hours = pd.date_range("2020", periods=400, freq="h")[
+        np.sort(rng.choice(400, 230, replace=False))
+    ]
+    differencer = AutoDifferencer(random_state=0).fit(
+        pd.Series(rng.normal(size=230).cumsum(), hours)
+    )
+    with pytest.warns(UnitRootWarning, match="much farther apart"):
+        differencer.inverse_transform(pd.Series(1.0, hours[-1] + pd.to_timedelta([1, 7, 14], "h")))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        differencer.inverse_transform(pd.Series(1.0, hours[-1] + pd.to_timedelta([1, 2, 4], "h")))
+
+
+def test_units_of_different_frequencies_are_no_panel(wide):
+    long = stacked(wide).query("unique_id != 'a' or ds.dt.month == 1")
+    with pytest.raises(ValueError, match=r"\(1 month\) and 'a' \(1 year\) differ in frequency"):
+        quick(PanelADF).test(long)
+
+
+@pytest.mark.parametrize(("frequency", "period"), [("SMS", 24), ("SME", 24), ("2W", 26)])
+def test_half_months_are_no_fortnights(walk, frequency, period):
+    y = pd.Series(walk, pd.date_range("2010", periods=len(walk), freq=frequency))
+    assert dated(y).summary()["period"].tolist() == [period]

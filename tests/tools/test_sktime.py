@@ -71,3 +71,12 @@ def test_a_horizon_with_holes_is_refused(walk):
 def test_summed_bounds_are_warned_of(walk, method):
     with pytest.warns(UnitRootWarning, match="fit the model to the levels"):
         getattr(drifting(pd.Series(walk)), method)(fh=[1, 2])
+
+
+@pytest.mark.filterwarnings("ignore:empty y")
+@pytest.mark.parametrize("strategy", ["mean", "last"])
+def test_in_sample_predictions_may_ask_for_the_rows_left_out(strategy):
+    y = load_airline()
+    forecaster = (DifferenceTransformer() * NaiveForecaster(strategy)).fit(y)
+    whole, later = forecaster.predict(y.index), forecaster.predict(y.index[13:])
+    np.testing.assert_allclose(whole[later.index[1:]], later[1:])

@@ -13,6 +13,7 @@ from .._core.types import Floats, Integers
 from .calendar import Calendar
 from .columns import Columns
 from .dates import Dates
+from .grid import distances
 from .holidays import Skip, classify_skip
 from .matching import begins_with, find_rows
 from .problems import UnusableSeriesError, list_names, naming, warn
@@ -96,6 +97,15 @@ class Record:
         beyond = np.flatnonzero(rows > self.training_rows[-1])
         for at in beyond[self.ticks[rows[beyond]] - self.ticks[rows[beyond] - 1] > 1]:
             yield int(at), classify_skip(calendar, self.dates.take([rows[at] - 1, rows[at]]))
+
+    def outpaces_training(self) -> bool:
+        """Whether irregular dates lie far wider apart beyond the training data than within them."""
+        calendar, last = self.training.calendar, self.training_rows[-1]
+        if self.dates is None or calendar is None or calendar.grid is not None or not last:
+            return False
+        past, beyond = np.split(distances(self.dates.instants), [last])
+        usual = past.mean() + 3 * past.std() / np.sqrt(max(len(beyond), 1))
+        return bool(beyond.size and beyond.mean() > max(usual, 2 * past.mean()))
 
     def together(self) -> "Record":
         """The record with every column placed where most are, for a model that takes rows whole."""

@@ -22,7 +22,7 @@ class Grid:
     """One date every `step` of a `unit`.
 
     The unit is "month", "day", "second" or "number"; "retail month", for months of four or five
-    whole weeks; or "session", for the same times of day on each working day.
+    whole weeks and for half months; or "session", for the same times of day on each working day.
     """
 
     unit: str
@@ -83,6 +83,8 @@ class Grid:
             return f"sessions of {len(self.slots)}"
         if self.unit == "day" and self.weekdays != "1111111":
             return "working days"
+        if self.unit == "retail month" and self.step == 0.5:
+            return "half months"
         unit, step = self.unit, self.step
         larger = (("hour", 3600), ("minute", 60)) if unit == "second" else ()
         for name, size in {"month": (("year", 12),), "day": (("week", 7),)}.get(unit, larger):
@@ -145,6 +147,12 @@ def _retail_months(dates: Dates) -> Grid | None:
     return Grid("retail month", float(months))
 
 
+def _half_months(dates: Dates) -> Grid | None:
+    is_weekly = np.mean(np.rint(distances(dates.instants) / DAY) % 7 == 0) > 0.75
+    is_even = np.ptp(distances(dates.instants)) < DAY
+    return None if is_weekly or is_even else Grid("retail month", 0.5)
+
+
 def _candidates(dates: Dates, spacing: float) -> Iterator[Grid | None]:
     days, kind = spacing / DAY, dates.times.dtype.kind
     if kind != "M" or days < 0.9:
@@ -156,6 +164,7 @@ def _candidates(dates: Dates, spacing: float) -> Iterator[Grid | None]:
         yield replace(daily, weekdays=working_days(daily.days(dates)))
     elif days < 28.5 and len(dates.times) > 3:
         yield _retail_months(dates) if days > 27.5 else None
+        yield _half_months(dates) if 12.5 < days < 17.5 else None
         yield daily
     else:
         yield replace(daily, unit="month", step=max(round(days / 30.44), 1))

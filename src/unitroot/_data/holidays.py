@@ -1,5 +1,6 @@
 """Telling a calendar's own closures from observations that a horizon has left out."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 from enum import Enum
 from typing import Any
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 from .calendar import Calendar
 from .dates import Dates
 from .grid import DAY, clock, distances, working_days
+
+_RECENT_YEARS = 7
 
 
 class Skip(Enum):
@@ -25,16 +28,31 @@ def _easter(year: int) -> date:
     return full_moon + timedelta(7 - full_moon.isoweekday() % 7)
 
 
-def _is_anniversary(day: date, holiday: date) -> bool:
-    """The same date but for a weekend, the same weekday of that week, or as far from Easter."""
-    apart = abs((day - holiday).days + 182.625) % 365.25 - 182.625
-    same_weekday = day.weekday() == holiday.weekday()
-    after_easter = (day - _easter(day.year)).days
-    return (
-        abs(apart)
-        <= (7 if same_weekday else 2.5 if {0, 4} & {day.weekday(), holiday.weekday()} else 1)
-        or -3 <= after_easter == (holiday - _easter(holiday.year)).days <= 60
-    )
+def _anniversaries(day: date, year: int) -> Iterator[date | None]:
+    """Where the day falls in another year, by each rule that a holiday may follow."""
+    in_lieu = {4: (1,), 0: (-1, -2)}  # a holiday at a weekend moves to a weekday
+    for shift in (0, *in_lieu.get(day.weekday(), ())):
+        fixed = day + timedelta(shift)
+        yield None if (fixed.month, fixed.day) == (2, 29) else fixed.replace(year=year)
+    month = [date(year, day.month, 1) + timedelta(i) for i in range(31)]
+    alike = [each for each in month if (each.month, each.weekday()) == (day.month, day.weekday())]
+    week = (day.day - 1) // 7
+    yield alike[week] if week < 4 else None
+    yield alike[-1] if (day + timedelta(7)).month != day.month else None
+    after_easter = day - _easter(day.year)
+    yield _easter(year) + after_easter if -3 <= after_easter.days <= 60 else None
+
+
+def _is_holiday(day: date, days: NDArray[Any], weekdays: str) -> bool:
+    """Whether, by some rule, the training data lack this day in all of their recent years."""
+    first, last = days[0].item(), days[-1].item()
+    years = range(max(first.year, last.year - _RECENT_YEARS), last.year + 1)
+    for rule in zip(*(_anniversaries(day, year) for year in years), strict=True):
+        known = np.array([each for each in rule if each and first < each < last], "M8[D]")
+        known = known[np.is_busday(known, weekdays)]
+        if known.size and (days[np.searchsorted(days, known)] != known).all():
+            return True
+    return False
 
 
 def _skipped_days(days: NDArray[Any], weekdays: str) -> list[date]:
@@ -58,7 +76,7 @@ def classify_skip(training: Calendar, pair: Dates) -> Skip:
             return Skip.DOUBTFUL if distances(pair.instants)[0] < 5 * DAY else Skip.MISSING
     days = grid.days(known)
     weekdays = working_days(days) if grid.unit == "second" else grid.weekdays
-    holidays, skipped = (_skipped_days(each, weekdays) for each in (days, grid.days(pair)))
-    if all(any(_is_anniversary(day, holiday) for holiday in holidays) for day in skipped):
+    skipped = _skipped_days(grid.days(pair), weekdays)
+    if all(_is_holiday(day, days, weekdays) for day in skipped):
         return Skip.CLOSURE
-    return Skip.DOUBTFUL if holidays and len(skipped) <= 2 else Skip.MISSING
+    return Skip.DOUBTFUL if len(skipped) <= 2 and _skipped_days(days, weekdays) else Skip.MISSING

@@ -1,5 +1,6 @@
 """Tables that are not one row per date and one column per series, each with its remedy."""
 
+import re
 from collections.abc import Hashable
 from typing import Any
 
@@ -13,6 +14,7 @@ from .dates import PLAIN_NUMBERS, read_dates, runs_one_way, show_time
 from .problems import list_names
 
 _FEWEST_DATE_COLUMNS = 5
+_WRITTEN_DATE = re.compile(r"[A-Za-z][\w ,.]*, \d{4}")  # such as "Jan 1, 2000"
 _PARTS_OF_A_YEAR = (
     "half",
     "quarter",
@@ -55,19 +57,26 @@ def refuse_transposed(sheet: Sheet) -> None:
 
 def refuse_unsplit(sheet: Sheet) -> None:
     """Refuse a file that was read with the wrong separator: its heading and cells still hold it."""
+    if len(sheet.columns) > 1:
+        return
     for name, cells in sheet.fields.items():
         heading = name if isinstance(name, str) else ""
         rows = [
             each[len(each) // 2] for each in (cells, sheet.index) if each is not None and len(each)
         ]
         rows += [each[len(each) // 2] for each in sheet.levels.values()]
+        texts = [c for c in rows if isinstance(c, str) and not _WRITTEN_DATE.fullmatch(c)]
         for separator in ";\t|,":
-            if separator in heading and any(isinstance(c, str) and separator in c for c in rows):
+            if separator in heading and any(separator in text for text in texts):
                 decimal = ", and decimal=',' if its numbers have commas" if separator == ";" else ""
                 raise ValueError(
                     f"X has the heading {heading[:60]!r}, so its file was read with the wrong "
                     f"separator. Read it with sep={separator!r} (separator= in polars){decimal}."
                 )
+
+
+def _counts_rows(cells: NDArray[Any]) -> bool:
+    return cells.dtype.kind in "iu" and bool((np.diff(cells) == 1).all())
 
 
 def refuse_stacked(sheet: Sheet, time_name: Hashable, times: NDArray[Any]) -> None:
@@ -86,7 +95,8 @@ def refuse_stacked(sheet: Sheet, time_name: Hashable, times: NDArray[Any]) -> No
         if crossed and len(np.unique(codes * len(distinct) + dates)) == len(times):
             rest = [other for other in sheet.columns if other not in (name, time_name)]
             numeric = [other for other in rest if sheet.columns[other].dtype.kind == "f"]
-            value = next(iter(numeric + rest), "...")
+            uneven = [other for other in rest if not _counts_rows(sheet.columns[other])]
+            value = next(iter(numeric + uneven + rest), "...")
             raise ValueError(
                 f"X is a stacked panel: {time_name!r} repeats for each value of {name!r}. Say so "
                 f"with unitroot.dated(X, unit={name!r}, time={time_name!r}, values={value!r}), or "

@@ -5,7 +5,7 @@ from typing import Any
 from .columns import Columns, columns_of_array, columns_of_sheet, without_padding
 from .containers import Sheet, check_not_empty, open_container
 from .layouts import refuse_unsplit
-from .roles import GUESSED, WithRoles, completed
+from .roles import GUESSED, Names, WithRoles, completed
 from .separate import Data, SeparateSeries, split_long, split_sparse, widened
 from .time_source import DateFormat
 
@@ -30,12 +30,21 @@ def read_as_laid_out(
         return columns_of_array(sheet)
     refuse_unsplit(sheet)
     roles = training.roles.as_far_as(sheet) if training else GUESSED
-    roles = completed(X.roles if isinstance(X, WithRoles) else roles, without_padding(sheet))
+    roles = X.roles if isinstance(X, WithRoles) else roles
+    unused = columns_without_role(training) if training else ()
+    roles = completed(roles, without_padding(sheet), unused)
     date_format = date_format or (training.date_format if training else None)
     if roles.unit:
         check_not_empty(sheet.n_rows, 1)
-        return split_long(sheet, roles, date_format.spelling if date_format else None)
+        spelling = date_format.spelling if date_format else None
+        return split_long(sheet, roles, spelling, keep_ends=training is not None)
     return columns_of_sheet(sheet, roles, date_format, keep_counters=keep_counters)
+
+
+def columns_without_role(data: Data) -> Names:
+    """The columns of a long table that give neither its time, its units nor its values."""
+    taken = {name for names in vars(data.roles).values() for name in names or ()}
+    return tuple(name for name in data.labels or () if data.roles.unit and name not in taken)
 
 
 def read_apart(X: Any, *, keep_counters: bool = False) -> Data:

@@ -87,29 +87,45 @@ def _guess_time(fields: dict[Hashable, NDArray[Any]]) -> Names:
     return tuple(found)
 
 
-def _unlabelled(cells: dict[Hashable, NDArray[Any]], *roles: Names | None) -> dict[Hashable, Any]:
+def _without_role(cells: dict[Hashable, NDArray[Any]], *roles: Names | None) -> dict[Hashable, Any]:
     return {name: each for name, each in cells.items() if not any(name in (r or ()) for r in roles)}
 
 
-def completed(roles: Roles, sheet: Sheet) -> Roles:
-    """The roles with a guess at whether the table is long, and if so at all that they leave out."""
+def _refuse_year_and_part(levels: list[NDArray[Any]]) -> None:
+    """Unnamed levels that may be a year and its months, as well as units and their dates."""
+    if len(levels) == 2 and all(cells.dtype.kind in "iu" and cells.size for cells in levels):
+        outer, inner = levels
+        if 1000 <= outer.min() <= outer.max() < 2200 and 1 <= inner.min() <= inner.max() <= 53:
+            raise ValueError(
+                "The index of X may hold years and their parts, or units and their dates. Name its "
+                f"levels, as in X.rename_axis(['year', 'month']). {OVERRULE}"
+            )
+
+
+def completed(roles: Roles, sheet: Sheet, unused: Names = ()) -> Roles:
+    """The roles with a guess at whether the table is long, and if so at all that they leave out.
+
+    The `unused` columns are known to hold no series.
+    """
     roles.check(sheet)
     time, unit, values = roles.time, roles.unit, roles.values
     if sheet.levels and time is None:
-        levels = _unlabelled(sheet.levels, unit)
-        time = _guess_time(levels) or _guess_time(_unlabelled(sheet.columns, unit, values))
-        time = time or tuple(levels)[-1:]
+        levels = _without_role(sheet.levels, unit)
+        time = _guess_time(levels) or _guess_time(_without_role(sheet.columns, unit, values))
+        if not time:
+            _refuse_year_and_part(list(levels.values()))
+            time = tuple(levels)[-1:]
     if unit is None and "unique_id" in sheet.fields and (time or "ds" in sheet.fields):
         unit = ("unique_id",)
     elif unit is None and sheet.levels:
-        unit = tuple(_unlabelled(sheet.levels, time))
+        unit = tuple(_without_role(sheet.levels, time))
     if not unit:
         return replace(roles, time=time)
-    time = _guess_time(_unlabelled(sheet.fields, unit, values)) if time is None else time
+    time = _guess_time(_without_role(sheet.fields, unit, values)) if time is None else time
     if not time and roles.time is None:
         raise ValueError(f"X has a column of units, but none that gives the time. {OVERRULE}")
     if values is None:
-        values = tuple(_unlabelled(sheet.columns, unit, time))
+        values = tuple(_without_role(sheet.columns, unit, time, unused))
         values = ("y",) if unit == ("unique_id",) and "y" in values else values
     if not values:
         raise ValueError("X holds units and dates, and no values; pass the series beside them.")

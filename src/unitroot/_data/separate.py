@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._constants import limits
 from .._core.types import Floats, Integers
 from .calendar import Calendar
 from .columns import Columns, copy_numbers
@@ -17,7 +18,7 @@ from .problems import describe, list_names
 from .roles import OVERRULE, Names, Roles
 from .time_source import DateFormat, TimeSource, named_time
 
-_FULL = 0.8  # the share of its own grid that a sparse column must fill
+_FULL = 0.5  # the share of its own grid that a sparse column must fill
 _MOST_EMPTY_CELLS = 10**7
 
 
@@ -73,7 +74,7 @@ class SeparateSeries:
 Data = Columns | SeparateSeries
 
 
-def together(data: Data) -> Columns:
+def on_one_calendar(data: Data) -> Columns:
     """The data of an estimator that has read its series on one calendar."""
     assert isinstance(data, Columns)
     return data
@@ -82,7 +83,8 @@ def together(data: Data) -> Columns:
 class _Calendars:
     """Finds calendars, once for all the series that have the same dates."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, keeps_ends: bool = False) -> None:
+        self._keeps_ends = keeps_ends  # the missing values before the first and after the last
         self._known: dict[bytes, tuple[Calendar, str | None]] = {}
 
     def _of(self, dates: Dates) -> tuple[Calendar, str | None]:
@@ -99,6 +101,7 @@ class _Calendars:
         """
         observed = np.flatnonzero(~np.isnan(values))
         rows: Integers | slice = slice(observed[0], observed[-1] + 1) if observed.size else slice(1)
+        rows = slice(None) if self._keeps_ends else rows
         calendar, absence = self._of(dates.take(rows))
         if 2 < len(observed) < len(calendar.ticks):
             own, own_absence = self._of(dates.take(observed))
@@ -182,7 +185,9 @@ def _numbers(sheet: Sheet, name: Hashable) -> Floats:
     return numbers
 
 
-def split_long(sheet: Sheet, roles: Roles, spelling: str | None) -> SeparateSeries:
+def split_long(
+    sheet: Sheet, roles: Roles, spelling: str | None, *, keep_ends: bool
+) -> SeparateSeries:
     """Split a table with one row per unit and date, in memory linear in its rows."""
     assert roles.unit and roles.values
     every = np.arange(sheet.n_rows)
@@ -197,7 +202,7 @@ def split_long(sheet: Sheet, roles: Roles, spelling: str | None) -> SeparateSeri
     if not roles.time:  # each unit's rows count its periods
         dates = replace(dates, times=every - np.repeat(edges[:-1], np.diff(edges)))
     _refuse_repeats(units, codes, dates, order)
-    calendars, parts, slots = _Calendars(), [], []
+    calendars, parts, slots = _Calendars(keeps_ends=keep_ends), [], []
     for slot, column in enumerate(roles.values):
         values = _numbers(sheet, column)[order]
         for unit, (start, stop) in zip(units, pairwise(edges), strict=True):
@@ -222,6 +227,19 @@ def _refuse_repeats(units: list[Hashable], codes: Integers, dates: Dates, order:
         )
 
 
+def _refuse_mixed_frequencies(parts: list[Columns]) -> None:
+    spaced = [
+        (part.calendar.spacing, f"{part.names[0]!r} ({part.calendar.grid.describe()})")
+        for part in parts
+        if part.calendar and part.calendar.grid and len(part.values) >= limits.MIN_OBSERVATIONS
+    ]
+    if spaced and max(spaced)[0] > 2.5 * min(spaced)[0]:
+        raise ValueError(
+            f"The series {min(spaced)[1]} and {max(spaced)[1]} differ in frequency, so they cannot "
+            "be tested together. Resample them to one."
+        )
+
+
 def widened(long: SeparateSeries, names: Names | None = None) -> Columns:
     """A long table's series on all of their dates, in the order of `names` if it has just those."""
     if len(long.value_names) > 1:
@@ -232,8 +250,11 @@ def widened(long: SeparateSeries, names: Names | None = None) -> Columns:
     by_name = dict(zip(long.names, long.parts, strict=True))
     names = names if names and set(names) == by_name.keys() else long.names
     parts = [by_name[name] for name in names]
-    dates = Dates.joined([part.calendar.dates for part in parts if part.calendar])
-    _, firsts, rows = np.unique(dates.instants, return_index=True, return_inverse=True)
+    _refuse_mixed_frequencies(parts)
+    calendars = [part.calendar for part in parts if part.calendar]
+    dates, (grid, *others) = Dates.joined([c.dates for c in calendars]), {c.grid for c in calendars}
+    keys = grid.keys(dates) if grid and grid.unit == "month" and not others else dates.instants
+    _, firsts, rows = np.unique(keys, return_index=True, return_inverse=True)
     if len(firsts) * len(parts) > max(20 * len(rows), _MOST_EMPTY_CELLS):
         raise ValueError(
             f"The {len(parts):,} series of X have {len(firsts):,} different dates among their "
@@ -243,6 +264,8 @@ def widened(long: SeparateSeries, names: Names | None = None) -> Columns:
     table = np.full((len(firsts), len(parts)), np.nan, order="F")
     places = np.repeat(np.arange(len(parts)), [len(part.values) for part in parts])
     table[rows, places] = np.concatenate([part.values[:, 0] for part in parts])
+    if not long.roles.time:
+        return Columns(table, names, labels=names, roles=long.roles)
     calendar = Calendar.of(dates.take(firsts))
     absence = calendar.absence("The time")
     return Columns(table, names, labels=names, calendar=calendar, absence=absence, roles=long.roles)
@@ -254,11 +277,15 @@ def matched(
     """For each new series: its position in the training data, its past there, and its new rows."""
     positions = {name: at for at, name in enumerate(training.names)}
     by_position = not new.is_long and not (training.is_long and new.labels)
-    # Forecasts come in a column for each model, and each continues the unit's one series.
-    by_unit = new.is_long and len(new.value_names) > 1 and new.names[0] not in positions
-    for at, part in enumerate(new.parts):
+    for at, (part, slot) in enumerate(zip(new.parts, new.slots, strict=True)):
         name: Any = part.names[0]
-        name = name[0] if by_unit else name
+        if new.is_long:
+            unit = name[0] if len(new.value_names) > 1 else name
+            # Forecasts come in a column for each model, and each continues the unit's one series.
+            has_several = training.is_long and len(training.value_names) > 1
+            name = (unit, new.value_names[slot]) if has_several else unit
+        if new.is_long and not new.roles.time:  # its row numbers are no dates
+            part = replace(part, calendar=None)
         if not by_position and name not in positions:
             raise ValueError(
                 f"{describe(name)} is not among those of the training data, "

@@ -21,7 +21,7 @@ from .._data.parameters import (
 )
 from .._data.patterns import check_random
 from .._data.problems import naming, warn, warn_of_notes
-from .._data.separate import together
+from .._data.separate import on_one_calendar
 from .._data.series import Series, check_length, read_series
 from .._data.table import Table
 from .._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples
@@ -137,7 +137,7 @@ class LADVAR(Forecaster):
         check_choice("trend", self.trend, N_TERMS)
         check_integer("lags", self.lags, 0, limits.MAX_LAGS)
         self._check_draws()
-        data = together(self._read_training(X))
+        data = on_one_calendar(self._read_training(X))
         values = self._shared_rows(data)
         self._trend, self._lags = self.trend, int(self.lags)
         self._scalings = [working_scaling(column, self.trend) for column in values.T]

@@ -9,7 +9,7 @@ from ..._constants import limits
 from ..._core.types import Integers
 from ..._data.columns import Columns
 from ..._data.problems import UnusableSeriesError, describe
-from ..._data.separate import Data, together
+from ..._data.separate import Data, on_one_calendar
 from ..._data.series import Series, check_length, read_series
 
 Found = TypeVar("Found")
@@ -103,4 +103,4 @@ def group_of(
     """All of a table's columns as one sample."""
     members = {at: each for at, each in enumerate(columns) if isinstance(each, Series)}
     refusals = {at: each for at, each in enumerate(columns) if isinstance(each, Refusal)}
-    return Group(name, subject, members, data.names, together(data).ticks, skip, refusals)
+    return Group(name, subject, members, data.names, on_one_calendar(data).ticks, skip, refusals)

@@ -14,7 +14,7 @@ from ..._data.columns import Columns
 from ..._data.parameters import check_choice
 from ..._data.problems import list_names, warn
 from ..._data.reading import read_apart, read_as_laid_out, read_together
-from ..._data.separate import Data, together
+from ..._data.separate import Data, on_one_calendar
 from ..._data.series import MISSING
 from ..._data.time_source import DateFormat
 from ..._engine.transport import realigned
@@ -116,7 +116,7 @@ class SeriesEstimator(BaseEstimator):
         check_choice("missing", self.missing, MISSING)
         training = self._training
         if self._is_joint:
-            new: Data = read_together(X, together(training))
+            new: Data = read_together(X, on_one_calendar(training))
         else:
             new = read_as_laid_out(X, training, date_format, keep_counters=self._keeps_counters)
         if isinstance(new, Columns) and not (

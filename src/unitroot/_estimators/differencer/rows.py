@@ -7,12 +7,13 @@ import numpy as np
 
 from ..._constants import tolerances
 from ..._core.types import Floats
-from ..._data.alignment import Record, align, first_without_past
+from ..._data.alignment import Record, align, first_without_past, subject
 from ..._data.columns import Columns
 from ..._data.holidays import Skip
 from ..._data.matching import agree, rounding_of
 from ..._data.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
 from ..._data.problems import describe, list_names, warn
+from ..._data.reading import columns_without_role
 from ..._data.separate import Data, laid_out_alike, matched
 from .differences import Differencing
 
@@ -66,7 +67,7 @@ def difference(
         return record, _differences(record, own, fill_value, missing)
 
     differences = _by_table(training, new, plans, work)
-    if records and records[0].training is training:
+    if records and records[0].training is training:  # separate series would each warn
         warn_of_strange_rows(records[0], _differenced(plans))
     if (place := first_without_past(records)) is not None:
         warn(
@@ -79,6 +80,7 @@ def difference(
 def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: str) -> Floats:
     """The levels that the new differences sum up to, in the caller's layout."""
     doubtful: list[str] = []
+    sparser: list[object] = []
 
     def work(past: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
         known = _differences(Record.of(past), own, fill_value, "drop")
@@ -87,6 +89,7 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
             warn_of_in_sample_rows(record, known, _differenced(own))
         if _differenced(own) and missing != "drop":
             doubtful.extend(_doubtful_holidays(record))
+            sparser.extend(past.names if record.outpaces_training() else ())
         each = (_sum_up(record, at, plan, known[:, at], missing) for at, plan in enumerate(own))
         return record, np.column_stack(list(each))
 
@@ -97,10 +100,29 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
             "the training data show none on that day of the year. If the horizon has holes, these "
             "levels are wrong: forecast every date. missing='drop' accepts any hole."
         )
-    columns = new.names if isinstance(new, Columns) else new.value_names
-    if (bounds := [name for name in columns if _BOUND.search(str(name))]) and _differenced(plans):
-        warn(f"The columns {list_names(bounds)} look like bounds. {SUMMED_BOUNDS}")
+    if sparser:
+        warn(
+            f"The training dates are irregular, and for {subject(sparser)} those of X lie much "
+            "farther apart. Each row is summed as one step, so if the horizon has holes these "
+            "levels are wrong: forecast every step. missing='drop' accepts any hole."
+        )
+    if _differenced(plans):
+        _warn_of_columns(training, new)
     return levels
+
+
+def _warn_of_columns(training: Data, new: Data) -> None:
+    summed = new.names if isinstance(new, Columns) else new.value_names
+    if bounds := [name for name in summed if _BOUND.search(str(name))]:
+        warn(f"The columns {list_names(bounds)} look like bounds. {SUMMED_BOUNDS}")
+    known = (*(training.labels or ()), "cutoff")  # statsforecast's name for a forecast's origin
+    if left := [name for name in columns_without_role(new) if name not in known]:
+        warn(
+            f"Only {list_names(summed)} was summed up, and {list_names(left)} left as given. If "
+            "they are forecast differences, all from one origin, pass "
+            f"unitroot.dated(X, values={[*summed, *left]!r}). In a backtest, fit and sum up each "
+            "window by itself."
+        )
 
 
 def _doubtful_holidays(record: Record) -> list[str]:

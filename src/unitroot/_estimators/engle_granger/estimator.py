@@ -10,7 +10,7 @@ from sklearn.base import TransformerMixin
 from ..._core.types import Floats, Seed
 from ..._data.alignment import align
 from ..._data.parameters import check_choice
-from ..._data.separate import Data, together
+from ..._data.separate import Data, on_one_calendar
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import t_ratio
@@ -111,8 +111,8 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
 
     def transform(self, X: Any) -> Floats:
         """The spread, as one column; NaN where a series has no value."""
-        columns = together(self._read_new(X))
-        record = align(together(self._training), columns, self.missing).together()
+        columns = on_one_calendar(self._read_new(X))
+        record = align(on_one_calendar(self._training), columns, self.missing).together()
         columns, used = record.new, list(self._select().sample.members)
         for position in used:
             record.stretches(position, record.column(position), self.missing)
