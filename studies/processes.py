@@ -94,6 +94,23 @@ def related_walks(n, count, steps="normal", drift=0.0):
     return draw
 
 
+def cointegrated(n, count, rank, steps="normal", phi=-0.5, drift=0.0):
+    """Mixtures of `rank` stationary series and of walks.
+
+    With a rank of 1, the first series less the mean of the others is 1.5 times the stationary one.
+    It moves the others too, so they are endogenous.
+    """
+    mixing = np.eye(count)
+    mixing[0, 1:], mixing[1:, 0] = -0.5, 1 / (count - 1)
+
+    def draw(rng):
+        parts = [series(n, steps, phi=phi)(rng) for _ in range(rank)]
+        parts += [series(n, steps, drift=drift)(rng) for _ in range(count - rank)]
+        return np.column_stack(parts) @ mixing
+
+    return draw
+
+
 def planted_bubble(rng, n=200, start=120, rows=30, root=1.03):
     """A walk from 100 that is explosive for some rows, and then walks on from there."""
     y = np.full(n, 100.0)

@@ -10,7 +10,17 @@ from studies.pages import markdown_table, rewrite_section
 
 DOCS = HERE.parent / "docs"
 PAGES = [DOCS / "evidence.md", *DOCS.glob("evidence/*.md")]
-EXPERIMENTS = ("limits", "adaptive", "seasons", "breaks", "panels", "wald", "front_door", "twins")
+EXPERIMENTS = (
+    "limits",
+    "adaptive",
+    "seasons",
+    "breaks",
+    "panels",
+    "wald",
+    "front_door",
+    "twins",
+    "cointegration",
+)
 PAPERS = {
     "li_leng_tsai": ("Li, Leng and Tsai", {"hybrid", "hybrid-lad"}),
     "moreno_romo": ("Moreno and Romo", {"symmetric", "centered"}),

@@ -60,6 +60,7 @@ REGISTRY = {
     unitroot.PanelLAD: Entry("panel", forecasts=True),
     unitroot.PanelADF: Entry("panel"),
     unitroot.EngleGranger: Entry("group", "no cointegration"),
+    unitroot.Johansen: Entry("group", "no cointegration", lag_rule="bic"),
     unitroot.LADVAR: Entry("group", None, forecasts=True),
     unitroot.AutoDifferencer: Entry("series", None, bootstraps=False, trends=()),
     unitroot.LADRegressor: Entry("regression", None, bootstraps=False, trends=()),

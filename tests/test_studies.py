@@ -22,7 +22,8 @@ def test_each_printed_cell_has_a_trial(name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", ["limits", "adaptive", "seasons", "breaks", "panels", "wald", "front_door"]
+    "name",
+    ["limits", "adaptive", "seasons", "breaks", "panels", "wald", "front_door", "cointegration"],
 )
 def test_each_experiment_has_a_trial(name):
     for experiment in importlib.import_module(f"studies.{name}").EXPERIMENTS:

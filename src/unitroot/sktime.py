@@ -51,7 +51,7 @@ class UnitRootFitter(BaseParamFitter):
     Parameters
     ----------
     test : estimator, optional
-        By default ``AdaptiveADF(trend="auto", random_state=0)``. A panel test or `EngleGranger`
+        By default ``AdaptiveADF(trend="auto", random_state=0)``. A panel or cointegration test
         takes all the columns together.
     alpha : float, default 0.05
 

@@ -8,6 +8,7 @@ TIE = 1e-9  # relative: statistics this close are equal, and a fitted value this
 WHOLE = 1e-9  # a count computed in floats may miss its integer by this
 NEGLIGIBLE = 1e-12  # relative to the largest values in a series
 DEPENDENT_COLUMN = 1e-10  # what is left of a column of size 1 that repeats others
+COLLINEAR = 1e-5  # the same where replicates will work with the columns' cross products
 SMALLEST_DIVISOR = 1e-8  # for a factor whose usual size is 1
 TINY = 1e-300  # keeps a logarithm or a ratio finite
 LARGEST_ROOT = 0.999  # of a null model's short-run dynamics

@@ -75,6 +75,13 @@ USUAL_BUBBLE_LAGS = 4
 FLAT_STRETCH = 5  # differences of zero in a row
 MOST_CROSS_LAGS = 4
 
+# Cointegration.
+ADJUSTMENT_MULTIPLES = (0.0, 0.15, 0.3, 0.5, 0.7, 0.85, 1.0, 1.15, 1.35, 1.7, 2.2, 3.0, 5.0, 10.0)
+PLAIN_DRIFT = 10.0  # a squared t ratio, large since any of several series may reach it
+# In deviance. They are mild, since a missing lag harms the size far more than a needless one.
+OWN_LAG_PENALTY = 2.0  # for each series
+COMMON_LAG_PENALTY = 3.0
+
 # Panels: studies/panels.py.
 REPEATED_DIFFERENCE = 0.02  # relative: a change within this may be the data's rounding
 INTERPOLATED_SHARE = 0.4

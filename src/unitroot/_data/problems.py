@@ -26,6 +26,7 @@ class NoteKind(Enum):
     AUTOCORRELATION = "autocorrelation"
     COLLAPSED = "collapsed"
     CONSERVATIVE = "conservative"
+    DRIFT = "drift"
     FAINT_WALK = "faint walk"
     FAR_START = "far start"
     FILLED = "filled"
@@ -41,6 +42,7 @@ class NoteKind(Enum):
     SEASONAL_TEST = "seasonal test"
     SHORT = "short"
     SPIKES = "spikes"
+    STATIONARY_MEMBER = "stationary member"
     TRANSITORY = "transitory"
     UNTESTED = "untested"
 

@@ -15,6 +15,7 @@ from .engle_granger.estimator import EngleGranger
 from .hegy.estimator import BootstrapHEGY
 from .hybrid_adf import HybridADF
 from .hybrid_lad import HybridLAD
+from .johansen.estimator import Johansen
 from .kpss import BootstrapKPSS
 from .lad_regressor import LADRegressor
 from .lad_var import LADVAR
@@ -37,6 +38,7 @@ __all__ = [
     "EngleGranger",
     "HybridADF",
     "HybridLAD",
+    "Johansen",
     "LADRegressor",
     "PanelADF",
     "PanelLAD",

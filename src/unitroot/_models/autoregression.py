@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import tolerances, tuning
+from .._constants import limits, tolerances, tuning
 from .._core.description.roots import roots_within
 from .._core.lad.fit import fit_lad
 from .._core.least_squares.gram_schmidt import dickey_fuller, least_squares
@@ -78,6 +78,30 @@ def level_coefficients(phi: float, psi: Floats) -> Floats:
 def is_stable(phi: float, psi: Floats) -> bool:
     """Whether this error-correction model is stationary."""
     return phi < 0 and roots_within(level_coefficients(phi, psi), 1)
+
+
+def halving_time(response: Floats) -> float:
+    """When the response to a unit shock first falls to a half, between dates geometrically."""
+    halved = np.flatnonzero(response <= 0.5)
+    if not halved.size:
+        return math.inf
+    date = halved[0]
+    before, after = response[date - 1 : date + 1]
+    if after <= 0:
+        return float(date - 1 + (before - 0.5) / (before - after))
+    return float(date - 1 + math.log(2 * before) / math.log(before / after))
+
+
+def half_life(phi: float, psi: Floats) -> float:
+    if phi >= 0:
+        return math.inf
+    from scipy.signal import lfilter  # slow to import, and seldom needed
+
+    polynomial = np.append(1.0, -level_coefficients(phi, psi))
+    for length in (100, limits.LONGEST_RESPONSE) if is_stable(phi, psi) else (100,):
+        if (found := halving_time(lfilter([1.0], polynomial, np.eye(1, length)[0]))) < math.inf:
+            break
+    return found
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """How many lagged differences a regression gets."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,11 +19,11 @@ RESCALED = "rescaled-maic"
 RULES = {"maic": LagRule.MAIC, RESCALED: LagRule.MAIC, "aic": LagRule.AIC, "bic": LagRule.BIC}
 
 
-def check_lags(lags: Any, max_lags: Any) -> None:
+def check_lags(lags: Any, max_lags: Any, rules: Collection[str] = RULES) -> None:
     if is_integer(lags):
         check_integer("lags", lags, 0, limits.MAX_LAGS)
-    elif not (isinstance(lags, str) and lags in RULES):
-        listed = ", ".join(map(repr, RULES))
+    elif not (isinstance(lags, str) and lags in rules):
+        listed = ", ".join(map(repr, rules))
         raise ValueError(f"lags must be an integer or one of {listed}; got {lags!r}.")
     if max_lags is not None:
         check_integer("max_lags", max_lags, 0, limits.MAX_LAGS)

@@ -132,10 +132,10 @@ def evident_lags(diffs: Floats, most: int = 3) -> int:
     return int(np.argmin(scores))
 
 
-def evident_drift(diffs: Floats) -> float:
+def evident_drift(diffs: Floats, squared_t_ratio: float = tuning.EVIDENT_DRIFT) -> float:
     """The mean difference, with calm ones counting most; or 0 if chance may explain it."""
     weights = slow_weights(diffs - np.median(diffs)) ** 2
     weights /= weights.sum()
     mean, n = float(weights @ diffs), len(diffs)
     variance = n * long_run_variance(weights * (diffs - mean), int(n ** (1 / 3)))
-    return mean if mean**2 > tuning.EVIDENT_DRIFT * variance else 0.0
+    return mean if mean**2 > squared_t_ratio * variance else 0.0

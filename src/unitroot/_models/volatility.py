@@ -58,6 +58,13 @@ def slow_weights(diffs: Floats) -> Floats:
     return scales.min() / scales[np.minimum(np.arange(len(diffs)) // rows, n_blocks - 1)]
 
 
+def common_weights(diffs: Floats) -> Floats:
+    """The same for several series at once, one in each row, whatever their order and units."""
+    centred = diffs - diffs.mean(axis=1, keepdims=True)
+    sizes = np.abs(centred) / (centred.std(axis=1, keepdims=True) + tolerances.TINY)
+    return slow_weights(sizes.mean(axis=0))
+
+
 def is_heteroskedastic(levels: Floats) -> bool:
     """Whether the volatility changes, by a CUSUM test on ranks, so that tails do not matter."""
     sizes = np.abs(np.diff(levels))

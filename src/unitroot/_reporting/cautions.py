@@ -1,7 +1,7 @@
 """The known limits of the tests, where the data reveal them. Each check returns its warning."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,11 +10,12 @@ from scipy.special import bdtr
 
 from .._constants import tuning
 from .._core.types import Floats, Integers
-from .._data.problems import Note, NoteKind, Notes
+from .._data.problems import Note, NoteKind, Notes, list_names
 from .._data.series import Series
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
 from .._models.detrending import typical_difference
+from .._models.null_model import evident_drift
 from .._models.odds import Odds
 from .._models.persistence import MemoryFit
 from .._models.seasons import unadjusted_season
@@ -35,6 +36,29 @@ def far_start(values: Floats, trend: str) -> Notes:
         "Use trend='c' unless zero is its true resting point."
     )
     return (Note(text, NoteKind.FAR_START),)
+
+
+def unmodelled_drift(members: Iterable[Series], trend: str) -> Notes:
+    """For Johansen's tests, which take a drift that `trend` lacks for one more relation."""
+    if trend in ("drift", "ct"):
+        return ()
+    names = [
+        each.name for each in members if evident_drift(np.diff(each.values), tuning.PLAIN_DRIFT)
+    ]
+    text = (
+        f"trend={trend!r} allows no drift, but there is a plain one in {list_names(names)}, which "
+        "can pass for a relation. Use trend='ct' or 'drift'."
+    )
+    return (Note(text, NoteKind.DRIFT),) if names else ()
+
+
+def stationary_alone(names: Sequence[Hashable]) -> Notes:
+    text = (
+        f"{list_names(names)} look{'s' * (len(names) == 1)} stationary alone, and such a series "
+        '"cointegrates" with any other: each accounts for one relation. Check with diagnose, and '
+        "leave it out."
+    )
+    return (Note(text, NoteKind.STATIONARY_MEMBER),) if names else ()
 
 
 def season_in_unit(series: Series) -> Notes:

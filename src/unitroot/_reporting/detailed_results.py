@@ -1,23 +1,22 @@
 """The results of the tests that have more to show than a statistic and its p-value."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from .._data.dates import show_time
-from .._data.table import Table
+from .._data.table import Table, show
 from . import plots
-from .result import UnitRootResult
+from .result import DETAILS, UnitRootResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from typing_extensions import Self
 
-_DETAILS = ("units", "frequencies", "break_date", "episodes")
-
 
 def common_fields(result: UnitRootResult) -> dict[str, Any]:
     """The fields of a plain result, from which to make a detailed one."""
-    return {name: value for name, value in vars(result).items() if name not in _DETAILS}
+    return {name: value for name, value in vars(result).items() if name not in DETAILS}
 
 
 # A bare field() makes an attribute required that is optional in the base class.
@@ -92,6 +91,46 @@ class BubbleResult(UnitRootResult):
 
     def _tables(self) -> list[Table]:
         return [self.episodes] if len(self.episodes["start"]) else []
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CointegrationResult(UnitRootResult):
+    """The outcome of a cointegration test. That of a pair has a `hedge_ratio` and a `half_life`."""
+
+    def _adjusted(self, pvalue: float, method: str) -> "Self":
+        adjusted = super()._adjusted(pvalue, method)
+        if adjusted.reject:
+            return adjusted
+        return replace(adjusted, half_life=self.half_life and math.inf, rank=self.rank and 0)
+
+    def _own_rows(self) -> list[list[str]]:
+        if self.hedge_ratio is None or not self.reject:
+            return []
+        return [["Hedge ratio", show(self.hedge_ratio)], ["Half-life", show(self.half_life)]]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RankResult(CointegrationResult):
+    """The outcome of `Johansen`: the test of rank 0, those of all `ranks`, and the `rank` found."""
+
+    rank: int = field()
+    ranks: Table = field()
+    _estimates: tuple[Table, Table]  # the relations, and their adjustment
+
+    @property
+    def verdict(self) -> str:
+        """The conclusion in words."""
+        if self.rank == len(self.ranks["rank"]):
+            return f"{super().verdict}; the rank is full, as if each series were stationary"
+        return f"{super().verdict}; the rank is {self.rank}" if self.rank else super().verdict
+
+    def _own_rows(self) -> list[list[str]]:
+        if self.rank in (0, self.settings["rank"], len(self.ranks["rank"])):
+            return super()._own_rows()
+        return [["Estimates", f"set rank={self.rank} for all the relations that were found"]]
+
+    def _tables(self) -> list[Table]:
+        return [self.ranks, *self._estimates]
 
 
 def break_position(result: BreakResult) -> int:

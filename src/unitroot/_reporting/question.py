@@ -25,6 +25,7 @@ class Wording:
 
 
 UNIT_ROOT = Wording("unit root", "unit root rejected", "unit root not rejected")
+COINTEGRATION = Wording("cointegration", "cointegration found", "no cointegration found")
 
 
 @dataclass(frozen=True)

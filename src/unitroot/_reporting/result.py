@@ -17,13 +17,25 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from typing_extensions import Self
 
+# The attributes that only a subclass fills.
+DETAILS = (
+    "units",
+    "frequencies",
+    "break_date",
+    "episodes",
+    "rank",
+    "ranks",
+    "hedge_ratio",
+    "half_life",
+)
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class UnitRootResult(Versioned):
     """The outcome of a test on one series or one panel.
 
     It unpacks as ``statistic, pvalue = result``. A test with more to show returns a subclass, which
-    fills some of the last five attributes; elsewhere they are None.
+    fills some of the attributes from `units` on; elsewhere they are None.
 
     Attributes
     ----------
@@ -67,6 +79,14 @@ class UnitRootResult(Versioned):
         For `BreakADF`: the last row before the break.
     episodes : Table or None
         For `BubbleADF`: the start, peak and end of each explosive episode.
+    rank : int or None
+        For `Johansen`: the first rank that is not rejected.
+    ranks : Table or None
+        For `Johansen`: the test of each rank.
+    hedge_ratio, half_life : float or None
+        For a cointegration test of two series. The spread is the first less `hedge_ratio` times the
+        second. Its half-life, in dates, is infinite unless the test rejects, and otherwise the
+        fitted model's, which errs on the short side; the estimator's `half_life` corrects that.
     """
 
     test: str
@@ -91,6 +111,10 @@ class UnitRootResult(Versioned):
     frequencies: Table | None = None
     break_date: Any = None
     episodes: Table | None = None
+    rank: int | None = None
+    ranks: Table | None = None
+    hedge_ratio: float | None = None
+    half_life: float | None = None
     _wording: Wording = UNIT_ROOT
 
     def __post_init__(self) -> None:
@@ -123,7 +147,7 @@ class UnitRootResult(Versioned):
         keys = ("test", "name", "statistic", "pvalue", "alpha", "reject", "mean_reverting")
         more = ("lags", "nobs", "verdict", "critical_values", "settings")
         found = {key: getattr(self, key) for key in keys + more} | {"notes": list(self.notes)}
-        for key in ("period", "units", "skipped", "frequencies", "break_date", "episodes"):
+        for key in ("period", "skipped", *DETAILS):
             if getattr(self, key) is not None:
                 found[key] = getattr(self, key)
         return plain(found)

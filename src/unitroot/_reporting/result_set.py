@@ -143,7 +143,7 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         for name in ("statistic", "pvalue", "reject", "mean_reverting", "lags"):
             columns[name] = getattr(self, name)
         columns["nobs"] = self._column("nobs", int)
-        for name in ("period", "break_date"):
+        for name in ("period", "break_date", "rank", "hedge_ratio", "half_life"):
             values = [getattr(result, name) for result in self._results]
             if any(value is not None for value in values):
                 columns[name] = values

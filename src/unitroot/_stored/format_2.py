@@ -177,6 +177,8 @@ def _panel_as_one_sample(state: dict[str, Any]) -> None:
 
 
 def _system_as_one_sample(state: dict[str, Any]) -> None:
+    for parameters in (state, state.get("_fitted_with", {})):
+        parameters.setdefault("period", None)
     members: list[Series] = state.pop("_group", [])
     model = state.pop("_model", None)
     if "_training" not in state or model is None:

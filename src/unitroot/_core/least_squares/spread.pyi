@@ -3,5 +3,11 @@ from ..types import Floats
 
 class SpreadRebuilder(Rebuilder):
     def __init__(
-        self, residuals: Floats, ar: Floats, drifts: Floats, projector: Floats, n_terms: int
+        self,
+        residuals: Floats,
+        ar: Floats,
+        drifts: Floats,
+        projector: Floats,
+        n_terms: int,
+        period: int = 0,
     ) -> None: ...

@@ -12,7 +12,7 @@ from ..vector.ops cimport Avx2, on_avx2
 
 
 cdef struct Work:
-    int n, n_series, n_lags, n_terms
+    int n, n_series, n_lags, n_terms, period
     const double* residuals  # by date, then series
     const double* ar  # by series, then the cells of `steps` that it looks back on
     const double* drifts
@@ -22,6 +22,26 @@ cdef struct Work:
     Lanes* levels  # by series, the response last
     Lanes* gram
     Lanes* coef
+
+
+cdef inline void remove_seasons(Work* w) noexcept nogil:
+    """Give every season the same mean difference, as the sample's adjustment did."""
+    cdef Py_ssize_t i, j, season, count, k = w.n_series, stride = w.period * k
+    cdef Lanes* diffs
+    cdef Lanes total, overall
+    for i in range(k):
+        overall = splat(0)
+        for season in range(w.period):
+            diffs, count = w.diffs + season * k + i, (w.n - 2 - season) // w.period + 1
+            total = splat(0)
+            for j in range(count):
+                total = total + diffs[j * stride]
+            total = total * (1.0 / count)
+            for j in range(count):
+                diffs[j * stride] = diffs[j * stride] - total
+            overall = overall + total * (1.0 / w.period)
+        for j in range(w.n - 1):
+            w.diffs[j * k + i] = w.diffs[j * k + i] + overall
 
 
 cdef inline void build_walks(Work* w) noexcept nogil:
@@ -36,6 +56,8 @@ cdef inline void build_walks(Work* w) noexcept nogil:
             for j in range(reach):
                 step = step + w.ar[i * reach + j] * past[j]
             w.diffs[<size_t> t * k + i] = step
+    if w.period:
+        remove_seasons(w)
     for i in range(k):
         level, step = w.levels + <size_t> i * w.n, splat(0)
         level[0] = step
@@ -76,14 +98,14 @@ cdef class SpreadRebuilder(Rebuilder):
     cdef Work work
     cdef tuple arrays
 
-    def __init__(self, residuals, ar, drifts, projector, int n_terms):
+    def __init__(self, residuals, ar, drifts, projector, int n_terms, int period=0):
         cdef Work* w = &self.work
         self.arrays = np.array(residuals, order="C"), np.append(ar, 0), np.array(drifts), projector
         cdef const double[:, ::1] shocks = self.arrays[0], trend = projector
         cdef const double[::1] coefs = self.arrays[1], means = self.arrays[2]
         cdef size_t k = shocks.shape[1], reach = ar.shape[1]
         self.length = w.n = shocks.shape[0] + 1
-        w.n_series, w.n_lags, w.n_terms = k, reach // k, n_terms
+        w.n_series, w.n_lags, w.n_terms, w.period = k, reach // k, n_terms, period
         w.residuals, w.ar, w.drifts, w.projector = &shocks[0, 0], &coefs[0], &means[0], &trend[0, 0]
         w.words = <uint64_t*> new_lanes(self.arena, w.n // 64 + 1)
         w.diffs = new_lanes(self.arena, reach + k * w.n) + reach

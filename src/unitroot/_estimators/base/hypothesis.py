@@ -4,10 +4,12 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from copy import copy
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
+from ..._constants import tolerances
 from ..._core.types import Seed
 from ..._data.parameters import check_choice, check_flag, check_jobs, check_probability, check_seed
 from ..._data.problems import list_names, warn
@@ -192,6 +194,13 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     def _start_bootstrap(self) -> Bootstrap:
         count = self._n_replicates()
         return Bootstrap.start(self.random_state, count, self.n_jobs, verbose=self.verbose)
+
+    def _start_intervals(self, level: float) -> Bootstrap:
+        self._check_testable()
+        check_probability("level", level)
+        if (1 - level) / 2 * (self.n_resamples + 1) < 1 - tolerances.WHOLE:
+            warn(f"n_resamples={self.n_resamples} is too small for level={level:g}; raise it.")
+        return replace(self._start_bootstrap(), verbose=False)
 
     def _check_testable(self) -> None:
         self._check_fitted()

@@ -14,44 +14,71 @@ from ..._data.patterns import check_random
 from ..._data.problems import Notes, UnusableSeriesError, describe
 from ..._data.separate import Data
 from ..._data.series import Series
+from ..._models.adjustment import Adjustment
+from ..._models.odds import stationarity_odds
+from ..._models.seasons import choose_period
 from ..._reporting import cautions
-from ..._reporting.result_set import UnitRootResults
-from .fit import Outcome
-from .hypothesis import GroupTest, all_results
-from .runner import warn_of_outcomes
+from .fit import GroupFit, ModelT
 from .samples import Group, group_of, read_each
 
+Period = int | str | None
 
-def _read_group(test: GroupTest[Any], data: Data, *, skip: bool) -> Group:
+
+def read_group(test: str, data: Data, missing: str, period: Period, *, skip: bool) -> Group:
     """Every usable column. A result is about several, so each one's notes are given its name."""
-    columns = read_each(data, test.missing, skip=skip, check=lambda s: check_random(s.values))
+    columns = read_each(data, missing, skip=skip, check=lambda s: check_random(s.values))
     if len(columns) < 2:
-        raise ValueError(
-            f"{type(test).__name__} needs a column for each of two or more series; "
-            "got 1 feature(s)."
-        )
-    columns = [_with_named_notes(each) if isinstance(each, Series) else each for each in columns]
+        raise ValueError(f"{test} needs a column for each of two or more series; got 1 feature(s).")
+    columns = [_with_notes(each, period) if isinstance(each, Series) else each for each in columns]
     names = tuple(each.name for each in columns if isinstance(each, Series))
     return group_of(data, columns, names, describe(next(iter(names), None)), skip=skip)
 
 
-def _with_named_notes(series: Series) -> Series:
-    notes = series.notes + cautions.season_in_unit(series)
+def _with_notes(series: Series, period: Period) -> Series:
+    notes = series.notes + choose_period(series, period)[1]
     named = (replace(note, text=f"{describe(series.name)}: {note.text}") for note in notes)
     return replace(series, notes=tuple(named))
 
 
-def read_system(test: GroupTest[Any], data: Data, *, skip: bool) -> Group:
-    system = _read_group(test, data, skip=skip)
-    if len(system.members) > limits.MAX_SERIES_IN_RELATION:
+def read_system(
+    test: str, data: Data, missing: str, period: Period, most: int, *, skip: bool
+) -> Group:
+    system = read_group(test, data, missing, period, skip=skip)
+    if len(system.members) > most:
         raise ValueError(
-            f"X has {len(system.members)} series, beyond the limit of "
-            f"{limits.MAX_SERIES_IN_RELATION} in one spread. For every pair, use test_pairs."
+            f"X has {len(system.members)} series, beyond the limit of {most} in one test. "
+            "For every pair, use test_pairs."
         )
     if len(system.members) < 2:
         first = next(iter(system.refusals.values()))
         raise ValueError(f"Fewer than two series can be tested. {first}")
     return system
+
+
+def period_of(system: Group, period: Period) -> int | None:
+    """The one that is given, or for "auto" the longest that any member shows."""
+    if period is None:
+        return None
+    return max(choose_period(series, period)[0] or 0 for series in system.members.values()) or None
+
+
+def system_fit(system: Group, model: ModelT, period: int | None) -> GroupFit[ModelT]:
+    members = system.members.items()
+    seasons = (
+        {at: Adjustment.of(s, period, trending=False) for at, s in members} if period else None
+    )
+    return GroupFit(system, model, seasons, notes_on_members(system), period=period)
+
+
+def stationary_members(fit: GroupFit[Any], trend: str) -> Notes:
+    """The warning about any member that would explain a rejection by itself."""
+    around, rows, names = "ct" if trend == "ct" else "c", shared_rows(fit.sample), []
+    for position, series in fit.sample.members.items():
+        values = fit.adjustments[position].apply(series) if fit.adjustments else series.values
+        odds = stationarity_odds(values[np.searchsorted(series.rows, rows)], around, fit.period)
+        if odds.show_short_memory:
+            names.append(series.name)
+    return cautions.stationary_alone(names)
 
 
 def notes_on_members(system: Group) -> Notes:
@@ -110,17 +137,3 @@ class Pairs(Sequence[Group]):
         names = first.name, second.name
         subject = f"In the pair {names!r}, the first"
         return Group(names, subject, {0: first, 1: second}, names, self._ticks)
-
-
-def test_each_pair(
-    test: GroupTest[Any], X: Any, alpha: float, errors: str, *, keep_distribution: bool
-) -> UnitRootResults:
-    """Test every pair of columns, and leave the estimator's own fit as it was."""
-    builder, skip = test._checked_builder(alpha, errors, keep=keep_distribution), errors == "skip"
-    data = test._unfitted_copy()._read_training(X)
-    group = _read_group(test, data, skip=skip)
-    runner = test._runner(builder=builder, skip=skip, keep_fits=False)
-    outcomes = runner.run(Pairs(group), test._start_bootstrap(), test.n_jobs, data.longest)
-    warn_of_outcomes(outcomes)
-    unread = [Outcome(each.name, refusal=each) for each in group.refusals.values()]
-    return all_results(unread + outcomes)

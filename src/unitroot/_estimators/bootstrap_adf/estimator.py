@@ -7,14 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from ..._constants import tolerances
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
 from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Seed
-from ..._data.parameters import check_choice, check_probability
-from ..._data.problems import UnusableSeriesError, naming, warn, warn_of_notes
+from ..._data.parameters import check_choice
+from ..._data.problems import UnusableSeriesError, naming, warn_of_notes
 from ..._data.series import Series
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
@@ -186,11 +185,7 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
         return half_lives
 
     def _on_grids(self, measure: Callable[[RootGrid, float], Floats], level: float) -> Floats:
-        self._check_testable()
-        check_probability("level", level)
-        if (1 - level) / 2 * (self.n_resamples + 1) < 1 - tolerances.WHOLE:
-            warn(f"n_resamples={self.n_resamples} is too small for level={level:g}; raise it.")
-        bootstrap, found = replace(self._start_bootstrap(), verbose=False), []
+        bootstrap, found = self._start_intervals(level), []
         for fit in self._fits.values():
             with naming(fit.series.name):
                 levels, rule = fit.model.levels, self.lags

@@ -19,7 +19,7 @@ from ..._engine.driver import Bootstrap
 from ..._models.autoregression import (
     COLLINEAR,
     forecasting_arrays,
-    is_stable,
+    half_life,
     level_coefficients,
 )
 from ..._models.detrending import detrend
@@ -29,7 +29,6 @@ from ..._models.null_model import NullModel
 from ..._models.odds import stationarity_odds
 
 _MOST_STRIDES = 12
-_LONGEST_RESPONSE = 100_000
 
 
 def lags_for_interval(levels: Floats, choice: LagChoice, trend: str) -> int:
@@ -120,21 +119,6 @@ class RootGrid:
         return sign * math.inf
 
     def _half_life(self, phi: float) -> float:
-        """When the response to a shock first falls to a half, between rows geometrically."""
         if not math.isfinite(phi):
             return math.inf if phi > 0 else 0.0
-        if phi >= 0:
-            return math.inf
-        from scipy.signal import lfilter  # slow to import, and seldom needed
-
-        ar = level_coefficients(phi, self._psi(phi))
-        for length in (100, _LONGEST_RESPONSE) if is_stable(phi, self._psi(phi)) else (100,):
-            response = lfilter([1.0], np.append(1.0, -ar), np.eye(1, length)[0])
-            halved = np.flatnonzero(response <= 0.5)
-            if halved.size:
-                row = halved[0]
-                before, after = response[row - 1 : row + 1]
-                if after <= 0:
-                    return float(row - 1 + (before - 0.5) / (before - after))
-                return float(row - 1 + math.log(2 * before) / math.log(before / after))
-        return math.inf
+        return half_life(phi, self._psi(phi))

@@ -1,28 +1,40 @@
 """The cointegration test of Engle and Granger."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.base import TransformerMixin
 
+from ..._constants import limits
 from ..._core.types import Floats, Seed
-from ..._data.alignment import align
 from ..._data.parameters import check_choice
-from ..._data.separate import Data, on_one_calendar
+from ..._data.separate import Data
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
-from ..._models.autoregression import t_ratio
+from ..._models.autoregression import half_life, t_ratio
+from ..._models.cointegration.system import System, choose_lags
 from ..._models.detrending import N_TERMS
 from ..._models.lags import check_lags
 from ..._reporting import plots
-from ..._reporting.question import Question, Wording
-from ..._reporting.result_set import UnitRootResults
+from ..._reporting.detailed_results import CointegrationResult, common_fields
+from ..._reporting.question import COINTEGRATION, Question
+from ..._reporting.result import UnitRootResult
+from ..base.cointegration import CointegrationTest
 from ..base.fit import GroupFit
-from ..base.hypothesis import GroupTest
+from ..base.relations import Relations
+from ..base.results import DetailedEvidence
 from ..base.samples import Group
-from ..base.systems import notes_on_members, read_system, shared_rows, shared_values, test_each_pair
+from ..base.systems import (
+    period_of,
+    read_system,
+    shared_rows,
+    shared_values,
+    stationary_members,
+    system_fit,
+)
 from .model import SpreadModel, SpreadNull, fit_spread
 
 if TYPE_CHECKING:
@@ -31,12 +43,27 @@ if TYPE_CHECKING:
 _QUESTION = Question(
     "the series are not cointegrated: their spread has a unit root",
     "the spread reverts",
-    Wording("cointegration", "cointegration found", "no cointegration found"),
+    COINTEGRATION,
     decides=None,
 )
 
 
-class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
+@dataclass(frozen=True, kw_only=True)
+class _SpreadEvidence(DetailedEvidence):
+    model: SpreadModel
+
+    def extend(self, result: UnitRootResult) -> CointegrationResult:
+        if len(self.model.levels) > 2:
+            return CointegrationResult(**common_fields(result))
+        spread = self.model.spread
+        return CointegrationResult(
+            **common_fields(result),
+            hedge_ratio=float(self.model.coef[0]),
+            half_life=half_life(spread.phi, spread.psi) if result.reject else math.inf,
+        )
+
+
+class EngleGranger(CointegrationTest[SpreadModel]):
     """The cointegration test of Engle and Granger (1987): is a fitted spread stationary?
 
     The first column is regressed on the others, and the statistic is the ADF t ratio of what is
@@ -47,6 +74,8 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
     ----------
     trend : {"c", "ct", "n"}, default "c"
         The terms in the regression of the first column on the others.
+    period : int, "auto" or None, default None
+        Takes a seasonal pattern out of each series, in every replicate too.
     lags, max_lags, missing, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`. BIC stands in for MAIC on a spread that plainly reverts fast. Only
         the dates that all series have are used. ``errors="skip"`` may leave out any column but
@@ -75,7 +104,7 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
     coef_: Floats
     intercept_: float
     trend_coef_: float
-    _is_joint = True
+    _coef_sign = -1
 
     def __init__(
         self,
@@ -83,6 +112,7 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
         trend: str = "c",
         lags: int | str = "maic",
         max_lags: int | None = None,
+        period: int | str | None = None,
         missing: str = "auto",
         n_resamples: int = 1999,
         random_state: Seed = None,
@@ -92,33 +122,29 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
         self.trend = trend
         self.lags = lags
         self.max_lags = max_lags
+        self.period = period
         self.missing = missing
         self.n_resamples = n_resamples
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def test_pairs(
-        self, X: Any, *, alpha: float = 0.05, errors: str = "raise", keep_distribution: bool = True
-    ) -> UnitRootResults:
-        """Test every pair of columns on the dates that both have, the earlier column on the later.
+    def half_life(self, level: float = 0.95) -> Floats:
+        """The dates in which a shock to the spread loses half its effect: (estimate, low, high).
 
-        The results are named ``(first, second)``. Among many pairs some reject by luck, so
-        `UnitRootResults.adjust` them; "by" and "holm" allow for pairs that share a series. The
-        arguments are those of `HybridADF.test`, and the estimator's own fit is left as it was.
+        The estimate is median-unbiased. The upper end is infinite unless the test shows that the
+        series are cointegrated.
         """
-        return test_each_pair(self, X, alpha, errors, keep_distribution=keep_distribution)
+        return self._half_lives(level)[0]
 
     def transform(self, X: Any) -> Floats:
-        """The spread, as one column; NaN where a series has no value."""
-        columns = on_one_calendar(self._read_new(X))
-        record = align(on_one_calendar(self._training), columns, self.missing).together()
-        columns, used = record.new, list(self._select().sample.members)
-        for position in used:
-            record.stretches(position, record.column(position), self.missing)
-        spread = columns.values[:, 0] - columns.values[:, used[1:]] @ self.coef_ - self.intercept_
-        spread -= self.trend_coef_ * record.ticks[record.new_rows[:, 0]]
-        return columns.as_given(spread[:, None])
+        """The spread, less any season, as one column; NaN where a series has no value."""
+        new, values, ticks = self._new_rows(X)
+        spread = values[:, 0] - values[:, 1:] @ self.coef_ - self.intercept_
+        spread -= self.trend_coef_ * ticks
+        if (pattern := self._select().model.pattern) is not None:
+            spread -= pattern[ticks % len(pattern)]
+        return new.as_given(spread[:, None])
 
     def plot_spread(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the fitted spread on the dates that all series share."""
@@ -136,6 +162,7 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
     def _check_parameters(self) -> None:
         check_choice("trend", self.trend, N_TERMS)
         check_lags(self.lags, self.max_lags)
+        self._check_period()
 
     def _question(self) -> Question:
         return _QUESTION
@@ -147,17 +174,34 @@ class EngleGranger(TransformerMixin, GroupTest[SpreadModel]):
         return super()._run(X, *arguments, **options)
 
     def _read_samples(self, data: Data, *, skip: bool) -> list[Group]:
-        system = read_system(self, data, skip=skip)
+        most = limits.MAX_SERIES_IN_RELATION
+        system = read_system(type(self).__name__, data, self.missing, self.period, most, skip=skip)
         if 0 in system.refusals:
             raise ValueError(f"The first column is the one to explain. {system.refusals[0]}")
         return [system]
 
     def _fit_sample(self, sample: Group) -> GroupFit[SpreadModel]:
-        values, ticks = shared_values(sample)
-        model = fit_spread(values, ticks, self.trend, self.lags, self.max_lags)
-        return GroupFit(sample, model, all_notes=notes_on_members(sample))
+        period = period_of(sample, self.period)
+        model = fit_spread(*shared_values(sample), self.trend, self.lags, self.max_lags, period)
+        return system_fit(sample, model, period)
 
     def _evaluate(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> Evidence:
         replicates = bootstrap.run(SpreadNull.of(fit.model).kernel)
-        statistic = t_ratio(fit.model.spread)
-        return Evidence(statistic, "left", replicates.values[:, 0], replicates.n_redraws)
+        return _SpreadEvidence(
+            t_ratio(fit.model.spread),
+            "left",
+            replicates.values[:, 0],
+            replicates.n_redraws,
+            doubts=partial(stationary_members, fit, self.trend),
+            model=fit.model,
+        )
+
+    def _relations(self, fit: GroupFit[SpreadModel]) -> Relations:
+        trend = "drift" if self.trend == "c" else self.trend  # the regression's constant is free
+        system = System.of(*shared_values(fit.sample), trend, fit.period)
+        lags, (k, n) = choose_lags(system, "bic", None), system.levels.shape
+        reach = min(round(n ** (1 / 4)), n // (10 * k), system.most_lags() // 2)
+        return Relations(system, lags, 1, system.dynamic_ols(reach))
+
+    def _pvalue_of_fewer(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> float:
+        return self._evaluate(fit, bootstrap).pvalue

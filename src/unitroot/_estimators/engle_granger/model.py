@@ -17,6 +17,7 @@ from ..._models.detrending import N_TERMS, Scaling, trend_projector, working_sca
 from ..._models.lags import LagChoice
 from ..._models.memory import for_fitted_residuals
 from ..._models.null_model import evident_drift, pulled_inside
+from ..._models.seasons import fit_pattern
 from ..._models.volatility import slow_weights
 
 
@@ -28,6 +29,7 @@ class SpreadModel:
     choice: LagChoice
     spread: Autoregression
     scale: float  # of the spread
+    pattern: Floats | None = None  # the spread's level in each season, in the user's units
 
     @property
     def lags(self) -> int:
@@ -50,10 +52,18 @@ class SpreadModel:
 
 
 def fit_spread(
-    values: Floats, ticks: Integers, trend: str, lags: int | str, max_lags: int | None
+    values: Floats,
+    ticks: Integers,
+    trend: str,
+    lags: int | str,
+    max_lags: int | None,
+    period: int | None,
 ) -> SpreadModel:
     """Fit the cointegrating regression. `values` has one series per row, the response first."""
     values, n_terms = np.roll(values, -1, axis=0), N_TERMS[trend]
+    patterns = np.array([fit_pattern(row, ticks, period) for row in values]) if period else None
+    if patterns is not None:
+        values = values - patterns[:, ticks % patterns.shape[1]]
     scalings = [working_scaling(row, "n" if trend == "n" else "c") for row in values]
     levels = np.array([each.apply(row) for each, row in zip(scalings, values, strict=True)])
     terms = np.array([np.ones(len(ticks)), ticks])[:n_terms]
@@ -74,9 +84,9 @@ def fit_spread(
     spread = fit_least_squares(
         residuals, Scaling(0, 0, 1), choice.order(residuals, "n"), "n", "ols"
     )
-    return SpreadModel(
-        levels, trend, np.append(slopes, [intercept, slope]), choice, spread, float(scales[-1])
-    )
+    coef = np.append(slopes, [intercept, slope])
+    pattern = None if patterns is None else patterns[-1] - slopes @ patterns[:-1]
+    return SpreadModel(levels, trend, coef, choice, spread, float(scales[-1]), pattern)
 
 
 def _cross_order(diffs: Floats, lagged: Floats) -> int:
@@ -137,8 +147,9 @@ class SpreadNull:
         (k, n), trend = self.model.levels.shape, self.model.trend
         oldest_first = self.ar[:, ::-1].reshape(k, self.ar.shape[1] * k)
         projector = trend_projector(n, trend, "ols")
+        period = 0 if self.model.pattern is None else len(self.model.pattern)
         rebuilder = SpreadRebuilder(
-            self.residuals.T, oldest_first, self.drifts, projector, N_TERMS[trend]
+            self.residuals.T, oldest_first, self.drifts, projector, N_TERMS[trend], period
         )
         return RebuildingKernel(
             rebuilder, self.model.choice.statistic(n, Form.T_RATIO, "n", "ols", "n")

@@ -1,0 +1,1 @@
+"""Johansen's tests of the cointegration rank."""

@@ -1,0 +1,249 @@
+"""Johansen's tests of the cointegration rank, with the wild bootstrap."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._constants import limits
+from ..._core.types import Floats, Seed
+from ..._data.parameters import check_choice, check_integer
+from ..._data.problems import Notes
+from ..._data.separate import Data
+from ..._data.table import Table, table_of_pvalues
+from ..._engine.driver import Bootstrap
+from ..._engine.inference import Evidence, level_name
+from ..._models.cointegration.system import TRENDS, System, choose_lags
+from ..._models.lags import check_lags
+from ..._reporting import cautions
+from ..._reporting.detailed_results import RankResult, common_fields
+from ..._reporting.question import COINTEGRATION, Question
+from ..._reporting.result import UnitRootResult, floor_of
+from ..base.cointegration import CointegrationTest
+from ..base.fit import GroupFit
+from ..base.relations import Relations
+from ..base.results import DetailedEvidence
+from ..base.samples import Group
+from ..base.systems import period_of, read_system, shared_values, stationary_members, system_fit
+from .model import RankModel, fit_ranks
+
+_QUESTION = Question(
+    "the series are not cointegrated: the rank is 0",
+    "some combination of them reverts",
+    COINTEGRATION,
+    decides=None,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _RankEvidence(DetailedEvidence):
+    fit: GroupFit[RankModel]
+    by_rank: list[Evidence]
+
+    def extend(self, result: UnitRootResult) -> RankResult:
+        model = self.fit.model
+        pvalues, critical = zip(*(each.decide(result.alpha) for each in self.by_rank), strict=True)
+        level = level_name(result.alpha)
+        columns = {
+            "rank": np.arange(len(pvalues)),
+            "eigenvalue": model.eigenvalues,
+            "statistic": [each.statistic for each in self.by_rank],
+            "critical_value": [each[level] for each in critical],
+            "pvalue": pvalues,
+        }
+        title = (
+            f"The {result.settings['statistic']} test of each rank, with {level} critical values"
+        )
+        rank = next((r for r, pvalue in enumerate(pvalues) if pvalue > result.alpha), len(pvalues))
+        details: dict[str, Any] = {
+            "rank": rank,
+            "ranks": table_of_pvalues(columns, floor_of(result), title),
+        }
+        if len(pvalues) == 2:
+            details["hedge_ratio"] = -float(model.coef[0, 1])
+            details["half_life"] = model.strongest_relation().half_life(0) if rank else math.inf
+        return RankResult(**common_fields(result) | details, _estimates=self._estimates())
+
+    def _estimates(self) -> tuple[Table, Table]:
+        model, names = self.fit.model, [each.name for each in self.fit.sample.members.values()]
+        terms = {"constant": model.intercept, "trend": model.trend_coef}
+        terms = {name: terms[name] for name in terms if terms[name].any()}
+        relations = np.vstack([model.coef.T, *terms.values()])
+        assumed = f"if the rank is {len(model.coef)}"
+        return (
+            _by_relation([*names, *terms], relations, f"Long-run coefficients (beta), {assumed}"),
+            _by_relation(names, model.adjustment, f"Speeds of adjustment (alpha), {assumed}"),
+        )
+
+
+def _by_relation(rows: list[Any], figures: Floats, title: str) -> Table:
+    return Table({"series": rows} | {f"relation {j}": c for j, c in enumerate(figures.T)}, title)
+
+
+def _doubts(fit: GroupFit[RankModel], trend: str) -> Notes:
+    drifting = cautions.unmodelled_drift(fit.sample.members.values(), trend)
+    return drifting + stationary_members(fit, trend)
+
+
+class Johansen(CointegrationTest[RankModel]):
+    """Johansen's (1991) tests of the cointegration rank: how many relations tie these series?
+
+    Each rank is tested against wild replicates of the error correction model that is fitted under
+    that rank (Cavaliere, Rahbek and Taylor 2014), so changing volatility is allowed for. The rank
+    found is the first that is not rejected, whatever the order and the units of the columns.
+
+    `test` returns the result for rank 0. Its `ranks` has the test of every rank, and its `rank` is
+    the one found.
+
+    Parameters
+    ----------
+    trend : {"c", "n", "drift", "ct"}, default "c"
+        "c" puts a constant in the relations alone, for series that do not drift, such as interest
+        rates. "drift" leaves the constant free, for series that grow. "ct" adds a trend in the
+        relations, and "n" has no term. In urca, `ecdet` is "const", "none" and "trend".
+    lags : int or {"bic", "aic"}, default "bic"
+        Lagged differences, one fewer than the order of the autoregression in levels. A rule's
+        order is raised while each series' own next lag still improves the fit.
+    max_lags : int, optional
+        The most that a rule may choose.
+    statistic : {"trace", "max-eigenvalue"}, default "trace"
+    rank : int, default 1
+        The number of relations to estimate, fewer than the series. The tests do not depend on it.
+    period : int, "auto" or None, default None
+        Adds centred seasonal dummies. "auto" takes a season that the dates suggest and some series
+        shows.
+    missing, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`. Only the dates that all series have are used.
+
+    Attributes
+    ----------
+    coef_ : ndarray of shape (rank, n_series)
+        The weights of each relation (beta). Its first `rank` columns are the identity.
+    intercept_, trend_coef_ : ndarray of shape (rank,)
+        A relation is ``X @ coef_.T + intercept_ + trend_coef_ * t``, with t = 0 at the first row.
+        Under "drift" and "ct", `intercept_` gives it a mean of zero.
+    adjustment_ : ndarray of shape (n_series, rank)
+        The speeds of adjustment (alpha): the change in each series for a unit of each relation at
+        the date before.
+    eigenvalues_ : ndarray of shape (n_series,)
+    lags_ : int
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import Johansen
+    >>> rng = np.random.default_rng(0)
+    >>> x, z = rng.normal(size=(2, 250)).cumsum(axis=1)
+    >>> model = Johansen(random_state=0)
+    >>> model.test({"y": 2 * x - z + rng.normal(size=250), "x": x, "z": z}).rank
+    1
+    >>> model.coef_.round(1)
+    array([[ 1., -2.,  1.]])
+    """
+
+    coef_: Floats
+    intercept_: Floats
+    trend_coef_: Floats
+    _test_parameters = ("n_resamples", "statistic")
+
+    def __init__(
+        self,
+        *,
+        trend: str = "c",
+        lags: int | str = "bic",
+        max_lags: int | None = None,
+        statistic: str = "trace",
+        rank: int = 1,
+        period: int | str | None = None,
+        missing: str = "auto",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.trend = trend
+        self.lags = lags
+        self.max_lags = max_lags
+        self.statistic = statistic
+        self.rank = rank
+        self.period = period
+        self.missing = missing
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def half_life(self, level: float = 0.95) -> Floats:
+        """The dates that a shock to each relation takes to lose half its effect.
+
+        The estimate is median-unbiased. The upper end is infinite unless the tests show that there
+        are `rank` relations.
+
+        Returns
+        -------
+        ndarray of shape (rank, 3)
+            (estimate, low, high) for each relation.
+        """
+        return self._half_lives(level)
+
+    def transform(self, X: Any) -> Floats:
+        """The relations, one in each column; NaN where a series has no value."""
+        new, values, ticks = self._new_rows(X)
+        relations = values @ self.coef_.T + self.intercept_
+        return new.as_given(relations + ticks[:, None] * self.trend_coef_)
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """The names "relation0", "relation1" and so on."""
+        self._input_names(input_features)
+        return np.array([f"relation{j}" for j in range(len(self.coef_))], dtype=object)
+
+    def _check_parameters(self) -> None:
+        check_choice("trend", self.trend, TRENDS)
+        check_choice("statistic", self.statistic, ("trace", "max-eigenvalue"))
+        check_lags(self.lags, self.max_lags, rules=("bic", "aic"))
+        self._check_period()
+        if self.rank == 0:
+            raise ValueError("rank=0 leaves no relation to estimate: model the differences.")
+        check_integer("rank", self.rank, 1, limits.MAX_SERIES_IN_SYSTEM - 1)
+
+    def _question(self) -> Question:
+        return _QUESTION
+
+    def _read_samples(self, data: Data, *, skip: bool) -> list[Group]:
+        most = limits.MAX_SERIES_IN_SYSTEM
+        return [read_system(type(self).__name__, data, self.missing, self.period, most, skip=skip)]
+
+    def _fit_sample(self, sample: Group) -> GroupFit[RankModel]:
+        if self.rank >= len(sample.members):
+            raise ValueError(
+                f"rank={self.rank} must be less than the number of series, {len(sample.members)}. "
+                "At full rank each is stationary by itself: model the levels."
+            )
+        period = period_of(sample, self.period)
+        system = System.of(*shared_values(sample), self.trend, period)
+        model = fit_ranks(system, choose_lags(system, self.lags, self.max_lags), self.rank)
+        return system_fit(sample, model, period)
+
+    def _evaluate(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> Evidence:
+        by_rank = [self._test_rank(fit, r, bootstrap) for r in range(fit.model.system.n_series)]
+        return _RankEvidence(
+            by_rank[0].statistic,
+            "right",
+            by_rank[0].reference,
+            sum(each.n_redraws for each in by_rank),
+            doubts=partial(_doubts, fit, self.trend),
+            fit=fit,
+            by_rank=by_rank,
+        )
+
+    def _test_rank(self, fit: GroupFit[RankModel], rank: int, bootstrap: Bootstrap) -> Evidence:
+        return fit.model.test_rank(rank, bootstrap, trace=self.statistic == "trace")
+
+    def _relations(self, fit: GroupFit[RankModel]) -> Relations:
+        return Relations(fit.model.system, fit.model.lags, self.rank)
+
+    def _pvalue_of_fewer(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> float:
+        return max(self._test_rank(fit, rank, bootstrap).pvalue for rank in range(self.rank))

@@ -1,0 +1,1 @@
+"""Several series on common dates, and the vector error correction model of them."""

@@ -1,0 +1,88 @@
+"""Estimates from the factor of an error correction regression: one factor, or a stack of them.
+
+Relations are columns, with a row for each series and one for any restricted term.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._core.types import Floats
+
+
+def _transposed(matrices: Floats) -> Floats:
+    return np.swapaxes(matrices, -1, -2)
+
+
+def _gram(columns: Floats) -> Floats:
+    return _transposed(columns) @ columns
+
+
+def _inverse_diagonal(matrices: Floats) -> Floats:
+    return np.diagonal(np.linalg.inv(matrices), axis1=-2, axis2=-1)
+
+
+@dataclass(frozen=True)
+class Moments:
+    """The three blocks of the factor of the lagged levels and the differences."""
+
+    levels: Floats
+    projections: Floats  # of the differences on the levels
+    errors: Floats
+
+    @classmethod
+    def of(cls, factor: Floats, n_series: int) -> "Moments":
+        k = n_series
+        return cls(factor[..., :-k, :-k], factor[..., -k:, :-k], factor[..., -k:, -k:])
+
+    def canonical(self) -> tuple[Floats, Floats]:
+        """λ / (1 - λ) for each squared canonical correlation λ, largest first, and its relation."""
+        whitened = np.linalg.solve(self.errors, self.projections)
+        _, values, vectors = np.linalg.svd(whitened, full_matrices=False)
+        relations = np.linalg.solve(_transposed(self.levels), _transposed(vectors))
+        return values**2, relations.astype(float, copy=False)
+
+    def relations(self, rank: int) -> Floats:
+        """Johansen's estimates, combined so that the first `rank` series have the identity."""
+        vectors = self.canonical()[1][..., :rank]
+        relations = vectors @ np.linalg.inv(vectors[..., :rank, :])
+        relations[..., :rank, :] = np.eye(rank)
+        return relations
+
+    def adjustment(self, relations: Floats) -> Floats:
+        spreads = _transposed(self.levels) @ relations
+        return self.projections @ spreads @ np.linalg.inv(_gram(spreads))
+
+    def pulls(self, relations: Floats) -> Floats:
+        """The slope of each relation's change on its own lagged level."""
+        spreads = _transposed(self.levels) @ relations
+        changes = _transposed(self.projections) @ relations[..., : self.errors.shape[-1], :]
+        return np.asarray((spreads * changes).sum(axis=-2) / (spreads**2).sum(axis=-2))
+
+    def estimates_and_errors(self, relations: Floats) -> tuple[Floats, Floats]:
+        """The rows of `free_parameters`, and their standard errors up to a common factor."""
+        rank, k = relations.shape[-1], self.errors.shape[-1]
+        spreads, adjustment = _transposed(self.levels) @ relations, self.adjustment(relations)
+        unexplained = self.projections - adjustment @ _transposed(spreads)
+        covariance = _gram(_transposed(self.errors)) + _gram(_transposed(unexplained))
+        information = _transposed(adjustment) @ np.linalg.solve(covariance, adjustment)
+        of_others = _inverse_diagonal(_gram(_transposed(self.levels[..., rank:, :])))
+        of_errors = np.diagonal(covariance, axis1=-2, axis2=-1)
+        variances = (
+            of_others[..., : k - rank, None] * _inverse_diagonal(information)[..., None, :],
+            of_errors[..., None] * _inverse_diagonal(_gram(spreads))[..., None, :],
+        )
+        errors = np.sqrt(np.abs(np.concatenate(variances, axis=-2)))
+        return free_parameters(relations, adjustment), errors
+
+
+def free_parameters(relations: Floats, adjustment: Floats) -> Floats:
+    """The rows of the series that the identity does not fix, and then the adjustment."""
+    k, rank = adjustment.shape[-2:]
+    return np.concatenate([relations[..., rank:k, :], adjustment], axis=-2)
+
+
+def regression_relation(factor: Floats) -> Floats:
+    """The relation from the factor of a regression whose response, the first series, is last."""
+    slopes = np.linalg.solve(_transposed(factor[..., :-1, :-1]), factor[..., -1, :-1, None])
+    return np.concatenate([np.ones_like(slopes[..., :1, :]), -slopes], axis=-2)

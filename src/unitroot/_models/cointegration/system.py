@@ -1,0 +1,166 @@
+"""A few series on common dates, and the regressions that the sample and its replicates share."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import orth
+
+from ..._constants import tolerances, tuning
+from ..._core.types import Floats, Integers
+from ..._data.problems import UnusableSeriesError
+from ..detrending import working_scaling
+from ..lags import lag_limit, usual_limit
+from ..volatility import common_weights
+
+TRENDS = ("c", "n", "drift", "ct")
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Columns as (first row of the stack, count, first date); the last `n_kept` are of interest."""
+
+    blocks: tuple[tuple[int, int, int], ...]
+    dates: slice  # of the response
+    n_kept: int
+
+
+@dataclass(frozen=True)
+class System:
+    levels: Floats  # one series in each row, in working units
+    origins: Floats
+    scales: Floats
+    ticks: Integers
+    trend: str
+    period: int | None
+
+    @classmethod
+    def of(cls, values: Floats, ticks: Integers, trend: str, period: int | None) -> "System":
+        if period and len(ticks) <= 2 * period:
+            raise UnusableSeriesError(
+                f"shares {len(ticks)} dates with the other series, too few for period={period}: it "
+                "needs two full cycles. Use period=None."
+            )
+        scalings = [working_scaling(row, "n" if trend == "n" else "c") for row in values]
+        levels = np.array([each.apply(row) for each, row in zip(scalings, values, strict=True)])
+        origins, scales = np.array([(each.origin, each.scale) for each in scalings]).T
+        return cls(levels, origins, scales, ticks, trend, period)
+
+    @property
+    def n_series(self) -> int:
+        return len(self.levels)
+
+    def restricted(self) -> Floats:
+        """The term that enters the relations alone, as one row or none."""
+        rows = {"c": [np.ones(len(self.ticks))], "ct": [self.ticks - self.ticks.mean()]}
+        return np.array(rows.get(self.trend, [])).reshape(-1, len(self.ticks))
+
+    def terms(self, dates: slice) -> Floats:
+        """An orthonormal basis of the unrestricted constant and the centred seasonal dummies."""
+        ticks = self.ticks[dates]
+        rows = np.ones((int(self.trend in ("drift", "ct")), len(ticks)))
+        if not self.period:
+            return rows / math.sqrt(len(ticks))
+        dummies = (ticks % self.period == np.arange(1, self.period)[:, None]) - 1 / self.period
+        return np.asarray(orth(np.vstack([rows, dummies]).T).T)
+
+    def stack(self) -> Floats:
+        """The differences, each at its later date; the levels; and any restricted term."""
+        diffs = np.diff(self.levels, prepend=self.levels[:, :1])
+        return np.vstack([diffs, self.levels, self.restricted()])
+
+    def error_correction(self, lags: int) -> Regression:
+        """The lagged differences; then the lagged levels and the differences, which are kept."""
+        k, n_levels = self.n_series, self.n_series + len(self.restricted())
+        lagged = ((0, k, lags - j) for j in range(lags))
+        blocks = (*lagged, (k, n_levels, lags), (0, k, lags + 1))
+        return Regression(blocks, slice(lags + 1, None), n_levels + k)
+
+    def dynamic_ols(self, reach: int) -> Regression:
+        """The others' leads and lags; then their levels and the first series, which are kept."""
+        k, first, n_others = self.n_series, reach + 1, self.n_series - 1 + len(self.restricted())
+        around = ((1, k - 1, first + shift) for shift in range(-reach, reach + 1))
+        blocks = (*around, (k + 1, n_others, first), (k, 1, first))
+        return Regression(blocks, slice(first, len(self.ticks) - reach), n_others + 1)
+
+    def columns(self, regression: Regression) -> Floats:
+        stack, n_rows = self.stack(), len(self.ticks[regression.dates])
+        return np.vstack([stack[r : r + c, d : d + n_rows] for r, c, d in regression.blocks])
+
+    def weights(self) -> Floats:
+        """One for each date: the inverse of the series' common local scale."""
+        return np.append(0, common_weights(np.diff(self.levels)))
+
+    def factor(self, regression: Regression, *, weighted: bool = False) -> Floats:
+        """Cholesky's factor of the kept columns' cross products, once the others are taken out."""
+        columns = np.vstack([self.terms(regression.dates), self.columns(regression)])
+        triangle = _triangle(columns * self.weights()[regression.dates] if weighted else columns)
+        if (
+            np.abs(np.diag(triangle)) <= tolerances.COLLINEAR * np.linalg.norm(triangle, axis=0)
+        ).any():
+            far = " With trend='n' they must also start near zero." if self.trend == "n" else ""
+            raise UnusableSeriesError(
+                "and the other series are collinear: one is all but a combination of the rest, of "
+                f"their past or of the trend terms. Leave it out, or use fewer lags.{far}"
+            )
+        return triangle[-regression.n_kept :, -regression.n_kept :].T
+
+    def most_lags(self) -> int:
+        """Those that leave each equation more spare rows than there are series."""
+        k, n = self.levels.shape
+        n_terms = len(self.restricted()) + (self.trend in ("drift", "ct")) + (self.period or 1) - 1
+        return (n - 3 - n_terms - 2 * k) // (k + 1)
+
+
+def _triangle(columns: Floats) -> Floats:
+    return np.asarray(np.linalg.qr(columns.T, mode="r"))
+
+
+def choose_lags(system: System, lags: int | str, max_lags: int | None) -> int:
+    """The number of lagged differences, as given or by "bic" or "aic" at full rank."""
+    (k, n), feasible = system.levels.shape, system.most_lags()
+    if feasible < 0:
+        raise UnusableSeriesError(
+            f"shares {n} dates with the other series, too few for {k} series. Leave some out."
+        )
+    usual = min(usual_limit(n), n // (4 * k), feasible // 2)
+    case = f"shares {n} dates with the other series, too few for {{}} with {k} series"
+    limit = lag_limit(lags, max_lags, usual, feasible, case)
+    return _best_order(system, limit, lags) if isinstance(lags, str) and limit else limit
+
+
+def _best_order(system: System, limit: int, rule: str) -> int:
+    """The criterion's order, raised for as long as the series' own next lags improve the fit.
+
+    A whole lag costs k² coefficients, and own lags cost k, or one if they are alike. With many
+    series the criterion would go without a lag that every equation needs, and the tests would then
+    reject far too often.
+    """
+    k, regression = system.n_series, system.error_correction(limit)
+    lagged, levels, diffs = np.split(system.columns(regression), [k * limit, -k])
+    columns = np.vstack([system.terms(regression.dates), levels, lagged, diffs])
+    triangle = _triangle(columns * system.weights()[regression.dates])
+    n_rows, first = diffs.shape[1], len(columns) - k * (limit + 1)
+    penalty = math.log(n_rows) if rule == "bic" else 2.0
+
+    def deviance(residuals: Floats) -> float:
+        return n_rows * float(np.linalg.slogdet(residuals.T @ residuals)[1])
+
+    def wants_own_lags(order: int) -> bool:
+        at = first + k * order
+        residuals, own = triangle[at:, -k:], triangle[at:, at : at + k]
+        slopes = (own * residuals).sum(axis=0) / ((own**2).sum(axis=0) + tolerances.TINY)
+        whitened = np.linalg.pinv(residuals.T @ residuals, hermitian=True) @ own.T
+        common = np.trace(whitened @ residuals) / (np.trace(whitened @ own) + tolerances.TINY)
+        apart, alike = (deviance(residuals - each * own) for each in (slopes, common))
+        best = min(apart + tuning.OWN_LAG_PENALTY * k, alike + tuning.COMMON_LAG_PENALTY)
+        return best < deviance(residuals)
+
+    scores = [
+        deviance(triangle[first + k * order :, -k:]) + penalty * k * k * order
+        for order in range(limit + 1)
+    ]
+    order = int(np.argmin(scores))
+    while order < limit and wants_own_lags(order):
+        order += 1
+    return order

@@ -1,0 +1,86 @@
+"""The kernels of the error correction model, against plain loops and eigenproblems."""
+
+import numpy as np
+import oracles
+import pytest
+from helpers import combinations
+from scipy.linalg import eigh
+
+from studies.processes import cointegrated
+from unitroot._engine.driver import Bootstrap
+from unitroot._models.cointegration.error_correction import ErrorCorrection
+from unitroot._models.cointegration.reduced_rank import Moments, regression_relation
+from unitroot._models.cointegration.system import TRENDS, System
+
+N, COUNT = 83, 6
+
+
+def arrays(Y, lags, trend, period):
+    """The differences, the lagged levels with any restricted term, and all other regressors."""
+    diffs, t = np.diff(Y, axis=0), np.arange(lags + 1, len(Y))
+    ones = np.ones(len(t))
+    restricted = {"c": [ones], "ct": [t - 1 - (len(Y) - 1) / 2]}.get(trend, [])
+    others = [
+        np.empty((len(t), 0)),
+        *(diffs[lags - j : len(diffs) - j] for j in range(1, lags + 1)),
+    ]
+    others += [ones] * (trend in ("drift", "ct"))
+    others += [(t % period == season) - 1 / period for season in range((period or 1) - 1)]
+    return diffs[lags:], np.column_stack([Y[lags:-1], *restricted]), np.column_stack(others)
+
+
+def each_eigenvalue_statistic(Y, lags, trend, period):
+    diffs, levels, others = arrays(Y, lags, trend, period)
+    r0, r1 = (each - others @ np.linalg.pinv(others) @ each for each in (diffs, levels))
+    values = eigh(r0.T @ r1 @ np.linalg.solve(r1.T @ r1, r1.T @ r0), r0.T @ r0, eigvals_only=True)
+    return -len(diffs) * np.log(1 - values[::-1])
+
+
+def replicate(Y, relations, lags, trend, period, number):
+    diffs, levels, others = arrays(Y, lags, trend, period)
+    design = np.column_stack([levels @ relations, others])
+    coef = np.linalg.pinv(design) @ diffs
+    shocks = (diffs - design @ coef) * (oracles.weights(number, len(diffs)) - 1)[:, None]
+    rebuilt = Y.copy()
+    for row, shock in enumerate(shocks):
+        _, levels, others = arrays(rebuilt, lags, trend, period)
+        step = np.append(levels[row] @ relations, others[row]) @ coef + shock
+        rebuilt[row + lags + 1] = rebuilt[row + lags] + step
+    return rebuilt
+
+
+def fitted(rng, count, rank, lags, trend, period):
+    system = System.of(cointegrated(N, count, 1)(rng).T, np.arange(N), trend, period)
+    vectors = Moments.of(system.factor(system.error_correction(lags)), count).canonical()[1]
+    return ErrorCorrection.fit(system, lags, vectors[:, :rank])
+
+
+def run(make_kernel):
+    return Bootstrap.start(0, COUNT, None, verbose=False).run(make_kernel).values
+
+
+@pytest.mark.parametrize("case", combinations(trend=TRENDS, lags=[0, 2], period=[None, 4]), ids=str)
+@pytest.mark.parametrize(("count", "rank"), [(2, 0), (3, 1), (9, 4)])
+def test_rank_statistics(rng, count, rank, case):
+    model = fitted(rng, count, rank, **case)
+    Y = model.system.levels.T
+    each = np.array(
+        [
+            each_eigenvalue_statistic(replicate(Y, model.relations, number=b, **case), **case)
+            for b in range(COUNT)
+        ]
+    )
+    trace, largest = (run(model.rank_statistics(trace=t))[:, 0] for t in (True, False))
+    np.testing.assert_allclose(trace, each[:, rank:].sum(axis=1), rtol=1e-7)
+    np.testing.assert_allclose(largest, each[:, rank], rtol=1e-7)
+
+
+def test_dynamic_ols(rng):
+    model = fitted(rng, 3, 1, 1, "drift", None)
+    factors = run(model.factors(model.system.dynamic_ols(2))).reshape(COUNT, 3, 3)
+    for number, relation in enumerate(regression_relation(factors)):
+        Y = replicate(model.system.levels.T, model.relations, 1, "drift", None, number)
+        t = np.arange(3, N - 2)
+        around = [Y[t + j, 1:] - Y[t + j - 1, 1:] for j in range(-2, 3)]
+        coef = oracles.ols(np.column_stack([Y[t, 1:], *around, np.ones(len(t))]), Y[t, 0])
+        np.testing.assert_allclose(relation[:, 0], [1, *-coef[:2]], rtol=1e-7)

@@ -1,0 +1,111 @@
+"""What both cointegration tests offer: intervals, half-lives, pairs and seasons."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ignore_notes, no_warnings, quick
+from registry import select
+
+from studies.processes import cointegrated
+from unitroot import EngleGranger, Johansen, UnitRootWarning
+
+each_test = pytest.mark.parametrize("test", select(null="no cointegration"))
+HALF_LIFE = np.log(0.5) / np.log(0.8)
+
+
+@pytest.fixture
+def pair(rng):
+    """Tied as y - x / 10, which loses a fifth of its distance at each date."""
+    return pd.DataFrame(cointegrated(3000, 2, 1, phi=-0.2)(rng) * [1, 10], columns=["y", "x"])
+
+
+@no_warnings
+@each_test
+def test_intervals_are_tight_around_the_truth(test, pair):
+    table = test(n_resamples=999, random_state=0).fit(pair).conf_int(0.998)
+    assert list(table) == ["kind", "relation", "series", "estimate", "low", "high"]
+    assert list(zip(table["kind"], table["series"], strict=True)) == [
+        ("coef", "x"),
+        ("adjustment", "y"),
+        ("adjustment", "x"),
+    ]
+    truth = np.array([0.1 if test is EngleGranger else -0.1, -0.2 / 1.5, 1 / 1.5])
+    assert (table["low"] < truth).all() and (truth < table["high"]).all()
+    assert (table["high"] - table["low"] < np.abs(truth) * [0.1, 1, 2]).all()
+
+
+def test_the_table_has_the_estimates_of_each_relation(rng):
+    model = quick(Johansen, rank=2).fit(cointegrated(300, 3, 2)(rng) * [1, 10, 100])
+    table = model.conf_int()
+    assert table["relation"].tolist() == [0] * 4 + [1] * 4
+    expected = np.column_stack([model.coef_[:, 2], model.adjustment_.T])
+    np.testing.assert_allclose(table["estimate"], expected.ravel())
+    assert model.half_life().shape == (2, 3)
+
+
+@each_test
+def test_half_life(test, pair):
+    estimate, low, high = test(n_resamples=199, random_state=0).fit(pair).half_life(0.99).ravel()
+    assert 0.7 * HALF_LIFE < low < HALF_LIFE < high < 1.4 * HALF_LIFE
+    assert low < estimate < high
+
+
+@each_test
+def test_unrelated_walks_have_no_upper_bound_and_their_intervals_a_warning(test, walks):
+    model = quick(test).fit(walks[:, :2])
+    assert model.half_life().ravel()[2] == np.inf
+    with pytest.warns(UnitRootWarning, match="intervals mean nothing"):
+        model.conf_int()
+
+
+@ignore_notes
+@each_test
+def test_a_pairs_row_has_its_hedge_ratio_and_half_life(test, pair, rng):
+    results = quick(test).test_pairs(pair.assign(z=rng.normal(size=3000).cumsum()))
+    tied, untied, _ = results.to_frame().itertuples()
+    assert tied.hedge_ratio == pytest.approx(0.1, rel=0.03)
+    assert tied.half_life == pytest.approx(HALF_LIFE, rel=0.25)
+    assert not untied.reject and untied.half_life == np.inf
+
+
+@ignore_notes
+@each_test
+def test_a_pair_that_adjustment_clears_loses_its_half_life(test, pair, rng):
+    strangers = rng.normal(size=(3000, 3)).cumsum(axis=0)
+    results = quick(test).test_pairs(np.column_stack([pair, strangers]))
+    assert results[0, 1].half_life < results.adjust("holm")[0, 1].half_life == np.inf
+
+
+@ignore_notes
+def test_johansens_screen_ignores_the_order(walks):
+    forward, backward = (quick(Johansen).test_pairs(X) for X in (walks, walks[:, ::-1]))
+    np.testing.assert_array_equal(forward.pvalue, backward.pvalue[::-1])
+    assert forward[0, 1].hedge_ratio * backward[1, 2].hedge_ratio == pytest.approx(1)
+
+
+@each_test
+def test_a_pegged_price_is_named(test, rng):
+    prices = {"peg": 7.8 + rng.normal(size=300) / 100, "stranger": rng.normal(size=300).cumsum()}
+    with pytest.warns(UnitRootWarning, match="'peg' looks stationary alone"):
+        assert quick(test).test_pairs(prices).reject.all()
+
+
+@each_test
+def test_a_fixed_season_is_warned_of_and_period_removes_it(test, rng):
+    X = cointegrated(160, 2, 1)(rng)
+    seasonal = X + np.tile([[9, 1], [-3, 4], [-6, -8], [0, 3]], (40, 1))
+    with pytest.warns(UnitRootWarning, match="Set period=4"):
+        quick(test).test(seasonal)
+    plain, adjusted = (quick(test, period=4).test(each) for each in (X, seasonal))
+    assert (adjusted.period, adjusted.notes) == (4, ())
+    assert adjusted.statistic == pytest.approx(plain.statistic)
+
+
+def test_a_spread_loses_its_season(rng):
+    X = cointegrated(160, 2, 1)(rng)
+    seasonal = X + np.tile([[9, 1], [-3, 4], [-6, -8], [0, 3]], (40, 1))
+    plain, adjusted = (
+        quick(EngleGranger, period=4).fit(each[:150]).transform(each[150:])
+        for each in (X, seasonal)
+    )
+    np.testing.assert_allclose(adjusted, plain, atol=1e-9)
