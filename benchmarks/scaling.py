@@ -21,6 +21,7 @@ from unitroot import (
     EngleGranger,
     HybridADF,
     HybridLAD,
+    Johansen,
     PanelADF,
     PanelLAD,
     SetarRBB,
@@ -49,6 +50,9 @@ def growth():
     ):
         times = [seconds_each(estimator.test, walks(n, 3 if n < 100_000 else 1)) for n in sizes]
         yield from _growth(f"`{estimator}`, rows", sizes, times, target)
+    sizes = (250, 2500, 25_000)
+    times = [seconds_each(Johansen(lags=1).test, [walk(n, 4)]) for n in sizes]
+    yield from _growth("`Johansen(lags=1)`, 4 series, rows", sizes, times, 15)
     for statistic in ("pooled", "group-mean"):
         estimator = PanelLAD(lags=1, statistic=statistic, n_resamples=499)
         times = [seconds_each(estimator.test, [walk(100, units)]) for units in (20, 200)]

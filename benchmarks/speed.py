@@ -8,6 +8,7 @@ import tsecon
 from arch.unitroot import ADF
 from sklearn.linear_model import QuantileRegressor
 from statsmodels.tsa.stattools import adfuller, coint, zivot_andrews
+from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 from benchmarks import peers
 from benchmarks.timing import (
@@ -33,6 +34,7 @@ from unitroot import (
     EngleGranger,
     HybridADF,
     HybridLAD,
+    Johansen,
     LADRegressor,
     PanelADF,
     PanelLAD,
@@ -116,6 +118,10 @@ def against_other_tests():
         [walk(250, 2, seed=s) for s in range(5)],
         1,
     )
+    systems = [walk(250, 4, seed=s) for s in range(5)]
+    ours, theirs = in_turns([Johansen(lags=1).test, lambda X: coint_johansen(X, 0, 1)], systems)
+    peer = "statsmodels `coint_johansen`, for each replicate and rank"
+    yield row("`Johansen(lags=1)`, 250 by 4", ours, peer, 4 * 1999 * theirs, 200)
     yield versus(
         "`PanelADF()`, 100 by 20",
         PanelADF().test,

@@ -78,6 +78,7 @@ def test_every_public_name_is_in_the_reference():
         ("nile_break", "Break after      1898"),
         ("oil_bubbles", "Explosive episodes"),
         ("bond_spread", "cointegration found"),
+        ("us_cointegration", "Speeds of adjustment"),
         ("airline_seasons", "take a seasonal difference"),
         ("purchasing_power_parity", "group-mean"),
         ("pipeline", "realgdp   differenced 1"),

@@ -89,7 +89,7 @@ def test_order_and_units_change_nothing(order, powers):
 
 @no_warnings
 def test_the_page_has_the_ranks_then_the_relation_and_its_adjustment(rng):
-    result = Johansen(random_state=0).test(cointegrated(300, 4, 2)(rng), alpha=0.01)
+    result = Johansen(random_state=0).test(cointegrated(300, 4, 2)(rng) @ np.tri(4), alpha=0.01)
     assert result.rank == result.to_dict()["rank"] == 2
     page = str(result)
     assert "the rank is 2" in page and "set rank=2" in page

@@ -54,9 +54,9 @@ def unmodelled_drift(members: Iterable[Series], trend: str) -> Notes:
 
 def stationary_alone(names: Sequence[Hashable]) -> Notes:
     text = (
-        f"{list_names(names)} look{'s' * (len(names) == 1)} stationary alone, and such a series "
-        '"cointegrates" with any other: each accounts for one relation. Check with diagnose, and '
-        "leave it out."
+        f"Series {list_names(names)} look{'s' * (len(names) == 1)} stationary alone, and such a "
+        'series "cointegrates" with any other: each accounts for one relation. Check with '
+        "diagnose, and leave it out."
     )
     return (Note(text, NoteKind.STATIONARY_MEMBER),) if names else ()
 

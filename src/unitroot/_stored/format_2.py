@@ -32,7 +32,13 @@ from .._models.broken_trend import fit_broken_trend
 from .._models.detrending import N_TERMS
 from .._models.memory import has_short_memory
 from .._models.threshold import ThresholdModel
-from .._reporting.detailed_results import BreakResult, BubbleResult, PanelResult, SeasonalResult
+from .._reporting.detailed_results import (
+    BreakResult,
+    BubbleResult,
+    CointegrationResult,
+    PanelResult,
+    SeasonalResult,
+)
 from .._reporting.question import Wording
 from .._reporting.result import UnitRootResult
 from .._tools.diagnosis.conclusion import Signs
@@ -158,6 +164,8 @@ def _give_result_its_class(result: UnitRootResult, state: dict[str, Any]) -> Non
     for name, kind in _RESULT_CLASSES.items():
         if state.get(name) is not None:
             object.__setattr__(result, "__class__", kind)
+    if result.test == "EngleGranger":
+        object.__setattr__(result, "__class__", CointegrationResult)
     if isinstance(result, BreakResult):
         state["_position"] = result._picture.spans[0][0]
 

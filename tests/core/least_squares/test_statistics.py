@@ -355,6 +355,16 @@ def test_spreads_are_those_of_statsmodels(walks, trend, lags):
     )
 
 
+def test_each_replicate_of_a_spread_loses_its_own_season(walks):
+    estimator = quick(EngleGranger, lags=0, period=5)
+    result, null = estimator.test(walks), SpreadNull.of(estimator._select().model)
+    assert not null.ar.size
+    for b in range(COUNT):
+        steps = null.residuals.T * (oracles.weights(b, 119) - 1)[:, None] + null.drifts
+        X = np.roll(np.vstack([np.zeros(3), steps.cumsum(axis=0)]), 1, axis=1)
+        assert result.null_distribution[b] == pytest.approx(estimator.test(X).statistic)
+
+
 def test_an_unbalanced_panel(walks):
     walks[:20, 1] = walks[100:, 2] = np.nan
     results = quick(PanelADF, lags=0).test_all(walks)
