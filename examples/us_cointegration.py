@@ -16,8 +16,8 @@ X = np.log(load_macro(as_frame=True)[["realcons", "realinv", "realgdp"]])
 print(Johansen(trend="drift", random_state=0).test(X))
 
 # %%
-# Take the two relations as given, and see how long they stray. An infinite upper end says that these
-# data cannot show that they return at all.
+# Take the two relations as given, and see how long they stray. An infinite upper end says that
+# these data cannot show that they return at all.
 
 model = Johansen(trend="drift", rank=2, random_state=0).fit(X)
 print(model.half_life())

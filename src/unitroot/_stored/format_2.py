@@ -185,8 +185,7 @@ def _panel_as_one_sample(state: dict[str, Any]) -> None:
 
 
 def _system_as_one_sample(state: dict[str, Any]) -> None:
-    for parameters in (state, state.get("_fitted_with", {})):
-        parameters.setdefault("period", None)
+    state.get("_fitted_with", {}).setdefault("period", None)
     members: list[Series] = state.pop("_group", [])
     model = state.pop("_model", None)
     if "_training" not in state or model is None:
