@@ -1,9 +1,9 @@
 """
-What ties the US economy together?
-==================================
+Does consumption follow income?
+===============================
 
-Consumption, investment and output each wander. Balanced growth says that their ratios do not, which
-would be two cointegrating relations among the three logs.
+US consumption and disposable income each wander, but households cannot spend apart from their
+income for ever. Both series grow, so the model gets a drift.
 """
 
 import matplotlib.pyplot as plt
@@ -12,15 +12,14 @@ import numpy as np
 from unitroot import Johansen
 from unitroot.datasets import load_macro
 
-X = np.log(load_macro(as_frame=True)[["realcons", "realinv", "realgdp"]])
-print(Johansen(trend="drift", random_state=0).test(X))
+X = np.log(load_macro(as_frame=True)[["realcons", "realdpi"]])
+model = Johansen(trend="drift", random_state=0)
+print(model.test(X))
 
 # %%
-# Take the two relations as given, and see how long they stray. An infinite upper end says that
-# these data cannot show that they return at all.
+# How sure are the weights, which series does the adjusting, and how many quarters does it take?
 
-model = Johansen(trend="drift", rank=2, random_state=0).fit(X)
+print(model.conf_int())
 print(model.half_life())
-plt.plot(X.index, model.transform(X), label=["consumption on output", "investment on output"])
-plt.ylabel("log deviation")
-plt.legend()
+plt.plot(X.index, model.transform(X))
+plt.ylabel("log consumption less its long-run level")

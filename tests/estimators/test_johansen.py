@@ -137,5 +137,17 @@ def test_bad_settings(walks, options, message):
 
 
 def test_an_identity_among_the_series_is_refused(walks):
-    with pytest.raises(ValueError, match="collinear"):
+    with pytest.raises(ValueError, match="collinear: series number 4 of the 4"):
         Johansen().fit(np.column_stack([walks, walks.sum(axis=1)]))
+
+
+def test_intervals_at_too_low_a_rank_are_warned_of(rng):
+    model = quick(Johansen).fit(cointegrated(300, 4, 2)(rng) @ np.tri(4))
+    with pytest.warns(UnitRootWarning, match="more than 1 cointegrating relation"):
+        model.conf_int()
+
+
+def test_undated_rows_after_a_gap_are_warned_of_under_a_trend(rng):
+    X = cointegrated(250, 2, 1)(rng) + np.arange(250)[:, None] * [1, 0.1]
+    with pytest.warns(UnitRootWarning, match="as after a gap"):
+        quick(Johansen, trend="ct").fit(X[:200]).transform(X[240:])

@@ -77,6 +77,8 @@ MOST_CROSS_LAGS = 4
 
 # Cointegration.
 ADJUSTMENT_MULTIPLES = (0.0, 0.15, 0.3, 0.5, 0.7, 0.85, 1.0, 1.15, 1.35, 1.7, 2.2, 3.0, 5.0, 10.0)
+DOUBTFUL_RANK = 0.05  # the p-value of a lower rank, beyond which intervals get a warning
+PLAINLY_HIGHER_RANK = 0.01  # that of their own rank, up to which they do
 PLAIN_DRIFT = 10.0  # a squared t ratio, large since any of several series may reach it
 # In deviance. They are mild, since a missing lag harms the size far more than a needless one.
 OWN_LAG_PENALTY = 2.0  # for each series

@@ -87,9 +87,10 @@ def halving_time(response: Floats) -> float:
         return math.inf
     date = halved[0]
     before, after = response[date - 1 : date + 1]
-    if after <= 0:
-        return float(date - 1 + (before - 0.5) / (before - after))
-    return float(date - 1 + math.log(2 * before) / math.log(before / after))
+    # No geometric path leads to zero or below, so a steeper fall goes on in proportion.
+    least = min(before / 4, 0.25)
+    share = math.log(2 * before) / math.log(before / max(after, least))
+    return float(date - 1 + share * min((before - least) / (before - after), 1))
 
 
 def half_life(phi: float, psi: Floats) -> float:

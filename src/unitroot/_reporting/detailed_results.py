@@ -1,6 +1,7 @@
 """The results of the tests that have more to show than a statistic and its p-value."""
 
 import math
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -99,9 +100,9 @@ class CointegrationResult(UnitRootResult):
 
     def _adjusted(self, pvalue: float, method: str) -> "Self":
         adjusted = super()._adjusted(pvalue, method)
-        if adjusted.reject:
+        if adjusted.reject or self.half_life is None:
             return adjusted
-        return replace(adjusted, half_life=self.half_life and math.inf, rank=self.rank and 0)
+        return replace(adjusted, half_life=math.inf)
 
     def _own_rows(self) -> list[list[str]]:
         if self.hedge_ratio is None or not self.reject:
@@ -120,9 +121,16 @@ class RankResult(CointegrationResult):
     @property
     def verdict(self) -> str:
         """The conclusion in words."""
+        if not self.mean_reverting:
+            return super().verdict
         if self.rank == len(self.ranks["rank"]):
             return f"{super().verdict}; the rank is full, as if each series were stationary"
-        return f"{super().verdict}; the rank is {self.rank}" if self.rank else super().verdict
+        return f"{super().verdict}; the rank is {self.rank}"
+
+    def _adjusted(self, pvalue: float, method: str) -> "Self":
+        adjusted, ranks = super()._adjusted(pvalue, method), copy(self.ranks)
+        ranks.title += ", before the adjustment for many tests"
+        return replace(adjusted, ranks=ranks, rank=self.rank if adjusted.reject else 0)
 
     def _own_rows(self) -> list[list[str]]:
         if self.rank in (0, self.settings["rank"], len(self.ranks["rank"])):

@@ -147,6 +147,8 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
             values = [getattr(result, name) for result in self._results]
             if any(value is not None for value in values):
                 columns[name] = values
+        if "hedge_ratio" in columns:
+            columns["warned"] = [bool(result.notes) for result in self._results]
         return table_of_pvalues(columns, floor_of(self._results[0]) if self._results else 0, title)
 
     def to_dict(self) -> dict[Hashable, dict[str, Any]]:
@@ -163,8 +165,9 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         if self._results:
             first = self._results[0]
             method = first.settings.get("adjustment")
+            tested = "series" if first.hedge_ratio is None else "pairs"
             title = (
-                f"{first.test}: {headline(first)} for {self.reject.sum()} of {len(self)} series "
+                f"{first.test}: {headline(first)} for {self.reject.sum()} of {len(self)} {tested} "
                 f"at the {level_name(first.alpha)} level"
             ) + (f", {method}-adjusted" if method else "")
         return self._table(title), skipped_lines(self.skipped)

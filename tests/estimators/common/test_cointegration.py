@@ -109,3 +109,30 @@ def test_a_spread_loses_its_season(rng):
         for each in (X, seasonal)
     )
     np.testing.assert_allclose(adjusted, plain, atol=1e-9)
+
+
+@each_test
+def test_a_relation_without_memory_has_its_half_life_inside_its_interval(test, rng):
+    X = cointegrated(250, 2, 1, phi=-1)(rng)
+    estimate, low, high = quick(test).fit(X).half_life().ravel()
+    assert low < estimate < high < 1
+
+
+@each_test
+@pytest.mark.parametrize("method", ["half_life", "conf_int"])
+def test_intervals_name_a_pegged_price_too(test, method, rng):
+    model = quick(test).fit({"peg": rng.normal(size=300), "walk": rng.normal(size=300).cumsum()})
+    with pytest.warns(UnitRootWarning, match="'peg' looks stationary alone"):
+        getattr(model, method)()
+
+
+@each_test
+def test_intervals_use_the_lags_that_are_given(test, pair):
+    few, many = (quick(test, lags=lags).fit(pair).conf_int()["low"] for lags in (0, 8))
+    assert (few != many).all()
+
+
+@ignore_notes
+def test_pairs_have_one_relation_whatever_the_rank(walks):
+    one, two = (quick(Johansen, rank=rank).test_pairs(walks).to_dict() for rank in (1, 2))
+    assert one == two

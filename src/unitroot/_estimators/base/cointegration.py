@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from sklearn.base import TransformerMixin
 
-from ..._constants import limits
+from ..._constants import limits, tuning
 from ..._core.types import Floats, Integers
 from ..._data.alignment import align
 from ..._data.columns import Columns
+from ..._data.misplacement import warn_of_strange_rows
 from ..._data.parameters import check_integer, is_integer
-from ..._data.problems import naming, warn
+from ..._data.problems import Notes, naming, warn, warn_of_notes
 from ..._data.separate import on_one_calendar
 from ..._data.table import Table
 from ..._engine.driver import Bootstrap
@@ -22,8 +23,6 @@ from .hypothesis import GroupTest, all_results
 from .relations import Relations
 from .runner import warn_of_outcomes
 from .systems import Pairs, read_group
-
-_DOUBTFUL = 0.1  # a p-value beyond which intervals that assume a rank get a warning
 
 
 class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
@@ -39,6 +38,18 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
     def _pvalue_of_fewer(self, fit: GroupFit[ModelT], bootstrap: Bootstrap) -> float:
         """The p-value of one relation fewer than were fitted."""
 
+    @abstractmethod
+    def _doubts(self, fit: GroupFit[ModelT]) -> Notes:
+        """What else could explain a rejection."""
+
+    def _shows_more(self, fit: GroupFit[ModelT], bootstrap: Bootstrap) -> bool:
+        """Whether there are plainly more relations than were fitted, if the test can tell."""
+        return False
+
+    def _for_pairs(self) -> "CointegrationTest[ModelT]":
+        """A copy without data, and with the settings that suit two series."""
+        return self._unfitted_copy()
+
     def test_pairs(
         self, X: Any, *, alpha: float = 0.05, errors: str = "raise", keep_distribution: bool = True
     ) -> UnitRootResults:
@@ -49,13 +60,11 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         `UnitRootResults.adjust` them; "by" and "holm" allow for pairs that share a series. The
         arguments are those of `HybridADF.test`, and the estimator's own fit is left as it was.
         """
-        builder, skip = (
-            self._checked_builder(alpha, errors, keep=keep_distribution),
-            errors == "skip",
-        )
-        data = self._unfitted_copy()._read_training(X)
+        test, skip = self._for_pairs(), errors == "skip"
+        builder = test._checked_builder(alpha, errors, keep=keep_distribution)
+        data = test._read_training(X)
         group = read_group(type(self).__name__, data, self.missing, self.period, skip=skip)
-        runner = self._runner(builder=builder, skip=skip, keep_fits=False)
+        runner = test._runner(builder=builder, skip=skip, keep_fits=False)
         outcomes = runner.run(Pairs(group), self._start_bootstrap(), self.n_jobs, data.longest)
         warn_of_outcomes(outcomes)
         unread = [Outcome(each.name, refusal=each) for each in group.refusals.values()]
@@ -78,16 +87,8 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         names = [series.name for series in fit.sample.members.values()]
         with naming(names[0]):
             relations = self._relations(fit)
-            figures, pvalue = (
-                relations.conf_int(level, bootstrap),
-                self._pvalue_of_fewer(fit, bootstrap),
-            )
-        if pvalue > _DOUBTFUL:
-            warn(
-                f"The test does not show {relations.rank} cointegrating "
-                f"relation{'s' * (relations.rank > 1)} (p = {pvalue:.2g}), and the intervals mean "
-                "nothing if there are fewer. Look at test() first."
-            )
+            figures = relations.conf_int(level, bootstrap)
+            self._warn_of_rank(fit, relations.rank, bootstrap)
         others = names[relations.rank :]
         figures[:, : len(others)] *= self._coef_sign
         figures[1:].sort(axis=0)
@@ -101,12 +102,29 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         title = f"{type(self).__name__}: {100 * level:g}% intervals"
         return Table(columns | {name: each.T.ravel() for name, each in numbers}, title)
 
+    def _warn_of_rank(self, fit: GroupFit[ModelT], rank: int, bootstrap: Bootstrap) -> None:
+        counted = f"{rank} cointegrating relation{'s' * (rank > 1)}"
+        if (pvalue := self._pvalue_of_fewer(fit, bootstrap)) > tuning.DOUBTFUL_RANK:
+            warn(
+                f"The test does not show {counted} (p = {pvalue:.2g}), and the intervals mean "
+                "nothing if there are fewer. Look at test() first."
+            )
+            return
+        warn_of_notes([(None, self._doubts(fit))])
+        if self._shows_more(fit, bootstrap):
+            warn(
+                f"The tests show more than {counted}, and the intervals are then for an arbitrary "
+                "mix of them. Set rank to that of test()."
+            )
+
     def _half_lives(self, level: float) -> Floats:
         bootstrap, fit = self._start_intervals(level), self._select()
         with naming(fit.sample.name[0]):  # type: ignore[index]
             half_lives = self._relations(fit).half_lives(level, bootstrap)
             if self._pvalue_of_fewer(fit, bootstrap) > (1 - level) / 2:
                 half_lives[:, 2] = np.inf
+        if np.isfinite(half_lives[:, 2]).any():
+            warn_of_notes([(None, self._doubts(fit))])
         return half_lives
 
     def _check_period(self) -> None:
@@ -114,11 +132,13 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         if is_integer(self.period):
             check_integer("period", self.period, 1, limits.MAX_PERIOD_OF_SYSTEM)
 
-    def _new_rows(self, X: Any) -> tuple[Columns, Floats, Integers]:
+    def _new_rows(self, X: Any, *, needs_dates: bool) -> tuple[Columns, Floats, Integers]:
         """X as it was read, the values of the fitted series, and their dates."""
         new = on_one_calendar(self._read_new(X))
         record = align(on_one_calendar(self._training), new, self.missing).together()
         used = list(self._select().sample.members)
         for position in used:
             record.stretches(position, record.column(position), self.missing)
+        if needs_dates:
+            warn_of_strange_rows(record, used)
         return record.new, record.new.values[:, used], record.ticks[record.new_rows[:, 0]]

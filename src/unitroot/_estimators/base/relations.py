@@ -15,8 +15,8 @@ from ..._models.cointegration.reduced_rank import Moments, free_parameters, regr
 from ..._models.cointegration.system import Regression, System
 
 EXPLOSIVE = (
-    "and the other series give a fitted model that explodes, so it cannot be resampled. Take logs "
-    "of series that grow geometrically, or use fewer lags."
+    "gives, with the rest, a fitted model that explodes and cannot be resampled. Take logs of any "
+    "series that grows geometrically, leave out a stretch that runs away, or use fewer lags."
 )
 
 
@@ -84,7 +84,7 @@ class Relations:
         if not excesses:
             raise UnusableSeriesError(EXPLOSIVE)
         by_relation = np.maximum.accumulate(excesses).T
-        return np.array([_half_lives(fitted, at, own) for at, own in enumerate(by_relation)])
+        return np.array([_at_zeros(fitted, at, own) for at, own in enumerate(by_relation)])
 
 
 def _factors(model: ErrorCorrection, bootstrap: Bootstrap, regression: Regression) -> Floats:
@@ -96,7 +96,7 @@ def _quantiles(replicates: Floats, shares: list[float]) -> Floats:
     return np.quantile(replicates, shares, axis=0, method="weibull")
 
 
-def _half_lives(fitted: ErrorCorrection, relation: int, excesses: Floats) -> list[float]:
+def _at_zeros(fitted: ErrorCorrection, relation: int, excesses: Floats) -> list[float]:
     """Each row of `excesses` rises with the candidates, and its zero gives one half-life."""
     multiples = tuning.ADJUSTMENT_MULTIPLES[: excesses.shape[1]]
     estimate, *ends = (

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice
+from ..._data.problems import Notes
 from ..._data.separate import Data
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
@@ -79,7 +80,8 @@ class EngleGranger(CointegrationTest[SpreadModel]):
     lags, max_lags, missing, n_resamples, random_state, n_jobs, verbose
         As for `HybridADF`. BIC stands in for MAIC on a spread that plainly reverts fast. Only
         the dates that all series have are used. ``errors="skip"`` may leave out any column but
-        the first, and `coef_` is then for the others that remain.
+        the first, and `coef_` is then for the others that remain. The intervals rest on a model of
+        all the series, whose lags `Johansen`'s rule chooses unless `lags` is a number.
 
     Attributes
     ----------
@@ -133,16 +135,19 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         """The dates in which a shock to the spread loses half its effect: (estimate, low, high).
 
         The estimate is median-unbiased. The upper end is infinite unless the test shows that the
-        series are cointegrated.
+        series are cointegrated, at (1 - level) / 2.
         """
         return self._half_lives(level)[0]
 
     def transform(self, X: Any) -> Floats:
         """The spread, less any season, as one column; NaN where a series has no value."""
-        new, values, ticks = self._new_rows(X)
+        pattern = self._select().model.pattern
+        new, values, ticks = self._new_rows(
+            X, needs_dates=self.trend == "ct" or pattern is not None
+        )
         spread = values[:, 0] - values[:, 1:] @ self.coef_ - self.intercept_
         spread -= self.trend_coef_ * ticks
-        if (pattern := self._select().model.pattern) is not None:
+        if pattern is not None:
             spread -= pattern[ticks % len(pattern)]
         return new.as_given(spread[:, None])
 
@@ -192,14 +197,18 @@ class EngleGranger(CointegrationTest[SpreadModel]):
             "left",
             replicates.values[:, 0],
             replicates.n_redraws,
-            doubts=partial(stationary_members, fit, self.trend),
+            doubts=partial(self._doubts, fit),
             model=fit.model,
         )
+
+    def _doubts(self, fit: GroupFit[SpreadModel]) -> Notes:
+        return stationary_members(fit, self.trend)
 
     def _relations(self, fit: GroupFit[SpreadModel]) -> Relations:
         trend = "drift" if self.trend == "c" else self.trend  # the regression's constant is free
         system = System.of(*shared_values(fit.sample), trend, fit.period)
-        lags, (k, n) = choose_lags(system, "bic", None), system.levels.shape
+        rule = "bic" if isinstance(self.lags, str) else self.lags  # MAIC is for one series
+        lags, (k, n) = choose_lags(system, rule, self.max_lags), system.levels.shape
         reach = min(round(n ** (1 / 4)), n // (10 * k), system.most_lags() // 2)
         return Relations(system, lags, 1, system.dynamic_ols(reach))
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._constants import limits
+from ..._constants import limits, tuning
 from ..._core.types import Floats, Seed
-from ..._data.parameters import check_choice, check_integer
+from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Notes
 from ..._data.separate import Data
 from ..._data.table import Table, table_of_pvalues
@@ -81,11 +81,6 @@ class _RankEvidence(DetailedEvidence):
 
 def _by_relation(rows: list[Any], figures: Floats, title: str) -> Table:
     return Table({"series": rows} | {f"relation {j}": c for j, c in enumerate(figures.T)}, title)
-
-
-def _doubts(fit: GroupFit[RankModel], trend: str) -> Notes:
-    drifting = cautions.unmodelled_drift(fit.sample.members.values(), trend)
-    return drifting + stationary_members(fit, trend)
 
 
 class Johansen(CointegrationTest[RankModel]):
@@ -179,8 +174,8 @@ class Johansen(CointegrationTest[RankModel]):
     def half_life(self, level: float = 0.95) -> Floats:
         """The dates that a shock to each relation takes to lose half its effect.
 
-        The estimate is median-unbiased. The upper end is infinite unless the tests show that there
-        are `rank` relations.
+        The estimate is median-unbiased. The upper end is infinite unless the tests show `rank`
+        relations at (1 - level) / 2, which is 2.5% by default.
 
         Returns
         -------
@@ -190,8 +185,11 @@ class Johansen(CointegrationTest[RankModel]):
         return self._half_lives(level)
 
     def transform(self, X: Any) -> Floats:
-        """The relations, one in each column; NaN where a series has no value."""
-        new, values, ticks = self._new_rows(X)
+        """The relations, one in each column; NaN where a series has no value.
+
+        Any season stays in them. Undated rows follow the training data, unless they repeat them.
+        """
+        new, values, ticks = self._new_rows(X, needs_dates=self.trend == "ct")
         relations = values @ self.coef_.T + self.intercept_
         return new.as_given(relations + ticks[:, None] * self.trend_coef_)
 
@@ -205,7 +203,7 @@ class Johansen(CointegrationTest[RankModel]):
         check_choice("statistic", self.statistic, ("trace", "max-eigenvalue"))
         check_lags(self.lags, self.max_lags, rules=("bic", "aic"))
         self._check_period()
-        if self.rank == 0:
+        if is_integer(self.rank) and self.rank == 0:
             raise ValueError("rank=0 leaves no relation to estimate: model the differences.")
         check_integer("rank", self.rank, 1, limits.MAX_SERIES_IN_SYSTEM - 1)
 
@@ -234,13 +232,23 @@ class Johansen(CointegrationTest[RankModel]):
             "right",
             by_rank[0].reference,
             sum(each.n_redraws for each in by_rank),
-            doubts=partial(_doubts, fit, self.trend),
+            doubts=partial(self._doubts, fit),
             fit=fit,
             by_rank=by_rank,
         )
 
     def _test_rank(self, fit: GroupFit[RankModel], rank: int, bootstrap: Bootstrap) -> Evidence:
         return fit.model.test_rank(rank, bootstrap, trace=self.statistic == "trace")
+
+    def _doubts(self, fit: GroupFit[RankModel]) -> Notes:
+        drifting = cautions.unmodelled_drift(fit.sample.members.values(), self.trend)
+        return drifting + stationary_members(fit, self.trend)
+
+    def _shows_more(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> bool:
+        return self._test_rank(fit, self.rank, bootstrap).pvalue <= tuning.PLAINLY_HIGHER_RANK
+
+    def _for_pairs(self) -> "Johansen":
+        return self._unfitted_copy().set_params(rank=1)
 
     def _relations(self, fit: GroupFit[RankModel]) -> Relations:
         return Relations(fit.model.system, fit.model.lags, self.rank)

@@ -71,7 +71,7 @@ def fit_ranks(system: System, lags: int, rank: int) -> RankModel:
     leading = vectors[:k, :rank] / np.linalg.norm(vectors[:k, :rank], axis=0)
     if np.linalg.svd(leading[:rank], compute_uv=False)[-1] < tolerances.DEPENDENT_COLUMN:
         raise UnusableSeriesError(
-            f"and the series after it cannot scale the relations: rank={rank} gives the first "
+            f"cannot scale the relations: rank={rank} gives the first "
             f"{rank} a coefficient of 1, and one has none. Put other columns first."
         )
     relations = moments.relations(rank)

@@ -95,15 +95,21 @@ class System:
         """Cholesky's factor of the kept columns' cross products, once the others are taken out."""
         columns = np.vstack([self.terms(regression.dates), self.columns(regression)])
         triangle = _triangle(columns * self.weights()[regression.dates] if weighted else columns)
-        if (
-            np.abs(np.diag(triangle)) <= tolerances.COLLINEAR * np.linalg.norm(triangle, axis=0)
-        ).any():
-            far = " With trend='n' they must also start near zero." if self.trend == "n" else ""
-            raise UnusableSeriesError(
-                "and the other series are collinear: one is all but a combination of the rest, of "
-                f"their past or of the trend terms. Leave it out, or use fewer lags.{far}"
-            )
+        sizes = np.linalg.norm(triangle, axis=0)
+        repeats = np.abs(np.diag(triangle)) <= tolerances.NEARLY_DEPENDENT * sizes
+        if repeats.any():
+            raise self._collinear(regression, int(repeats.argmax()) - len(columns))
         return triangle[-regression.n_kept :, -regression.n_kept :].T
+
+    def _collinear(self, regression: Regression, column: int) -> UnusableSeriesError:
+        rows = [row for first, count, _ in regression.blocks for row in range(first, first + count)]
+        row, k = rows[max(column, -len(rows))], self.n_series
+        culprit = f"series number {row % k + 1} of the {k}" if row < 2 * k else "some series"
+        far = " With trend='n' they must also start near zero." if self.trend == "n" else ""
+        return UnusableSeriesError(
+            f"cannot be tested with the rest, which are collinear: {culprit} is all but a "
+            f"combination of the others, of their past or of the trend terms. Leave it out.{far}"
+        )
 
     def most_lags(self) -> int:
         """Those that leave each equation more spare rows than there are series."""
