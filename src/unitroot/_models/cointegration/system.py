@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from scipy.linalg import orth
@@ -98,13 +99,14 @@ class System:
         sizes = np.linalg.norm(triangle, axis=0)
         repeats = np.abs(np.diag(triangle)) <= tolerances.NEARLY_DEPENDENT * sizes
         if repeats.any():
-            raise self._collinear(regression, int(repeats.argmax()) - len(columns))
+            raise self._collinear(regression, repeats.tolist())
         return triangle[-regression.n_kept :, -regression.n_kept :].T
 
-    def _collinear(self, regression: Regression, column: int) -> UnusableSeriesError:
+    def _collinear(self, regression: Regression, repeats: list[bool]) -> UnusableSeriesError:
         rows = [row for first, count, _ in regression.blocks for row in range(first, first + count)]
-        row, k = rows[max(column, -len(rows))], self.n_series
-        culprit = f"series number {row % k + 1} of the {k}" if row < 2 * k else "some series"
+        k, found = self.n_series, compress(rows, repeats[-len(rows) :])
+        named = (f"series number {row % k + 1} of the {k}" for row in found if row < 2 * k)
+        culprit = next(named, "some series")
         far = " With trend='n' they must also start near zero." if self.trend == "n" else ""
         return UnusableSeriesError(
             f"cannot be tested with the rest, which are collinear: {culprit} is all but a "
