@@ -75,11 +75,11 @@ def experiments():
     for n in (100, 250):
         for count, rank in ((c, r) for c in (2, 4, 6) for r in (0, 1, 2) if r < c):
             trial = partial(sizes, n=n, count=count, rank=rank)
-            yield Experiment("rank size", f"n = {n}, {count} series, rank {rank}", 1000, trial)
+            yield Experiment("rank size", f"n = {n}, {count} series, rank {rank}", 500, trial)
         for rank, steps in ((r, s) for s in BOTH_STEPS for r in (0, 1, 2)):
             trial = partial(beside_statsmodels, n=n, rank=rank, steps=steps)
             setting = f"n = {n}, {steps}, rank {rank}"
-            yield Experiment("right rank", setting, 400, trial, pvalues=False)
+            yield Experiment("right rank", setting, 300, trial, pvalues=False)
     for options, drift in (
         ({"trend": "n"}, 0),
         ({"trend": "drift"}, 0),

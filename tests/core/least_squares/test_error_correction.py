@@ -12,7 +12,7 @@ from unitroot._models.cointegration.error_correction import ErrorCorrection
 from unitroot._models.cointegration.reduced_rank import Moments, regression_relation
 from unitroot._models.cointegration.system import TRENDS, System
 
-N, COUNT = 83, 6
+N, COUNT = 93, 6  # more rows than the kernel takes at once
 
 
 def arrays(Y, lags, trend, period):

@@ -26,6 +26,9 @@ from ..vector.lanes cimport (
 )
 from ..vector.ops cimport Avx2, on_avx2
 
+cdef enum:
+    CACHED_ROWS = 80  # of every column, which the first-level cache holds at once
+
 
 cdef struct Block:
     int row, count, date
@@ -38,7 +41,7 @@ cdef struct Work:
     const double* fixed  # what the deterministic terms add, in the same order
     uint64_t* words
     Lanes* stack
-    Lanes* past
+    Lanes* past  # scratch, once a replicate is rebuilt
     # The regression.
     int n_rows, n_blocks, n_terms, size, n_kept
     const Block* blocks
@@ -84,26 +87,41 @@ cdef inline const Lanes* first_column(Work* w, int block) noexcept nogil:
     return w.stack + <Py_ssize_t> w.blocks[block].row * w.n + w.blocks[block].date
 
 
-cdef inline void regress(Work* w) noexcept nogil:
-    """Rebuild, and factor the columns' cross products, less the unrestricted terms."""
-    cdef int a, b, i, count, term, column = 0
+cdef inline void add_products(Work* w, int start, int n_rows) noexcept nogil:
+    """Add these rows to the columns' products with each other and with the terms."""
+    cdef int a, b, i, j, count, term, column = 0
     cdef const Lanes* own
     cdef Lanes* out
-    rebuild(w)
     for a in range(w.n_blocks):
         for i in range(w.blocks[a].count):
-            own, out = first_column(w, a) + <Py_ssize_t> i * w.n, w.gram + column * w.size
+            own = first_column(w, a) + <Py_ssize_t> i * w.n + start
+            out = w.gram + column * w.size
             for b in range(a + 1):
                 count = w.blocks[b].count if b < a else i + 1
-                products(own, first_column(w, b), w.n, count, w.n_rows, out)
+                products(own, first_column(w, b) + start, w.n, count, n_rows, w.past)
+                for j in range(count):
+                    out[j] = out[j] + w.past[j]
                 out += count
             for term in range(w.n_terms):
-                w.loadings[term * w.size + column] = weighted_sum(
-                    w.basis + <Py_ssize_t> term * w.n_rows, own, w.n_rows
+                out = w.loadings + term * w.size + column
+                out[0] = out[0] + weighted_sum(
+                    w.basis + <Py_ssize_t> term * w.n_rows + start, own, n_rows
                 )
             column += 1
-    for term in range(w.n_terms):
-        partial_out(w.gram, w.size, w.loadings + term * w.size, 1)
+
+
+cdef inline void regress(Work* w) noexcept nogil:
+    """Rebuild, and factor the columns' cross products, less the unrestricted terms."""
+    cdef int i
+    rebuild(w)
+    for i in range(w.size * w.size):
+        w.gram[i] = splat(0)
+    for i in range(w.size * w.n_terms):
+        w.loadings[i] = splat(0)
+    for i in range((w.n_rows + CACHED_ROWS - 1) // CACHED_ROWS):
+        add_products(w, i * CACHED_ROWS, min(w.n_rows - i * CACHED_ROWS, <int> CACHED_ROWS))
+    for i in range(w.n_terms):
+        partial_out(w.gram, w.size, w.loadings + i * w.size, 1)
     factor_lanes(w.gram, w.size)
 
 
