@@ -117,7 +117,8 @@ class DifferenceTransformer(BaseTransformer):
         no forecaster is fitted to their `fill_value`. Features need False, to keep a row for each
         date of the target. By default they are left out, unless a second table is passed too; then
         there is a warning. Ask for in-sample predictions only after the rows that were left out,
-        since some forecasters refuse earlier dates; False gives them all.
+        since some forecasters refuse earlier dates; False gives them all. A 3-D array keeps
+        all its rows.
 
     Attributes
     ----------
@@ -165,6 +166,9 @@ class DifferenceTransformer(BaseTransformer):
         """Choose the orders. `y` only shows whether X may be features."""
         super().fit(X, y)
         self._drops = y is None if self.drop_first is None else self.drop_first
+        if isinstance(X, np.ndarray) and X.ndim == 3:  # its series must keep one length
+            for each in (self, *np.ravel(getattr(self, "transformers_", ()))):
+                each._drops = False
         if y is not None and self.drop_first is None and self._is_differencing():
             warn(
                 "The first rows have too little past to be differenced, and get fill_value. For "

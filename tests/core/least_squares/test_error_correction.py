@@ -59,7 +59,9 @@ def run(make_kernel):
     return Bootstrap.start(0, COUNT, None, verbose=False).run(make_kernel).values
 
 
-@pytest.mark.parametrize("case", combinations(trend=TRENDS, lags=[0, 2], period=[None, 4]), ids=str)
+@pytest.mark.parametrize(
+    "case", list(combinations(trend=TRENDS, lags=[0, 2], period=[None, 4])), ids=str
+)
 @pytest.mark.parametrize(("count", "rank"), [(2, 0), (3, 1), (9, 4)])
 def test_rank_statistics(rng, count, rank, case):
     model = fitted(rng, count, rank, **case)
