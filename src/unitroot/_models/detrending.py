@@ -39,6 +39,14 @@ def working_scaling(values: Floats, trend: str) -> Scaling:
     return Scaling(*centre_and_scale(values, N_TERMS[trend]))
 
 
+def scale_rows(values: Floats, trend: str) -> tuple[Floats, Floats, Floats]:
+    """Each row in working units, and their origins and scales. Any trend stays in them."""
+    scalings = [working_scaling(row, "n" if trend == "n" else "c") for row in values]
+    levels = np.array([each.apply(row) for each, row in zip(scalings, values, strict=True)])
+    origins, scales = np.array([(each.origin, each.scale) for each in scalings]).T
+    return levels, origins, scales
+
+
 def typical_difference(values: Floats, drift: float = 0.0) -> float:
     """The median absolute difference, among those that are not zero to within rounding."""
     sizes = np.abs(values[1:] - values[:-1] - drift)

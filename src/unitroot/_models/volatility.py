@@ -59,9 +59,8 @@ def slow_weights(diffs: Floats) -> Floats:
 
 
 def common_weights(diffs: Floats) -> Floats:
-    """The same for several series at once, one in each row, whatever their order and units."""
-    centred = diffs - diffs.mean(axis=1, keepdims=True)
-    sizes = np.abs(centred) / (centred.std(axis=1, keepdims=True) + tolerances.TINY)
+    """The same for several series' differences less their drifts, one series in each row."""
+    sizes = np.abs(diffs) / (diffs.std(axis=1, keepdims=True) + tolerances.TINY)
     return slow_weights(sizes.mean(axis=0))
 
 

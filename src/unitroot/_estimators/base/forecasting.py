@@ -1,4 +1,4 @@
-"""One-difference forecasts and their score, for the estimators whose models have them."""
+"""One-step forecasts and their score, for the estimators whose models have them."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -63,7 +63,7 @@ class Forecaster(SeriesEstimator):
         return self._forecast(X, fill_first=True)[1]
 
     def score(self, X: Any, y: None = None, sample_weight: Any = None) -> float:
-        """Minus the mean loss of the one-difference forecasts, over every row that has a past.
+        """Minus the mean loss of the one-step forecasts, over every row that has a past.
 
         The loss is squared for least squares tests and absolute for the robust ones.
         `sample_weight` has one weight for each row of X.

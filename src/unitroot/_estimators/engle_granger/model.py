@@ -13,12 +13,12 @@ from ..._core.replicates.rebuilding import RebuildingKernel
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
 from ..._models.autoregression import Autoregression, fit_least_squares, lagged_differences
-from ..._models.detrending import N_TERMS, Scaling, trend_projector, working_scaling
+from ..._models.detrending import N_TERMS, Scaling, scale_rows, trend_projector
 from ..._models.lags import LagChoice
 from ..._models.memory import for_fitted_residuals
 from ..._models.null_model import evident_drift, pulled_inside
 from ..._models.seasons import fit_pattern
-from ..._models.volatility import slow_weights
+from ..._models.volatility import common_weights
 
 
 @dataclass(frozen=True)
@@ -64,13 +64,11 @@ def fit_spread(
     patterns = np.array([fit_pattern(row, ticks, period) for row in values]) if period else None
     if patterns is not None:
         values = values - patterns[:, ticks % patterns.shape[1]]
-    scalings = [working_scaling(row, "n" if trend == "n" else "c") for row in values]
-    levels = np.array([each.apply(row) for each, row in zip(scalings, values, strict=True)])
+    levels, origins, scales = scale_rows(values, trend)
     terms = np.array([np.ones(len(ticks)), ticks])[:n_terms]
     coef, residuals, lengths = least_squares(np.vstack([terms, levels[:-1]]), levels[-1])
     if not lengths[:-1].all():
         raise UnusableSeriesError("has regressors that repeat one another. Drop one of them.")
-    origins, scales = np.array([(each.origin, each.scale) for each in scalings]).T
     slopes = coef[n_terms:] * scales[-1] / scales[:-1]
     rounding = tolerances.ROUNDING * np.abs(np.append(slopes, 1) * np.abs(values).max(axis=1)).sum()
     if np.abs(residuals).max() * scales[-1] <= 8 * rounding:
@@ -127,9 +125,7 @@ class SpreadNull:
             [lagged_differences(np.append(np.zeros(most), row), most) for row in diffs], 1
         )
         # Wild stretches would otherwise decide the fit, and make needless lags look needed.
-        weights = slow_weights(
-            np.abs(diffs / (diffs.std(axis=1, keepdims=True) + tolerances.TINY)).mean(axis=0)
-        )
+        weights = common_weights(diffs)
         cross = _cross_order(diffs * weights, lagged * weights)
         lags = max(cross, model.spread.lags)
         ar = np.zeros((k, lags, k))

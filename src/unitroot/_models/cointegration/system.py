@@ -10,7 +10,7 @@ from scipy.linalg import orth
 from ..._constants import tolerances, tuning
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
-from ..detrending import working_scaling
+from ..detrending import scale_rows
 from ..lags import lag_limit, usual_limit
 from ..volatility import common_weights
 
@@ -42,10 +42,7 @@ class System:
                 f"shares {len(ticks)} dates with the other series, too few for period={period}: it "
                 "needs two full cycles. Use period=None."
             )
-        scalings = [working_scaling(row, "n" if trend == "n" else "c") for row in values]
-        levels = np.array([each.apply(row) for each, row in zip(scalings, values, strict=True)])
-        origins, scales = np.array([(each.origin, each.scale) for each in scalings]).T
-        return cls(levels, origins, scales, ticks, trend, period)
+        return cls(*scale_rows(values, trend), ticks, trend, period)
 
     @property
     def n_series(self) -> int:
@@ -90,7 +87,8 @@ class System:
 
     def weights(self) -> Floats:
         """One for each date: the inverse of the series' common local scale."""
-        return np.append(0, common_weights(np.diff(self.levels)))
+        diffs = np.diff(self.levels)
+        return np.append(0, common_weights(diffs - diffs.mean(axis=1, keepdims=True)))
 
     def factor(self, regression: Regression, *, weighted: bool = False) -> Floats:
         """Cholesky's factor of the kept columns' cross products, once the others are taken out."""
