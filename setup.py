@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -16,6 +17,10 @@ SANITIZE = os.environ.get("UNITROOT_SANITIZE") == "1"
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 # Workers that are not forked would run this file again.
 FORKS = multiprocessing.get_start_method() == "fork"
+# A cross-build names its target, and the same compilers that build AVX2 build AVX-512.
+TARGET = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
+FOR_X86_64 = "x86_64" in TARGET and "arm64" not in TARGET
+TWO_BUILDS = FOR_X86_64 and "UNITROOT_PORTABLE" not in os.environ.get("CFLAGS", "")
 
 if sys.platform == "win32":
     compile_args, link_args = ["/O2"], []
@@ -53,21 +58,39 @@ def module(pyx: Path) -> Extension:
     return extension(".".join(pyx.with_suffix("").parts[1:]), [pyx, *in_c])
 
 
-setup(
-    ext_modules=cythonize(
-        [extension(RUNTIME, [CORE / "runtime.c"]), *map(module, sorted(CORE.rglob("*.pyx")))],
-        shared_utility_qualified_name=RUNTIME,
-        include_path=["src"],
-        nthreads=CORES if FORKS else 0,
-        build_dir="build/cython",
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": SANITIZE,
-            "initializedcheck": SANITIZE,
-            "wraparound": False,
-            "cdivision": True,
-            "auto_pickle": False,
-        },
-    ),
-    cmdclass={"build_ext": BuildOnEveryCore},
+def uses_lanes(name: str) -> bool:
+    """Whether it runs replicates side by side. The simplex's vectors are rows of its basis."""
+    pyx = Path("src", *name.split(".")).with_suffix(".pyx")
+    return pyx.exists() and pyx.stem != "simplex" and "lanes cimport" in pyx.read_text("utf-8")
+
+
+def with_eight_lanes(usual: Extension) -> Extension:
+    """The same generated code, for AVX-512. `vector/eight_lanes.py` chooses between the two."""
+    generated = Path(usual.sources[0])
+    source = generated.with_name(f"{generated.stem}_avx512.c")
+    if not source.exists():
+        source.write_text(f'#define UNITROOT_AVX512\n#include "{generated.name}"\n')
+    wide = extension(f"{usual.name}_avx512", [source])
+    wide.depends.append(generated.as_posix())
+    return wide
+
+
+modules = cythonize(
+    [extension(RUNTIME, [CORE / "runtime.c"]), *map(module, sorted(CORE.rglob("*.pyx")))],
+    shared_utility_qualified_name=RUNTIME,
+    include_path=["src"],
+    nthreads=CORES if FORKS else 0,
+    build_dir="build/cython",
+    compiler_directives={
+        "language_level": 3,
+        "boundscheck": SANITIZE,
+        "initializedcheck": SANITIZE,
+        "wraparound": False,
+        "cdivision": True,
+        "auto_pickle": False,
+    },
 )
+if TWO_BUILDS:
+    modules += [with_eight_lanes(each) for each in modules if uses_lanes(each.name)]
+
+setup(ext_modules=modules, cmdclass={"build_ext": BuildOnEveryCore})

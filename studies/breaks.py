@@ -6,8 +6,25 @@ from functools import partial
 import numpy as np
 from statsmodels.tsa.stattools import coint, zivot_andrews
 
-from studies.harness import FEW_RESAMPLES, RESAMPLES, Experiment, across, pvalue, tabulate
-from studies.processes import USUAL, planted_bubble, related_walks, series, with_break
+from studies.harness import (
+    FEW_RESAMPLES,
+    RESAMPLES,
+    Experiment,
+    across,
+    across_with_warnings,
+    pvalue,
+    show,
+    tabulate,
+)
+from studies.processes import (
+    FOR_OPTIONS,
+    USUAL,
+    planted_bubble,
+    related_walks,
+    series,
+    with_break,
+    with_two_breaks,
+)
 from unitroot import BootstrapADF, BreakADF, BubbleADF, EngleGranger
 
 SHAPES = [(n, drift) for n in (100, 250) for drift in (0, 0.3)]
@@ -56,7 +73,28 @@ def flat_stretch(rng, drift=0.0):
     return steps.cumsum()
 
 
+def break_options():
+    walks = {steps: series(100, steps) for steps in FOR_OPTIONS}
+    for options in (
+        {"kind": "crash"},
+        {"kind": "crash", "date": 50},
+        {"kind": "both", "date": 50},
+        {"kind": "crash", "n_breaks": 2},
+        {"kind": "both", "n_breaks": 2},
+    ):
+        trials = 600 if "n_breaks" in options else 1000
+        trial = across_with_warnings(BreakADF, options, walks, FEW_RESAMPLES)
+        yield Experiment("break options", show(options), trials, trial)
+        broken = with_two_breaks if "n_breaks" in options else with_break
+        cases = {"shifts of 8": broken(100, jump=8), "power": broken(100, jump=3, phi=-0.3)}
+        if options["kind"] == "both":
+            cases["the drift changes by 2"] = broken(100, bend=2)
+        trial = across(BreakADF, options, cases, FEW_RESAMPLES)
+        yield Experiment("break options under breaks", show(options), 500, trial)
+
+
 def experiments():
+    yield from break_options()
     for n, drift in SHAPES:
         setting = f"n = {n}, drift {drift}"
         walks = {steps: series(n, steps, drift=drift) for steps in USUAL}

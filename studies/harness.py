@@ -187,6 +187,19 @@ def show(options):
     return ", ".join(f"{name}={value!r}" for name, value in options.items()) or "defaults"
 
 
+def across_with_warnings(estimator_class, options, processes, n_resamples=RESAMPLES):
+    """As `across`, with one more outcome: the last process's rejections that have no warning."""
+
+    def trial(rng):
+        estimator = estimator_class(n_resamples=n_resamples, random_state=rng, **options)
+        results = {name: estimator.test(draw(rng)) for name, draw in processes.items()}
+        name, last = list(results.items())[-1]
+        outcomes = {name: result.pvalue for name, result in results.items()}
+        return outcomes | {f"{name}, unwarned": 1.0 if last.notes else last.pvalue}
+
+    return trial
+
+
 def across(estimator_class, options, processes, n_resamples=RESAMPLES):
     """A trial that runs one test on a draw of each process."""
     if "n_resamples" in estimator_class().get_params():

@@ -8,7 +8,7 @@ from statsmodels.stats.multitest import multipletests
 from studies.harness import FEW_RESAMPLES, MANY_RESAMPLES, Experiment, tabulate
 from studies.processes import late_factor, measured_with_error
 from unitroot import PanelADF, PanelLAD
-from unitroot.simulate import CommonFactor, Normal, Panel, Skewed, VarianceBreak
+from unitroot.simulate import ARMA, CommonFactor, Normal, Panel, Skewed, StudentT, VarianceBreak
 
 SHAPES = ((8, 200), (30, 50), (200, 50))
 STEPS = {
@@ -17,6 +17,13 @@ STEPS = {
     "variance break": VarianceBreak(0.4, noise=CommonFactor()),
     "skewed": Skewed(),
     "late factor": late_factor,
+}
+CIPS_STEPS = {
+    "independent": Normal(),
+    "common factor": CommonFactor(),
+    "t(3)": CommonFactor(noise=StudentT(3)),
+    "AR 0.5": ARMA(ar=0.5, noise=CommonFactor()),
+    "variance break": STEPS["variance break"],
 }
 SCHEMES = {
     "sieve-wild": ("independent", "common factor", "variance break", "skewed"),
@@ -28,6 +35,11 @@ SCHEMES = {
 def all_statistics(rng, test, process, **options):
     results = test(n_resamples=FEW_RESAMPLES, random_state=rng, **options).test_all(process(rng))
     return {name: result.pvalue for name, result in results.items()}
+
+
+def cips(rng, processes, **options):
+    model = PanelADF(statistic="cips", n_resamples=FEW_RESAMPLES, random_state=rng, **options)
+    return {name: model.test(process(rng)).pvalue for name, process in processes.items()}
 
 
 def selections(rng, n_reverting):
@@ -70,8 +82,12 @@ def experiments():
             "panel power",
             f"T = 12, N = 100, root 0.8, {kind}",
             300,
-            partial(all_statistics, test=PanelADF, process=process),
+            partial(all_statistics, test=PanelADF, process=process, statistic="cips"),
         )
+    for n, units, trend in ((12, 50, "c"), (100, 10, "c"), (100, 10, "ct")):
+        processes = {name: Panel(n, units, steps=steps) for name, steps in CIPS_STEPS.items()}
+        trial = partial(cips, processes=processes, trend=trend)
+        yield Experiment("cips size", f"T = {n}, N = {units}, trend={trend!r}", 600, trial)
     for n, noise in ((12, 0.25), (12, 0.5), (12, 1.0), (20, 1.0)):
         process = measured_with_error(Panel(n, 100), noise)
         trial = partial(all_statistics, test=PanelADF, process=process)

@@ -47,6 +47,7 @@ STEPS = {
     "mostly unchanged": mostly_unchanged,
 }
 USUAL = ("normal", "t(3)", "GARCH", "AR 0.5", "MA -0.4", "variance break")
+FOR_OPTIONS = ("normal", "t(3)", "AR 0.5", "variance break", "MA -0.4")
 
 
 def series(n, steps="normal", phi=0.0, drift=0.0):
@@ -66,6 +67,12 @@ def with_peak(process, period):
 def with_break(n, jump=0.0, bend=0.0, phi=0.0):
     since = np.arange(n) - n // 2
     return lambda rng: series(n, phi=phi)(rng) + (since > 0) * (jump + bend * since)
+
+
+def with_two_breaks(n, jump=0.0, bend=0.0, phi=0.0):
+    first, second = np.arange(n) - n // 3, np.arange(n) - 2 * n // 3
+    trend = (first > 0) * (jump + bend * first) - (second > 0) * (jump + bend * second)
+    return lambda rng: series(n, phi=phi)(rng) + trend
 
 
 def seasonal(n, period, steps="normal", root=1.0, moving_average=0.0, wild_season=1.0):

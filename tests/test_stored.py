@@ -128,7 +128,9 @@ def test_released_results_get_their_own_classes():
             assert type(result[0]) is type(estimator.test()[0])
         elif isinstance(result, unitroot.UnitRootResult):
             assert type(result) is type(estimator.test())
-            assert str(result) == str(estimator.test())
+            # Today's page may have more to say, such as a new parameter or Pesaran's CD.
+            for name in ("statistic", "pvalue", "verdict", "critical_values", "break_dates"):
+                assert getattr(result, name) == pytest.approx(getattr(estimator.test(), name))
 
 
 @ignore_notes

@@ -6,7 +6,7 @@ from argparse import Namespace
 import numpy as np
 import pytest
 
-from studies import baselines, harness
+from studies import baselines, harness, summary
 from unitroot.simulate import Autoregression, rejection_rate
 
 
@@ -21,10 +21,7 @@ def test_each_printed_cell_has_a_trial(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "name",
-    ["limits", "adaptive", "seasons", "breaks", "panels", "wald", "front_door", "cointegration"],
-)
+@pytest.mark.parametrize("name", [name for name in summary.EXPERIMENTS if name != "twins"])
 def test_each_experiment_has_a_trial(name):
     for experiment in importlib.import_module(f"studies.{name}").EXPERIMENTS:
         outcomes = harness.simulate(experiment.trial, {}, 1, 0)

@@ -4,7 +4,7 @@ from arch.unitroot import ADF, DFGLS
 from helpers import combinations, ignore_notes, quick
 from scipy.signal import lfilter
 
-from unitroot import BootstrapADF
+from unitroot import BootstrapADF, UnitRootWarning
 from unitroot.simulate import Autoregression
 
 pytestmark = ignore_notes
@@ -51,3 +51,18 @@ def test_an_interval_takes_the_lags_that_maic_would_leave_out(rng):
     X = lfilter([1], [1, -1, 0.25], rng.normal(size=(250, 60)), axis=0)
     low, high = quick(BootstrapADF, n_resamples=199).fit(X).conf_int().T
     assert np.mean((low < 0.75) & (high > 0.75)) > 0.87
+
+
+@pytest.mark.parametrize("lags", ["maic", 12])
+def test_phillips_perron_rejects_on_white_noise_whatever_lags_maic_takes(rng, lags):
+    model = quick(BootstrapADF, statistic="phillips-perron", lags=lags)
+    assert model.test(rng.normal(size=(70, 100))).reject.mean() >= 0.97
+
+
+def test_lags_that_hide_stationarity_are_warned_of_and_the_remedy_works(rng):
+    noise = rng.normal(size=(70, 60))
+    with pytest.warns(UnitRootWarning, match=r"costs the test its power\. Use lags='bic'"):
+        results = quick(BootstrapADF, detrend="ols").test(noise)
+    missed = [result.name for result in results if not result.reject]
+    assert np.mean([bool(results[name].notes) for name in missed]) > 0.7
+    assert quick(BootstrapADF, detrend="ols", lags="bic").test(noise[:, missed]).reject.mean() > 0.9

@@ -1,4 +1,5 @@
 import json
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -6,8 +7,9 @@ import pytest
 import real_series
 from helpers import ignore_notes, quick
 
-from studies.processes import planted_bubble
+from studies.processes import dated, planted_bubble, series, with_break
 from unitroot import BubbleADF, UnitRootWarning
+from unitroot._constants import tuning
 from unitroot.simulate import ARMA
 
 pytestmark = ignore_notes
@@ -38,3 +40,83 @@ def test_bubble_limits_and_doubts(rng):
         BubbleADF().test(rng.normal(size=20_001))
     with pytest.warns(UnitRootWarning, match="Confirm it with lags='bic'"):
         quick(BubbleADF).test(ARMA(ar=0.7)(rng, (200, 10)).cumsum(axis=0))
+
+
+def test_the_path_is_there_and_is_drawn_without_a_rejection(rng):
+    result = quick(BubbleADF).test(dated(series(200, phi=-0.5)(rng), 12))
+    assert not result.reject
+    assert list(result.path) == ["date", "statistic", "critical_value"]
+    assert result.path["statistic"].max() == result.statistic
+    assert str(result.path["date"][-1]).startswith("1916-08-01")
+    drawn = result.plot_episodes().figure.axes[1].lines
+    np.testing.assert_array_equal(drawn[0].get_ydata(), result.path["statistic"])
+    np.testing.assert_array_equal(drawn[1].get_ydata(), result.path["critical_value"])
+
+
+def test_long_paths_have_interpolated_critical_values(rng, monkeypatch):
+    y = rng.normal(size=2000).cumsum()
+    exact = quick(BubbleADF, statistic="sadf").test(y)
+    monkeypatch.setattr(tuning, "KEPT_PATH_NUMBERS", 99 * 500)
+    rough = quick(BubbleADF, statistic="sadf").test(y)
+    assert rough.pvalue == exact.pvalue
+    assert np.abs(rough.path["critical_value"] - exact.path["critical_value"]).mean() < 0.05
+
+
+@pytest.mark.parametrize(("sign", "direction"), [(1, "rising"), (-1, "falling")])
+@pytest.mark.parametrize(("start", "ongoing"), [(100, False), (170, True)])
+def test_episodes_say_which_way_and_whether_they_go_on(rng, sign, direction, start, ongoing):
+    y = planted_bubble(rng, start=start)
+    y[start + 30 :] -= y[min(start + 29, 199)] - y[start]
+    episodes = quick(BubbleADF).test(sign * y).episodes
+    main = episodes["statistic"].argmax()
+    assert (episodes["direction"][main], episodes["ongoing"][main]) == (direction, ongoing)
+
+
+def test_a_change_of_drift_is_warned_of_and_a_bubble_is_not(rng):
+    with pytest.warns(UnitRootWarning, match="A change of drift after row (9|10)"):
+        quick(BubbleADF).test(with_break(200, bend=2)(rng))
+    assert not quick(BubbleADF).test(planted_bubble(rng, start=170)).notes
+
+
+def test_the_iid_bootstrap_warns_of_heteroskedasticity(rng):
+    with pytest.warns(UnitRootWarning, match="Confirm it with bootstrap='wild'"):
+        quick(BubbleADF, bootstrap="iid").test(series(200, "rising volatility")(rng))
+
+
+@pytest.mark.parametrize("seed", [0, None, np.random.default_rng(0)], ids=["int", "none", "rng"])
+@pytest.mark.parametrize(
+    "as_input", [np.asarray, partial(dated, period=12)], ids=["plain", "dated"]
+)
+def test_a_later_observation_never_changes_an_earlier_row(rng, seed, as_input):
+    y = as_input(planted_bubble(rng, 150))
+    model = quick(BubbleADF, random_state=seed, lags=1).fit(y[:100])
+    rows = model.monitor(y[100:], horizon=50)
+    assert list(rows) == ["date", "statistic", "critical_value", "alarm"]
+    assert rows["alarm"][35:].all()
+    assert rows == model.monitor(y, horizon=50)
+    for count in (1, 2, 30):
+        earlier = model.monitor(y[100 : 100 + count], horizon=50).to_dict()
+        assert earlier == {name: cells[:count] for name, cells in rows.to_dict().items()}
+
+
+def test_monitoring_several_series_wide_or_long(rng):
+    wide = pd.DataFrame({name: dated(planted_bubble(rng, 110, root=1), 12) for name in "ab"})
+    long = wide.rename_axis("ds").melt(ignore_index=False, var_name="unique_id", value_name="y")
+    history, new = (part.reset_index() for _, part in long.groupby(long.index >= wide.index[100]))
+    rows = quick(BubbleADF).fit(wide[:100]).monitor(wide[100:], horizon=12)
+    assert list(rows["series"]) == ["a"] * 10 + ["b"] * 10
+    assert quick(BubbleADF).fit(history).monitor(new, horizon=12) == rows
+    alone = quick(BubbleADF).fit(wide["b"][:100]).monitor(wide["b"][100:], horizon=12)
+    np.testing.assert_array_equal(rows["statistic"][10:], alone["statistic"])
+
+
+def test_monitoring_refuses_what_would_mislead(rng):
+    y = dated(planted_bubble(rng, 150), 12)
+    model = quick(BubbleADF).fit(y[:100])
+    with pytest.raises(ValueError, match="50 new observations, more than horizon=24"):
+        model.monitor(y[100:], horizon=24)
+    with pytest.raises(ValueError, match="has a gap after its history, which ends at 1908-04-01"):
+        model.monitor(y[105:], horizon=50)
+    with pytest.raises(ValueError, match="another value at 1907-07-01 in X than in the history"):
+        model.monitor(y[90:] + 1, horizon=50)
+    assert not len(model.monitor(y[:100], horizon=50)["alarm"])

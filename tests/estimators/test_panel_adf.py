@@ -58,3 +58,29 @@ def test_selection_rules_against_plain_loops(rng):
         counts.add(count := selection.false_discovery(statistics, replicates, 0.103))
         assert count == plain_false_discovery(statistics, replicates, 0.103)
     assert len(counts) > 3
+
+
+def test_cips_takes_out_a_common_factor(rng):
+    panel = Panel(40, 30, phi=-0.3)(rng) + 3 * rng.normal(size=(40, 1)).cumsum(axis=0)
+    results = quick(PanelADF, statistic="cips").test_all(panel)
+    assert results["cips"].statistic == pytest.approx(results["cips"].units["statistic"].mean())
+    assert results["cips"].statistic < results["group-mean"].statistic
+    assert results["cips"].cd_statistic > 10
+    assert "Pesaran's CD" in str(results["cips"])
+
+
+def test_cips_on_an_unbalanced_panel_ignores_the_units_levels(walks):
+    walks[:20, 1] = walks[100:, 2] = np.nan
+    model = quick(PanelADF, statistic="cips", lags=1)
+    assert tuple(model.test(walks + np.array([0, 1e4, -50]))) == pytest.approx(
+        tuple(model.test(walks))
+    )
+
+
+def test_cips_says_what_it_cannot_test(walks):
+    with pytest.raises(ValueError, match="moves exactly with the mean of the panel"):
+        quick(PanelADF, statistic="cips").test(walks[:, :1])
+    with pytest.raises(
+        ValueError, match=r"too few for statistic='cips' with 2 lags\. Use at most 1"
+    ):
+        quick(PanelADF, statistic="cips", lags=2).test(walks[:12])

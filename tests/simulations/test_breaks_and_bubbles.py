@@ -2,9 +2,9 @@
 
 import pytest
 from helpers import ignore_notes
-from sizes import assert_size, shares
+from sizes import assert_size, margin, shares
 
-from studies import breaks
+from studies import breaks, bubbles
 from studies.processes import series, with_break
 from unitroot import BreakADF, BubbleADF
 
@@ -16,6 +16,9 @@ pytestmark = [ignore_notes, pytest.mark.slow]
     [
         (BreakADF(), series(100, "t(3)", drift=0.3)),
         (BreakADF(), with_break(100, jump=8)),
+        (BreakADF(kind="crash", date=50), with_break(100, jump=8)),
+        (BreakADF(kind="level", n_breaks=2, lags=0), series(60, "variance break")),
+        (BubbleADF(bootstrap="iid"), series(100, "t(3)")),
         (BubbleADF(), series(100, "variance break", drift=0.1)),
         (BubbleADF(lags="bic"), series(100, "AR 0.5")),
         (BubbleADF(), breaks.flat_stretch),
@@ -29,3 +32,14 @@ def test_size(estimator, process):
 
 def test_a_planted_bubble_is_dated_within_five_rows():
     assert shares(breaks.delays, 60, root=1.03)["within 5 rows"] >= 0.85
+
+
+def test_a_change_of_drift_is_seldom_a_bubble_without_a_warning():
+    rates = shares(bubbles.drift_or_bubble, 200, process=with_break(200, bend=0.5))
+    assert rates["with no warning"] < 0.2
+
+
+def test_false_alarms_over_the_whole_horizon():
+    rates = shares(bubbles.false_alarms, 400)
+    del rates["rising volatility"]
+    assert max(rates.values()) <= 0.07 + margin(400)

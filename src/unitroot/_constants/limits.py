@@ -24,6 +24,7 @@ MAX_TRIALS = 10**8
 MAX_STORED_NUMBERS = 5 * 10**8  # replicates times the numbers in each: 4 GB
 MAX_SIMULATED_OBSERVATIONS = 10**8
 MAX_GSADF_OBSERVATIONS = 20_000  # its work grows with their square
+MAX_TWO_BREAK_OBSERVATIONS = 1000  # and this with their square too
 MAX_WALD_EXPONENT = 100  # of the data's scale, in powers of ten; the statistic holds its square
 MAX_SERIES_IN_RELATION = 20
 MAX_SERIES_IN_SYSTEM = 50

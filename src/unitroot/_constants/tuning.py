@@ -41,6 +41,9 @@ TREND_BESIDE_CYCLE = 0.05
 OBSERVATIONS_PER_HYBRID_LAG = 50
 LARGEST_GUARD = 0.5
 
+# BootstrapADF: studies/classical.py.
+SPARE_SIEVE_LAGS = 2  # needless ones that do no harm
+
 # SetarRBB: studies/seo.py.
 USUAL_REGIME_SIZE = 10
 TRIMMED_SHARE = 0.1
@@ -63,7 +66,7 @@ SEASON_BEYOND_NOISE = 0.02  # the level of each of two tests that a season of fe
 SECOND_LOOK_ROOT = 0.6  # above it, differences forecast better even where the level is stationary
 CYCLES_SMOOTHED = 3.0
 
-# Breaks, bubbles and cointegration: studies/breaks.py.
+# Breaks, bubbles and cointegration: studies/breaks.py and studies/bubbles.py.
 FAST_PHI = -0.25
 NOISE_PHI = -0.8
 FITTING_DEVIANCE = 25.0  # by which an AR(1) must win, since a fitted break or relation flatters it
@@ -72,6 +75,12 @@ STRONG_MOVING_AVERAGE = 0.6
 NEAREST_MOVING_AVERAGE = 3.0  # over sqrt(n): one nearer -1 cannot be told from no unit root
 EVIDENT_DRIFT = 3.0  # a squared t ratio
 USUAL_BUBBLE_LAGS = 4
+DRIFT_CHANGE_DEVIANCE = 6.0  # against a constant drift
+BUBBLE_BEYOND_DRIFT = 5.0  # the deviance by which a bubble must fit better than a change of drift
+ALARM_REACH = 10  # observations on each side of an alarm that show its volatility
+RISEN_VOLATILITY = 2.3  # their upper quartile over the history's mean; it is 1.44 if unchanged
+SUDDEN_VOLATILITY = 3.0  # the same for the root mean square of the last four
+KEPT_PATH_NUMBERS = 16_000_000  # replicates times dates; beyond it critical values are interpolated
 FLAT_STRETCH = 5  # differences of zero in a row
 MOST_CROSS_LAGS = 4
 

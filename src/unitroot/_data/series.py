@@ -32,6 +32,11 @@ class Series:
         row = int(self.first_row + at if self.gapped_rows is None else self.gapped_rows[at])
         return row if self.dates is None else self.dates.label(row)
 
+    def labels(self, first: int) -> Any:
+        """The same for all values from the `first` on."""
+        rows = self.rows[first:]
+        return rows if self.dates is None else [self.dates.label(row) for row in rows.tolist()]
+
     def place(self, at: int) -> str:
         return f"row {self.label(at)}" if self.dates is None else self.dates.show(self.rows[at])
 

@@ -33,10 +33,11 @@ class Evidence:
     n_redraws: int = 0
     notes: Notes = ()
     doubts: Callable[[], Notes] = tuple  # further notes, sought only if the test rejects
+    excuses: Callable[[], Notes] = tuple  # and only if it does not
     settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
-        return self.notes + self.doubts() if rejects else self.notes
+        return self.notes + (self.doubts() if rejects else self.excuses())
 
     @property
     def pvalue(self) -> float:
@@ -76,6 +77,15 @@ def _rank_at(level: float, total: int) -> int:
     while rank / total > level:
         rank -= 1
     return rank
+
+
+def upper_critical_values(replicates: Floats, level: float) -> Floats:
+    """The right-tailed critical value of each column, as `_Resampled` would give it."""
+    rank = _rank_at(level, len(replicates) + 1)
+    if rank == 0:
+        return np.full(replicates.shape[1], np.inf)
+    values = np.partition(replicates, -rank, axis=0)[-rank]
+    return np.maximum(values * (1 + tolerances.TIE), values * (1 - tolerances.TIE))
 
 
 class _Resampled:

@@ -7,7 +7,7 @@ from .adaptive_adf.estimator import AdaptiveADF
 from .bootstrap_adf.estimator import BootstrapADF
 from .bootstrap_lad import BootstrapLAD
 from .break_adf import BreakADF
-from .bubble_adf import BubbleADF
+from .bubble_adf.estimator import BubbleADF
 from .differencer.estimator import AutoDifferencer, fit_silently, rows_filled, with_history
 from .differencer.rows import SUMMED_BOUNDS
 from .el.estimator import ELUnitRoot

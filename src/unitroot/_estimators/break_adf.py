@@ -1,4 +1,4 @@
-"""The unit root test that allows for one break."""
+"""The unit root test that allows for structural breaks."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -7,20 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._constants import tolerances
+from .._constants import limits, tolerances
 from .._core.least_squares.breaks import BreakStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.replicates.statistic import LagRule
 from .._core.types import Floats, Seed
+from .._data.locating import is_date, locate
 from .._data.parameters import check_choice, is_number
 from .._data.problems import Notes, UnusableSeriesError
 from .._data.series import Series
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression, fit_least_squares, t_ratio
-from .._models.broken_trend import LOCAL_ALTERNATIVE, best_date, break_inverses, fit_broken_trend
+from .._models.broken_trend import LOCAL_ALTERNATIVE, BreakSearch, bends, fit_broken_trend
 from .._models.detrending import Scaling, working_scaling
-from .._models.lags import LagChoice, check_lags, lag_limit, usual_limit
+from .._models.lags import RULES, T_SIG, LagChoice, check_lags, lag_limit, usual_limit
 from .._models.memory import has_short_memory
 from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
 from .._models.odds import stationarity_odds
@@ -38,31 +39,28 @@ from .base.results import DetailedEvidence
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_REVERTS_TO = {
-    "level": "a mean that shifts once",
-    "slope": "a trend that bends once",
-    "both": "a trend that shifts and bends once",
+_LAG_RULES = (*RULES, T_SIG)
+_STATIONARY_ABOUT = {
+    "level": "a mean that shifts",
+    "crash": "a trend that shifts",
+    "slope": "a trend that bends",
+    "both": "a trend that shifts and bends",
 }
 
 
 @lru_cache(maxsize=4)
-def _inverses(n: int, margin: int, kind: str) -> Floats:
-    return np.array([break_inverses(n, margin, kind, root) for root in (0.0, _root(n, kind))])
-
-
-def _root(n: int, kind: str) -> float:
-    return 1 - LOCAL_ALTERNATIVE[kind] / n
+def _inverses(search: BreakSearch) -> Floats:
+    return np.ascontiguousarray([search.inverses(root) for root in (0.0, search.root)])
 
 
 @dataclass(frozen=True)
 class BreakModel:
     scaling: Scaling
     levels: Floats
-    kind: str
-    margin: int  # the first date that is tried
+    search: BreakSearch
     choice: LagChoice
     lags: int
-    date: int  # the last row before the break that fits best
+    dates: tuple[int, ...]  # the last position before each of the breaks that fit best
     detrended: Floats  # the levels less that broken trend
     has_short_memory: bool  # about it
 
@@ -71,15 +69,20 @@ class BreakModel:
         return len(self.levels) - self.lags - 1
 
     def statistic(self) -> BreakStatistic:
-        n, choice = len(self.levels), self.choice
-        inverses = _inverses(n, self.margin, self.kind)
+        search, choice = self.search, self.choice
         return BreakStatistic(
-            n, self.margin, _root(n, self.kind), inverses, choice.rule, choice.limit, choice.weights
+            search.n,
+            search.candidates(),
+            search.root,
+            _inverses(search),
+            choice.rule,
+            choice.limit,
+            choice.weights,
         )
 
-    def regression(self, root: float) -> Autoregression:
-        """The Dickey-Fuller regression, after a broken trend is fitted to quasi-differences."""
-        trend = fit_broken_trend(self.levels, self.date, self.kind, root)
+    def regression(self) -> Autoregression:
+        """The Dickey-Fuller regression, after the broken trend is fitted by GLS."""
+        trend = fit_broken_trend(self.levels, self.dates, self.search.kind, self.search.root)
         return self._regression_of(self.levels - trend)
 
     def _regression_of(self, detrended: Floats) -> Autoregression:
@@ -91,6 +94,21 @@ class BreakModel:
     def attributes(self) -> dict[str, Any]:
         return {"lags_": self.lags}
 
+    def innovations(self) -> Floats:
+        """The differences less their drifts. A jump at an unknown date stays, as a shock."""
+        diffs, kind = np.diff(self.levels), self.search.kind
+        jumps = np.isin(np.arange(len(diffs)), self.dates)
+        if bends(kind):
+            pieces = np.split(diffs, np.add(self.dates, 1))
+            drifts = np.array([piece[:-1].mean() for piece in pieces[:-1]] + [pieces[-1].mean()])
+            diffs[jumps] -= np.diff(drifts) / 2
+            diffs -= np.repeat(drifts, [len(piece) for piece in pieces])
+        elif kind == "crash":
+            diffs -= diffs[~jumps].mean()
+        if self.search.known and kind != "slope":
+            diffs[jumps] = 0
+        return diffs
+
 
 def _doubts(fit: Fit[BreakModel]) -> Notes:
     odds = stationarity_odds(fit.model.detrended, "ct", fit.period, fit.series.periods)
@@ -100,7 +118,7 @@ def _doubts(fit: Fit[BreakModel]) -> Notes:
 def _picture(fit: Fit[BreakModel]) -> Picture:
     model = fit.model
     fitted = fit.series.values - model.scaling.scale * model.detrended
-    return Picture(fit.series, fitted, ((model.date, model.date),))
+    return Picture(fit.series, fitted, tuple((date, date) for date in model.dates))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,11 +126,13 @@ class BreakEvidence(DetailedEvidence):
     fit: Fit[BreakModel]
 
     def extend(self, result: UnitRootResult) -> BreakResult:
-        last = self.fit.model.date
+        positions = self.fit.model.dates
+        dates = tuple(map(self.fit.series.label, positions))
         return BreakResult(
             **common_fields(result),
-            break_date=self.fit.series.label(last),
-            _position=last,
+            break_date=dates[0],
+            break_dates=dates,
+            _position=positions[0],
             _picture=_picture(self.fit),
         )
 
@@ -127,8 +147,14 @@ class BreakADF(SeriesTest[BreakModel]):
 
     Parameters
     ----------
-    kind : {"both", "level", "slope"}, default "both"
-        What breaks. "level" is a shift in the mean of a series without a trend.
+    kind : {"both", "level", "slope", "crash"}, default "both"
+        What breaks. "level" is a shift in the mean of a series without a trend, and "crash" a
+        shift in the level of a trend.
+    date : date, text, number or a list of two, optional
+        The last observation before each known break, such as 1929, "1973Q1" or a timestamp;
+        without dates, its row number. By default the dates are searched for.
+    n_breaks : {1, 2}, default 1
+        How many dates to search for. Two take at most 1,000 observations.
     trim : float, default 0.15
         The share of the rows at each end in which no break is sought. Lags must be fewer.
     lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
@@ -162,6 +188,8 @@ class BreakADF(SeriesTest[BreakModel]):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        date: Any = None,
+        n_breaks: int = 1,
     ) -> None:
         self.kind = kind
         self.trim = trim
@@ -173,6 +201,8 @@ class BreakADF(SeriesTest[BreakModel]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.date = date
+        self.n_breaks = n_breaks
 
     def plot_break(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
         """Draw the series with its broken trend. `series` names one of several columns."""
@@ -182,47 +212,82 @@ class BreakADF(SeriesTest[BreakModel]):
         check_choice("kind", self.kind, LOCAL_ALTERNATIVE)
         if not (is_number(self.trim) and 0 < self.trim < 0.5):
             raise ValueError(f"trim must lie strictly between 0 and 0.5; got {self.trim!r}.")
-        check_lags(self.lags, self.max_lags)
+        check_choice("n_breaks", self.n_breaks, (1, 2))
+        known = self._known_dates()
+        if self.date is not None and not (0 < len(known) <= 2 and all(map(is_date, known))):
+            raise ValueError(f"date must be one date, or a list of two; got {self.date!r}.")
+        if len(known) == 1 and self.n_breaks == 2:
+            raise ValueError("With n_breaks=2, give both dates or neither.")
+        check_lags(self.lags, self.max_lags, _LAG_RULES)
         check_period(self.period)
 
+    def _known_dates(self) -> list[Any]:
+        if self.date is None:
+            return []
+        return list(self.date) if np.ndim(self.date) == 1 else [self.date]
+
     def _question(self) -> Question:
-        null = "the series has a unit root, with or without a break"
-        return Question(null, f"it reverts to {_REVERTS_TO[self.kind]}", decides=None)
+        twice = self.n_breaks == 2 or len(self._known_dates()) == 2
+        breaks, times = ("breaks", "twice") if twice else ("a break", "once")
+        return Question(
+            f"the series has a unit root, with or without {breaks}",
+            f"it is stationary around {_STATIONARY_ABOUT[self.kind]} {times}",
+            decides=None,
+        )
 
     def _fit_sample(self, sample: Series) -> Fit[BreakModel]:
-        return fit_adjusted(sample, self.period, self._fit_values, trending=self.kind != "level")
+        search = self._unknown(len(sample.values)) if self.date is None else self._known(sample)
+        fit_values = partial(self._fit_values, search=search)
+        return fit_adjusted(sample, self.period, fit_values, trending=self.kind != "level")
 
-    def _fit_values(self, values: Floats) -> BreakModel:
-        n, scaling = len(values), working_scaling(values, "c" if self.kind == "level" else "ct")
+    def _known(self, series: Series) -> BreakSearch:
+        n, dates = len(series.values), sorted(locate(series, each) for each in self._known_dates())
+        margin = int(np.diff([0, *dates, n - 1]).min())
+        if margin < 2:
+            raise UnusableSeriesError(
+                f"has a break after {' and '.join(map(series.place, dates))}, which leaves too few "
+                "observations on one side. Each break needs three before it and two after."
+            )
+        return BreakSearch(n, self.kind, margin, len(dates), tuple(dates))
+
+    def _unknown(self, n: int) -> BreakSearch:
         margin = int(self.trim * n + tolerances.WHOLE)
         if margin < 2:
             raise UnusableSeriesError(
                 f"has too few rows (n_samples={n}) for trim={self.trim:g}, which must leave two at "
                 "each end. Raise trim."
             )
-        case = f"has {n} rows, too few for {{}} with trim={self.trim:g}"
-        feasible = min(margin - 1, (n - 11) // 3)
+        if self.n_breaks == 2 and n > limits.MAX_TWO_BREAK_OBSERVATIONS:
+            raise UnusableSeriesError(
+                f"has {n:,} observations, beyond the limit of "
+                f"{limits.MAX_TWO_BREAK_OBSERVATIONS:,} for n_breaks=2. Give the dates, or "
+                "resample it to a lower frequency."
+            )
+        if self.n_breaks == 2 and n <= 3 * margin:
+            raise UnusableSeriesError(
+                f"has no room for two breaks that are trim={self.trim:g} apart. Lower it under 1/3."
+            )
+        return BreakSearch(n, self.kind, margin, self.n_breaks)
+
+    def _fit_values(self, values: Floats, search: BreakSearch) -> BreakModel:
+        n, scaling = len(values), working_scaling(values, "c" if self.kind == "level" else "ct")
+        breaks = "these break dates" if search.known else f"trim={self.trim:g}"
+        case = f"has {n} rows, too few for {{}} with {breaks}"
+        feasible = min(search.margin - 1, (n - 7 - 4 * search.n_breaks) // 3)
         limit = lag_limit(self.lags, self.max_lags, usual_limit(n), feasible, case)
         levels = scaling.apply(values)
-        choice = LagChoice.within(limit, self.lags, levels)
-        date = best_date(levels, margin, self.kind)
-        detrended = levels - fit_broken_trend(levels, date, self.kind, 0.0)
+        choice, dates = LagChoice.within(limit, self.lags, levels), search.best_dates(levels)
+        detrended = levels - fit_broken_trend(levels, dates, self.kind, 0.0)
         short = choice.rule != LagRule.FIXED and has_short_memory(detrended)
         if short and choice.rule == LagRule.MAIC:
             choice = replace(choice, rule=LagRule.BIC)
-        model = BreakModel(scaling, levels, self.kind, margin, choice, 0, date, detrended, short)
+        model = BreakModel(scaling, levels, search, choice, 0, dates, detrended, short)
         return replace(model, lags=model.statistic().lags_of(levels))
 
     def _null_model(self, fit: Fit[BreakModel]) -> NullModel:
         model = fit.model
-        diffs = np.diff(model.levels)
-        if self.kind != "level":
-            before, after = diffs[: model.date], diffs[model.date + 1 :]
-            diffs[model.date] -= (before.mean() + after.mean()) / 2
-            before -= before.mean()
-            after -= after.mean()
-        lags = model.lags
-        # The steps of a series that reverts fast cancel, and replicates like them would revert too.
+        diffs, lags = model.innovations(), model.lags
+        # The differences of a series with short memory cancel, and so would those of replicates.
         if model.choice.rule != LagRule.FIXED and not model.has_short_memory:
             lags = max(lags, evident_lags(diffs))
         psi, shocks = own_lags_fit(diffs, lags, constant=False)
@@ -233,7 +298,7 @@ class BreakADF(SeriesTest[BreakModel]):
     def _evaluate(self, fit: Fit[BreakModel], bootstrap: Bootstrap) -> Evidence:
         model, null_model = fit.model, self._null_model(fit)
         # The running sums pass over a date whose break dwarfs the noise, so that one is refitted.
-        exact = t_ratio(model.regression(_root(len(model.levels), self.kind)))
+        exact = t_ratio(model.regression())
         statistic = min(float(model.statistic().of(model.levels, model.lags)[0]), exact)
         replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()))
         doubts = partial(_doubts, fit)

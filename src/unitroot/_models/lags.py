@@ -17,6 +17,8 @@ from .volatility import fit_volatility
 
 RESCALED = "rescaled-maic"
 RULES = {"maic": LagRule.MAIC, RESCALED: LagRule.MAIC, "aic": LagRule.AIC, "bic": LagRule.BIC}
+T_SIG = "t-sig"  # it takes many lags, which only a bootstrap that rebuilds the series can bear
+_EVERY_RULE = RULES | {T_SIG: LagRule.T_SIG}
 
 
 def check_lags(lags: Any, max_lags: Any, rules: Collection[str] = RULES) -> None:
@@ -85,7 +87,7 @@ class LagChoice:
         if not isinstance(lags, str):
             return cls(LagRule.FIXED, limit)
         if lags != RESCALED or not limit:
-            return cls(RULES[lags], limit)
+            return cls(_EVERY_RULE[lags], limit)
         diffs = levels[stride:] - levels[:-stride]
         return cls(RULES[lags], limit, rescaling(diffs - np.median(diffs)))
 

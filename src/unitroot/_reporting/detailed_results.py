@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from .._data.dates import show_time
-from .._data.table import Table, show
+from .._data.table import Table, show, show_pvalue
 from . import plots
 from .result import DETAILS, UnitRootResult
 
@@ -39,6 +39,13 @@ class PanelResult(UnitRootResult):
     def plot_units(self, ax: "Axes | None" = None) -> "Axes":
         return plots.panel_units(self.units, self.alpha, ax)
 
+    def _own_rows(self) -> list[list[str]]:
+        if self.cd_statistic is None or self.cd_pvalue is None:
+            return []
+        pvalue = show_pvalue(self.cd_pvalue, 1e-4)
+        text = f"{show(self.cd_statistic)} (p-value {pvalue}), for cross-sectional dependence"
+        return [["Pesaran's CD", text]]
+
     def _tables(self) -> list[Table]:
         return [self.units]
 
@@ -58,9 +65,10 @@ class SeasonalResult(UnitRootResult):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BreakResult(UnitRootResult):
-    """The outcome of `BreakADF`, with its `break_date`."""
+    """The outcome of `BreakADF`, with its `break_dates`."""
 
     break_date: Any = field()
+    break_dates: tuple[Any, ...] = field()
     _position: int  # of that date, counted from the series' first
     _picture: plots.Picture
 
@@ -68,18 +76,18 @@ class BreakResult(UnitRootResult):
         return plots.broken_trend(self._picture, ax)
 
     def _own_rows(self) -> list[list[str]]:
-        return [["Break after", show_time(self.break_date)]]
+        return [["Break after", " and ".join(map(show_time, self.break_dates))]]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BubbleResult(UnitRootResult):
-    """The outcome of `BubbleADF`, with its `episodes`."""
+    """The outcome of `BubbleADF`, with its `episodes` and its `path`."""
 
     episodes: Table = field()
     _picture: plots.Picture
 
     def plot_episodes(self, ax: "Axes | None" = None) -> "Axes":
-        return plots.episodes(self._picture, ax)
+        return plots.episodes(self._picture, self.path, ax)
 
     def _adjusted(self, pvalue: float, method: str) -> "Self":
         adjusted = super()._adjusted(pvalue, method)
@@ -89,6 +97,21 @@ class BubbleResult(UnitRootResult):
             {name: cells[:0] for name, cells in self.episodes.items()}, self.episodes.title
         )
         return replace(adjusted, episodes=none, _picture=replace(self._picture, spans=()))
+
+    def _own_rows(self) -> list[list[str]]:
+        if self.path is None or len(self.episodes["start"]):
+            return []
+        statistic = self.path["statistic"]
+        passed = int((statistic > self.path["critical_value"]).sum())
+        why = (
+            "never for long enough to count as an episode"
+            if self.reject
+            else "as it may by chance where the overall test does not reject"
+        )
+        text = f"the statistic peaks at {show_time(self.path['date'][statistic.argmax()])}"
+        if passed:
+            text += f", and passes its critical value on {passed} of {len(statistic)} dates, {why}"
+        return [["Path", f"{text}; see plot_episodes()"]]
 
     def _tables(self) -> list[Table]:
         return [self.episodes] if len(self.episodes["start"]) else []

@@ -215,23 +215,42 @@ def frequencies(table: Table, name: Hashable, alpha: float, ax: "Axes | None") -
 
 
 def broken_trend(picture: Picture, ax: "Axes | None") -> "Axes":
-    ax, times = along_time(picture.series, ax, "the break that fits best")
-    last, fitted = picture.spans[0][0], np.asarray(picture.fitted)
-    ax.plot(times[: last + 1], fitted[: last + 1], color=BLUE, label="fitted trend")
-    ax.plot(times[last + 1 :], fitted[last + 1 :], color=BLUE)
-    label = f"break after {literal(picture.series.place(last))}"
-    ax.axvline(times[last], color=RED, linestyle="--", linewidth=1, label=label)
-    legend_below(ax, 2)
+    ax, times = along_time(picture.series, ax, "the trend and its breaks")
+    lasts, fitted = [last for last, _ in picture.spans], np.asarray(picture.fitted)
+    for piece in np.split(np.arange(len(times)), np.add(lasts, 1)):
+        label = None if piece[0] else "fitted trend"
+        ax.plot(times[piece], fitted[piece], color=BLUE, label=label)
+    for last in lasts:
+        label = f"break after {literal(picture.series.place(last))}"
+        ax.axvline(times[last], color=RED, linestyle="--", linewidth=1, label=label)
+    legend_below(ax, 3)
     return ax
 
 
-def episodes(picture: Picture, ax: "Axes | None") -> "Axes":
+def episodes(picture: Picture, path: Table | None, ax: "Axes | None") -> "Axes":
+    """The series above, and on a second scale below it the path, which old results lack."""
     title = "explosive episodes" if picture.spans else "no explosive episode"
     ax, times = along_time(picture.series, ax, title)
     for first, last in picture.spans:
         ax.axvspan(times[first], times[last], color=RED, alpha=0.15, linewidth=0)
         during = slice(first, last + 1)
         ax.plot(times[during], picture.series.values[during], color=RED, linewidth=1.2)
+    if path is None:
+        return ax
+    below: Any = ax.twinx()
+    dated = times[len(times) - len(path["date"]) :]
+    below.plot(dated, path["statistic"], color=BLUE, linewidth=1, label="statistic")
+    below.plot(
+        dated, path["critical_value"], "--", color=INK, linewidth=0.8, label="critical value"
+    )
+    below.set_ylabel("statistic", loc="bottom")
+    below.spines["top"].set_visible(False)
+    ax.set_ylabel("level", loc="top")
+    for axes, upper in ((ax, True), (below, False)):
+        low, high = axes.get_ylim()
+        axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
+        axes.set_ylim((2 * low - high, high) if upper else (low, 2 * high - low))
+    below.legend(ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.14), frameon=False)
     return ax
 
 

@@ -21,8 +21,12 @@ if TYPE_CHECKING:
 DETAILS = (
     "units",
     "frequencies",
+    "cd_statistic",
+    "cd_pvalue",
     "break_date",
+    "break_dates",
     "episodes",
+    "path",
     "rank",
     "ranks",
     "hedge_ratio",
@@ -70,15 +74,23 @@ class UnitRootResult(Versioned):
         The period of the seasonal pattern that was taken out or tested, if any.
     units : Table or None
         For a panel: each unit's coefficient, lags, rows and own p-value.
+    cd_statistic, cd_pvalue : float or None
+        For a panel: Pesaran's CD test of the units' residuals, which is standard normal if the
+        units are independent. The bootstrap allows for cross-sectional dependence either way.
     skipped : dict or None
         For a panel or a cointegration test: the reason for each series that
         ``errors="skip"`` left out.
     frequencies : Table or None
         For `BootstrapHEGY`: the test at each frequency.
     break_date : date, row number or None
-        For `BreakADF`: the last row before the break.
+        For `BreakADF`: the last observation before the first break.
+    break_dates : tuple or None
+        For `BreakADF`: the same for every break.
     episodes : Table or None
-        For `BubbleADF`: the start, peak and end of each explosive episode.
+        For `BubbleADF`: the start, peak and end of each explosive episode, its direction, and
+        whether it is ongoing. An episode is listed only if the test rejects.
+    path : Table or None
+        For `BubbleADF`: the statistic and its critical value at each date, whatever the verdict.
     rank : int or None
         For `Johansen`: the first rank that is not rejected.
     ranks : Table or None
@@ -109,8 +121,12 @@ class UnitRootResult(Versioned):
     units: Table | None = None
     skipped: dict[Hashable, str] | None = None
     frequencies: Table | None = None
+    cd_statistic: float | None = None
+    cd_pvalue: float | None = None
     break_date: Any = None
+    break_dates: tuple[Any, ...] | None = None
     episodes: Table | None = None
+    path: Table | None = None
     rank: int | None = None
     ranks: Table | None = None
     hedge_ratio: float | None = None

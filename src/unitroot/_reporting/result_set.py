@@ -147,6 +147,10 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
             values = [getattr(result, name) for result in self._results]
             if any(value is not None for value in values):
                 columns[name] = values
+        if any(len(result.break_dates or ()) > 1 for result in self._results):
+            columns["second_break_date"] = [
+                (result.break_dates or (None,))[-1] for result in self._results
+            ]
         if "hedge_ratio" in columns:
             columns["warned"] = [bool(result.notes) for result in self._results]
         return table_of_pvalues(columns, floor_of(self._results[0]) if self._results else 0, title)

@@ -13,9 +13,12 @@ from .._estimators import (
     AdaptiveADF,
     AutoDifferencer,
     BootstrapKPSS,
+    BreakADF,
+    BubbleADF,
     EngleGranger,
     PanelADF,
     PanelLAD,
+    bubble_adf,
 )
 from .._estimators.base.fit import Fit, GroupFit, Outcome, fits_by_column
 from .._estimators.base.panel import PANEL_SUBJECT, PanelModel, panel_fit
@@ -23,12 +26,13 @@ from .._estimators.base.samples import Group, Refusal
 from .._estimators.base.series import SeriesEstimator
 from .._estimators.base.systems import notes_on_members
 from .._estimators.break_adf import BreakModel
+from .._estimators.bubble_adf.model import BubbleModel
 from .._estimators.kpss import Sieve
 from .._estimators.panel_lad.statistics import LADPanel
 from .._format import UPGRADES
 from .._models import detrending, memory
 from .._models.autoregression import Autoregression
-from .._models.broken_trend import fit_broken_trend
+from .._models.broken_trend import BreakSearch, fit_broken_trend
 from .._models.detrending import N_TERMS
 from .._models.memory import has_short_memory
 from .._models.threshold import ThresholdModel
@@ -65,6 +69,7 @@ _RESULT_CLASSES = {
 def register() -> None:
     vars(detrending)["Units"] = detrending.Scaling
     vars(memory)["Memory"] = type("Memory", (), {})  # held only by fits that are made again
+    vars(bubble_adf).update(BubbleADF=BubbleADF, BubbleModel=BubbleModel)
     UPGRADES[2] = _upgrade
 
 
@@ -93,11 +98,13 @@ def _upgrade_state(value: Any, state: dict[str, Any]) -> None:
         state["notes"] = tuple(Note(n, NoteKind.FAR_START) if type(n) is str else n for n in notes)
     elif isinstance(value, Outcome) and (reason := state.pop("reason", None)) is not None:
         state["refusal"] = Refusal(value.name, describe(value.name), reason)
-    elif isinstance(value, BreakModel) and "detrended" not in state:
-        state["detrended"] = value.levels - fit_broken_trend(
-            value.levels, value.date, value.kind, 0
-        )
+    elif isinstance(value, BreakModel) and "search" not in state:
+        levels, kind, dates = value.levels, state.pop("kind"), (state.pop("date"),)
+        state |= {"search": BreakSearch(len(levels), kind, state.pop("margin")), "dates": dates}
+        state["detrended"] = levels - fit_broken_trend(levels, dates, kind, 0)
         state["has_short_memory"] = has_short_memory(value.detrended)
+    elif isinstance(value, BreakADF) and "_fitted_with" in state:
+        state["_fitted_with"] = {"date": None, "n_breaks": 1} | value._fitted_with
     elif isinstance(value, BootstrapKPSS):
         _keep_first_order_sieves(value)
     elif isinstance(value, AutoDifferencer) and "orders_" in state:
@@ -168,6 +175,7 @@ def _give_result_its_class(result: UnitRootResult, state: dict[str, Any]) -> Non
         object.__setattr__(result, "__class__", CointegrationResult)
     if isinstance(result, BreakResult):
         state["_position"] = result._picture.spans[0][0]
+        state["break_dates"] = (result.break_date,)
 
 
 def _panel_as_one_sample(state: dict[str, Any]) -> None:

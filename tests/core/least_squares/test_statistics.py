@@ -1,12 +1,14 @@
 """Each statistic in lanes against plain NumPy, on the sample and on the same rebuilt series."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import oracles
 import pytest
 from arch.unitroot import PhillipsPerron
 from helpers import ignore_notes, quick, rebuilt
+from scipy.stats import norm
 from statsmodels.tsa.stattools import coint, kpss
 
 from unitroot import (
@@ -19,7 +21,6 @@ from unitroot import (
     EngleGranger,
     PanelADF,
 )
-from unitroot._core.least_squares.bubbles import BubbleStatistic
 from unitroot._core.replicates.null_model import Scheme, SeriesRebuilder
 from unitroot._engine.driver import Bootstrap, draw_key
 from unitroot._estimators.engle_granger.model import SpreadNull
@@ -258,13 +259,15 @@ def test_hegy(walk, period, trend, lags):
     )
 
 
-def smallest_t(y, kind, lags):
+def smallest_t(y, kind, lags, n_breaks=1, known=None):
     n, found = len(y), []
-    t, root = np.arange(n), 1 - (13.5 if kind == "level" else 17.6) / n
-    for date in range(int(0.15 * n), n - int(0.15 * n)):
-        z = np.column_stack([np.ones(n), t, t > date, np.maximum(t - date, 0)])[
-            :, {"level": [0, 2], "slope": [0, 1, 3], "both": [0, 1, 2, 3]}[kind]
-        ]
+    t, margin, bends = np.arange(n), int(0.15 * n), kind in ("slope", "both")
+    root = 1 - ((17.6, 21.5)[n_breaks - 1] if bends else 13.5) / n
+    every = combinations(range(margin, n - margin), n_breaks)
+    for dates in [known] if known else (each for each in every if (np.diff(each) >= margin).all()):
+        terms = [np.ones(n)] if kind == "level" else [np.ones(n), t]
+        terms += [t > date for date in dates if kind != "slope"]
+        z = np.column_stack(terms + [np.maximum(t - date, 0) for date in dates if bends])
         line = oracles.ols(
             np.vstack([z[:1], z[1:] - root * z[:-1]]), np.append(y[0], y[1:] - root * y[:-1])
         )
@@ -272,16 +275,27 @@ def smallest_t(y, kind, lags):
     return min(found)
 
 
-@pytest.mark.parametrize("kind", ["level", "slope", "both"])
-@pytest.mark.parametrize("lags", [0, 1, 8])
-def test_breaks(walk, kind, lags):
-    estimator = quick(BreakADF, kind=kind, lags=lags)
-    result = estimator.test(walk[:60])
+@pytest.mark.parametrize("kind", ["level", "crash", "slope", "both"])
+@pytest.mark.parametrize(
+    ("n", "lags", "n_breaks", "known"),
+    [
+        (60, 0, 1, None),
+        (60, 1, 1, None),
+        (60, 8, 1, None),
+        (34, 0, 2, None),
+        (34, 4, 2, None),
+        (60, 3, 1, (4,)),
+        (60, 2, 2, (53, 56)),
+    ],
+)
+def test_breaks(walk, kind, n, lags, n_breaks, known):
+    estimator = quick(BreakADF, kind=kind, lags=lags, n_breaks=n_breaks, date=known)
+    result = estimator.test(walk[:n])
     assert_matches(
         result,
-        walk[:60],
+        walk[:n],
         estimator._null_model(estimator._fits[0]),
-        lambda y: smallest_t(y, kind, lags),
+        lambda y: smallest_t(y, kind, lags, n_breaks, known),
     )
 
 
@@ -297,27 +311,109 @@ def backward_path(y, window, lags, statistic):
 
 
 @pytest.mark.parametrize("statistic", ["gsadf", "sadf"])
-@pytest.mark.parametrize("lags", [0, 1, 3])
-def test_bubbles(walk, statistic, lags):
-    estimator = quick(BubbleADF, statistic=statistic, lags=lags, min_window=12)
+@pytest.mark.parametrize(("lags", "scheme"), [(0, "wild"), (1, "iid"), (3, "wild")])
+def test_bubbles(walk, statistic, lags, scheme):
+    estimator = quick(BubbleADF, statistic=statistic, lags=lags, min_window=12, bootstrap=scheme)
     result = estimator.test(walk[:40])
     assert_matches(
         result,
         walk[:40],
-        estimator._null_model(estimator._fits[0]),
+        estimator._fits[0].model.null_model(scheme, None),
         lambda y: max(backward_path(y, 12, lags, statistic)),
     )
 
 
-def test_each_dates_count_is_that_of_the_replicates_paths(walk):
-    y, null_model = walk[:30], NullModel(Scheme.WILD, np.diff(walk[:30]), 30)
-    observed = np.append(np.zeros(10), backward_path(y, 10, 0, "gsadf"))
-    counter = BubbleStatistic(30, 10, 0, fixed_start=False, observed=observed)
-    Bootstrap(draw_key(0), 7).run(lambda: null_model.kernel(counter))
-    paths = np.array(
-        [backward_path(each, 10, 0, "gsadf") for each in rebuilt(SeriesRebuilder(null_model), 7)]
+def test_each_dates_critical_value_is_that_of_the_replicates_paths(walk):
+    estimator = quick(BubbleADF, min_window=10, n_resamples=19)
+    path = estimator.test(walk[:30], alpha=0.1).path
+    series = rebuilt(SeriesRebuilder(estimator._fits[0].model.null_model("wild", None)), 19)
+    paths = np.sort([backward_path(each, 10, 0, "gsadf") for each in series], axis=0)
+    np.testing.assert_array_equal(path["date"], np.arange(10, 30))
+    np.testing.assert_allclose(path["statistic"], backward_path(walk[:30], 10, 0, "gsadf"))
+    np.testing.assert_allclose(path["critical_value"], paths[-2], rtol=1e-7)
+
+
+@pytest.mark.parametrize("statistic", ["gsadf", "sadf"])
+def test_monitoring_takes_the_largest_statistic_of_the_horizon(walk, statistic):
+    estimator = quick(BubbleADF, statistic=statistic, lags=1, min_window=10, n_resamples=19)
+    rows = estimator.fit(walk[:25]).monitor(walk[25:30], horizon=8)
+    series = rebuilt(SeriesRebuilder(estimator._fits[0].model.null_model("wild", None, 8)), 19)
+    largest = [max(backward_path(each, 10, 1, statistic)[-8:]) for each in series]
+    np.testing.assert_allclose(rows["statistic"], backward_path(walk[:30], 10, 1, statistic)[-5:])
+    np.testing.assert_allclose(rows["critical_value"], max(largest), rtol=1e-7)
+
+
+def ng_perron(y, trend, lags):
+    z, n = oracles.detrend(y, trend, "gls"), len(y)
+    X, d = oracles.design(z, lags)
+    coef = oracles.ols(X, d)
+    variance = np.mean((d - X @ coef) ** 2) / (1 - coef[1:].sum()) ** 2
+    kappa, c = np.sum(z[:-1] ** 2) / n**2, -13.5 if trend == "ct" else -7
+    alpha = ((z[-1] ** 2 - z[0] ** 2) / n - variance) / (2 * kappa)
+    msb = np.sqrt(kappa / variance)
+    mpt = (c**2 * kappa + ((trend == "ct") - c) * z[-1] ** 2 / n) / variance
+    return {"mz-alpha": alpha, "mz-t": alpha * msb, "msb": msb, "mpt": mpt}
+
+
+@pytest.mark.parametrize("statistic", ["mz-alpha", "mz-t", "msb", "mpt"])
+@pytest.mark.parametrize(("trend", "lags"), [("n", 1), ("c", 0), ("ct", 3)])
+def test_ng_perron(walk, statistic, trend, lags):
+    estimator = quick(BootstrapADF, statistic=statistic, trend=trend, lags=lags)
+    result, null_model = estimator.test(walk), estimator._null_model(estimator._fits[0].model)
+    assert_matches(result, walk, null_model, lambda y: ng_perron(y, trend, lags)[statistic])
+
+
+def last_significant_lag(y, trend, max_lags):
+    for lags in range(max_lags, 0, -1):
+        X, d = oracles.design(oracles.detrend(y, trend, "ols"), lags, first=max_lags + 1)
+        if abs(t_of_first(X[:, ::-1], d)) >= 1.645:
+            return lags
+    return 0
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+def test_t_sig_drops_lags_until_the_last_is_significant(rng, trend):
+    y = Autoregression(120, steps=ARMA(ma=-0.5))(rng)
+    estimator = quick(BootstrapADF, trend=trend, lags="t-sig", max_lags=8)
+    result, null_model = estimator.test(y), estimator._null_model(estimator._fits[0].model)
+
+    def plain(y):
+        lags = last_significant_lag(y, trend, 8)
+        return t_of_first(*oracles.design(oracles.detrend(y, trend, "gls"), lags))
+
+    assert_matches(result, y, null_model, plain)
+
+
+def cips(panel, lags, trend):
+    mean, ratios = oracles.design(panel.mean(axis=1), lags), []
+    for y in panel.T:
+        X, d = oracles.design(y, lags, trend)
+        ratios.append(t_of_first(np.column_stack([X, *mean]), d))
+    return np.mean(ratios)
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+@pytest.mark.parametrize("lags", [0, 2])
+def test_cips_is_the_mean_t_ratio_of_pesarans_regressions(walks, trend, lags):
+    panel = walks * [1, 7, 0.3] + [0, 4, -2]
+    estimator = quick(PanelADF, statistic="cips", trend=trend, lags=lags)
+    result, model = estimator.test(panel), estimator._select().model
+    units = [rebuilt(SeriesRebuilder(null), COUNT) for null in estimator._nulls(model)]
+    scales = [unit.scaling.scale for unit in model.units]
+    expected = [
+        cips(each, lags, trend) for each in (panel, *np.transpose(units, (1, 2, 0)) * scales)
+    ]
+    np.testing.assert_allclose(
+        [result.statistic, *result.null_distribution[:COUNT]], expected, rtol=1e-7
     )
-    np.testing.assert_array_equal(counter.reached[10:], (paths >= observed[10:]).sum(axis=0))
+
+
+def test_the_cd_statistic_is_pesarans(walks):
+    estimator = quick(PanelADF, lags=1)
+    result, correlations = estimator.test(walks), np.corrcoef(estimator.residuals_)
+    expected = np.sqrt(2 * 118 / (3 * 2)) * correlations[np.triu_indices(3, 1)].sum()
+    assert result.cd_statistic == pytest.approx(expected)
+    assert result.cd_pvalue == pytest.approx(2 * norm.sf(expected))
 
 
 def test_running_sums_at_a_high_level_and_after_a_thousandfold_rise(rng):

@@ -4,3 +4,6 @@ cpdef enum Form:
     MZ_ALPHA
     PHILLIPS_PERRON
     T_AND_PRECISION  # the t ratio, and the inverse of phi's standard error
+    MZ_T
+    MSB
+    MPT

@@ -9,6 +9,9 @@ class Form(IntEnum):
     MZ_ALPHA = 2
     PHILLIPS_PERRON = 3
     T_AND_PRECISION = 4
+    MZ_T = 5
+    MSB = 6
+    MPT = 7
 
 class ADFStatistic(Statistic):
     def __init__(

@@ -68,12 +68,25 @@ cdef inline Lanes phillips_perron(Work* w, Lanes t, Lanes phi, Lanes rss) noexce
     return (root(rss) * t - 0.5 * sqrt(rows) * (long_run - rss) * r.gram[0]) / root(long_run)
 
 
+cdef inline Lanes ng_perron(Work* w, Lanes variance) noexcept nogil:
+    """One of the four M statistics, given the long-run variance."""
+    cdef const Lanes* y = w.fit.level
+    cdef double n = w.fit.n, c = 13.5 if w.trend_terms > 1 else 7.0
+    cdef Lanes squares = dot(y, y, w.fit.n - 1), last = y[w.fit.n - 1] * y[w.fit.n - 1]
+    cdef Lanes alpha = (last - y[0] * y[0] - n * variance) * n / (2.0 * squares)
+    cdef Lanes msb = root(squares / variance) * (1 / n)
+    if w.form == MPT:
+        return c * c * msb * msb + (c + (w.trend_terms > 1)) / n * last / variance
+    if w.form == MSB:
+        return msb
+    return alpha * msb if w.form == MZ_T else alpha
+
+
 cdef inline void solve(Work* w, int lags, Lanes* out) noexcept nogil:
     cdef Regression* r = &w.fit
-    cdef const Lanes* y = r.level
     cdef int j, size = lags + 2, spare_rows = r.n - 2 * lags - 2 - w.n_terms
     cdef double n = r.n
-    cdef Lanes t, precision, rss, factor = splat(1), variance
+    cdef Lanes t, precision, rss, factor = splat(1)
     factor_lanes(r.gram, size)
     t = t_ratio(r.gram, lags, spare_rows)
     if w.form == T_RATIO or w.form == T_AND_PRECISION:
@@ -88,13 +101,10 @@ cdef inline void solve(Work* w, int lags, Lanes* out) noexcept nogil:
         factor = factor - r.work[j]
     if w.form == COEFFICIENT:
         out[0] = n * r.work[lags] / magnitude(factor)
-    elif w.form == MZ_ALPHA:
-        variance = rss / ((n - lags - 1) * factor * factor)
-        out[0] = (
-            (y[r.n - 1] * y[r.n - 1] - y[0] * y[0] - n * variance) * n / (2.0 * dot(y, y, r.n - 1))
-        )
-    else:
+    elif w.form == PHILLIPS_PERRON:
         out[0] = phillips_perron(w, t, r.work[0], rss)
+    else:
+        out[0] = ng_perron(w, rss / ((n - lags - 1) * factor * factor))
     out[0] = if_regular(r.gram, size, out[0])
 
 
@@ -149,7 +159,7 @@ cdef class ADFStatistic(Statistic):
             w.weights = &scales[0]
         if form == PHILLIPS_PERRON:
             w.residuals = new_lanes(self.arena, n)
-        if weights is None and n_terms == 0 and form != MZ_ALPHA and form != PHILLIPS_PERRON:
+        if weights is None and n_terms == 0 and form in (T_RATIO, COEFFICIENT, T_AND_PRECISION):
             w.digest = self.keep_digest(digest_length(n, max_lags))
         self.arrays = projector, ols_projector, weights
 

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, log
 
-from ..replicates.statistic cimport BIC, MAIC, LagRule
+from ..replicates.statistic cimport BIC, MAIC, T_SIG, LagRule
 from ..support.arena cimport Arena
 from ..vector.lane_algebra cimport factor_lanes, forward, if_regular, partial_out
 from ..vector.lanes cimport (
@@ -222,7 +222,11 @@ cdef inline Lanes best_order(
         # From a dependent column or an exact fit on, no order counts.
         rss = if_less(splat(0), r.gram[p * size + p], rss - projection[p] * projection[p], splat(0))
         phi = phi + influence[p] * projection[p]
-        score = lag_score(rule, rss, phi * phi * squares, p + 1, rows)
+        if rule == T_SIG:
+            score = (rows - p - 1.0) * projection[p] * projection[p]  # rss times t squared
+            score = if_less(score, 1.645 * 1.645 * rss, splat(0), splat(-p))
+        else:
+            score = lag_score(rule, rss, phi * phi * squares, p + 1, rows)
         score = if_less(least, rss, score, splat(INFINITY))
         best = if_less(score, lowest, splat(p), best)
         lowest = if_less(score, lowest, score, lowest)

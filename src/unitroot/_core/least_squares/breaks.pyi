@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from ..replicates.statistic import LagRule, Statistic
 from ..types import Floats
 
@@ -5,7 +8,7 @@ class BreakStatistic(Statistic):
     def __init__(
         self,
         n: int,
-        first_date: int,
+        candidates: NDArray[np.intc],
         root: float,
         inverses: Floats,
         rule: LagRule,

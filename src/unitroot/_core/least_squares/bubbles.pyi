@@ -1,11 +1,7 @@
 from ..replicates.statistic import Statistic
-from ..types import Floats, Integers
+from ..types import Integers
 
 class BubbleStatistic(Statistic):
     def __init__(
-        self, n: int, min_rows: int, lags: int, fixed_start: bool, observed: Floats | None = None
+        self, n: int, min_rows: int, lags: int, fixed_start: bool, marks: Integers, first: int = 0
     ) -> None: ...
-    @property
-    def path(self) -> Floats: ...
-    @property
-    def reached(self) -> Integers: ...

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..replicates.statistic cimport FIXED, Statistic
 from ..support.listener cimport Listener
-from ..vector.lanes cimport Lanes, cell, if_less, larger, magnitude, new_lanes, root, splat
+from ..vector.lanes cimport Lanes, if_less, larger, magnitude, new_lanes, root, splat
 from ..vector.ops cimport Avx2, on_avx2
 
 cdef double TRACE = 1e-12
@@ -21,12 +21,13 @@ cdef double WORK_BETWEEN_CHECKS = 5e7  # about a twentieth of a second
 
 cdef struct Work:
     int n, min_rows
+    int first  # the first date at which a window ends
     bint fixed_start
     void* listener
     double* inverses  # of each count of rows
     double* spare  # degrees of freedom, by count of rows
     Lanes* diffs
-    Lanes* squares  # of the steps
+    Lanes* squares  # of the differences
     Lanes* path  # for each last row, the largest t |t| of the windows that end there
     Lanes* row
     Lanes* sums
@@ -103,10 +104,10 @@ cdef inline void scan_windows(Work* w, const Lanes* y, int lags) noexcept nogil:
         clear(w, size)
         for t in range(lags + 1, w.n):
             add_row(w, y, t, y[lags], size)
-            if t - lags >= w.min_rows:
+            if t >= w.first:
                 w.path[t] = larger(signed_square(w, t - lags, size), splat(-INFINITY))
         return
-    for last in range(lags + w.min_rows, w.n):
+    for last in range(w.first, w.n):
         unchecked += <double> last * size * size * (1 + size / 3.0)
         if unchecked > WORK_BETWEEN_CHECKS:
             unchecked = 0
@@ -134,7 +135,7 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
         scan_windows(w, series, 1)
     else:
         scan_windows(w, series, lags)
-    for t in range(lags + w.min_rows, w.n):
+    for t in range(w.first, w.n):
         size = root(magnitude(w.path[t]))
         w.path[t] = if_less(w.path[t], splat(0), -size, size)
         best = larger(w.path[t], best)
@@ -146,26 +147,23 @@ cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) no
 
 
 cdef class BubbleStatistic(Statistic):
-    """The largest t ratio. A window has at least `min_rows` rows in its regression.
+    """The largest t ratio, and then for each of the `marks` that of the windows that end there.
 
-    Given the sample's `observed` path, it counts at each date the replicates that reach it. That
-    gives each date's p-value in memory linear in the rows alone.
+    A window has at least `min_rows` rows in its regression, and ends at `first` or later.
     """
 
     cdef Work work
-    cdef const double[::1] observed
-    cdef int[::1] counts
-    cdef bint counting
+    cdef const int[::1] marks
 
-    def __init__(self, int n, int min_rows, int lags, bint fixed_start, observed=None):
+    def __init__(self, int n, int min_rows, int lags, bint fixed_start, marks, int first=0):
         cdef Work* w = &self.work
         cdef int rows, size = lags + 2
-        super().__init__(n, 1, FIXED, lags)
+        super().__init__(n, 1 + len(marks), FIXED, lags)
         w.n, w.min_rows, w.fixed_start = n, min_rows, fixed_start
-        w.listener = <void*> self.listener
-        self.observed = observed
-        self.counting = observed is not None
-        self.counts = np.zeros(n, np.intc)
+        w.first, w.listener = max(first, lags + min_rows), <void*> self.listener
+        self.marks = marks = np.array(marks, np.intc)
+        if ((marks < w.first) | (marks >= n)).any():
+            raise ValueError("A window must end at every mark.")
         w.inverses, w.spare = self.arena.doubles(n), self.arena.doubles(n)
         w.diffs, w.squares = new_lanes(self.arena, n), new_lanes(self.arena, n)
         w.path = new_lanes(self.arena, n)
@@ -176,21 +174,11 @@ cdef class BubbleStatistic(Statistic):
             w.inverses[rows], w.spare[rows] = (1 - TRACE) / max(rows, 1), rows - size
             w.path[rows] = splat(-INFINITY)
 
-    @property
-    def path(self):
-        """Of the last series: the largest t ratio of the windows that end at each row."""
-        return np.array([cell(self.work.path, t, 0)[0] for t in range(self.length)])
-
-    @property
-    def reached(self):
-        return np.array(self.counts)
-
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        cdef int lane, t
+        cdef int j
         if on_avx2():
             compute_on_avx2(&self.work, series, lags, out)
         else:
             compute(&self.work, series, lags, out)
-        for lane in range(count if self.counting else 0):
-            for t in range(self.length):
-                self.counts[t] += cell(self.work.path, t, lane)[0] >= self.observed[t]
+        for j in range(self.width - 1):
+            out[1 + j] = self.work.path[self.marks[j]]

@@ -8,6 +8,7 @@ cpdef enum LagRule:
     MAIC
     AIC
     BIC
+    T_SIG  # the longest order whose last lag is significant
 
 
 cdef class Statistic:

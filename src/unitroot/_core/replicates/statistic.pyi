@@ -9,6 +9,7 @@ class LagRule(IntEnum):
     MAIC = 1
     AIC = 2
     BIC = 3
+    T_SIG = 4
 
 class Statistic:
     @property

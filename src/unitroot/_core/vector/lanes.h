@@ -9,7 +9,11 @@
 #include "dispatch.h"
 
 #if defined(__GNUC__)
+#ifdef UNITROOT_AVX512
+#define LANES 8
+#else
 #define LANES (HAVE_AVX2_BUILD ? 4 : 2) /* one register of AVX2, or of NEON and SSE2 */
+#endif
 #define LANE_VECTOR __attribute__((vector_size(8 * LANES), aligned(8), may_alias))
 #define LANE_FUNCTION static inline __attribute__((always_inline))
 typedef double lanes_t LANE_VECTOR;

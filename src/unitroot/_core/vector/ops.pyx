@@ -4,6 +4,7 @@ cdef extern from "vector_ops.h" nogil:
     const VectorOps portable_ops
     const VectorOps avx2_ops
     bint cpu_has_avx2()
+    bint cpu_has_avx512()
 
 cdef const VectorOps* active = &portable_ops
 
@@ -21,6 +22,10 @@ def use_avx2(bint wanted):
     global active
     active = &avx2_ops if wanted and cpu_has_avx2() else &portable_ops
     return on_avx2()
+
+
+def has_avx512():
+    return cpu_has_avx512()
 
 
 use_avx2(True)

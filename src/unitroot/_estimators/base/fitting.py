@@ -1,6 +1,6 @@
 """What the tests of a series' level do before they fit their own model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Protocol
 
@@ -11,7 +11,7 @@ from ..._data.problems import Notes, UnusableSeriesError
 from ..._data.series import Series
 from ..._models.adjustment import Adjustment
 from ..._models.detrending import N_TERMS, Scaling, working_scaling
-from ..._models.lags import check_lags, select_lags
+from ..._models.lags import RULES, check_lags, select_lags
 from ..._models.seasons import check_period, choose_period
 from ..._reporting import cautions
 from .fit import Fit, ModelT
@@ -26,9 +26,9 @@ class AutoregressiveSettings(Protocol):
     period: int | str | None
 
 
-def check_autoregressive(settings: AutoregressiveSettings) -> None:
+def check_autoregressive(settings: AutoregressiveSettings, rules: Collection[str] = RULES) -> None:
     check_choice("trend", settings.trend, N_TERMS)
-    check_lags(settings.lags, settings.max_lags)
+    check_lags(settings.lags, settings.max_lags, rules)
     check_period(settings.period)
 
 

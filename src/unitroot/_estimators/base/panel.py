@@ -1,5 +1,6 @@
 """What the panel tests share: reading and fitting the units, and their kind of result."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -69,6 +70,23 @@ class PanelModel(Generic[UnitT]):
         places = used.cumsum() - 1
         return [places[each] for each in rows]
 
+    def cd_statistic(self) -> float | None:
+        """Pesaran's CD statistic of the residuals; None if no two units share a date.
+
+        It is summed by date, so the work is linear in the units. In an unbalanced panel each pair
+        then counts in proportion to its overlap.
+        """
+        dates = self.dates_by_unit()
+        sums, squares, counts = np.zeros((3, max(own[-1] for own in dates) + 1))
+        for unit, own in zip(self.units, dates, strict=True):
+            centred, at = unit.residuals - unit.residuals.mean(), own[-unit.nobs :]
+            scaled = centred / (math.sqrt(centred @ centred / len(at)) or 1.0)
+            sums[at] += scaled
+            squares[at] += scaled**2
+            counts[at] += 1
+        n_products = counts @ (counts - 1) / 2
+        return float((sums @ sums - squares.sum()) / 2 / n_products**0.5) if n_products else None
+
     def unit_columns(self) -> dict[str, Any]:
         """The first columns of a table of the units."""
         return {
@@ -85,19 +103,24 @@ PanelT = TypeVar("PanelT", bound=PanelModel[Any])
 @dataclass(frozen=True, kw_only=True)
 class PanelEvidence(DetailedEvidence):
     units: Table
-    models: Sequence[Autoregression]
+    panel: PanelModel[Any]
     shares: Floats | None  # each unit's part in the statistic, if explosive ones can raise it too
 
     def extend(self, result: UnitRootResult) -> PanelResult:
         stationary = result.mean_reverting and self._stationary_units_decide()
+        lags, nobs = tuple(self.units["lags"].tolist()), int(self.units["nobs"].sum())
+        cd = self.panel.cd_statistic()
         return PanelResult(
-            **common_fields(replace(result, mean_reverting=stationary)), units=self.units
+            **common_fields(replace(result, mean_reverting=stationary, lags=lags, nobs=nobs)),
+            units=self.units,
+            cd_statistic=cd,
+            cd_pvalue=None if cd is None else math.erfc(abs(cd) / math.sqrt(2)),
         )
 
     def _stationary_units_decide(self) -> bool:
         if self.shares is None:
             return True
-        stationary = np.array([model.is_stationary() for model in self.models])
+        stationary = np.array([model.is_stationary() for model in self.panel.units])
         theirs, others = self.shares[stationary], self.shares[~stationary]
         return bool(np.linalg.norm(theirs) > np.linalg.norm(others))
 

@@ -7,13 +7,14 @@ from functools import partial
 
 import numpy as np
 
+from ..._constants import tuning
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
 from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice
-from ..._data.problems import UnusableSeriesError, naming, warn_of_notes
+from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming, warn_of_notes
 from ..._data.series import Series
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
@@ -26,14 +27,16 @@ from ..._models.autoregression import (
     t_ratio,
 )
 from ..._models.detrending import Scaling
-from ..._models.lags import RESCALED, LagChoice
+from ..._models.lags import RESCALED, RULES, T_SIG, LagChoice, select_lags
 from ..._models.null_model import (
     NullModel,
     centre_for_blocks,
     check_block_length,
     choose_block_length,
+    own_lags_fit,
     stable_ar,
 )
+from ..._models.volatility import is_heteroskedastic
 from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
 from ..._reporting.result import UnitRootResult
@@ -42,21 +45,29 @@ from ..base.fitting import check_autoregressive, fit_autoregressive
 from ..base.forecasting import Forecaster
 from ..base.hypothesis import SeriesTest
 from ..base.results import DetailedEvidence
-from .persistence import RootGrid, lags_for_interval
+from .persistence import RootGrid, has_plainly_short_memory, lags_for_interval
 
 _SCHEMES = ("sieve-wild", "sieve", "wild", "dependent-wild", "block")
 _STATISTICS = {
     "t": Form.T_RATIO,
     "coefficient": Form.COEFFICIENT,
     "mz-alpha": Form.MZ_ALPHA,
+    "mz-t": Form.MZ_T,
+    "msb": Form.MSB,
+    "mpt": Form.MPT,
     "phillips-perron": Form.PHILLIPS_PERRON,
 }
 
 
-def _mz_alpha(model: Autoregression) -> float:
+def _ng_perron(model: Autoregression, trend: str) -> dict[str, float]:
+    """The M statistics of the sample, from its more accurate regression."""
     y, n = model.levels, len(model.levels)
-    long_run_variance = np.mean(model.residuals**2) / long_run_factor(model.psi) ** 2
-    return float((y[-1] ** 2 - y[0] ** 2 - n * long_run_variance) * n / (2 * y[:-1] @ y[:-1]))
+    variance = float(np.mean(model.residuals**2)) / long_run_factor(model.psi) ** 2
+    squares, first, last = float(y[:-1] @ y[:-1]) / n**2, y[0] ** 2 / n, y[-1] ** 2 / n
+    alpha, msb = (last - first - variance) / (2 * squares), math.sqrt(squares / variance)
+    c, of_last = (13.5, 14.5) if trend == "ct" else (7.0, 7.0)
+    mpt = (c**2 * squares + of_last * last) / variance
+    return {"mz-alpha": alpha, "mz-t": alpha * msb, "msb": msb, "mpt": mpt}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +94,8 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
         flips their signs in place, keeping any change in volatility; "sieve-wild" flips and
         recolours; "dependent-wild" flips whole runs of steps, of random lengths; "block"
         resamples runs of steps.
-    statistic : {"t", "coefficient", "mz-alpha", "phillips-perron"}, default "t"
+    statistic : {"t", "coefficient", "mz-alpha", "mz-t", "msb", "mpt", "phillips-perron"}
+        By default "t". Four are Ng and Perron's M statistics, and `lags` may also be "t-sig".
         The last is Z-tau. It has its trend terms inside the regression, whatever `detrend` is. An
         integer `lags` is its bandwidth, which is otherwise 12 (n / 100) ** 0.25, rounded up.
     detrend : {"gls", "ols", "cgls"}, default "gls"
@@ -198,7 +210,7 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
         return found[0] if self._training.flat else np.array(found)
 
     def _check_parameters(self) -> None:
-        check_autoregressive(self)
+        check_autoregressive(self, (*RULES, T_SIG))
         check_choice("bootstrap", self.bootstrap, _SCHEMES)
         check_choice("statistic", self.statistic, _STATISTICS)
         check_choice("detrend", self.detrend, ("gls", "ols", "cgls"))
@@ -217,7 +229,43 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
         terms = self.trend if self.detrend == "ols" else "n"
         return fit_least_squares(levels, scaling, lags, self.trend, self.detrend, terms)
 
+    def _sieve(self, model: Autoregression) -> Autoregression:
+        """The regression that the replicates are rebuilt from.
+
+        On a stationary series MAIC takes the lags that make it look most like a unit root, and
+        replicates built on those have differences that cancel. A statistic with the same lags
+        undoes that; the Phillips-Perron statistic does not, and its null distribution runs off.
+        """
+        if self.statistic != "phillips-perron":
+            return model
+        rule = self.lags if isinstance(self.lags, str) else "maic"
+        own, needed = (
+            select_lags(model.levels, each, self.max_lags, self.trend) for each in (rule, "aic")
+        )
+        lags = min(own, needed + tuning.SPARE_SIEVE_LAGS)
+        return (
+            model
+            if lags == model.lags
+            else self._regress(model.levels, model.levels, model.scaling, lags)
+        )
+
+    def _needless_lags(self, fit: Fit[Autoregression], choice: LagChoice) -> Notes:
+        """Warn if MAIC's lags may be all that hides a series' stationarity."""
+        levels, lags = fit.model.levels, fit.model.lags
+        if choice.rule != LagRule.MAIC or lags <= tuning.SPARE_SIEVE_LAGS:
+            return ()
+        if not has_plainly_short_memory(levels, self.trend):
+            return ()
+        if lags <= replace(choice, rule=LagRule.BIC).order(levels, self.trend) + 1:
+            return ()
+        text = (
+            f"MAIC takes {lags} lags of a series whose memory is plainly short, which costs the "
+            "test its power. Use lags='bic'."
+        )
+        return (Note(text, NoteKind.MANY_CHOSEN_LAGS),)
+
     def _null_model(self, model: Autoregression) -> NullModel:
+        model = self._sieve(model)
         levels, n = model.levels, len(model.levels)
         start = levels[0] if self.trend == "n" else 0.0
         imposed = self.residuals == "differences"
@@ -229,6 +277,10 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
                 return NullModel(Scheme.DEPENDENT_WILD, diffs, n, start, block_length=block)
             diffs = centre_for_blocks(diffs, block)
             return NullModel(Scheme.BLOCKS, diffs, n, start, block_length=block)
+
+        if self._is_overfitted(model):
+            psi, shocks = own_lags_fit(np.diff(levels), model.lags, constant=self.trend == "ct")
+            return NullModel(Scheme.WILD, shocks, n, start, stable_ar(psi))
 
         # The first steps get residuals too, from zero lags, lest early volatility be left out.
         regressors, diffs = forecasting_arrays(levels, model.lags, model.trend), np.diff(levels)
@@ -243,6 +295,19 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
             return NullModel(Scheme.INDEPENDENT, shocks - shocks.mean(), n, start, stable_ar(psi))
         ar = stable_ar(psi) if self.bootstrap == "sieve-wild" else psi[:0]
         return NullModel(Scheme.WILD, shocks, n, start, ar)
+
+    def _is_overfitted(self, model: Autoregression) -> bool:
+        """Whether a volatile stretch decides the lags' coefficients, and the sieve with them.
+
+        The sieve is then fitted under the null, with weights. DF-GLS with MAIC has no need of it.
+        """
+        is_safe = self.detrend != "ols" and self.lags in ("maic", RESCALED)
+        return (
+            self.bootstrap == "sieve-wild"
+            and not (is_safe or self.statistic == "phillips-perron")
+            and model.lags > tuning.SPARE_SIEVE_LAGS
+            and is_heteroskedastic(model.levels)
+        )
 
     def _choice(self, model: Autoregression) -> LagChoice:
         choice = LagChoice.of(model.levels, self.lags, self.max_lags, self.trend)
@@ -262,17 +327,20 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
             )
         return choice.statistic(n, form, self.trend, self.detrend, model.trend)
 
+    def _observed(self, model: Autoregression, choice: LagChoice) -> float:
+        if self.statistic in ("t", "coefficient"):
+            return t_ratio(model) if self.statistic == "t" else model.coefficient_statistic
+        if self.statistic != "phillips-perron":
+            return _ng_perron(model, self.trend)[self.statistic]
+        statistic = float(self._statistic(model, choice).of(model.levels, 0)[0])
+        if not math.isfinite(statistic):
+            raise UnusableSeriesError(COLLINEAR)
+        return statistic
+
     def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
         model, choice = fit.model, self._choice(fit.model)
         null_model = replace(self._null_model(model), period=fit.period)
-        if self.statistic == "phillips-perron":
-            statistic = float(self._statistic(model, choice).of(model.levels, 0)[0])
-            if not math.isfinite(statistic):
-                raise UnusableSeriesError(COLLINEAR)
-        elif self.statistic == "coefficient":
-            statistic = model.coefficient_statistic
-        else:
-            statistic = t_ratio(model) if self.statistic == "t" else _mz_alpha(model)
+        statistic = self._observed(model, choice)
         replicates = bootstrap.run(lambda: null_model.kernel(self._statistic(model, choice)))
         blocked = self.bootstrap in ("block", "dependent-wild")
         mixing_doubts = partial(cautions.heteroskedasticity, model.levels)
@@ -285,6 +353,6 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
             settings={"block_length": null_model.block_length if blocked else None},
         )
         if self.statistic != "phillips-perron":
-            return evidence
+            return replace(evidence, excuses=partial(self._needless_lags, fit, choice))
         n = len(model.levels)
         return PhillipsPerronEvidence(**vars(evidence), bandwidth=self._bandwidth(n), nobs=n - 1)

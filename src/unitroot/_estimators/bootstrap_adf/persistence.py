@@ -31,17 +31,20 @@ from ..._models.odds import stationarity_odds
 _MOST_STRIDES = 12
 
 
+def has_plainly_short_memory(levels: Floats, trend: str) -> bool:
+    return (
+        may_have_short_memory(detrend(levels, trend, "ols")[0])
+        and stationarity_odds(levels, trend, None).show_short_memory
+    )
+
+
 def lags_for_interval(levels: Floats, choice: LagChoice, trend: str) -> int:
     """The lag order for an interval. MAIC alone would bias it, by favouring a root near 1."""
     own = choice.order(levels, trend)
     if choice.rule != LagRule.MAIC:
         return own
-    plain, detrended = replace(choice, rule=LagRule.BIC), detrend(levels, trend, "ols")[0]
-    is_short = (
-        may_have_short_memory(detrended)
-        and stationarity_odds(levels, trend, None).show_short_memory
-    )
-    return max(plain.order(levels, trend), 0 if is_short else own)
+    plain = replace(choice, rule=LagRule.BIC).order(levels, trend)
+    return plain if has_plainly_short_memory(levels, trend) else max(plain, own)
 
 
 class RootGrid:

@@ -18,7 +18,7 @@ from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
 from ..._engine.scheduling import map_samples
 from ..._models.detrending import N_TERMS
-from ..._models.null_model import check_block_length
+from ..._models.null_model import NullModel, check_block_length
 from ..._models.spikes import unit_has_spikes, without_spikes
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
@@ -37,6 +37,7 @@ from ..base.panel import (
 from ..base.runner import warn_of_members
 from ..base.samples import Group
 from . import selection
+from .cips import augmented_ratios, cips_lags
 from .common_lags import lags_for_measurement_error
 from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
 
@@ -53,9 +54,10 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
 
     Parameters
     ----------
-    statistic : {"pooled", "group-mean", "f"}, default "pooled"
+    statistic : {"pooled", "group-mean", "f", "cips"}, default "pooled"
         The t ratio of one coefficient for all units, each divided by its own residual scale; the
-        mean of the units' t ratios; or the mean of their squares.
+        mean of the units' t ratios; the mean of their squares; or Pesaran's mean t ratio once
+        the cross-sectional mean is in each regression, which needs units of like scale.
     bootstrap : {"sieve-wild", "dependent-wild", "sieve", "block"}, default "sieve-wild"
         As for `BootstrapADF`. Use "dependent-wild" or "block" if shocks reach some units late.
         "sieve" and "block" draw from the dates that all units share, and need constant volatility.
@@ -123,9 +125,10 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         errors: str = "raise",
         keep_distribution: bool = True,
     ) -> dict[str, UnitRootResult]:
-        """Every statistic, by name, from the same draws. The arguments are those of `test`."""
+        """Each statistic, by name, from the same draws; "cips" only if it is `statistic`."""
         builder = self._checked_builder(alpha, errors, keep=keep_distribution)
-        evaluate = partial(self._unfitted_copy()._evaluate_statistics, STATISTICS)
+        names = (*STATISTICS, "cips") if self.statistic == "cips" else STATISTICS
+        evaluate = partial(self._unfitted_copy()._evaluate_statistics, names)
         outcomes = self._run(X, builder, skip=errors == "skip", evaluate=evaluate)[1]
         return by_statistic(outcomes)
 
@@ -170,7 +173,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
 
     def _check_parameters(self) -> None:
         check_choice("trend", self.trend, N_TERMS)
-        check_choice("statistic", self.statistic, STATISTICS)
+        check_choice("statistic", self.statistic, (*STATISTICS, "cips"))
         check_choice("bootstrap", self.bootstrap, SCHEMES)
         check_block_length(self.block_length, self.bootstrap)
 
@@ -195,13 +198,19 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
     def _evaluate_statistics(
         self, names: Sequence[str], fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap
     ) -> dict[str, Evidence]:
-        panel = fit.model
-        ratios, precisions, n_redraws = self._replicates(panel, bootstrap)
-        units, doubts = _unit_table(panel, ratios, {}), cache(partial(self._doubts, panel))
-        blocked = self.bootstrap in ("block", "dependent-wild")
-        reach = self._reach(panel) if blocked else None
+        panel, doubts = fit.model, cache(partial(self._doubts, fit.model))
+        reach = self._reach(panel) if self.bootstrap in ("block", "dependent-wild") else None
+        plain = cache(partial(self._replicates, panel, bootstrap))
         evidence: dict[str, Evidence] = {}
         for name in names:
+            columns: dict[str, Any] = {}
+            if name == "cips":
+                asked = list(lags_by_unit(fit.sample, self.lags, self.max_lags).values())
+                columns["lags"] = lags = cips_lags(panel, asked)
+                columns["nobs"] = np.add([unit.nobs for unit in panel.units], panel.lags) - lags
+                ratios, n_redraws = augmented_ratios(panel, lags, self._nulls(panel), bootstrap), 0
+            else:
+                ratios, precisions, n_redraws = plain()
             if name == "pooled":
                 weighted = np.einsum("bi,bi->b", ratios, precisions)
                 values = weighted / np.sqrt(np.einsum("bi,bi->b", precisions, precisions))
@@ -214,11 +223,14 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
                 n_redraws,
                 doubts=doubts,
                 settings={"statistic": name, "block_length": reach},
-                units=units,
-                models=panel.units,
+                units=_unit_table(panel, ratios, columns),
+                panel=panel,
                 shares=ratios[0],
             )
         return evidence
+
+    def _nulls(self, panel: PanelModel[UnitModel]) -> list[NullModel]:
+        return null_models(panel.units, panel.dates_by_unit(), self.bootstrap, self._reach(panel))
 
     def _reach(self, panel: PanelModel[UnitModel]) -> int:
         n = _longest(panel)
@@ -230,8 +242,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         """The units' t ratios and precisions, the sample's in the first row; and the redraws."""
         models = panel.units
         bootstrap.check_storage(2 * len(models))
-        nulls = null_models(models, panel.dates_by_unit(), self.bootstrap, self._reach(panel))
-        units = list(zip(panel.names, models, nulls, strict=True))
+        units = list(zip(panel.names, models, self._nulls(panel), strict=True))
         found = map_samples(run_units, units, bootstrap, self.n_jobs, _longest(panel))
         ratios, precisions = (np.array([each.values[:, j] for each in found]).T for j in (0, 1))
         return ratios, precisions, sum(each.n_redraws for each in found)

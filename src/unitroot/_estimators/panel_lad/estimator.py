@@ -49,13 +49,13 @@ class LADPanelEvidence(PanelEvidence):
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         name, notes = self.settings["statistic"], self.notes
         near_miss = name == "wald" and alpha < self.pvalue <= tuning.WALD_NEAR_MISS * alpha
-        if near_miss or (self.tail == "right" and len(self.models) >= tuning.MANY_LAD_UNITS):
+        if near_miss or (self.tail == "right" and len(self.panel.fits) >= tuning.MANY_LAD_UNITS):
             text = (
                 f"The {name} statistic is very conservative on a panel like this: it rejects far "
                 "less often than its level says. Prefer 'pooled' or 'group-mean'."
             )
             notes += (Note(text, NoteKind.CONSERVATIVE),)
-        if np.median([len(model.levels) for model in self.models]) < tuning.SHORT_LAD_PANEL:
+        if np.median([len(model.levels) for model in self.panel.units]) < tuning.SHORT_LAD_PANEL:
             notes += (_TOO_SHORT,)
         return notes + self.doubts() if rejects else notes
 
@@ -252,7 +252,7 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
                 plain = _rescaled(plain, models[0].scaling.scale ** 2)
             plain = replace(plain, settings={"statistic": name})
             evidence[name] = LADPanelEvidence(
-                **vars(plain), units=units, models=models, shares=_shares(name, models)
+                **vars(plain), units=units, panel=fit.model, shares=_shares(name, models)
             )
         return evidence
 

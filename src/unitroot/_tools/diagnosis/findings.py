@@ -14,7 +14,7 @@ from ..._data.problems import NoteKind, Notes, has_kind
 from ..._data.series import Series
 from ..._data.table import plain
 from ..._models.autoregression import regression_arrays
-from ..._models.broken_trend import best_date
+from ..._models.broken_trend import BreakSearch
 from ..._models.cycles import DAYS_A_YEAR, clear_cycle, yearly_wave
 from ..._models.detrending import detrend, working_scaling
 from ..._models.seasons import clear_period
@@ -93,7 +93,8 @@ def may_have_break(facts: Facts) -> bool:
     if n < 20:
         return False
     regressors, diffs = regression_arrays(levels, 1, facts.trend)
-    since = np.arange(2, n) - best_date(levels, int(0.15 * n), facts.break_kind)
+    (date,) = BreakSearch(n, facts.break_kind, int(0.15 * n)).best_dates(levels)
+    since = np.arange(2, n) - date
     terms = np.array([since > 0, np.maximum(since, 0)], dtype=float)[: 1 + (facts.trend == "ct")]
     unbroken, broken = (
         least_squares(rows, diffs)[2][-1] for rows in (regressors, np.vstack([regressors, terms]))

@@ -1,0 +1,1 @@
+"""BubbleADF, and the parts that only it needs."""

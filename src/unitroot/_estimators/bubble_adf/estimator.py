@@ -1,0 +1,247 @@
+"""The test for explosive episodes."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..._constants import limits, tuning
+from ..._core.replicates.statistic import N_LANES
+from ..._core.types import Floats, Seed
+from ..._data.parameters import check_choice, check_integer, is_integer
+from ..._data.problems import Notes, UnusableSeriesError, naming, warn_of_notes
+from ..._data.series import Series
+from ..._data.table import Table
+from ..._engine.driver import Bootstrap
+from ..._engine.inference import Evidence, level_name
+from ..._models.detrending import working_scaling
+from ..._models.lags import LagChoice, check_lags, lag_limit
+from ..._models.seasons import check_period
+from ..._reporting.question import Question, Wording
+from ..base.fit import Fit
+from ..base.fitting import fit_adjusted
+from ..base.hypothesis import SeriesTest
+from . import doubts
+from .evidence import BubbleEvidence
+from .model import BubbleModel
+from .monitoring import Watch, key_of_history, records_by_series
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_QUESTION = Question(
+    "the series has a unit root throughout, with or without drift",
+    "it is explosive for a while",
+    Wording("bubble", "bubble found", "no bubble found", "neither"),
+    decides=None,
+)
+
+
+class BubbleADF(SeriesTest[BubbleModel]):
+    """The test of Phillips, Shi and Yu (2015) for explosive episodes, with a wild bootstrap.
+
+    The statistic is the largest ADF t ratio over all windows. If it rejects, the result's
+    `episodes` table lists each run of at least log n dates on which the largest t ratio of the
+    windows that end there passes its own bootstrap quantile. Pass prices in logs, since steady
+    growth is explosive in levels.
+
+    Parameters
+    ----------
+    statistic : {"gsadf", "sadf"}, default "gsadf"
+        All windows, or only those that start at the first row. "gsadf" takes time that grows
+        with the square of the rows, and at most 20,000 of them.
+    min_window : int, optional
+        The fewest rows in a window's regression; by default n (0.01 + 1.8 / sqrt(n)).
+    lags : int or {"bic", "aic", "maic", "rescaled-maic"}, default 0
+        A rule chooses one order for all windows, by default up to 4. With no lags, steps that
+        are positively autocorrelated pass for a bubble.
+    bootstrap : {"wild", "iid"}, default "wild"
+        "wild" allows for heteroskedasticity. "iid" assumes constant volatility, as the paper does.
+    max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
+        As for `HybridADF`.
+
+    Attributes
+    ----------
+    lags_, min_window_ : int
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from unitroot import BubbleADF
+    >>> y = 100 + np.random.default_rng(0).normal(size=200).cumsum()
+    >>> y[120:150] += 2 * 1.12 ** np.arange(30)
+    >>> result = BubbleADF(random_state=0).test(y)
+    >>> result.verdict
+    'bubble found at the 5% level'
+    >>> result.episodes["peak"]
+    array([149])
+    """
+
+    _test_parameters = ("n_resamples", "statistic", "bootstrap")
+
+    def __init__(
+        self,
+        *,
+        statistic: str = "gsadf",
+        min_window: int | None = None,
+        lags: int | str = 0,
+        max_lags: int | None = None,
+        period: int | str | None = None,
+        missing: str = "auto",
+        n_resamples: int = 1999,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+        bootstrap: str = "wild",
+    ) -> None:
+        self.statistic = statistic
+        self.min_window = min_window
+        self.lags = lags
+        self.max_lags = max_lags
+        self.period = period
+        self.missing = missing
+        self.n_resamples = n_resamples
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+        self.bootstrap = bootstrap
+
+    def monitor(self, X: Any, *, horizon: int, alpha: float = 0.05) -> Table:
+        """Watch the observations that follow the fitted history for the start of a bubble.
+
+        One critical value, from the history alone, holds the chance of any false alarm over the
+        whole horizon at `alpha` (Phillips and Shi 2020). Call it again as data arrive, with the
+        same `horizon`: a later observation never changes an earlier row, even without a seed.
+
+        Parameters
+        ----------
+        X : array-like, series or data frame
+            Every observation since the history ended. It may include the history too.
+        horizon : int
+            How many new observations will be watched in all. After that many, fit again.
+        alpha : float, default 0.05
+            The chance of at least one false alarm over the horizon.
+
+        Returns
+        -------
+        Table
+            For each new observation its "date", "statistic", "critical_value" and "alarm".
+            With several series, a first column names the "series".
+        """
+        self._check_testable()
+        check_integer("horizon", horizon, 1, limits.MAX_GSADF_OBSERVATIONS)
+        self._check_alpha(alpha)
+        records = records_by_series(self._training, self._read_new(X), self.missing)
+        bootstrap, fits = self._start_bootstrap(), self._fits
+        rows: list[tuple[Any, ...]] = []
+        notes: list[tuple[Hashable, Notes]] = []
+        for at, record, column in records:
+            if at not in fits:  # errors="skip" left it out
+                continue
+            fit, name = fits[at], fits[at].series.name
+            with naming(name):
+                watch = Watch.of(fit, record, column, self.missing)
+                path, critical = self._watch(watch, horizon, alpha, bootstrap)
+            rows += [(name, *row, critical) for row in zip(watch.dates, path, strict=True)]
+            notes.append((name, watch.doubts(self.bootstrap, path, critical)))
+        warn_of_notes(notes)
+        return _alarm_table(rows, horizon, alpha, named=not self._training.flat)
+
+    def _watch(
+        self, watch: Watch, horizon: int, alpha: float, bootstrap: Bootstrap
+    ) -> tuple[Floats, float]:
+        if len(watch.dates) > horizon:
+            raise UnusableSeriesError(
+                f"has {len(watch.dates)} new observations, more than horizon={horizon}. Fit a "
+                "later history, or watch with a longer horizon from the start."
+            )
+        if not is_integer(self.random_state):
+            bootstrap = replace(bootstrap, key=key_of_history(watch.fit))
+        critical = watch.critical_value(self.statistic, self.bootstrap, horizon, alpha, bootstrap)
+        return watch.path(self.statistic), critical
+
+    def plot_episodes(
+        self, ax: "Axes | None" = None, *, alpha: float = 0.05, series: Hashable = None
+    ) -> "Axes":
+        """Test, and draw the series with its episodes. `series` names one of several columns."""
+        return self._test_selected(series, alpha).plot_episodes(ax)
+
+    def _check_parameters(self) -> None:
+        check_choice("statistic", self.statistic, ("gsadf", "sadf"))
+        check_choice("bootstrap", self.bootstrap, ("wild", "iid"))
+        check_lags(self.lags, self.max_lags)
+        if self.min_window is not None:
+            check_integer("min_window", self.min_window, 4)
+        check_period(self.period)
+
+    def _question(self) -> Question:
+        return _QUESTION
+
+    def _fit_sample(self, sample: Series) -> Fit[BubbleModel]:
+        return fit_adjusted(sample, self.period, self._fit_values, trending=True)
+
+    def _fit_values(self, values: Floats) -> BubbleModel:
+        n, levels = len(values), working_scaling(values, "c").apply(values)
+        window = int(self.min_window or n * (0.01 + 1.8 / math.sqrt(n)))
+        if window >= n:
+            raise UnusableSeriesError(
+                f"has {n} rows, too few for min_window={window}. Use at most {n - 1}."
+            )
+        case = f"has {n} rows, too few for {{}} with min_window={window}"
+        feasible = min(window - 4, n - 1 - window, (n - 7) // 3)
+        limit = lag_limit(
+            self.lags, self.max_lags, min(tuning.USUAL_BUBBLE_LAGS, window // 5), feasible, case
+        )
+        return BubbleModel(
+            levels, window, LagChoice.within(limit, self.lags, levels).order(levels, "ct")
+        )
+
+    def _check_length(self, n: int) -> None:
+        if self.statistic == "gsadf" and n > limits.MAX_GSADF_OBSERVATIONS:
+            raise UnusableSeriesError(
+                f"has {n:,} rows, beyond the limit of {limits.MAX_GSADF_OBSERVATIONS:,} for "
+                "statistic='gsadf'. Use statistic='sadf', a shorter stretch, or fewer rows a day."
+            )
+
+    def _evaluate(self, fit: Fit[BubbleModel], bootstrap: Bootstrap) -> Evidence:
+        model, null_model = fit.model, fit.model.null_model(self.bootstrap, fit.period)
+        self._check_length(len(model.levels))
+        dates = np.arange(model.first_date, len(model.levels))
+        on_progress = bootstrap.forewarning(N_LANES)
+        observed = model.statistic(self.statistic, dates).of(model.levels, model.lags, on_progress)
+        n_marks = min(max(tuning.KEPT_PATH_NUMBERS // bootstrap.n_resamples, 20), len(dates))
+        marks = dates[np.linspace(0, len(dates) - 1, n_marks).round().astype(int)]
+        replicates = bootstrap.run(
+            lambda: null_model.kernel(model.statistic(self.statistic, marks))
+        )
+        return BubbleEvidence(
+            float(observed[0]),
+            "right",
+            replicates.values[:, 0].copy(),
+            replicates.n_redraws,
+            notes=doubts.heteroskedasticity(model.levels) if self.bootstrap == "iid" else (),
+            settings={"min_window": model.min_window},
+            fit=fit,
+            path=observed[1:],
+            marks=marks,
+            null_paths=replicates.values[:, 1:],
+        )
+
+
+def _alarm_table(rows: list[tuple[Any, ...]], horizon: int, alpha: float, *, named: bool) -> Table:
+    names, dates, statistics, critical = ([row[at] for row in rows] for at in range(4))
+    alarms = np.greater(statistics, critical)
+    columns = {"series": names} if named else {}
+    return Table(
+        columns
+        | {
+            "date": dates,
+            "statistic": np.array(statistics, float),
+            "critical_value": np.array(critical, float),
+            "alarm": alarms,
+        },
+        f"Alarms on {alarms.sum()} of {len(rows)} new observations "
+        f"(horizon {horizon}, at {level_name(alpha)})",
+    )

@@ -1,0 +1,86 @@
+"""From the replicates' paths to critical values by date, and from those to episodes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._core.types import Floats, Integers
+from ..._data.problems import Notes
+from ..._data.table import Table
+from ..._engine.inference import level_name, upper_critical_values
+from ..._reporting.detailed_results import BubbleResult, common_fields
+from ..._reporting.plots import Picture
+from ..._reporting.result import UnitRootResult
+from ..base.fit import Fit
+from ..base.results import DetailedEvidence
+from . import doubts
+from .model import BubbleModel
+
+
+@dataclass(frozen=True, kw_only=True)
+class BubbleEvidence(DetailedEvidence):
+    fit: Fit[BubbleModel]
+    path: Floats  # from the first date on, the largest t ratio of the windows that end there
+    marks: Integers  # the dates at which the replicates' paths were kept
+    null_paths: Floats  # a row for each replicate
+
+    def _critical_values(self, alpha: float) -> Floats:
+        model, marked = self.fit.model, upper_critical_values(self.null_paths, alpha)
+        if len(marked) == len(self.path):
+            return marked
+        return np.interp(np.arange(model.first_date, len(model.levels)), self.marks, marked)
+
+    def _is_explosive(self, critical: Floats) -> NDArray[np.bool_]:
+        return np.append(np.zeros(self.fit.model.first_date, bool), self.path > critical)
+
+    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
+        model = self.fit.model
+        if not rejects:
+            return self.notes
+        peak = model.first_date + int(self.path.argmax())
+        notes = self.notes + doubts.change_of_drift(model.levels, peak, self.fit.series.place)
+        if model.lags:
+            return notes
+        calm = ~self._is_explosive(self._critical_values(alpha))
+        return notes + doubts.autocorrelation(np.diff(model.levels)[calm[1:]])
+
+    def extend(self, result: UnitRootResult) -> BubbleResult:
+        series, critical = self.fit.series, self._critical_values(result.alpha)
+        runs = _long_runs(self._is_explosive(critical) & result.reject)
+        path = {
+            "date": series.labels(self.fit.model.first_date),
+            "statistic": self.path,
+            "critical_value": critical,
+        }
+        return BubbleResult(
+            **common_fields(result),
+            episodes=self._episodes(runs),
+            path=Table(path, f"The statistic and its {level_name(result.alpha)} critical value"),
+            _picture=Picture(series, spans=tuple((first, stop - 1) for first, stop in runs)),
+        )
+
+    def _episodes(self, runs: list[list[int]]) -> Table:
+        model, label = self.fit.model, self.fit.series.label
+        path = np.append(np.full(model.first_date, -np.inf), self.path)
+        peaks = [first + int(path[first:stop].argmax()) for first, stop in runs]
+        rising = (
+            model.levels[at] > model.levels[at - model.min_window : at].mean() for at in peaks
+        )
+        columns = {
+            "start": [label(first) for first, _ in runs],
+            "peak": [label(peak) for peak in peaks],
+            "end": [label(stop - 1) for _, stop in runs],
+            "rows": np.array([stop - first for first, stop in runs], int),
+            "statistic": path[peaks],
+            "direction": ["rising" if rises else "falling" for rises in rising],
+            "ongoing": np.array([stop == len(path) for _, stop in runs], bool),
+        }
+        return Table(columns, "Explosive episodes")
+
+
+def _long_runs(explosive: NDArray[np.bool_]) -> list[list[int]]:
+    """The start and the stop of each run of at least log n explosive dates."""
+    runs = np.flatnonzero(np.diff(explosive, prepend=False, append=False)).reshape(-1, 2)
+    return runs[runs[:, 1] - runs[:, 0] >= math.log(len(explosive))].tolist()

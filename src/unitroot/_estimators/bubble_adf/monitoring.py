@@ -1,0 +1,112 @@
+"""Watching the observations that follow a fitted history (Phillips and Shi 2020)."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._core.types import Floats, Integers, Key
+from ..._data.alignment import Record, align
+from ..._data.columns import Columns
+from ..._data.dates import show_time
+from ..._data.problems import Notes, UnusableSeriesError
+from ..._data.separate import Data, laid_out_alike, matched
+from ..._engine.driver import Bootstrap, draw_key
+from ..._engine.inference import upper_critical_values
+from ..._models.detrending import working_scaling
+from ..base.fit import Fit
+from . import doubts
+from .model import BubbleModel
+
+
+def records_by_series(training: Data, new: Data, missing: str) -> Iterator[tuple[int, Record, int]]:
+    """Each new series' position in the training data, its timeline, and its column there."""
+    if isinstance(training, Columns) and isinstance(new, Columns):
+        record = align(training, new, missing)
+        yield from ((at, record, at) for at in range(len(new.names)))
+    else:
+        for at, past, rows in matched(*laid_out_alike(training, new)):
+            yield at, align(past, rows, missing), 0
+
+
+def key_of_history(fit: Fit[BubbleModel]) -> Key:
+    """Draws that stay the same from call to call without a seed, as earlier alarms must."""
+    return draw_key(int.from_bytes(hashlib.sha256(fit.series.values.tobytes()).digest(), "little"))
+
+
+@dataclass(frozen=True)
+class Watch:
+    """One series' history, and the observations that have followed it."""
+
+    fit: Fit[BubbleModel]
+    levels: Floats  # of both, in the history's units
+    dates: list[Any]  # of the new ones
+
+    @classmethod
+    def of(cls, fit: Fit[BubbleModel], record: Record, column: int, missing: str) -> "Watch":
+        history, values = fit.series, record.column(column)
+        rows = _later_rows(fit, record, column, missing)
+        ticks = record.ticks[rows] - record.training.ticks[history.first_row]
+        adjusted = np.append(history.values, values[rows])
+        adjusted -= fit.adjustment.offsets(np.append(history.ticks, ticks))
+        levels = working_scaling(fit.adjusted, "c").apply(adjusted)
+        if record.dates is None or record.new.calendar is None:
+            return cls(fit, levels, rows.tolist())
+        in_new = np.searchsorted(record.new_rows[:, column], rows)
+        return cls(fit, levels, [record.new.calendar.dates.label(row) for row in in_new])
+
+    def path(self, statistic: str) -> Floats:
+        model, n_new = self.fit.model, len(self.dates)
+        if not n_new:
+            return np.empty(0)
+        marks = len(model.levels) + np.arange(n_new)
+        return model.statistic(statistic, marks, n_new).of(self.levels, model.lags)[1:]
+
+    def critical_value(
+        self, statistic: str, scheme: str, horizon: int, alpha: float, bootstrap: Bootstrap
+    ) -> float:
+        """That of the largest statistic over the whole horizon. Only the history enters it."""
+        model, no_marks = self.fit.model, np.empty(0, np.intp)
+        null_model = model.null_model(scheme, self.fit.period, horizon)
+        largest = bootstrap.run(
+            lambda: null_model.kernel(model.statistic(statistic, no_marks, horizon))
+        )
+        return float(upper_critical_values(largest.values, alpha)[0])
+
+    def doubts(self, scheme: str, path: Floats, critical: float) -> Notes:
+        model, alarms = self.fit.model, np.flatnonzero(path > critical)
+        n = len(model.levels)
+        notes = doubts.heteroskedasticity(model.levels) if scheme == "iid" else ()
+        if not alarms.size:
+            return notes
+        notes += doubts.risen_volatility(self.levels, n, n + int(alarms[0]))
+        notes += doubts.change_of_drift(self.levels, n + int(path.argmax()), self._place)
+        return notes if model.lags else notes + doubts.autocorrelation(np.diff(model.levels))
+
+    def _place(self, at: int) -> str:
+        history = self.fit.series
+        if at < len(history.values):
+            return history.place(at)
+        date = show_time(self.dates[at - len(history.values)])
+        return f"row {date}" if history.dates is None else date
+
+
+def _later_rows(fit: Fit[BubbleModel], record: Record, column: int, missing: str) -> Integers:
+    """The rows of the timeline that have a value after the history's last."""
+    history, values = fit.series, record.column(column)
+    known = record.training_rows[history.rows]
+    end = history.place(len(known) - 1)
+    revised = np.flatnonzero(~np.isnan(values[known]) & (values[known] != history.values))
+    if revised.size:
+        raise UnusableSeriesError(
+            f"has another value at {history.place(revised[0])} in X than in the history. Pass only "
+            f"the observations after {end}, or fit the revised history."
+        )
+    if record.breaks[known[-1] + 1 :].any():
+        raise UnusableSeriesError(
+            f"has a gap after its history, which ends at {end}. Pass every observation since then."
+        )
+    rows = record.stretches(column, values, missing)[-1]
+    return rows[rows > known[-1]]
