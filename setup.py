@@ -20,7 +20,7 @@ FORKS = multiprocessing.get_start_method() == "fork"
 # A cross-build names its target, and the same compilers that build AVX2 build AVX-512.
 TARGET = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
 FOR_X86_64 = "x86_64" in TARGET and "arm64" not in TARGET
-TWO_BUILDS = FOR_X86_64 and "UNITROOT_PORTABLE" not in os.environ.get("CFLAGS", "")
+TWO_BUILDS = FOR_X86_64 and "UNITROOT_PORTABLE" not in os.environ.get("CPPFLAGS", "")
 
 if sys.platform == "win32":
     compile_args, link_args = ["/O2"], []
@@ -40,6 +40,10 @@ class BuildOnEveryCore(build_ext):
     def build_extensions(self) -> None:
         self.parallel = self.parallel or CORES
         super().build_extensions()
+
+    def get_ext_filename(self, fullname: str) -> str:
+        """A second build cannot be imported by its own name, so it gets one that no tool tries."""
+        return super().get_ext_filename(fullname).replace("_avx512.", ".avx512.")
 
 
 def extension(name: str, sources: list[Path]) -> Extension:
@@ -61,15 +65,17 @@ def module(pyx: Path) -> Extension:
 def uses_lanes(name: str) -> bool:
     """Whether it runs replicates side by side. The simplex's vectors are rows of its basis."""
     pyx = Path("src", *name.split(".")).with_suffix(".pyx")
-    return pyx.exists() and pyx.stem != "simplex" and "lanes cimport" in pyx.read_text("utf-8")
+    text = pyx.read_text("utf-8") if pyx.exists() and pyx.stem != "simplex" else ""
+    return any(f"{module} cimport" in text for module in ("lanes", "statistic", "null_model"))
 
 
 def with_eight_lanes(usual: Extension) -> Extension:
     """The same generated code, for AVX-512. `vector/eight_lanes.py` chooses between the two."""
     generated = Path(usual.sources[0])
     source = generated.with_name(f"{generated.stem}_avx512.c")
-    if not source.exists():
-        source.write_text(f'#define UNITROOT_AVX512\n#include "{generated.name}"\n')
+    text = f'#define UNITROOT_AVX512\n#include "{generated.name}"\n'
+    if not source.exists() or source.read_text() != text:
+        source.write_text(text)
     wide = extension(f"{usual.name}_avx512", [source])
     wide.depends.append(generated.as_posix())
     return wide

@@ -1,4 +1,4 @@
-"""Measures everything, and rewrites the figures in docs/performance.md."""
+"""Measures everything, rewrites the figures in the docs, and lists the targets that are missed."""
 
 import argparse
 import os
@@ -10,12 +10,18 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import limits, peers, portable, scaling, speed
+from benchmarks import everyday, limits, peers, portable, scaling, speed
+from benchmarks.timing import ROOT, Ratio
 from studies.pages import markdown_table, rewrite_section
+from unitroot._core.replicates.statistic import N_LANES
 from unitroot._core.vector.ops import use_avx2
 
-PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+PAGES = [ROOT / "docs" / "performance.md", ROOT / "docs" / "performance" / "tables.md"]
 TABLES = {
+    "one series": (everyday.ONE_HEADER, everyday.one_series),
+    "many series": (everyday.MANY_HEADER, everyday.many_series),
+    "long series": (everyday.DIAGNOSE_HEADER, everyday.long_series),
+    "large table": (["Job", "Time", "Peak of the process"], everyday.large_table),
     "look-ups": (speed.LOOK_UP_HEADER, speed.against_table_look_ups),
     "limits": (limits.HEADER, limits.rows),
     "others": (speed.HEADER, speed.against_other_tests),
@@ -50,7 +56,7 @@ def setting():
         "pyexuber",
     )
     found = {name: version(name) for name in packages} | peers.versions()
-    code = "AVX2" if use_avx2(True) else "portable"
+    code = "AVX-512" if N_LANES == 8 else "AVX2" if use_avx2(True) else "portable"
     return (
         f"{processor()}, {os.cpu_count()} logical cores, {code} code, "
         f"{platform.system()}, Python {platform.python_version()}.\n"
@@ -59,18 +65,30 @@ def setting():
     )
 
 
+def rewrite(name, text):
+    (page,) = (page for page in PAGES if f"<!-- {name} -->" in page.read_text("utf-8"))
+    rewrite_section(page, name, text)
+
+
+def misses(header, rows):
+    for row in rows:
+        for heading, cell in zip(header, row, strict=True):
+            if isinstance(cell, Ratio) and cell.miss:
+                yield f"Missed: {row[0]}; {heading}: {cell.miss}"
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; all by default")
     names = parser.parse_args().tables or TABLES
     warnings.simplefilter("ignore")
-    rewrite_section(PAGE, "setting", setting())
+    rewrite("setting", setting())
     with threadpool_limits(1):
         for name in names:
             header, measure = TABLES[name]
-            table = markdown_table(header, measure())
-            print(table, end="\n\n", flush=True)
-            rewrite_section(PAGE, name, table)
+            rows = list(measure())
+            rewrite(name, table := markdown_table(header, rows))
+            print(table, *misses(header, rows), "", sep="\n", flush=True)
 
 
 if __name__ == "__main__":

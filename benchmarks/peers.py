@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,8 @@ PYQREG_PYTHON = os.environ.get("PYQREG_PYTHON")
 
 
 def _output(*command):
+    if shutil.which(command[0]) is None:
+        raise SystemExit("This table needs R (Debian: r-cran-quantreg and r-cran-uroot).")
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip()
 
 
@@ -24,12 +27,11 @@ def _timed(data, command):
 
 
 def versions():
-    if shutil.which("Rscript") is None:
-        raise SystemExit("The benchmarks need R (Debian: r-cran-quantreg and r-cran-uroot).")
-    found = {
-        name: _output("Rscript", "-e", f'cat(format(packageVersion("{name}")))')
-        for name in ("quantreg", "uroot")
-    }
+    """Those of the peers that are installed. Only the tables that need another one fail."""
+    found = {}
+    for name in ("quantreg", "uroot") if shutil.which("Rscript") else ():
+        with suppress(subprocess.CalledProcessError):
+            found[name] = _output("Rscript", "-e", f'cat(format(packageVersion("{name}")))')
     if PYQREG_PYTHON:
         script = "from importlib.metadata import version; print(version('pyqreg'))"
         found["pyqreg"] = _output(PYQREG_PYTHON, "-c", script)

@@ -1,4 +1,4 @@
-"""The portable loops, which ARM processors get, beside the AVX2 ones.
+"""The portable loops, which ARM processors get, beside those for AVX2 and AVX-512.
 
 An x86-64 build carries its fallback in vectors of AVX2's width, so the portable loops are timed in
 a build of their own, with the two lanes that ARM has.
@@ -13,17 +13,19 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks.timing import seconds_each, show_time, walks
-from unitroot import AdaptiveADF, BootstrapADF, BubbleADF, HybridADF, HybridLAD
+import numpy as np
 
-HEADER = ["Job, n = 250", "AVX2", "Portable", "Ratio"]
-ROOT = Path(__file__).parent.parent
+from benchmarks.timing import ROOT, Ratio, seconds_each, show_time, walks
+from unitroot import AdaptiveADF, BootstrapADF, BreakADF, BubbleADF, HybridADF, HybridLAD
+
+HEADER = ["Job, n = 250", "AVX2", "AVX-512, times as fast", "Portable, times as fast"]
 JOBS = (
     HybridADF(),
     HybridADF(lags=12),
     BootstrapADF(),
     AdaptiveADF(),
     HybridLAD(lags=4),
+    BreakADF(),
     BubbleADF(),
 )
 
@@ -53,15 +55,22 @@ def portable_times():
             subprocess.run(
                 install, check=True, env=os.environ | {"CPPFLAGS": "-DUNITROOT_PORTABLE"}
             )
-        command = [sys.executable, "-m", "benchmarks.portable"]
-        return json.loads(
-            subprocess.check_output(command, cwd=ROOT, env=os.environ | {"PYTHONPATH": site})
-        )
+        return times_under(PYTHONPATH=site)
+
+
+def times_under(**variables):
+    command = [sys.executable, "-m", "benchmarks.portable"]
+    return np.array(
+        json.loads(subprocess.check_output(command, cwd=ROOT, env=os.environ | variables))
+    )
 
 
 def rows():
-    for job, slow, fast in zip(JOBS, portable_times(), times(), strict=True):
-        yield [f"`{job}`", show_time(fast), show_time(slow), f"{slow / fast:.2f}"]
+    four, eight = (
+        np.minimum(*[times_under(UNITROOT_AVX512=wanted) for _ in range(2)]) for wanted in "01"
+    )
+    for job, usual, wide, plain in zip(JOBS, four, eight, portable_times(), strict=True):
+        yield [f"`{job}`", show_time(usual), Ratio(usual / wide, low=1), Ratio(usual / plain)]
 
 
 if __name__ == "__main__":

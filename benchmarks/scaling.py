@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from sklearn.base import clone
 
-from benchmarks.timing import against, in_turns, peak_bytes, seconds_each, show_time, walk, walks
+from benchmarks.timing import Ratio, in_turns, peak_bytes, seconds_each, show_time, walk, walks
 from unitroot import (
     AdaptiveADF,
     BootstrapADF,
@@ -27,15 +27,15 @@ from unitroot import (
     SetarRBB,
 )
 
-GROWTH_HEADER = ["Job", "From", "To", "Times", "Ratio", "Target"]
-CORES_HEADER = ["Job", "One core", "Two", "Ratio", "Target"]
+GROWTH_HEADER = ["Job", "From", "To", "Times", "Ratio"]
+CORES_HEADER = ["Job", "One core", "Two", "Ratio"]
 MEMORY_HEADER = ["Job", "Peak memory"]
 
 
 def _growth(job, sizes, times, target):
     for (small, large), (before, after) in zip(pairwise(sizes), pairwise(times), strict=True):
         shown = f"{show_time(before)}, {show_time(after)}"
-        yield [job, f"{small:,}", f"{large:,}", shown, *against(after / before, high=target)]
+        yield [job, f"{small:,}", f"{large:,}", shown, Ratio(after / before, high=target)]
 
 
 def growth():
@@ -74,7 +74,7 @@ def many_series():
 
 
 def _cores(job, one, two):
-    return [job, show_time(one), show_time(two), *against(one / two, low=1.7)]
+    return [job, show_time(one), show_time(two), Ratio(one / two, low=0.9 * control_gain())]
 
 
 def _hash_on(n_threads, data):
@@ -82,9 +82,15 @@ def _hash_on(n_threads, data):
         list(pool.map(hashlib.sha512, [data] * 20))
 
 
-def cores():
+@cache
+def control_gain():
+    """What two cores give here to a job with no serial part."""
     one, two = in_turns([partial(_hash_on, 1), partial(_hash_on, 2)], [bytes(2_000_000)], 4)
-    yield ["control: hashing, without the GIL", show_time(one), show_time(two), *against(one / two)]
+    return one / two
+
+
+def cores():
+    yield ["control: hashing, without the GIL", "", "", Ratio(control_gain())]
     for estimator, shape in (
         (HybridLAD(lags=4), (2000,)),
         (HybridADF(), (20_000,)),
@@ -114,7 +120,7 @@ def cores():
     ):
         job, data = f"`{estimator}`, {' by '.join(f'{n:,}' for n in shape)}", [walk(*shape)]
         tests = [clone(estimator).set_params(n_jobs=n).test for n in (1, 2)]
-        yield _cores(job, *in_turns(tests, data, 6))
+        yield _cores(job, *in_turns(tests, data, 3))
     yield _cores("`HybridADF()`, 250 by 10,000", _many_series(10_000, 1), _many_series(10_000, 2))
 
 

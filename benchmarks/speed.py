@@ -13,7 +13,7 @@ from statsmodels.tsa.vector_ar.vecm import coint_johansen
 from benchmarks import peers
 from benchmarks.timing import (
     RESAMPLES,
-    against,
+    Ratio,
     daily_cycle,
     in_turns,
     regression,
@@ -43,21 +43,21 @@ from unitroot import (
 )
 from unitroot.datasets import load_macro
 
-HEADER = ["Job", "Ours", "Peer", "Peer's time", "Times as fast", "Target"]
+HEADER = ["Job", "Ours", "Peer", "Peer's time", "Times as fast"]
 LOOK_UP_HEADER = [
     "Series",
     "Lags",
     "`adfuller`",
     "tsecon",
-    "`HybridADF` (≤ 0.5)",
-    "`BootstrapADF` (≤ 0.6)",
-    "`AdaptiveADF` (≤ 1)",
+    "`HybridADF`",
+    "`BootstrapADF`",
+    "`AdaptiveADF`",
 ]
-OWN_HEADER = ["Job", "Time", "Target"]
+OWN_HEADER = ["Job", "Time"]
 
 
 def row(job, ours, peer, theirs, target=None):
-    return [job, show_time(ours), peer, show_time(theirs), *against(theirs / ours, low=target)]
+    return [job, show_time(ours), peer, show_time(theirs), Ratio(theirs / ours, low=target)]
 
 
 def real_series():
@@ -82,7 +82,7 @@ def against_table_look_ups():
         )
         lags = round(sum(HybridADF().fit(y).lags_ for y in series) / len(series))
         cells = [
-            f"{time / theirs:.2f}" + " **missed**" * (time / theirs > target)
+            Ratio(time / theirs, high=target)
             for time, target in zip(ours, targets.values(), strict=True)
         ]
         yield [name, lags, show_time(theirs), f"{fastest / theirs:.2f}", *cells]
@@ -187,9 +187,9 @@ def on_their_own():
             1e-4,
         ),
     ):
-        yield [job, show_time(time), f"≤ {show_time(target)}" + ", **missed**" * (time > target)]
+        yield [job, Ratio(time, high=target).shown_as(show_time(time))]
     unpickling = seconds(partial(pickle.loads, stored), 1) / 2000
-    yield ["only unpickling each column's fit and result", show_time(unpickling), ""]
+    yield ["only unpickling each column's fit and result", show_time(unpickling)]
 
 
 def against_bootstrap_loops():

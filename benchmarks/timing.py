@@ -2,11 +2,14 @@
 
 import timeit
 import tracemalloc
+from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 RESAMPLES = 1999
+ROOT = Path(__file__).parent.parent
 
 
 def seconds(action, budget=0.5, least=2):
@@ -73,11 +76,27 @@ def show_time(value):
     return f"{value * 1e6:.3g} µs"
 
 
-def against(value, low=None, high=None):
-    """A ratio, its target, and whether it is met."""
-    shown = f"{value:.3g}" if value < 1000 else f"{value:,.0f}"
-    if low is None and high is None:
-        return [shown, ""]
-    met = value >= low if high is None else value <= high
-    target = f"≥ {low:.3g}" if high is None else f"≤ {high:.3g}"
-    return [shown, target if met else f"{target}, **missed**"]
+@dataclass(frozen=True)
+class Ratio:
+    """A measured figure and our target for it. The docs show the figure alone."""
+
+    value: float
+    low: float | None = None
+    high: float | None = None
+    text: str = ""
+
+    def shown_as(self, text):
+        return replace(self, text=text)
+
+    def __str__(self):
+        value = self.value
+        return self.text or (f"{value:.2f}" if value < 10 else f"{value:,.0f}")
+
+    @property
+    def miss(self):
+        """The target in words, if it is missed."""
+        if self.low is not None and self.value < self.low:
+            return f"{self.value:.3g} is under {self.low:.3g}"
+        if self.high is not None and self.value > self.high:
+            return f"{self.value:.3g} is over {self.high:.3g}"
+        return None

@@ -84,6 +84,10 @@ def experiments():
             300,
             partial(all_statistics, test=PanelADF, process=process, statistic="cips"),
         )
+    for n, root in ((30, 0.85), (100, 0.95)):
+        process = Panel(n, 30, phi=root - 1, steps=CommonFactor(0.8))
+        trial = partial(all_statistics, test=PanelADF, process=process, statistic="cips")
+        yield Experiment("panel power", f"T = {n}, N = 30, root {root}, strong factor", 300, trial)
     for n, units, trend in ((12, 50, "c"), (100, 10, "c"), (100, 10, "ct")):
         processes = {name: Panel(n, units, steps=steps) for name, steps in CIPS_STEPS.items()}
         trial = partial(cips, processes=processes, trend=trend)

@@ -20,6 +20,7 @@ EXPERIMENTS = (
     "panels",
     "wald",
     "front_door",
+    "stopping",
     "twins",
     "cointegration",
 )

@@ -100,3 +100,8 @@ def test_the_picture_example():
     assert all(
         ax.lines for ax in runpy.run_path(str(ROOT / "examples" / "plots.py"))["figure"].axes
     )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_no_table_is_left_empty(page):
+    assert not re.search(r"<!-- [^/].* -->\n<!-- /", page.read_text("utf-8"))

@@ -131,6 +131,10 @@ def test_released_results_get_their_own_classes():
             # Today's page may have more to say, such as a new parameter or Pesaran's CD.
             for name in ("statistic", "pvalue", "verdict", "critical_values", "break_dates"):
                 assert getattr(result, name) == pytest.approx(getattr(estimator.test(), name))
+            old, new = (set(str(each).split()) for each in (result, estimator.test()))
+            assert old <= new
+            if result.episodes is not None:
+                assert result.plot_episodes().lines
 
 
 @ignore_notes

@@ -102,7 +102,7 @@ def test_one_long_bubble_statistic_hears_ctrl_c(rng, n_jobs, shape):
 
 def test_a_bubble_statistic_reports_its_progress(rng):
     shares, y = [], rng.normal(size=2000).cumsum()
-    BubbleStatistic(2000, 100, 4, fixed_start=False).of(y, 4, shares.append)
+    BubbleStatistic(2000, 100, 4, fixed_start=False, marks=[]).of(y, 4, shares.append)
     np.testing.assert_allclose(np.diff(shares), np.diff(shares).mean(), rtol=0.1)
     assert 0.7 < shares[-1] <= 1
 

@@ -6,7 +6,8 @@ import pytest
 import real_series
 from helpers import ignore_notes, quick
 
-from unitroot import BreakADF
+from unitroot import BreakADF, UnitRootWarning
+from unitroot._models.broken_trend import BreakSearch, fit_broken_trend
 
 pytestmark = ignore_notes
 
@@ -67,7 +68,10 @@ def test_a_known_date_in_any_spelling(quarters, date, as_periods):
         ({"date": 1973}, "4 observations in date=1973, 1973-01-01 to 1973-10-01"),
         ({"date": "1973-11"}, "the nearest are 1973-10-01 and 1974-01-01"),
         ({"date": "2020Q1"}, "it runs from 1960-01-01 to 1989-10-01"),
-        ({"date": "soon"}, "has no observation at date=soon"),
+        ({"date": "soon"}, "date='soon', which has no one reading"),
+        ({"date": "01/04/1970"}, "which has no one reading"),
+        ({"date": pd.NaT}, "one date, or a list of two"),
+        ({"date": [[1], 2]}, "one date, or a list of two"),
         ({"date": "1960Q1"}, "too few observations on one side"),
         ({"date": ["1970Q1", "1970Q1"]}, "too few observations on one side"),
         ({"date": "1961Q1", "lags": 4}, "Use at most 3 lags"),
@@ -97,3 +101,25 @@ def test_two_breaks_are_dated_and_drawn(rng):
     assert sum(line.get_label().startswith("break") for line in result.plot_break().lines) == 2
     with pytest.raises(ValueError, match="beyond the limit of 1,000 for n_breaks=2"):
         BreakADF(n_breaks=2).fit(rng.normal(size=1001))
+
+
+def test_a_number_on_a_sliced_index_has_two_readings(rng):
+    y = pd.Series(rng.normal(size=300) + 5 * (np.arange(300) > 179))[50:]
+    model = quick(BreakADF, kind="level", date=179)
+    with pytest.warns(UnitRootWarning, match="its index starts at 50"):
+        assert not model.test(y).reject
+    assert model.test(y.rename_axis("time")).reject
+
+
+@pytest.mark.parametrize("kind", ["level", "crash", "slope", "both"])
+@pytest.mark.parametrize("n_breaks", [1, 2])
+def test_the_best_dates_are_those_of_least_squares(walk, kind, n_breaks):
+    search, y = BreakSearch(30, kind, 4, n_breaks), walk[:30]
+
+    def squares(dates, root):
+        left = y - fit_broken_trend(y, dates, kind, root)
+        return left[0] ** 2 + np.sum((left[1:] - root * left[:-1]) ** 2)
+
+    roots = 0, 0.3, 0.6, 0.8, 0.9, 0.97
+    best = min(search.candidates().tolist(), key=lambda at: min(squares(at, r) for r in roots))
+    assert search.best_dates(y) == tuple(best)

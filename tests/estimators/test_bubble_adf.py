@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import real_series
+from arch.data import nasdaq
 from helpers import ignore_notes, quick
 
 from studies.processes import dated, planted_bubble, series, with_break
@@ -115,8 +116,27 @@ def test_monitoring_refuses_what_would_mislead(rng):
     model = quick(BubbleADF).fit(y[:100])
     with pytest.raises(ValueError, match="50 new observations, more than horizon=24"):
         model.monitor(y[100:], horizon=24)
-    with pytest.raises(ValueError, match="has a gap after its history, which ends at 1908-04-01"):
+    with pytest.raises(
+        ValueError, match=r"has a gap before row 0 \(1908-10-01\)\. Pass every observation"
+    ):
         model.monitor(y[105:], horizon=50)
     with pytest.raises(ValueError, match="another value at 1907-07-01 in X than in the history"):
         model.monitor(y[90:] + 1, horizon=50)
+    with pytest.raises(ValueError, match=r"has a gap before row 5 \(1908-11-01\)"):
+        model.monitor(y[100:].drop(y.index[105]), horizon=50)
+    with pytest.raises(ValueError, match="farther apart in X than in the history"):
+        model.monitor(y[100::3], horizon=50)
+    with pytest.warns(UnitRootWarning, match="in the same units"):
+        model.monitor(np.log(y[100:]), horizon=50)
     assert not len(model.monitor(y[:100], horizon=50)["alarm"])
+
+
+def test_monitoring_passes_over_a_closed_market():
+    prices = np.log(nasdaq.load()["Adj Close"])
+    rows = quick(BubbleADF).fit(prices["2006"]).monitor(prices["2007-01"], horizon=36)
+    assert len(rows["date"]) == len(prices["2007-01"])
+
+
+def test_persistent_inflation_is_no_bubble_without_a_warning():
+    with pytest.warns(UnitRootWarning, match="Confirm it with lags='bic'"):
+        quick(BubbleADF).test(np.log(real_series.us("cpi")))

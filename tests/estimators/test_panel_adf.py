@@ -1,4 +1,5 @@
 import numpy as np
+import oracles
 import pytest
 from helpers import ignore_notes, quick
 
@@ -84,3 +85,16 @@ def test_cips_says_what_it_cannot_test(walks):
         ValueError, match=r"too few for statistic='cips' with 2 lags\. Use at most 1"
     ):
         quick(PanelADF, statistic="cips", lags=2).test(walks[:12])
+
+
+def test_under_cips_the_units_are_those_of_the_augmented_regressions(rng):
+    panel = Panel(100, 20, phi=-0.5)(rng) + 3 * rng.normal(size=(100, 1)).cumsum(axis=0)
+    model = quick(PanelADF, statistic="cips", lags=0).fit(panel)
+    units, selected = model.test().units, model.select_units()
+    assert selected["reject"].all()
+    np.testing.assert_array_equal(units["statistic"], selected["statistic"])
+    X, d = oracles.design(panel[:, 0], 0, "c")
+    phi = oracles.ols(np.column_stack([X, *oracles.design(panel.mean(axis=1), 0)]), d)[0]
+    assert units["phi"][0] == pytest.approx(phi)
+    with pytest.raises(ValueError, match="without subtracting their cross-sectional mean"):
+        model.test(panel - panel.mean(axis=1, keepdims=True))

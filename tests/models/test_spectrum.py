@@ -41,7 +41,7 @@ def test_a_spectrums_likelihood(walk, trend, first, second, theta):
     basis = dct(np.eye(n), norm="ortho", axis=0)[1:]
     expected = restricted_likelihood(walk, basis.T * spectrum @ basis, terms_of(n, trend))
     spectra = Spectra.of(n, 1, np.array([first]), np.array([second]), np.array([theta], float))
-    assert CosineTransform.of(walk).likelihoods(spectra).by_trend[trend].item() == pytest.approx(
+    assert CosineTransform.of(walk).likelihoods(spectra).under(trend).item() == pytest.approx(
         expected
     )
 
@@ -53,7 +53,7 @@ def test_it_is_exact_for_a_random_walk_under_noise(walk):
         walk, (1 - theta) ** 2 * steps + theta * np.eye(n), terms_of(n, "ct")
     )
     spectra = Spectra.of(n, 1, np.ones(1), np.zeros(1), np.array([theta]))
-    assert CosineTransform.of(walk).likelihoods(spectra).by_trend["ct"].item() == pytest.approx(
+    assert CosineTransform.of(walk).likelihoods(spectra).under("ct").item() == pytest.approx(
         expected
     )
 

@@ -17,6 +17,7 @@ pytestmark = [ignore_notes, pytest.mark.slow]
         (BreakADF(), series(100, "t(3)", drift=0.3)),
         (BreakADF(), with_break(100, jump=8)),
         (BreakADF(kind="crash", date=50), with_break(100, jump=8)),
+        (BreakADF(kind="slope", date=50), with_break(100, bend=40)),
         (BreakADF(kind="level", n_breaks=2, lags=0), series(60, "variance break")),
         (BubbleADF(bootstrap="iid"), series(100, "t(3)")),
         (BubbleADF(), series(100, "variance break", drift=0.1)),

@@ -118,3 +118,13 @@ def test_closed_gaps():
 )
 def test_stationarity_size(estimator, process):
     assert_size(estimator, process, 700)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"statistic": name} for name in ("mz-t", "msb", "mpt")]
+    + [{"lags": lags, "detrend": "ols"} for lags in ("t-sig", 8)],
+    ids=str,
+)
+def test_the_textbook_options_after_a_variance_break(options):
+    assert_size(BootstrapADF(**options), series(100, "variance break"), 1000)

@@ -50,3 +50,7 @@ def test_selection_holds_its_rates_and_beats_adjusted_pvalues():
     assert max(found["stepdown: any false"], found["fdr: false share"]) <= 0.05 + margin(120)
     assert found["stepdown: found"] > found["Holm: found"]
     assert found["fdr: found"] > found["Benjamini-Yekutieli: found"]
+
+
+def test_cips_under_a_common_factor():
+    assert_size(PanelADF(statistic="cips"), Panel(30, 10, steps=CommonFactor()), 600)

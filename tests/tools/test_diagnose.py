@@ -159,7 +159,9 @@ def test_any_autoregression_under_noise_gets_a_consistent_page(n, root, noise, s
 
 def test_the_verdict_is_that_of_one_fixed_test(walk):
     page = diagnose(walk, alpha=0.1, random_state=3)
-    assert tuple(page.result) == tuple(AdaptiveADF(trend="auto", random_state=3).test(walk))
+    assert tuple(page.result) == tuple(
+        AdaptiveADF(trend="auto", n_resamples="auto", random_state=3).test(walk)
+    )
     assert page.verdict == page.result.verdict == "unit root not rejected at the 10% level"
     assert json.loads(json.dumps(page.to_dict()))["order"] == 1
     assert str(pickle.loads(pickle.dumps(page))) == str(page)

@@ -80,6 +80,7 @@ BUBBLE_BEYOND_DRIFT = 5.0  # the deviance by which a bubble must fit better than
 ALARM_REACH = 10  # observations on each side of an alarm that show its volatility
 RISEN_VOLATILITY = 2.3  # their upper quartile over the history's mean; it is 1.44 if unchanged
 SUDDEN_VOLATILITY = 3.0  # the same for the root mean square of the last four
+JUMP_AT_JOIN = 4.0  # times the history's largest difference
 KEPT_PATH_NUMBERS = 16_000_000  # replicates times dates; beyond it critical values are interpolated
 FLAT_STRETCH = 5  # differences of zero in a row
 MOST_CROSS_LAGS = 4
@@ -119,6 +120,16 @@ SPIKE_SIZE = 8.0  # in typical differences: over five standard deviations of a n
 SPIKE_REACH = 10  # differences on each side that give the local scale
 MOST_SPIKES = 0.1  # as a share of the observations
 
+# n_resamples="auto": studies/stopping.py. A stage and one more is a multiple of 100.
+FIRST_STAGE = 99
+LAST_STAGE = 12_799
+USUAL_RESAMPLES = 1999  # where there is no one verdict to settle
+PILOT_RESAMPLES = 199  # the first stage of AutoDifferencer's tests
+STAGE_FOR_TABLES = 799  # the first for a p-value in print, or for the dates of a bubble
+REPLICATES_BEYOND_LEVEL = 20  # a last stage has at least this many beyond its critical value
+ENOUGH_BEYOND = 10  # as extreme as the sample: its p-value is then known to within a third
+NUMBERS_IN_LAST_STAGE = 10**8  # replicates times the numbers in each
+
 # The rest set only the speed. The rows that a LAD replicate looks at first: benchmarks/speed.py.
 WIDE_LAD_DESIGN = 500  # columns, from which the dependent ones are set aside before the fit
 SCREEN_STANDARD_ERRORS = 4.0  # how far a replicate may move a row's fit
@@ -127,11 +138,13 @@ SCREEN_OUTLYING_LEVERAGE = 0.01
 SCREEN_LARGEST_SHARE = 0.5
 
 # Sharing out the work: benchmarks/scaling.py.
-PILOT_RESAMPLES = 199
 LONG_JOB_SECONDS = 10.0  # a job that looks set to take longer says so
 CHUNK_SECONDS = 0.05  # Python sees Ctrl-C between chunks of replicates
+LONG_SERIES = 4000  # beyond it AutoDifferencer tries BIC first, and diagnose thins its break test
+PAGE_OVER_MAIN_TEST = 1.8  # the time of a long series' page, in that of its AdaptiveADF
 MOST_THREADS = 3  # the Python part of each test keeps only a few busy
 SERIES_FOR_PROCESSES = 2000  # they take seconds to start, which only many series repay
+PAGES_FOR_PROCESSES = 500  # the same for diagnose
 SERIES_PER_THREAD = 5  # with fewer, the threads would wait for the last series
 OBSERVATIONS_FOR_THREADS = 4000  # with fewer and no replicates, the work is all Python
 BATCHES_PER_WORKER = 16

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .dates import Dates, read_dates, show_time
+from .dates import Dates, is_missing, read_dates, show_time
 from .parameters import is_number
 from .problems import UnusableSeriesError
 from .series import Series
@@ -19,7 +19,8 @@ _ISO = re.compile(r"\d{4}(-\d\d){0,2}([T ]\d\d(:\d\d){0,2}(\.\d+)?)?")
 def is_date(value: Any) -> bool:
     """Whether it can name an observation: a number, a text, or a time of any library."""
     kinds = str | datetime.date | datetime.timedelta | np.datetime64 | np.timedelta64
-    return is_number(value) or isinstance(value, kinds) or hasattr(value, "start_time")
+    is_kind = is_number(value) or isinstance(value, kinds) or hasattr(value, "start_time")
+    return is_kind and not is_missing(value)
 
 
 def locate(series: Series, date: Any) -> int:
@@ -60,7 +61,9 @@ def _compare(dates: Dates, date: Any) -> tuple[NDArray[np.bool_], NDArray[np.boo
     if getattr(date, "tzinfo", None) is not None and dates.offsets is not None:
         times, date = dates.instants, date.astimezone(datetime.timezone.utc)
     if (span := _span(date, dates.spelling)) is None:
-        return nowhere, nowhere
+        raise UnusableSeriesError(
+            f"cannot take date={date!r}, which has no one reading. Write it as {dates.show(0)} is."
+        )
     times = times.astype("M8[us]")
     return (span[0] <= times) & (times < span[1]), times < span[0]
 

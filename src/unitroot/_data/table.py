@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._constants import tolerances
+from .._core.types import Floats
 from .._format import Versioned
 from .dates import show_time
 
@@ -99,7 +100,7 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
     It prints in a terminal and in a notebook, and converts to a data frame.
     """
 
-    _floor = 0.0  # of the column "pvalue"
+    _floor: float | Floats = 0.0  # of the column "pvalue", or of each of its rows
 
     def __init__(self, columns: Mapping[str, Any], title: str = "") -> None:
         self._columns = {name: _as_column(values) for name, values in columns.items()}
@@ -132,8 +133,9 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
         return nw.from_dict(columns, backend=chosen).to_native()
 
     def _show(self, name: str, row: int) -> str:
-        value = self[name][row]
-        return show_pvalue(value, self._floor) if name == "pvalue" and self._floor else show(value)
+        value, floors = self[name][row], self._floor
+        floor = floors[row] if isinstance(floors, np.ndarray) else floors
+        return show_pvalue(value, floor) if name == "pvalue" and floor else show(value)
 
     def _cells(self) -> list[list[str]]:
         n_rows = len(next(iter(self.values()), ()))
@@ -158,7 +160,7 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
         return html_table(self._cells(), self.title, [show(name) for name in self])
 
 
-def table_of_pvalues(columns: Mapping[str, Any], floor: float, title: str = "") -> Table:
+def table_of_pvalues(columns: Mapping[str, Any], floor: float | Floats, title: str = "") -> Table:
     table = Table(columns, title)
     table._floor = floor
     return table

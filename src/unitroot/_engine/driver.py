@@ -3,12 +3,13 @@
 import os
 import struct
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 from time import perf_counter
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from joblib import cpu_count
@@ -26,6 +27,7 @@ from .memory import check_memory
 from .progress import Forewarning, JobState
 from .workers import count_workers
 
+Prepared = TypeVar("Prepared")
 WEIGHT_LAWS = {law.name.lower(): law for law in WeightLaw}
 
 _FAILURES = {
@@ -47,11 +49,30 @@ def draw_key(random_state: Seed) -> Key:
     elif isinstance(random_state, np.random.Generator | np.random.RandomState):
         low, high = struct.unpack("<QQ", random_state.bytes(16))
     else:
-        low, high = np.random.SeedSequence(random_state).generate_state(2, np.uint64).tolist()
+        return _key_of_seed(random_state)
     return low, high
 
 
+@lru_cache(maxsize=16)
+def _key_of_seed(seed: int) -> Key:
+    low, high = np.random.SeedSequence(seed).generate_state(2, np.uint64).tolist()
+    return low, high
+
+
+def is_auto(n_resamples: Any) -> bool:
+    return isinstance(n_resamples, str) and n_resamples == "auto"
+
+
+def fixed_count(n_resamples: int | str) -> int:
+    """The replicates for work that has no one verdict to settle, such as an interval."""
+    return tuning.USUAL_RESAMPLES if isinstance(n_resamples, str) else int(n_resamples)
+
+
 def check_resamples(n_resamples: Any) -> None:
+    if is_auto(n_resamples):
+        return
+    if isinstance(n_resamples, str):
+        raise TypeError(f"n_resamples must be an integer or 'auto'; got {n_resamples!r}.")
     check_integer("n_resamples", n_resamples, 1, limits.MAX_RESAMPLES)
 
 
@@ -59,6 +80,19 @@ def check_resamples(n_resamples: Any) -> None:
 class Replicates:
     values: Floats  # one row each
     n_redraws: int
+
+
+class Drawn:
+    """The replicates of one sample so far, for a bootstrap that goes on in stages."""
+
+    def __init__(self) -> None:
+        self.by_part: dict[Hashable, Replicates] = {}
+        self.prepared: dict[Hashable, Any] = {}
+        self.width = 1  # the most numbers that a replicate has had
+
+    def __reduce__(self) -> tuple[type["Drawn"], tuple[()]]:
+        """Another process could not hand its replicates on, so it draws them all again."""
+        return Drawn, ()
 
 
 @dataclass(frozen=True)
@@ -71,6 +105,7 @@ class Bootstrap:
     verbose: bool = False
     job: JobState = field(default_factory=JobState)
     n_in_turn: float = 1  # the samples that one worker takes, each with a bootstrap like this
+    drawn: Drawn | None = None
 
     @classmethod
     def start(
@@ -81,6 +116,8 @@ class Bootstrap:
         return cls(draw_key(random_state), int(n_resamples), threads, verbose=bool(verbose))
 
     def check_storage(self, width: int) -> None:
+        if self.drawn is not None:
+            self.drawn.width = max(self.drawn.width, width)
         if self.n_resamples * width > limits.MAX_STORED_NUMBERS:
             raise ValueError(
                 f"n_resamples={self.n_resamples:,} would store {width:,} numbers for each "
@@ -101,16 +138,45 @@ class Bootstrap:
 
         return on_progress
 
-    def run(self, make_kernel: Callable[[], Kernel]) -> Replicates:
-        """Compute every replicate. Each thread makes its own kernel, which holds its scratch."""
+    def once(self, prepare: "partial[Prepared]") -> Prepared:
+        """Do work that draws nothing at the first stage that asks for it, and keep it for the rest.
+
+        It is known by its function, which one sample must always give the same arguments.
+        """
+        kept = {} if self.drawn is None else self.drawn.prepared
+        if prepare.func not in kept:
+            kept[prepare.func] = prepare()
+        return kept[prepare.func]
+
+    def run(self, make_kernel: Callable[[], Kernel], part: Hashable = None) -> Replicates:
+        """Compute every replicate that an earlier stage has not.
+
+        A test that runs several kernels on one sample must name each as a `part`.
+        """
+        if self.drawn is None:
+            return self._run_from(0, make_kernel)
+        if (earlier := self.drawn.by_part.get(part)) is None:
+            found = self._run_from(0, make_kernel)
+        else:
+            n_earlier = len(earlier.values)
+            assert n_earlier < self.n_resamples, f"two kernels ran as the part {part!r}"
+            later = self._run_from(n_earlier, make_kernel)
+            later.values[:n_earlier] = earlier.values
+            found = Replicates(later.values, earlier.n_redraws + later.n_redraws)
+        self.drawn.by_part[part] = found
+        return found
+
+    def _run_from(self, first: int, make_kernel: Callable[[], Kernel]) -> Replicates:
+        """Each thread makes its own kernel, which holds its scratch."""
         kernel = make_kernel()
         self.check_storage(kernel.width)
-        chunks = _Chunks(self, np.empty((self.n_resamples, kernel.width)))
+        chunks = _Chunks(self, np.empty((self.n_resamples, kernel.width)), first)
         if self.n_threads == 1 and not self.verbose:
             return Replicates(chunks.values, chunks.work(kernel))
         with ExitStack() as cleanup:
             if self.verbose:
-                chunks.bar = cleanup.enter_context(tqdm(total=self.n_resamples, unit="resample"))
+                bar = tqdm(total=self.n_resamples, initial=first, unit="resample")
+                chunks.bar = cleanup.enter_context(bar)
             helpers = []
             if self.n_threads > 1:
                 pool = cleanup.enter_context(ThreadPoolExecutor(self.n_threads - 1))
@@ -126,13 +192,18 @@ class Bootstrap:
 class _Chunks:
     """The replicates still to do, handed out in chunks to whichever thread asks."""
 
-    def __init__(self, bootstrap: Bootstrap, values: Floats) -> None:
+    def __init__(self, bootstrap: Bootstrap, values: Floats, first: int) -> None:
         self.bootstrap = bootstrap
         self.values = values
         self.bar: Any = None
-        self._next = self._done = 0
+        self._next, self._done, self._total = first, 0, len(values) - first
+        if bootstrap.drawn is None:
+            job, repeats, subject = bootstrap.job, bootstrap.n_in_turn, "this"
+        else:  # no stage says whether another will follow, so each speaks for itself
+            job, repeats = replace(bootstrap.job), 1
+            subject = f"drawing {self._total:,} {'more ' if first else ''}replicates"
         self._forewarning = Forewarning(
-            len(values), verbose=bootstrap.verbose, job=bootstrap.job, repeats=bootstrap.n_in_turn
+            self._total, verbose=bootstrap.verbose, job=job, repeats=repeats, subject=subject
         )
         self._abandoned = False
         self._lock = threading.Lock()
@@ -156,7 +227,7 @@ class _Chunks:
             if self.bootstrap.n_threads > 1:
                 # Chunks shrink towards the end, so that the threads finish together.
                 wanted = min(wanted, left // (2 * self.bootstrap.n_threads))
-                granule = min(granule, -(-len(self.values) // self.bootstrap.n_threads))
+                granule = min(granule, -(-self._total // self.bootstrap.n_threads))
             start = self._next
             self._next += min(max(wanted // granule, 1) * granule, left)
             return slice(start, self._next)

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.special import bdtr, chdtrc, chdtri, ndtr, ndtri
+from scipy.special import bdtr, bdtrc, chdtrc, chdtri, ndtr, ndtri
 
 from .._constants import tolerances
 from .._core.types import Floats
@@ -41,34 +41,45 @@ class Evidence:
 
     @property
     def pvalue(self) -> float:
-        return self.decide(0.05)[0]
+        if isinstance(self.reference, str):
+            return self.decide(0.05)[0]
+        return min(self.sides * (1 + self.n_beyond) / (1 + len(self.reference)), 1.0)
+
+    @property
+    def sides(self) -> int:
+        return 2 if self.tail == "both" else 1
+
+    @cached_property
+    def n_beyond(self) -> int:
+        """The replicates that are at least as extreme as the statistic, or tie with it."""
+        replicates = np.asarray(self.reference)
+        low, high = sorted(self.statistic / (1 + tie) for tie in (tolerances.TIE, -tolerances.TIE))
+        left = len(replicates) if self.tail == "right" else np.count_nonzero(replicates <= high)
+        right = len(replicates) if self.tail == "left" else np.count_nonzero(replicates >= low)
+        return int(min(left, right))
 
     def is_settled(self, alpha: float) -> bool:
         """Whether more replicates would hardly ever change the verdict."""
-        total, pvalue = len(self.reference), self.pvalue
-        sides = 2 if self.tail == "both" else 1
-        beyond = round(pvalue / sides * (total + 1)) - 1
-        if pvalue <= alpha:
-            return bool(bdtr(beyond, total, alpha / sides) < tolerances.UNSETTLED)
-        return bool(beyond and 1 - bdtr(beyond - 1, total, alpha / sides) < tolerances.UNSETTLED)
+        total, beyond, share = len(self.reference), self.n_beyond, alpha / self.sides
+        if self.sides * (1 + beyond) / (1 + total) <= alpha:
+            return bool(bdtr(beyond, total, share) < tolerances.UNSETTLED)
+        return bool(beyond and bdtrc(beyond - 1, total, share) < tolerances.UNSETTLED)
 
     def decide(self, alpha: float) -> tuple[float, CriticalValues]:
         """The p-value, and the critical values at the usual levels and at `alpha`."""
         law: _Resampled | _Limit
-        law = (
-            _Limit(self.reference)
-            if isinstance(self.reference, str)
-            else _Resampled(self.reference)
-        )
+        if isinstance(self.reference, str):
+            law = _Limit(self.reference)
+            pvalue = law.pvalue(self.statistic, self.tail)
+        else:
+            law, pvalue = _Resampled(self.reference), self.pvalue
         levels = sorted({*_USUAL_LEVELS, alpha})
         if self.tail == "both":
-            smaller = min(law.pvalue(self.statistic, "left"), law.pvalue(self.statistic, "right"))
-            return min(2 * smaller, 1.0), {
+            return pvalue, {
                 level_name(a): (law.critical(a / 2, "left"), law.critical(a / 2, "right"))
                 for a in levels
             }
-        critical: CriticalValues = {level_name(a): law.critical(a, self.tail) for a in levels}
-        return law.pvalue(self.statistic, self.tail), critical
+        return pvalue, {level_name(a): law.critical(a, self.tail) for a in levels}
 
 
 @lru_cache(maxsize=64)
@@ -89,23 +100,14 @@ def upper_critical_values(replicates: Floats, level: float) -> Floats:
 
 
 class _Resampled:
-    """(1 + replicates at least as extreme) / (1 + B).
+    """The critical values that go with (1 + replicates at least as extreme) / (1 + B).
 
-    Each replicate is moved outward by a tolerance, so that ties count. The critical values are
-    those moved replicates: a statistic lies beyond one exactly when its p-value is that small.
+    Each is a replicate that is moved outward by the tolerance for ties, so that a statistic lies
+    beyond one exactly when its p-value is that small.
     """
 
     def __init__(self, replicates: Floats) -> None:
         self.ordered = np.sort(replicates)
-
-    def pvalue(self, statistic: float, tail: str) -> float:
-        if tail == "left":
-            bound = max(statistic / (1 + tolerances.TIE), statistic / (1 - tolerances.TIE))
-            count = int(self.ordered.searchsorted(bound, "right"))
-        else:
-            bound = min(statistic / (1 + tolerances.TIE), statistic / (1 - tolerances.TIE))
-            count = len(self.ordered) - int(self.ordered.searchsorted(bound, "left"))
-        return (1 + count) / (1 + len(self.ordered))
 
     def critical(self, level: float, tail: str) -> float:
         rank = _rank_at(level, len(self.ordered) + 1)
@@ -123,6 +125,8 @@ class _Limit:
     def pvalue(self, statistic: float, tail: str) -> float:
         if self.name == "chi2":
             return float(chdtrc(1, statistic))
+        if tail == "both":
+            return min(2 * float(ndtr(-abs(statistic))), 1.0)
         return float(ndtr(statistic if tail == "left" else -statistic))
 
     def critical(self, level: float, tail: str) -> float:

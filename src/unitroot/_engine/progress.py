@@ -24,16 +24,22 @@ class JobState:
 
 
 class Forewarning:
-    """Says once, on the stream that progress bars use, that the work will take a while."""
+    """Measures the pace of some work, and announces it once if it will take a while."""
 
     _last_said = (-float("inf"), 0.0)  # when, and how many seconds
 
     def __init__(
-        self, total: float, *, verbose: bool, job: JobState | None = None, repeats: float = 1
+        self,
+        total: float,
+        *,
+        verbose: bool,
+        job: JobState | None = None,
+        repeats: float = 1,
+        subject: str = "this",
     ) -> None:
         """The `job` is this work `repeats` times over. With `verbose`, a bar says it instead."""
         self._total, self._verbose, self._repeats = total, verbose, repeats
-        self._job, self._began = job or JobState(), perf_counter()
+        self._job, self._subject, self._began = job or JobState(), subject, perf_counter()
         self._first: tuple[float, float] | None = None
 
     def update(self, done: float) -> None:
@@ -45,18 +51,22 @@ class Forewarning:
         if now - then < _SECONDS_TO_JUDGE or done == before or done >= self._total:
             return
         left = (now - then) * (self._total - done) / (done - before)
-        expected = self._repeats * (now - self._began + left)
-        if expected <= tuning.LONG_JOB_SECONDS:
-            return
-        self._job.announced = True
-        said_at, said = Forewarning._last_said
-        if now - said_at > _QUIET_SECONDS or expected > 2 * said:  # or each trial would speak
-            Forewarning._last_said = now, expected
-            print(
-                f"unitroot: this will take about {_in_words(expected)}. Set verbose=True to see "
-                "progress, or n_jobs=-1 to use every core.",
-                file=sys.stderr,
-            )
+        self._job.announced = announce(self._repeats * (now - self._began + left), self._subject)
+
+
+def announce(seconds: float, subject: str) -> bool:
+    """Say how long a long job will take, where progress bars go. Returns whether it is long."""
+    if seconds <= tuning.LONG_JOB_SECONDS:
+        return False
+    now, (said_at, said) = perf_counter(), Forewarning._last_said
+    if now - said_at > _QUIET_SECONDS or seconds > 2 * said:  # or each trial would speak
+        Forewarning._last_said = now, seconds
+        print(
+            f"unitroot: {subject} will take about {_in_words(seconds)}. Set verbose=True to see "
+            "progress, or n_jobs=-1 to use every core.",
+            file=sys.stderr,
+        )
+    return True
 
 
 def _in_words(seconds: float) -> str:

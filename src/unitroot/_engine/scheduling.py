@@ -19,12 +19,17 @@ def map_samples(
     bootstrap: Bootstrap,
     n_jobs: int | None,
     n_rows: int,
+    *,
+    stops_early: bool = False,
 ) -> list[Outcome]:
     """The outcomes of `work`, which gets the items in batches."""
     if len(items) == 1:
         return work(bootstrap, items)
     workers, threads_each = count_workers(n_jobs), 1
-    many = len(items) >= tuning.SERIES_FOR_PROCESSES and workers > tuning.MOST_THREADS
+    is_mostly_python = stops_early and n_rows < tuning.OBSERVATIONS_FOR_THREADS
+    many = len(items) >= tuning.SERIES_FOR_PROCESSES and (
+        workers > tuning.MOST_THREADS or is_mostly_python
+    )
     prefer = "processes" if many else "threads"
     if workers > 1 and runs_on_threads(prefer):
         if bootstrap.n_resamples and len(items) < tuning.SERIES_PER_THREAD * workers:

@@ -8,7 +8,7 @@ from .bootstrap_adf.estimator import BootstrapADF
 from .bootstrap_lad import BootstrapLAD
 from .break_adf import BreakADF
 from .bubble_adf.estimator import BubbleADF
-from .differencer.estimator import AutoDifferencer, fit_silently, rows_filled, with_history
+from .differencer.estimator import AutoDifferencer, orders_of, rows_filled, with_history
 from .differencer.rows import SUMMED_BOUNDS
 from .el.estimator import ELUnitRoot
 from .engle_granger.estimator import EngleGranger
@@ -43,7 +43,7 @@ __all__ = [
     "PanelADF",
     "PanelLAD",
     "SetarRBB",
-    "fit_silently",
+    "orders_of",
     "rows_filled",
     "with_history",
 ]

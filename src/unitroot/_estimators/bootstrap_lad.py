@@ -68,7 +68,7 @@ class BootstrapLAD(Forecaster, SeriesTest[Autoregression]):
         alternative: str = "stationary",
         period: int | str | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,

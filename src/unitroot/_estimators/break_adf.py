@@ -1,6 +1,6 @@
 """The unit root test that allows for structural breaks."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
@@ -12,9 +12,11 @@ from .._core.least_squares.breaks import BreakStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.replicates.statistic import LagRule
 from .._core.types import Floats, Seed
+from .._data.columns import Columns
 from .._data.locating import is_date, locate
 from .._data.parameters import check_choice, is_number
-from .._data.problems import Notes, UnusableSeriesError
+from .._data.problems import Notes, UnusableSeriesError, warn
+from .._data.separate import Data
 from .._data.series import Series
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
@@ -35,6 +37,7 @@ from .base.fit import Fit
 from .base.fitting import fit_adjusted
 from .base.hypothesis import SeriesTest
 from .base.results import DetailedEvidence
+from .base.runner import Item
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,9 +51,9 @@ _STATIONARY_ABOUT = {
 }
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=1)  # for the threads and stages of one test; they may take 100 MB
 def _inverses(search: BreakSearch) -> Floats:
-    return np.ascontiguousarray([search.inverses(root) for root in (0.0, search.root)])
+    return search.inverses()
 
 
 @dataclass(frozen=True)
@@ -105,7 +108,7 @@ class BreakModel:
             diffs -= np.repeat(drifts, [len(piece) for piece in pieces])
         elif kind == "crash":
             diffs -= diffs[~jumps].mean()
-        if self.search.known and kind != "slope":
+        if self.search.known:
             diffs[jumps] = 0
         return diffs
 
@@ -126,13 +129,11 @@ class BreakEvidence(DetailedEvidence):
     fit: Fit[BreakModel]
 
     def extend(self, result: UnitRootResult) -> BreakResult:
-        positions = self.fit.model.dates
-        dates = tuple(map(self.fit.series.label, positions))
+        dates = tuple(map(self.fit.series.label, self.fit.model.dates))
         return BreakResult(
             **common_fields(result),
             break_date=dates[0],
             break_dates=dates,
-            _position=positions[0],
             _picture=_picture(self.fit),
         )
 
@@ -184,7 +185,7 @@ class BreakADF(SeriesTest[BreakModel]):
         max_lags: int | None = None,
         period: int | str | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -224,7 +225,8 @@ class BreakADF(SeriesTest[BreakModel]):
     def _known_dates(self) -> list[Any]:
         if self.date is None:
             return []
-        return list(self.date) if np.ndim(self.date) == 1 else [self.date]
+        is_several = isinstance(self.date, list | tuple) or getattr(self.date, "ndim", 0) == 1
+        return list(self.date) if is_several else [self.date]
 
     def _question(self) -> Question:
         twice = self.n_breaks == 2 or len(self._known_dates()) == 2
@@ -234,6 +236,16 @@ class BreakADF(SeriesTest[BreakModel]):
             f"it is stationary around {_STATIONARY_ABOUT[self.kind]} {times}",
             decides=None,
         )
+
+    def _read_samples(self, data: Data, *, skip: bool) -> Sequence[Item]:
+        first = data.first_number if isinstance(data, Columns) and data.calendar is None else None
+        if first and self.date is not None:
+            warn(
+                f"X has no dates and its index starts at {first}, but date={self.date!r} counts "
+                "rows from 0. To count by the index, pass X.rename_axis('time'); to keep counting "
+                "rows, X.reset_index(drop=True)."
+            )
+        return super()._read_samples(data, skip=skip)
 
     def _fit_sample(self, sample: Series) -> Fit[BreakModel]:
         search = self._unknown(len(sample.values)) if self.date is None else self._known(sample)

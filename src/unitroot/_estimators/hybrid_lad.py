@@ -54,7 +54,7 @@ class HybridLAD(Forecaster, SeriesTest[Autoregression]):
         weights: str = "rademacher",
         period: int | str | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,

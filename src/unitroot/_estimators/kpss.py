@@ -123,7 +123,7 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
         bootstrap: str = "sieve-wild",
         period: int | str | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,

@@ -24,7 +24,7 @@ from .._data.problems import naming, warn, warn_of_notes
 from .._data.separate import on_one_calendar
 from .._data.series import Series, check_length, read_series
 from .._data.table import Table
-from .._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples
+from .._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples, fixed_count
 from .._engine.inference import level_name
 from .._models.adjustment import Adjustment
 from .._models.autoregression import (
@@ -118,7 +118,7 @@ class LADVAR(Forecaster):
         lags: int = 0,
         weights: str = "rademacher",
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -173,12 +173,10 @@ class LADVAR(Forecaster):
         self._check_draws()
         check_probability("level", level)
         check_choice("method", method, ("symmetric", "basic", "normal"))
-        if (1 - level) * (self.n_resamples + 1) < 1:
-            warn(f"n_resamples={self.n_resamples} is too small for level={level:g}; raise it.")
+        if (1 - level) * ((count := fixed_count(self.n_resamples)) + 1) < 1:
+            warn(f"n_resamples={count} is too small for level={level:g}; raise it.")
         designs = self._designs()
-        bootstrap = Bootstrap.start(
-            self.random_state, self.n_resamples, self.n_jobs, verbose=self.verbose
-        )
+        bootstrap = Bootstrap.start(self.random_state, count, self.n_jobs, verbose=self.verbose)
         law = WEIGHT_LAWS[self.weights]
         intervals = []
         # The same key gives every equation the same weights.

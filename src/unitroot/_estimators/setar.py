@@ -127,7 +127,7 @@ class SetarRBB(Forecaster, SeriesTest[ThresholdModel]):
         threshold_range: str | tuple[float, float] = "fixed",
         period: int | str | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,

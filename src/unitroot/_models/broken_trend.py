@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core.least_squares.break_terms import best_candidate, fill_inverses
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.types import Floats
 
@@ -18,16 +19,16 @@ _SHAPES = {
     "slope": (True, False, True),
     "crash": (True, True, False),
 }
-_ROOTS = (0.0, 0.3, 0.6, 0.8, 0.9, 0.97)
+_ROOTS = np.array([0.0, 0.3, 0.6, 0.8, 0.9, 0.97])
 
 
 def bends(kind: str) -> bool:
     return _SHAPES[kind][2]
 
 
-def _used_terms(kind: str, n_breaks: int) -> NDArray[np.intp]:
+def _used_terms(kind: str, n_breaks: int) -> NDArray[np.intc]:
     sloped, *of_break = _SHAPES[kind]
-    return np.flatnonzero([True, sloped, *of_break * n_breaks])
+    return np.flatnonzero([True, sloped, *of_break * n_breaks]).astype(np.intc)
 
 
 def _quasi_differences(rows: Floats, root: float) -> Floats:
@@ -41,53 +42,6 @@ def fit_broken_trend(levels: Floats, dates: Sequence[int], kind: str, root: floa
     return (
         least_squares(_quasi_differences(terms, root), _quasi_differences(levels, root))[0] @ terms
     )
-
-
-def _tail_sums(values: Floats) -> tuple[Floats, Floats]:
-    """For each b: the sum of the values after it, plain and times t - b."""
-    plain = np.append(values[:0:-1].cumsum()[::-1], 0.0)
-    return plain, plain[::-1].cumsum()[::-1]
-
-
-def _products(quasi: Floats, candidates: NDArray[np.intc], root: float) -> Floats:
-    """The inner products of quasi-differences with those of each term (row) and candidate."""
-    plain, timed = _tail_sums(quasi)
-    ramps = root * plain + (1 - root) * timed
-    shifts = root * np.append(quasi[1:], 0.0) + (1 - root) * plain
-    products = np.empty((2 + 2 * candidates.shape[1], len(candidates)))
-    products[0], products[1] = quasi[0] + (1 - root) * plain[0], ramps[0]
-    products[2::2], products[3::2] = shifts[candidates.T], ramps[candidates.T]
-    return products
-
-
-def _grams(n: int, candidates: NDArray[np.intc], root: float) -> Floats:
-    """The cross products of the terms' quasi-differences: term, term, candidate."""
-    t, size = np.arange(n, dtype=float), 2 + 2 * candidates.shape[1]
-    grams = np.empty((size, size, len(candidates)))
-    for term, values in enumerate((np.ones(n), t)):
-        grams[term] = grams[:, term] = _products(_quasi_differences(values, root), candidates, root)
-    # A break's two terms are the first two, begun after its date.
-    shift, ramp = _quasi_differences(np.array([np.ones(n), t + 1]), root)
-    own = np.array([[shift**2, shift * ramp], [shift * ramp, ramp**2]]).cumsum(axis=2)
-    for at, dates in zip(range(2, size, 2), candidates.T, strict=True):
-        grams[at : at + 2, at : at + 2] = own[..., n - 2 - dates]
-    if size > 4:  # after the second date, the first break's terms are 1 and t - b
-        grams[2, 4:], grams[3, 4:] = grams[0, 4:], grams[1, 4:] - candidates[:, 0] * grams[0, 4:]
-        grams[4:, 2:4] = grams[2:4, 4:].swapaxes(0, 1)
-    return grams
-
-
-def _sweep(grams: Floats, terms: NDArray[np.intp]) -> None:
-    """Sweep these terms out of every candidate's matrix; their own block becomes minus its inverse.
-
-    All candidates take each step together, which is far quicker than inverting them one by one.
-    """
-    for term in terms:
-        pivot = grams[term, term].copy()
-        row = grams[term] / pivot
-        grams -= grams[term, :, None] * row
-        grams[term] = grams[:, term] = row
-        grams[term, term] = -1 / pivot
 
 
 @dataclass(frozen=True)
@@ -114,29 +68,22 @@ class BreakSearch:
         places = np.triu_indices(count, self.margin) if self.n_breaks == 2 else [np.arange(count)]
         return np.column_stack(places).astype(np.intc) + self.margin
 
-    def inverses(self, root: float) -> Floats:
-        """The inverse of each candidate's cross products, with zeros for absent terms."""
-        grams, terms = _grams(self.n, self.candidates(), root), self._terms
-        _sweep(grams, terms)
-        inverses = np.zeros_like(grams)
-        inverses[np.ix_(terms, terms)] = -grams[np.ix_(terms, terms)]
-        return inverses.transpose(2, 0, 1)
+    def inverses(self) -> Floats:
+        """Those of each candidate's cross products, in levels and then at `root`."""
+        candidates, size = self.candidates(), 2 + 2 * self.n_breaks
+        inverses = np.zeros((2, len(candidates), size, size))
+        for root, out in zip((0.0, self.root), inverses, strict=True):
+            fill_inverses(candidates, self._terms, self.n, root, out)
+        return inverses
 
     def best_dates(self, levels: Floats) -> tuple[int, ...]:
         """The dates of least squares, over autoregressive roots too (Harvey and Leybourne 2014).
 
         Levels date a break well if the series is stationary, and differences if it is not.
         """
-        if self.known:
-            return self.known
-        candidates, errors = self.candidates(), []
-        for root in _ROOTS:
-            quasi = _quasi_differences(levels, root)
-            products = _products(quasi, candidates, root)
-            explained = np.einsum("id,dij,jd->d", products, self.inverses(root), products)
-            errors.append(quasi @ quasi - explained)
-        return tuple(candidates[np.min(errors, axis=0).argmin()].tolist())
+        candidates = self.candidates()
+        return tuple(candidates[best_candidate(levels, candidates, self._terms, _ROOTS)].tolist())
 
     @property
-    def _terms(self) -> NDArray[np.intp]:
+    def _terms(self) -> NDArray[np.intc]:
         return _used_terms(self.kind, self.n_breaks)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._constants import tolerances
-from .._core.description.differences import centre_and_scale
+from .._core.description.differences import centre_and_scale, gls_projector
 from .._core.types import Floats
 
 N_TERMS = {"n": 0, "c": 1, "ct": 2}
@@ -73,25 +73,16 @@ def trend_projector(n: int, trend: str, method: str) -> Floats:
     if trend != "n":
         root, weights = 0.0 if method == "ols" else 1 - _LOCAL_ALTERNATIVE[trend] / n, np.ones(n)
         weights[0] = method != "cgls"
-        projector = _projector(n, trend, root, weights)
+        projector = gls_projector(weights, N_TERMS[trend], root)
     projector.flags.writeable = False
-    return projector
-
-
-def _projector(n: int, trend: str, root: float, weights: Floats) -> Floats:
-    projector, terms = np.zeros((2, n)), trend_terms(0, n, trend)
-    terms[:, 1:] -= root * terms[:, :-1]
-    on_quasi_differences = np.linalg.solve(terms * weights @ terms.T, terms * weights)
-    projector[: len(terms)] = on_quasi_differences
-    projector[: len(terms), :-1] -= root * on_quasi_differences[:, 1:]
     return projector
 
 
 def weighted_gls_projector(scales: Floats, trend: str) -> Floats:
     """The same for GLS, with each quasi-difference divided by its local scale."""
     n = len(scales) + 1
-    root, weights = 1 - _LOCAL_ALTERNATIVE[trend] / n, np.append(scales[0], scales) ** -2.0
-    return _projector(n, trend, root, weights)
+    root, weights = 1 - _LOCAL_ALTERNATIVE[trend] / n, np.concatenate([scales[:1], scales]) ** -2.0
+    return gls_projector(weights, N_TERMS[trend], root)
 
 
 def detrend(levels: Floats, trend: str, method: str) -> tuple[Floats, float, float]:

@@ -94,28 +94,38 @@ def _prior(n: int, period: int) -> _Prior:
     return _Prior(spectra, places, weights.reshape(3, -1)[:, places])
 
 
+def _seasonal_shocks(values: Floats, period: int, *, adjusted: bool) -> Floats:
+    """The innovations of the seasonal differences, by seasonal theta."""
+    diffs = values[period:] - values[:-period]
+    diffs = diffs if adjusted else np.concatenate([values[:period], diffs])
+    return innovations(diffs, -_SEASONAL_THETAS, period, exact=adjusted)[:, None]
+
+
+@lru_cache(maxsize=4)
+def _seasonal_terms(n: int, period: int, *, adjusted: bool) -> tuple[Floats, Floats]:
+    """The same for the constant, unless `adjusted`, and the trend; and the log determinants."""
+    t, thetas = np.arange(n), _SEASONAL_THETAS[:, None]
+    counts = np.bincount(t % period)
+    line = t - ((np.bincount(t % period, t) / counts)[t % period] if adjusted else (n - 1) / 2)
+    terms = [np.full(n, n**-0.5), line / np.sqrt(line @ line)][int(adjusted) :]
+    shocks = np.concatenate([_seasonal_shocks(z, period, adjusted=adjusted) for z in terms], axis=1)
+    sums = (1 - thetas ** (2 * counts)) / (1 - thetas**2)
+    return shocks, np.log(sums / counts).sum(axis=1) if adjusted else np.zeros(len(thetas))
+
+
 def _seasonal_walks(levels: Floats, period: int, *, adjusted: bool) -> dict[str, Floats]:
     """By trend, the restricted log-likelihood of each second root (row) and seasonal theta.
 
     If the series was `adjusted` for seasonal means, its first cycle says nothing. If not, the walk
     sets out from no pattern at all.
     """
-    n, t, thetas = len(levels), np.arange(len(levels)), _SEASONAL_THETAS
-    counts = np.bincount(t % period)
-    line = t - ((np.bincount(t % period, t) / counts)[t % period] if adjusted else (n - 1) / 2)
-    rows = np.array([np.full(n, n**-0.5), line / np.sqrt(line @ line), levels])
-    rows[:, period:] -= rows[:, :-period].copy()
-    determinants = np.zeros(len(thetas))
-    if adjusted:
-        rows = rows[1:, period:]
-        sums = (1 - thetas[:, None] ** (2 * counts)) / (1 - thetas[:, None] ** 2)
-        determinants = np.log(sums / counts).sum(axis=1)
-    shocks = np.stack([innovations(row, -thetas, period, exact=adjusted) for row in rows], axis=1)
+    terms, determinants = _seasonal_terms(len(levels), period, adjusted=adjusted)
+    shocks = np.concatenate([terms, _seasonal_shocks(levels, period, adjusted=adjusted)], axis=1)
     before, roots = shocks[..., :-1], _SECOND_ROOTS[:, None, None, None]
     cross = shocks[..., 1:] @ before.swapaxes(1, 2)
     grams = shocks @ shocks.swapaxes(1, 2) - roots * (cross + cross.swapaxes(2, 1))
     grams += roots**2 * (before @ before.swapaxes(1, 2))
-    df, scores = rows.shape[1], []
+    df, scores = shocks.shape[2], []
     while True:  # sweep out the constant, if there is one, and then the trend
         squares = np.maximum(grams[..., -1, -1], tolerances.TINY)
         scores.append(-0.5 * (determinants + df * np.log(squares)))
@@ -134,7 +144,7 @@ def _odds_by_trend(
     walks = _seasonal_walks(levels, season, adjusted=adjusted) if season > 1 else {}
     walk_weights = tuning.SEASONAL_WALK_WEIGHTS[0 if adjusted else 1]
     for trend in trends:
-        scores = np.array([fit.by_trend[trend].take(prior.places) for fit in fits])
+        scores = np.array([fit.under(trend).take(prior.places) for fit in fits])
         top, seasonal = scores.max(), 0.0
         if walks:
             top = max(top, walks[trend].max())

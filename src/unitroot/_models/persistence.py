@@ -108,11 +108,13 @@ class _Grid:
         )
         # A second root above the first is the same model again, and a cycle has no unit root.
         excluded = (seconds > roots) | (np.isnan(seconds) & ((roots == 0) | (roots == 1)))
-        excluded = excluded | (further > most_terms)
-        return np.where(excluded, np.inf, penalties + parameter * ((roots > 0) | (further > 0)))
+        penalties[further > most_terms] = np.inf
+        by_root = np.where(roots > 0, penalties + parameter, penalties + parameter * (further > 0))
+        by_root[excluded[..., 0]] = np.inf
+        return by_root
 
     def best(self, scores: Floats) -> Arma:
-        at, second, theta = np.unravel_index(scores.argmax(), scores.shape)
+        at, second, theta = np.unravel_index(int(scores.argmax()), scores.shape)
         root, n_real = complex(self.roots[at]), len(self.seconds)
         if second < n_real:
             return Arma(root, complex(self.seconds[second]), float(self.thetas[theta]))
@@ -165,22 +167,32 @@ class MemoryFit:
         self._inflation = likelihood_inflation(self._levels)
         self._grid, spectra, self._penalties = _coarse(len(values), self._period, 1 if rough else 2)
         self._likelihoods = self._transform.likelihoods(spectra)
+        self._coarse_scores: dict[str, Floats] = {}
 
     def _scores(self, likelihoods: Likelihoods, trend: str, penalties: Floats) -> Floats:
-        return likelihoods.by_trend[trend].reshape(penalties.shape) / self._inflation - penalties
+        scores = likelihoods.under(trend).reshape(penalties.shape)
+        if self._inflation != 1:
+            scores /= self._inflation
+        scores -= penalties
+        return scores
+
+    def _on_coarse_grid(self, trend: str) -> Floats:
+        if trend not in self._coarse_scores:
+            self._coarse_scores[trend] = self._scores(self._likelihoods, trend, self._penalties)
+        return self._coarse_scores[trend]
 
     def trend(self) -> str:
         """The trend to allow for: a line if its slope is significant, or if it dwarfs all else."""
-        best = self._scores(self._likelihoods, "ct", self._penalties).argmax()
+        best = int(self._on_coarse_grid("ct").argmax())
         squares, cross = self._transform.products[:2].sum(axis=1)
-        is_significant = self._likelihoods.slope_ratios.ravel()[best] > tuning.EVIDENT_SLOPE
+        is_significant = self._likelihoods.slope_ratio(best) > tuning.EVIDENT_SLOPE
         if self.likeliest("ct").first.imag:  # a part of a cycle has a slope of its own
             is_significant &= cross**2 > tuning.TREND_BESIDE_CYCLE * squares
         return "ct" if is_significant or cross**2 > tuning.DOMINANT_TREND * squares else "c"
 
     def likeliest(self, trend: str) -> Arma:
         """The likeliest model on the coarse grid."""
-        return self._grid.best(self._scores(self._likelihoods, trend, self._penalties))
+        return self._grid.best(self._on_coarse_grid(trend))
 
     def persistence(self, trend: str, level: float) -> Persistence:
         """The likeliest model, and the slow root's profile interval (Chen and Deo 2009)."""
@@ -198,11 +210,15 @@ class MemoryFit:
         """Zoom in until the grid resolves the interval. Also returns the best score."""
         n, grid, likelihoods = len(self._levels), self._grid, self._likelihoods
         for zoom in range(_MOST_ZOOMS + 1):
-            scores = self._scores(likelihoods, trend, grid.penalties(n, most_terms))
-            top = float(scores.max())
-            excess = scores.max(axis=(1, 2)) - (top - drop)
+            if zoom == 0 and most_terms == 2:
+                scores = self._on_coarse_grid(trend)
+            else:
+                scores = self._scores(likelihoods, trend, grid.penalties(n, most_terms))
+            profile = scores.reshape(len(scores), -1).max(axis=1)
+            top = float(profile.max())
+            excess = profile - (top - drop)
             inside = np.flatnonzero(excess >= 0)
-            thetas = grid.thetas[scores.max(axis=(0, 1)) >= top - drop]
+            thetas = grid.thetas[scores[inside].max(axis=0).max(axis=0) >= top - drop]
             is_fine = np.ptp(inside) >= _ROOTS_IN_INTERVAL or grid.roots[inside[-1]] == 0
             is_fine &= len(thetas) >= _THETAS_IN_INTERVAL or not thetas.any()
             if is_fine or zoom == _MOST_ZOOMS:

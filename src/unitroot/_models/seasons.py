@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from .._constants import limits, tolerances, tuning
-from .._core.description.seasons import seasonal_shares
+from .._core.description.seasons import seasonal_shares, within_seasons
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.types import Floats, Integers
 from .._data.parameters import check_integer, is_integer
@@ -27,14 +27,14 @@ def check_period(period: Any) -> None:
 
 def _adjacent_differences(values: Floats, ticks: Integers, period: int) -> tuple[Floats, Integers]:
     """The differences between adjacent dates, and the season that each one ends in."""
-    single = np.diff(ticks) == 1
-    return np.diff(values)[single], ticks[1:][single] % period
+    single = ticks[1:] - ticks[:-1] == 1
+    return (values[1:] - values[:-1])[single], ticks[1:][single] % period
 
 
 def _season_means(diffs: Floats, seasons: Integers, period: int) -> Floats:
     counts = np.bincount(seasons, minlength=period)
     means = np.bincount(seasons, diffs, period) / np.maximum(counts, 1)
-    return np.where(counts > 0, means, diffs.mean())
+    return means if counts.all() else np.where(counts > 0, means, diffs.mean())
 
 
 def fit_pattern(values: Floats, ticks: Integers, period: int) -> Floats:
@@ -80,7 +80,7 @@ def _shares(series: Series, periods: tuple[int, ...]) -> tuple[list[float], int]
 def _inflation(series: Series, period: int) -> float:
     """How much negatively autocorrelated differences, as of white noise, can raise an F ratio."""
     diffs, seasons = _adjacent_differences(series.values, series.ticks, period)
-    residuals = (diffs - _season_means(diffs, seasons, period)[seasons]) / np.ptp(diffs)
+    residuals = within_seasons(diffs[None], seasons, period)[0] / (diffs.max() - diffs.min())
     return 1 - 2 * min(float(residuals[1:] @ residuals[:-1]), 0.0) / (
         float(residuals @ residuals) or 1.0
     )
@@ -123,8 +123,7 @@ def seasonal_pvalue(series: Series, period: int, shorter: int = 1) -> float:
     rows = np.array([*waves, ticks, levels[adjacent], levels[adjacent + 1] - levels[adjacent]])
 
     def squares(rows: Floats, means: int) -> float:
-        seasons = ticks % means
-        within = np.array([row - _season_means(row, seasons, means)[seasons] for row in rows])
+        within = within_seasons(rows, ticks, means)
         return float(least_squares(within[:-1], within[-1])[2][-1]) ** 2 + tolerances.TINY
 
     plain, pvalues = squares(rows[-3:], shorter), []
@@ -202,16 +201,14 @@ def seasonal_strength(values: Floats, ticks: Integers, period: int) -> float:
     half = len(window) // 2
     detrended = filled[half:-half] - np.convolve(filled, window / period, "valid")
     n_cycles = -(-len(detrended) // period)
-    cells, seen = np.zeros((2, n_cycles * period))
-    cells[: len(detrended)], seen[: len(detrended)] = detrended, 1
-    total, weight = (
-        gaussian_filter1d(
-            grid.reshape(n_cycles, period), tuning.CYCLES_SMOOTHED, 0, mode="constant"
-        )
-        for grid in (cells, seen)
+    grids = np.zeros((2, n_cycles * period))
+    grids[0, : len(detrended)], grids[1, : len(detrended)] = detrended, 1
+    total, weight = gaussian_filter1d(
+        grids.reshape(2, n_cycles, period), tuning.CYCLES_SMOOTHED, 1, mode="constant"
     )
     remainder = detrended - (total / np.maximum(weight, 1e-12)).ravel()[: len(detrended)]
-    return max(1 - float(remainder.var() / detrended.var()), 0.0) if detrended.var() else 0.0
+    variance = float(detrended.var())
+    return max(1 - float(remainder.var()) / variance, 0.0) if variance else 0.0
 
 
 @lru_cache(maxsize=256)

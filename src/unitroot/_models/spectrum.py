@@ -6,7 +6,9 @@ autoregressive part is a quadratic in u, and three sums for each moving average 
 of any number of spectra.
 """
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,11 +16,12 @@ from numpy.typing import NDArray
 from scipy.fft import dct
 
 from .._constants import tolerances
+from .._core.description.spectrum import Moments
 from .._core.types import Floats
 
 Roots = NDArray[Any]  # real or complex
 
-_FREQUENCIES_AT_ONCE = 8192
+_LONGEST_BY_MATRIX = 160  # up to it, a product is quicker than the call to a fast transform
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Spectra:
     def of(cls, n: int, period: int, first: Roots, second: Roots, thetas: Floats) -> "Spectra":
         a, b = (1 - first) ** 2, (1 - second) ** 2
         quadratics = np.column_stack([a * b, a * second + b * first, first * second]).real
+        quadratics = np.ascontiguousarray(quadratics, float)
         pairs = _log_gains(first, n, period) + _log_gains(second, n, period)
         determinants = _log_gains(thetas, n, period) - pairs[:, None]
         return cls(n, period, first, second, thetas, quadratics, determinants)
@@ -50,15 +54,45 @@ def _geometric_sum(ratio: Roots, count: int) -> Floats:
 
 def _log_gains(roots: Roots, n: int, period: int) -> Floats:
     """Each root's log factor, summed over the frequencies but those of the seasonal means."""
-    return np.log(_geometric_sum(roots**2, n) / _geometric_sum(roots, period) ** 2)
+    gains = _geometric_sum(roots**2, n)
+    return np.log(gains / _geometric_sum(roots, period) ** 2 if period > 1 else gains)
 
 
 @dataclass(frozen=True)
 class Likelihoods:
-    """The restricted log-likelihood of each spectrum, without and with a linear trend."""
+    """The restricted log-likelihood of each spectrum, for one series."""
 
-    by_trend: dict[str, Floats]
-    slope_ratios: Floats  # the trend's squared t ratio
+    spectra: Spectra
+    moments: Moments
+    log_gain: float = 0.0  # what a seasonal root takes from every determinant
+
+    def under(self, trend: str) -> Floats:
+        spectra = self.spectra
+        scores = self.moments.log_likelihoods(
+            spectra.quadratics, spectra.log_determinants, spectra.n - spectra.period, trend == "ct"
+        )
+        return scores + self.log_gain / 2 if self.log_gain else scores
+
+    def slope_ratio(self, place: int) -> float:
+        """The trend's squared t ratio under one spectrum, by its place in the flattened grid."""
+        spectra = self.spectra
+        pair, theta = divmod(place, len(spectra.thetas))
+        squares, cross, trend = (self.moments.of(theta) @ spectra.quadratics[pair]).tolist()
+        explained = cross**2 / trend
+        left = max(squares - explained, tolerances.ROUNDING * squares)
+        return float((spectra.n - spectra.period - 1) * explained / left)
+
+
+@lru_cache(maxsize=16)
+def _cosines(n: int) -> Floats:
+    return np.ascontiguousarray(dct(np.eye(n), norm="ortho", axis=0)[1:])
+
+
+@lru_cache(maxsize=4)
+def _basis(n: int) -> tuple[Floats, Floats, Floats]:
+    """The frequencies, their u, and the coefficients of a trend of length 1."""
+    frequencies, trend = np.linspace(0, np.pi, n + 1)[1:-1], dct(np.arange(n), norm="ortho")[1:]
+    return frequencies, 4 * np.sin(frequencies / 2) ** 2, trend / np.sqrt(trend @ trend)
 
 
 @dataclass(frozen=True)
@@ -66,42 +100,24 @@ class CosineTransform:
     """The products of a series' coefficients and a trend's, at each frequency but zero."""
 
     frequencies: Floats
+    u: Floats
     products: Floats  # rows: series^2, series * trend, trend^2
 
     @classmethod
     def of(cls, levels: Floats) -> "CosineTransform":
-        n = len(levels)
-        series, trend = dct(np.array([levels - levels.mean(), np.arange(n)]), norm="ortho")[:, 1:]
-        trend /= np.sqrt(trend @ trend)
-        return cls(
-            np.linspace(0, np.pi, n + 1)[1:-1], np.array([series**2, series * trend, trend**2])
-        )
+        frequencies, u, trend = _basis(len(levels))
+        centred = levels - levels.sum() / len(levels)
+        is_short = len(levels) <= _LONGEST_BY_MATRIX
+        series = _cosines(len(levels)) @ centred if is_short else dct(centred, norm="ortho")[1:]
+        return cls(frequencies, u, np.array([series * series, series * trend, trend * trend]))
 
     def likelihoods(
         self, spectra: Spectra, seasonal_root: float = 0.0, season: int = 1
     ) -> Likelihoods:
         """The spectra's likelihoods, with this autoregressive root at the lag `season` too."""
-        products, determinants, period = self.products, spectra.log_determinants, spectra.period
-        if seasonal_root:
-            gains = 1 + seasonal_root * (seasonal_root - 2 * np.cos(season * self.frequencies))
-            products = products * gains
-            at_harmonics = 2 * (period - 1) * np.log(1 - seasonal_root)
-            determinants = determinants - (np.log(gains).sum() - at_harmonics)
-        squares, cross, trend = spectra.quadratics @ self._moments(products, spectra.thetas)
-        explained, df = cross**2 / trend, spectra.n - period
-        left = np.maximum(squares - explained, tolerances.ROUNDING * squares)
-        by_trend = {
-            "c": -0.5 * (determinants + df * np.log(squares)),
-            "ct": -0.5 * (determinants + np.log(trend) + (df - 1) * np.log(left)),
-        }
-        return Likelihoods(by_trend, (df - 1) * explained / left)
-
-    def _moments(self, products: Floats, thetas: Floats) -> Floats:
-        """The sums of each product times 1, u and u^2, over each moving average's factor."""
-        moments = np.zeros((9, len(thetas)))
-        for start in range(0, len(self.frequencies), _FREQUENCIES_AT_ONCE):
-            part = slice(start, start + _FREQUENCIES_AT_ONCE)
-            u = 4 * np.sin(self.frequencies[part] / 2) ** 2
-            weighted = products[:, None, part] * np.array([np.ones(len(u)), u, u * u])
-            moments += weighted.reshape(9, -1) @ (1 / ((1 - thetas) ** 2 + thetas * u[:, None]))
-        return moments.reshape(3, 3, -1)
+        if not seasonal_root:
+            return Likelihoods(spectra, Moments(self.u, self.products, spectra.thetas))
+        gains = 1 + seasonal_root * (seasonal_root - 2 * np.cos(season * self.frequencies))
+        at_harmonics = 2 * (spectra.period - 1) * math.log(1 - seasonal_root)
+        moments = Moments(self.u, self.products * gains, spectra.thetas)
+        return Likelihoods(spectra, moments, float(np.log(gains).sum()) - at_harmonics)

@@ -24,8 +24,11 @@ def find_spikes(values: Floats) -> tuple[Integers, Floats]:
         return none, values
     line = drift * np.arange(len(values))
     padded = np.pad(values - line, tuning.LONGEST_SPIKE, "reflect")
-    usual = np.median(sliding_window_view(padded, 2 * tuning.LONGEST_SPIKE + 1), axis=1) + line
+    windows = sliding_window_view(padded, 2 * tuning.LONGEST_SPIKE + 1)
+    usual = np.sort(windows, axis=1)[:, tuning.LONGEST_SPIKE] + line
     found = np.flatnonzero(np.abs(values - usual) > limit)
+    if not found.size:
+        return none, values
     # Where the series is wild all around, a large deviation is no spike.
     around = sliding_window_view(
         np.pad(np.abs(diffs - drift), tuning.SPIKE_REACH, "reflect"), 2 * tuning.SPIKE_REACH

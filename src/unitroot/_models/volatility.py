@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._constants import tolerances, tuning
+from .._core.description.ranks import rank_excursion
 from .._core.description.volatility import tune_filter
 from .._core.types import Floats
 
@@ -53,9 +54,10 @@ def slow_weights(diffs: Floats) -> Floats:
     rows = len(diffs) // n_blocks
     blocks = np.abs(diffs[: n_blocks * rows]).reshape(n_blocks, rows)
     scales = np.partition(blocks, 2 * rows // 3)[:, 2 * rows // 3]
-    if scales.min() <= 1e-6 * scales.max():
+    smallest, largest = min(listed := scales.tolist()), max(listed)
+    if smallest <= 1e-6 * largest:
         return np.ones(len(diffs))
-    return scales.min() / scales[np.minimum(np.arange(len(diffs)) // rows, n_blocks - 1)]
+    return (smallest / scales).repeat([rows] * (n_blocks - 1) + [rows + len(diffs) % n_blocks])
 
 
 def common_weights(diffs: Floats) -> Floats:
@@ -66,10 +68,7 @@ def common_weights(diffs: Floats) -> Floats:
 
 def is_heteroskedastic(levels: Floats) -> bool:
     """Whether the volatility changes, by a CUSUM test on ranks, so that tails do not matter."""
-    sizes = np.abs(np.diff(levels))
-    ranks = np.searchsorted(np.sort(sizes), sizes)
-    excursion = np.abs(np.cumsum(ranks - ranks.mean())).max()
-    return bool(excursion > _BRIDGE_AT_ONE_PERCENT * ranks.std() * math.sqrt(len(ranks)))
+    return rank_excursion(np.abs(levels[1:] - levels[:-1])) > _BRIDGE_AT_ONE_PERCENT
 
 
 def likelihood_inflation(levels: Floats) -> float:

@@ -69,7 +69,6 @@ class BreakResult(UnitRootResult):
 
     break_date: Any = field()
     break_dates: tuple[Any, ...] = field()
-    _position: int  # of that date, counted from the series' first
     _picture: plots.Picture
 
     def plot_break(self, ax: "Axes | None" = None) -> "Axes":
@@ -162,8 +161,3 @@ class RankResult(CointegrationResult):
 
     def _tables(self) -> list[Table]:
         return [self.ranks, *self._estimates]
-
-
-def break_position(result: BreakResult) -> int:
-    """The last observation before the break, counted from the series' first."""
-    return result._position

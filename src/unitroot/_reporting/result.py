@@ -1,5 +1,6 @@
 """The outcome of one test."""
 
+import math
 import textwrap
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
@@ -60,7 +61,12 @@ class UnitRootResult(Versioned):
         By level ("1%", "5%", "10%" and `alpha`); pairs if `tail` is "both". The test rejects when
         the statistic lies strictly beyond. Empty after an adjustment for many tests.
     null_distribution : ndarray or None
-        The bootstrap statistics, if there are any and they were kept.
+        The bootstrap statistics, if there are any and they were kept. Of more than 12,799 that
+        ``n_resamples="auto"`` drew, these are the first.
+    n_resamples : int or None
+        The replicates behind the p-value; None if it comes from a limiting law.
+    pvalue_error : float or None
+        The p-value's Monte Carlo standard error; None without replicates, or once adjusted.
     lags : int, or a tuple with one per unit
     nobs : int
         Rows in the test regression.
@@ -115,6 +121,7 @@ class UnitRootResult(Versioned):
     null_hypothesis: str
     alternative_hypothesis: str
     settings: dict[str, Any] = field(default_factory=dict)
+    n_resamples: int | None = None
     n_redraws: int = 0
     notes: tuple[str, ...] = ()
     period: int | None = None
@@ -145,6 +152,13 @@ class UnitRootResult(Versioned):
         return self.pvalue <= self.alpha
 
     @property
+    def pvalue_error(self) -> float | None:
+        if self.n_resamples is None or "adjustment" in self.settings:
+            return None
+        sides = 2 if self.tail == "both" else 1
+        return math.sqrt(self.pvalue * (sides - self.pvalue) / self.n_resamples)
+
+    @property
     def verdict(self) -> str:
         """The conclusion in words."""
         level = f"at the {level_name(self.alpha)} level"
@@ -163,14 +177,14 @@ class UnitRootResult(Versioned):
         keys = ("test", "name", "statistic", "pvalue", "alpha", "reject", "mean_reverting")
         more = ("lags", "nobs", "verdict", "critical_values", "settings")
         found = {key: getattr(self, key) for key in keys + more} | {"notes": list(self.notes)}
-        for key in ("period", "skipped", *DETAILS):
+        for key in ("n_resamples", "pvalue_error", "period", "skipped", *DETAILS):
             if getattr(self, key) is not None:
                 found[key] = getattr(self, key)
         return plain(found)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the null distribution, the statistic and the rejection region."""
-        if self.null_distribution is None and "n_resamples" in self.settings:
+        if self.null_distribution is None and self.n_resamples is not None:
             raise ValueError(
                 "The null distribution was not kept; test with keep_distribution=True."
             )
@@ -231,8 +245,10 @@ class UnitRootResult(Versioned):
         critical = ", ".join(f"{show(v)} ({k})" for k, v in self.critical_values.items())
         lags = self.lags if isinstance(self.lags, int) else "see the units below"
         pvalue = show_pvalue(self.pvalue, floor_of(self))
-        if pvalue.startswith("<") and "n_resamples" in self.settings:
-            pvalue += f", the smallest that {self.settings['n_resamples']:,} resamples can give"
+        if pvalue.startswith("<") and self.n_resamples is not None:
+            pvalue += f", the smallest that {self.n_resamples:,} resamples can give"
+        elif (error := self.pvalue_error) is not None:
+            pvalue += f" (Monte Carlo error {error:.2g}, from {self.n_resamples:,} resamples)"
         rows = [
             ["Null", self.null_hypothesis],
             ["Alternative", self.alternative_hypothesis],
@@ -270,9 +286,9 @@ def _only_for(method: str, test: str) -> ValueError:
 
 def floor_of(result: UnitRootResult) -> float:
     """The smallest p-value that the test can give."""
-    if "n_resamples" not in result.settings or "adjustment" in result.settings:
+    if result.n_resamples is None or "adjustment" in result.settings:
         return tolerances.TINY
-    return (2 if result.tail == "both" else 1) / (int(result.settings["n_resamples"]) + 1)
+    return (2 if result.tail == "both" else 1) / (result.n_resamples + 1)
 
 
 def pvalue_in_words(result: UnitRootResult) -> str:

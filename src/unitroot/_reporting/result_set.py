@@ -1,5 +1,6 @@
 """The outcomes of one test on many series."""
 
+import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -32,6 +33,10 @@ def skipped_lines(skipped: Mapping[Hashable, str]) -> list[str]:
     return lines
 
 
+def floors_of(results: Iterable[UnitRootResult]) -> Floats:
+    return np.array([floor_of(result) for result in results])
+
+
 def _key(name: Hashable) -> Hashable:
     return name.item() if isinstance(name, np.generic) else name
 
@@ -45,7 +50,7 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
     Attributes
     ----------
     names : tuple
-    statistic, pvalue, reject, mean_reverting, lags : ndarray
+    statistic, pvalue, reject, mean_reverting, lags, n_resamples : ndarray
     skipped : dict
         The reason for each column left out by ``errors="skip"``.
     """
@@ -107,6 +112,10 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
     def lags(self) -> NDArray[np.intp]:
         return self._column("lags", int)
 
+    @property
+    def n_resamples(self) -> NDArray[np.intp]:
+        return np.array([result.n_resamples or 0 for result in self._results], int)
+
     def adjust(self, method: str = "bh") -> "UnitRootResults":
         """The results with p-values adjusted for their number.
 
@@ -125,14 +134,13 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
             raise ValueError("These p-values are adjusted already; adjust the original results.")
         raw = self.pvalue
         adjusted = _holm(raw) if method == "holm" else false_discovery_control(raw, method=method)
-        if (
-            "n_resamples" in first.settings
-            and ((raw <= floor_of(first)) & (adjusted > first.alpha)).any()
-        ):
+        is_stuck = (raw <= floors_of(self._results)) & (adjusted > first.alpha)
+        if first.n_resamples is not None and is_stuck.any():
+            needed = math.ceil((2 if first.tail == "both" else 1) * len(self) / first.alpha)
             warn(
-                f"n_resamples={first.settings['n_resamples']} is too small for "
-                f"alpha={first.alpha:g} over {len(self)} series: some have the smallest "
-                "possible p-value and still are not rejected. Raise n_resamples."
+                f"n_resamples={first.settings['n_resamples']!r} is too small for "
+                f"alpha={first.alpha:g} over {len(self)} series: some have the smallest possible "
+                f"p-value and still are not rejected. Raise n_resamples to {needed:,}."
             )
         pairs = zip(self._results, adjusted.tolist(), strict=True)
         results = (result._adjusted(pvalue, method) for result, pvalue in pairs)
@@ -147,13 +155,15 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
             values = [getattr(result, name) for result in self._results]
             if any(value is not None for value in values):
                 columns[name] = values
+        if self._results and isinstance(self._results[0].settings.get("n_resamples"), str):
+            columns["n_resamples"] = self.n_resamples
         if any(len(result.break_dates or ()) > 1 for result in self._results):
             columns["second_break_date"] = [
                 (result.break_dates or (None,))[-1] for result in self._results
             ]
         if "hedge_ratio" in columns:
             columns["warned"] = [bool(result.notes) for result in self._results]
-        return table_of_pvalues(columns, floor_of(self._results[0]) if self._results else 0, title)
+        return table_of_pvalues(columns, floors_of(self._results), title)
 
     def to_dict(self) -> dict[Hashable, dict[str, Any]]:
         """Each series' result as plain Python values, by name."""

@@ -166,6 +166,7 @@ def _conclude(page: Diagnosis, state: dict[str, Any]) -> None:
 
 
 def _give_result_its_class(result: UnitRootResult, state: dict[str, Any]) -> None:
+    state.setdefault("n_resamples", result.settings.get("n_resamples"))
     if state.get("_picture") is None:
         state.pop("_picture", None)
     for name, kind in _RESULT_CLASSES.items():
@@ -174,7 +175,6 @@ def _give_result_its_class(result: UnitRootResult, state: dict[str, Any]) -> Non
     if result.test == "EngleGranger":
         object.__setattr__(result, "__class__", CointegrationResult)
     if isinstance(result, BreakResult):
-        state["_position"] = result._picture.spans[0][0]
         state["break_dates"] = (result.break_date,)
 
 

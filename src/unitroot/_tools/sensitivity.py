@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid
 
+from .._core.types import Floats
 from .._data.table import Table
 from .._engine.driver import draw_key
 from .._estimators.base.contract import Test, is_test, variant
@@ -22,7 +24,7 @@ class SensitivityTable(Table):
     """What `sensitivity` returns: a `Table` that can plot itself."""
 
     def __init__(
-        self, columns: Mapping[str, Any], title: str, varied: list[str], alpha: float, floor: float
+        self, columns: Mapping[str, Any], title: str, varied: list[str], alpha: float, floor: Floats
     ):
         super().__init__(columns, title)
         self._varied, self._alpha, self._floor = varied, alpha, floor
@@ -68,12 +70,12 @@ def sensitivity(
     if not varied:
         raise ValueError("param_grid is empty; give the values of at least one parameter.")
     seed = {"random_state": draw_key(None)[0]} if estimator.random_state is None else {}
-    rows, floors = [], set()
+    rows, floors = [], []
     for setting in settings:
         model = variant(clone(estimator).set_params(**setting), **seed | setting)
         found = model.test(X, alpha=alpha)
         for result in [found] if isinstance(found, UnitRootResult) else found:
-            floors.add(floor_of(result))
+            floors.append(floor_of(result))
             row = {} if result is found else {"series": result.name}
             row |= {name: getattr(model, name) for name in varied}
             row |= {"test_statistic": result.statistic, "pvalue": result.pvalue}
@@ -81,4 +83,4 @@ def sensitivity(
     columns = {name: [row[name] for row in rows] for name in rows[0]}
     keys = [name for name in columns if name == "series" or name in varied]
     title = f"Sensitivity of {type(estimator).__name__}"
-    return SensitivityTable(columns, title, keys, alpha, min(floors))
+    return SensitivityTable(columns, title, keys, alpha, np.array(floors))

@@ -3,6 +3,8 @@
 from libc.math cimport fabs, frexp, ldexp, sqrt
 
 from ..least_squares.gram_schmidt cimport append_to_basis
+import numpy as np
+
 from ..support.arena cimport Arena
 from ..support.gil cimport reacquire, release_if_long
 
@@ -94,3 +96,28 @@ def recurs(const double[:] values, int most, double rounding):
         if append_to_basis(basis, j, rows, NULL) <= noise / largest * sqrt(rows):
             return True
     return False
+
+
+def gls_projector(const double[::1] weights, int n_terms, double root):
+    """The two rows that give a trend's start and slope, from weighted quasi-differences."""
+    cdef Py_ssize_t t, n = weights.shape[0]
+    cdef double[:, ::1] out = np.zeros((2, n))
+    cdef double one, time, ones = weights[0], cross = 0, times = 0, centre, start, slope
+    for t in range(1, n):
+        one, time = 1 - root, t - root * (t - 1)
+        ones += weights[t] * one * one
+        cross += weights[t] * one * time
+    centre = cross / ones
+    for t in range(n):
+        time = t - root * (t - 1) - centre * (1 - root) if t else -centre
+        times += weights[t] * time * time
+    for t in range(n):
+        one = 1 - root if t else 1
+        time = t - root * (t - 1) - centre * one if t else -centre
+        slope = weights[t] * time / times if n_terms > 1 else 0
+        start = weights[t] * one / ones - centre * slope
+        out[0, t], out[1, t] = start, slope
+        if t:
+            out[0, t - 1] -= root * start
+            out[1, t - 1] -= root * slope
+    return out.base

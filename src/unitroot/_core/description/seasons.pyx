@@ -1,11 +1,13 @@
-"""How much of the differences' variance the seasons' means explain."""
+"""The seasons' means: how much of the differences' variance they explain, and what they leave."""
+
+import numpy as np
 
 from ..support.arena cimport Arena
 from ..support.gil cimport reacquire, release_if_long
 
 
 def seasonal_shares(const double[::1] values, tuple periods):
-    """One share for each period. Rows are consecutive dates."""
+    """The share for each period. Rows are consecutive dates."""
     cdef Arena arena = Arena()
     cdef Py_ssize_t t, first, n = values.shape[0] - 1
     cdef int season, period
@@ -33,3 +35,25 @@ def seasonal_shares(const double[::1] values, tuple periods):
             explained += sums[season] * sums[season] / ((n - season - 1) // period + 1)
         shares.append(min(explained / total, 1.0))
     return shares
+
+
+def within_seasons(const double[:, ::1] rows, const Py_ssize_t[::1] ticks, int period):
+    """Each row less the mean of each season."""
+    cdef Arena arena = Arena()
+    cdef Py_ssize_t i, t, n = ticks.shape[0]
+    if rows.shape[1] != n:
+        raise ValueError("Each column needs a date.")
+    cdef double[:, ::1] out = np.empty((rows.shape[0], n))
+    cdef int* seasons = arena.ints(n)
+    cdef int* counts = arena.ints(period)
+    cdef double* sums
+    for t in range(n):
+        seasons[t] = (ticks[t] % period + period) % period
+        counts[seasons[t]] += 1
+    for i in range(rows.shape[0]):
+        sums = arena.doubles(period)
+        for t in range(n):
+            sums[seasons[t]] += rows[i, t]
+        for t in range(n):
+            out[i, t] = rows[i, t] - sums[seasons[t]] / counts[seasons[t]]
+    return out.base

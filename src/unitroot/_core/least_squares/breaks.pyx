@@ -1,8 +1,8 @@
 """The smallest DF-GLS t ratio over candidates of one or two break dates, from running sums.
 
-The terms are 1, t, and for each date b, 1{t > b} and (t - b)+. A candidate's trend follows from sums
-over the rows after its dates, and its regression's cross products are those of the series, less
-terms in that trend.
+The terms are 1, t, and for each date b, 1{t > b} and (t - b)+. A candidate's trend follows from
+sums over the rows after its dates, and its regression's cross products are those of the series,
+less terms in that trend.
 """
 
 from libc.math cimport INFINITY, NAN

@@ -39,6 +39,7 @@ cdef struct Work:
     const Lanes** columns
     Lanes* gram
     Lanes* ratios  # by unit
+    Lanes* phis
 
 
 cdef inline void take_means(Work* w) noexcept nogil:
@@ -57,7 +58,9 @@ cdef inline void take_means(Work* w) noexcept nogil:
         w.mean[t] = w.mean[t - 1] + w.shares[t] * w.mean[t]
 
 
-cdef inline Lanes augmented_t_ratio(Work* w, const Unit* unit, double singular) noexcept nogil:
+cdef inline Lanes augmented_t_ratio(
+    Work* w, const Unit* unit, double singular, Lanes* phi
+) noexcept nogil:
     """`singular` stands in if the other columns explain the unit's level or its difference."""
     cdef int i, j, t, lags = unit.lags, rows = unit.n - lags - 1, size = w.n_terms + 2 * lags + 4
     cdef const Lanes** rest = w.columns + w.n_terms
@@ -78,6 +81,7 @@ cdef inline Lanes augmented_t_ratio(Work* w, const Unit* unit, double singular) 
             w.gram[i * size + j] = dot(w.columns[i], w.columns[j], rows)
     factor_lanes(w.gram, size)
     ratio = last[size - 2] * last[size - 1] * root(splat(rows - size + 1))
+    phi[0] = last[size - 2] * w.gram[(size - 2) * (size + 1)]
     pivots = last[size - 1] * w.gram[(size - 2) * (size + 1)]
     return if_less(splat(0), pivots, ratio, splat(singular))
 
@@ -86,7 +90,7 @@ cdef inline void compute(Work* w, double singular) noexcept nogil:
     cdef int i
     take_means(w)
     for i in range(w.n_units):
-        w.ratios[i] = augmented_t_ratio(w, w.units + i, singular)
+        w.ratios[i] = augmented_t_ratio(w, w.units + i, singular, w.phis + i)
 
 
 cdef Avx2 compute_on_avx2(Work* w, double singular) noexcept nogil:
@@ -124,6 +128,7 @@ cdef class CipsKernel(Kernel):
         w.mean_diffs = new_lanes(self.arena, w.n_dates)
         w.columns = <const Lanes**> self.arena.take(size, sizeof(Lanes*))
         w.gram, w.ratios = new_lanes(self.arena, size * size), new_lanes(self.arena, w.n_units)
+        w.phis = new_lanes(self.arena, w.n_units)
         for t in range(w.n_dates):
             w.ones[t], w.times[t] = splat(1), splat(t)
 
@@ -134,7 +139,7 @@ cdef class CipsKernel(Kernel):
             compute(&self.work, singular)
 
     def of(self, levels):
-        """The t ratios of the units' own values; NaN where a regression is singular."""
+        """For the units' own values: the t ratios (NaN if singular), and the coefficients."""
         cdef const double[:] values
         cdef int i, t
         for i, values in enumerate(levels):
@@ -143,7 +148,10 @@ cdef class CipsKernel(Kernel):
             for t in range(values.shape[0]):
                 self.work.units[i].series[t] = splat(values[t])
         self.regress(NAN)
-        return np.array([cell(self.work.ratios, i, 0)[0] for i in range(self.width)])
+        return (
+            np.array([cell(self.work.ratios, i, 0)[0] for i in range(self.width)]),
+            np.array([cell(self.work.phis, i, 0)[0] for i in range(self.width)]),
+        )
 
     cdef Status fill(self, Key key, long long first, long long count, double* out) noexcept nogil:
         cdef Stream[LANES] opened, streams

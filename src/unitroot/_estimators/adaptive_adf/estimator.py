@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..._constants import tolerances, tuning
+from ..._core.description.ranks import smallest_ranks
 from ..._core.least_squares.adf import Form
 from ..._core.replicates.kernel import Kernel
 from ..._core.replicates.statistic import LagRule, Statistic
@@ -42,10 +43,19 @@ _OVERRULED = Note(
 class RaisedEvidence(Evidence):
     """Evidence whose p-value the odds of stationarity may have raised."""
 
-    bootstrap_pvalue: float
+    unraised: Evidence
+    odds_pvalue: float
+
+    def is_settled(self, alpha: float) -> bool:
+        """The odds draw nothing, so where they keep the unit root no replicate can change that."""
+        if self.odds_pvalue > alpha:
+            return True
+        return self.unraised.is_settled(alpha) and (self.pvalue <= alpha) == (
+            self.unraised.pvalue <= alpha
+        )
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
-        if not rejects and self.bootstrap_pvalue <= alpha:
+        if not rejects and self.unraised.pvalue <= alpha:
             return (_OVERRULED,)
         return super().notes_at(alpha, rejects=rejects)
 
@@ -54,15 +64,23 @@ def _kernel(null_model: NullModel, make: Callable[[], Statistic]) -> Kernel:
     return null_model.kernel(make())
 
 
-def _union(values: Floats, shares: Floats) -> Floats:
-    """Each row's smallest rank among all rows, measured against that column's share."""
-    united, ranks = np.full(len(values), np.inf), np.empty(len(values))
-    for column, share in zip(values.T, shares, strict=True):
-        order = column.argsort()
-        ordered = column[order]
-        ranks[order] = ordered.searchsorted(ordered + tolerances.TIE * np.abs(ordered), "right")
-        np.minimum(united, ranks / (share * len(values)), out=united)
-    return united
+def _set_up(
+    fit: Fit[AdaptiveModel],
+) -> tuple[NullModel, list[tuple[Callable[[], Statistic], Floats]]]:
+    """The null model; and for each part of the union, its statistic and the sample's values."""
+    model, n, parts = fit.model, len(fit.series.values), []
+    for trend, levels in model.levels.items():
+        makers: list[Callable[[], Statistic]] = [model.statistic_maker(trend)]
+        if len(model.shares) > 2:
+            plain = LagChoice(LagRule.FIXED, 0)
+            makers.append(partial(plain.statistic, n, Form.COEFFICIENT, trend, "ols", "n"))
+        for make in makers:
+            statistic = make()
+            observed = statistic.of(levels, statistic.lags_of(levels))
+            if not np.isfinite(observed).all():
+                raise UnusableSeriesError(COLLINEAR)
+            parts.append((make, observed))
+    return model.null_model(fit.period), parts
 
 
 class AdaptiveADF(SeriesTest[AdaptiveModel]):
@@ -122,7 +140,7 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
         max_lags: int | None = None,
         period: int | str | None = "auto",
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -153,28 +171,20 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
         return Fit(sample, model, adjustment, notes)
 
     def _evaluate(self, fit: Fit[AdaptiveModel], bootstrap: Bootstrap) -> Evidence:
-        model, n = fit.model, len(fit.series.values)
-        null_model, shares = model.null_model(fit.period), model.shares
+        model = fit.model
+        null_model, parts = bootstrap.once(partial(_set_up, fit))
         columns, n_redraws = [], 0
-        for trend, levels in model.levels.items():
-            makers: list[Callable[[], Statistic]] = [model.statistic_maker(trend)]
-            if len(shares) > 2:
-                plain = LagChoice(LagRule.FIXED, 0)
-                makers.append(partial(plain.statistic, n, Form.COEFFICIENT, trend, "ols", "n"))
-            for make in makers:
-                statistic = make()
-                observed = statistic.of(levels, statistic.lags_of(levels))
-                if not np.isfinite(observed).all():
-                    raise UnusableSeriesError(COLLINEAR)
-                replicates = bootstrap.run(partial(_kernel, null_model, make))
-                columns.append(np.vstack([observed, replicates.values]))
-                n_redraws += replicates.n_redraws
-        united = _union(np.hstack(columns), np.tile(shares, len(model.levels)) / len(model.levels))
+        for part, (make, observed) in enumerate(parts):
+            replicates = bootstrap.run(partial(_kernel, null_model, make), part)
+            columns.append(np.concatenate([observed[None], replicates.values]))
+            n_redraws += replicates.n_redraws
+        shares = [share / len(model.levels) for share in model.shares * len(model.levels)]
+        united = smallest_ranks(np.concatenate(columns, axis=1), shares, tolerances.TIE)
         evidence = Evidence(float(united[0]), "left", united[1:], n_redraws)
         if evidence.pvalue >= tuning.LARGEST_RAISED_PVALUE:
             return evidence
-        odds = model.odds or stationarity_odds(
-            fit.adjusted, self.trend, fit.period, fit.series.periods
+        odds = model.odds or bootstrap.once(
+            partial(stationarity_odds, fit.adjusted, self.trend, fit.period, fit.series.periods)
         )
         return _against_faint_walks(evidence, odds)
 
@@ -193,5 +203,6 @@ def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
         evidence.reference,
         evidence.n_redraws,
         doubts=partial(cautions.faint_walk, odds),
-        bootstrap_pvalue=evidence.pvalue,
+        unraised=evidence,
+        odds_pvalue=wanted,
     )

@@ -64,8 +64,10 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         builder = test._checked_builder(alpha, errors, keep=keep_distribution)
         data = test._read_training(X)
         group = read_group(type(self).__name__, data, self.missing, self.period, skip=skip)
-        runner = test._runner(builder=builder, skip=skip, keep_fits=False)
-        outcomes = runner.run(Pairs(group), self._start_bootstrap(), self.n_jobs, data.longest)
+        runner = test._runner(builder, skip=skip, keep_fits=False)
+        outcomes = runner.run_for_adjustment(
+            Pairs(group), self._start_bootstrap(), self.n_jobs, data.longest
+        )
         warn_of_outcomes(outcomes)
         unread = [Outcome(each.name, refusal=each) for each in group.refusals.values()]
         return all_results(unread + outcomes)

@@ -8,14 +8,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeGuard, TypeVar
 
-from ..._core.types import Floats
+from ..._constants import tuning
 from ..._data.problems import Notes
 from ..._data.series import Series
+from ..._engine.stopping import Stopping
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
-from .fit import Fit, Outcome
+from .fit import Outcome
 from .hypothesis import HypothesisTest
-from .samples import Refusal
+from .samples import Refusal, read_columns_apart
 
 __all__ = [
     "Examined",
@@ -27,8 +28,8 @@ __all__ = [
     "examine_series",
     "is_test",
     "question_of",
+    "read_columns_apart",
     "takes_each_column",
-    "tested_series",
     "variant",
 ]
 
@@ -42,6 +43,7 @@ class Examined:
 
     result: UnitRootResult
     notes: Notes
+    fit: Any = None  # with its `series`, its `adjusted` values and its `model`, if it was kept
 
 
 def is_test(candidate: Any) -> TypeGuard[Test]:
@@ -71,24 +73,35 @@ def variant(test: TestT, **wishes: Any) -> TestT:
 
 
 def examine(
-    test: Test, X: Any, alpha: float, *, skip: bool, keep: bool = False, stop_early: bool = False
+    test: Test, X: Any, alpha: float, *, skip: bool, keep: bool = False
 ) -> list[Examined | Refusal]:
-    """Fit a checked test to X, which may have been read, and test each sample without a warning.
+    """Fit a checked test to X, which may have been read, and test each sample without a warning."""
+    return _examined(test._run(X, test._builder(alpha, keep_distribution=keep), skip=skip)[1])
 
-    With `stop_early` a bootstrap ends once its verdict is settled, so its p-value may be rough.
+
+def examine_series(
+    test: Test,
+    each: Sequence[Series],
+    alpha: float,
+    *,
+    keep: bool = False,
+    stopping: Stopping | None = None,
+) -> list[Examined | Refusal]:
+    """Test series that have been read already, until each verdict is settled.
+
+    A fixed number of replicates is the most that a series gets, so its p-value may be rough. With
+    `keep`, the fits and null distributions are kept. `stopping` replaces the rule of "auto".
     """
-    builder = test._builder(alpha, keep_distribution=keep)
-    return _examined(test._run(X, builder, skip=skip, stop_early=stop_early)[1])
-
-
-def examine_series(test: Test, each: Sequence[Series], alpha: float) -> list[Examined | Refusal]:
-    """Test series that have been read already, until each verdict is settled. None is kept."""
-    builder = test._builder(alpha, keep_distribution=False)
-    runner = test._runner(builder=builder, skip=True, stop_early=True, keep_fits=False)
-    longest = max((len(series.values) for series in each), default=0)
-    return (
-        _examined(runner.run(each, test._start_bootstrap(), test.n_jobs, longest)) if each else []
-    )
+    if not each:
+        return []
+    options: dict[str, Any] = {"skip": True, "keep_fits": keep}
+    if stopping is not None:
+        options["stopping"] = stopping if test._stops_early() else None
+    elif not test._stops_early() and (most := test._n_replicates()) > 2 * tuning.PILOT_RESAMPLES:
+        options["stopping"] = Stopping((alpha,), most, tuning.PILOT_RESAMPLES)
+    runner = test._runner(test._builder(alpha, keep_distribution=keep), **options)
+    longest = max(len(series.values) for series in each)
+    return _examined(runner.run(each, test._start_bootstrap(), test.n_jobs, longest))
 
 
 def _examined(outcomes: list[Outcome]) -> list[Examined | Refusal]:
@@ -97,7 +110,7 @@ def _examined(outcomes: list[Outcome]) -> list[Examined | Refusal]:
         if outcome.refusal is not None:
             found.append(outcome.refusal)
         elif outcome.result is not None:
-            found.append(Examined(outcome.result, outcome.notes))
+            found.append(Examined(outcome.result, outcome.notes, outcome.fit))
     return found
 
 
@@ -106,9 +119,3 @@ def examine_one(test: Test, X: Any, alpha: float) -> Examined:
     if len(found) != 1 or isinstance(found[0], Refusal):
         raise ValueError(f"{type(test).__name__} tests one series, and got {len(found)}.")
     return found[0]
-
-
-def tested_series(test: Test) -> tuple[Series, Floats]:
-    """The one series that a test was fitted to, and its values less any season."""
-    fit: Fit[Any] = test._select()
-    return fit.series, fit.adjusted

@@ -15,8 +15,9 @@ from ..._data.parameters import check_choice, check_flag, check_jobs, check_prob
 from ..._data.problems import list_names, warn
 from ..._data.separate import Data
 from ..._data.series import Series
-from ..._engine.driver import Bootstrap, check_resamples
+from ..._engine.driver import Bootstrap, check_resamples, fixed_count, is_auto
 from ..._engine.inference import Evidence
+from ..._engine.stopping import Stopping
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import UnitRootResults
@@ -42,7 +43,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     overrides `_read_samples`.
     """
 
-    n_resamples: int
+    n_resamples: int | str
     random_state: Seed
     n_jobs: int | None
     verbose: bool
@@ -131,9 +132,16 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
             keep_distribution=keep_distribution,
         )
 
-    def _runner(self, evaluate: Evaluate | None = None, **options: Any) -> Runner:
+    def _runner(
+        self, builder: ResultBuilder | None, evaluate: Evaluate | None = None, **options: Any
+    ) -> Runner:
         bare = self._unfitted_copy()
-        return Runner(bare._fit_sample, evaluate or bare._evaluate_by_name, **options)
+        if builder is not None and self._stops_early():
+            options.setdefault("stopping", Stopping.at(builder.alpha))
+        return Runner(bare._fit_sample, evaluate or bare._evaluate_by_name, builder, **options)
+
+    def _stops_early(self) -> bool:
+        return is_auto(getattr(self, "n_resamples", 0))
 
     def _evaluate_by_name(self, fit: FitT, bootstrap: Bootstrap) -> dict[str, Evidence]:
         return {"statistic": self._evaluate(fit, bootstrap)}
@@ -143,7 +151,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         data, no_draws = self._read_training(X), Bootstrap((0, 0), 0, verbose=self.verbose)
         samples = self._read_samples(data, skip=skip)
         # A joint test may leave out some columns, but without its one sample it has no fit.
-        runner = self._runner(skip=skip and not self._is_joint)
+        runner = self._runner(None, skip=skip and not self._is_joint)
         outcomes = runner.run(samples, no_draws, self.n_jobs, data.longest)
         self._keep_fit(data, outcomes)
         return data, outcomes
@@ -161,8 +169,10 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         else:  # each batch is fitted and tested in one trip to a worker
             data = self._read_training(X)
             items = self._read_samples(data, skip=skip)
-        runner = self._runner(builder=builder, skip=skip, **options)
-        outcomes = runner.run(items, self._start_bootstrap(), self.n_jobs, data.longest)
+        runner = self._runner(builder, skip=skip, **options)
+        outcomes = runner.run_for_adjustment(
+            items, self._start_bootstrap(), self.n_jobs, data.longest
+        )
         if X is not None and not self._is_joint:
             self._keep_fit(data, outcomes)
         return data, outcomes
@@ -181,7 +191,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
 
     def _n_replicates(self) -> int:
         """0 for a test whose p-value comes from a limiting law."""
-        return getattr(self, "n_resamples", 0)
+        return fixed_count(getattr(self, "n_resamples", 0))
 
     def _validate(self) -> None:
         """Check the test's own parameters, and those that all tests have."""
@@ -198,8 +208,8 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     def _start_intervals(self, level: float) -> Bootstrap:
         self._check_testable()
         check_probability("level", level)
-        if (1 - level) / 2 * (self.n_resamples + 1) < 1 - tolerances.WHOLE:
-            warn(f"n_resamples={self.n_resamples} is too small for level={level:g}; raise it.")
+        if (1 - level) / 2 * ((count := self._n_replicates()) + 1) < 1 - tolerances.WHOLE:
+            warn(f"n_resamples={count} is too small for level={level:g}; raise it.")
         return replace(self._start_bootstrap(), verbose=False)
 
     def _check_testable(self) -> None:
@@ -209,9 +219,12 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
             if not np.array_equal(fitted, getattr(self, name)):
                 raise ValueError(f"{name} has changed since fit; fit the model again.")
 
-    def _check_alpha(self, alpha: float) -> None:
+    def _check_alpha(self, alpha: float, *, in_stages: bool = True) -> None:
+        """`in_stages` is false for work that draws a fixed number even under "auto"."""
         check_probability("alpha", alpha)
         count, sides = self._n_replicates(), self._question().sides
+        if in_stages and self._stops_early():
+            count = Stopping.at(alpha).most
         if count and sides / (count + 1) > alpha:
             warn(
                 f"n_resamples={count} is too small for alpha={alpha:g}: the test can never "
@@ -237,7 +250,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         self._check_testable()
         self._check_alpha(alpha)
         fit = self._select(series)
-        runner = self._runner(builder=self._builder(alpha, keep_distribution=False))
+        runner = self._runner(self._builder(alpha, keep_distribution=False))
         fitted = [Outcome(fit.sample.name, fit)]
         return only_result(runner.run(fitted, self._start_bootstrap(), self.n_jobs, 1))
 

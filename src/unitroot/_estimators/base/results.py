@@ -4,10 +4,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
+from ..._constants import tuning
+from ..._core.types import Floats
 from ..._data.parameters import is_integer
 from ..._data.problems import Notes
+from ..._engine.driver import is_auto
 from ..._engine.inference import Evidence
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
@@ -56,7 +57,6 @@ class ResultBuilder:
         if stationary and rejects:
             notes += doubts_of_stationarity(fit, question.stationary_about)
         settings = self._parameters | {"period": fit.period} | evidence.settings
-        keep = self.keep_distribution and not isinstance(replicates, str)
         refusals = fit.sample.refusals.values() if isinstance(fit, GroupFit) else ()
         result = UnitRootResult(
             test=self._test,
@@ -67,7 +67,8 @@ class ResultBuilder:
             mean_reverting=bool(stationary),
             tail=evidence.tail,
             critical_values=critical_values,
-            null_distribution=np.asarray(replicates) if keep else None,
+            null_distribution=self._kept(replicates),
+            n_resamples=None if isinstance(replicates, str) else len(replicates),
             lags=model.lags,
             nobs=model.nobs,
             null_hypothesis=question.null,
@@ -80,3 +81,10 @@ class ResultBuilder:
             _wording=question.wording,
         )
         return evidence.extend(result) if isinstance(evidence, DetailedEvidence) else result, notes
+
+    def _kept(self, replicates: Floats | str) -> Floats | None:
+        if isinstance(replicates, str) or not self.keep_distribution:
+            return None
+        if is_auto(self._parameters["n_resamples"]) and len(replicates) > tuning.LAST_STAGE:
+            return replicates[: tuning.LAST_STAGE].copy()  # there may be millions
+        return replicates

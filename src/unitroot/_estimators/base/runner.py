@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
-from ..._constants import tuning
 from ..._data.problems import (
     list_names,
     warn,
@@ -15,6 +14,7 @@ from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._engine.memory import check_memory
 from ..._engine.scheduling import map_samples
+from ..._engine.stopping import Stopping
 from ..._models.spikes import hangs_on_spikes
 from .fit import AnyFit, GroupFit, Outcome
 from .results import ResultBuilder
@@ -42,21 +42,49 @@ class Runner:
     evaluate: Evaluate
     builder: ResultBuilder | None = None  # None to fit alone
     skip: bool = False
-    stop_early: bool = False  # once the verdict is settled
+    stopping: Stopping | None = None  # None to draw every replicate
     keep_fits: bool = True
 
     def run(
         self, items: Sequence[Item], bootstrap: Bootstrap, n_jobs: int | None, n_rows: int
     ) -> list[Outcome]:
         if self.builder is not None:
-            _check_room(len(items), bootstrap.n_resamples if self.builder.keep_distribution else 0)
-        return map_samples(self._run_batch, items, bootstrap, n_jobs, n_rows)
+            n_drawn = self.stopping.fewest if self.stopping else bootstrap.n_resamples
+            _check_room(len(items), n_drawn if self.builder.keep_distribution else 0)
+        stops_early = self.stopping is not None
+        return map_samples(
+            self._run_batch, items, bootstrap, n_jobs, n_rows, stops_early=stops_early
+        )
+
+    def run_for_adjustment(
+        self, items: Sequence[Item], bootstrap: Bootstrap, n_jobs: int | None, n_rows: int
+    ) -> list[Outcome]:
+        """As `run`, but small p-values go on until they can be adjusted for their number."""
+        outcomes = self.run(items, bootstrap, n_jobs, n_rows)
+        results = {at: each.result for at, each in enumerate(outcomes) if each.result is not None}
+        if self.stopping is None or self.builder is None or len(items) == 1 or not results:
+            return outcomes
+        sides = 2 if next(iter(results.values())).tail == "both" else 1
+        counts = {at: result.n_resamples or 0 for at, result in results.items()}
+        beyond = {at: round(results[at].pvalue / sides * (n + 1)) - 1 for at, n in counts.items()}
+        finer = self.stopping.for_adjustment(len(results), list(beyond.values()).count(0), sides)
+        rough = [
+            at
+            for at, result in results.items()
+            if result.reject and not finer.is_resolved(beyond[at], counts[at])
+        ]
+        if rough:
+            again = [outcomes[at] if self.keep_fits else items[at] for at in rough]
+            found = replace(self, stopping=finer).run(again, bootstrap, n_jobs, n_rows)
+            for at, outcome in zip(rough, found, strict=True):
+                outcomes[at] = outcome
+        return outcomes
 
     def _run_batch(self, bootstrap: Bootstrap, batch: Sequence[Item]) -> list[Outcome]:
         fitted = [self._fit(item) for item in batch]
         if (builder := self.builder) is None:
             return fitted
-        evaluate = partial(self._evaluate, bootstrap=bootstrap, alpha=builder.alpha)
+        evaluate = partial(self._evaluate, bootstrap=bootstrap)
         evidence = [
             self._attempt(partial(evaluate, each.fit), each.fit.sample) if each.fit else None
             for each in fitted
@@ -88,12 +116,10 @@ class Runner:
             return Outcome(item.name, refusal=found)
         return Outcome(item.name, found)
 
-    def _evaluate(self, fit: AnyFit, bootstrap: Bootstrap, alpha: float) -> Mapping[str, Evidence]:
-        if self.stop_early and bootstrap.n_resamples > 2 * tuning.PILOT_RESAMPLES:
-            pilot = self.evaluate(fit, replace(bootstrap, n_resamples=tuning.PILOT_RESAMPLES))
-            if all(evidence.is_settled(alpha) for evidence in pilot.values()):
-                return pilot
-        return self.evaluate(fit, bootstrap)
+    def _evaluate(self, fit: AnyFit, bootstrap: Bootstrap) -> Mapping[str, Evidence]:
+        if self.stopping is None:
+            return self.evaluate(fit, bootstrap)
+        return self.stopping.evaluate(partial(self.evaluate, fit), bootstrap)
 
     def _conclude(
         self,
@@ -106,7 +132,7 @@ class Runner:
         built = {statistic: builder.build(fit, each) for statistic, each in evidence.items()}
         claims = [name for name, (r, _) in built.items() if r.reject or r.mean_reverting]
         if claims and (mended := fit.without_spikes()):
-            again = self._retest(mended[0], bootstrap, builder.alpha)
+            again = self._retest(mended[0], bootstrap)
             doubt = hangs_on_spikes(mended[1])
             for name in claims:
                 result, notes = built[name]
@@ -117,9 +143,11 @@ class Runner:
                     )
         return [Outcome(fit.sample.name, fit, result, notes) for result, notes in built.values()]
 
-    def _retest(self, sample: Sample, bootstrap: Bootstrap, alpha: float) -> Mapping[str, Evidence]:
+    def _retest(self, sample: Sample, bootstrap: Bootstrap) -> Mapping[str, Evidence]:
+        """Only its verdict is wanted, however small its p-value."""
+        runner = replace(self, stopping=self.stopping and replace(self.stopping, resolution=0))
         try:
-            return self._evaluate(self.fit_sample(sample), replace(bootstrap, verbose=False), alpha)
+            return runner._evaluate(self.fit_sample(sample), replace(bootstrap, verbose=False))
         except ValueError:
             return {}  # the spikes are all that moves
 

@@ -140,7 +140,7 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
         block_length: int | None = None,
         period: int | str | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,

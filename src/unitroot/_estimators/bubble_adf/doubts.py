@@ -1,25 +1,33 @@
 """What else can pass for a bubble. Each check returns its warning."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
-from scipy.stats import rankdata
 
 from ..._constants import tolerances, tuning
+from ..._core.description.ranks import centred_ranks
+from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
 from ..._data.problems import Note, NoteKind, Notes
 from ..._models.volatility import fit_volatility, is_heteroskedastic, slow_weights
 
 
-def autocorrelation(calm_diffs: Floats) -> Notes:
-    """For a test without lags: are the ranks of neighbouring differences correlated?"""
-    n = len(calm_diffs)
-    ranks = rankdata(calm_diffs) - (n + 1) / 2
-    if n <= 2 or ranks[1:] @ ranks[:-1] <= 3 * (ranks @ ranks) / n**0.5:
+def autocorrelation(levels: Floats, stretches: Iterable[tuple[int, int]] = ()) -> Notes:
+    """For a test without lags: are the ranks of neighbouring differences correlated?
+
+    Each explosive stretch, from its first date to its peak, first loses its own regression.
+    """
+    left = np.diff(levels) - np.median(np.diff(levels))
+    for first, peak in stretches:
+        lagged = levels[first - 1 : peak]
+        rows = np.array([np.ones(len(lagged)), lagged - lagged[0]])
+        left[first - 1 : peak] = least_squares(rows, left[first - 1 : peak])[1]
+    ranks = centred_ranks(left)
+    if ranks[1:] @ ranks[:-1] <= 3 * (ranks @ ranks) / len(ranks) ** 0.5:
         return ()
     text = (
-        "Even outside any episode the first differences are positively autocorrelated, which with "
-        "no lags passes for a bubble. Confirm it with lags='bic'."
+        "The first differences are positively autocorrelated, which with no lags passes for a "
+        "bubble. Confirm it with lags='bic'."
     )
     return (Note(text, NoteKind.AUTOCORRELATION),)
 
@@ -35,6 +43,17 @@ def heteroskedasticity(levels: Floats) -> Notes:
         "volatile stretch can pass for a bubble. Confirm it with bootstrap='wild'."
     )
     return (Note(text, NoteKind.HETEROSKEDASTICITY),)
+
+
+def jump_at_join(levels: Floats, n_history: int) -> Notes:
+    sizes = np.abs(np.diff(levels[: n_history + 1]))
+    if len(sizes) < n_history or sizes[-1] <= tuning.JUMP_AT_JOIN * sizes[:-1].max():
+        return ()
+    text = (
+        "The first new observation lies far from the history's last. Check that X follows the "
+        "history, in the same units."
+    )
+    return (Note(text, NoteKind.FAR_START),)
 
 
 def risen_volatility(levels: Floats, n_history: int, alarm: int) -> Notes:

@@ -90,7 +90,7 @@ class BubbleADF(SeriesTest[BubbleModel]):
         max_lags: int | None = None,
         period: int | str | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -113,7 +113,8 @@ class BubbleADF(SeriesTest[BubbleModel]):
 
         One critical value, from the history alone, holds the chance of any false alarm over the
         whole horizon at `alpha` (Phillips and Shi 2020). Call it again as data arrive, with the
-        same `horizon`: a later observation never changes an earlier row, even without a seed.
+        same `horizon`: a later observation never changes an earlier row. So unless
+        `random_state` is an integer, the draws are seeded by the history itself.
 
         Parameters
         ----------
@@ -132,7 +133,7 @@ class BubbleADF(SeriesTest[BubbleModel]):
         """
         self._check_testable()
         check_integer("horizon", horizon, 1, limits.MAX_GSADF_OBSERVATIONS)
-        self._check_alpha(alpha)
+        self._check_alpha(alpha, in_stages=False)
         records = records_by_series(self._training, self._read_new(X), self.missing)
         bootstrap, fits = self._start_bootstrap(), self._fits
         rows: list[tuple[Any, ...]] = []
@@ -211,7 +212,9 @@ class BubbleADF(SeriesTest[BubbleModel]):
         dates = np.arange(model.first_date, len(model.levels))
         on_progress = bootstrap.forewarning(N_LANES)
         observed = model.statistic(self.statistic, dates).of(model.levels, model.lags, on_progress)
-        n_marks = min(max(tuning.KEPT_PATH_NUMBERS // bootstrap.n_resamples, 20), len(dates))
+        # Every stage of one bootstrap must keep the same dates.
+        most = self._n_replicates() if bootstrap.drawn is None else tuning.LAST_STAGE
+        n_marks = min(max(tuning.KEPT_PATH_NUMBERS // most, 2), len(dates))
         marks = dates[np.linspace(0, len(dates) - 1, n_marks).round().astype(int)]
         replicates = bootstrap.run(
             lambda: null_model.kernel(model.statistic(self.statistic, marks))

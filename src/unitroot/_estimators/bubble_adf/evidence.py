@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._constants import tuning
 from ..._core.types import Floats, Integers
 from ..._data.problems import Notes
 from ..._data.table import Table
@@ -35,6 +36,11 @@ class BubbleEvidence(DetailedEvidence):
     def _is_explosive(self, critical: Floats) -> NDArray[np.bool_]:
         return np.append(np.zeros(self.fit.model.first_date, bool), self.path > critical)
 
+    def is_settled(self, alpha: float) -> bool:
+        """A rejection's episodes also need each date's critical value to be fairly sure."""
+        is_datable = self.pvalue > alpha or len(self.reference) >= tuning.STAGE_FOR_TABLES
+        return is_datable and super().is_settled(alpha)
+
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         model = self.fit.model
         if not rejects:
@@ -43,8 +49,15 @@ class BubbleEvidence(DetailedEvidence):
         notes = self.notes + doubts.change_of_drift(model.levels, peak, self.fit.series.place)
         if model.lags:
             return notes
-        calm = ~self._is_explosive(self._critical_values(alpha))
-        return notes + doubts.autocorrelation(np.diff(model.levels)[calm[1:]])
+        runs = _long_runs(self._is_explosive(self._critical_values(alpha)))
+        stretches = zip((first for first, _ in runs), self._peaks(runs), strict=True)
+        return notes + doubts.autocorrelation(model.levels, stretches)
+
+    def _peaks(self, runs: list[list[int]]) -> list[int]:
+        start = self.fit.model.first_date
+        return [
+            first + int(self.path[first - start : stop - start].argmax()) for first, stop in runs
+        ]
 
     def extend(self, result: UnitRootResult) -> BubbleResult:
         series, critical = self.fit.series, self._critical_values(result.alpha)
@@ -63,8 +76,7 @@ class BubbleEvidence(DetailedEvidence):
 
     def _episodes(self, runs: list[list[int]]) -> Table:
         model, label = self.fit.model, self.fit.series.label
-        path = np.append(np.full(model.first_date, -np.inf), self.path)
-        peaks = [first + int(path[first:stop].argmax()) for first, stop in runs]
+        peaks = self._peaks(runs)
         rising = (
             model.levels[at] > model.levels[at - model.min_window : at].mean() for at in peaks
         )
@@ -73,9 +85,9 @@ class BubbleEvidence(DetailedEvidence):
             "peak": [label(peak) for peak in peaks],
             "end": [label(stop - 1) for _, stop in runs],
             "rows": np.array([stop - first for first, stop in runs], int),
-            "statistic": path[peaks],
+            "statistic": self.path[np.array(peaks, int) - model.first_date],
             "direction": ["rising" if rises else "falling" for rises in rising],
-            "ongoing": np.array([stop == len(path) for _, stop in runs], bool),
+            "ongoing": np.array([stop == len(model.levels) for _, stop in runs], bool),
         }
         return Table(columns, "Explosive episodes")
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -79,11 +79,12 @@ class Watch:
         model, alarms = self.fit.model, np.flatnonzero(path > critical)
         n = len(model.levels)
         notes = doubts.heteroskedasticity(model.levels) if scheme == "iid" else ()
+        notes += doubts.jump_at_join(self.levels, n)
         if not alarms.size:
             return notes
         notes += doubts.risen_volatility(self.levels, n, n + int(alarms[0]))
         notes += doubts.change_of_drift(self.levels, n + int(path.argmax()), self._place)
-        return notes if model.lags else notes + doubts.autocorrelation(np.diff(model.levels))
+        return notes if model.lags else notes + doubts.autocorrelation(model.levels)
 
     def _place(self, at: int) -> str:
         history = self.fit.series
@@ -104,9 +105,24 @@ def _later_rows(fit: Fit[BubbleModel], record: Record, column: int, missing: str
             f"has another value at {history.place(revised[0])} in X than in the history. Pass only "
             f"the observations after {end}, or fit the revised history."
         )
-    if record.breaks[known[-1] + 1 :].any():
-        raise UnusableSeriesError(
-            f"has a gap after its history, which ends at {end}. Pass every observation since then."
-        )
-    rows = record.stretches(column, values, missing)[-1]
+    past, new = record.training.calendar, record.new.calendar
+    if past and new and len(new.ticks) > 3 and new.spacing > 2.5 * past.spacing:
+        raise UnusableSeriesError("has dates farther apart in X than in the history. Resample X.")
+    for row in np.flatnonzero(record.breaks).tolist():
+        if row > known[-1] and missing != "drop" and not _is_short_closure(record, row):
+            place = record.new.place(int(np.searchsorted(record.new_rows[:, column], row)))
+            raise UnusableSeriesError(
+                f"has a gap before {place}. Pass every observation since the history's end, {end}, "
+                "or set missing='drop' to close it up."
+            )
+    unbroken = replace(record, breaks=np.zeros_like(record.breaks))
+    (rows,) = unbroken.stretches(column, values, missing) or [np.empty(0, np.intp)]
     return rows[rows > known[-1]]
+
+
+def _is_short_closure(record: Record, row: int) -> bool:
+    """Whether `test` too would pass over the absent days before this row without a word."""
+    calendar = record.training.calendar
+    if calendar is None or record.dates is None or not calendar.is_daily_or_finer:
+        return False
+    return not calendar.holes(record.dates.take([row - 1, row]))[0]

@@ -1,6 +1,6 @@
 """Differencing each column as often as a unit root test says."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -132,19 +132,26 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         warn_of_notes(self._fit(X))
         return self
 
-    def _fit(self, X: Any) -> list[tuple[Hashable, Notes]]:
+    def _start_search(self) -> Callable[[list[Series]], OrderSearch]:
+        """Check the parameters, and return what chooses the orders of some series."""
         self._check_parameters()
         test = self._checked(HybridADF() if self.test is None else self.test, "test", "ordinary")
         seasonal_test = self.seasonal_test
         if seasonal_test is not None:
             seasonal_test = self._checked(seasonal_test, "seasonal_test", "seasonal")
-        data = self._read_training(X)
-        series = self._read_series(data)
-        periods = [self._period_of(each) for each in series]
-        search = OrderSearch(
-            series, periods, test, self.alpha, self.max_order, second_look=self.test is None
-        )
-        notes, plans = search.run(seasonal_test), search.plans.values()
+
+        def search(series: list[Series]) -> OrderSearch:
+            periods, is_default = [self._period_of(each) for each in series], self.test is None
+            found = OrderSearch(series, periods, test, self.alpha, self.max_order, is_default)
+            found.run(seasonal_test)
+            return found
+
+        return search
+
+    def _fit(self, X: Any) -> list[tuple[Hashable, Notes]]:
+        choose, data = self._start_search(), self._read_training(X)
+        search = choose(self._read_series(data))
+        plans, periods = search.plans.values(), search.periods
         self._remember(
             data,
             orders_=np.array([plan.order for plan in plans]),
@@ -154,7 +161,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
             series_=data.names,
             steps_=search.table(),
         )
-        return notes
+        return search.notes()
 
     def _read_series(self, data: Data) -> list[Series]:
         found = []
@@ -272,10 +279,9 @@ def _like(training: Data, new: Data) -> Data:
     )
 
 
-def fit_silently(differencer: AutoDifferencer, X: Any) -> AutoDifferencer:
-    """Fit without warning of the notes, for a tool that has findings of its own."""
-    differencer._fit(X)
-    return differencer
+def orders_of(differencer: AutoDifferencer, series: list[Series]) -> list[Differencing]:
+    """What it would take of series that have been read, for a tool with findings of its own."""
+    return list(differencer._start_search()(series).plans.values())
 
 
 def with_history(fitted: AutoDifferencer, X: Any) -> AutoDifferencer:

@@ -38,6 +38,11 @@ def _stays_bounded(values: Floats) -> bool:
     return bool(np.ptp(values) <= 1.5 * min(np.ptp(half) for half in halves))
 
 
+def _is_long(series: Series) -> bool:
+    """Whether MAIC would reject with any short memory, but only after fitting dozens of lags."""
+    return len(series.values) > tuning.LONG_SERIES
+
+
 def _has_short_memory(series: Series, *, seasonal: bool) -> bool:
     if len(series.values) < limits.MIN_OBSERVATIONS or exact_pattern(series.values) is not None:
         return False
@@ -48,7 +53,7 @@ def _has_short_memory(series: Series, *, seasonal: bool) -> bool:
     if not seasonal and clear_cycle(values):
         return True
     odds = stationarity_odds(values, "c", period, series.periods)
-    is_short = odds.show_short_memory and odds.root < tuning.SECOND_LOOK_ROOT
+    is_short = odds.show_short_memory and (_is_long(series) or odds.root < tuning.SECOND_LOOK_ROOT)
     return is_short and not odds.are_doubtful
 
 
@@ -66,17 +71,21 @@ class OrderSearch:
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
 
-    def run(self, seasonal_test: Test | None) -> list[tuple[Hashable, Notes]]:
-        """Fill `plans`, and return each series' notes."""
+    def run(self, seasonal_test: Test | None) -> None:
+        """Fill `plans`."""
         self.plans = dict.fromkeys(range(len(self.series)), Differencing(self.max_order))
         for period in dict.fromkeys(filter(None, self.periods)):
             self._choose_seasonal(period, seasonal_test)
         pending = candidates = [at for at in self.plans if not self._settle_untested(at)]
         for order in reversed(range(self.max_order)):
+            if order == 0 and self.second_look:
+                self._look_again([at for at in pending if _is_long(self.series[at])])
+                pending = [at for at in pending if self.plans[at].order]
             pending = self._stationary(pending, order)
             self.plans |= {at: replace(self.plans[at], order=order) for at in pending}
         if self.second_look:
-            self._look_again([at for at in candidates if self.plans[at].order == 1])
+            once = (at for at in candidates if self.plans[at].order == 1)
+            self._look_again([at for at in once if not _is_long(self.series[at])])
         exhausted = [at for at in candidates if self.plans[at].order == self.max_order]
         enough = set(self._stationary(exhausted, self.max_order, last_look=True))
         for at in candidates:
@@ -88,6 +97,8 @@ class OrderSearch:
                 self._note(at, Note(text, NoteKind.MAX_ORDER))
             if self.periods[at] is None:
                 self._note(at, *unadjusted_season(self.series[at]))
+
+    def notes(self) -> list[tuple[Hashable, Notes]]:
         return [(s.name, s.notes + self._notes.get(at, ())) for at, s in enumerate(self.series)]
 
     def table(self) -> Table:
@@ -221,7 +232,7 @@ class OrderSearch:
         return sorted(found)
 
     def _look_again(self, positions: list[int]) -> None:
-        """Test once more, with BIC, the levels whose odds leave no doubt of a short memory."""
+        """Test with BIC the levels whose odds leave no doubt of a short memory."""
         test = variant(self.test, lags="bic", period="auto" if any(self.periods) else None)
         asked = {}
         for at in positions:
@@ -239,7 +250,7 @@ class OrderSearch:
 
     def _test_at(self, order: int) -> Test:
         """The test for these differences: they have no trend, and MAIC would take needless lags."""
-        own, changes = self.test.get_params(), {}
+        own, changes = self.test.get_params(deep=False), {}
         if order and own.get("trend") in ("ct", "auto"):
             changes["trend"] = "c"
         if order and own.get("lags") in ("maic", "rescaled-maic", "aic"):

@@ -60,6 +60,10 @@ class SeasonalEvidence(DetailedEvidence):
     period: int
     by_frequency: tuple[Evidence, ...]  # from zero cycles a period up
 
+    def is_settled(self, alpha: float) -> bool:
+        parts = (part.is_settled(alpha) for part in self.by_frequency)
+        return super().is_settled(alpha) and all(parts)
+
     def extend(self, result: UnitRootResult) -> SeasonalResult:
         parts = self.by_frequency
         pvalues = np.array([part.pvalue for part in parts])
@@ -120,7 +124,7 @@ class BootstrapHEGY(SeriesTest[SeasonalModel]):
         lags: int | str = "maic",
         max_lags: int | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,

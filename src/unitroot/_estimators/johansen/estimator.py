@@ -43,6 +43,13 @@ class _RankEvidence(DetailedEvidence):
     fit: GroupFit[RankModel]
     by_rank: list[Evidence]
 
+    def is_settled(self, alpha: float) -> bool:
+        """Whether the rank is: every test up to the first that does not reject."""
+        for each in self.by_rank:
+            if not (is_settled := each.is_settled(alpha)) or each.pvalue > alpha:
+                return is_settled
+        return True
+
     def extend(self, result: UnitRootResult) -> RankResult:
         model = self.fit.model
         pvalues, critical = zip(*(each.decide(result.alpha) for each in self.by_rank), strict=True)
@@ -154,7 +161,7 @@ class Johansen(CointegrationTest[RankModel]):
         rank: int = 1,
         period: int | str | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,

@@ -58,7 +58,8 @@ class RankModel:
         if not model.can_be_rebuilt():
             raise UnusableSeriesError(EXPLOSIVE)
         in_turn = bootstrap.n_in_turn * (self.system.n_series - rank)
-        replicates = replace(bootstrap, n_in_turn=in_turn).run(model.rank_statistics(trace=trace))
+        make_kernel = model.rank_statistics(trace=trace)
+        replicates = replace(bootstrap, n_in_turn=in_turn).run(make_kernel, rank)
         tested = self.eigenvalues[rank : None if trace else rank + 1]
         statistic = float(-self.nobs * np.log1p(-tested).sum())
         return Evidence(statistic, "right", replicates.values[:, 0], replicates.n_redraws)

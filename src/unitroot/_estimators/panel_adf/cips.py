@@ -1,12 +1,14 @@
 """The regressions behind Pesaran's (2007) CIPS statistic, on the sample and its replicates."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from ..._constants import tolerances
 from ..._core.least_squares.cips import CipsKernel
 from ..._core.replicates.null_model import SeriesRebuilder
-from ..._core.types import Floats
+from ..._core.types import Floats, Integers
 from ..._data.problems import describe
 from ..._engine.driver import Bootstrap
 from ..._models.detrending import N_TERMS
@@ -15,7 +17,7 @@ from ..base.panel import PanelModel
 from .units import UnitModel
 
 
-def cips_lags(panel: PanelModel[UnitModel], asked: Sequence[int | str]) -> list[int]:
+def _lags(panel: PanelModel[UnitModel], asked: Sequence[int | str]) -> list[int]:
     """The orders that were asked for, and for the other units the median of their rules' choices.
 
     The replicates keep these orders. A unit's own choice would lean on its data, and the panel
@@ -35,28 +37,44 @@ def cips_lags(panel: PanelModel[UnitModel], asked: Sequence[int | str]) -> list[
     return orders
 
 
+def _check_not_demeaned(units: list[UnitModel], dates: list[Integers], scales: Floats) -> None:
+    diffs = np.concatenate(
+        [s * np.diff(unit.levels) for s, unit in zip(scales, units, strict=True)]
+    )
+    totals = np.bincount(np.concatenate([own[1:] for own in dates]), diffs)
+    if np.linalg.norm(totals) < tolerances.DEMEANED_PANEL * np.linalg.norm(diffs):
+        raise ValueError(
+            "The mean of the panel is the same at every date, so statistic='cips' has nothing to "
+            "take out. Pass the units without subtracting their cross-sectional mean."
+        )
+
+
 def augmented_ratios(
-    panel: PanelModel[UnitModel], lags: list[int], nulls: list[NullModel], bootstrap: Bootstrap
-) -> Floats:
-    """Each unit's t ratio: the sample's in the first row, then the replicates'."""
-    units, dates = panel.units, panel.dates_by_unit()
+    panel: PanelModel[UnitModel],
+    asked: Sequence[int | str],
+    nulls: list[NullModel],
+    bootstrap: Bootstrap,
+) -> tuple[Floats, dict[str, Any]]:
+    """Each unit's t ratio, the sample's in the first row; and its columns of the units' table."""
+    units, dates, lags = panel.units, panel.dates_by_unit(), _lags(panel, asked)
     scales = np.array([unit.scaling.scale for unit in units])
     scales /= scales.max()
-    first = min(own[0] for own in dates)
-    starts = [
-        s * u.levels[0] for s, u, own in zip(scales, units, dates, strict=True) if own[0] == first
-    ]
+    _check_not_demeaned(units, dates, scales)
+    firsts = np.array([own[0] for own in dates])
+    start = np.mean((scales * [unit.levels[0] for unit in units])[firsts == firsts.min()])
     n_terms = N_TERMS[units[0].trend]
 
     def make_kernel() -> CipsKernel:
         rebuilders = [SeriesRebuilder(null) for null in nulls]
-        return CipsKernel(rebuilders, dates, lags, scales, n_terms, float(np.mean(starts)))
+        return CipsKernel(rebuilders, dates, lags, scales, n_terms, float(start))
 
-    observed = make_kernel().of([unit.levels for unit in units])
+    observed, phis = make_kernel().of([unit.levels for unit in units])
     if np.isnan(observed).any():
         raise ValueError(
             f"{describe(panel.names[np.isnan(observed).argmax()])} moves exactly with the mean of "
             "the panel, so statistic='cips' leaves nothing of it to test. It needs several units "
             "of like scale at each date: take logs, or use statistic='pooled'."
         )
-    return np.vstack([observed, bootstrap.run(make_kernel).values])
+    nobs = np.array([len(unit.levels) - 1 for unit in units]) - lags
+    ratios = np.vstack([observed, bootstrap.run(make_kernel, "cips").values])
+    return ratios, {"phi": phis, "lags": lags, "nobs": nobs}

@@ -37,7 +37,7 @@ from ..base.panel import (
 from ..base.runner import warn_of_members
 from ..base.samples import Group
 from . import selection
-from .cips import augmented_ratios, cips_lags
+from .cips import augmented_ratios
 from .common_lags import lags_for_measurement_error
 from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
 
@@ -100,7 +100,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         bootstrap: str = "sieve-wild",
         block_length: int | None = None,
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -155,9 +155,12 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         check_choice("method", method, _METHODS)
         check_integer("step", step, 1)
         self._check_testable()
-        self._check_alpha(alpha)
+        self._check_alpha(alpha, in_stages=False)
         fit = self._select()
-        ratios = self._replicates(fit.model, self._start_bootstrap())[0]
+        if self.statistic == "cips":
+            ratios, columns = self._augmented(fit, self._start_bootstrap())
+        else:
+            ratios, columns = self._replicates(fit.model, self._start_bootstrap())[0], {}
         statistics, replicates = selection.comparable(ratios[0], ratios[1:])
         order = np.argsort(statistics, kind="stable")
         ranked = statistics[order], replicates[:, order], alpha
@@ -169,7 +172,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         warn_of_members(fit)
         _warn_of_spikes(compress(fit.model.fits.values(), reject))
         title = f"{count} of {len(order)} units revert ({method}, at {level_name(alpha)})"
-        return _unit_table(fit.model, ratios, {"reject": reject}, title)
+        return _unit_table(fit.model, ratios, columns | {"reject": reject}, title)
 
     def _check_parameters(self) -> None:
         check_choice("trend", self.trend, N_TERMS)
@@ -198,17 +201,14 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
     def _evaluate_statistics(
         self, names: Sequence[str], fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap
     ) -> dict[str, Evidence]:
-        panel, doubts = fit.model, cache(partial(self._doubts, fit.model))
+        panel = fit.model
         reach = self._reach(panel) if self.bootstrap in ("block", "dependent-wild") else None
         plain = cache(partial(self._replicates, panel, bootstrap))
         evidence: dict[str, Evidence] = {}
         for name in names:
             columns: dict[str, Any] = {}
             if name == "cips":
-                asked = list(lags_by_unit(fit.sample, self.lags, self.max_lags).values())
-                columns["lags"] = lags = cips_lags(panel, asked)
-                columns["nobs"] = np.add([unit.nobs for unit in panel.units], panel.lags) - lags
-                ratios, n_redraws = augmented_ratios(panel, lags, self._nulls(panel), bootstrap), 0
+                (ratios, columns), n_redraws = self._augmented(fit, bootstrap), 0
             else:
                 ratios, precisions, n_redraws = plain()
             if name == "pooled":
@@ -221,13 +221,19 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
                 "right" if name == "f" else "left",
                 values[1:],
                 n_redraws,
-                doubts=doubts,
+                doubts=partial(self._doubts, panel, name),
                 settings={"statistic": name, "block_length": reach},
                 units=_unit_table(panel, ratios, columns),
                 panel=panel,
-                shares=ratios[0],
+                shares=None if name == "cips" else ratios[0],
             )
         return evidence
+
+    def _augmented(
+        self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap
+    ) -> tuple[Floats, dict[str, Any]]:
+        asked = list(lags_by_unit(fit.sample, self.lags, self.max_lags).values())
+        return augmented_ratios(fit.model, asked, self._nulls(fit.model), bootstrap)
 
     def _nulls(self, panel: PanelModel[UnitModel]) -> list[NullModel]:
         return null_models(panel.units, panel.dates_by_unit(), self.bootstrap, self._reach(panel))
@@ -242,27 +248,32 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         """The units' t ratios and precisions, the sample's in the first row; and the redraws."""
         models = panel.units
         bootstrap.check_storage(2 * len(models))
-        units = list(zip(panel.names, models, self._nulls(panel), strict=True))
+        units = list(zip(panel.fits, panel.names, models, self._nulls(panel), strict=True))
         found = map_samples(run_units, units, bootstrap, self.n_jobs, _longest(panel))
         ratios, precisions = (np.array([each.values[:, j] for each in found]).T for j in (0, 1))
         return ratios, precisions, sum(each.n_redraws for each in found)
 
-    def _doubts(self, panel: PanelModel[UnitModel]) -> Notes:
-        mixing = self.bootstrap in ("sieve", "block")
-        short = self.trend == "ct" and _longest(panel) < tuning.SHORT_TRENDING_PANEL
-        if not (mixing or short):
+    def _doubts(self, panel: PanelModel[UnitModel], statistic: str) -> Notes:
+        if self.bootstrap in ("sieve", "block"):
+            cause = "this bootstrap mixes calm dates with volatile ones"
+            remedy = "Use bootstrap='sieve-wild'."
+        elif self.trend == "ct" and _longest(panel) < tuning.SHORT_TRENDING_PANEL:
+            cause, remedy = (
+                "so few dates cannot tell that from a drift",
+                "Confirm it on a longer panel.",
+            )
+        elif self.trend == "ct" and statistic == "cips":
+            cause, remedy = (
+                "CIPS with a trend is sensitive to that",
+                "Confirm it with 'group-mean'.",
+            )
+        else:
             return ()
         diffs = [np.diff(model.levels) for model in panel.units]
         if not cautions.is_panel_heteroskedastic(diffs, panel.dates_by_unit()):
             return ()
-        remedy = "Use bootstrap='sieve-wild'." if mixing else "Confirm it on a longer panel."
-        cause = (
-            "this bootstrap mixes calm dates with wild ones"
-            if mixing
-            else "so few dates cannot tell that from a drift"
-        )
-        text = f"The panel's volatility shifts, and {cause}, so it may reject far too often."
-        return (Note(f"{text} {remedy}", NoteKind.HETEROSKEDASTICITY),)
+        text = f"The panel is heteroskedastic, and {cause}, so it may reject too often. {remedy}"
+        return (Note(text, NoteKind.HETEROSKEDASTICITY),)
 
 
 def _longest(panel: PanelModel[UnitModel]) -> int:

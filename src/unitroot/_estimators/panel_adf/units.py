@@ -127,18 +127,18 @@ def _sieves(models: Sequence[UnitModel], diffs: Sequence[Floats]) -> list[Floats
 
 
 def run_units(
-    bootstrap: Bootstrap, units: Sequence[tuple[Hashable, UnitModel, NullModel]]
+    bootstrap: Bootstrap, units: Sequence[tuple[int, Hashable, UnitModel, NullModel]]
 ) -> list[Replicates]:
     return [_run_unit(bootstrap, *unit) for unit in units]
 
 
 def _run_unit(
-    bootstrap: Bootstrap, name: Hashable, model: UnitModel, null_model: NullModel
+    bootstrap: Bootstrap, position: int, name: Hashable, model: UnitModel, null_model: NullModel
 ) -> Replicates:
     """The t ratio and its precision: the sample's in the first row, then the replicates'."""
     with naming(name):
         observed = model.statistic().of(model.levels, model.lags)
         if not np.isfinite(observed).all():
             raise UnusableSeriesError(COLLINEAR)
-        replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()))
+        replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()), position)
     return Replicates(np.vstack([observed, replicates.values]), replicates.n_redraws)

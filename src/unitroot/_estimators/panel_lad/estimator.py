@@ -112,7 +112,7 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
         standardize: bool = True,
         weights: str = "rademacher",
         missing: str = "auto",
-        n_resamples: int = 1999,
+        n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.stats import rankdata
 
 from ..._constants import limits, tuning
+from ..._core.description.ranks import centred_ranks
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
 from ..._data.problems import NoteKind, Notes, has_kind
@@ -40,7 +41,11 @@ class Facts:
     yearly: Floats | None  # a yearly pattern that is still in the adjusted values
     trend: str
 
-    @property
+    @cached_property
+    def reason_for_logs(self) -> str | None:
+        return _reason_for_logs(self.series.values)
+
+    @cached_property
     def levels(self) -> Floats:
         return working_scaling(self.adjusted, "c").apply(self.adjusted)
 
@@ -87,11 +92,11 @@ def _observations_a_year(series: Series, days: Floats) -> float:
     return float(series.ticks[-1] / days[-1] * DAYS_A_YEAR)
 
 
-def may_have_break(facts: Facts) -> bool:
-    """Whether a broken trend improves an autoregression by more than the best of many by chance."""
+def possible_break(facts: Facts) -> int | None:
+    """The best date for a break, if it improves an autoregression by more than chance would."""
     levels, n = facts.levels, len(facts.adjusted)
     if n < 20:
-        return False
+        return None
     regressors, diffs = regression_arrays(levels, 1, facts.trend)
     (date,) = BreakSearch(n, facts.break_kind, int(0.15 * n)).best_dates(levels)
     since = np.arange(2, n) - date
@@ -99,35 +104,33 @@ def may_have_break(facts: Facts) -> bool:
     unbroken, broken = (
         least_squares(rows, diffs)[2][-1] for rows in (regressors, np.vstack([regressors, terms]))
     )
-    return bool(unbroken > broken * math.exp(tuning.BREAK_DEVIANCE / (2 * n)))
+    return date if unbroken > broken * math.exp(tuning.BREAK_DEVIANCE / (2 * n)) else None
 
 
-def _rank_correlation(first: Floats, second: Floats) -> float:
-    x, y = (rankdata(values) - (len(values) + 1) / 2 for values in (first, second))
-    return float(x @ y / (np.linalg.norm(x) * np.linalg.norm(y) or 1.0))
+def _correlation(x: Floats, y: Floats) -> float:
+    return float(x @ y) / (math.sqrt((x @ x) * (y @ y)) or 1.0)
 
 
 def _level_effect(values: Floats) -> float:
-    """How the size of the differences goes with the level."""
-    return _rank_correlation(np.abs(np.diff(values)), values[1:] + values[:-1])
+    """The rank correlation of the differences' size with the level."""
+    sizes, levels = np.abs(values[1:] - values[:-1]), values[1:] + values[:-1]
+    return _correlation(centred_ranks(sizes), centred_ranks(levels))
 
 
 def _grows(values: Floats) -> bool:
-    time = np.arange(len(values), dtype=float)
-    return _rank_correlation(values, time) > tuning.GROWTH_CORRELATION
+    time: Floats = np.arange(len(values), dtype=float) - (len(values) - 1) / 2
+    return _correlation(centred_ranks(values), time) > tuning.GROWTH_CORRELATION
 
 
-def _calls_for_logs(values: Floats) -> bool:
+def _reason_for_logs(values: Floats) -> str | None:
     """Whether the differences grow with the level. A rate's do too, but less plainly."""
     if not 0 < 2.5 * values.min() < values.max():
-        return False
-    needed = tuning.LOGS_CORRELATION[0 if _grows(values) else 1]
-    chance, in_logs = 3 / math.sqrt(len(values)), _level_effect(np.log(values))
-    return _level_effect(values) > max(needed, chance, in_logs)
-
-
-def grows_geometrically(values: Floats) -> bool:
-    return _calls_for_logs(values) and _grows(values)
+        return None
+    grows, effect = _grows(values), _level_effect(values)
+    needed = max(tuning.LOGS_CORRELATION[0 if grows else 1], 3 / math.sqrt(len(values)))
+    if effect <= needed or effect <= _level_effect(np.log(values)):
+        return None
+    return "growth" if grows else "swings"
 
 
 def _has_heavy_tails(facts: Facts) -> bool:
@@ -139,7 +142,10 @@ def _has_heavy_tails(facts: Facts) -> bool:
 
 
 def _volatility_moves(facts: Facts) -> bool:
-    low, high = np.quantile(facts.scales, [0.1, 0.9])
+    ordered = np.sort(facts.scales)
+    low, high = np.interp(
+        np.array([0.1, 0.9]) * (len(ordered) - 1), np.arange(len(ordered)), ordered
+    )
     return bool(high > 2 * low) or is_heteroskedastic(detrend(facts.levels, "ct", "ols")[0])
 
 
@@ -198,8 +204,8 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
                 f"PanelADF can pool related series. Next, on a longer stretch: {facts.call_again()}"
             ),
         )
-    if logs := _calls_for_logs(series.values):
-        cause = "Growth calls" if _grows(series.values) else "Its swings call"
+    if logs := facts.reason_for_logs:
+        cause = "Growth calls" if logs == "growth" else "Its swings call"
         yield (
             "logs",
             (

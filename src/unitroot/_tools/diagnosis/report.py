@@ -20,8 +20,8 @@ from ..._data.table import (
 )
 from ..._format import Versioned
 from ..._reporting.question import AROUND
-from ..._reporting.result import UnitRootResult, floor_of, pvalue_in_words
-from ..._reporting.result_set import UnitRootResults, skipped_lines
+from ..._reporting.result import UnitRootResult, pvalue_in_words
+from ..._reporting.result_set import UnitRootResults, floors_of, skipped_lines
 from . import figures
 from .conclusion import Conclusion
 from .durations import number_in_words, time_unit
@@ -249,7 +249,7 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
             "findings": [", ".join(page._kinds) for page in pages],
         }
         title = f"Diagnosis of {len(pages):,} series; index it by name for a full page"
-        return table_of_pvalues(columns, floor_of(pages[0].result) if pages else 0.0, title)
+        return table_of_pvalues(columns, floors_of(self.result), title)
 
     def __repr__(self) -> str:
         return "\n".join([repr(self._table()), *skipped_lines(self.skipped)])

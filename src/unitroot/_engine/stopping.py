@@ -1,0 +1,76 @@
+"""Drawing replicates in stages, until more of them would change nothing (after Gandy 2009).
+
+Each stage doubles the last. Replicate b is the same in all, so where a bootstrap stops depends on
+the seed and the data alone, and its result is that of a fixed number of as many replicates.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from .._constants import limits, tuning
+from .driver import Bootstrap, Drawn
+from .inference import Evidence
+
+
+def _stage_reaching(count: float) -> int:
+    """The first stage of at least `count` replicates and one more, or else the last possible."""
+    stage = tuning.FIRST_STAGE
+    while stage + 1 < count and 2 * stage + 1 <= limits.MAX_RESAMPLES:
+        stage = 2 * stage + 1
+    return stage
+
+
+@dataclass(frozen=True)
+class Stopping:
+    """When a bootstrap has drawn enough."""
+
+    levels: tuple[float, ...]  # the verdict at each of these must be settled
+    most: int
+    fewest: int = tuning.FIRST_STAGE
+    # A small p-value goes on to this many, unless enough replicates are as extreme as the sample.
+    resolution: int = 0
+
+    @classmethod
+    def at(cls, *levels: float, fewest: int = tuning.FIRST_STAGE) -> "Stopping":
+        most = _stage_reaching(tuning.REPLICATES_BEYOND_LEVEL / min(levels))
+        return cls(levels, max(most, tuning.LAST_STAGE), fewest)
+
+    def for_adjustment(self, n_tests: int, n_at_floor: int, sides: int) -> "Stopping":
+        """One that resolves p-values as far as an adjustment for `n_tests` can use them.
+
+        Holm's needs alpha / n_tests. Where too many tests have the smallest possible p-value to
+        afford that, it does as much as the false discovery rate needs, which is then little.
+        """
+        needed = sides * n_tests / min(self.levels)
+        for count in map(_stage_reaching, (2 * needed, needed)):
+            if n_at_floor * count <= tuning.LAST_STAGE * n_tests:
+                return replace(self, resolution=count)
+        harmonic = math.log(n_tests) + 1  # the price of Benjamini and Yekutieli's adjustment
+        return replace(self, resolution=_stage_reaching(2 * needed * harmonic / n_at_floor))
+
+    def is_resolved(self, n_beyond: int, n_resamples: int) -> bool:
+        return n_beyond >= tuning.ENOUGH_BEYOND or n_resamples >= self.resolution
+
+    def evaluate(
+        self, evaluate: Callable[[Bootstrap], Mapping[str, Evidence]], bootstrap: Bootstrap
+    ) -> Mapping[str, Evidence]:
+        drawn = Drawn()
+        for count in self._stages():
+            # One sample's last stage says little of the next one's, so it forecasts no more.
+            found = evaluate(replace(bootstrap, n_resamples=count, drawn=drawn, n_in_turn=1))
+            is_large = 2 * count * drawn.width > tuning.NUMBERS_IN_LAST_STAGE
+            if is_large or all(self._is_enough(each, count) for each in found.values()):
+                break
+        return found
+
+    def _stages(self) -> Iterator[int]:
+        count, last = self.fewest, max(self.most, self.resolution)
+        while count < last:
+            yield count
+            count = 2 * count + 1
+        yield last
+
+    def _is_enough(self, evidence: Evidence, count: int) -> bool:
+        is_settled = count >= self.most or all(map(evidence.is_settled, self.levels))
+        return is_settled and self.is_resolved(evidence.n_beyond, count)
