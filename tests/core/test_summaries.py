@@ -8,7 +8,12 @@ from hypothesis import strategies as st
 from scipy.stats import rankdata
 
 from unitroot._core.description.differences import gls_projector
-from unitroot._core.description.ranks import centred_ranks, rank_excursion, smallest_ranks
+from unitroot._core.description.ranks import (
+    centred_ranks,
+    kth_largest,
+    rank_excursion,
+    smallest_ranks,
+)
 from unitroot._core.description.seasons import within_seasons
 
 tied_values = st.lists(st.integers(-5, 5), min_size=2, max_size=40).map(
@@ -23,6 +28,8 @@ def test_ranks(values):
     excursion = np.abs(np.cumsum(lowest - lowest.mean())).max()
     assert rank_excursion(values) * lowest.std() * len(values) ** 0.5 == pytest.approx(excursion)
     both = np.column_stack([values, -values])
+    for k in range(1, len(values) + 1):
+        np.testing.assert_array_equal(kth_largest(both, k), np.sort(both, axis=0)[-k])
     expected = (rankdata(both, "max", axis=0) / [0.7, 0.3] / len(values)).min(axis=1)
     np.testing.assert_allclose(smallest_ranks(both, [0.7, 0.3], 1e-9), expected)
 

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import bdtr, bdtrc, chdtrc, chdtri, ndtr, ndtri
 
 from .._constants import tolerances
+from .._core.description.ranks import kth_largest
 from .._core.types import Floats
 from .._data.problems import Notes
 
@@ -95,7 +96,7 @@ def upper_critical_values(replicates: Floats, level: float) -> Floats:
     rank = _rank_at(level, len(replicates) + 1)
     if rank == 0:
         return np.full(replicates.shape[1], np.inf)
-    values = np.partition(replicates, -rank, axis=0)[-rank]
+    values = kth_largest(replicates, rank)
     return np.maximum(values * (1 + tolerances.TIE), values * (1 - tolerances.TIE))
 
 

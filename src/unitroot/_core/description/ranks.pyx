@@ -57,3 +57,32 @@ def smallest_ranks(const double[:, :] values, shares, double tie):
                 reached += 1
             smallest[order[i]] = min(reached / (share * n), smallest[order[i]])
     return smallest.base
+
+
+def kth_largest(const double[:, :] values, Py_ssize_t k):
+    """That of each column, in one pass along the rows, with a heap of the largest so far."""
+    cdef Py_ssize_t i, j, at, child, width = values.shape[1]
+    if not 0 < k <= values.shape[0]:
+        raise ValueError("k must be from 1 to the number of rows.")
+    cdef double[:, ::1] heaps = np.full((width, k + 1), -INFINITY)
+    cdef double[::1] least = np.full(width, -INFINITY)
+    cdef double* heap
+    cdef double value
+    with nogil:
+        for j in range(width):
+            heaps[j, k] = INFINITY  # so that a last child needs no test for its sibling
+        for i in range(values.shape[0]):
+            for j in range(width):
+                value = values[i, j]
+                if not value > least[j]:
+                    continue
+                heap, at, child = &heaps[j, 0], 0, 1
+                while child < k:
+                    child += heap[child + 1] < heap[child]
+                    if heap[child] >= value:
+                        break
+                    heap[at] = heap[child]
+                    at, child = child, 2 * child + 1
+                heap[at] = value
+                least[j] = heap[0]
+    return least.base
