@@ -19,6 +19,7 @@ simulations: $(VENV)/.tools
 
 docs: $(VENV)/.tools
 	$(ONE_THREAD) $(BIN)/sphinx-build -q -W --keep-going docs build/docs
+	$(BIN)/python docs/check_search.py build/docs
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .
@@ -26,6 +27,7 @@ lint: $(VENV)/.tools
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint src
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/python docs/check_docstrings.py
 
 # The pins are the lower bounds in pyproject.toml.
 oldest:

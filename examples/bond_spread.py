@@ -1,9 +1,9 @@
 """
-Does a spread revert?
-=====================
+A cointegrated bond spread
+==========================
 
-Yields on Baa and Aaa corporate bonds wander, but together. The data are Moody's, from FRED through
-the arch package.
+Yields on Baa and Aaa corporate bonds are each I(1), but move together.
+The data are Moody's, from FRED through the arch package.
 """
 
 from arch.data import default

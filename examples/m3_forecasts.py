@@ -26,4 +26,10 @@ forecasts = [
     StatsForecast([HistoricAverage()], freq).forecast(df=rows.drop(columns="freq"), h=6)
     for freq, rows in differences.groupby("freq")  # statsforecast takes one frequency at a time
 ]
-print(differencer.inverse_transform(pd.concat(forecasts)))
+levels = differencer.inverse_transform(pd.concat(forecasts))
+print(levels)
+
+# %%
+# One of them, with its forecasts back in levels.
+ax = table.query("unique_id == 'N2000'").plot(x="ds", y="y")
+levels.query("unique_id == 'N2000'").plot(x="ds", y="HistoricAverage", ax=ax)

@@ -5,6 +5,7 @@ A cross-validated pipeline
 Difference what needs it, then model, with every choice made inside each fold.
 """
 
+import matplotlib.pyplot as plt
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline
@@ -27,3 +28,9 @@ for name, order in zip(differencer.get_feature_names_out(), differencer.orders_,
 print(
     f"Best penalty {search.best_params_['ridge__alpha']}, out-of-sample R2 {search.best_score_:.2f}"
 )
+
+plt.plot(next_change_in_unemployment, color="grey", label="change in unemployment")
+plt.plot(
+    next_change_in_unemployment.index, search.predict(features), label="fitted a quarter before"
+)
+plt.legend()

@@ -6,6 +6,7 @@ Diagnose real US series, then see a case where the usual ADF test misleads.
 """
 
 import warnings
+from importlib.util import find_spec
 
 import numpy as np
 
@@ -32,5 +33,10 @@ with warnings.catch_warnings():
     adf = BootstrapADF(detrend="ols", lags="aic", n_resamples=19).test(walks).statistic
     adaptive = AdaptiveADF(n_resamples=199, random_state=0).test(walks)
 asymptotic_critical_value = -2.86  # the usual ADF test, with a constant, at 5%
-print(f"  ADF with its usual table rejects {np.mean(adf < asymptotic_critical_value):.0%}")
+print(
+    f"  ADF with its asymptotic critical value rejects {np.mean(adf < asymptotic_critical_value):.0%}"
+)
 print(f"  AdaptiveADF rejects {adaptive.reject.mean():.0%}")
+
+if find_spec("matplotlib"):
+    pages["log output"].plot()

@@ -2,7 +2,7 @@
 Does consumption follow income?
 ===============================
 
-US consumption and disposable income each wander, but households cannot spend apart from their
+US consumption and disposable income are each I(1), but households cannot spend apart from their
 income for ever. Both series grow, so the model gets a drift.
 """
 

@@ -64,7 +64,7 @@ def delays(rng, root):
         if start < 150 and end >= 120
     ]
     late = abs(starts[0] - 120) if starts else np.inf
-    return {"found": bool(starts), **{f"within {rows} rows": late <= rows for rows in (3, 5, 10)}}
+    return {"found": bool(starts), **{f"within {rows}": late <= rows for rows in (3, 5, 10)}}
 
 
 def flat_stretch(rng, drift=0.0):
@@ -120,7 +120,7 @@ def experiments():
     )
     yield Experiment(
         "bubble flat",
-        "80 of 200 rows unchanged",
+        "80 of 200 values unchanged",
         1000,
         across(
             BubbleADF,
@@ -135,9 +135,9 @@ def experiments():
         )
     for setting, process in (
         ("no break", with_break(100)),
-        ("one step of 8", with_break(100, jump=8)),
+        ("a shift of 8", with_break(100, jump=8)),
         ("the drift changes by 2", with_break(100, bend=2)),
-        ("power: φ = -0.3, a step of 3", with_break(100, jump=3, phi=-0.3)),
+        ("power: φ = -0.3, a shift of 3", with_break(100, jump=3, phi=-0.3)),
     ):
         yield Experiment(
             "break under the null", setting, 500, partial(beside_zivot_andrews, process=process)

@@ -132,9 +132,9 @@ def experiments():
         yield "schemes", setting, 2, partial(scheme_size, test=test, options=options)
 
     for setting, process, options in (
-        ("normal steps, lags=4", Autoregression(200), {"lags": 4}),
-        ("normal steps, lags=8", Autoregression(200), {"lags": 8}),
-        ("skewed steps, lags=4", Autoregression(200, steps=Skewed()), {"lags": 4}),
+        ("normal, lags=4", Autoregression(200), {"lags": 4}),
+        ("normal, lags=8", Autoregression(200), {"lags": 8}),
+        ("skewed, lags=4", Autoregression(200, steps=Skewed()), {"lags": 4}),
         ("drift, trend='ct'", Autoregression(200, drift=0.1), {"trend": "ct"}),
         ("MA -0.4, lags='bic'", Autoregression(200, steps=ARMA(ma=-0.4)), {"lags": "bic"}),
         ("MA -0.8", Autoregression(200, steps=ARMA(ma=-0.8)), {}),
@@ -148,7 +148,7 @@ def experiments():
         yield "weaknesses", setting, 2, partial(weakness, process=process, options=options)
 
     for setting, steps, lags in (
-        ("normal steps, lags=8", Normal(), 8),
+        ("normal, lags=8", Normal(), 8),
         ("MA -0.8", ARMA(ma=-0.8), "maic"),
         ("variance break", VarianceBreak(), "maic"),
         ("variance break, lags=0", VarianceBreak(), 0),

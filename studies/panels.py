@@ -1,4 +1,4 @@
-"""Panels of every shape, and which of their units revert."""
+"""Panels of every shape, and which of their units are stationary."""
 
 from functools import partial
 
@@ -102,7 +102,7 @@ def experiments():
     for count in (0, 8):
         yield Experiment(
             "selection",
-            f"{count} of 20 revert",
+            f"{count} of 20 stationary",
             600,
             partial(selections, n_reverting=count),
             pvalues=False,

@@ -15,7 +15,14 @@ import unitroot
 
 pytestmark = ignore_notes
 ROOT = Path(__file__).parent.parent
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("docs/evidence/*.md")])
+PAGES = sorted(
+    [
+        *ROOT.glob("*.md"),
+        *ROOT.glob("docs/*.md"),
+        *ROOT.glob("docs/evidence/*.md"),
+        ROOT / "docs/performance/tables.md",
+    ]
+)
 HAS_SKTIME = importlib.util.find_spec("sktime") is not None
 MODULES = [unitroot] + [
     importlib.import_module(found.name)
@@ -81,11 +88,13 @@ def test_every_public_name_is_in_the_reference():
         ("us_cointegration", "Speeds of adjustment"),
         ("airline_seasons", "take a seasonal difference"),
         ("purchasing_power_parity", "group-mean"),
+        ("paper_table", "Consumption & 203"),
         ("pipeline", "realgdp   differenced 1"),
     ],
 )
 def test_examples(example, expected, capsys):
     runpy.run_path(str(ROOT / "examples" / f"{example}.py"))
+    assert plt.get_fignums()
     assert expected in capsys.readouterr().out
 
 
@@ -93,6 +102,7 @@ def test_examples(example, expected, capsys):
 def test_the_round_trip_of_all_of_m3(capsys):
     pytest.importorskip("statsforecast")
     runpy.run_path(str(ROOT / "examples" / "m3_forecasts.py"))
+    assert plt.get_fignums()
     assert "[18018 rows x 3 columns]" in capsys.readouterr().out
 
 
@@ -105,3 +115,20 @@ def test_the_picture_example():
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
 def test_no_table_is_left_empty(page):
     assert not re.search(r"<!-- [^/].* -->\n<!-- /", page.read_text("utf-8"))
+
+
+GUIDE = [
+    ROOT / "docs" / f"{name}.md"
+    for name in re.findall(r"^[\w-]+$", (ROOT / "docs/guide.md").read_text(), re.MULTILINE)
+]
+
+
+def test_the_guide_reads_in_an_evening():
+    assert len(GUIDE) > 10
+    assert sum(len(page.read_text("utf-8").split()) for page in GUIDE) < 6000
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *GUIDE], ids=lambda p: p.name)
+def test_the_guide_uses_the_fields_words(page):
+    ours = r"\breverts?\b|holds? its level|\bwanders?\b|shifting volatility|the steps\b|usual table"
+    assert not re.findall(ours, page.read_text("utf-8"), re.IGNORECASE)

@@ -5,6 +5,7 @@ versions of NumPy and scikit-learn read the pickles of older ones.
 """
 
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +43,13 @@ def holds(found, expected):
 def record_arrays():
     data = np.random.default_rng(0).normal(size=(40, 2)).cumsum(axis=0)
     tests = [build(test, lags=1).fit(data) for test in TESTS]
+    tests += [
+        quick(unitroot.BreakADF, kind="crash", n_breaks=2).fit(data),
+        quick(unitroot.BreakADF, date=20).fit(data),
+        quick(unitroot.BubbleADF, bootstrap="iid").fit(data),
+        quick(unitroot.PanelADF, statistic="cips").fit(data),
+        quick(unitroot.BootstrapADF, statistic="mpt", lags="t-sig", n_resamples="auto").fit(data),
+    ]
     others = [
         quick(unitroot.LADVAR).fit(data),
         unitroot.AutoDifferencer(random_state=0).fit(data),
@@ -51,6 +59,8 @@ def record_arrays():
     results += [
         unitroot.sensitivity(tests[0], data, {"lags": [0, 1]}),
         unitroot.diagnose(data, random_state=0),
+        unitroot.tabulate(data, random_state=0),
+        unitroot.HybridADF(n_resamples="auto", random_state=0).test(data),
     ]
     return {
         "data": data,
@@ -97,7 +107,7 @@ def record_dated():
 
 
 @ignore_notes
-@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
 def test_released_pickles(version):
     stored = pickle.loads((FOLDER / f"{version}.pickle").read_bytes())
     for estimator, expected in stored["estimators"]:
@@ -111,7 +121,7 @@ def test_released_pickles(version):
 
 
 @ignore_notes
-@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
 def test_released_fits_to_dated_frames(version):
     stored, frames = pickle.loads((FOLDER / f"{version}-dated.pickle").read_bytes()), dated_frames()
     for name, estimator, expected in stored["fits"]:
@@ -131,7 +141,9 @@ def test_released_results_get_their_own_classes():
             # Today's page may have more to say, such as a new parameter or Pesaran's CD.
             for name in ("statistic", "pvalue", "verdict", "critical_values", "break_dates"):
                 assert getattr(result, name) == pytest.approx(getattr(estimator.test(), name))
-            old, new = (set(str(each).split()) for each in (result, estimator.test()))
+            old, new = (
+                set(re.findall(r"[\d.]+", str(each))) for each in (result, estimator.test())
+            )
             assert old <= new
             if result.episodes is not None:
                 assert result.plot_episodes().lines

@@ -33,6 +33,7 @@ from ._stored import register_migrations as _register_migrations
 from ._tools.diagnosis.diagnose import diagnose
 from ._tools.diagnosis.report import Diagnoses, Diagnosis
 from ._tools.sensitivity import sensitivity
+from ._tools.tabulation.tabulate import tabulate
 
 _register_migrations()
 
@@ -69,4 +70,5 @@ __all__ = [
     "panel_from_long",
     "sensitivity",
     "simulate",
+    "tabulate",
 ]

@@ -54,6 +54,7 @@ class UnitRootFitter(BaseParamFitter):
         By default ``AdaptiveADF(trend="auto", random_state=0)``. A panel or cointegration test
         takes all the columns together.
     alpha : float, default 0.05
+        The significance level.
 
     Attributes
     ----------
@@ -61,8 +62,15 @@ class UnitRootFitter(BaseParamFitter):
         The result's `mean_reverting`. For a one-series test of several columns, this and the
         next three have one item each.
     test_statistic_, pvalue_ : float
+        The statistic and its p-value.
     used_lag_ : int
+        The number of lags.
     result_ : UnitRootResult or UnitRootResults
+        The whole result.
+
+    See Also
+    --------
+    DifferenceTransformer : Takes the differences that the tests call for.
 
     Examples
     --------
@@ -98,12 +106,23 @@ class UnitRootFitter(BaseParamFitter):
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
-        """The settings at which sktime checks it."""
+        """Give the settings at which sktime checks it.
+
+        Parameters
+        ----------
+        parameter_set : str, default "default"
+            Ignored.
+
+        Returns
+        -------
+        list of dict
+            Arguments for the constructor.
+        """
         return [{}, {"test": BootstrapKPSS(random_state=0), "alpha": 0.1}]
 
 
 class DifferenceTransformer(BaseTransformer):
-    """`AutoDifferencer` as an sktime transformer, for `TransformedTargetForecaster`.
+    """An `AutoDifferencer` as an sktime transformer, for `TransformedTargetForecaster`.
 
     Forecasts are summed up from the last known level, so a horizon with holes is refused. The
     bounds of an interval cannot be summed in that way, and get a warning.
@@ -123,7 +142,13 @@ class DifferenceTransformer(BaseTransformer):
     Attributes
     ----------
     differencer_ : AutoDifferencer
+        The fitted one.
     orders_, seasonal_orders_ : ndarray of int
+        ARIMA's d and D for each series.
+
+    See Also
+    --------
+    unitroot.AutoDifferencer : The same for scikit-learn.
 
     Examples
     --------
@@ -163,7 +188,20 @@ class DifferenceTransformer(BaseTransformer):
     _drops = False
 
     def fit(self, X: Any, y: Any = None) -> Any:
-        """Choose the orders. `y` only shows whether X may be features."""
+        """Choose the orders.
+
+        Parameters
+        ----------
+        X : series or panel in one of sktime's formats
+            The levels.
+        y : series or panel, optional
+            It only shows whether X may be features.
+
+        Returns
+        -------
+        object
+            The estimator itself, fitted.
+        """
         super().fit(X, y)
         self._drops = y is None if self.drop_first is None else self.drop_first
         if isinstance(X, np.ndarray) and X.ndim == 3:  # its series must keep one length
@@ -188,7 +226,22 @@ class DifferenceTransformer(BaseTransformer):
         return self
 
     def update(self, X: Any, y: Any = None, update_params: bool = True) -> Any:
-        """Add X to the known past. The orders stay, since later differences were fitted to them."""
+        """Add X to the known past. The orders stay, since later differences were fitted to them.
+
+        Parameters
+        ----------
+        X : series or panel in one of sktime's formats
+            Later levels.
+        y : series or panel, optional
+            Ignored.
+        update_params : bool, default True
+            Ignored.
+
+        Returns
+        -------
+        object
+            The estimator itself, fitted.
+        """
         return super().update(X, y, update_params=True)
 
     def _update(self, X: Any, y: Any = None) -> "Self":
@@ -201,7 +254,20 @@ class DifferenceTransformer(BaseTransformer):
         return differences[~rows_filled(current, self._renamed(X))] if self._drops else differences
 
     def inverse_transform(self, X: Any, y: Any = None) -> Any:
-        """Sum differences up to levels."""
+        """Sum differences up to levels.
+
+        Parameters
+        ----------
+        X : series or panel in one of sktime's formats
+            The differences.
+        y : series or panel, optional
+            Ignored.
+
+        Returns
+        -------
+        series or panel
+            The levels, in the format of X.
+        """
         if _is_asked_for_bounds() and self._is_differencing():
             warn(SUMMED_BOUNDS)
         return super().inverse_transform(X, y)
@@ -237,5 +303,16 @@ class DifferenceTransformer(BaseTransformer):
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
-        """The settings at which sktime checks it."""
+        """Give the settings at which sktime checks it.
+
+        Parameters
+        ----------
+        parameter_set : str, default "default"
+            Ignored.
+
+        Returns
+        -------
+        list of dict
+            Arguments for the constructor.
+        """
         return [{}, {"differencer": AutoDifferencer(max_order=1, period=4, random_state=0)}]

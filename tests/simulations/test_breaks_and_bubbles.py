@@ -31,8 +31,8 @@ def test_size(estimator, process):
     assert_size(estimator, process, 700)
 
 
-def test_a_planted_bubble_is_dated_within_five_rows():
-    assert shares(breaks.delays, 60, root=1.03)["within 5 rows"] >= 0.85
+def test_a_planted_bubble_is_dated_within_five_observations():
+    assert shares(breaks.delays, 60, root=1.03)["within 5"] >= 0.85
 
 
 def test_a_change_of_drift_is_seldom_a_bubble_without_a_warning():

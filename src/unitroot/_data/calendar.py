@@ -67,6 +67,6 @@ class Calendar:
         widest = holes[distances(self.dates.instants)[holes].argmax()]
         before, after = (self.dates.show(row) for row in (widest, widest + 1))
         return (
-            f"{source} jumps from {before} to {after}, and the rows are closed up as if equally "
-            "spaced. Fill in the absent dates, or use the stretch on one side of them."
+            f"{source} jumps from {before} to {after}, and the observations are closed up as if "
+            "equally spaced. Fill in the absent dates, or use the stretch on one side of them."
         )

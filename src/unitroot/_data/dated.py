@@ -84,6 +84,7 @@ def dated(X: Any, *, time: Any = None, unit: Any = None, values: Any = None) -> 
     Parameters
     ----------
     X : data frame, series or mapping of columns
+        The table, wide or long.
     time : name, list of names or False, optional
         The column or index level of dates or whole numbers. A list is a year and then its quarter,
         month (with day) or week. False takes the rows as they come, oldest first.
@@ -92,6 +93,15 @@ def dated(X: Any, *, time: Any = None, unit: Any = None, values: Any = None) -> 
     values : name or list of names, optional
         The columns that hold series; any others are left out. With several in a long table, each
         series is named ``(unit, column)``.
+
+    Returns
+    -------
+    object
+        X with the roles of its columns. Its rows can be picked, as a splitter does.
+
+    See Also
+    --------
+    panel_from_long : Reshapes a long table into a wide one.
 
     Examples
     --------

@@ -69,6 +69,10 @@ def panel_from_long(frame: Any, *, unit: Hashable, time: Hashable, value: Hashab
         no row. pandas holds the times in its index. The others hold dates in a first column. They
         leave out ordered categories, and numbers unless these show absent dates.
 
+    See Also
+    --------
+    dated : Lets every estimator read a long table as it is.
+
     Examples
     --------
     >>> from unitroot import panel_from_long

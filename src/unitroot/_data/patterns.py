@@ -30,17 +30,17 @@ def exact_pattern(values: Floats, rounded_at: Floats | None = None) -> str | Non
     if max(-lowest, highest) <= noise / 2:
         return f"is constant (every value is {values[0]:g})"
     if highest - lowest <= noise or _is_single_precision_line(values, lowest, highest, size):
-        return f"is an exact line (every step is {values[1] - values[0]:g})"
+        return f"is an exact line (every difference is {values[1] - values[0]:g})"
     noise += tolerances.NEGLIGIBLE * (highest - lowest)
     period = _period(np.diff(values), highest, noise) if third >= highest - noise else None
     if period is not None:
-        return f"is an exact cycle (its steps repeat every {period} rows)"
+        return f"is an exact cycle (its differences repeat every {period} observations)"
     # The short window settles the usual case cheaply, and on its own scale.
     if all(
         recurs(part, _RECURSION_ORDER, tolerances.ROUNDING)
         for part in (values[:_RECURSION_WINDOW], values)
     ):
-        return "is an exact cycle or curve (each step follows from the ones before it)"
+        return "is an exact cycle or curve (each value follows from the ones before it)"
     return None
 
 

@@ -139,6 +139,6 @@ def check_length(series: Series, columns: Columns, least: int, hint: str = "") -
     trimmed = len(series.values) < len(columns.values)
     when = " once its missing ends (NaN) are trimmed" if trimmed else ""
     raise UnusableSeriesError(
-        f"has too few rows{when} "
+        f"has too few observations{when} "
         f"(n_samples={len(series.values)}); a test needs at least {least}.{hint}"
     )

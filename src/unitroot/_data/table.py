@@ -1,7 +1,8 @@
 """A small table that prints well and needs no data frame library."""
 
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from html import escape
 from importlib.util import find_spec
@@ -13,8 +14,11 @@ from numpy.typing import NDArray
 
 from .._constants import tolerances
 from .._core.types import Floats
+from .._docstrings import shared_docs
 from .._format import Versioned
 from .dates import show_time
+from .parameters import is_number
+from .typesetting import Figure, Layout, to_latex, to_markdown
 
 _MOST_ROWS = 60
 
@@ -97,9 +101,22 @@ def _listed(values: NDArray[Any], mixes: bool) -> list[Any]:
 class Table(Versioned, Mapping[str, NDArray[Any]]):
     """Named columns of equal length: ``table["pvalue"]`` is an array.
 
-    It prints in a terminal and in a notebook, and converts to a data frame.
+    It prints in a terminal and in a notebook, and converts to a frame, LaTeX, Markdown and HTML.
+
+    Parameters
+    ----------
+    columns : mapping
+        The values of each column, by its name.
+    title : str, optional
+        The caption.
+
+    Attributes
+    ----------
+    title, note : str
+        What is shown above and below it. Either may be changed.
     """
 
+    note = ""
     _floor: float | Floats = 0.0  # of the column "pvalue", or of each of its rows
 
     def __init__(self, columns: Mapping[str, Any], title: str = "") -> None:
@@ -119,11 +136,28 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
         return isinstance(other, Table) and self.to_dict() == other.to_dict()
 
     def to_dict(self) -> dict[str, list[Any]]:
-        """The columns as plain lists."""
+        """Convert to plain Python values.
+
+        Returns
+        -------
+        dict
+            Each column as a list.
+        """
         return {name: values.tolist() for name, values in self.items()}
 
+    @shared_docs
     def to_frame(self, backend: str | None = None) -> Any:
-        """A data frame of "pandas", "polars" or "pyarrow"; by default the first installed."""
+        """Convert to a data frame.
+
+        Parameters
+        ----------
+        $backend
+
+        Returns
+        -------
+        data frame
+            The columns, with their numbers unrounded.
+        """
         installed = (name for name in ("pandas", "polars", "pyarrow") if find_spec(name))
         chosen: Any = backend or next(installed, None)
         if chosen is None:
@@ -132,32 +166,90 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
         columns = {n: _listed(v, mixes) if v.dtype == object else v for n, v in self.items()}
         return nw.from_dict(columns, backend=chosen).to_native()
 
+    def to_latex(self, *, caption: str | None = None, label: str | None = None) -> str:
+        """Typeset every row as a LaTeX table, for a document that loads the booktabs package.
+
+        Names are escaped. Scripts other than Latin and Greek need XeLaTeX or LuaLaTeX.
+
+        Parameters
+        ----------
+        caption : str, optional
+            Plain text in place of the table's title.
+        label : str, optional
+            The key by which the document refers to it.
+
+        Returns
+        -------
+        str
+            A ``table`` environment, with any note below the rules.
+        """
+        return to_latex(self._whole(caption), label)
+
+    def to_markdown(self) -> str:
+        """Write every row as a Markdown pipe table.
+
+        Returns
+        -------
+        str
+            The title, the table and any note, with names escaped.
+        """
+        return to_markdown(self._whole())
+
+    def to_html(self) -> str:
+        """Write every row as an HTML table, which Word and other editors can import.
+
+        Returns
+        -------
+        str
+            The table and any note, with names escaped.
+        """
+        return _html(self._whole())
+
     def _show(self, name: str, row: int) -> str:
         value, floors = self[name][row], self._floor
         floor = floors[row] if isinstance(floors, np.ndarray) else floors
-        return show_pvalue(value, floor) if name == "pvalue" and floor else show(value)
+        text = show_pvalue(value, floor) if name == "pvalue" and floor else show(value)
+        return Figure(text) if is_number(value) else text
 
-    def _cells(self) -> list[list[str]]:
+    def _layout(self, rows: Sequence[int]) -> Layout:
+        """How these rows are shown."""
+        is_numeric = [values.dtype.kind in "biuf" for values in self.values()]
+        cells = [[self._show(name, row) for name in self] for row in rows]
+        return Layout(self.title, [show(name) for name in self], cells, is_numeric, self.note)
+
+    def _whole(self, caption: str | None = None) -> Layout:
+        layout = self._layout(range(len(next(iter(self.values()), ()))))
+        return layout if caption is None else replace(layout, title=caption)
+
+    def _abridged(self) -> Layout:
         n_rows = len(next(iter(self.values()), ()))
-        long = n_rows > _MOST_ROWS
-        shown = [*range(10), *range(n_rows - 10, n_rows)] if long else range(n_rows)
-        cells = [[self._show(name, row) for name in self] for row in shown]
-        if long:
-            cells.insert(10, [f"... {n_rows - 20} more", *[""] * (len(self) - 1)])
-        return cells
+        if n_rows <= _MOST_ROWS:
+            return self._whole()
+        head, tail = self._layout(range(10)), self._layout(range(n_rows - 10, n_rows))
+        gap = [f"... {n_rows - 20} more", *[""] * (len(head.headings) - 1)]
+        return replace(head, rows=[*head.rows, gap, *tail.rows])
 
     def __repr__(self) -> str:
-        rows = [[show(name) for name in self], *self._cells()]
+        layout = self._abridged()
+        rows = [layout.headings, *layout.rows]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        pads = [str.rjust if v.dtype.kind in "biuf" else str.ljust for v in self.values()]
+        pads = [str.rjust if is_numeric else str.ljust for is_numeric in layout.is_numeric]
         lines = [
             "  ".join(pad(c, w) for pad, c, w in zip(pads, row, widths, strict=True)).rstrip()
             for row in rows
         ]
-        return "\n".join([self.title, *lines] if self.title else lines)
+        lines += textwrap.wrap(layout.note, 100, break_on_hyphens=False)
+        return "\n".join([layout.title, *lines] if layout.title else lines)
 
     def _repr_html_(self) -> str:
-        return html_table(self._cells(), self.title, [show(name) for name in self])
+        return _html(self._abridged())
+
+
+def _html(layout: Layout) -> str:
+    note = (
+        f'<p class="tex2jax_ignore mathjax_ignore">{escape(layout.note)}</p>' if layout.note else ""
+    )
+    return html_table(layout.rows, layout.title, layout.headings) + note
 
 
 def table_of_pvalues(columns: Mapping[str, Any], floor: float | Floats, title: str = "") -> Table:

@@ -8,6 +8,7 @@ from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
 from .._data.problems import Notes
 from .._data.series import Series
+from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import TAILS, Evidence, zero_below
 from .._models.autoregression import Autoregression, fit_absolute, long_run_factor, phi_resolution
@@ -25,25 +26,41 @@ def _doubts(model: Autoregression) -> Notes:
     return cautions.moving_average_root(model) + cautions.heteroskedasticity(model.levels)
 
 
+@shared_docs
 class BootstrapLAD(Forecaster, SeriesTest[Autoregression]):
-    """The LAD unit root test of Moreno and Romo (2000), for independent heavy-tailed innovations.
+    """The LAD unit root test of Moreno and Romo (2000), for independent, heavy-tailed errors.
 
-    Residuals are resampled independently, cumulated into a random walk and fitted again. That
-    loses their order, so prefer `HybridLAD` when volatility changes. This one can also test
-    against explosive growth.
+    The null is a unit root, phi = 0, in the median regression::
+
+        dy[t] = phi * y[t-1] + psi_1 * dy[t-1] + ... + psi_p * dy[t-p] + trend terms + e[t]
+
+    The statistic is n * phi / (1 - sum(psi)). Residuals are resampled independently, cumulated into
+    a random walk and fitted again. The variance may be infinite, but a variance break makes the
+    test reject far too often, with a warning. It can also test against explosive growth.
 
     Parameters
     ----------
+    $trend $lags $max_lags
     bootstrap : {"symmetric", "centered"}, default "symmetric"
-        Draw from the residuals and their negatives, or from the residuals less their mean.
+        Draw from the residuals and their negatives, or from the residuals less their mean. Under
+        skewed innovations use the second.
     alternative : {"stationary", "explosive", "two-sided"}, default "stationary"
-    trend, lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
+        Whether phi is negative, positive or either under the alternative.
+    $period $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
-    lags_, coef_, intercept_, trend_coef_, residuals_
-        As for `HybridADF`, from the LAD regression.
+    $lags_ $coef_ $intercept_ $residuals_
+
+    See Also
+    --------
+    HybridLAD : The LAD test that allows for heteroskedasticity.
+    BubbleADF : For explosive episodes that do not last the whole sample.
+
+    References
+    ----------
+    Moreno, M. and Romo, J. (2000). Bootstrap tests for unit roots based on LAD estimation.
+    *Journal of Statistical Planning and Inference* 83, 347-367.
 
     Examples
     --------

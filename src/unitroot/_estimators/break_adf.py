@@ -18,6 +18,7 @@ from .._data.parameters import check_choice, is_number
 from .._data.problems import Notes, UnusableSeriesError, warn
 from .._data.separate import Data
 from .._data.series import Series
+from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression, fit_least_squares, t_ratio
@@ -138,33 +139,52 @@ class BreakEvidence(DetailedEvidence):
         )
 
 
+@shared_docs
 class BreakADF(SeriesTest[BreakModel]):
-    """A unit root test that allows one break at an unknown date (Harvey, Leybourne, Taylor 2013).
+    """A unit root test that allows for one or two structural breaks, at known or unknown dates.
 
-    The statistic is the smallest DF-GLS t ratio over all break dates. Unlike the test of Zivot and
-    Andrews, it does not mistake a random walk with a break for a series that reverts. The result's
-    `break_date` is the last row before the break that fits best. It is reported whether or not
-    there is a break, and whether or not the test rejects.
+    The series less a broken trend, which is fitted by GLS, is x, and the null is phi = 0 in::
+
+        dx[t] = phi * x[t-1] + psi_1 * dx[t-1] + ... + psi_p * dx[t-p] + e[t]
+
+    The statistic is the smallest t ratio of phi over all break dates. Unlike the Zivot-Andrews
+    test, it does not mistake a random walk with a break for a stationary series. The result's
+    ``break_dates`` are those that fit best, whether or not there is a break.
 
     Parameters
     ----------
     kind : {"both", "level", "slope", "crash"}, default "both"
-        What breaks. "level" is a shift in the mean of a series without a trend, and "crash" a
-        shift in the level of a trend.
+        What breaks: a trend's level and slope, the mean of a series without a trend, a trend's
+        slope, or a trend's level.
+    trim : float, default 0.15
+        The share of the observations at each end, and between two breaks, in which no break is
+        sought. The lags must be fewer.
+    lags : {"maic", "rescaled-maic", "aic", "bic", "t-sig"} or int, default "maic"
+        The number of lagged differences, or the rule that chooses one for all dates. BIC stands in
+        for MAIC on a series whose memory is plainly short.
+    $max_lags $period $missing $n_resamples $random_state $n_jobs $verbose
     date : date, text, number or a list of two, optional
         The last observation before each known break, such as 1929, "1973Q1" or a timestamp;
-        without dates, its row number. By default the dates are searched for.
+        without dates, its row number from 0. By default the dates are searched for.
     n_breaks : {1, 2}, default 1
         How many dates to search for. Two take at most 1,000 observations.
-    trim : float, default 0.15
-        The share of the rows at each end in which no break is sought. Lags must be fewer.
-    lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`. A rule chooses one order for all dates, and BIC stands in for MAIC on a
-        series that plainly reverts fast.
 
     Attributes
     ----------
-    lags_ : int
+    $lags_
+
+    See Also
+    --------
+    diagnose : Looks for one break by itself.
+
+    References
+    ----------
+    Harvey, D. I., Leybourne, S. J. and Taylor, A. M. R. (2013). Testing for unit roots in the
+    possible presence of multiple trend breaks using minimum Dickey-Fuller statistics. *Journal of
+    Econometrics* 177.
+
+    Perron, P. (1989). The great crash, the oil price shock, and the unit root hypothesis.
+    *Econometrica* 57.
 
     Examples
     --------
@@ -205,8 +225,16 @@ class BreakADF(SeriesTest[BreakModel]):
         self.date = date
         self.n_breaks = n_breaks
 
+    @shared_docs
     def plot_break(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
-        """Draw the series with its broken trend. `series` names one of several columns."""
+        """Draw the series with its broken trend.
+
+        Parameters
+        ----------
+        $ax $series
+
+        $returns_axes
+        """
         return plots.broken_trend(_picture(self._select(series)), ax)
 
     def _check_parameters(self) -> None:
@@ -266,8 +294,8 @@ class BreakADF(SeriesTest[BreakModel]):
         margin = int(self.trim * n + tolerances.WHOLE)
         if margin < 2:
             raise UnusableSeriesError(
-                f"has too few rows (n_samples={n}) for trim={self.trim:g}, which must leave two at "
-                "each end. Raise trim."
+                f"has too few observations (n_samples={n}) for trim={self.trim:g}, which must "
+                "leave two at each end. Raise trim."
             )
         if self.n_breaks == 2 and n > limits.MAX_TWO_BREAK_OBSERVATIONS:
             raise UnusableSeriesError(
@@ -284,7 +312,7 @@ class BreakADF(SeriesTest[BreakModel]):
     def _fit_values(self, values: Floats, search: BreakSearch) -> BreakModel:
         n, scaling = len(values), working_scaling(values, "c" if self.kind == "level" else "ct")
         breaks = "these break dates" if search.known else f"trim={self.trim:g}"
-        case = f"has {n} rows, too few for {{}} with {breaks}"
+        case = f"has {n} observations, too few for {{}} with {breaks}"
         feasible = min(search.margin - 1, (n - 7 - 4 * search.n_breaks) // 3)
         limit = lag_limit(self.lags, self.max_lags, usual_limit(n), feasible, case)
         levels = scaling.apply(values)

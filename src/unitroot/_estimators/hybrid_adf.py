@@ -10,6 +10,7 @@ from .._core.least_squares.hybrid import HybridLSKernel
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
 from .._data.series import Series
+from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression, fit_least_squares
@@ -43,49 +44,45 @@ def _union(statistics: list[float], replicates: Floats) -> tuple[float, Floats]:
     )
 
 
+@shared_docs
 class HybridADF(Forecaster, SeriesTest[Autoregression]):
     """The augmented Dickey-Fuller test with the hybrid bootstrap of Li, Leng and Tsai (2014).
 
-    One set of random weights perturbs both the residuals and the least squares objective. The
-    rows keep their places, so the test holds its level when volatility clusters or shifts.
+    The null is a unit root, phi = 0, in the least squares regression of the detrended series::
+
+        dy[t] = phi * y[t-1] + psi_1 * dy[t-1] + ... + psi_p * dy[t-p] + e[t]
+
+    The statistic is n * phi / (1 - sum(psi)). One set of random weights perturbs both the residuals
+    and the objective. Observations keep their places, so the test has the right size under GARCH
+    and other heteroskedasticity. It is the quickest bootstrap here, and suits very many series.
 
     Parameters
     ----------
-    trend : {"c", "ct", "n"}, default "c"
-        What the series would revert to: a constant, a line, or zero.
-    lags : {"maic", "rescaled-maic", "aic", "bic"} or int, default "maic"
-        The number of lagged differences, or the rule that chooses it.
-    max_lags : int, optional
-        The most that a rule may choose; by default 12 (n / 100) ** 0.25, less for short series.
+    $trend $lags $max_lags
     detrend : {"union", "gls", "cgls", "ols"}, default "union"
         GLS has more power for a series that starts near its mean, OLS for one that starts far
-        from it; "union" rejects on either, at the right overall level. "cgls" is GLS without the
-        first row.
-    weights : {"rademacher", "mammen", "exponential", "lognormal", "mixture"}
-        The law of the weights, "rademacher" (0 or 2) by default.
-    period : {None, "auto"} or int, default None
-        Take out a fixed seasonal pattern of this period. "auto" reads the period from the dates,
-        and adjusts only if the pattern is there.
-    missing : {"auto", "raise", "drop"}, default "auto"
-        What to do about missing values inside a series. "auto" closes up a few short gaps in daily
-        or finer data, with a warning; "drop" closes up any; "raise" refuses all.
-    n_resamples : int, default 1999
-    random_state : int, Generator or RandomState, optional
-        None draws fresh entropy, and ignores ``np.random.seed``.
-    n_jobs : int, optional
-        Workers for the replicates of one series, or for whole series. Results do not depend on it.
-    verbose : bool, default False
-        Show a progress bar.
+        from it; "union" rejects on either, at the right overall size. "cgls" is GLS without the
+        first observation.
+    $weights $period $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
-    lags_ : int
-    coef_ : ndarray
-        The coefficient on the lagged level (0 under a unit root), then those on the lagged
-        differences. With several columns, this and other arrays are lists with one item each.
-    intercept_, trend_coef_ : float
-        The rest of the forecasting equation, with time counted in rows from 0.
-    residuals_ : ndarray
+    $lags_ $coef_ $intercept_ $residuals_
+
+    See Also
+    --------
+    HybridLAD : The same bootstrap by least absolute deviations, for heavy tails.
+    BootstrapADF : The usual t ratios of the ADF and DF-GLS tests.
+
+    Notes
+    -----
+    It rejects too often under a moving-average root near one, with many fixed lags, and slightly
+    when a variance break misleads MAIC, which ``lags="rescaled-maic"`` mends. It warns in each
+    case.
+
+    References
+    ----------
+    $li_leng_tsai
 
     Examples
     --------

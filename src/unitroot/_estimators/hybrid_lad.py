@@ -4,6 +4,7 @@ from .._core.lad.hybrid import HybridLADKernel
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
 from .._data.series import Series
+from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence, zero_below
 from .._models.autoregression import Autoregression, fit_absolute, phi_resolution
@@ -19,21 +20,41 @@ from .base.forecasting import Forecaster
 from .base.hypothesis import SeriesTest
 
 
+@shared_docs
 class HybridLAD(Forecaster, SeriesTest[Autoregression]):
     """A unit root test for heavy tails: least absolute deviations with the hybrid bootstrap.
 
-    The test of Li, Leng and Tsai (2014, section 3), with the intercept of Zheng, Wu, Li and Li,
-    so that the steps may be skewed. Large shocks, which blunt least squares, give it power.
+    The null is a unit root, phi = 0, in the median regression::
+
+        dy[t] = phi * y[t-1] + psi_1 * dy[t-1] + ... + psi_p * dy[t-p] + trend terms + e[t]
+
+    The statistic is n * phi / (1 - sum(psi)). The intercept is that of Zheng, Wu, Li and Li, so the
+    innovations may be skewed. Large shocks, which blunt least squares, give it power.
 
     Parameters
     ----------
-    trend, lags, max_lags, period, missing, weights, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
+    $trend $lags $max_lags $weights $period
+    $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
-    lags_, coef_, intercept_, trend_coef_, residuals_
-        As for `HybridADF`, from the LAD regression.
+    $lags_ $coef_ $intercept_ $residuals_
+
+    See Also
+    --------
+    HybridADF : The least squares version, with more power under normal innovations.
+    PanelLAD : The same test for a panel.
+
+    Notes
+    -----
+    It rejects too often under a moving-average root near one and with many fixed lags, and has no
+    power on coarsely rounded data. It warns in each case.
+
+    References
+    ----------
+    $li_leng_tsai
+
+    $zheng_wu_li_li
 
     Examples
     --------

@@ -14,6 +14,7 @@ from .._core.types import Floats, Seed
 from .._data.parameters import check_choice, check_integer, is_integer
 from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from .._data.series import Series
+from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
 from .._models.autoregression import does_not_explode
@@ -82,27 +83,43 @@ class StationaryModel:
         return {"lags_": self.lags}
 
 
+@shared_docs
 class BootstrapKPSS(SeriesTest[StationaryModel]):
-    """The KPSS test, whose null is that the series is stationary.
+    """The KPSS stationarity test, with a bootstrap p-value.
 
-    The statistic is that of statsmodels. Its table assumes constant volatility and little
-    memory; this bootstrap assumes neither. `mean_reverting` is true when it does not reject.
+    The null is that the series is stationary: the random walk r has no variance in::
+
+        y[t] = trend terms + r[t] + u[t]
+
+    The statistic is sum(S[t] ** 2) / (n ** 2 * s2), for the partial sums S of the detrended series
+    and its long-run variance s2, as in statsmodels. The asymptotic p-value assumes constant
+    volatility and little memory; this one has the right size for roots up to about 0.9 at n = 200.
+    The result's ``mean_reverting`` is true when the test does not reject.
 
     Parameters
     ----------
     trend : {"c", "ct"}, default "c"
+        What the series is stationary around: a constant, or a linear trend.
     lags : "auto" or int, default "auto"
         The bandwidth of the long-run variance; "auto" is the rule of Hobijn, Franses and Ooms.
     bootstrap : {"sieve-wild", "wild"}, default "sieve-wild"
         Flip the signs of an ARMA(2, 1)'s residuals, or of the detrended series itself. The second
         has more power, and rejects persistent stationary series far too often.
-    period, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
+    $period $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
     lags_ : int
         The bandwidth.
+
+    See Also
+    --------
+    AdaptiveADF : A test whose null is a unit root.
+
+    References
+    ----------
+    Kwiatkowski, D., Phillips, P. C. B., Schmidt, P. and Shin, Y. (1992). Testing the null
+    hypothesis of stationarity against the alternative of a unit root. *Journal of Econometrics* 54.
 
     Examples
     --------
@@ -158,7 +175,7 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
         lags = automatic_bandwidth(residuals) if isinstance(self.lags, str) else int(self.lags)
         if lags >= n:
             raise UnusableSeriesError(
-                f"has {n} rows, too few for lags={self.lags}. Use at most {n - 1} lags."
+                f"has {n} observations, too few for lags={self.lags}. Use at most {n - 1} lags."
             )
         model = StationaryModel(
             residuals, lags, _fit_sieve(residuals, self.trend, adjustment.period)

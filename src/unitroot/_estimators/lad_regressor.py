@@ -26,14 +26,16 @@ def _is_plain(array: Any, ndim: int) -> bool:
 
 
 class LADRegressor(RegressorMixin, BaseEstimator):
-    """Median regression: minimises the weighted sum of absolute residuals, exactly.
+    """Median regression, by least absolute deviations.
 
-    The solver is a Barrodale-Roberts simplex. It verifies each answer against the dual problem,
-    and raises an error if it cannot. It takes at most 10,000 columns.
+    It minimises ``sum(sample_weight * abs(y - intercept_ - X @ coef_))`` exactly, by a simplex. It
+    verifies each answer against the dual problem, and raises an error if it cannot. It takes at
+    most 10,000 columns.
 
     Parameters
     ----------
     fit_intercept : bool, default True
+        Whether the model has a constant.
     warm_start : bool, default False
         Start from the last fit's coefficients. The answer is the same, found sooner.
 
@@ -42,8 +44,18 @@ class LADRegressor(RegressorMixin, BaseEstimator):
     coef_ : ndarray of shape (n_features,)
         A column that depends on earlier ones gets 0, with a warning.
     intercept_ : float
+        The constant, or 0.
     rank_ : int
         The rank of the design, intercept included.
+
+    See Also
+    --------
+    HybridLAD : A unit root test on the same solver.
+
+    References
+    ----------
+    Barrodale, I. and Roberts, F. D. K. (1973). An improved algorithm for discrete l1 linear
+    approximation. *SIAM Journal on Numerical Analysis* 10.
 
     Examples
     --------
@@ -65,7 +77,22 @@ class LADRegressor(RegressorMixin, BaseEstimator):
         upgrade(self)
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "Self":
-        """Fit the model. Rows of zero weight are left out."""
+        """Fit the model.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            The regressors.
+        y : array-like of shape (n_samples,)
+            The response.
+        sample_weight : array-like of shape (n_samples,), optional
+            Observations of zero weight are left out.
+
+        Returns
+        -------
+        object
+            The estimator itself, fitted.
+        """
         check_flag("fit_intercept", self.fit_intercept)
         check_flag("warm_start", self.warm_start)
         # scikit-learn's checks take longer than a small fit, and plain arrays need none of them.
@@ -95,7 +122,18 @@ class LADRegressor(RegressorMixin, BaseEstimator):
         return self
 
     def predict(self, X: Any) -> Floats:
-        """The fitted median at each row of X."""
+        """Compute the fitted median at each row of X.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            The regressors.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+            The medians.
+        """
         check_is_fitted(self, "coef_")
         _refuse_masked(X)
         X = validate_data(self, X, dtype=np.float64, reset=False)

@@ -24,6 +24,7 @@ from .._data.problems import naming, warn, warn_of_notes
 from .._data.separate import on_one_calendar
 from .._data.series import Series, check_length, read_series
 from .._data.table import Table
+from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples, fixed_count
 from .._engine.inference import level_name
 from .._models.adjustment import Adjustment
@@ -70,32 +71,51 @@ def _interval(estimate: Floats, shifts: Floats, level: float, method: str) -> Fl
     return np.stack([estimate - margin, estimate + margin], axis=-1)
 
 
+@shared_docs
 class LADVAR(Forecaster):
-    """A vector autoregression in error-correction form, by LAD (Zheng, Wu, Li and Li).
+    """A vector autoregression in error correction form, by least absolute deviations.
 
-    Each equation of ``dy[t] = mu + Phi y[t-1] + Psi_1 dy[t-1] + ... + error`` is fitted on its
-    own. The hybrid bootstrap intervals hold under pure unit roots (Phi = 0, no cointegration),
-    with skewed or conditionally heteroscedastic errors.
+    Each equation of the system is fitted on its own::
+
+        dy[t] = mu + Phi @ y[t-1] + Psi_1 @ dy[t-1] + ... + Psi_p @ dy[t-p] + e[t]
+
+    The hybrid bootstrap intervals hold under pure unit roots (Phi = 0, no cointegration), with
+    skewed or conditionally heteroskedastic errors.
 
     Parameters
     ----------
+    $trend
     lags : int, default 0
         The number of lagged differences.
-    trend, weights, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
+    $weights $missing
+    n_resamples : int or "auto", default 1999
+        The number of bootstrap replicates behind the intervals; "auto" is 1,999.
+    $random_state $n_jobs $verbose
 
     Attributes
     ----------
     phi_ : ndarray of shape (n_series, n_series)
+        The coefficients on the lagged levels.
     psi_ : ndarray of shape (lags, n_series, n_series)
+        Those on the lagged differences.
     intercept_ : ndarray of shape (n_series,)
-        mu, which estimates the errors' median; zeros with ``trend="n"``.
+        The vector mu, which estimates the errors' median; zeros with ``trend="n"``.
     coef_ : ndarray of shape (n_series, n_terms)
-        One row per equation: Phi, each Psi, then the intercept and the trend if there are any.
+        One row for each equation: Phi, each Psi, then the intercept and the trend if there are any.
     terms_ : list of str
         The names of the columns of `coef_`.
-    residuals_ : ndarray of shape (n_rows - lags - 1, n_series)
-    lags_ : int
+    residuals_ : ndarray of shape (n - lags - 1, n_series)
+        In the data's units.
+    $lags_
+
+    See Also
+    --------
+    PanelLAD : The paper's test of Phi = 0.
+    Johansen : For series that may be cointegrated.
+
+    References
+    ----------
+    $zheng_wu_li_li
 
     Examples
     --------
@@ -132,8 +152,19 @@ class LADVAR(Forecaster):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def fit(self, X: Any, y: None = None) -> "Self":
-        """Estimate the model on the dates that all series share. X has a column per series."""
+        """Estimate the model on the dates that all series share.
+
+        Parameters
+        ----------
+        $X $y
+
+        Returns
+        -------
+        object
+            The estimator itself, fitted.
+        """
         check_choice("trend", self.trend, N_TERMS)
         check_integer("lags", self.lags, 0, limits.MAX_LAGS)
         self._check_draws()
@@ -159,15 +190,21 @@ class LADVAR(Forecaster):
         self._remember(data)
         return self
 
+    @shared_docs
     def conf_int(self, level: float = 0.95, method: str = "symmetric") -> Floats:
-        """Hybrid bootstrap intervals for `coef_`, of shape (n_series, n_terms, 2).
+        """Compute hybrid bootstrap intervals for `coef_`.
 
         Parameters
         ----------
-        level : float, default 0.95
+        $level
         method : {"symmetric", "basic", "normal"}, default "symmetric"
             The estimate plus and minus a quantile of the replicates' absolute value; the estimate
             less their upper and lower quantiles; or a multiple of their standard deviation.
+
+        Returns
+        -------
+        ndarray of shape (n_series, n_terms, 2)
+            The two ends of each.
         """
         self._check_fitted()
         self._check_draws()
@@ -188,8 +225,22 @@ class LADVAR(Forecaster):
             intervals.append(_interval(self.coef_[row], in_user_units, level, method))
         return np.array(intervals)
 
+    @shared_docs
     def summary(self, level: float = 0.95, method: str = "symmetric") -> Table:
-        """Every coefficient with its interval from `conf_int`, as a table."""
+        """List every coefficient with its interval.
+
+        Parameters
+        ----------
+        $level
+        method : {"symmetric", "basic", "normal"}, default "symmetric"
+            The estimate plus and minus a quantile of the replicates' absolute value; the estimate
+            less their upper and lower quantiles; or a multiple of their standard deviation.
+
+        Returns
+        -------
+        Table
+            With the columns "equation", "term", "coef", "lower" and "upper".
+        """
         intervals = self.conf_int(level, method)
         equations = [0 if name is None else name for name in self._training.names]
         return Table(
@@ -227,7 +278,7 @@ class LADVAR(Forecaster):
         needed = max(n_terms + self.lags + 2, limits.MIN_OBSERVATIONS)
         if len(rows) < needed:
             raise ValueError(
-                f"The series share {len(rows)} rows, but {n_terms} terms an equation "
+                f"The series share {len(rows)} dates, but {n_terms} terms an equation "
                 f"need at least {needed}. Use fewer series or lags."
             )
         warn_of_notes((series.name, series.notes) for series in each)
@@ -287,7 +338,7 @@ class LADVAR(Forecaster):
             raise ValueError("The series are collinear, so there are no intervals; drop one.")
         if n_rows < 2 * n_terms:
             raise ValueError(
-                f"Intervals for {n_terms} terms an equation need {2 * n_terms} rows after the "
+                f"Intervals for {n_terms} terms an equation need {2 * n_terms} dates after the "
                 f"lags, and there are {n_rows}. Use fewer series or lags."
             )
         residuals = centred(diffs - self._coef @ regressors, self._trend)

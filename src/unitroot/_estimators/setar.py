@@ -14,6 +14,7 @@ from .._core.types import Floats, Seed
 from .._data.parameters import check_choice, check_integer, is_number
 from .._data.problems import UnusableSeriesError
 from .._data.series import Series
+from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
 from .._models.detrending import Scaling, detrend
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
 
 
 def _default_regime_size(levels: Floats) -> int:
-    """The usual size, or for a short series a third of its rows, as far as its ties allow."""
+    """The usual size, or for a short series a third of its length, as far as its ties allow."""
     rows = len(levels)
     if rows >= 3 * tuning.USUAL_REGIME_SIZE:
         return tuning.USUAL_REGIME_SIZE
@@ -56,48 +57,68 @@ def _check_range(value: Any) -> None:
         )
 
 
+@shared_docs
 class SetarRBB(Forecaster, SeriesTest[ThresholdModel]):
-    """The sup-Wald test of Seo (2008) against a stationary threshold autoregression.
+    """The sup-Wald test of Seo (2008) against a stationary threshold autoregression (SETAR).
 
-    With ``x = y - center_``, the model is::
+    With ``x = y - center_``, the null is a1 = a2 = 0 in::
 
         dy[t] = a1 * x[t-1] * (y[t-1] <= lower) + a2 * x[t-1] * (y[t-1] > upper)
-                + intercept_ + lagged differences + error
+                + intercept_ + lagged differences + e[t]
 
     A value equal to a threshold belongs to the regime below it. With two regimes the thresholds
-    coincide; with three, the band between them has no pull. Every admissible split is tried, and
-    the p-value comes from a block bootstrap of the residuals.
+    coincide; with three, the series is a random walk in the band between them. Every admissible
+    split is tried, and the p-value comes from a residual block bootstrap.
 
     Parameters
     ----------
     trend : {"c", "n"}, default "c"
-        Whether the regimes pull towards the sample mean or towards zero.
+        Whether the outer regimes return towards the sample mean or towards zero.
+    $lags $max_lags
     regimes : {2, 3}, default 2
+        One threshold, or a band.
     block_length : int, optional
-        By default the cube root of n, rounded up.
+        That of the bootstrap; by default the cube root of n, rounded up.
     min_regime_size : int, optional
-        The fewest rows in an outer regime; by default 10, and fewer for a series under 30 rows.
+        The fewest observations in an outer regime; by default 10, and fewer if n is under 30.
     threshold_range : {"fixed", "quantile"} or (low, high), default "fixed"
         "fixed" is the sample's greatest distance from the centre, either way, and is held in the
-        replicates, as a pair in the data's units is. "quantile" trims 10% of each series' rows
+        replicates, as a pair in the data's units is. "quantile" trims 10% of each series' values
         at each end, and has less power.
-    lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
+    $period $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
     thresholds_ : ndarray of shape (regimes - 1,)
         In the data's units, midway between the two observations that each separates.
     regime_coef_, regime_shares_ : ndarray of shape (regimes,)
-        Each regime's coefficient (0 in the band) and share of the rows, from the lowest up.
+        Each regime's coefficient (0 in the band) and share of the observations, from the lowest up.
     threshold_grid_ : ndarray
         Every threshold tried.
     wald_profile_ : ndarray
         The statistic at each of them. For the band it has two columns: the best statistic with
         that value as the lower threshold, and as the upper.
     coef_ : ndarray
-        a1, a2, then the coefficients on the lagged differences.
-    center_, intercept_, lags_, residuals_
+        First a1 and a2, then the coefficients on the lagged differences.
+    center_, intercept_ : float
+        As in the equation above.
+    $lags_ $residuals_
+
+    See Also
+    --------
+    AdaptiveADF : Far more power against a linear alternative.
+    sensitivity : How the p-value depends on `block_length`.
+
+    Notes
+    -----
+    It needs a finite, constant variance: a variance break makes it reject far too often, with a
+    warning. On long series it is slightly liberal, more so under GARCH;
+    ``threshold_range="quantile"`` mends that.
+
+    References
+    ----------
+    Seo, M. H. (2008). Unit root test in a threshold autoregression: asymptotic theory and
+    residual-based block bootstrap. *Econometric Theory* 24.
 
     Examples
     --------
@@ -146,14 +167,30 @@ class SetarRBB(Forecaster, SeriesTest[ThresholdModel]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def plot_regimes(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
-        """Draw the series with its thresholds. `series` names one of several columns."""
+        """Draw the series with its thresholds.
+
+        Parameters
+        ----------
+        $ax $series
+
+        $returns_axes
+        """
         fit = self._select(series)
         adjusted = replace(fit.series, values=fit.adjusted)
         return plots.regimes(adjusted, fit.model.attributes()["thresholds_"], ax)
 
+    @shared_docs
     def plot_profile(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
-        """Draw the Wald statistic against the threshold. `series` names one of several columns."""
+        """Draw the Wald statistic against the threshold.
+
+        Parameters
+        ----------
+        $ax $series
+
+        $returns_axes
+        """
         fit = self._select(series)
         data, fitted = fit.series, fit.model.attributes()
         return plots.wald_profile(
@@ -175,18 +212,19 @@ class SetarRBB(Forecaster, SeriesTest[ThresholdModel]):
 
     def _question(self) -> Question:
         where = (
-            "outside a band"
+            "returns to a band"
             if self.regimes == 3
-            else "at a different pace on each side of a threshold"
+            else "adjusts at a different pace on each side of a threshold"
         )
-        return replace(unit_root_question(self.trend), alternative=f"it reverts {where}")
+        alternative = f"it is stationary, and {where}"
+        return replace(unit_root_question(self.trend), alternative=alternative)
 
     def _scan(self, levels: Floats, scaling: Scaling, lags: int) -> Scan:
         rows = len(levels) - lags - 1
         size = int(self.min_regime_size or _default_regime_size(levels[lags:-1]))
         if 2 * size > rows:
             raise UnusableSeriesError(
-                f"has {rows} rows after its lags, too few for min_regime_size={size}. "
+                f"has {rows} observations after its lags, too few for min_regime_size={size}. "
                 f"Use at most {rows // 2}."
             )
         scan = Scan(int(self.regimes), lags, size)

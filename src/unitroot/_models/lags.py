@@ -63,7 +63,7 @@ class LagChoice:
 
     rule: LagRule
     limit: int  # the order itself if the rule is FIXED
-    weights: Floats | None = None  # of the steps
+    weights: Floats | None = None  # of the differences
 
     @classmethod
     def of(
@@ -76,7 +76,7 @@ class LagChoice:
     ) -> "LagChoice":
         n = len(levels)
         feasible = feasible_lags(n, trend)
-        case = f"has {n} rows, too few for {{}} with trend={trend!r}"
+        case = f"has {n} observations, too few for {{}} with trend={trend!r}"
         limit = lag_limit(
             lags, max_lags, usual_limit(n) if usual is None else usual, feasible, case
         )

@@ -32,13 +32,13 @@ class NullModel:
     ar: Floats = field(default_factory=lambda: np.empty(0))
     block_length: int = 1
     period: int | None = None  # of a seasonal pattern that is then estimated and taken out
-    pull: float = 0.0  # phi, for a null under which the series reverts
-    drift: float = 0.0  # added to each step of a walk
-    stride: int = 1  # each step leads on from the value this many rows back
+    pull: float = 0.0  # phi, for a null under which the series is stationary
+    drift: float = 0.0  # added to each difference of a walk
+    stride: int = 1  # the lag at which the series is differenced
     moving_average: float = 0.0  # at that lag
     burn_in: int = 0  # leading values that are built and dropped
-    dates: Integers | None = None  # of the steps; series that share a date share its draw
-    flat: NDArray[np.bool_] | None = None  # the steps of a walk that stay zero
+    dates: Integers | None = None  # of the differences; series that share a date share its draw
+    flat: NDArray[np.bool_] | None = None  # the differences of a walk that stay zero
 
     @property
     def memory(self) -> float:
@@ -85,7 +85,7 @@ def choose_block_length(block_length: int | None, n: int) -> int:
         return math.ceil(n ** (1 / 3) - tolerances.WHOLE)
     if block_length > (n - 1) // 2:
         raise UnusableSeriesError(
-            f"has {n} rows, too few for block_length={block_length}. "
+            f"has {n} observations, too few for block_length={block_length}. "
             f"Use at most {(n - 1) // 2}, so that a replicate has two blocks."
         )
     return int(block_length)
@@ -122,7 +122,7 @@ def evident_lags(diffs: Floats, most: int = 3) -> int:
     """
     n, scores = len(diffs), []
     weighted = diffs * slow_weights(diffs)
-    bound = 2 * float(np.quantile(np.abs(weighted), 0.8)) or math.inf  # a few steps must not decide
+    bound = 2 * float(np.quantile(np.abs(weighted), 0.8)) or math.inf  # outliers must not decide
     weighted = np.clip(weighted, -bound, bound)
     for lags in range(min(most, n // 10) + 1):
         residuals = own_lags_fit(weighted, lags, constant=False, weighted=False)[1]

@@ -42,8 +42,8 @@ def fit_pattern(values: Floats, ticks: Integers, period: int) -> Floats:
     diffs, seasons = _adjacent_differences(values, ticks, period)
     if len(diffs) < 2 * period:
         raise UnusableSeriesError(
-            f"has {len(values)} rows, too few for period={period}: it needs two full cycles of "
-            "steps between neighbouring dates. Use period=None."
+            f"has {len(values)} observations, too few for period={period}: it needs two full "
+            "cycles of first differences. Use period=None."
         )
     means = _season_means(diffs, seasons, period)
     pattern = np.cumsum(means - means.mean())
@@ -174,8 +174,8 @@ def unadjusted_season(series: Series, remedy: str = "Set period={}.") -> Notes:
     if likely is None:
         return ()
     text = (
-        f"The steps show a seasonal pattern of period {likely}, which can make a random walk look "
-        f"as if it reverts. {remedy.format(likely)}"
+        f"The series has a seasonal pattern of period {likely}, which can make a random walk look "
+        f"stationary. {remedy.format(likely)}"
     )
     return (Note(text, NoteKind.SEASON),)
 

@@ -53,7 +53,7 @@ def without_spikes(
 ) -> tuple[Series, str] | None:
     """The mended series and the places of its spikes, which are sought in its `adjusted` values.
 
-    With `glaring`, only if they account for most of the steps' variance.
+    With `glaring`, only if they account for most of the differences' variance.
     """
     found, mended = find_spikes(adjusted)
     if not found.size or (glaring and _spread(adjusted) < 2 * _spread(mended)):
@@ -77,7 +77,7 @@ def hangs_on_spikes(places: str) -> Note:
 
 def unit_has_spikes(places: str) -> Note:
     return Note(
-        f"It has spikes that return at once ({places}), which alone can make a unit seem to "
-        f"revert. {_REMEDY}",
+        f"It has spikes that return at once ({places}), which alone can make a unit look "
+        f"stationary. {_REMEDY}",
         NoteKind.SPIKES,
     )

@@ -94,7 +94,7 @@ def fit_thresholds(levels: Floats, scaling: Scaling, scan: Scan) -> ThresholdMod
     found = scan_thresholds(levels, scan)
     if found is None:
         raise UnusableSeriesError(
-            f"has no threshold with {scan.min_size} rows on each side, or no noise about its "
+            f"has no threshold with {scan.min_size} values on each side, or no noise about its "
             "lags. Lower min_regime_size or lags, or use a longer series with more distinct values."
         )
     below, above, profile, best = found

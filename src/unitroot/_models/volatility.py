@@ -17,8 +17,8 @@ DEGREES_OF_FREEDOM = (math.inf, 10.0, 5.0, 3.0, 2.0, 1.0)
 @dataclass(frozen=True)
 class Volatility:
     df: float  # of the Student-t law that fits best; infinite for the normal
-    gain: float  # how fast the scale follows the steps; 0 if it is constant
-    scales: Floats  # each from the steps before its own
+    gain: float  # how fast the scale follows the innovations; 0 if it is constant
+    scales: Floats  # each from the innovations before its own
 
 
 def is_mostly_unchanged(diffs: Floats) -> bool:

@@ -32,8 +32,8 @@ def far_start(values: Floats, trend: str) -> Notes:
     if trend != "n" or abs(values[0]) <= 10 * typical_difference(values):
         return ()
     text = (
-        "trend='n' assumes a series that starts near zero, and this one starts many steps away. "
-        "Use trend='c' unless zero is its true resting point."
+        "trend='n' assumes a series that starts near zero, and this one starts far from it. "
+        "Use trend='c' unless zero is its true mean."
     )
     return (Note(text, NoteKind.FAR_START),)
 
@@ -69,8 +69,9 @@ def collapsed(statistic: float, replicates: Floats) -> Notes:
     if statistic != 0 or (replicates == 0).mean() < 0.1:
         return ()
     text = (
-        "So many steps are equal that the LAD coefficient and its replicates are exactly zero, and "
-        "the test has no power. Use HybridADF for rounded or rarely changing data."
+        "So many first differences are equal that the LAD coefficient and its replicates are "
+        "exactly zero, and the test has no power. Use HybridADF for rounded or rarely changing "
+        "data."
     )
     return (Note(text, NoteKind.COLLAPSED),)
 
@@ -80,7 +81,7 @@ def asymmetric(errors: Floats) -> Notes:
     if not 2 * bdtr(min(rising, falling), rising + falling, 0.5) < 0.01:
         return ()
     text = (
-        "The steps are not centred on zero (a sign test rejects at 1%): they are skewed or "
+        "The innovations are not centred on zero (a sign test rejects at 1%): they are skewed or "
         "drifting, and this test needs them symmetric. Use HybridLAD, with trend='ct' for a drift."
     )
     return (Note(text, NoteKind.ASYMMETRY),)
@@ -91,8 +92,8 @@ def moving_average_root(*models: Autoregression) -> Notes:
     if 2 * sum(model.phi > -0.5 and model.psi.sum() < -1 for model in models) < len(models):
         return ()
     text = (
-        "The steps largely cancel one another, as under a moving average root near one. There this "
-        "test rejects a true unit root too often; confirm the rejection with BootstrapADF."
+        "The first differences seem to have a moving-average root near one. There this test "
+        "rejects a true unit root too often; confirm the rejection with BootstrapADF."
     )
     return (Note(text, NoteKind.MOVING_AVERAGE),)
 
@@ -137,8 +138,8 @@ def _many_lags(models: Sequence[Autoregression], lags: Sequence[int | str]) -> N
         return (Note(text, NoteKind.MANY_FIXED_LAGS),)
     if 2 * sum(is_heteroskedastic(model.levels) for model, _ in long) >= len(models):
         text = (
-            "The volatility shifts, which can mislead the lag rule into this many lags. The test "
-            "then rejects a true unit root too often; confirm the rejection with fewer lags."
+            "The series is heteroskedastic, which can mislead the lag rule into this many lags. "
+            "The test then rejects a true unit root too often; confirm it with fewer lags."
         )
         return (Note(text, NoteKind.MANY_CHOSEN_LAGS),)
     return ()
@@ -168,8 +169,8 @@ def heteroskedasticity(levels: Floats) -> Notes:
     if not is_heteroskedastic(levels):
         return ()
     text = (
-        "The volatility shifts over the sample, and this bootstrap mixes calm steps with wild "
-        "ones, so it may reject a true unit root far too often. Confirm it with HybridADF."
+        "The series is heteroskedastic, and this bootstrap assumes constant volatility, "
+        "so it may reject a true unit root far too often. Confirm it with HybridADF."
     )
     return (Note(text, NoteKind.HETEROSKEDASTICITY),)
 

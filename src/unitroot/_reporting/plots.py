@@ -64,7 +64,7 @@ def along_time(
 ) -> tuple["Axes", Any]:
     """Axes with the series drawn against its dates, and each value's place on them."""
     dates = series.dates
-    ax = start(ax, title, series.name, "row" if dates is None else "", "level")
+    ax = start(ax, title, series.name, "observation" if dates is None else "", "level")
     times: Any = series.rows if dates is None else dates.times[series.rows]
     if times.dtype.kind == "m":
         times = times / np.timedelta64(1, "s")
@@ -136,7 +136,7 @@ def regimes(series: Series, thresholds: Floats, ax: "Axes | None") -> "Axes":
     for threshold in thresholds:
         ax.axhline(threshold, color=INK, linestyle="--", linewidth=0.8)
     if len(thresholds) == 2:
-        ax.axhspan(*thresholds, color=GREY, alpha=0.15, linewidth=0, label="no pull")
+        ax.axhspan(*thresholds, color=GREY, alpha=0.15, linewidth=0, label="random walk")
     legend_below(ax, 3)
     return ax
 

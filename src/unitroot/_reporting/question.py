@@ -40,14 +40,14 @@ class Question:
     stationary_about: str | None = None
 
 
-PANEL = Question("every unit has a unit root", "some units revert", decides=None)
+PANEL = Question("every unit has a unit root", "some units are stationary", decides=None)
 
 
 @cache
 def unit_root_question(trend: str, alternative: str = "stationary") -> Question:
-    null, reverts = "the series has a unit root", f"it reverts to {AROUND[trend]}"
+    null, stationary = "the series has a unit root", f"it is stationary around {AROUND[trend]}"
     if alternative == "explosive":
         return Question(null, "it is explosive", decides=None)
     if alternative == "two-sided":
-        return Question(null, f"{reverts}, or is explosive", sides=2, stationary_about=trend)
-    return Question(null, reverts, stationary_about=trend)
+        return Question(null, f"{stationary}, or is explosive", sides=2, stationary_about=trend)
+    return Question(null, stationary, stationary_about=trend)

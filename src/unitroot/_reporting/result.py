@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .._constants import tolerances
 from .._core.types import Floats
 from .._data.table import Table, html_table, labelled_lines, plain, show, show_pvalue
+from .._docstrings import shared_docs
 from .._engine.inference import CriticalValues, Evidence, level_name
 from .._format import Versioned
 from . import plots
@@ -49,10 +50,11 @@ class UnitRootResult(Versioned):
     name : hashable or None
         The series' name, if it had one.
     statistic, pvalue, alpha : float
+        The test statistic, its p-value, and the significance level of the verdict.
     reject : bool
         Whether ``pvalue <= alpha``.
     mean_reverting : bool
-        Whether the test rejects *and* the fitted model pulls back. An explosive series can be
+        Whether the test rejects *and* the fitted model is stationary. An explosive series can be
         rejected too, but is never mean-reverting. For `BootstrapKPSS`, whose null is
         stationarity, it is whether the test does not reject.
     tail : {"left", "right", "both"}
@@ -67,9 +69,10 @@ class UnitRootResult(Versioned):
         The replicates behind the p-value; None if it comes from a limiting law.
     pvalue_error : float or None
         The p-value's Monte Carlo standard error; None without replicates, or once adjusted.
-    lags : int, or a tuple with one per unit
+    lags : int or tuple of int
+        The lagged differences, with one number for each unit of a panel; or the bandwidth.
     nobs : int
-        Rows in the test regression.
+        The observations in the test regression.
     settings : dict
         The parameters in force.
     n_redraws : int
@@ -79,7 +82,7 @@ class UnitRootResult(Versioned):
     period : int or None
         The period of the seasonal pattern that was taken out or tested, if any.
     units : Table or None
-        For a panel: each unit's coefficient, lags, rows and own p-value.
+        For a panel: each unit's coefficient, lags, observations and own p-value.
     cd_statistic, cd_pvalue : float or None
         For a panel: Pesaran's CD test of the units' residuals, which is standard normal if the
         units are independent. The bootstrap allows for cross-sectional dependence either way.
@@ -173,7 +176,13 @@ class UnitRootResult(Versioned):
         return f"{wording.rejected} {level}"
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as plain Python values, without the null distribution."""
+        """Convert to plain Python values, which JSON can hold.
+
+        Returns
+        -------
+        dict
+            The attributes that the result has, without the null distribution.
+        """
         keys = ("test", "name", "statistic", "pvalue", "alpha", "reject", "mean_reverting")
         more = ("lags", "nobs", "verdict", "critical_values", "settings")
         found = {key: getattr(self, key) for key in keys + more} | {"notes": list(self.notes)}
@@ -182,8 +191,16 @@ class UnitRootResult(Versioned):
                 found[key] = getattr(self, key)
         return plain(found)
 
+    @shared_docs
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the null distribution, the statistic and the rejection region."""
+        """Draw the null distribution, the statistic and the rejection region.
+
+        Parameters
+        ----------
+        $ax
+
+        $returns_axes
+        """
         if self.null_distribution is None and self.n_resamples is not None:
             raise ValueError(
                 "The null distribution was not kept; test with keep_distribution=True."
@@ -199,20 +216,52 @@ class UnitRootResult(Versioned):
             plots.start(ax, title, self.name, "statistic", "density under the null"),
         )
 
+    @shared_docs
     def plot_units(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw each unit of a panel by its coefficient, marking those that reject alone."""
+        """Draw each unit of a panel by its coefficient, marking those that reject alone.
+
+        Parameters
+        ----------
+        $ax
+
+        $returns_axes
+        """
         raise _only_for("plot_units", "a panel test")
 
+    @shared_docs
     def plot_frequencies(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the p-value of `BootstrapHEGY` at each frequency."""
+        """Draw the p-value of `BootstrapHEGY` at each frequency.
+
+        Parameters
+        ----------
+        $ax
+
+        $returns_axes
+        """
         raise _only_for("plot_frequencies", "BootstrapHEGY")
 
+    @shared_docs
     def plot_break(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the series with the broken trend that `BreakADF` fitted."""
+        """Draw the series with the broken trend that `BreakADF` fitted.
+
+        Parameters
+        ----------
+        $ax
+
+        $returns_axes
+        """
         raise _only_for("plot_break", "BreakADF")
 
+    @shared_docs
     def plot_episodes(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the series with the episodes that `BubbleADF` found."""
+        """Draw the series with the episodes of `BubbleADF`, and its statistic by date.
+
+        Parameters
+        ----------
+        $ax
+
+        $returns_axes
+        """
         raise _only_for("plot_episodes", "BubbleADF")
 
     def _adjusted(self, pvalue: float, method: str) -> "Self":
@@ -259,7 +308,7 @@ class UnitRootResult(Versioned):
             ["Season", "" if self.period is None else f"period {self.period}"],
             *self._own_rows(),
             ["Lags", str(lags)],
-            ["Rows used", str(self.nobs)],
+            ["Observations", str(self.nobs)],
             ["Statistic", show(self.statistic)],
             ["Critical values", critical],
             ["p-value", pvalue],

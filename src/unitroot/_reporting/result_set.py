@@ -12,6 +12,7 @@ from .._core.types import Floats
 from .._data.parameters import check_choice, is_integer
 from .._data.problems import list_names, warn
 from .._data.table import Table, html_lines, table_of_pvalues
+from .._docstrings import shared_docs
 from .._engine.inference import level_name
 from .._format import Versioned
 from .result import UnitRootResult, floor_of, headline
@@ -50,7 +51,9 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
     Attributes
     ----------
     names : tuple
+        Those of the series.
     statistic, pvalue, reject, mean_reverting, lags, n_resamples : ndarray
+        That attribute of each result.
     skipped : dict
         The reason for each column left out by ``errors="skip"``.
     """
@@ -117,14 +120,19 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         return np.array([result.n_resamples or 0 for result in self._results], int)
 
     def adjust(self, method: str = "bh") -> "UnitRootResults":
-        """The results with p-values adjusted for their number.
+        """Adjust the p-values for multiple testing.
 
         Parameters
         ----------
-        method : {"bh", "by", "holm"}
-            Benjamini-Hochberg controls the share of false rejections among independent or
-            positively dependent series, Benjamini-Yekutieli under any dependence. Holm controls
-            the chance of even one.
+        method : {"bh", "by", "holm"}, default "bh"
+            Benjamini-Hochberg controls the false discovery rate among independent or positively
+            dependent series, Benjamini-Yekutieli under any dependence. Holm controls the chance of
+            even one false rejection.
+
+        Returns
+        -------
+        UnitRootResults
+            New results, with the adjusted p-values and their verdicts.
         """
         check_choice("method", method, ("bh", "by", "holm"))
         if not self._results:
@@ -166,11 +174,28 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         return table_of_pvalues(columns, floors_of(self._results), title)
 
     def to_dict(self) -> dict[Hashable, dict[str, Any]]:
-        """Each series' result as plain Python values, by name."""
+        """Convert to plain Python values.
+
+        Returns
+        -------
+        dict
+            Each series' result, by name.
+        """
         return {_key(result.name): result.to_dict() for result in self._results}
 
+    @shared_docs
     def to_frame(self, backend: str | None = None) -> Any:
-        """One row per series; a pandas frame is indexed by name. See `Table.to_frame`."""
+        """Convert to a data frame, with one row for each series.
+
+        Parameters
+        ----------
+        $backend
+
+        Returns
+        -------
+        data frame
+            That of pandas is indexed by the series' names.
+        """
         frame = self._table().to_frame(backend)
         return frame.set_index("series") if hasattr(frame, "set_index") else frame
 

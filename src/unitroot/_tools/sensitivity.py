@@ -9,6 +9,7 @@ from sklearn.model_selection import ParameterGrid
 
 from .._core.types import Floats
 from .._data.table import Table
+from .._docstrings import shared_docs
 from .._engine.driver import draw_key
 from .._estimators.base.contract import Test, is_test, variant
 from .._reporting import plots
@@ -34,6 +35,7 @@ class SensitivityTable(Table):
         return plots.sensitivity(self, self._varied, self._alpha, ax)
 
 
+@shared_docs
 def sensitivity(
     estimator: Test, X: Any, param_grid: Grid | Sequence[Grid], *, alpha: float = 0.05
 ) -> SensitivityTable:
@@ -44,16 +46,22 @@ def sensitivity(
 
     Parameters
     ----------
-    estimator : a unit root test
-    X : the data, as for its ``test``
+    estimator : estimator
+        Any of the tests, with the settings that stay fixed.
+    $X
     param_grid : dict or list of dicts
-        As for scikit-learn's ``GridSearchCV``.
-    alpha : float, default 0.05
+        The values to try for each parameter, as in scikit-learn's ``GridSearchCV``.
+    $alpha
 
     Returns
     -------
-    A `Table` with a ``plot(ax)`` method. It has a column for each parameter, "series" for 2-D
-    data, and "test_statistic", "pvalue", "reject" and "lags_used".
+    Table
+        With a ``plot(ax)`` method. It has a column for each parameter, "series" for several series,
+        and "test_statistic", "pvalue", "reject" and "lags_used".
+
+    See Also
+    --------
+    tabulate : Several tests side by side.
 
     Examples
     --------

@@ -14,7 +14,7 @@ _CREDIT = (
 
 
 def load_macro(*, as_frame: bool = False) -> Any:
-    """Twelve quarterly US series from 1959Q1 to 2009Q3 (203 rows).
+    """Load twelve quarterly US series, from 1959Q1 to 2009Q3.
 
     The data are in the public domain. Skipper Seabold compiled them for statsmodels, as
     ``macrodata``, in December 2009: unemployment from the Bureau of Labor Statistics, and the
@@ -34,6 +34,11 @@ def load_macro(*, as_frame: bool = False) -> Any:
     as_frame : bool, default False
         Return a pandas frame indexed by date, in place of a `Table` with a "date" column. A
         quarter is dated by its first day.
+
+    Returns
+    -------
+    Table or pandas.DataFrame
+        The 203 quarters.
 
     Examples
     --------

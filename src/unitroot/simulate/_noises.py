@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from .._core.types import Floats
 from .._data.parameters import check_probability, is_number
+from .._docstrings import shared_docs
 
 Size = int | tuple[int, ...]
 Noise = Callable[[Generator, Size], Floats]
@@ -42,7 +43,7 @@ def recursion(ar: Sequence[float], ma: Sequence[float], shocks: Floats) -> Float
 
 @dataclass(frozen=True)
 class Normal:
-    """Standard normal."""
+    """Standard normal innovations."""
 
     def __call__(self, rng: Generator, size: Size) -> Floats:
         return rng.standard_normal(size)
@@ -50,7 +51,15 @@ class Normal:
 
 @dataclass(frozen=True)
 class StudentT:
-    """Student's t; with `standardize`, scaled to variance 1."""
+    """Innovations from Student's t distribution.
+
+    Parameters
+    ----------
+    df : float, default 3.0
+        The degrees of freedom.
+    standardize : bool, default False
+        Whether to scale them to a variance of 1.
+    """
 
     df: float = 3.0
     standardize: bool = False
@@ -67,7 +76,7 @@ class StudentT:
 
 @dataclass(frozen=True)
 class Laplace:
-    """Double exponential, of variance 2."""
+    """Double exponential innovations, of variance 2."""
 
     def __call__(self, rng: Generator, size: Size) -> Floats:
         return rng.laplace(size=size)
@@ -75,7 +84,7 @@ class Laplace:
 
 @dataclass(frozen=True)
 class Cauchy:
-    """Standard Cauchy."""
+    """Standard Cauchy innovations."""
 
     def __call__(self, rng: Generator, size: Size) -> Floats:
         return rng.standard_cauchy(size)
@@ -83,7 +92,13 @@ class Cauchy:
 
 @dataclass(frozen=True)
 class StableTailed:
-    """``sign(c) |c| ** (1 / index)`` for Cauchy c: symmetric, with moments below `index` only."""
+    """Symmetric innovations ``sign(c) |c| ** (1 / index)``, for Cauchy c.
+
+    Parameters
+    ----------
+    index : float, default 1.5
+        The tail index: only moments below it exist.
+    """
 
     index: float = 1.5
 
@@ -97,7 +112,13 @@ class StableTailed:
 
 @dataclass(frozen=True)
 class Skewed:
-    """Chi-squared, moved to mean 0 and variance 1."""
+    """Chi-squared innovations, moved to mean 0 and variance 1.
+
+    Parameters
+    ----------
+    df : float, default 2.0
+        The degrees of freedom; fewer give more skew.
+    """
 
     df: float = 2.0
 
@@ -108,9 +129,17 @@ class Skewed:
         return (rng.chisquare(self.df, size) - self.df) / math.sqrt(2 * self.df)
 
 
+@shared_docs
 @dataclass(frozen=True)
 class ARMA:
-    """u[t] = ar @ past u + e[t] + ma @ past e. Each of `ar` and `ma` is a number or a sequence."""
+    """Autocorrelated innovations, ``u[t] = ar @ past u + e[t] + ma @ past e``.
+
+    Parameters
+    ----------
+    ar, ma : float or sequence of float, optional
+        The autoregressive and the moving-average coefficients.
+    $noise
+    """
 
     ar: float | Sequence[float] = ()
     ma: float | Sequence[float] = ()
@@ -121,11 +150,21 @@ class ARMA:
         return recursion(ar, ma, _with_burn_in(self.noise, rng, size))[_BURN_IN:]
 
 
+@shared_docs
 @dataclass(frozen=True)
 class GARCH:
-    """e = sqrt(h) * noise, with h = omega + (alpha + gamma * (e < 0)) * e ** 2 + beta * h.
+    """Conditionally heteroskedastic innovations, ``e = sqrt(h) * noise``.
 
-    The right side is that of the date before. A non-zero `gamma` gives the GJR model.
+    The variance is ``h = omega + (alpha + gamma * (e < 0)) * e ** 2 + beta * h``, with the right
+    side from the date before.
+
+    Parameters
+    ----------
+    omega, alpha, beta : float, default 0.1, 0.2 and 0.7
+        The constant, and the weights of the last square and the last variance.
+    gamma : float, default 0.0
+        The leverage effect of the GJR model.
+    $noise
     """
 
     omega: float = 0.1
@@ -150,9 +189,19 @@ class GARCH:
         return (shocks * np.sqrt(variances))[_BURN_IN:]
 
 
+@shared_docs
 @dataclass(frozen=True)
 class VarianceBreak:
-    """The noise, multiplied by `ratio` after the share `at` of the dates."""
+    """Innovations whose scale changes once.
+
+    Parameters
+    ----------
+    at : float, default 0.2
+        The share of the dates before the break.
+    ratio : float, default 0.2
+        The standard deviation after it, over that before.
+    $noise
+    """
 
     at: float = 0.2
     ratio: float = 0.2
@@ -168,9 +217,17 @@ class VarianceBreak:
         return steps
 
 
+@shared_docs
 @dataclass(frozen=True)
 class CommonFactor:
-    """Panel innovations: each unit's own noise, plus a shared one with `share` of the variance."""
+    """Panel innovations: each unit's own noise, plus one that all share.
+
+    Parameters
+    ----------
+    share : float, default 0.5
+        The common factor's share of the variance.
+    $noise
+    """
 
     share: float = 0.5
     noise: Noise = Normal()
@@ -188,9 +245,15 @@ class CommonFactor:
 class VectorGARCH:
     """Conditionally normal panel innovations, whose volatilities and correlations move together.
 
-    Their variance is V = (1 - alpha - beta) * covariance + alpha * e e' + beta * V, with the right
-    side from the date before. By default each draw has a new random `covariance` with eigenvalues
-    from 0.1 to 1.
+    Their variance is ``V = (1 - alpha - beta) * covariance + alpha * e e' + beta * V``, with the
+    right side from the date before.
+
+    Parameters
+    ----------
+    alpha, beta : float, default 0.7 and 0.2
+        The weights of the last outer product and the last variance.
+    covariance : array-like of shape (n_units, n_units), optional
+        By default each draw has a new random one, with eigenvalues from 0.1 to 1.
     """
 
     alpha: float = 0.7

@@ -10,25 +10,29 @@ from numpy.random import Generator
 from .._constants import limits
 from .._core.types import Floats
 from .._data.parameters import check_choice, check_integer
+from .._docstrings import shared_docs
 from ._noises import Noise, Normal, recursion
 
 _NORMAL = Normal()
 
 
+@shared_docs
 @dataclass(frozen=True)
 class Autoregression:
-    """n values of level + drift * t + x[t], where x[t] - x[t-1] = phi * x[t-1] + step.
+    """A series ``level + drift * t + x[t]``, where ``dx[t] = phi * x[t-1] + innovation``.
 
     Parameters
     ----------
     n : int
+        The number of observations.
     phi : float, default 0.0
-        Negative for a series that reverts, positive for an explosive one.
-    steps : noise, default Normal()
+        Negative for a stationary series, 0 for a unit root, and positive for an explosive one.
+    $steps
     level, drift : float, default 0.0
+        The intercept and the slope of its trend.
     start : {"mean", "stationary"}, default "mean"
-        Whether x is 0 just before the first row, or has been running for long. The second needs
-        a reverting series.
+        Whether x is 0 just before the first observation, or has been running for long. The second
+        needs a stationary series.
     """
 
     n: int
@@ -56,9 +60,23 @@ class Autoregression:
         return recursion([root], [], steps) + self.level + self.drift * np.arange(self.n)
 
 
+@shared_docs
 @dataclass(frozen=True)
 class BandThreshold:
-    """n values of level + x[t], where x is pulled by phi * x only while outside +-threshold."""
+    """A series ``level + x[t]``, where x is a random walk inside a band, and returns outside it.
+
+    Parameters
+    ----------
+    n : int
+        The number of observations.
+    phi : float, default -0.1
+        The coefficient on the lagged level outside the band.
+    threshold : float, default 4.0
+        The band's reach on each side of zero.
+    $steps
+    level : float, default 0.0
+        The band's centre.
+    """
 
     n: int
     _: KW_ONLY
@@ -78,12 +96,22 @@ class BandThreshold:
         return self.level + np.array(values)
 
 
+@shared_docs
 @dataclass(frozen=True)
 class Panel:
-    """n dates of n_units series, each with dx[t] = phi * x[t-1] + psi * dx[t-1] + step.
+    """A panel whose units each follow ``dx[t] = phi * x[t-1] + psi * dx[t-1] + innovation``.
 
-    `phi`, `psi` and `level` are one number for all units, or one each. The units are dependent if
-    the `steps` are, as with `CommonFactor` and `VectorGARCH`.
+    The units are dependent if the innovations are, as with `CommonFactor` and `VectorGARCH`.
+
+    Parameters
+    ----------
+    n, n_units : int
+        The numbers of dates and of units.
+    phi, psi : float or sequence of float, default 0.0
+        The coefficients: one for all units, or one for each.
+    $steps
+    level : float or sequence of float, default 0.0
+        What is added to each unit.
     """
 
     n: int

@@ -11,6 +11,7 @@ import numpy as np
 from .._constants import limits
 from .._core.types import Floats, Key, Seed
 from .._data.parameters import check_integer, check_jobs, check_probability, check_seed
+from .._docstrings import shared_docs
 from .._engine.driver import draw_key
 from .._engine.workers import parallel_map
 from .._estimators.base.contract import Test, check_level, examine_one, is_test, variant
@@ -28,7 +29,9 @@ class RejectionRate(Versioned):
     rate, standard_error : float
         The share of trials with ``pvalue <= alpha``, and its Monte Carlo error.
     n_trials : int
+        The number of draws.
     alpha : float
+        The significance level.
     pvalues : ndarray
         One for each trial, for rates at other levels.
     n_warned : int
@@ -61,6 +64,7 @@ def _trial(
     return result.pvalue, bool(result.notes)
 
 
+@shared_docs
 def rejection_rate(
     estimator: Test | Callable[[Any], float],
     process: Process,
@@ -75,18 +79,28 @@ def rejection_rate(
 
     Parameters
     ----------
-    estimator : a unit root test, or a function from data to a p-value
+    estimator : estimator or callable
+        Any of the tests, or a function from data to a p-value.
     process : callable
-        Takes a NumPy ``Generator`` and returns one series, or one panel for `PanelLAD`.
+        Takes a NumPy ``Generator`` and returns one series, or one panel for a panel test.
     n_trials : int, default 1000
-    alpha : float, default 0.05
+        The number of draws.
+    $alpha
     random_state : int, Generator or RandomState, optional
         Seeds the data and the tests. Trial i depends on it and i alone, so two tests run with one
         seed see the same data, and `n_jobs` changes nothing.
     n_jobs : int, optional
         Trials run on the active joblib backend.
-    verbose : bool, default False
-        Show a progress bar.
+    $verbose
+
+    Returns
+    -------
+    RejectionRate
+        The size or the power, with its Monte Carlo error.
+
+    See Also
+    --------
+    Autoregression : The usual process.
 
     Examples
     --------

@@ -16,6 +16,7 @@ from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._data.series import Series
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import COLLINEAR
@@ -83,41 +84,59 @@ def _set_up(
     return model.null_model(fit.period), parts
 
 
+@shared_docs
 class AdaptiveADF(SeriesTest[AdaptiveModel]):
-    """The first test to reach for: it learns the series' tails and volatility, and uses them.
+    """A unit root test that learns the series' tails and volatility: the first to reach for.
 
-    Each row of a Dickey-Fuller regression is divided by its local scale, and its step is tamed by
-    a Student-t score. With normal steps of constant variance that is close to DF-GLS; otherwise it
-    has more power. The p-value comes from a wild bootstrap. It is raised, up to 0.25, where a
-    random walk under noise or a seasonal one fits as well as a stationary series; a rejection
-    that these nearly explain has a warning. The combination is this library's own, and its
-    properties rest on simulation.
+    The null is a unit root, phi = 0, in the regression::
+
+        dy[t] = phi * y[t-1] + psi_1 * dy[t-1] + ... + psi_p * dy[t-p] + trend terms + e[t]
+
+    Each observation is divided by its local scale, and large innovations are damped by a Student-t
+    score. With normal innovations of constant variance that is close to DF-GLS; otherwise it has
+    more power. The p-value comes from a wild bootstrap. It is raised, up to 0.25, where a random
+    walk under noise or a seasonal one fits as well as a stationary series.
 
     Parameters
     ----------
     trend : {"c", "ct", "auto"}, default "c"
-        What the series would revert to: a constant, a line, or either. "auto" is one test of both,
-        so it holds its level whether or not the series drifts.
+        What the series would be stationary around: a constant, a linear trend, or either. "auto" is
+        one test of both, so it has the right size whether or not the series drifts.
     lags : {"maic", "aic", "bic"} or int, default "maic"
-        A rule is applied to the series with its volatility evened out, so "rescaled-maic" is the
-        same as "maic". BIC stands in for MAIC on a series whose memory is plainly short.
+        The number of lagged differences, or the criterion that chooses it once the volatility is
+        evened out. BIC stands in for MAIC on a series whose memory is plainly short.
+    $max_lags
     period : {"auto", None} or int, default "auto"
-        As for `HybridADF`, but by default a season that the dates suggest is taken out.
-    max_lags, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
+        Remove a deterministic seasonal pattern of this period. "auto" reads the period from the
+        dates, and adjusts only if the pattern is there.
+    $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
     df_ : float
-        The degrees of freedom that fit the steps best: 1, 2, 3, 5, 10 or infinity.
+        The degrees of freedom that fit the innovations best: 1, 2, 3, 5, 10 or infinity.
     volatility_ : ndarray
-        The scale of the step into each row, in the data's units. The first repeats the second.
-    lags_ : int
+        The scale of each innovation, in the data's units. The first repeats the second.
+    $lags_
+
+    See Also
+    --------
+    diagnose : This test, with a half-life, the order of integration and other findings.
+    BootstrapADF : The textbook statistics.
 
     Notes
     -----
     The statistic is the smallest of several statistics' ranks among their replicates, each divided
-    by its share of the level. It is close to the p-value, and does not compare with any table.
+    by its share of the level. It is close to the p-value, and means nothing in print. The
+    combination is this library's own, and its properties rest on simulation.
+
+    References
+    ----------
+    Boswijk, H. P. and Zu, Y. (2018). Adaptive wild bootstrap tests for a unit root with
+    non-stationary volatility. *Econometrics Journal* 21.
+
+    Harvey, D. I., Leybourne, S. J. and Taylor, A. M. R. (2009). Unit root testing in practice.
+    *Econometric Theory* 25.
 
     Examples
     --------

@@ -38,7 +38,7 @@ class AdaptiveModel:
     lags: int
     odds: Odds | None  # of stationarity, if they were needed to choose the lag rule
     psi: Floats  # of the null model
-    residuals: Floats  # of the null model, one for each step
+    residuals: Floats  # of the null model, one for each difference
 
     @property
     def trend(self) -> str:

@@ -15,6 +15,7 @@ from ..._data.parameters import check_integer, is_integer
 from ..._data.problems import Notes, naming, warn, warn_of_notes
 from ..._data.separate import on_one_calendar
 from ..._data.table import Table
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._models.seasons import check_period
 from ..._reporting.result_set import UnitRootResults
@@ -50,15 +51,26 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         """A copy without data, and with the settings that suit two series."""
         return self._unfitted_copy()
 
+    @shared_docs
     def test_pairs(
         self, X: Any, *, alpha: float = 0.05, errors: str = "raise", keep_distribution: bool = True
     ) -> UnitRootResults:
-        """Test every pair of columns on the dates that both have.
+        """Test every pair of columns for cointegration, on the dates that both have.
 
-        The results are named ``(first, second)``, and each has the `hedge_ratio` of the first on
-        the second and a `half_life`. Among many pairs some reject by luck, so
-        `UnitRootResults.adjust` them; "by" and "holm" allow for pairs that share a series. The
-        arguments are those of `HybridADF.test`, and the estimator's own fit is left as it was.
+        Among many pairs some reject by luck, so ``adjust`` the results; "by" and "holm" allow for
+        pairs that share a series. The estimator's own fit is left as it was.
+
+        Parameters
+        ----------
+        X : array-like or data frame
+            One column for each series, or a long table.
+        $alpha $errors $keep_distribution
+
+        Returns
+        -------
+        UnitRootResults
+            Named ``(first, second)``. Each has the ``hedge_ratio`` of the first on the second, and
+            a ``half_life``.
         """
         test, skip = self._for_pairs(), errors == "skip"
         builder = test._checked_builder(alpha, errors, keep=keep_distribution)
@@ -72,18 +84,23 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         unread = [Outcome(each.name, refusal=each) for each in group.refusals.values()]
         return all_results(unread + outcomes)
 
+    @shared_docs
     def conf_int(self, level: float = 0.95) -> Table:
-        """Intervals for the long-run coefficients and the speeds of adjustment.
+        """Compute intervals for the long-run coefficients and the speeds of adjustment.
 
         They come from the t ratios of a wild bootstrap, and take the relations to exist: a warning
-        says so if the test does not find them. Coefficients that are fixed at 0 or 1 have no row.
-        `EngleGranger` estimates its own by dynamic OLS here, so they differ a little from `coef_`.
+        says so if the test does not find them. `EngleGranger` estimates its own by dynamic OLS
+        here, so they differ a little from `coef_`.
+
+        Parameters
+        ----------
+        $level
 
         Returns
         -------
         Table
-            With the columns `kind` ("coef" or "adjustment"), `relation` (counted from 0), `series`,
-            `estimate`, `low` and `high`.
+            With the columns "kind" ("coef" or "adjustment"), "relation" (counted from 0), "series",
+            "estimate", "low" and "high". Coefficients that are fixed at 0 or 1 have no row.
         """
         bootstrap, fit = self._start_intervals(level), self._select()
         names = [series.name for series in fit.sample.members.values()]

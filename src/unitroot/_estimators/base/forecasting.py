@@ -12,6 +12,7 @@ from ..._data.misplacement import warn_of_strange_rows
 from ..._data.parameters import check_weights
 from ..._data.problems import warn
 from ..._data.separate import laid_out_alike, matched
+from ..._docstrings import shared_docs
 from .fit import Fit, Outcome, fits_by_column
 from .series import SeriesEstimator
 
@@ -54,19 +55,39 @@ class Forecaster(SeriesEstimator):
         return values, forecasts
 
     def predict(self, X: Any) -> Floats:
-        """Forecast each row of X from the rows before it, in X or in the training data.
+        """Forecast each observation of X one step ahead, from those in X or the training data.
 
-        Rows are placed by their dates. Without dates, rows of the training data are recognised by
-        their values, and any others follow them. A value with no past stands for itself, and the
-        steps before it count as zero.
+        Parameters
+        ----------
+        X : array-like or data frame
+            The same series as in `fit`. Observations are placed by their dates; without dates they
+            follow the training data, unless they repeat them.
+
+        Returns
+        -------
+        ndarray
+            In the shape of X. A value with no past stands for itself, and the differences before it
+            count as zero.
         """
         return self._forecast(X, fill_first=True)[1]
 
+    @shared_docs
     def score(self, X: Any, y: None = None, sample_weight: Any = None) -> float:
-        """Minus the mean loss of the one-step forecasts, over every row that has a past.
+        """Score the one-step forecasts of every observation that has a past.
 
-        The loss is squared for least squares tests and absolute for the robust ones.
-        `sample_weight` has one weight for each row of X.
+        Parameters
+        ----------
+        X : array-like or data frame
+            The same series as in `fit`. Observations are placed by their dates; without dates they
+            follow the training data, unless they repeat them.
+        $y
+        sample_weight : array-like, optional
+            One weight for each row of X.
+
+        Returns
+        -------
+        float
+            Minus the mean loss: squared for least squares tests, and absolute for the robust ones.
         """
         values, forecasts = self._forecast(X, fill_first=False)
         losses = np.abs(values - forecasts) ** self._loss_power

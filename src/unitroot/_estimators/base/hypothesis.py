@@ -15,6 +15,7 @@ from ..._data.parameters import check_choice, check_flag, check_jobs, check_prob
 from ..._data.problems import list_names, warn
 from ..._data.separate import Data
 from ..._data.series import Series
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, check_resamples, fixed_count, is_auto
 from ..._engine.inference import Evidence
 from ..._engine.stopping import Stopping
@@ -71,20 +72,23 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     def _read_samples(self, data: Data, *, skip: bool) -> Sequence[Item]:
         return read_columns_apart(data, self.missing, skip=skip)
 
+    @shared_docs
     def fit(self, X: Any, y: Any = None) -> "Self":
         """Estimate the model. Nothing is drawn at random, so this is cheap.
 
         Parameters
         ----------
-        X : array-like, series or data frame
-            One series, one column per series, or a long table. Without dates, the oldest row comes
-            first.
-        y : None
-            Ignored.
+        $X $y
+
+        Returns
+        -------
+        object
+            The estimator itself, fitted.
         """
         self._fit(X, skip=False)
         return self
 
+    @shared_docs
     def test(
         self,
         X: Any = None,
@@ -93,22 +97,19 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         errors: str = "raise",
         keep_distribution: bool = True,
     ) -> Any:
-        """Test the fitted data; ``test(X)`` fits X first.
+        """Run the test.
 
         Parameters
         ----------
         X : array-like, series or data frame, optional
-        alpha : float, default 0.05
-            The level of the verdict.
-        errors : {"raise", "skip"}, default "raise"
-            With "skip", unusable columns are listed in the result's `skipped`, and the rest tested.
-        keep_distribution : bool, default True
-            False saves the memory of the bootstrap statistics, 8 * n_resamples bytes a result.
+            One series, one column for each series, or a long table, which is fitted first. By
+            default the data that were fitted.
+        $alpha $errors $keep_distribution
 
         Returns
         -------
         UnitRootResult or UnitRootResults
-            The second, with one result for each column, if a test of one series gets 2-D data.
+            The second, with one result for each series, if a test of one series gets several.
         """
         builder = self._checked_builder(alpha, errors, keep=keep_distribution)
         data, outcomes = self._run(X, builder, skip=errors == "skip")

@@ -96,7 +96,7 @@ def shared_values(system: Group) -> tuple[Floats, Integers]:
     needed = max(limits.MIN_OBSERVATIONS, len(members) + 5)
     if len(rows) < needed:
         raise UnusableSeriesError(
-            f"shares {len(rows)} rows with the other series; a test needs at least {needed}."
+            f"shares {len(rows)} dates with the other series; a test needs at least {needed}."
         )
     values = np.array([series.values[np.searchsorted(series.rows, rows)] for series in members])
     for series, shared in zip(members, values, strict=True):

@@ -16,6 +16,7 @@ from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming, warn_of_notes
 from ..._data.series import Series
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import (
@@ -81,38 +82,63 @@ class PhillipsPerronEvidence(DetailedEvidence):
         return replace(result, lags=self.bandwidth, nobs=self.nobs)
 
 
+@shared_docs
 class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
-    """The ADF and DF-GLS tests with a bootstrap that rebuilds the series under the null.
+    """The ADF, DF-GLS, Phillips-Perron and Ng-Perron tests, with bootstrap p-values.
 
-    Every replicate is detrended and has its lags chosen afresh. Of the least squares tests here,
-    this one copes best with steps that partly cancel (negative moving averages).
+    The null is a unit root, phi = 0, in the augmented Dickey-Fuller regression::
+
+        dy[t] = phi * y[t-1] + psi_1 * dy[t-1] + ... + psi_p * dy[t-p] + trend terms + e[t]
+
+    At the defaults this is the DF-GLS test, and with ``detrend="ols"`` the usual ADF test. Every
+    replicate is a random walk, which is detrended and has its lags chosen afresh.
 
     Parameters
     ----------
+    $trend
+    lags : {"maic", "rescaled-maic", "aic", "bic", "t-sig"} or int, default "maic"
+        The number of lagged differences, or the rule that chooses it. MAIC guards the size, but
+        loses power on a series with short memory. "t-sig" goes from general to specific, and drops
+        the last lag while its t ratio is under 1.645 in size.
+    $max_lags
     bootstrap : {"sieve-wild", "sieve", "wild", "dependent-wild", "block"}, default "sieve-wild"
         "sieve" resamples residuals independently and recolours them by the fitted lags; "wild"
-        flips their signs in place, keeping any change in volatility; "sieve-wild" flips and
-        recolours; "dependent-wild" flips whole runs of steps, of random lengths; "block"
-        resamples runs of steps.
+        flips their signs in place, which keeps any heteroskedasticity; "sieve-wild" flips and
+        recolours; "dependent-wild" flips whole runs of differences; "block" resamples such runs.
     statistic : {"t", "coefficient", "mz-alpha", "mz-t", "msb", "mpt", "phillips-perron"}
-        By default "t". Four are Ng and Perron's M statistics, and `lags` may also be "t-sig".
-        The last is Z-tau. It has its trend terms inside the regression, whatever `detrend` is. An
-        integer `lags` is its bandwidth, which is otherwise 12 (n / 100) ** 0.25, rounded up.
+        By default "t", the t ratio of phi. "coefficient" is n * phi / (1 - sum(psi)), and the next
+        four are Ng and Perron's M statistics. "phillips-perron" is Z-tau, with the trend terms in
+        its regression whatever `detrend` is. An integer `lags` is then its bandwidth, which is
+        otherwise 12 (n / 100) ** 0.25, rounded up.
     detrend : {"gls", "ols", "cgls"}, default "gls"
-        With the t statistic, "gls" is the DF-GLS test and "ols" the usual ADF test, which has the
-        trend terms inside its regression. "cgls" is GLS without the first row.
+        "gls" removes the trend terms first, from quasi-differences; "ols" keeps them in the
+        regression. "cgls" is GLS without the first observation.
     residuals : {"regression", "differences"}, default "regression"
-        Resample what the test regression leaves, or impose the unit root and start from the
+        Resample what the test regression leaves, or impose the unit root and start from the first
         differences themselves, which costs power.
     block_length : int, optional
         For "block", and the reach of "dependent-wild"; by default the cube root of n, rounded up.
-    trend, lags, max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
+    $period $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
-    lags_, coef_, intercept_, trend_coef_, residuals_
-        As for `HybridADF`.
+    $lags_ $coef_ $intercept_ $residuals_
+
+    See Also
+    --------
+    AdaptiveADF : More power under heavy tails and heteroskedasticity.
+    tabulate : These tests on levels and first differences, as a table for a paper.
+
+    References
+    ----------
+    Elliott, G., Rothenberg, T. J. and Stock, J. H. (1996). Efficient tests for an autoregressive
+    unit root. *Econometrica* 64.
+
+    Ng, S. and Perron, P. (2001). Lag length selection and the construction of unit root tests with
+    good size and power. *Econometrica* 69.
+
+    Phillips, P. C. B. and Perron, P. (1988). Testing for a unit root in time series regression.
+    *Biometrika* 75.
 
     Examples
     --------
@@ -160,33 +186,42 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def conf_int(self, level: float = 0.95) -> Floats:
-        """An interval for 1 + phi, by the grid bootstrap of Hansen (1999).
+        """Compute an interval for 1 + phi, by the grid bootstrap of Hansen (1999).
 
         That is the autoregressive root, or with lags the sum of the autoregressive coefficients;
         it is 1 under a unit root. The interval always comes from the OLS regression and wild
-        signs, and is two-sided, so it may include 1 when `test` rejects. An end is infinite if the
-        data do not bound it. Under MAIC it takes at least BIC's lags, and just those if the
-        series' memory is plainly short.
+        signs, and is two-sided, so it may include 1 when `test` rejects. Under MAIC it takes at
+        least BIC's lags, and just those if the series' memory is plainly short.
+
+        Parameters
+        ----------
+        $level
 
         Returns
         -------
-        ndarray
-            Of shape (2,), or (n_series, 2) for 2-D data.
+        ndarray of shape (2,) or (n_series, 2)
+            The two ends. One is infinite if the data do not bound it.
         """
         return self._on_grids(RootGrid.interval, level)
 
+    @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
-        """The rows that a shock takes to lose half its effect: (estimate, low, high).
+        """Estimate the observations that a shock takes to lose half its effect.
 
         They come from the impulse response at the median-unbiased root and at the ends of
         `conf_int`, and are infinite from a root of 1 up. Under noise the response halves at once
         however long the rest of a shock lasts; a warning then points to `diagnose`.
 
+        Parameters
+        ----------
+        $level
+
         Returns
         -------
-        ndarray
-            Of shape (3,), or (n_series, 3) for 2-D data.
+        ndarray of shape (3,) or (n_series, 3)
+            The estimate, and the two ends of its interval.
         """
         half_lives = self._on_grids(RootGrid.half_lives, level)
         found = zip(self._fits.values(), half_lives.reshape(-1, 3), strict=True)
@@ -282,7 +317,7 @@ class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
             psi, shocks = own_lags_fit(np.diff(levels), model.lags, constant=self.trend == "ct")
             return NullModel(Scheme.WILD, shocks, n, start, stable_ar(psi))
 
-        # The first steps get residuals too, from zero lags, lest early volatility be left out.
+        # The first dates get residuals too, from zero lags, lest early volatility be left out.
         regressors, diffs = forecasting_arrays(levels, model.lags, model.trend), np.diff(levels)
         psi, shocks = model.psi, diffs - model.coef @ regressors
         if imposed and self.bootstrap == "wild":

@@ -14,6 +14,7 @@ from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Notes, UnusableSeriesError, naming, warn_of_notes
 from ..._data.series import Series
 from ..._data.table import Table
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
 from ..._models.detrending import working_scaling
@@ -39,32 +40,52 @@ _QUESTION = Question(
 )
 
 
+@shared_docs
 class BubbleADF(SeriesTest[BubbleModel]):
-    """The test of Phillips, Shi and Yu (2015) for explosive episodes, with a wild bootstrap.
+    """The GSADF and SADF tests of Phillips, Shi and Yu (2015) for bubbles, with a bootstrap.
 
-    The statistic is the largest ADF t ratio over all windows. If it rejects, the result's
-    `episodes` table lists each run of at least log n dates on which the largest t ratio of the
-    windows that end there passes its own bootstrap quantile. Pass prices in logs, since steady
-    growth is explosive in levels.
+    The null is a unit root throughout, and the alternative phi > 0 in some window of::
+
+        dy[t] = mu + phi * y[t-1] + psi_1 * dy[t-1] + ... + psi_p * dy[t-p] + e[t]
+
+    The statistic is the largest t ratio of phi over all windows. The result's ``path`` has the
+    largest among those that end at each date. If the test rejects, ``episodes`` lists each run of
+    at least log n dates on which that passes its critical value. Steady growth is explosive in
+    levels, so take logs of a series that grows over many years.
 
     Parameters
     ----------
     statistic : {"gsadf", "sadf"}, default "gsadf"
-        All windows, or only those that start at the first row. "gsadf" takes time that grows
-        with the square of the rows, and at most 20,000 of them.
+        All windows, or only those that start at the first observation. "gsadf" takes time that
+        grows with the square of the observations, and at most 20,000 of them.
     min_window : int, optional
-        The fewest rows in a window's regression; by default n (0.01 + 1.8 / sqrt(n)).
+        The fewest observations in a window's regression; by default n (0.01 + 1.8 / sqrt(n)).
     lags : int or {"bic", "aic", "maic", "rescaled-maic"}, default 0
-        A rule chooses one order for all windows, by default up to 4. With no lags, steps that
-        are positively autocorrelated pass for a bubble.
+        The number of lagged differences, or the criterion that chooses one for all windows. With
+        none, positively autocorrelated differences pass for a bubble.
+    max_lags : int, optional
+        The most lags that a criterion may choose; by default 4.
+    $period $missing $n_resamples $random_state $n_jobs $verbose
     bootstrap : {"wild", "iid"}, default "wild"
         "wild" allows for heteroskedasticity. "iid" assumes constant volatility, as the paper does.
-    max_lags, period, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
 
     Attributes
     ----------
-    lags_, min_window_ : int
+    $lags_
+    min_window_ : int
+        The shortest window that was used.
+
+    See Also
+    --------
+    BootstrapLAD : With ``alternative="explosive"``, for a series that is explosive throughout.
+
+    References
+    ----------
+    Phillips, P. C. B., Shi, S. and Yu, J. (2015). Testing for multiple bubbles: historical episodes
+    of exuberance and collapse in the S&P 500. *International Economic Review* 56.
+
+    Phillips, P. C. B. and Shi, S. (2020). Real time monitoring of asset markets: bubbles and
+    crises. *Handbook of Statistics* 42.
 
     Examples
     --------
@@ -163,10 +184,18 @@ class BubbleADF(SeriesTest[BubbleModel]):
         critical = watch.critical_value(self.statistic, self.bootstrap, horizon, alpha, bootstrap)
         return watch.path(self.statistic), critical
 
+    @shared_docs
     def plot_episodes(
         self, ax: "Axes | None" = None, *, alpha: float = 0.05, series: Hashable = None
     ) -> "Axes":
-        """Test, and draw the series with its episodes. `series` names one of several columns."""
+        """Run the test, and draw the series, its episodes, and the statistic by date.
+
+        Parameters
+        ----------
+        $ax $alpha $series
+
+        $returns_axes
+        """
         return self._test_selected(series, alpha).plot_episodes(ax)
 
     def _check_parameters(self) -> None:
@@ -188,9 +217,9 @@ class BubbleADF(SeriesTest[BubbleModel]):
         window = int(self.min_window or n * (0.01 + 1.8 / math.sqrt(n)))
         if window >= n:
             raise UnusableSeriesError(
-                f"has {n} rows, too few for min_window={window}. Use at most {n - 1}."
+                f"has {n} observations, too few for min_window={window}. Use at most {n - 1}."
             )
-        case = f"has {n} rows, too few for {{}} with min_window={window}"
+        case = f"has {n} observations, too few for {{}} with min_window={window}"
         feasible = min(window - 4, n - 1 - window, (n - 7) // 3)
         limit = lag_limit(
             self.lags, self.max_lags, min(tuning.USUAL_BUBBLE_LAGS, window // 5), feasible, case
@@ -202,8 +231,9 @@ class BubbleADF(SeriesTest[BubbleModel]):
     def _check_length(self, n: int) -> None:
         if self.statistic == "gsadf" and n > limits.MAX_GSADF_OBSERVATIONS:
             raise UnusableSeriesError(
-                f"has {n:,} rows, beyond the limit of {limits.MAX_GSADF_OBSERVATIONS:,} for "
-                "statistic='gsadf'. Use statistic='sadf', a shorter stretch, or fewer rows a day."
+                f"has {n:,} observations, beyond the limit of {limits.MAX_GSADF_OBSERVATIONS:,} "
+                "for statistic='gsadf'. Use statistic='sadf', a shorter stretch, or a lower "
+                "frequency."
             )
 
     def _evaluate(self, fit: Fit[BubbleModel], bootstrap: Bootstrap) -> Evidence:

@@ -19,6 +19,7 @@ from ..._data.problems import Notes, naming, warn_of_notes
 from ..._data.separate import Data, split_sparse
 from ..._data.series import Series, check_length, read_series
 from ..._data.table import Table
+from ..._docstrings import shared_docs
 from ..._models.seasons import check_period
 from ..base.contract import Test, check_level, question_of, takes_each_column, variant
 from ..base.series import SeriesEstimator
@@ -31,17 +32,18 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 
+@shared_docs
 class AutoDifferencer(TransformerMixin, SeriesEstimator):
-    """Difference each column until it is stationary, by season first if that is asked for.
+    """Find each series' order of integration, and difference it until it is stationary.
 
-    Orders are tried downward from `max_order` (Dickey and Pantula 1987), because a test of the
-    level is not valid for a series integrated twice. A second difference is taken only if the
-    first differences keep their unit root and the KPSS test rejects their stationarity too. A
-    constant gets order 0, an exact line order 1, and a series under 10 rows order 1 with a warning.
+    With the lag operator L and the period S, a series becomes::
 
-    The row count is kept, so features stay aligned with their target. New rows are placed among
-    the training rows by their dates. Without dates, training rows are recognised by their values,
-    and any others follow them.
+        (1 - L) ** d * (1 - L ** S) ** D * y[t]
+
+    Orders are tried downward from `max_order`, because a test of the level is not valid for a
+    series that is I(2). A second difference is taken only if the first differences keep their unit
+    root and the KPSS test rejects their stationarity too. Every row is kept, so features stay
+    aligned with their target.
 
     Parameters
     ----------
@@ -49,30 +51,28 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         A test of one series' level; by default ``HybridADF()``. On differences it runs with
         ``trend="c"``, and with BIC in place of another lag rule. The default also gets a second
         look with BIC at a level whose memory is plainly short.
-    alpha : float, default 0.05
+    $alpha
     max_order : int, default 2
         The most ordinary differences. A warning says if they were not enough.
     period : {None, "auto"} or int, default None
-        The length of the season; "auto" reads each series' own from its dates.
-        A column gets one seasonal
-        difference if its seasonal strength is over 0.64, and more than noise would show.
+        The length of the season; "auto" reads each series' own from its dates. A series gets one
+        seasonal difference if its seasonal strength is over 0.64, and more than noise would show.
     seasonal_test : BootstrapHEGY, optional
         Decides in place of the strength: a seasonal difference is taken unless it rejects.
     fill_value : float, default 0.0
-        Stands in the rows that have too little past to be differenced.
-    missing : {"auto", "raise", "drop"}, default "auto"
-        As for `HybridADF`. A missing value stays missing, and the next is differenced across it.
+        Stands in for the observations that have too little past to be differenced.
+    $missing
     random_state : int, Generator or RandomState, optional
         If given, replaces the tests' own.
     n_jobs : int, optional
         If given, replaces the tests' own.
     verbose : bool, default False
-        Show a progress bar for each round of tests.
+        Whether to show a progress bar for each round of tests.
 
     Attributes
     ----------
     orders_, seasonal_orders_ : ndarray of int
-        How often each column is differenced: ARIMA's d and D.
+        How often each series is differenced: ARIMA's d and D.
     periods_ : ndarray of int
         Each series' period, which is 1 if it has none.
     period_ : int or None
@@ -82,6 +82,24 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     steps_ : Table
         Each test that was run, on which differences, and what was decided. A bootstrap stops once
         its verdict is settled, so p-values far from `alpha` are rough.
+
+    See Also
+    --------
+    diagnose : The same orders, with the evidence for them.
+    BootstrapHEGY : The test for seasonal unit roots.
+
+    Notes
+    -----
+    A constant gets order 0, an exact line 1 and an exact parabola 2. A series of under 10
+    observations gets order 1, with a warning. Any other that cannot be tested is differenced if its
+    range keeps growing, with a warning unless it is an exact cycle. A missing value stays missing,
+    and the next is differenced across it. A column of dates orders the rows and is dropped; one
+    such as Year orders them too, but stays in the output, differenced like any line.
+
+    References
+    ----------
+    Dickey, D. A. and Pantula, S. G. (1987). Determining the order of differencing in autoregressive
+    processes. *Journal of Business and Economic Statistics* 5.
 
     Examples
     --------
@@ -127,8 +145,19 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def fit(self, X: Any, y: Any = None) -> "Self":
-        """Choose each column's orders. `y` is ignored."""
+        """Choose each series' orders.
+
+        Parameters
+        ----------
+        $X $y
+
+        Returns
+        -------
+        object
+            The estimator itself, fitted.
+        """
         warn_of_notes(self._fit(X))
         return self
 
@@ -181,20 +210,44 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     def transform(self, X: Any) -> Any:
         """Difference X, keeping its rows and their order.
 
-        A long table comes back as it was given, with differences in place of its values. Any other
-        becomes an array, without its column of dates.
+        Parameters
+        ----------
+        X : array-like or data frame
+            The same series as in `fit`. Observations are placed by their dates; without dates they
+            follow the training data, unless they repeat them.
+
+        Returns
+        -------
+        ndarray or data frame
+            A long table comes back as it was given, with differences in place of its values. Any
+            other becomes an array, without its column of dates.
         """
         new = self._read_new(X)
         differences = difference(self._training, new, self._plans(), self.fill_value, self.missing)
         return self._as_output(X, new, differences, as_frame=False)
 
     def inverse_transform(self, X: Any) -> Any:
-        """Undo `transform`. Forecast differences become forecast levels.
+        """Undo `transform`, so that forecast differences become forecast levels.
 
-        Each run of rows is summed up from the known level just before it, so a horizon must have no
-        holes. Forecasts without dates go on from each series' own last date. A long table may have
-        a column of forecasts for each of several models. It comes back as it was given, and under
-        ``set_output`` so does any other data frame.
+        Each run of observations is summed up from the known level just before it, so a horizon
+        with holes is refused. In daily or finer data that passes over nights, weekends, and the
+        holidays that the training data had in each of their last years: by date, by weekday of the
+        month or from Easter. Another day or two get a warning if the training data have holidays at
+        all, and ``missing="drop"`` accepts any hole. Among irregular dates only wide holes can be
+        seen, so give trading sessions in local time: in UTC they shift with daylight saving.
+
+        Parameters
+        ----------
+        X : array-like or data frame
+            Differences. Without dates they go on from each series' own last date. A long table may
+            have a column for each of several models, and all that the training data lacked are
+            summed up; if it also has their column of values, only that one is, with a warning.
+
+        Returns
+        -------
+        ndarray or data frame
+            The levels. A long table comes back as it was given, and under ``set_output`` so does
+            any other data frame.
         """
         self._check_fitted()
         # A column such as Year has been differenced with the rest, and no longer tells the time.
@@ -202,8 +255,19 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         levels = undo(self._training, new, self._plans(), self.fill_value, self.missing)
         return self._as_output(X, new, levels, as_frame=self._frame_library() is not None)
 
+    @shared_docs
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """The input's names, without that of a column of dates unless the table is long."""
+        """Name the output of `transform`.
+
+        Parameters
+        ----------
+        $input_features
+
+        Returns
+        -------
+        ndarray of str
+            The input's names, without that of a column of dates unless the table is long.
+        """
         names, training = self._input_names(input_features), self._training
         if training.labels is None or training.roles.unit:
             return names

@@ -13,6 +13,7 @@ from ..._core.types import Floats, Key, Seed
 from ..._data.parameters import check_choice, check_probability, is_number
 from ..._data.problems import UnusableSeriesError, naming
 from ..._data.series import Series
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, draw_key
 from ..._engine.inference import TAILS, Evidence
 from ..._models.autoregression import Autoregression, fit_absolute
@@ -44,17 +45,25 @@ class ScaledModel(Autoregression):
         return super().attributes() | {"scale_": self.step}
 
 
+@shared_docs
 class ELUnitRoot(Forecaster, SeriesTest[ScaledModel]):
-    """The empirical likelihood tests of She, which need no moments and no bootstrap.
+    """The empirical likelihood unit root tests of She, which need no moments and no bootstrap.
 
-    Both the level and the step enter the score through bounded functions, so the limit is normal
-    (or chi-squared) for any tails and any volatility. The steps must be symmetric about zero.
+    Under a unit root with symmetric innovations, for the centred level x::
+
+        E[g(x[t-1]) * rho(dy[t] - lagged differences)] = 0,    g(v) = v / sqrt(1 + v ** 2)
+
+    The statistic is the empirical likelihood ratio of that restriction. Both functions are bounded,
+    so its limit is normal (or chi-squared) under any tails and any heteroskedasticity.
 
     Parameters
     ----------
     trend : {"c", "n", "ct"}, default "c"
-        "ct" needs ``centering="profile"``.
+        The deterministic terms: a constant, none, or a linear trend too, which needs
+        ``centering="profile"``.
     lags : {"aic", "maic", "bic"} or int, default "aic"
+        The number of lagged differences, or the information criterion that chooses it.
+    $max_lags
     method : {"adjusted", "plain", "wlse"}, default "adjusted"
         The likelihood ratio with or without its small-sample adjustment, or the normal test of
         the weighted least squares estimate.
@@ -64,19 +73,33 @@ class ELUnitRoot(Forecaster, SeriesTest[ScaledModel]):
         Measure each level from the median so far, or profile an intercept out. Only "profile"
         allows drift; it has little power, and depends on random signs.
     rho : {"smooth", "huber", "sign"}, default "smooth"
-        The bounded function of the step.
+        The bounded function of the innovation.
     scale : "auto" or float, default "auto"
-        The size of a typical step; by default the median absolute non-zero one.
+        The size of a typical first difference; by default the median absolute non-zero one.
+    $period $missing
     random_state : int, Generator or RandomState, optional
         Seeds the signs of ``centering="profile"``.
-    max_lags, period, missing, n_jobs, verbose
-        As for `HybridADF`.
+    $n_jobs $verbose
 
     Attributes
     ----------
     scale_ : float
-    lags_, coef_, intercept_, trend_coef_, residuals_
-        As for `HybridADF`, from the LAD regression that `predict` uses.
+        The scale that was used. The rest are of the LAD regression that `predict` uses.
+    $lags_ $coef_ $intercept_ $residuals_
+
+    See Also
+    --------
+    HybridLAD : For heavy tails with skewed innovations, or a trend.
+
+    Notes
+    -----
+    Skewed innovations make it reject too often, and so does a negative moving average; it warns of
+    both. It is liberal at n = 50.
+
+    References
+    ----------
+    She, R. Tests of unit root hypothesis with heavy-tailed heteroscedastic noises. *Statistica
+    Sinica*, doi:10.5705/ss.202020.0415.
 
     Examples
     --------
@@ -125,16 +148,22 @@ class ELUnitRoot(Forecaster, SeriesTest[ScaledModel]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def conf_int(self, level: float = 0.95) -> Floats:
-        """An interval for the autoregressive root, by inverting the likelihood ratio.
+        """Compute an interval for the autoregressive root, by inverting the likelihood ratio.
 
-        The root is 1 under the null; ``1 + coef_[0]`` estimates it. An end is infinite if the data
-        do not bound it. The interval is two-sided and, with ``trend="c"``, estimates an intercept
-        that `test` holds at zero, so it may include 1 when `test` narrowly rejects.
+        The root is 1 under the null; ``1 + coef_[0]`` estimates it. The interval is two-sided and,
+        with ``trend="c"``, estimates an intercept that `test` holds at zero, so it may include 1
+        when `test` narrowly rejects.
+
+        Parameters
+        ----------
+        $level
 
         Returns
         -------
-        ndarray of shape (2,), or (n_series, 2) for 2-D data.
+        ndarray of shape (2,) or (n_series, 2)
+            The two ends. One is infinite if the data do not bound it.
         """
         self._check_invertible(level)
         key, intervals = draw_key(self.random_state), []
@@ -144,10 +173,18 @@ class ELUnitRoot(Forecaster, SeriesTest[ScaledModel]):
                 intervals.append(root_interval(equation, 1 + fit.model.phi, level))
         return intervals[0] if self._training.flat else np.array(intervals)
 
+    @shared_docs
     def plot_profile(
         self, ax: "Axes | None" = None, *, level: float = 0.95, series: Hashable = None
     ) -> "Axes":
-        """Draw the likelihood ratio against the root. `series` names one of several columns."""
+        """Draw the likelihood ratio against the root.
+
+        Parameters
+        ----------
+        $ax $level $series
+
+        $returns_axes
+        """
         self._check_invertible(level)
         fit = self._select(series)
         data, model = fit.series, fit.model
@@ -170,7 +207,7 @@ class ELUnitRoot(Forecaster, SeriesTest[ScaledModel]):
             raise ValueError(f"scale must be 'auto' or a positive number; got {self.scale!r}.")
         if self.centering == "recursive" and self.trend == "ct":
             raise ValueError(
-                "trend='ct' does not hold its level with centering='recursive'. Use "
+                "trend='ct' has the wrong size with centering='recursive'. Use "
                 "HybridLAD(trend='ct'), or centering='profile', which has little power."
             )
         if self.centering == "profile" and (

@@ -13,6 +13,7 @@ from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice
 from ..._data.problems import Notes
 from ..._data.separate import Data
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import half_life, t_ratio
@@ -43,7 +44,7 @@ if TYPE_CHECKING:
 
 _QUESTION = Question(
     "the series are not cointegrated: their spread has a unit root",
-    "the spread reverts",
+    "they are cointegrated: the spread is stationary",
     COINTEGRATION,
     decides=None,
 )
@@ -64,31 +65,46 @@ class _SpreadEvidence(DetailedEvidence):
         )
 
 
+@shared_docs
 class EngleGranger(CointegrationTest[SpreadModel]):
-    """The cointegration test of Engle and Granger (1987): is a fitted spread stationary?
+    """The cointegration test of Engle and Granger (1987), with a wild bootstrap.
 
-    The first column is regressed on the others, and the statistic is the ADF t ratio of what is
-    left, so the order of the columns matters. Every replicate refits that regression. A spread
-    that was fitted must not go to a one-series test, which would reject far too often.
+    The first column is regressed on the others, and the null is no cointegration, phi = 0::
+
+        y[t] = coef_ @ x[t] + trend terms + u[t]
+        du[t] = phi * u[t-1] + psi_1 * du[t-1] + ... + psi_p * du[t-p] + e[t]
+
+    The statistic is the t ratio of phi, so the order of the columns matters. Every replicate refits
+    both regressions, on the dates that all series have. A spread that was fitted must not go to a
+    one-series test, which would reject far too often.
 
     Parameters
     ----------
     trend : {"c", "ct", "n"}, default "c"
-        The terms in the regression of the first column on the others.
-    period : int, "auto" or None, default None
-        Takes a seasonal pattern out of each series, in every replicate too.
-    lags, max_lags, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`. BIC stands in for MAIC on a spread that plainly reverts fast. Only
-        the dates that all series have are used. ``errors="skip"`` may leave out any column but
-        the first, and `coef_` is then for the others that remain. The intervals rest on a model of
-        all the series, whose lags `Johansen`'s rule chooses unless `lags` is a number.
+        The terms of the cointegrating regression: a constant, also a linear trend, or none.
+    lags : {"maic", "rescaled-maic", "aic", "bic"} or int, default "maic"
+        The spread's lagged differences, or the criterion that chooses them. BIC stands in for MAIC
+        where its memory is plainly short. The intervals rest on a model of all the series, whose
+        lags BIC chooses unless this is a number.
+    $max_lags $period $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
     coef_ : ndarray of shape (n_series - 1,)
-        The spread is the first column, less ``coef_`` times the others and the trend terms.
+        The cointegrating coefficients, or hedge ratios. ``errors="skip"`` may leave out any column
+        but the first, and these are then for the others that remain.
     intercept_, trend_coef_ : float
-    lags_ : int
+        The cointegrating regression's deterministic terms.
+    $lags_
+
+    See Also
+    --------
+    Johansen : The cointegration rank, whatever the order of the columns.
+
+    References
+    ----------
+    Engle, R. F. and Granger, C. W. J. (1987). Co-integration and error correction: representation,
+    estimation, and testing. *Econometrica* 55.
 
     Examples
     --------
@@ -131,16 +147,36 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
-        """The dates in which a shock to the spread loses half its effect: (estimate, low, high).
+        """Estimate the observations in which a shock to the spread loses half its effect.
 
-        The estimate is median-unbiased. The upper end is infinite unless the test shows that the
-        series are cointegrated, at (1 - level) / 2.
+        Parameters
+        ----------
+        $level
+
+        Returns
+        -------
+        ndarray of shape (3,)
+            The median-unbiased estimate, and the two ends of its interval. The upper end is
+            infinite unless the test finds cointegration at (1 - level) / 2.
         """
         return self._half_lives(level)[0]
 
     def transform(self, X: Any) -> Floats:
-        """The spread, less any season, as one column; NaN where a series has no value."""
+        """Compute the spread, less any season.
+
+        Parameters
+        ----------
+        X : array-like or data frame
+            The same series as in `fit`. Observations are placed by their dates; without dates they
+            follow the training data, unless they repeat them.
+
+        Returns
+        -------
+        ndarray of shape (n, 1)
+            The spread; NaN where a series has no value.
+        """
         pattern = self._select().model.pattern
         new, values, ticks = self._new_rows(
             X, needs_dates=self.trend == "ct" or pattern is not None
@@ -151,16 +187,35 @@ class EngleGranger(CointegrationTest[SpreadModel]):
             spread -= pattern[ticks % len(pattern)]
         return new.as_given(spread[:, None])
 
+    @shared_docs
     def plot_spread(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the fitted spread on the dates that all series share."""
+        """Draw the fitted spread on the dates that all series share.
+
+        Parameters
+        ----------
+        $ax
+
+        $returns_axes
+        """
         fit = self._select()
         rows, first = shared_rows(fit.sample), fit.sample.members[0]
         values = fit.model.spread.levels * fit.model.scale
         spread = replace(first, values=values, first_row=int(rows[0]), gapped_rows=rows)
         return plots.spread(spread, ax)
 
+    @shared_docs
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """The one name, "spread"."""
+        """Name the output of `transform`.
+
+        Parameters
+        ----------
+        $input_features
+
+        Returns
+        -------
+        ndarray of str
+            The one name, "spread".
+        """
         self._input_names(input_features)
         return np.array(["spread"], dtype=object)
 

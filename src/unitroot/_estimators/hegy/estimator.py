@@ -13,6 +13,7 @@ from ..._data.patterns import check_random
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._data.series import Series
 from ..._data.table import table_of_pvalues
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.detrending import working_scaling
@@ -52,7 +53,7 @@ def _in_words(cycles: int, period: int) -> str:
     if cycles == 0:
         return "the long run"
     times = {1: "once", 2: "twice"}.get(cycles, f"{cycles} times")
-    return f"{times} a period (every {period / cycles:.3g} rows)"
+    return f"{times} a period (every {period / cycles:.3g} observations)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,29 +83,47 @@ class SeasonalEvidence(DetailedEvidence):
         return SeasonalResult(**common_fields(result), frequencies=table)
 
 
+@shared_docs
 class BootstrapHEGY(SeriesTest[SeasonalModel]):
-    """The seasonal unit root test of Hylleberg, Engle, Granger and Yoo (1990), for any period.
+    """The HEGY test for seasonal unit roots, at any period.
 
-    It asks whether the seasonal pattern wanders for good, so that a seasonal difference is needed.
+    With S seasons, the seasonal difference is regressed on filters z of the last S levels, which
+    each keep one frequency::
+
+        y[t] - y[t-S] = pi_1 * z_1[t-1] + ... + pi_S * z_S[t-1] + its own lags + dummies + e[t]
+
     The statistic is the F ratio of all seasonal frequencies, and a rejection says that *some*
-    seasonal root is absent. The result's `frequencies` table tests each one, and the long run; its
-    `mean_reverting` is true if they all reject.
+    seasonal unit root is absent. The result's ``frequencies`` tests each one, and the zero
+    frequency; its ``mean_reverting`` is true if they all reject.
 
     Parameters
     ----------
     period : "auto" or int, default "auto"
-        The rows in a cycle, from 2 to 366; "auto" reads it from the dates.
+        The observations in a cycle, from 2 to 366; "auto" reads it from the dates.
     trend : {"c", "ct"}, default "c"
-        The regression has a mean for each season, and with "ct" a trend too.
+        The regression has a dummy for each season, and with "ct" a linear trend too.
+    lags : {"maic", "rescaled-maic", "aic", "bic"} or int, default "maic"
+        The number of lagged seasonal differences, or the criterion that chooses it.
+    $max_lags
     missing : {"auto", "raise", "drop"}, default "auto"
-        As for `HybridADF`, but since the regression needs every date, a gap is filled and not
-        closed: it takes the step that its season took a cycle before.
-    lags, max_lags, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`. The lags are those of the seasonal difference.
+        Which gaps to accept: a few short ones in daily or finer data, none, or any. The regression
+        needs every date, so a gap is filled by the difference of its season a cycle before.
+    $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
-    period_, lags_ : int
+    period_ : int
+        The period that was tested.
+    $lags_
+
+    See Also
+    --------
+    AutoDifferencer : Whether a forecaster should take a seasonal difference.
+
+    References
+    ----------
+    Hylleberg, S., Engle, R. F., Granger, C. W. J. and Yoo, B. S. (1990). Seasonal integration and
+    cointegration. *Journal of Econometrics* 44.
 
     Examples
     --------
@@ -139,10 +158,18 @@ class BootstrapHEGY(SeriesTest[SeasonalModel]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def plot_frequencies(
         self, ax: "Axes | None" = None, *, alpha: float = 0.05, series: Hashable = None
     ) -> "Axes":
-        """Test, and draw each frequency's p-value. `series` names one of several columns."""
+        """Run the test, and draw each frequency's p-value.
+
+        Parameters
+        ----------
+        $ax $alpha $series
+
+        $returns_axes
+        """
         return self._test_selected(series, alpha).plot_frequencies(ax)
 
     def _check_parameters(self) -> None:
@@ -184,11 +211,12 @@ class BootstrapHEGY(SeriesTest[SeasonalModel]):
         n, needed = len(values), 3 * period + _SPARE_ROWS
         if n < needed:
             raise UnusableSeriesError(
-                f"has too few rows (n_samples={n}) for period={period}; it needs at least {needed}."
+                f"has too few observations (n_samples={n}) for period={period}; it needs at "
+                f"least {needed}."
             )
         levels = working_scaling(values, self.trend).apply(values)
         cleaned = without_terms(levels, period, trending=trending)
-        case = f"has {n} rows, too few for {{}} with period={period}"
+        case = f"has {n} observations, too few for {{}} with period={period}"
         usual = min(usual_limit(n), (n - 3 * period) // 6)
         limit = lag_limit(self.lags, self.max_lags, usual, (n - needed) // 2, case)
         choice = LagChoice.within(limit, self.lags, cleaned, period)

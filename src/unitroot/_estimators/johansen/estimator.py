@@ -14,6 +14,7 @@ from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Notes
 from ..._data.separate import Data
 from ..._data.table import Table, table_of_pvalues
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
 from ..._models.cointegration.system import TRENDS, System, choose_lags
@@ -32,7 +33,7 @@ from .model import RankModel, fit_ranks
 
 _QUESTION = Question(
     "the series are not cointegrated: the rank is 0",
-    "some combination of them reverts",
+    "they are cointegrated: some combination of them is stationary",
     COINTEGRATION,
     decides=None,
 )
@@ -90,48 +91,64 @@ def _by_relation(rows: list[Any], figures: Floats, title: str) -> Table:
     return Table({"series": rows} | {f"relation {j}": c for j, c in enumerate(figures.T)}, title)
 
 
+@shared_docs
 class Johansen(CointegrationTest[RankModel]):
-    """Johansen's (1991) tests of the cointegration rank: how many relations tie these series?
+    """Johansen's (1991) trace and maximum eigenvalue tests of the cointegration rank.
 
-    Each rank is tested against wild replicates of the error correction model that is fitted under
-    that rank (Cavaliere, Rahbek and Taylor 2014), so changing volatility is allowed for. The rank
-    found is the first that is not rejected, whatever the order and the units of the columns.
+    The rank r is that of alpha @ beta' in the vector error correction model (VECM)::
 
-    `test` returns the result for rank 0. Its `ranks` has the test of every rank, and its `rank` is
-    the one found.
+        dy[t] = alpha @ beta' @ y[t-1] + G_1 @ dy[t-1] + ... + G_p @ dy[t-p] + trend terms + e[t]
+
+    Each rank is tested against wild replicates of the model that is fitted under it, so
+    heteroskedasticity is allowed for. `test` returns the result for rank 0, on the dates that all
+    series have. Its ``ranks`` has the test of every rank, and its ``rank`` is the first that is not
+    rejected, whatever the order and the units of the columns.
 
     Parameters
     ----------
     trend : {"c", "n", "drift", "ct"}, default "c"
         "c" puts a constant in the relations alone, for series that do not drift, such as interest
         rates. "drift" leaves the constant free, for series that grow. "ct" adds a trend in the
-        relations, and "n" has no term. In urca, `ecdet` is "const", "none" and "trend".
+        relations, and "n" has no term. In urca, ``ecdet`` is "const", "none" and "trend".
     lags : int or {"bic", "aic"}, default "bic"
-        Lagged differences, one fewer than the order of the autoregression in levels. A rule's
+        Lagged differences, one fewer than the order of the autoregression in levels. A criterion's
         order is raised while each series' own next lag still improves the fit.
     max_lags : int, optional
-        The most that a rule may choose.
+        The most lags that a criterion may choose.
     statistic : {"trace", "max-eigenvalue"}, default "trace"
+        Test each rank against all higher ones, or against the next.
     rank : int, default 1
         The number of relations to estimate, fewer than the series. The tests do not depend on it.
-    period : int, "auto" or None, default None
-        Adds centred seasonal dummies. "auto" takes a season that the dates suggest and some series
+    period : {None, "auto"} or int, default None
+        Add centred seasonal dummies. "auto" takes a season that the dates suggest and some series
         shows.
-    missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`. Only the dates that all series have are used.
+    $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
     coef_ : ndarray of shape (rank, n_series)
-        The weights of each relation (beta). Its first `rank` columns are the identity.
+        The cointegrating vectors (beta). Its first `rank` columns are the identity.
     intercept_, trend_coef_ : ndarray of shape (rank,)
-        A relation is ``X @ coef_.T + intercept_ + trend_coef_ * t``, with t = 0 at the first row.
+        A relation is ``X @ coef_.T + intercept_ + trend_coef_ * t``, with t = 0 at the first date.
         Under "drift" and "ct", `intercept_` gives it a mean of zero.
     adjustment_ : ndarray of shape (n_series, rank)
         The speeds of adjustment (alpha): the change in each series for a unit of each relation at
         the date before.
     eigenvalues_ : ndarray of shape (n_series,)
-    lags_ : int
+        The squared canonical correlations, largest first.
+    $lags_
+
+    See Also
+    --------
+    EngleGranger : The test of one relation, in which you choose the series to explain.
+
+    References
+    ----------
+    Johansen, S. (1991). Estimation and hypothesis testing of cointegration vectors in Gaussian
+    vector autoregressive models. *Econometrica* 59.
+
+    Cavaliere, G., Rahbek, A. and Taylor, A. M. R. (2014). Bootstrap determination of the
+    co-integration rank in heteroskedastic VAR models. *Econometric Reviews* 33.
 
     Examples
     --------
@@ -178,30 +195,53 @@ class Johansen(CointegrationTest[RankModel]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
-        """The dates that a shock to each relation takes to lose half its effect.
+        """Estimate the observations that a shock to each relation takes to lose half its effect.
 
-        The estimate is median-unbiased. The upper end is infinite unless the tests show `rank`
-        relations at (1 - level) / 2, which is 2.5% by default.
+        Parameters
+        ----------
+        $level
 
         Returns
         -------
         ndarray of shape (rank, 3)
-            (estimate, low, high) for each relation.
+            The median-unbiased estimate, and the two ends of its interval. The upper end is
+            infinite unless the tests show `rank` relations at (1 - level) / 2.
         """
         return self._half_lives(level)
 
     def transform(self, X: Any) -> Floats:
-        """The relations, one in each column; NaN where a series has no value.
+        """Compute the cointegrating relations. Any season stays in them.
 
-        Any season stays in them. Undated rows follow the training data, unless they repeat them.
+        Parameters
+        ----------
+        X : array-like or data frame
+            The same series as in `fit`. Observations are placed by their dates; without dates they
+            follow the training data, unless they repeat them.
+
+        Returns
+        -------
+        ndarray of shape (n, rank)
+            One relation in each column; NaN where a series has no value.
         """
         new, values, ticks = self._new_rows(X, needs_dates=self.trend == "ct")
         relations = values @ self.coef_.T + self.intercept_
         return new.as_given(relations + ticks[:, None] * self.trend_coef_)
 
+    @shared_docs
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """The names "relation0", "relation1" and so on."""
+        """Name the output of `transform`.
+
+        Parameters
+        ----------
+        $input_features
+
+        Returns
+        -------
+        ndarray of str
+            The names "relation0", "relation1" and so on.
+        """
         self._input_names(input_features)
         return np.array([f"relation{j}" for j in range(len(self.coef_))], dtype=object)
 

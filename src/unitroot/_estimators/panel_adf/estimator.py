@@ -14,6 +14,7 @@ from ..._data.parameters import check_choice, check_integer
 from ..._data.problems import Note, NoteKind, Notes, warn_of_notes
 from ..._data.separate import Data
 from ..._data.table import Table, table_of_pvalues
+from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
 from ..._engine.scheduling import map_samples
@@ -45,34 +46,58 @@ STATISTICS = ("pooled", "group-mean", "f")
 _METHODS = ("stepdown", "fdr", "sequential")
 
 
+@shared_docs
 class PanelADF(GroupTest[PanelModel[UnitModel]]):
-    """Dickey-Fuller tests for a panel of any shape, from 6 dates up, and for each of its units.
+    """Panel unit root tests that allow for cross-sectional dependence, from 6 dates up.
 
-    Every unit has its own regression, and all share each date's draw, which preserves their
-    dependence. The null is that every unit has a unit root. Units may start and end at different
-    dates, and the work is linear in their number.
+    The null is that every unit i has a unit root, phi_i = 0, in its own regression::
+
+        dy[i,t] = phi_i * y[i,t-1] + psi_i1 * dy[i,t-1] + ... + trend terms + e[i,t]
+
+    All units share each date's bootstrap draw, which preserves their dependence. A rejection says
+    that some units are stationary, not all. The panel may be unbalanced, and the work is linear in
+    the number of units.
 
     Parameters
     ----------
+    $trend
+    lags : {"maic", "rescaled-maic", "aic", "bic"}, int, or one for each unit, default "maic"
+        The number of lagged differences, or the criterion that chooses it; or a sequence or a
+        mapping of those. If the whole panel shows measurement error, every unit gets more.
+    max_lags : int, optional
+        The most lags that a criterion may choose; by default one for every 15 dates.
     statistic : {"pooled", "group-mean", "f", "cips"}, default "pooled"
-        The t ratio of one coefficient for all units, each divided by its own residual scale; the
-        mean of the units' t ratios; the mean of their squares; or Pesaran's mean t ratio once
-        the cross-sectional mean is in each regression, which needs units of like scale.
+        The t ratio of one phi for all units, each divided by its own residual scale, like that of
+        Levin, Lin and Chu; the mean of the units' t ratios, like that of Im, Pesaran and Shin; the
+        mean of their squares; or Pesaran's mean t ratio once the cross-sectional mean is in each
+        regression, which needs units of like scale.
     bootstrap : {"sieve-wild", "dependent-wild", "sieve", "block"}, default "sieve-wild"
-        As for `BootstrapADF`. Use "dependent-wild" or "block" if shocks reach some units late.
-        "sieve" and "block" draw from the dates that all units share, and need constant volatility.
-    lags : {"maic", "rescaled-maic", "aic", "bic"}, int, or one per unit, default "maic"
-        By default a rule tries at most one lag for every 15 dates. If the whole panel shows
-        measurement error that needs more, every unit gets that many.
+        Flip the sign of each date's residuals, or of whole runs of dates; or draw dates, or blocks
+        of them. Use "dependent-wild" or "block" if shocks reach some units late. The last two draw
+        from the dates that all units share, and need constant volatility.
     block_length : int, optional
         For "block", and the reach of "dependent-wild"; by default 1.75 times the cube root of T.
-    trend, max_lags, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
+    $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
-    lags_, coef_, intercept_, trend_coef_, residuals_
-        Each unit's own, as for `BootstrapADF` on several columns.
+    lags_, intercept_, trend_coef_ : ndarray
+        Each unit's number of lagged differences, and its deterministic terms.
+    coef_, residuals_ : list of ndarray
+        Each unit's phi followed by its psi, and its residuals.
+
+    See Also
+    --------
+    PanelLAD : For long panels with heavy tails.
+    UnitRootResults.adjust : For many series that are tested one by one.
+
+    References
+    ----------
+    Chang, Y. (2004). Bootstrap unit root tests in panels with cross-sectional dependency. *Journal
+    of Econometrics* 120.
+
+    Pesaran, M. H. (2007). A simple panel unit root test in the presence of cross-section
+    dependence. *Journal of Applied Econometrics* 22.
 
     Examples
     --------
@@ -117,6 +142,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def test_all(
         self,
         X: Any = None,
@@ -125,27 +151,42 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         errors: str = "raise",
         keep_distribution: bool = True,
     ) -> dict[str, UnitRootResult]:
-        """Each statistic, by name, from the same draws; "cips" only if it is `statistic`."""
+        """Compute each statistic from the same draws.
+
+        Parameters
+        ----------
+        X : array-like, series or data frame, optional
+            One column for each unit, or a long table. By default the data that were fitted.
+        $alpha $errors $keep_distribution
+
+        Returns
+        -------
+        dict of UnitRootResult
+            By the name of the statistic. "cips" is among them only if it is `statistic`.
+        """
         builder = self._checked_builder(alpha, errors, keep=keep_distribution)
         names = (*STATISTICS, "cips") if self.statistic == "cips" else STATISTICS
         evaluate = partial(self._unfitted_copy()._evaluate_statistics, names)
         outcomes = self._run(X, builder, skip=errors == "skip", evaluate=evaluate)[1]
         return by_statistic(outcomes)
 
+    @shared_docs
     def select_units(
         self, method: str = "stepdown", alpha: float = 0.05, *, step: int = 1
     ) -> Table:
-        """Which units are stationary, allowing for their number and cross-sectional dependence.
+        """Find the stationary units, allowing for their number and cross-sectional dependence.
+
+        Under ``statistic="cips"`` it is their idiosyncratic parts that are tested.
 
         Parameters
         ----------
         method : {"stepdown", "fdr", "sequential"}, default "stepdown"
             "stepdown" holds the chance of any false rejection at `alpha`, and "fdr" the expected
             share of false ones. "sequential" takes the units `step` at a time.
-        alpha : float, default 0.05
+        $alpha
         step : int, default 1
             At 1, "sequential" rejects what "stepdown" does. Larger groups find more units in a
-            wide panel, but the last group taken may hold some that do not revert.
+            wide panel, but the last group taken may hold some that have a unit root.
 
         Returns
         -------
@@ -171,7 +212,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         reject = np.isin(np.arange(len(order)), order[:count])
         warn_of_members(fit)
         _warn_of_spikes(compress(fit.model.fits.values(), reject))
-        title = f"{count} of {len(order)} units revert ({method}, at {level_name(alpha)})"
+        title = f"{count} of {len(order)} units are stationary ({method}, at {level_name(alpha)})"
         return _unit_table(fit.model, ratios, columns | {"reject": reject}, title)
 
     def _check_parameters(self) -> None:

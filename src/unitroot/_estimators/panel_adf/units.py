@@ -66,7 +66,7 @@ def null_models(
         if len(shared) < max(limits.MIN_SHARED_DATES, 2 * block_length if scheme == "block" else 0):
             or_shorter = ", or a shorter block_length" if scheme == "block" else ""
             raise ValueError(
-                f"bootstrap={scheme!r} draws from the steps that all units of the panel share, and "
+                f"bootstrap={scheme!r} draws from the dates that all units of the panel share, and "
                 f"they share only {len(shared)}. Use 'sieve-wild' or 'dependent-wild'"
                 f"{or_shorter}."
             )

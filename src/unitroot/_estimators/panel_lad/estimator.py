@@ -14,6 +14,7 @@ from ..._data.parameters import check_choice, check_flag
 from ..._data.problems import Note, NoteKind, Notes, list_names, warn
 from ..._data.separate import Data
 from ..._data.table import table_of_pvalues
+from ..._docstrings import shared_docs
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap
 from ..._engine.inference import Evidence
 from ..._engine.memory import lack_of_memory
@@ -60,31 +61,50 @@ class LADPanelEvidence(PanelEvidence):
         return notes + self.doubts() if rejects else notes
 
 
+@shared_docs
 class PanelLAD(Forecaster, GroupTest[LADPanel]):
-    """LAD unit root tests for a panel whose units are correlated (Zheng, Wu, Li and Li).
+    """LAD panel unit root tests under heavy tails and cross-sectional dependence.
+
+    The null is that every unit i has a unit root, phi_i = 0, in its own median regression::
+
+        dy[i,t] = phi_i * y[i,t-1] + psi_i1 * dy[i,t-1] + ... + trend terms + e[i,t]
 
     The hybrid bootstrap gives each *date* one weight, shared by all units, which preserves any
-    dependence among them. The null is that every unit has a unit root, so a rejection says that
-    some revert, not all. Units may start and end at different dates.
+    dependence among them. A rejection says that some units are stationary, not all. The panel may
+    be unbalanced, but needs about 25 dates to have any power.
 
     Parameters
     ----------
+    $trend
+    lags : {"maic", "aic", "bic"}, int, or one for each unit, default "maic"
+        The number of lagged differences, or the criterion that chooses it; or a sequence or a
+        mapping of those.
+    $max_lags
     statistic : {"pooled", "group-mean", "sum-squares", "wald"}, default "pooled"
         "pooled" fits one coefficient to all units; the others combine the units' own. The last
-        two grow conservative with many units, and "wald" needs a balanced panel.
-    lags : {"maic", "aic", "bic"}, int, or a sequence or mapping with one per unit
+        two are conservative, the more so with many units, and "wald" needs a balanced panel.
     standardize : bool, default True
-        Divide each unit by its median absolute non-zero step, so that units of measurement do
-        not decide its weight in "pooled" and "wald".
-    trend, max_lags, weights, missing, n_resamples, random_state, n_jobs, verbose
-        As for `HybridADF`.
+        Divide each unit by its median absolute non-zero first difference, so that units of
+        measurement do not decide its weight in "pooled" and "wald".
+    $weights $missing $n_resamples $random_state $n_jobs $verbose
 
     Attributes
     ----------
     pooled_coef_ : float
         The common coefficient on the lagged level.
-    lags_, coef_, intercept_, trend_coef_, residuals_
-        Each unit's own, as for `HybridLAD` on several columns. They give the forecasts.
+    lags_, intercept_, trend_coef_ : ndarray
+        Each unit's number of lagged differences, and its deterministic terms.
+    coef_, residuals_ : list of ndarray
+        Each unit's phi followed by its psi, and its residuals.
+
+    See Also
+    --------
+    PanelADF : For short or wide panels, and to find which units are stationary.
+    LADVAR : The vector autoregression of the same paper.
+
+    References
+    ----------
+    $zheng_wu_li_li
 
     Examples
     --------
@@ -129,6 +149,7 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @shared_docs
     def test_all(
         self,
         X: Any = None,
@@ -137,9 +158,18 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
         errors: str = "raise",
         keep_distribution: bool = True,
     ) -> dict[str, UnitRootResult]:
-        """Every statistic, by name, from the same draws. The arguments are those of `test`.
+        """Compute every statistic from the same draws.
 
-        If "wald" cannot be had, a warning says why and the other three are returned.
+        Parameters
+        ----------
+        X : array-like, series or data frame, optional
+            One column for each unit, or a long table. By default the data that were fitted.
+        $alpha $errors $keep_distribution
+
+        Returns
+        -------
+        dict of UnitRootResult
+            By the name of the statistic. If "wald" cannot be had, a warning says why.
         """
         builder = self._checked_builder(alpha, errors, keep=keep_distribution)
         evaluate = self._unfitted_copy()._evaluate_all
@@ -205,7 +235,7 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
         ):
             return (
                 "The wald statistic is in the square of the panel's units, which a double cannot "
-                "hold for steps of this size. Use standardize=True."
+                "hold for differences of this size. Use standardize=True."
             )
         singular = (
             "The wald statistic's matrix is singular: some units repeat others or hardly "

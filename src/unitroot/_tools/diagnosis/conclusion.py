@@ -64,7 +64,7 @@ class Signs:
         if self.result.mean_reverting:
             return self._after_rejection()
         if self.result.reject:
-            why = "Its swings grow: it is neither a random walk nor stationary."
+            why = "It looks explosive: neither a random walk nor stationary."
             return _unclear(why, "Take logs if it grows, or look for a bubble with BubbleADF.")
         return self._without_rejection()
 

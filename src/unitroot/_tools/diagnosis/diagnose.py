@@ -8,6 +8,7 @@ from ..._data.parameters import check_flag, check_jobs, check_seed, is_integer
 from ..._data.problems import warn
 from ..._data.reading import read_apart
 from ..._data.series import Series
+from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
 from ..._engine.workers import count_workers, map_batches, runs_on_threads
 from ..._estimators.base.contract import Refusal, check_level, read_columns_apart
@@ -15,6 +16,7 @@ from .pages import PageMaker
 from .report import Diagnoses, Diagnosis
 
 
+@shared_docs
 def diagnose(
     X: Any,
     *,
@@ -24,28 +26,31 @@ def diagnose(
     n_jobs: int | None = None,
     verbose: bool = False,
 ) -> Any:
-    """Does it have a unit root, how persistent is it, what is odd about it, and what next?
+    """Say whether a series has a unit root, how persistent it is, and what to do next.
 
-    The page leads with its `conclusion`. That is "stationary" or "trend-stationary" only if one
-    test that is fixed in advance, ``AdaptiveADF(trend="auto")``, rejects a unit root and nothing
-    else on the page disagrees; where something does, it is "unclear". Gaps are closed up, and the
-    page says so.
+    The page leads with its ``conclusion``. That is "stationary" or "trend-stationary" only if one
+    test that is fixed in advance, ``AdaptiveADF(trend="auto", n_resamples="auto")``, rejects a unit
+    root and nothing else on the page disagrees; where something does, it is "unclear". Gaps are
+    closed up, and the page says so.
 
     Parameters
     ----------
-    X : array-like, series or data frame
-        One series, one column per series, or a long table.
-    alpha : float, default 0.05
+    $X $alpha
     period : {"auto", None} or int, default "auto"
-        As for `AdaptiveADF`.
-    random_state : int, Generator or RandomState, optional
-    n_jobs : int, optional
+        Remove a deterministic seasonal pattern of this period. "auto" reads the period from the
+        dates, and adjusts only if the pattern is there.
+    $random_state $n_jobs $verbose
 
     Returns
     -------
     Diagnosis or Diagnoses
         The first for one series, even as a table's only column. The second is for several, and for
         any long table. It lists the series that cannot be tested, and goes on with the rest.
+
+    See Also
+    --------
+    tabulate : The textbook tests, as a table for a paper.
+    AdaptiveADF : The test behind the verdict.
 
     Examples
     --------

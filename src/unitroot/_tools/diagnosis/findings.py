@@ -200,16 +200,16 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
         yield (
             "few rows",
             (
-                f"Too few rows to tell: {n} seldom reject a unit root even where there is none. "
-                f"PanelADF can pool related series. Next, on a longer stretch: {facts.call_again()}"
+                f"Too few observations: with {n}, a test has little power. PanelADF can pool "
+                f"related series. Next, on a longer stretch: {facts.call_again()}"
             ),
         )
     if logs := facts.reason_for_logs:
-        cause = "Growth calls" if logs == "growth" else "Its swings call"
+        cause = "Growth calls" if logs == "growth" else "Its volatility calls"
         yield (
             "logs",
             (
-                f"{cause} for logs: the differences are larger where the level is higher. "
+                f"{cause} for logs: the series moves by a percentage of its level. "
                 f"Next: {facts.call_again('np.log(y)')}"
             ),
         )
@@ -246,7 +246,7 @@ def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]
         yield (
             "volatility",
             (
-                "Shifting volatility (heteroskedasticity), which the test allows for and an "
+                "Heteroskedasticity: the volatility changes, which the test allows for and an "
                 f"asymptotic p-value would not. Next, to see it: {fitted}.fit(y).volatility_"
             ),
         )

@@ -18,6 +18,7 @@ from ..._data.table import (
     show,
     table_of_pvalues,
 )
+from ..._docstrings import shared_docs
 from ..._format import Versioned
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, pvalue_in_words
@@ -49,8 +50,8 @@ class Diagnosis(Versioned):
     verdict : str
         That test's.
     order, seasonal_order : int
-        The ordinary and seasonal differences that `AutoDifferencer` takes; but `order` is 0 for a
-        trend-stationary series.
+        The order of integration and the seasonal differences, as `AutoDifferencer` finds them; but
+        `order` is 0 for a trend-stationary series.
     findings : tuple of str
         What the data show, each with the call to make next.
     stationarity : UnitRootResult
@@ -88,7 +89,13 @@ class Diagnosis(Versioned):
         return self.result.verdict
 
     def to_dict(self) -> dict[str, Any]:
-        """The page as plain Python values."""
+        """Convert to plain Python values.
+
+        Returns
+        -------
+        dict
+            The page's attributes.
+        """
         return {
             "conclusion": self.conclusion,
             "verdict": self.verdict,
@@ -103,7 +110,13 @@ class Diagnosis(Versioned):
         }
 
     def plot(self) -> "Figure":
-        """Draw the page: the series, its first differences with their volatility, and the words."""
+        """Draw the series, its first differences with their volatility, and the page's words.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure.
+        """
         return figures.page(self._series, self._break, self._title, self._rows())
 
     @property
@@ -115,7 +128,7 @@ class Diagnosis(Versioned):
             if series.dates is None
             else f", {series.place(0)} to {series.place(len(series.values) - 1)}"
         )
-        return f"Diagnosis of {name}: {len(series.values):,} rows{span}"
+        return f"Diagnosis of {name}: {len(series.values):,} observations{span}"
 
     def _half_life_in_words(self) -> str:
         finite = [value for value in self.half_life if math.isfinite(value)]
@@ -175,9 +188,13 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
     Attributes
     ----------
     result : UnitRootResults
+        Those of the main test. Their p-values are too rough to adjust for many series.
     conclusion, verdict : tuple of str
+        Each page's.
     order, seasonal_order : ndarray of int
+        Each series' order of integration, and its seasonal differences.
     findings : tuple of tuples of str
+        Each page's.
     skipped : dict
         The reason for each column that could not be tested.
     """
@@ -222,16 +239,39 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
         return tuple(page.findings for page in self._pages)
 
     def to_dict(self) -> dict[Hashable, dict[str, Any]]:
-        """Each series' page as plain Python values, by name."""
+        """Convert to plain Python values.
+
+        Returns
+        -------
+        dict
+            Each series' page, by name.
+        """
         return {page.result.name: page.to_dict() for page in self._pages}
 
+    @shared_docs
     def to_frame(self, backend: str | None = None) -> Any:
-        """One row per series; a pandas frame is indexed by name. See `Table.to_frame`."""
+        """Convert to a data frame, with one row for each series.
+
+        Parameters
+        ----------
+        $backend
+
+        Returns
+        -------
+        data frame
+            That of pandas is indexed by the series' names.
+        """
         frame = self._table().to_frame(backend)
         return frame.set_index("series") if hasattr(frame, "set_index") else frame
 
     def plot(self) -> "Figure":
-        """Draw each series' half-life with its interval, marking the stationary ones."""
+        """Draw each series' half-life with its interval, marking the stationary ones.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure.
+        """
         half_lives = np.array([page.half_life for page in self._pages]).reshape(-1, 3)
         stationary = np.array([name.endswith("stationary") for name in self.conclusion], bool)
         return figures.half_lives(self.result.names, half_lives, stationary)

@@ -1,0 +1,1 @@
+"""`tabulate`: running the tests, and laying out their table."""

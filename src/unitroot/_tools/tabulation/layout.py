@@ -1,0 +1,118 @@
+"""The table of unit root tests as a paper prints it, and its note."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..._data.table import Table, plain, show
+from ..._data.typesetting import Figure, Layout
+from ..._reporting.result import UnitRootResult
+
+STAR_LEVELS = (0.1, 0.05, 0.01)
+_ORDINALS = ("1st", "2nd", "3rd")
+_INDENT = 2 * "\N{NO-BREAK SPACE}"
+_TERMS = {
+    "n": "no deterministic terms",
+    "c": "a constant",
+    "ct": "a constant and a linear trend",
+    "auto": "a constant, with or without a trend",
+}
+_LAG_RULES = {"rescaled-maic": "rescaled MAIC", "t-sig": "the general-to-specific rule"}
+_UNSTATED = (
+    "trend",
+    "lags",
+    "period",
+    "n_resamples",
+    "random_state",
+    "missing",
+    "n_jobs",
+    "verbose",
+)
+
+
+def _stars(pvalue: float) -> str:
+    return "*" * sum(pvalue <= level for level in STAR_LEVELS)
+
+
+def _pvalue(pvalue: float) -> str:
+    return "<0.001" if pvalue < 0.001 else f"{pvalue:.3f}"
+
+
+class UnitRootTable(Table):
+    """What `tabulate` returns. Its columns hold numbers, and it shows them as a paper does."""
+
+    def __init__(self, columns: Mapping[str, Any], headings: Sequence[str], note: str) -> None:
+        super().__init__(columns, "Unit root tests")
+        self._headings, self.note = tuple(headings), note
+
+    def _layout(self, rows: Sequence[int]) -> Layout:
+        lines: list[list[str]] = []
+        for row in rows:
+            differences, order = self["differences"][row], self["order"][row]
+            name, verdict = show(self["series"][row]), "unclear" if order is None else f"I({order})"
+            if differences:
+                name, verdict = f"{_INDENT}{_ORDINALS[differences - 1]} difference", ""
+            above, below = zip(*(self._cell(each, row) for each in self._headings), strict=True)
+            lines += [name, Figure(self["nobs"][row]), *above, verdict], ["", "", *below, ""]
+        headings = ["Series", "n", *map(show, self._headings), "Order"]
+        is_numeric = [False, *[True] * (len(headings) - 2), False]
+        return Layout(self.title, headings, lines, is_numeric, self.note)
+
+    def _cell(self, heading: str, row: int) -> tuple[str, str]:
+        pvalue = self[f"{heading} pvalue"][row]
+        if heading not in self:
+            return Figure(f"({_pvalue(pvalue)}){_stars(pvalue)}"), ""
+        statistic, lags = self[heading][row], self[f"{heading} lags"][row]
+        shown = f"{statistic:.{3 if abs(statistic) < 1 else 2}f}"
+        return Figure(f"{shown}{_stars(pvalue)}"), Figure(f"({_pvalue(pvalue)}) [{lags}]")
+
+
+def _lags_in_words(result: UnitRootResult) -> str:
+    lags = result.settings["lags"]
+    if result.test == "BootstrapKPSS":
+        return (
+            "the bandwidth of Hobijn, Franses and Ooms" if lags == "auto" else "a fixed bandwidth"
+        )
+    if result.settings.get("statistic") == "phillips-perron":
+        return "Schwert's bandwidth" if isinstance(lags, str) else "a fixed bandwidth"
+    return (
+        f"lags by {_LAG_RULES.get(lags, lags.upper())}" if isinstance(lags, str) else "fixed lags"
+    )
+
+
+def _settings(result: UnitRootResult) -> list[str]:
+    terms = _TERMS.get(result.settings.get("trend", ""))
+    return [terms, _lags_in_words(result)] if terms else [_lags_in_words(result)]
+
+
+def describe_test(
+    heading: str, by_order: Sequence[UnitRootResult], own: Mapping[str, Any] | None
+) -> str:
+    """One test's sentence in the note. A user's `own` test has the parameters that they set."""
+    level, stated = by_order[0], _settings(by_order[0])
+    if own is not None:
+        changed = [f"{key}={plain(value)!r}" for key, value in own.items() if key not in _UNSTATED]
+        heading += f" ({', '.join([level.test, *changed])})"
+    null = "stationarity" if level.test == "BootstrapKPSS" else level.null_hypothesis
+    text = f"{heading}: null of {null.replace('the series has ', '')}; {', '.join(stated)}"
+    if others := [each for each in _settings(by_order[-1]) if each not in stated]:
+        text += f" (in differences, {' and '.join(others)})"
+    return f"{text}."
+
+
+def describe_figures(results: Sequence[UnitRootResult]) -> str:
+    counts = sorted({result.n_resamples for result in results if result.n_resamples})
+    span = f"{counts[0]:,}" + (f" to {counts[-1]:,}" if len(counts) > 1 else "")
+    asymptotic = dict.fromkeys(result.test for result in results if not result.n_resamples)
+    but = f"; those of {', '.join(asymptotic)} are asymptotic" if asymptotic else ""
+    return (
+        f"Bootstrap p-values are in parentheses ({span} replicates{but}), and lags or bandwidths "
+        "in brackets. *, ** and *** mark rejection at 10%, 5% and 1%."
+    )
+
+
+def describe_order(alpha: float, *, has_kpss: bool) -> str:
+    but = ", or if KPSS rejects the stationarity of a level that would be I(0)" if has_kpss else ""
+    return (
+        f"The order of integration is the fewest differences at which AdaptiveADF rejects at "
+        f"{100 * alpha:g}%, as it does at all higher ones. It is unclear if there are none{but}."
+    )

@@ -1,0 +1,157 @@
+import pickle
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+import real_series
+from arch.unitroot import ADF, DFGLS, PhillipsPerron
+from helpers import ignore_notes, no_warnings, quick
+from hypothesis import given
+from hypothesis import strategies as st
+from markdown_it import MarkdownIt
+from statsmodels.tsa.stattools import kpss
+
+from studies.processes import dated
+from unitroot import (
+    AdaptiveADF,
+    BootstrapKPSS,
+    ELUnitRoot,
+    HybridLAD,
+    Johansen,
+    Table,
+    UnitRootWarning,
+    tabulate,
+)
+
+pytestmark = ignore_notes
+AWKWARD = ["R&D_%", "<b>", "a|b", "[x] $π^2$ --~\\ #{}", '*"Δy"*']
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    values = np.random.default_rng(0).normal(size=(60, len(AWKWARD))).cumsum(axis=0)
+    return tabulate(dict(zip(AWKWARD, values.T, strict=True)), random_state=0)
+
+
+@pytest.mark.filterwarnings("ignore:.*(p-value|named tuple|result object)")
+def test_the_statistics_are_those_of_arch_and_statsmodels():
+    y = np.log(real_series.us("realinv"))
+    table = tabulate(y, lags=2, random_state=0)
+    for row, (values, trend) in enumerate([(y, "ct"), (y.diff().dropna(), "c")]):
+        expected = {
+            "ADF": ADF(values, 2, trend).stat,
+            "DF-GLS": DFGLS(values, 2, trend).stat,
+            "PP": PhillipsPerron(values, table["PP lags"][row], trend).stat,
+            "KPSS": kpss(values, trend, table["KPSS lags"][row])[0],
+        }
+        assert {name: table[name][row] for name in expected} == pytest.approx(expected)
+    assert list(table["nobs"]) == [203, 202]
+    assert "AdaptiveADF" not in table
+
+
+@no_warnings
+def test_the_orders_of_integration(rng):
+    noise = rng.normal(size=(300, 3))
+    X = np.column_stack([noise[:, 0], noise[:, 1].cumsum(), noise[:, 2].cumsum().cumsum()])
+    assert list(tabulate(X, differences=2, random_state=0)["order"][::3]) == [0, 1, 2]
+    table = tabulate(X, random_state=0)
+    assert list(table["order"][::2]) == [0, 1, None]
+    assert "unclear" in str(table).splitlines()[10]
+
+
+def test_a_level_that_kpss_disputes_is_unclear():
+    table = tabulate(real_series.us("tbilrate"), random_state=0)
+    assert max(table["AdaptiveADF pvalue"][0], table["KPSS pvalue"][0]) < 0.05
+    assert table["order"][0] is None
+
+
+def test_stars_follow_the_pvalues(awkward):
+    for line, pvalue in zip(
+        awkward.to_latex().splitlines()[8::2], awkward["ADF pvalue"], strict=False
+    ):
+        stars = line.split(" & ")[2].count("*")
+        assert stars == (pvalue <= 0.1) + (pvalue <= 0.05).astype(int) + (pvalue <= 0.01)
+
+
+def test_own_tests_keep_their_settings_and_the_note_states_them(walk):
+    lad = quick(HybridLAD, trend="ct", weights="mammen", n_resamples=299)
+    table = tabulate(walk, tests={"LAD": lad, "EL": ELUnitRoot()})
+    assert (table["LAD"][0], table["LAD pvalue"][0]) == tuple(lad.test(walk))
+    assert table["LAD"][1] == lad.set_params(trend="c").test(np.diff(walk)).statistic
+    assert "LAD (HybridLAD, weights='mammen'): null of a unit root; a constant and a" in table.note
+    assert "those of ELUnitRoot are asymptotic" in table.note
+    assert "KPSS" not in table.note
+
+
+def test_seasons_gaps_and_long_tables(rng):
+    y = dated(rng.normal(size=96).cumsum() + 9 * (np.arange(96) % 12 == 0), 12)
+    y.iloc[40] = np.nan
+    wide = pd.DataFrame({"sales": y, "other": dated(rng.normal(size=96).cumsum(), 12)})
+    long = wide.rename_axis("ds").reset_index().melt("ds", var_name="unique_id", value_name="y")
+    table = tabulate(wide[["other", "sales"]], random_state=0, n_jobs=2)
+    assert "allowed for in sales. Missing values were closed up in sales." in table.note
+    assert tabulate(long, random_state=0) == table
+
+
+def test_a_warning_names_the_series_and_the_test(rng):
+    y = rng.normal(size=100).cumsum()
+    y[50] = -999
+    with pytest.warns(UnitRootWarning, match=r"price \(ADF, in levels\).*spikes"):
+        tabulate({"price": y}, random_state=0)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"differences": 4}, "from 0 to 3"),
+        ({"tests": [HybridLAD()]}, "must map headings to tests"),
+        ({"tests": {"J": Johansen()}}, "a test of one series"),
+        ({"tests": {"order": AdaptiveADF()}}, "names another column"),
+        ({"tests": {"AdaptiveADF": BootstrapKPSS()}}, "decides the order"),
+        ({"tests": {}, "lags": 2}, "lags is for the default tests"),
+        ({"lags": 90}, "ADF, in levels: Series 'y' has 150 observations, too few for lags=90"),
+    ],
+)
+def test_bad_arguments(walk, options, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        tabulate(walk, **options)
+
+
+def test_names_stay_text(awkward):
+    latex, html = awkward.to_latex(), awkward.to_html()
+    for escaped in (r"R\&D\_\% &", r"\textless{}b\textgreater{} &", r"a\textbar{}b &"):
+        assert escaped in latex
+    assert "<b>" not in html
+    assert "&lt;b&gt;" in html
+    assert list(awkward.to_frame()["series"][::2]) == AWKWARD
+    assert str(pickle.loads(pickle.dumps(awkward))) == str(awkward)
+
+
+@given(st.text("\\`*_[]()|$~#&<>!-;ab", min_size=1, max_size=12))
+def test_markdown_renders_any_name_as_it_is(name):
+    parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+    tokens = parser.parse(Table({"name": [name], "x": [-1.5]}).to_markdown())
+    cells = [token.children for token in tokens if token.type == "inline"]
+    assert [[(part.type, part.content) for part in cell] for cell in cells[2:]] == [
+        [("text", name)],
+        [("text", "-1.5")],
+    ]
+
+
+def test_a_long_table_is_exported_whole():
+    table = Table({"i": np.arange(100)})
+    assert "more" in str(table)
+    assert table.to_markdown().count("\n") == 102
+    assert table.to_latex().count(r"\\") == table.to_html().count("<tr>") == 101
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_the_latex_compiles_and_fits_the_page(awkward, walks, tmp_path):
+    ranks = quick(Johansen).test(walks).ranks
+    body = awkward.to_latex(label="tab:a") + ranks.to_latex(caption="50% of $1")
+    preamble = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{6in}"
+    (tmp_path / "a.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}", "utf-8")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"]
+    assert b"Overfull" not in subprocess.check_output(command, cwd=tmp_path)
