@@ -33,9 +33,7 @@ with warnings.catch_warnings():
     adf = BootstrapADF(detrend="ols", lags="aic", n_resamples=19).test(walks).statistic
     adaptive = AdaptiveADF(n_resamples=199, random_state=0).test(walks)
 asymptotic_critical_value = -2.86  # the usual ADF test, with a constant, at 5%
-print(
-    f"  ADF with its asymptotic critical value rejects {np.mean(adf < asymptotic_critical_value):.0%}"
-)
+print(f"  The asymptotic ADF test rejects {np.mean(adf < asymptotic_critical_value):.0%}")
 print(f"  AdaptiveADF rejects {adaptive.reject.mean():.0%}")
 
 if find_spec("matplotlib"):

@@ -37,8 +37,11 @@ def experiments():
     walks = {steps: series(100, steps) for steps in ("normal", "t(3)", "variance break")}
     pairs = {steps: related_walks(100, 2, steps) for steps in walks}
     for test in (HybridADF, HybridLAD, BootstrapADF, AdaptiveADF, EngleGranger):
-        trial = across(test, {}, pairs if test is EngleGranger else walks, "auto")
-        yield Experiment("auto size", test.__name__, 2000, trial)
+        processes = pairs if test is EngleGranger else walks
+        yield Experiment("auto size", test.__name__, 2000, across(test, {}, processes, "auto"))
+        if test in (HybridADF, HybridLAD):  # whose sizes are not near 5% to begin with
+            fixed = across(test, {}, processes, 1999)
+            yield Experiment("auto size", f"{test.__name__}, a fixed 1,999", 2000, fixed)
     for setting, phi in (("random walks", 0), ("root 0.92", -0.08)):
         trial = partial(two_seeds, process=series(100, phi=phi))
         yield Experiment("auto seeds", setting, 4000, trial, pvalues=False)
