@@ -30,7 +30,8 @@ missing : {"auto", "raise", "drop"}, default "auto"
     finer data, with a warning; "drop" closes up any; "raise" refuses all.
 n_resamples : int or "auto", default 1999
     The number of bootstrap replicates. "auto" is advised: it stops once the verdict is settled,
-    often at 99, and goes on to 12,799 where it is close. Intervals then use 1,999.
+    often at 99, and goes on to 12,799 where it is close. Among many series, small p-values go on
+    until they can be adjusted for their number. Intervals then use 1,999.
 random_state : int, Generator or RandomState, optional
     An integer makes the result repeatable. None draws fresh entropy, and ignores
     ``np.random.seed``.

@@ -18,6 +18,7 @@ from unitroot import (
     PanelLAD,
     UnitRootWarning,
 )
+from unitroot._constants import tuning
 from unitroot._engine.inference import Evidence
 from unitroot._engine.stopping import Stopping
 
@@ -47,6 +48,8 @@ def test_plain_verdicts_stop_at_once_and_close_ones_go_past_1999(rng):
     assert (results.n_resamples[abs(results.pvalue - 0.05) < 0.008] > 1999).all()
     assert results.n_resamples.max() == 12_799
     assert "n_resamples" in results.to_frame()
+    assert "n\\_resamples" in results.to_table().to_latex()
+    assert results.pvalue_error[0] == results[0].pvalue_error
 
 
 def test_a_result_has_its_count_and_its_error(walk):
@@ -90,6 +93,11 @@ def test_pairs_are_resolved_for_their_number(rng):
 def test_a_table_of_plainly_stationary_series_does_not_pay_for_holm():
     assert Stopping.at(0.05).for_adjustment(10_000, 10_000, 1).resolution < 1000
     assert Stopping.at(0.05).for_adjustment(10_000, 100, 1).resolution >= 2 * 10_000 / 0.05
+
+
+def test_a_wide_panel_draws_enough_to_reject(rng, monkeypatch):
+    monkeypatch.setattr(tuning, "NUMBERS_IN_LAST_STAGE", 1)
+    assert auto(PanelADF).test(rng.normal(size=(40, 5)), alpha=0.005).reject
 
 
 def test_a_tiny_level_can_be_reached(rng):

@@ -16,6 +16,7 @@ from statsmodels.tsa.stattools import kpss
 from studies.processes import dated
 from unitroot import (
     AdaptiveADF,
+    BootstrapADF,
     BootstrapKPSS,
     ELUnitRoot,
     HybridLAD,
@@ -67,9 +68,18 @@ def test_a_level_that_kpss_disputes_is_unclear():
     assert table["order"][0] is None
 
 
+@pytest.mark.parametrize("name", ["tbilrate", "realint"])
+def test_an_order_that_the_other_tests_contradict_is_unclear(name):
+    assert tabulate(real_series.us(name), trend="c", random_state=0)["order"][0] is None
+
+
+def test_a_pvalue_at_its_floor_is_a_bound(rng):
+    assert "(<0.002) [0]" in str(tabulate(rng.normal(size=200), lags=0, random_state=0))
+
+
 def test_stars_follow_the_pvalues(awkward):
     for line, pvalue in zip(
-        awkward.to_latex().splitlines()[8::2], awkward["ADF pvalue"], strict=False
+        awkward.to_latex().splitlines()[9::2], awkward["ADF pvalue"], strict=False
     ):
         stars = line.split(" & ")[2].count("*")
         assert stars == (pvalue <= 0.1) + (pvalue <= 0.05).astype(int) + (pvalue <= 0.01)
@@ -83,6 +93,7 @@ def test_own_tests_keep_their_settings_and_the_note_states_them(walk):
     assert "LAD (HybridLAD, weights='mammen'): null of a unit root; a constant and a" in table.note
     assert "those of ELUnitRoot are asymptotic" in table.note
     assert "KPSS" not in table.note
+    assert "GLS detrending" in tabulate(walk, tests={"ADF": quick(BootstrapADF)}).note
 
 
 def test_seasons_gaps_and_long_tables(rng):
@@ -90,9 +101,10 @@ def test_seasons_gaps_and_long_tables(rng):
     y.iloc[40] = np.nan
     wide = pd.DataFrame({"sales": y, "other": dated(rng.normal(size=96).cumsum(), 12)})
     long = wide.rename_axis("ds").reset_index().melt("ds", var_name="unique_id", value_name="y")
-    table = tabulate(wide[["other", "sales"]], random_state=0, n_jobs=2)
-    assert "allowed for in sales. Missing values were closed up in sales." in table.note
+    table = tabulate(wide, random_state=0, n_jobs=2)
+    assert "allowed for in sales. Gaps were closed up in sales." in table.note
     assert tabulate(long, random_state=0) == table
+    assert "Gaps were closed up in y." in tabulate(y.dropna(), tests={}).note
 
 
 def test_a_warning_names_the_series_and_the_test(rng):
@@ -144,14 +156,19 @@ def test_a_long_table_is_exported_whole():
     table = Table({"i": np.arange(100)})
     assert "more" in str(table)
     assert table.to_markdown().count("\n") == 102
-    assert table.to_latex().count(r"\\") == table.to_html().count("<tr>") == 101
+    assert table.to_html().count("<tr>") == 101
+    assert all(f"\n{i} \\\\" in table.to_latex() for i in range(100))
+    assert table.to_latex(caption="Counts").count("Counts (continued)") == 3
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_the_latex_compiles_and_fits_the_page(awkward, walks, tmp_path):
     ranks = quick(Johansen).test(walks).ranks
     body = awkward.to_latex(label="tab:a") + ranks.to_latex(caption="50% of $1")
-    preamble = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{6in}"
+    body += Table({"i": np.arange(100)}, "Long").to_latex()
+    preamble = r"\documentclass{article}\usepackage{booktabs}"
     (tmp_path / "a.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}", "utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"]
-    assert b"Overfull" not in subprocess.check_output(command, cwd=tmp_path)
+    log = subprocess.check_output(command, cwd=tmp_path)
+    assert b"Overfull" not in log
+    assert b"too large" not in log

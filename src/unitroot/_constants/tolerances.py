@@ -14,6 +14,6 @@ SMALLEST_DIVISOR = 1e-8  # for a factor whose usual size is 1
 TINY = 1e-300  # keeps a logarithm or a ratio finite
 LARGEST_ROOT = 0.999  # of a null model's short-run dynamics
 LARGEST_GROWTH = 1e5  # over a replicate; beyond it cross products cannot tell its noise
-UNSETTLED = 5e-3  # the most chance that more replicates would turn a settled verdict
+UNSETTLED = 5e-3  # at one stage, the chance of settling a verdict that is exactly on the line
 CONVINCING_MATCH = 1e-4  # the chance that new rows would match the training data as well
 SUSPICIOUS_MATCH = 1e-2

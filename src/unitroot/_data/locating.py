@@ -62,7 +62,8 @@ def _compare(dates: Dates, date: Any) -> tuple[NDArray[np.bool_], NDArray[np.boo
         times, date = dates.instants, date.astimezone(datetime.timezone.utc)
     if (span := _span(date, dates.spelling)) is None:
         raise UnusableSeriesError(
-            f"cannot take date={date!r}, which has no one reading. Write it as {dates.show(0)} is."
+            f"cannot take date={date!r}, which is ambiguous or no date. Write it like "
+            f"{dates.show(0)}."
         )
     times = times.astype("M8[us]")
     return (span[0] <= times) & (times < span[1]), times < span[0]

@@ -181,7 +181,7 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
         Returns
         -------
         str
-            A ``table`` environment, with any note below the rules.
+            A ``table`` environment, with any note below the rules; a long table has several.
         """
         return to_latex(self._whole(caption), label)
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 class Figure(str):
@@ -18,6 +18,7 @@ class Layout:
     rows: list[list[str]]
     is_numeric: list[bool]  # of each column, which then aligns to the right
     note: str = ""
+    group: int = 1  # the rows that belong together on a page
 
 
 _IN_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -37,6 +38,8 @@ _IN_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\N{GREATER-THAN OR EQUAL TO}": r"$\ge$",
     "\N{INCREMENT}": r"$\Delta$",
 }
+_ROWS_ON_PAGE = 32
+_PLAIN_HEADINGS = {"pvalue": "p-value", "critical_value": "critical value", "nobs": "n"}
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _IN_FIGURES = {"<= ": r"$\le$", "<": "$<$", "-": "$-$", "inf": r"$\infty$"}
 
@@ -57,26 +60,41 @@ def _latex(text: str) -> str:
     return re.sub("([-',])(?=\\1)", r"\1{}", text.translate(_LATEX_TABLE))  # no ligatures
 
 
-def to_latex(layout: Layout, label: str | None) -> str:
-    def line(cells: list[str]) -> str:
-        return " & ".join(map(_latex, cells)) + r" \\"
+def _line(cells: list[str]) -> str:
+    return " & ".join(map(_latex, cells)) + r" \\"
 
+
+def _float(layout: Layout, label: str | None) -> list[str]:
     columns = "".join("r" if is_numeric else "l" for is_numeric in layout.is_numeric)
     lines = [r"\begin{table}[htbp]", r"\centering"]
     if layout.title or label:
         lines.append(rf"\caption{{{_latex(layout.title)}}}")
     if label:
         lines.append(rf"\label{{{label}}}")
-    if len(layout.headings) > 6:
-        lines.append(r"\footnotesize\setlength{\tabcolsep}{3pt}")
-    lines += [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", line(layout.headings), r"\midrule"]
-    lines += [*map(line, layout.rows), r"\bottomrule", r"\end{tabular}"]
+    lines.append(r"\smallskip")
+    if len(columns) > 6:
+        size = r"\scriptsize" if len(columns) > 7 else r"\footnotesize"
+        lines.append(rf"{size}\setlength{{\tabcolsep}}{{3pt}}")
+    headings = [_PLAIN_HEADINGS.get(heading, heading) for heading in layout.headings]
+    lines += [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", _line(headings), r"\midrule"]
+    lines += [*map(_line, layout.rows), r"\bottomrule", r"\end{tabular}"]
     if layout.note:
-        lines += [
-            r"\par\smallskip",
-            rf"\parbox{{\linewidth}}{{\footnotesize {_latex(layout.note)}}}",
-        ]
-    return "\n".join([*lines, r"\end{table}", ""])
+        note = _latex(layout.note)
+        lines += [r"\par\smallskip", rf"\parbox{{\linewidth}}{{\footnotesize {note}}}"]
+    return [*lines, r"\end{table}"]
+
+
+def to_latex(layout: Layout, label: str | None) -> str:
+    """A float cannot run past its page, so a long table becomes several under one number."""
+    size, lines = _ROWS_ON_PAGE // layout.group * layout.group, []
+    for start in range(0, len(layout.rows) or 1, size):
+        is_last = start + size >= len(layout.rows)
+        part = replace(layout, rows=layout.rows[start : start + size])
+        if start and (layout.title or label):
+            lines.append(r"\addtocounter{table}{-1}")
+            part = replace(part, title=f"{layout.title} (continued)")
+        lines += _float(part if is_last else replace(part, note=""), None if start else label)
+    return "\n".join([*lines, ""])
 
 
 def _markdown(text: str) -> str:

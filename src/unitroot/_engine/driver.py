@@ -116,6 +116,7 @@ class Bootstrap:
         return cls(draw_key(random_state), int(n_resamples), threads, verbose=bool(verbose))
 
     def check_storage(self, width: int) -> None:
+        """Refuse replicates of this width if they are too many, and let later stages know of it."""
         if self.drawn is not None:
             self.drawn.width = max(self.drawn.width, width)
         if self.n_resamples * width > limits.MAX_STORED_NUMBERS:
@@ -175,7 +176,8 @@ class Bootstrap:
             return Replicates(chunks.values, chunks.work(kernel))
         with ExitStack() as cleanup:
             if self.verbose:
-                bar = tqdm(total=self.n_resamples, initial=first, unit="resample")
+                leave = self.drawn is None  # or every stage would leave its own
+                bar = tqdm(total=self.n_resamples, initial=first, unit="resample", leave=leave)
                 chunks.bar = cleanup.enter_context(bar)
             helpers = []
             if self.n_threads > 1:

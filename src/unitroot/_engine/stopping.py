@@ -1,7 +1,7 @@
 """Drawing replicates in stages, until more of them would change nothing (after Gandy 2009).
 
 Each stage doubles the last. Replicate b is the same in all, so where a bootstrap stops depends on
-the seed and the data alone, and its result is that of a fixed number of as many replicates.
+the seed and the data alone, and its p-value is that of a fixed number of as many replicates.
 """
 
 import math
@@ -60,7 +60,10 @@ class Stopping:
             # One sample's last stage says little of the next one's, so it forecasts no more.
             found = evaluate(replace(bootstrap, n_resamples=count, drawn=drawn, n_in_turn=1))
             is_large = 2 * count * drawn.width > tuning.NUMBERS_IN_LAST_STAGE
-            if is_large or all(self._is_enough(each, count) for each in found.values()):
+            can_reject = count + 1 >= 2 / min(self.levels)
+            if (is_large and can_reject) or all(
+                self._is_enough(each, count) for each in found.values()
+            ):
                 break
         return found
 

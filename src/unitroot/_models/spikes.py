@@ -62,6 +62,8 @@ def without_spikes(
     places = ", ".join(map(series.place, largest))
     if len(found) > _MOST_NAMED:
         places += f" and {len(found) - _MOST_NAMED} more"
+    if found[-1] == len(adjusted) - 1:
+        places += "; but one at the very end may be a lasting jump"
     values = series.values.copy()
     values[found] = mended[found] + (series.values - adjusted)[found]
     return replace(series, values=values), places

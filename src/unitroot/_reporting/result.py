@@ -158,8 +158,7 @@ class UnitRootResult(Versioned):
     def pvalue_error(self) -> float | None:
         if self.n_resamples is None or "adjustment" in self.settings:
             return None
-        sides = 2 if self.tail == "both" else 1
-        return math.sqrt(self.pvalue * (sides - self.pvalue) / self.n_resamples)
+        return math.sqrt(self.pvalue * (sides_of(self) - self.pvalue) / self.n_resamples)
 
     @property
     def verdict(self) -> str:
@@ -333,11 +332,15 @@ def _only_for(method: str, test: str) -> ValueError:
     return ValueError(f"{method} is for the result of {test}; use plot instead.")
 
 
+def sides_of(result: UnitRootResult) -> int:
+    return 2 if result.tail == "both" else 1
+
+
 def floor_of(result: UnitRootResult) -> float:
     """The smallest p-value that the test can give."""
     if result.n_resamples is None or "adjustment" in result.settings:
         return tolerances.TINY
-    return (2 if result.tail == "both" else 1) / (result.n_resamples + 1)
+    return sides_of(result) / (result.n_resamples + 1)
 
 
 def pvalue_in_words(result: UnitRootResult) -> str:

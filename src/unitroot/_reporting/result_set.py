@@ -15,7 +15,7 @@ from .._data.table import Table, html_lines, table_of_pvalues
 from .._docstrings import shared_docs
 from .._engine.inference import level_name
 from .._format import Versioned
-from .result import UnitRootResult, floor_of, headline
+from .result import UnitRootResult, floor_of, headline, sides_of
 
 _MOST_LISTED = 10
 
@@ -52,7 +52,7 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
     ----------
     names : tuple
         Those of the series.
-    statistic, pvalue, reject, mean_reverting, lags, n_resamples : ndarray
+    statistic, pvalue, pvalue_error, reject, mean_reverting, lags, n_resamples : ndarray
         That attribute of each result.
     skipped : dict
         The reason for each column left out by ``errors="skip"``.
@@ -119,6 +119,10 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
     def n_resamples(self) -> NDArray[np.intp]:
         return np.array([result.n_resamples or 0 for result in self._results], int)
 
+    @property
+    def pvalue_error(self) -> Floats:
+        return self._column("pvalue_error", float)
+
     def adjust(self, method: str = "bh") -> "UnitRootResults":
         """Adjust the p-values for multiple testing.
 
@@ -144,7 +148,8 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         adjusted = _holm(raw) if method == "holm" else false_discovery_control(raw, method=method)
         is_stuck = (raw <= floors_of(self._results)) & (adjusted > first.alpha)
         if first.n_resamples is not None and is_stuck.any():
-            needed = math.ceil((2 if first.tail == "both" else 1) * len(self) / first.alpha)
+            price = (1 / np.arange(1, len(self) + 1)).sum() if method == "by" else 1
+            needed = math.ceil(sides_of(first) * price * len(self) / first.alpha)
             warn(
                 f"n_resamples={first.settings['n_resamples']!r} is too small for "
                 f"alpha={first.alpha:g} over {len(self)} series: some have the smallest possible "
@@ -198,6 +203,16 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         """
         frame = self._table().to_frame(backend)
         return frame.set_index("series") if hasattr(frame, "set_index") else frame
+
+    def to_table(self) -> Table:
+        """Convert to a table with one row for each series.
+
+        Returns
+        -------
+        Table
+            As it is printed, ready for ``to_latex`` or ``to_markdown``.
+        """
+        return self._summary()[0]
 
     def _summary(self) -> tuple[Table, list[str]]:
         title = "No series was tested"

@@ -22,7 +22,10 @@ def centred_ranks(const double[:] values):
 
 
 def rank_excursion(const double[:] values):
-    """The largest partial sum of the centred ranks, over its standard deviation at the end."""
+    """The largest partial sum of the centred ranks, over its standard deviation at the end.
+
+    Here ties take their lowest rank.
+    """
     cdef const Py_ssize_t[::1] order = np.asarray(values).argsort()
     cdef Arena arena = Arena()
     cdef Py_ssize_t i, n = values.shape[0]

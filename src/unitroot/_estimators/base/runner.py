@@ -16,6 +16,7 @@ from ..._engine.memory import check_memory
 from ..._engine.scheduling import map_samples
 from ..._engine.stopping import Stopping
 from ..._models.spikes import hangs_on_spikes
+from ..._reporting.result import sides_of
 from .fit import AnyFit, GroupFit, Outcome
 from .results import ResultBuilder
 from .samples import Group, Refusal, Sample, attempt
@@ -64,7 +65,7 @@ class Runner:
         results = {at: each.result for at, each in enumerate(outcomes) if each.result is not None}
         if self.stopping is None or self.builder is None or len(items) == 1 or not results:
             return outcomes
-        sides = 2 if next(iter(results.values())).tail == "both" else 1
+        sides = sides_of(next(iter(results.values())))
         counts = {at: result.n_resamples or 0 for at, result in results.items()}
         beyond = {at: round(results[at].pvalue / sides * (n + 1)) - 1 for at, n in counts.items()}
         finer = self.stopping.for_adjustment(len(results), list(beyond.values()).count(0), sides)

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..._constants import limits, tuning
 from ..._core.replicates.statistic import N_LANES
-from ..._core.types import Floats, Seed
+from ..._core.types import Floats, Integers, OnProgress, Seed
 from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Notes, UnusableSeriesError, naming, warn_of_notes
 from ..._data.series import Series
@@ -241,7 +242,7 @@ class BubbleADF(SeriesTest[BubbleModel]):
         self._check_length(len(model.levels))
         dates = np.arange(model.first_date, len(model.levels))
         on_progress = bootstrap.forewarning(N_LANES)
-        observed = model.statistic(self.statistic, dates).of(model.levels, model.lags, on_progress)
+        observed = bootstrap.once(partial(_observe, model, self.statistic, dates, on_progress))
         # Every stage of one bootstrap must keep the same dates.
         most = self._n_replicates() if bootstrap.drawn is None else tuning.LAST_STAGE
         n_marks = min(max(tuning.KEPT_PATH_NUMBERS // most, 2), len(dates))
@@ -261,6 +262,12 @@ class BubbleADF(SeriesTest[BubbleModel]):
             marks=marks,
             null_paths=replicates.values[:, 1:],
         )
+
+
+def _observe(
+    model: BubbleModel, statistic: str, dates: Integers, on_progress: OnProgress
+) -> Floats:
+    return model.statistic(statistic, dates).of(model.levels, model.lags, on_progress)
 
 
 def _alarm_table(rows: list[tuple[Any, ...]], horizon: int, alpha: float, *, named: bool) -> Table:

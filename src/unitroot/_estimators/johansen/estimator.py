@@ -31,6 +31,12 @@ from ..base.samples import Group
 from ..base.systems import period_of, read_system, shared_values, stationary_members, system_fit
 from .model import RankModel, fit_ranks
 
+_TERMS = {
+    "n": "no deterministic terms",
+    "c": "a restricted constant",
+    "drift": "an unrestricted constant",
+    "ct": "an unrestricted constant and a restricted trend",
+}
 _QUESTION = Question(
     "the series are not cointegrated: the rank is 0",
     "they are cointegrated: some combination of them is stationary",
@@ -66,10 +72,12 @@ class _RankEvidence(DetailedEvidence):
             f"The {result.settings['statistic']} test of each rank, with {level} critical values"
         )
         rank = next((r for r, pvalue in enumerate(pvalues) if pvalue > result.alpha), len(pvalues))
-        details: dict[str, Any] = {
-            "rank": rank,
-            "ranks": table_of_pvalues(columns, floor_of(result), title),
-        }
+        ranks = table_of_pvalues(columns, floor_of(result), title)
+        ranks.note = (
+            f"Wild bootstrap with {result.n_resamples:,} replicates. Observations: {result.nobs}; "
+            f"lagged differences: {result.lags}; {_TERMS[model.system.trend]}."
+        )
+        details: dict[str, Any] = {"rank": rank, "ranks": ranks}
         if len(pvalues) == 2:
             details["hedge_ratio"] = -float(model.coef[0, 1])
             details["half_life"] = model.strongest_relation().half_life(0) if rank else math.inf

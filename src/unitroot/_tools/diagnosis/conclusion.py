@@ -18,6 +18,7 @@ _EITHER_WAY = (
 _SMOOTH = "For forecasts use exponential smoothing, with any season, which suits both."
 _SEE_FINDING = "See the finding below."
 _DIFFERENCE = "Treat it as having a unit root: model its differences."
+_DIFFERENCE_TWICE = "Its growth persists too, so treat it as I(2): model its second differences."
 
 # The doubts that undo a rejection, the most pressing first.
 _DOUBTS = {
@@ -98,7 +99,7 @@ class Signs:
         if self.trend == "ct":
             return Conclusion("trend-stationary", why, f"Model its level, with a trend.{season}")
         if self.order:
-            why = "The unit root is rejected, but AutoDifferencer's own test does not reject it."
+            why = "The unit root is rejected, but not by the test that chooses the differences."
             return _unclear(why, _EITHER_WAY)
         return Conclusion("stationary", why, f"Model its level.{season}")
 
@@ -119,7 +120,7 @@ class Signs:
             why = "The unit root is not rejected, but the half-life's interval leaves it out."
             return _unclear(why, _EITHER_WAY)
         if not (self.order or self.seasonal_order):
-            why = "The unit root is not rejected, but AutoDifferencer's own test rejects it."
+            why = "The unit root is not rejected, except by the test that chooses the differences."
             return _unclear(why, _EITHER_WAY)
         if self.stationarity.reject:
             why = "Shocks seem to last: a unit root is not rejected, and stationarity is."
@@ -128,7 +129,7 @@ class Signs:
                 "The evidence is weak. Neither test rejects: shocks may last, or fade too slowly "
                 "for these data to show."
             )
-        return Conclusion("unit root", why, _DIFFERENCE)
+        return Conclusion("unit root", why, _DIFFERENCE_TWICE if self.order > 1 else _DIFFERENCE)
 
 
 def _unclear(why: str, advice: str) -> Conclusion:

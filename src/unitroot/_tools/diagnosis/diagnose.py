@@ -1,5 +1,6 @@
 """The front door: reading a table, and sharing out its pages."""
 
+from dataclasses import replace
 from typing import Any
 
 from ..._constants import tuning
@@ -92,7 +93,7 @@ def _make_all(maker: PageMaker, series: list[Series], verbose: bool) -> list[Dia
     # A short series' page is nearly all Python, which threads cannot share.
     is_short = longest < tuning.OBSERVATIONS_FOR_THREADS
     if is_short and len(series) < tuning.PAGES_FOR_PROCESSES and runs_on_threads("threads"):
-        workers = 1
+        maker, workers = replace(maker, n_jobs=1), 1
     pages = map_batches(
         maker.make_batch,
         series,

@@ -144,7 +144,7 @@ class Diagnosis(Versioned):
         if self.half_life[0] < _BRIEF and math.isinf(self.half_life[2]):
             return f"{words}; most of a shock soon goes, but a part may last"
         if self.half_life[0] == 0:
-            return f"{words}; no part of a shock persists with its own sign"
+            return f"{words}; shocks do not persist, or they alternate in sign"
         if self.transitory_share > 0.95:
             return f"{words}, for the little of a shock that does not go at once"
         if self.transitory_share >= tuning.LARGE_TRANSITORY_SHARE:
@@ -288,7 +288,7 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
             "seasonal_order": self.seasonal_order,
             "findings": [", ".join(page._kinds) for page in pages],
         }
-        title = f"Diagnosis of {len(pages):,} series; index it by name for a full page"
+        title = f"Diagnosis of {len(pages):,} series; half-lives in observations; pages by name"
         return table_of_pvalues(columns, floors_of(self.result), title)
 
     def __repr__(self) -> str:

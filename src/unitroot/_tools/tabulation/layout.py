@@ -1,8 +1,10 @@
 """The table of unit root tests as a paper prints it, and its note."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..._constants import tolerances
 from ..._data.table import Table, plain, show
 from ..._data.typesetting import Figure, Layout
 from ..._reporting.result import UnitRootResult
@@ -14,7 +16,13 @@ _TERMS = {
     "n": "no deterministic terms",
     "c": "a constant",
     "ct": "a constant and a linear trend",
-    "auto": "a constant, with or without a trend",
+    "auto": "one test of a constant and of a trend",
+}
+_DETRENDING = {
+    "ols": None,
+    "gls": "GLS detrending",
+    "cgls": "GLS detrending",
+    "union": "OLS and GLS",
 }
 _LAG_RULES = {"rescaled-maic": "rescaled MAIC", "t-sig": "the general-to-specific rule"}
 _UNSTATED = (
@@ -33,16 +41,20 @@ def _stars(pvalue: float) -> str:
     return "*" * sum(pvalue <= level for level in STAR_LEVELS)
 
 
-def _pvalue(pvalue: float) -> str:
-    return "<0.001" if pvalue < 0.001 else f"{pvalue:.3f}"
+def _pvalue(pvalue: float, floor: float) -> str:
+    """At the `floor`, the smallest that its replicates can give, it is a bound."""
+    if pvalue < 0.001 or pvalue <= floor * (1 + tolerances.TIE):
+        return f"<{math.floor(1000 * pvalue + 1) / 1000:.3f}"
+    return f"{pvalue:.3f}"
 
 
 class UnitRootTable(Table):
     """What `tabulate` returns. Its columns hold numbers, and it shows them as a paper does."""
 
-    def __init__(self, columns: Mapping[str, Any], headings: Sequence[str], note: str) -> None:
+    def __init__(self, columns: Mapping[str, Any], floors: dict[str, list[float]], note: str):
+        """`floors` has each test's heading, with the smallest possible p-value in each row."""
         super().__init__(columns, "Unit root tests")
-        self._headings, self.note = tuple(headings), note
+        self._floors, self.note = floors, note
 
     def _layout(self, rows: Sequence[int]) -> Layout:
         lines: list[list[str]] = []
@@ -51,19 +63,21 @@ class UnitRootTable(Table):
             name, verdict = show(self["series"][row]), "unclear" if order is None else f"I({order})"
             if differences:
                 name, verdict = f"{_INDENT}{_ORDINALS[differences - 1]} difference", ""
-            above, below = zip(*(self._cell(each, row) for each in self._headings), strict=True)
+            above, below = zip(*(self._cell(each, row) for each in self._floors), strict=True)
             lines += [name, Figure(self["nobs"][row]), *above, verdict], ["", "", *below, ""]
-        headings = ["Series", "n", *map(show, self._headings), "Order"]
+        headings = ["Series", "n", *map(show, self._floors), "Order"]
         is_numeric = [False, *[True] * (len(headings) - 2), False]
-        return Layout(self.title, headings, lines, is_numeric, self.note)
+        per_series = 2 * (int(self["differences"].max()) + 1)
+        return Layout(self.title, headings, lines, is_numeric, self.note, per_series)
 
     def _cell(self, heading: str, row: int) -> tuple[str, str]:
         pvalue = self[f"{heading} pvalue"][row]
+        shown_pvalue = f"({_pvalue(pvalue, self._floors[heading][row])})"
         if heading not in self:
-            return Figure(f"({_pvalue(pvalue)}){_stars(pvalue)}"), ""
+            return Figure(shown_pvalue + _stars(pvalue)), ""
         statistic, lags = self[heading][row], self[f"{heading} lags"][row]
         shown = f"{statistic:.{3 if abs(statistic) < 1 else 2}f}"
-        return Figure(f"{shown}{_stars(pvalue)}"), Figure(f"({_pvalue(pvalue)}) [{lags}]")
+        return Figure(f"{shown}{_stars(pvalue)}"), Figure(f"{shown_pvalue} [{lags}]")
 
 
 def _lags_in_words(result: UnitRootResult) -> str:
@@ -80,8 +94,13 @@ def _lags_in_words(result: UnitRootResult) -> str:
 
 
 def _settings(result: UnitRootResult) -> list[str]:
-    terms = _TERMS.get(result.settings.get("trend", ""))
-    return [terms, _lags_in_words(result)] if terms else [_lags_in_words(result)]
+    settings = result.settings
+    stated = [_TERMS.get(settings.get("trend", "")), _lags_in_words(result)]
+    if result.test == "BreakADF":
+        stated[0] = result.alternative_hypothesis.replace("it is stationary", "GLS detrending")
+    elif "detrend" in settings and settings.get("statistic") != "phillips-perron":
+        stated.insert(1, _DETRENDING[settings["detrend"]])
+    return [each for each in stated if each]
 
 
 def describe_test(
@@ -110,9 +129,8 @@ def describe_figures(results: Sequence[UnitRootResult]) -> str:
     )
 
 
-def describe_order(alpha: float, *, has_kpss: bool) -> str:
-    but = ", or if KPSS rejects the stationarity of a level that would be I(0)" if has_kpss else ""
+def describe_order(alpha: float) -> str:
     return (
-        f"The order of integration is the fewest differences at which AdaptiveADF rejects at "
-        f"{100 * alpha:g}%, as it does at all higher ones. It is unclear if there are none{but}."
+        "The order of integration is the lowest difference from which AdaptiveADF rejects at "
+        f"{100 * alpha:g}%; it is marked unclear where there is none, or the other tests disagree."
     )

@@ -10,6 +10,7 @@ from sklearn.base import clone
 
 from ..._constants import limits, tuning
 from ..._core.types import Seed
+from ..._data.calendar import Calendar
 from ..._data.parameters import (
     check_choice,
     check_integer,
@@ -36,6 +37,7 @@ from ..._estimators.base.contract import (
     takes_each_column,
     variant,
 )
+from ..._reporting.result import floor_of
 from .layout import STAR_LEVELS, UnitRootTable, describe_figures, describe_order, describe_test
 
 _DECIDING, _KPSS = "AdaptiveADF", "BootstrapKPSS"
@@ -67,8 +69,8 @@ def tabulate(
     ----------
     $X
     tests : mapping, optional
-        Estimators by their headings, in place of the first four. They keep their own settings, but
-        have no trend in differences.
+        Estimators by their headings, in place of the first four. They keep their settings, but
+        for `missing`, for `random_state` if it is given here, and a `trend` of "c" in differences.
     differences : int, default 1
         The highest difference to test, from 0 to 3.
     alpha : float, default 0.05
@@ -87,7 +89,9 @@ def tabulate(
         Print it, or call ``to_latex``, ``to_markdown`` or ``to_html``. Its columns, as in
         ``to_frame``, are "series", "differences" and "nobs"; for each heading such as "ADF", that
         statistic, "ADF pvalue" and "ADF lags"; "AdaptiveADF pvalue"; and "order", which is None
-        where it is unclear.
+        where it is unclear. That is so if `AdaptiveADF` does not reject in the highest difference;
+        if no other unit root test rejects where it does; if all others find stationary what it does
+        not; or if KPSS rejects an I(0) level, or does not reject the differences of an I(2) one.
 
     See Also
     --------
@@ -130,7 +134,11 @@ def tabulate(
             at_order = _for_differences(test, is_usual=tests is None) if order else test
             found[heading].append(_examine(at_order, series, alpha, f"{heading}, {_form(order)}"))
     _warn(found, levels)
-    return UnitRootTable(_columns(found, levels), list(found), _note(found, levels, tests, alpha))
+    floors = {
+        heading: [floor_of(each.result) for row in zip(*by_order, strict=True) for each in row]
+        for heading, by_order in found.items()
+    }
+    return UnitRootTable(_columns(found, levels), floors, _note(found, levels, tests, alpha))
 
 
 def _usual_tests(trend: str, lags: int | str) -> dict[str, Test]:
@@ -214,9 +222,23 @@ def _order(found: Found, at: int) -> int | None:
         if not deciding[differences][at].result.mean_reverting:
             break
         order = differences
-    in_levels = (by_order[0][at].result for by_order in found.values())
-    is_disputed = any(result.test == _KPSS and result.reject for result in in_levels)
-    return None if order == 0 and is_disputed else order
+    return None if order is None or _is_disputed(found, at, order) else order
+
+
+def _is_disputed(found: Found, at: int, order: int) -> bool:
+    """Whether the other tests deny that this difference is stationary, or the one before is not."""
+
+    def say_stationary(differences: int, *, kpss: bool) -> list[bool]:
+        results = (each[differences][at].result for key, each in found.items() if key != _DECIDING)
+        return [each.mean_reverting for each in results if (each.test == _KPSS) == kpss]
+
+    if (own := say_stationary(order, kpss=False)) and not any(own):
+        return True
+    if order == 0:
+        return not all(say_stationary(0, kpss=True))
+    others, kpss = say_stationary(order - 1, kpss=False), say_stationary(order - 1, kpss=True)
+    # As in AutoDifferencer, failing to reject is no evidence for a second unit root.
+    return (bool(others) and all(others + kpss)) or (order > 1 and any(kpss))
 
 
 def _columns(found: Found, levels: list[Series]) -> dict[str, Any]:
@@ -249,10 +271,14 @@ def _note(
         sentences.append(describe_test(heading, [row[0].result for row in by_order], own))
     if seasonal := dict.fromkeys(show(result.name) for result in every if result.period):
         sentences.append(f"Seasonal means were allowed for in {', '.join(seasonal)}.")
-    if gapped := [show(series.name) for series in levels if series.notes]:
-        sentences.append(f"Missing values were closed up in {', '.join(gapped)}.")
-    has_kpss = any(result.test == _KPSS for result in every)
-    return " ".join([*sentences, describe_order(alpha, has_kpss=has_kpss)])
+    if gapped := [show(series.name) for series in levels if _has_gaps(series)]:
+        sentences.append(f"Gaps were closed up in {', '.join(gapped)}.")
+    return " ".join([*sentences, describe_order(alpha)])
+
+
+def _has_gaps(series: Series) -> bool:
+    """Missing values, or absent dates other than a market's holidays."""
+    return bool(series.notes or (series.dates and Calendar.of(series.dates).absence("")))
 
 
 def _changed(test: Test) -> dict[str, Any]:
@@ -263,13 +289,12 @@ def _changed(test: Test) -> dict[str, Any]:
 
 
 def _warn(found: Found, levels: list[Series]) -> None:
-    """Each kind once. The p-value of AdaptiveADF already allows for the others' faint walks."""
+    """Each kind once. The doubt of a faint walk is left to AdaptiveADF, in levels."""
     notes: dict[Hashable, Notes] = {}
     for heading, by_order in found.items():
         for order, row in enumerate(by_order):
+            muted = None if heading == _DECIDING and not order else NoteKind.FAINT_WALK
             for series, each in zip(levels, row, strict=True):
-                kept = (
-                    n for n in each.notes if heading == _DECIDING or n.kind != NoteKind.FAINT_WALK
-                )
-                notes[f"{show(series.name)} ({heading}, {_form(order)})"] = tuple(kept)
+                kept = tuple(note for note in each.notes if note.kind != muted)
+                notes[f"{show(series.name)} ({heading}, {_form(order)})"] = kept
     warn_of_notes(notes.items())
