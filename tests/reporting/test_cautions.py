@@ -26,7 +26,7 @@ def test_mostly_unchanged_data_point_to_least_squares(rng, test):
 
 @pytest.mark.parametrize("test", [test for test in LEVEL_TESTS if "n" in REGISTRY[test].trends])
 def test_a_far_start_without_a_constant_warns(walk, test):
-    with pytest.warns(UnitRootWarning, match="starts many steps away"):
+    with pytest.warns(UnitRootWarning, match="starts far from it"):
         quick(test, trend="n").test(walk + 100)
 
 

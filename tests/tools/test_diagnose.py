@@ -50,8 +50,8 @@ def test_the_pages_of_rs_classic_series_are_consistent(name):
         (lambda: classic("sunspots"), "stationary", ["cycle of about 10.4 years"]),
         (lambda: real.us("realgdp"), "unit root", ["Growth calls for logs"]),
         (lambda: real.us("infl"), "unit root", ["Neither test rejects", "years (95%"]),
-        (real.stock_index, "unit root", ["Shifting volatility"]),
-        (real.stock_returns, "stationary", ["Heavy tails", "Shifting volatility"]),
+        (real.stock_index, "unit root", ["Heteroskedasticity"]),
+        (real.stock_returns, "stationary", ["Heavy tails", "Heteroskedasticity"]),
         (real.oil_prices, "unit root", ["290 missing", "Heavy tails"]),
     ],
 )
@@ -160,7 +160,7 @@ def test_any_autoregression_under_noise_gets_a_consistent_page(n, root, noise, s
 def test_the_verdict_is_that_of_one_fixed_test(walk):
     page = diagnose(walk, alpha=0.1, random_state=3)
     assert tuple(page.result) == tuple(
-        AdaptiveADF(trend="auto", n_resamples="auto", random_state=3).test(walk)
+        AdaptiveADF(trend="auto", n_resamples="auto", random_state=3).test(walk, alpha=0.1)
     )
     assert page.verdict == page.result.verdict == "unit root not rejected at the 10% level"
     assert json.loads(json.dumps(page.to_dict()))["order"] == 1
@@ -172,7 +172,7 @@ def test_spikes_few_rows_a_second_root_and_an_undated_season(rng):
     assert (
         "(row 50)" in diagnose(np.where(np.arange(200) == 50, -999, y), random_state=0).findings[0]
     )
-    assert "Too few rows" in diagnose(y[:25], random_state=0).findings[0]
+    assert "Too few observations" in diagnose(y[:25], random_state=0).findings[0]
     assert diagnose(y.cumsum(), random_state=0).order == 2
     assert (
         "diagnose(y, period=4)"

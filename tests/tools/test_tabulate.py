@@ -166,7 +166,7 @@ def test_the_latex_compiles_and_fits_the_page(awkward, walks, tmp_path):
     ranks = quick(Johansen).test(walks).ranks
     body = awkward.to_latex(label="tab:a") + ranks.to_latex(caption="50% of $1")
     body += Table({"i": np.arange(100)}, "Long").to_latex()
-    preamble = r"\documentclass{article}\usepackage{booktabs}"
+    preamble = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{6in}"
     (tmp_path / "a.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}", "utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"]
     log = subprocess.check_output(command, cwd=tmp_path)

@@ -53,6 +53,8 @@ def test_too_many_lags_give_the_feasible_limit(walk, test, name):
     # These two fit their regressions to parts of the series.
     limit = {BreakADF: 6, BubbleADF: 9}.get(test, 15)
     rule = {"lags": "bic"} if test is BubbleADF else {}  # its default ignores max_lags
-    with pytest.raises(ValueError, match=f"50 rows, too few for {name}=48.*at most {limit} lags"):
+    with pytest.raises(
+        ValueError, match=f"50 observations, too few for {name}=48.*at most {limit} lags"
+    ):
         quick(test, **rule | {name: 48}).fit(walk[:50])
     assert 0 < quick(test, **rule | {name: limit}).test(walk[:50]).pvalue <= 1

@@ -53,7 +53,7 @@ def _in_words(cycles: int, period: int) -> str:
     if cycles == 0:
         return "the long run"
     times = {1: "once", 2: "twice"}.get(cycles, f"{cycles} times")
-    return f"{times} a period (every {period / cycles:.3g} observations)"
+    return f"{times} a period (every {period / cycles:.3g} rows)"
 
 
 @dataclass(frozen=True, kw_only=True)
