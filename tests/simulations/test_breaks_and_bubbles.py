@@ -1,10 +1,11 @@
 """Sizes of the break and bubble tests, and the dating of a bubble."""
 
+import numpy as np
 import pytest
 from helpers import ignore_notes
 from sizes import assert_size, margin, shares
 
-from studies import breaks, bubbles
+from studies import breaks, bubbles, harness
 from studies.processes import series, with_break
 from unitroot import BreakADF, BubbleADF
 
@@ -44,3 +45,11 @@ def test_false_alarms_over_the_whole_horizon():
     rates = shares(bubbles.false_alarms, 400)
     del rates["rising volatility"]
     assert max(rates.values()) <= 0.07 + margin(400)
+
+
+def test_two_breaks_seldom_reject_a_moving_average_without_a_warning():
+    trial = harness.across_with_warnings(
+        BreakADF, {"n_breaks": 2}, {"MA": series(100, "MA -0.4")}, 39
+    )
+    pvalues = harness.simulate(trial, {}, 200, 0)["MA, unwarned"]
+    assert np.mean(np.less_equal(pvalues, 0.05)) <= 0.07 + margin(200)

@@ -71,6 +71,7 @@ FAST_PHI = -0.25
 NOISE_PHI = -0.8
 FITTING_DEVIANCE = 25.0  # by which an AR(1) must win, since a fitted break or relation flatters it
 NOISE_DEVIANCE = 5.0  # but no fit makes white noise of a random walk
+TWO_BREAK_DEVIANCE = 27.0  # a search for two breaks nearly does
 STRONG_MOVING_AVERAGE = 0.6
 NEAREST_MOVING_AVERAGE = 3.0  # over sqrt(n): one nearer -1 cannot be told from no unit root
 EVIDENT_DRIFT = 3.0  # a squared t ratio

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._constants import limits, tolerances
+from .._constants import limits, tolerances, tuning
+from .._core.description.ranks import centred_ranks
 from .._core.least_squares.breaks import BreakStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.replicates.statistic import LagRule
@@ -15,7 +16,7 @@ from .._core.types import Floats, Seed
 from .._data.columns import Columns
 from .._data.locating import is_date, locate
 from .._data.parameters import check_choice, is_number
-from .._data.problems import Notes, UnusableSeriesError, warn
+from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError, warn
 from .._data.separate import Data
 from .._data.series import Series
 from .._docstrings import shared_docs
@@ -44,6 +45,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _LAG_RULES = (*RULES, T_SIG)
+_MOVING_AVERAGE = Note(
+    "Two fitted breaks can make a random walk with a negative moving average look this stationary, "
+    "and the test then rejects too often. Confirm it with known dates, or with n_breaks=1.",
+    NoteKind.MOVING_AVERAGE,
+)
 _STATIONARY_ABOUT = {
     "level": "a mean that shifts",
     "crash": "a trend that shifts",
@@ -115,8 +121,17 @@ class BreakModel:
 
 
 def _doubts(fit: Fit[BreakModel]) -> Notes:
-    odds = stationarity_odds(fit.model.detrended, "ct", fit.period, fit.series.periods)
+    model = fit.model
+    if model.search.n_breaks == 2 and not model.search.known and _may_be_moving_average(model):
+        return (_MOVING_AVERAGE,)
+    odds = stationarity_odds(model.detrended, "ct", fit.period, fit.series.periods)
     return cautions.faint_walk(odds)
+
+
+def _may_be_moving_average(model: BreakModel) -> bool:
+    ranks = centred_ranks(model.innovations())
+    is_negative = ranks[1:] @ ranks[:-1] < -1.5 * (ranks @ ranks) / len(ranks) ** 0.5
+    return bool(is_negative) and not has_short_memory(model.detrended, tuning.TWO_BREAK_DEVIANCE)
 
 
 def _picture(fit: Fit[BreakModel]) -> Picture:

@@ -28,11 +28,11 @@ def may_have_short_memory(detrended: Floats) -> bool:
     return phi < min(tuning.WEAK_PHI, -tuning.WEAK_PULL / len(detrended))
 
 
-def has_short_memory(residuals: Floats) -> bool:
+def has_short_memory(residuals: Floats, deviance: float = 0.0) -> bool:
     """Whether the residuals of a break's search or of a cointegrating regression plainly have.
 
     The odds of stationarity make no allowance for such a fit. So an AR(1) must beat every random
-    walk with MA(1) differences by more than the fit gains by chance.
+    walk with MA(1) differences by more than the fit gains by chance, and by `deviance`.
     """
     diffs = np.diff(residuals)
     weights = slow_weights(diffs)
@@ -43,7 +43,7 @@ def has_short_memory(residuals: Floats) -> bool:
     thetas = _GRID * -max(nearest, tuning.STRONG_MOVING_AVERAGE)
     walks = ((innovations(diffs, thetas) * weights) ** 2).sum(axis=1)
     needed = tuning.NOISE_DEVIANCE if phi < tuning.NOISE_PHI else tuning.FITTING_DEVIANCE
-    return bool(errors @ errors < walks.min() * math.exp(-needed / len(diffs)))
+    return bool(errors @ errors < walks.min() * math.exp(-max(needed, deviance) / len(diffs)))
 
 
 def for_fitted_residuals(choice: LagChoice, residuals: Floats) -> LagChoice:
