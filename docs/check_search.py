@@ -26,7 +26,8 @@ PAGES = {
     "ndiffs, radf, dfuller, xtunitroot, vecrank",
 }
 # What the scripts expect of a browser.
-BROWSER = "var window = {}, document = {}, _ = (text) => text, _ready = () => {};"
+BROWSER = "var window = globalThis, _ = (text) => text, _ready = () => {};"
+BROWSER += "var document = {getElementById: () => null};"
 BROWSER += "var localStorage = {setItem() {}}, SPHINX_HIGHLIGHT_ENABLED = false;"
 
 
