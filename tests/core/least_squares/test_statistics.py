@@ -177,10 +177,11 @@ def test_adaptive(rng, trend, steps, lags):
 @pytest.mark.parametrize("trend", ["c", "ct"])
 @pytest.mark.parametrize("df", [np.inf, 3.0])
 @pytest.mark.parametrize("constant", [True, False])
-def test_adaptive_under_each_law_and_scale(rng, trend, df, constant):
-    y = Autoregression(150, steps=ARMA(ma=-0.4))(rng)
+@pytest.mark.parametrize("n", [150, 2300])  # the second is summed in three stretches
+def test_adaptive_under_each_law_and_scale(rng, trend, df, constant, n):
+    y = Autoregression(n, steps=ARMA(ma=-0.4))(rng)
     model = AdaptiveADF(trend=trend, lags="aic", max_lags=6).fit(y)._fits[0].model
-    scales = np.full(149, 0.3) if constant else np.linspace(0.2, 0.5, 149)
+    scales = np.full(n - 1, 0.3) if constant else np.linspace(0.2, 0.5, n - 1)
     assert_adaptive_replicates(replace(model, volatility=Volatility(df, 0, scales)), trend, "aic")
 
 

@@ -16,6 +16,7 @@ from ..vector.lane_algebra cimport (
 from ..vector.lanes cimport Lanes, dot, magnitude, new_lanes, products, root, splat, weighted_sum
 from ..vector.ops cimport Avx2, on_avx2
 from .autoregression cimport (
+    CACHED_ROWS,
     Regression,
     best_lags,
     complete_gram,
@@ -40,6 +41,7 @@ cdef struct Work:
     const double* ols_projector
     Lanes* digest  # NULL unless the law is normal and the scale constant
     Lanes* gram
+    Lanes* partial  # the same, for one stretch of the rows
     Lanes* weighted
     Lanes* errors
     Lanes* scores
@@ -59,43 +61,56 @@ cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogi
 
 
 cdef inline void with_lags_and_terms(
-    Work* w, int lags, int count, int terms, Lanes* out
+    Work* w, int first, int stop, int lags, int terms, Lanes* out
 ) noexcept nogil:
-    """The products of `weighted` with the first `count` lags and then the first `terms` terms."""
-    cdef int first = lags + 1, rows = w.fit.n - first
-    products(w.weighted, w.fit.diffs + lags, -1, count, rows, out)
+    """The products of `weighted`, which holds these rows, with this many lags and then terms."""
+    products(w.weighted, w.fit.diffs + first - 1, -1, lags, stop - first, out)
     if terms > 0:
-        out[lags] = weighted_sum(w.ones, w.weighted, rows)
+        out[lags] = weighted_sum(w.ones, w.weighted, stop - first)
     if terms > 1:
-        out[lags + 1] = weighted_sum(w.times + first, w.weighted, rows)
+        out[lags + 1] = weighted_sum(w.times + first, w.weighted, stop - first)
 
 
-cdef inline void weigh_twice(Work* w, const Lanes* column, int lags) noexcept nogil:
-    cdef const double* weights = w.weights + lags + 1
+cdef inline void weigh_twice(Work* w, const Lanes* column, int first, int stop) noexcept nogil:
+    cdef const double* weights = w.weights + first
     cdef Lanes* weighted = w.weighted
     cdef Py_ssize_t t
-    for t in range(w.fit.n - lags - 1):
+    for t in range(stop - first):
         weighted[t] = weights[t] * weights[t] * column[t]
 
 
-cdef inline void fill_gram(Work* w, int lags, int size) noexcept nogil:
-    cdef const Lanes* level = w.fit.level + lags
-    cdef const Lanes* diffs = w.fit.diffs + lags + 1
+cdef inline void gram_of_rows(
+    Work* w, int first, int stop, int lags, int size, Lanes* gram
+) noexcept nogil:
+    cdef const Lanes* level = w.fit.level + first - 1
+    cdef const Lanes* diffs = w.fit.diffs + first
     cdef Lanes* row
-    cdef int j, t, rows = w.fit.n - lags - 1
+    cdef int j, t
     for j in range(lags):
-        weigh_twice(w, diffs - j - 1, lags)
-        with_lags_and_terms(w, lags, j + 1, 0, w.gram + j * size)
+        weigh_twice(w, diffs - j - 1, first, stop)
+        with_lags_and_terms(w, first, stop, j + 1, 0, gram + j * size)
     for j in range(w.n_terms):
-        for t in range(lags + 1, w.fit.n):
-            w.weighted[t - lags - 1] = splat(w.weights[t] * w.weights[t] * (w.times[t] if j else 1))
-        with_lags_and_terms(w, lags, lags, j + 1, w.gram + (lags + j) * size)
+        for t in range(first, stop):
+            w.weighted[t - first] = splat(w.weights[t] * w.weights[t] * (w.times[t] if j else 1))
+        with_lags_and_terms(w, first, stop, lags, j + 1, gram + (lags + j) * size)
     for j in range(2):
-        row = w.gram + (size - 2 + j) * size
-        weigh_twice(w, diffs if j else level, lags)
-        with_lags_and_terms(w, lags, lags, w.n_terms, row)
-        row[size - 2] = dot(w.weighted, level, rows)
-    row[size - 1] = dot(w.weighted, diffs, rows)
+        row = gram + (size - 2 + j) * size
+        weigh_twice(w, diffs if j else level, first, stop)
+        with_lags_and_terms(w, first, stop, lags, w.n_terms, row)
+        row[size - 2] = dot(w.weighted, level, stop - first)
+    row[size - 1] = dot(w.weighted, diffs, stop - first)
+
+
+cdef inline void fill_gram(Work* w, int lags, int size) noexcept nogil:
+    cdef int i, j, stop, first = lags + 1
+    cdef bint adds = False
+    while first < w.fit.n:
+        stop = min(first + CACHED_ROWS, w.fit.n)
+        gram_of_rows(w, first, stop, lags, size, w.partial if adds else w.gram)
+        for i in range(size if adds else 0):
+            for j in range(i * size, i * size + i + 1):
+                w.gram[j] = w.gram[j] + w.partial[j]
+        first, adds = stop, True
 
 
 cdef inline void gram_from_digest(Work* w, const Lanes* digest, int lags, int size) noexcept nogil:
@@ -147,7 +162,7 @@ cdef inline Lanes score_rows(Work* w, int lags, Lanes constant) noexcept nogil:
 
 
 cdef inline void fit_null(Work* w, int lags, int size, Lanes slope) noexcept nogil:
-    """Least squares, then one difference towards the Student-t fit, by the same factor."""
+    """Least squares, then one step towards the Student-t fit, by the same factor."""
     cdef int j, drifts = w.n_terms > 1, count = lags + drifts
     cdef Lanes constant, stride
     coefficients(w.gram, size, count, size - 1, w.coef)
@@ -157,7 +172,7 @@ cdef inline void fit_null(Work* w, int lags, int size, Lanes slope) noexcept nog
         constant = constant + slope * w.coef[j]
     if count:
         stride = splat(2) / (score_rows(w, lags, constant) + 1.0)
-        with_lags_and_terms(w, lags, lags, drifts, w.cross)
+        with_lags_and_terms(w, lags + 1, w.fit.n, lags, drifts, w.cross)
         forward(w.gram, size, count, w.cross)
         backward(w.gram, size, count, w.cross)
         for j in range(lags):
@@ -195,7 +210,7 @@ cdef inline Lanes project_scores(Work* w, int lags, int size, Lanes slope) noexc
         return -less_products(splat(0), w.cross, w.cross, size)
     fit_null(w, lags, size, slope)
     squares = centre_scores(w, lags)
-    with_lags_and_terms(w, lags, lags, w.n_terms, w.cross)
+    with_lags_and_terms(w, lags + 1, w.fit.n, lags, w.n_terms, w.cross)
     w.cross[size - 2] = dot(w.weighted, w.fit.level + lags, rows)
     w.cross[size - 1] = dot(w.weighted, w.fit.diffs + lags + 1, rows)
     forward(w.gram, size, size, w.cross)
@@ -265,6 +280,7 @@ cdef class AdaptiveStatistic(Statistic):
         w.weights, w.times, w.ones = &by_row[0, 0], &by_row[1, 0], &by_row[2, 0]
         w.projector, w.ols_projector = &own[0, 0], &ols[0, 0]
         w.gram, w.weighted = new_lanes(self.arena, size * size), new_lanes(self.arena, n)
+        w.partial = new_lanes(self.arena, size * size)
         w.errors, w.scores = new_lanes(self.arena, n), new_lanes(self.arena, n)
         w.coef, w.cross = new_lanes(self.arena, size), new_lanes(self.arena, size)
         if df == INFINITY and (scales == scales[0]).all():

@@ -18,11 +18,14 @@ from ..vector.lanes cimport (
 )
 
 
+cdef enum:
+    CACHED_ROWS = 1024  # a long series takes all its passes over this many rows, then the next
+
 cdef struct Regression:
     int n
     Lanes* level
-    Lanes* diffs  # steps[t] = level[t] - level[t - 1]
-    Lanes* shifted  # products of the steps' lags 0 .. p, over the rows p + 1 .. n - 1
+    Lanes* diffs  # diffs[t] = level[t] - level[t - 1]
+    Lanes* shifted  # products of the differences' lags 0 .. p, over the rows p + 1 .. n - 1
     Lanes* gram  # those of the regression's columns, then their factor
     Lanes* work
 
@@ -76,6 +79,20 @@ cdef inline void rescale(Regression* r, const Lanes* y, const double* weights) n
         r.level[t], last = total, now
 
 
+cdef inline void lag_products(
+    const Lanes* x, int count, int n, Lanes* out, Lanes* work
+) noexcept nogil:
+    """The products of n rows with their first `count` lags, from lag 0."""
+    cdef int j, start = 0
+    for j in range(count):
+        out[j] = splat(0)
+    while start < n:
+        products(x + start, x + start, -1, count, min(n - start, <int> CACHED_ROWS), work)
+        for j in range(count):
+            out[j] = out[j] + work[j]
+        start += CACHED_ROWS
+
+
 cdef inline void shifted_products(
     const Lanes* x, int first, int stop, int lags, Lanes* out, Lanes* work
 ) noexcept nogil:
@@ -83,7 +100,7 @@ cdef inline void shifted_products(
 
     All products at one distance share most of their sum, so this costs O(n lags).
     """
-    products(x + first, x + first, -1, lags + 1, stop - lags - first, work)
+    lag_products(x + first, lags + 1, stop - lags - first, work, work + lags + 1)
     shift_products(x, first, stop, lags, work, out)
 
 
@@ -124,7 +141,7 @@ cdef inline void level_products(
 
 
 cdef inline int place(int lag, int lags, bint level_first) noexcept nogil:
-    """Fill the Gram matrix: the level before or after the lags, and last the difference itself."""
+    """A lag's column: the level comes before or after the lags, and the difference itself last."""
     return lags + 1 if lag == 0 else lag - 1 + level_first
 
 

@@ -3,8 +3,8 @@
 # then share one pass over the lags' products.
 
 from ..replicates.statistic cimport LagRule
-from ..vector.lanes cimport Lanes, products, splat, weighted_sum
-from .autoregression cimport Regression, best_order, complete_gram, shift_products
+from ..vector.lanes cimport Lanes, splat, weighted_sum
+from .autoregression cimport Regression, best_order, complete_gram, lag_products, shift_products
 
 cdef enum:
     # Sums of the detrended level over the rows from the limit to the last but one.
@@ -86,7 +86,7 @@ cdef inline Lanes digest_and_choose(
         squares = sum_levels(r, y, limit, True, own, ols, digest)
     else:
         squares = sum_levels(r, y, limit, False, own, ols, digest)
-    products(r.diffs + limit + 1, r.diffs + limit + 1, -1, limit + 1, rows, digest + PRODUCTS)
+    lag_products(r.diffs + limit + 1, limit + 1, rows, digest + PRODUCTS, r.work)
     for i in range(3 * limit + 2):
         t = kept_row(i, r.n, limit)
         kept[i] = y[t] - (own[0] + own[1] * <double> t)

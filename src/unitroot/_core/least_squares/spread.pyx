@@ -14,7 +14,7 @@ from ..vector.ops cimport Avx2, on_avx2
 cdef struct Work:
     int n, n_series, n_lags, n_terms, period
     const double* residuals  # by date, then series
-    const double* ar  # by series, then the cells of `steps` that it looks back on
+    const double* ar  # by series, then the cells of `diffs` that it looks back on
     const double* drifts
     const double* projector
     uint64_t* words
