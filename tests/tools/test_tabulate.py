@@ -148,7 +148,7 @@ def test_markdown_renders_any_name_as_it_is(name):
     cells = [token.children for token in tokens if token.type == "inline"]
     assert [[(part.type, part.content) for part in cell] for cell in cells[2:]] == [
         [("text", name)],
-        [("text", "-1.5")],
+        [("text", "-1.500")],
     ]
 
 
@@ -159,6 +159,25 @@ def test_a_long_table_is_exported_whole():
     assert table.to_html().count("<tr>") == 101
     assert all(f"\n{i} \\\\" in table.to_latex() for i in range(100))
     assert table.to_latex(caption="Counts").count("Counts (continued)") == 3
+
+
+@pytest.mark.parametrize(
+    ("values", "shown"),
+    [
+        ([12.3456, -0.5, 0.0], ["12.35", "-0.50", "0.00"]),
+        ([0.25, 0.00012], ["0.25000", "0.00012"]),
+        ([123456.7, np.inf], ["123457", "inf"]),
+        ([1.0, 1e-12], ["1", "1e-12"]),
+    ],
+)
+def test_an_exported_columns_numbers_share_their_decimals(values, shown):
+    assert [
+        line.strip("| ") for line in Table({"x": values}).to_markdown().split("\n")[2:-1]
+    ] == shown
+
+
+def test_a_short_first_column_hides_no_rows():
+    assert "|  | 3 |" in Table({"a": [1], "b": [2, 3]}).to_markdown()
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")

@@ -1,5 +1,6 @@
 """A small table that prints well and needs no data frame library."""
 
+import math
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -21,6 +22,7 @@ from .parameters import is_number
 from .typesetting import Figure, Layout, to_latex, to_markdown
 
 _MOST_ROWS = 60
+_MOST_DIGITS = 8
 
 
 def show(value: Any) -> str:
@@ -85,6 +87,16 @@ def _as_column(values: Any) -> NDArray[Any]:
     if len(kinds) == 1 and issubclass(kinds.pop(), int | float | np.number | np.bool_):
         return np.array(values)
     return np.fromiter(values, dtype=object)
+
+
+def _common_decimals(values: NDArray[Any]) -> int | None:
+    """Those that give the largest four digits and the smallest two, if they are not too many."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)]) if values.dtype.kind == "f" else ()
+    if not len(sizes):
+        return None
+    largest, smallest = (math.floor(math.log10(each(sizes))) for each in (np.max, np.min))
+    decimals = max(3 - largest, 1 - smallest, 0)
+    return decimals if max(largest, 0) + decimals <= _MOST_DIGITS else None
 
 
 def _listed(values: NDArray[Any], mixes: bool) -> list[Any]:
@@ -205,26 +217,34 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
         """
         return _html(self._whole())
 
-    def _show(self, name: str, row: int) -> str:
+    def _show(self, name: str, row: int, decimals: int | None) -> str:
+        if row >= len(self[name]):
+            return ""
         value, floors = self[name][row], self._floor
         floor = floors[row] if isinstance(floors, np.ndarray) else floors
         text = show_pvalue(value, floor) if name == "pvalue" and floor else show(value)
+        if decimals is not None:
+            text = f"{'<= ' if text.startswith('<') else ''}{value:.{decimals}f}"
         return Figure(text) if is_number(value) else text
 
-    def _layout(self, rows: Sequence[int]) -> Layout:
-        """How these rows are shown."""
+    def _layout(self, rows: Sequence[int], *, aligned: bool = False) -> Layout:
+        """How these rows are shown. If `aligned`, a column's numbers share their decimals."""
+        decimals = {name: _common_decimals(self[name]) for name in self} if aligned else {}
         is_numeric = [values.dtype.kind in "biuf" for values in self.values()]
-        cells = [[self._show(name, row) for name in self] for row in rows]
+        cells = [[self._show(name, row, decimals.get(name)) for name in self] for row in rows]
         return Layout(self.title, [show(name) for name in self], cells, is_numeric, self.note)
 
+    @property
+    def _n_rows(self) -> int:
+        return max(map(len, self.values()), default=0)
+
     def _whole(self, caption: str | None = None) -> Layout:
-        layout = self._layout(range(len(next(iter(self.values()), ()))))
+        layout = self._layout(range(self._n_rows), aligned=True)
         return layout if caption is None else replace(layout, title=caption)
 
     def _abridged(self) -> Layout:
-        n_rows = len(next(iter(self.values()), ()))
-        if n_rows <= _MOST_ROWS:
-            return self._whole()
+        if (n_rows := self._n_rows) <= _MOST_ROWS:
+            return self._layout(range(n_rows))
         head, tail = self._layout(range(10)), self._layout(range(n_rows - 10, n_rows))
         gap = [f"... {n_rows - 20} more", *[""] * (len(head.headings) - 1)]
         return replace(head, rows=[*head.rows, gap, *tail.rows])

@@ -56,7 +56,7 @@ class UnitRootTable(Table):
         super().__init__(columns, "Unit root tests")
         self._floors, self.note = floors, note
 
-    def _layout(self, rows: Sequence[int]) -> Layout:
+    def _layout(self, rows: Sequence[int], *, aligned: bool = False) -> Layout:
         lines: list[list[str]] = []
         for row in rows:
             differences, order = self["differences"][row], self["order"][row]
