@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -147,6 +148,11 @@ def _by_date(
     offsets = [
         calendar.dates.offsets for calendar in (ours, theirs) if calendar.dates.offsets is not None
     ]
+    if len(offsets) == 2 and _differ_in_zone(*offsets):
+        warn(
+            "X is in another time zone than the training data, so its days and hours may be "
+            "misplaced. Convert it to theirs."
+        )
     times = np.concatenate([ours.dates.times, theirs.dates.times])
     both = Dates(times, offsets=np.concatenate(offsets) if len(offsets) == 2 else None)
     keys = ours.grid.keys(both) if ours.grid else both.instants
@@ -169,6 +175,11 @@ def _by_date(
     return Record(
         training, new, ticks - ticks[training_rows[0]], training_rows, placed, breaks, dates=dates
     )
+
+
+def _differ_in_zone(ours: NDArray[Any], theirs: NDArray[Any]) -> bool:
+    """Whether their offsets from UTC differ by more than daylight saving would explain."""
+    return bool(max(theirs.max() - ours.max(), ours.min() - theirs.min()) > np.timedelta64(1, "h"))
 
 
 def _is_closure(calendar: Calendar, pair: Dates) -> bool:
