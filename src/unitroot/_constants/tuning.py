@@ -49,9 +49,7 @@ USUAL_REGIME_SIZE = 10
 TRIMMED_SHARE = 0.1
 
 # Seasons, BootstrapHEGY and BootstrapKPSS: studies/seasons.py.
-SEASON_PRESENT = (
-    0.01  # the p-value under which period="auto" adjusts, which is harmless if needless
-)
+SEASON_PRESENT = 0.01  # the p-value under which period="auto" adjusts, harmlessly if needlessly
 SEASON_CLEAR = 1e-5  # and that under which an unadjusted pattern is warned of
 SEASON_CLEAR_SHARE = 0.1  # of the differences' variance
 LONG_PERIOD = 24

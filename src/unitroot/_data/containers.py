@@ -179,9 +179,8 @@ def _from_xarray(data: Any) -> Any:
             f"X has the dimensions {list_names(dims)}; select or stack them, leaving the time and "
             "at most one more in a DataArray."
         )
-    for name, coordinate in list(
-        data.coords.items()
-    ):  # dates that label a dimension, but are no index
+    # Dates may label a dimension without being its index.
+    for name, coordinate in list(data.coords.items()):
         if (
             coordinate.dtype.kind == "M"
             and coordinate.ndim == 1

@@ -41,9 +41,8 @@ def regression_arrays(levels: Floats, lags: int, trend: str) -> tuple[Floats, Fl
     """The regressors (level, lags, trend terms; one per row), and the differences they explain."""
     diffs = levels[1:] - levels[:-1]
     terms = trend_terms(lags + 1, len(levels), trend)
-    return np.concatenate([levels[None, lags:-1], lagged_differences(diffs, lags), terms]), diffs[
-        lags:
-    ]
+    regressors = np.concatenate([levels[None, lags:-1], lagged_differences(diffs, lags), terms])
+    return regressors, diffs[lags:]
 
 
 def forecasting_arrays(levels: Floats, lags: int, trend: str, start: int = 0) -> Floats:

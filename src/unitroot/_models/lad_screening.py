@@ -38,9 +38,7 @@ def screened(design: HybridDesign) -> HybridDesign:
     reach = tuning.SCREEN_STANDARD_ERRORS * np.sqrt(walks + _leverage(fixed))
     residuals = response - solve_lad(fixed, response)[0] @ fixed
     distance = np.abs(residuals) / reach
-    rounding = (
-        tolerances.TIE * distance.mean()
-    )  # tied data have many zero residuals, all of them near
+    rounding = tolerances.TIE * distance.mean()  # the many zero residuals of tied data are all near
     is_near = distance <= np.quantile(distance, np.minimum(reach, 1).mean()) + rounding
     if is_near.mean() > tuning.SCREEN_LARGEST_SHARE:
         return design

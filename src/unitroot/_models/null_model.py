@@ -98,7 +98,7 @@ def centre_for_blocks(diffs: Floats, block_length: int) -> Floats:
 
 
 def own_lags_fit(
-    diffs: Floats, lags: int, constant: bool, weighted: bool = True
+    diffs: Floats, lags: int, *, constant: bool, weighted: bool = True
 ) -> tuple[Floats, Floats]:
     """The coefficients of the differences on their own lags, and a residual for each.
 

@@ -55,9 +55,8 @@ class Arma:
 @dataclass(frozen=True)
 class Persistence:
     model: Arma
-    roots: tuple[
-        float, float, float
-    ]  # the size of the largest one that is not negative: estimate, low, high
+    # The size of the largest root that is not negative: estimate, low, high.
+    roots: tuple[float, float, float]
 
     @property
     def half_life(self) -> tuple[float, float, float]:

@@ -32,7 +32,7 @@ def _by_regime(regressors: Floats, cuts: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class ThresholdModel:
-    """The level is measured from `units.origin`, the point that the outer regimes pull towards."""
+    """The level is measured from `scaling.origin`, which the outer regimes pull towards."""
 
     scaling: Scaling
     levels: Floats
@@ -101,7 +101,7 @@ def fit_thresholds(levels: Floats, scaling: Scaling, scan: Scan) -> ThresholdMod
     if above[-1] <= scan.lowest or below[0] > scan.highest:
         low, high = scaling.origin + scaling.scale * np.array([below[0], above[-1]])
         raise UnusableSeriesError(
-            f"has no threshold within threshold_range that leaves {scan.min_size} rows on each "
+            f"has no threshold within threshold_range that leaves {scan.min_size} values on each "
             f"side. Widen the range to reach between {low:g} and {high:g}."
         )
     # Any value in a gap splits the data alike; the middle keeps rounding from moving a row.

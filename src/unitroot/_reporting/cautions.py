@@ -53,8 +53,9 @@ def unmodelled_drift(members: Iterable[Series], trend: str) -> Notes:
 
 
 def stationary_alone(names: Sequence[Hashable]) -> Notes:
+    verb = "looks" if len(names) == 1 else "look"
     text = (
-        f"Series {list_names(names)} look{'s' * (len(names) == 1)} stationary alone, and such a "
+        f"Series {list_names(names)} {verb} stationary alone, and such a "
         'series "cointegrates" with any other: each accounts for one relation. Check with '
         "diagnose, and leave it out."
     )

@@ -9,7 +9,7 @@ from scipy.linalg import eigh
 from studies.processes import cointegrated
 from unitroot._engine.driver import Bootstrap
 from unitroot._models.cointegration.error_correction import ErrorCorrection
-from unitroot._models.cointegration.reduced_rank import Moments, regression_relation
+from unitroot._models.cointegration.reduced_rank import ProductMoments, regression_relation
 from unitroot._models.cointegration.system import TRENDS, System
 
 N, COUNT = 93, 6  # more rows than the kernel takes at once
@@ -51,7 +51,7 @@ def replicate(Y, relations, lags, trend, period, number):
 
 def fitted(rng, count, rank, lags, trend, period):
     system = System.of(cointegrated(N, count, 1)(rng).T, np.arange(N), trend, period)
-    vectors = Moments.of(system.factor(system.error_correction(lags)), count).canonical()[1]
+    vectors = ProductMoments.of(system.factor(system.error_correction(lags)), count).canonical()[1]
     return ErrorCorrection.fit(system, lags, vectors[:, :rank])
 
 

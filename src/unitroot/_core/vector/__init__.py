@@ -1,1 +1,1 @@
-"""The vector loops, portable and for AVX2."""
+"""The vector loops, portable and for AVX2, and the lanes."""

@@ -1,5 +1,5 @@
 /* The few loops that all kernels spend their time in, as a table chosen at run time.
- * vector.pxd describes each one; vector_loops.h defines them. */
+ * ops.pxd describes each one; vector_loops.h defines them. */
 #ifndef UNITROOT_VECTOR_OPS_H
 #define UNITROOT_VECTOR_OPS_H
 

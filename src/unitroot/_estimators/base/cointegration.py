@@ -122,7 +122,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         return Table(columns | {name: each.T.ravel() for name, each in numbers}, title)
 
     def _warn_of_rank(self, fit: GroupFit[ModelT], rank: int, bootstrap: Bootstrap) -> None:
-        counted = f"{rank} cointegrating relation{'s' * (rank > 1)}"
+        counted = f"{rank} cointegrating {'relations' if rank > 1 else 'relation'}"
         if (pvalue := self._pvalue_of_fewer(fit, bootstrap)) > tuning.DOUBTFUL_RANK:
             warn(
                 f"The test does not show {counted} (p = {pvalue:.2g}), and the intervals mean "

@@ -11,7 +11,11 @@ from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
 from ..._engine.driver import Bootstrap
 from ..._models.cointegration.error_correction import ErrorCorrection
-from ..._models.cointegration.reduced_rank import Moments, free_parameters, regression_relation
+from ..._models.cointegration.reduced_rank import (
+    ProductMoments,
+    free_parameters,
+    regression_relation,
+)
 from ..._models.cointegration.system import Regression, System
 
 EXPLOSIVE = (
@@ -29,17 +33,19 @@ class Relations:
     rank: int
     dynamic_ols: Regression | None = None  # None for Johansen's estimates
 
-    def _estimate(self, factor_of: Callable[[Regression], Floats]) -> tuple[Moments, Floats]:
+    def _estimate(self, factor_of: Callable[[Regression], Floats]) -> tuple[ProductMoments, Floats]:
         factor = factor_of(self.system.error_correction(self.lags))
-        moments = Moments.of(factor, self.system.n_series)
+        moments = ProductMoments.of(factor, self.system.n_series)
         if self.dynamic_ols is None:
             return moments, moments.relations(self.rank)
         return moments, regression_relation(factor_of(self.dynamic_ols))
 
-    def in_sample(self) -> tuple[Moments, Floats]:
+    def in_sample(self) -> tuple[ProductMoments, Floats]:
         return self._estimate(self.system.factor)
 
-    def in_replicates(self, model: ErrorCorrection, bootstrap: Bootstrap) -> tuple[Moments, Floats]:
+    def in_replicates(
+        self, model: ErrorCorrection, bootstrap: Bootstrap
+    ) -> tuple[ProductMoments, Floats]:
         return self._estimate(partial(_factors, model, bootstrap))
 
     def conf_int(self, level: float, bootstrap: Bootstrap) -> Floats:
@@ -50,7 +56,9 @@ class Relations:
         model = ErrorCorrection.fit(self.system, self.lags, weighted, weighted=True)
         if not model.can_be_rebuilt():
             raise UnusableSeriesError(EXPLOSIVE)
-        drawn, their_errors = Moments.estimates_and_errors(*self.in_replicates(model, bootstrap))
+        drawn, their_errors = ProductMoments.estimates_and_errors(
+            *self.in_replicates(model, bootstrap)
+        )
         t_ratios = (drawn - free_parameters(weighted, model.adjustment)) / their_errors
         margins = errors * _quantiles(np.abs(t_ratios), [level])[0]
         ratios = self.system.scales[:, None] / self.system.scales[: self.rank]
@@ -77,7 +85,7 @@ class Relations:
             model = fitted.with_adjustment(multiple * fitted.adjustment)
             if not model.can_be_rebuilt() or (multiple > 1 and model.largest_root() >= 1):
                 break
-            drawn = Moments.pulls(*self.in_replicates(model, bootstrap))
+            drawn = ProductMoments.pulls(*self.in_replicates(model, bootstrap))
             excesses.append(pulls - _quantiles(drawn, [0.5, (1 + level) / 2, (1 - level) / 2]))
             if (excesses[-1] > 0).all():
                 break

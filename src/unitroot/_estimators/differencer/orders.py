@@ -215,10 +215,7 @@ class OrderSearch:
                 is_stationary, name, numbers = result.mean_reverting, result.test, tuple(result)
                 why = result.verdict
                 if is_stationary and not last_look:
-                    self._note(
-                        at,
-                        *(n for n in outcome.notes if n.kind is NoteKind.SPIKES),
-                    )
+                    self._note(at, *(n for n in outcome.notes if n.kind is NoteKind.SPIKES))
             else:
                 values = asked[at][~np.isnan(asked[at])]
                 is_stationary, name, numbers = _stays_bounded(values), "range", ()

@@ -11,7 +11,7 @@ from ..._data.problems import UnusableSeriesError
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.cointegration.error_correction import ErrorCorrection
-from ..._models.cointegration.reduced_rank import Moments
+from ..._models.cointegration.reduced_rank import ProductMoments
 from ..._models.cointegration.system import System
 from ..base.relations import EXPLOSIVE
 
@@ -67,7 +67,7 @@ class RankModel:
 
 def fit_ranks(system: System, lags: int, rank: int) -> RankModel:
     k, regression = system.n_series, system.error_correction(lags)
-    moments = Moments.of(system.factor(regression), k)
+    moments = ProductMoments.of(system.factor(regression), k)
     ratios, vectors = moments.canonical()
     leading = vectors[:k, :rank] / np.linalg.norm(vectors[:k, :rank], axis=0)
     if np.linalg.svd(leading[:rank], compute_uv=False)[-1] < tolerances.DEPENDENT_COLUMN:
@@ -89,7 +89,7 @@ def fit_ranks(system: System, lags: int, rank: int) -> RankModel:
         lags,
         ratios / (1 + ratios),
         vectors[:, :1],
-        Moments.of(system.factor(regression, weighted=True), k).canonical()[1],
+        ProductMoments.of(system.factor(regression, weighted=True), k).canonical()[1],
         coef,
         intercept,
         slope,

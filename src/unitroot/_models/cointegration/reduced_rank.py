@@ -23,7 +23,7 @@ def _inverse_diagonal(matrices: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Moments:
+class ProductMoments:
     """The three blocks of the factor of the lagged levels and the differences."""
 
     levels: Floats
@@ -31,7 +31,7 @@ class Moments:
     errors: Floats
 
     @classmethod
-    def of(cls, factor: Floats, n_series: int) -> "Moments":
+    def of(cls, factor: Floats, n_series: int) -> "ProductMoments":
         k = n_series
         return cls(factor[..., :-k, :-k], factor[..., -k:, :-k], factor[..., -k:, -k:])
 

@@ -76,7 +76,8 @@ def diagnose(
     # Series of one length share their grids of spectra, so they are taken together.
     series = {at: each for at, each in enumerate(columns) if isinstance(each, Series)}
     order = sorted(series, key=lambda at: len(series[at].values))
-    pages = dict(zip(order, _make_all(maker, [series[at] for at in order], verbose), strict=True))
+    made = _make_all(maker, [series[at] for at in order], verbose=verbose)
+    pages = dict(zip(order, made, strict=True))
     done = [pages.get(at, each) for at, each in enumerate(columns)]
     if len(done) == 1 and not data.roles.unit:
         if isinstance(done[0], Refusal):
@@ -86,7 +87,9 @@ def diagnose(
     return Diagnoses((found for found in done if isinstance(found, Diagnosis)), skipped)
 
 
-def _make_all(maker: PageMaker, series: list[Series], verbose: bool) -> list[Diagnosis | Refusal]:
+def _make_all(
+    maker: PageMaker, series: list[Series], *, verbose: bool
+) -> list[Diagnosis | Refusal]:
     if len(series) <= 1:
         return [maker.make_alone(each, verbose=verbose) for each in series]
     longest, workers = max(len(each.values) for each in series), count_workers(maker.n_jobs)
