@@ -70,6 +70,8 @@ def regression(n, k):
 
 
 def show_time(value):
+    if value >= 600:
+        return f"{value / 60:.0f} min"
     for unit, size in (("s", 1), ("ms", 1e-3)):
         if value >= size:
             return f"{value / size:.3g} {unit}"
