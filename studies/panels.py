@@ -103,7 +103,7 @@ def experiments():
         yield Experiment(
             "selection",
             f"{count} of 20 stationary",
-            600,
+            600 if count else 2000,
             partial(selections, n_reverting=count),
             pvalues=False,
         )

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from statsmodels.stats.multitest import multipletests
 
 from studies.harness import Experiment, across, tabulate
 from studies.processes import related_walks, series
@@ -33,6 +34,27 @@ def adjusted(rng):
     return outcomes
 
 
+def adjusted_among_many(rng):
+    """Of 10,000 series, 100 have roots from 0.3 to 0.8."""
+    roots = np.append(np.linspace(0.3, 0.8, 100), np.ones(9900))
+    X = np.column_stack([series(100, phi=root - 1)(rng) for root in roots])
+    test = HybridADF(lags=0, random_state=int(rng.integers(2**32)))
+
+    def pvalues(count, columns):
+        return test.set_params(n_resamples=count).test(columns, keep_distribution=False).pvalue
+
+    found = {count: pvalues(count, X) for count in COUNTS}
+    # Neither adjustment can reject a larger p-value, so only these get the large number.
+    small = found[1999] < 0.01
+    found[409_599] = found[1999].copy()
+    found[409_599][small] = pvalues(409_599, X[:, small])
+    return {
+        f"{count}, {name}": multipletests(each, method=method)[0][:100].mean()
+        for count, each in found.items()
+        for name, method in (("holm", "holm"), ("bh", "fdr_bh"))
+    }
+
+
 def experiments():
     walks = {steps: series(100, steps) for steps in ("normal", "t(3)", "variance break")}
     pairs = {steps: related_walks(100, 2, steps) for steps in walks}
@@ -46,6 +68,9 @@ def experiments():
         trial = partial(two_seeds, process=series(100, phi=phi))
         yield Experiment("auto seeds", setting, 4000, trial, pvalues=False)
     yield Experiment("auto adjusted", "share of the 20 found", 10, adjusted, pvalues=False)
+    yield Experiment(
+        "auto among many", "share of the 100 found", 3, adjusted_among_many, pvalues=False
+    )
 
 
 EXPERIMENTS = list(experiments())
