@@ -7,7 +7,8 @@ from sklearn.model_selection import GridSearchCV, ParameterGrid, TimeSeriesSplit
 
 from unitroot._engine.driver import draw_key
 
-no_warnings = pytest.mark.filterwarnings("error")
+# An old matplotlib calls what a new pyparsing has deprecated.
+no_warnings = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:matplotlib")
 ignore_notes = pytest.mark.filterwarnings("ignore::unitroot.UnitRootWarning")
 
 

@@ -9,7 +9,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from unitroot import LADVAR, PanelADF
+from unitroot import LADVAR, Johansen, PanelADF
 
 pytestmark = ignore_notes
 
@@ -20,6 +20,8 @@ def expected_failures(estimator):
         failures["check_fit1d"] = "a 1-D array is one series"
     if isinstance(estimator, PanelADF):
         failures["check_estimators_nan_inf"] = "a unit may start late, and nine dates are enough"
+    if isinstance(estimator, Johansen) and sklearn.__version__.startswith("1.6."):
+        failures["check_n_features_in_after_fitting"] = "ten dates are too few for four series"
     return failures
 
 
