@@ -19,6 +19,7 @@ from benchmarks.timing import ROOT, Ratio, seconds_each, show_time, walks
 from unitroot import AdaptiveADF, BootstrapADF, BreakADF, BubbleADF, HybridADF, HybridLAD
 
 HEADER = ["Job, n = 250", "AVX2", "AVX-512, times as fast", "Portable, times as fast"]
+ROUNDS = 5
 JOBS = (
     HybridADF(),
     HybridADF(lags=12),
@@ -34,28 +35,12 @@ def times():
     return [seconds_each(job.test, walks(250, 3)) for job in JOBS]
 
 
-def portable_times():
-    """UNITROOT_PORTABLE_SITE names such a build, if one is at hand."""
-    with tempfile.TemporaryDirectory() as folder:
-        site = os.environ.get("UNITROOT_PORTABLE_SITE")
-        if site is None:
-            source, site = Path(folder, "source"), str(Path(folder, "site"))
-            shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.so"))
-            install = [
-                sys.executable,
-                "-m",
-                "pip",
-                "install",
-                "-q",
-                "--no-deps",
-                "--target",
-                site,
-                source,
-            ]
-            subprocess.run(
-                install, check=True, env=os.environ | {"CPPFLAGS": "-DUNITROOT_PORTABLE"}
-            )
-        return times_under(PYTHONPATH=site)
+def build_portable(folder):
+    source, site = Path(folder, "source"), str(Path(folder, "site"))
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.so"))
+    install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", site, source]
+    subprocess.run(install, check=True, env=os.environ | {"CPPFLAGS": "-DUNITROOT_PORTABLE"})
+    return site
 
 
 def times_under(**variables):
@@ -66,10 +51,13 @@ def times_under(**variables):
 
 
 def rows():
-    four, eight = (
-        np.minimum(*[times_under(UNITROOT_AVX512=wanted) for _ in range(2)]) for wanted in "01"
-    )
-    for job, usual, wide, plain in zip(JOBS, four, eight, portable_times(), strict=True):
+    """UNITROOT_PORTABLE_SITE names a portable build, if one is at hand."""
+    with tempfile.TemporaryDirectory() as folder:
+        site = os.environ.get("UNITROOT_PORTABLE_SITE") or build_portable(folder)
+        builds = [{"UNITROOT_AVX512": "0"}, {"UNITROOT_AVX512": "1"}, {"PYTHONPATH": site}]
+        # Each build needs its own process. They take turns, since the machine's speed drifts.
+        best = np.min([[times_under(**build) for build in builds] for _ in range(ROUNDS)], axis=0)
+    for job, usual, wide, plain in zip(JOBS, *best, strict=True):
         yield [f"`{job}`", show_time(usual), Ratio(usual / wide, low=1), Ratio(usual / plain)]
 
 
