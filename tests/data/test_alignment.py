@@ -134,19 +134,3 @@ def test_a_differenced_target(rng):
     for rows in (slice(100), slice(30, 70)):
         with pytest.warns(UnitRootWarning, match="TransformedTargetRegressor drops dates"):
             model.predict(X[rows])
-
-
-def test_new_rows_in_another_time_zone(rng):
-    hours = pd.date_range("2021-03-20", periods=400, freq="h", tz="America/New_York")
-    y = pd.Series(rng.normal(size=400).cumsum(), hours)
-    differencer = AutoDifferencer(random_state=0).fit(y[:300])
-    with pytest.warns(UnitRootWarning, match="another time zone"):
-        differencer.transform(y[300:].tz_convert("Asia/Tokyo"))
-
-
-@no_warnings
-def test_daylight_saving_is_no_other_time_zone(rng):
-    days = pd.date_range("2020-12-01", periods=150, tz="America/New_York")
-    y = pd.Series(rng.normal(size=150).cumsum(), days)
-    found = AutoDifferencer(random_state=0).fit(y[:100]).transform(y[100:])
-    np.testing.assert_allclose(found, y.diff()[100:])

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +18,7 @@ from .holidays import Skip, classify_skip
 from .matching import begins_with, find_rows
 from .problems import UnusableSeriesError, list_names, naming, warn
 from .series import observed_rows
+from .zones import doubt_about_zone
 
 DATES_WOULD_TELL = "Give both the training data and X dates, and they will decide."
 
@@ -145,14 +145,11 @@ def align(
 def _by_date(
     training: Columns, ours: Calendar, new: Columns, theirs: Calendar, missing: str
 ) -> Record:
+    if doubt := doubt_about_zone(ours, theirs.dates):
+        warn(doubt)
     offsets = [
         calendar.dates.offsets for calendar in (ours, theirs) if calendar.dates.offsets is not None
     ]
-    if len(offsets) == 2 and _differ_in_zone(*offsets):
-        warn(
-            "X is in another time zone than the training data, so its days and hours may be "
-            "misplaced. Convert it to theirs."
-        )
     times = np.concatenate([ours.dates.times, theirs.dates.times])
     both = Dates(times, offsets=np.concatenate(offsets) if len(offsets) == 2 else None)
     keys = ours.grid.keys(both) if ours.grid else both.instants
@@ -175,11 +172,6 @@ def _by_date(
     return Record(
         training, new, ticks - ticks[training_rows[0]], training_rows, placed, breaks, dates=dates
     )
-
-
-def _differ_in_zone(ours: NDArray[Any], theirs: NDArray[Any]) -> bool:
-    """Whether their offsets from UTC differ by more than daylight saving would explain."""
-    return bool(max(theirs.max() - ours.max(), ours.min() - theirs.min()) > np.timedelta64(1, "h"))
 
 
 def _is_closure(calendar: Calendar, pair: Dates) -> bool:
