@@ -18,6 +18,7 @@ from unitroot import (
     AdaptiveADF,
     BootstrapADF,
     BootstrapKPSS,
+    BubbleADF,
     ELUnitRoot,
     HybridLAD,
     Johansen,
@@ -164,7 +165,12 @@ def test_a_long_table_is_exported_whole():
 @pytest.mark.parametrize(
     ("values", "shown"),
     [
-        ([12.3456, -0.5, 0.0], ["12.35", "-0.50", "0.00"]),
+        ([12.3456, -0.5, 0.0], ["12.3456", "-0.5000", "0.0000"]),
+        ([-1500.0, -14.4, -13.6], ["-1500.00", "-14.40", "-13.60"]),
+        ([-1.0, -0.9998], ["-1.0000", "-0.9998"]),
+        ([1.0, -0.0], ["1.000", "0.000"]),
+        ([None, 1, 2.5], ["None", "1.000", "2.500"]),
+        (np.ones((1, 2)), [r"\[1. 1.\]"]),
         ([0.25, 0.00012], ["0.25000", "0.00012"]),
         ([123456.7, np.inf], ["123457", "inf"]),
         ([1.0, 1e-12], ["1", "1e-12"]),
@@ -174,6 +180,21 @@ def test_an_exported_columns_numbers_share_their_decimals(values, shown):
     assert [
         line.strip("| ") for line in Table({"x": values}).to_markdown().split("\n")[2:-1]
     ] == shown
+
+
+def test_an_exported_bound_on_a_pvalue_is_true(rng):
+    results = BootstrapADF(n_resamples=2999, random_state=0).test(rng.normal(size=(200, 2)))
+    assert "&lt;= 0.0003334" in results.to_table().to_markdown()
+
+
+def test_dates_and_names_that_are_floats_are_not_rounded(rng):
+    years = pd.Index(1990 + np.arange(60) / 4, name="year")
+    X = pd.DataFrame(rng.normal(size=(60, 2)).cumsum(0), years, [10001.0, 10002.0])
+    results = quick(BubbleADF).test(X)
+    for text in (repr(results[10002.0].path), results[10002.0].path.to_markdown()):
+        assert "2004.25" in text
+    for text in (repr(results), repr(results[10002.0]), tabulate(X, random_state=0).to_latex()):
+        assert "10002" in text
 
 
 def test_a_short_first_column_hides_no_rows():

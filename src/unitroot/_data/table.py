@@ -23,6 +23,8 @@ from .typesetting import Figure, Layout, to_latex, to_markdown
 
 _MOST_ROWS = 60
 _MOST_DIGITS = 8
+# The columns whose numbers are dates or names, as 1993.25 may be.
+_LABELS = {"series", "unit", "date", "start", "peak", "end", "break_date", "second_break_date"}
 
 
 def show(value: Any) -> str:
@@ -34,6 +36,13 @@ def show(value: Any) -> str:
         return f"({', '.join(show(item) for item in value)})"
     text = show_time(value)
     return text if text.isprintable() else repr(text)
+
+
+def show_label(label: Any) -> str:
+    """A name or a date, which rounding would turn into another."""
+    if isinstance(label, tuple):
+        return f"({', '.join(map(show_label, label))})"
+    return f"{label:.12g}" if isinstance(label, float) else show(label)
 
 
 def show_pvalue(pvalue: float, floor: float) -> str:
@@ -90,13 +99,23 @@ def _as_column(values: Any) -> NDArray[Any]:
 
 
 def _common_decimals(values: NDArray[Any]) -> int | None:
-    """Those that give the largest four digits and the smallest two, if they are not too many."""
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)]) if values.dtype.kind == "f" else ()
-    if not len(sizes):
+    """Those that serve all of a column's floats, if they are not too many.
+
+    Each gets four digits. Past the fourth decimal that holds for the largest, and the rest get two.
+    """
+    floats = (float(cell) for cell in values if isinstance(cell, float | np.floating))
+    sizes = [abs(cell) for cell in floats if cell and math.isfinite(cell)]
+    if not sizes:
         return None
-    largest, smallest = (math.floor(math.log10(each(sizes))) for each in (np.max, np.min))
-    decimals = max(3 - largest, 1 - smallest, 0)
+    largest, smallest = (math.floor(math.log10(each(sizes))) for each in (max, min))
+    decimals = max(min(3 - smallest, 4), 3 - largest, 1 - smallest, 0)
     return decimals if max(largest, 0) + decimals <= _MOST_DIGITS else None
+
+
+def _with_decimals(value: float, decimals: int, *, is_bound: bool) -> str:
+    if is_bound:  # rounded up, to stay true
+        return f"<= {math.ceil(round(value * 10**decimals, 6)) / 10**decimals:.{decimals}f}"
+    return f"{value + 0.0:.{decimals}f}"  # the sum drops the sign of a zero
 
 
 def _listed(values: NDArray[Any], mixes: bool) -> list[Any]:
@@ -223,8 +242,10 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
         value, floors = self[name][row], self._floor
         floor = floors[row] if isinstance(floors, np.ndarray) else floors
         text = show_pvalue(value, floor) if name == "pvalue" and floor else show(value)
-        if decimals is not None:
-            text = f"{'<= ' if text.startswith('<') else ''}{value:.{decimals}f}"
+        if name in _LABELS:
+            text = show_label(value)
+        elif decimals is not None and is_number(value):
+            text = _with_decimals(value, decimals, is_bound=text.startswith("<"))
         return Figure(text) if is_number(value) else text
 
     def _layout(self, rows: Sequence[int], *, aligned: bool = False) -> Layout:
@@ -232,7 +253,7 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
         decimals = {name: _common_decimals(self[name]) for name in self} if aligned else {}
         is_numeric = [values.dtype.kind in "biuf" for values in self.values()]
         cells = [[self._show(name, row, decimals.get(name)) for name in self] for row in rows]
-        return Layout(self.title, [show(name) for name in self], cells, is_numeric, self.note)
+        return Layout(self.title, list(map(show_label, self)), cells, is_numeric, self.note)
 
     @property
     def _n_rows(self) -> int:

@@ -9,7 +9,7 @@ from scipy import stats
 
 from .._core.types import Floats
 from .._data.series import Series
-from .._data.table import Table, show
+from .._data.table import Table, show_label
 from .._engine.inference import Evidence, level_name
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Picture:
 
 def literal(value: Any) -> str:
     """Users' text, kept from being read as mathematics."""
-    return show(value).replace("$", r"\$")
+    return show_label(value).replace("$", r"\$")
 
 
 def pyplot() -> Any:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._constants import tolerances
 from .._core.types import Floats
-from .._data.table import Table, html_table, labelled_lines, plain, show, show_pvalue
+from .._data.table import Table, html_table, labelled_lines, plain, show, show_label, show_pvalue
 from .._docstrings import shared_docs
 from .._engine.inference import CriticalValues, Evidence, level_name
 from .._format import Versioned
@@ -286,7 +286,7 @@ class UnitRootResult(Versioned):
 
     @property
     def _title(self) -> str:
-        subject = "" if self.name is None else f": {show(self.name)}"
+        subject = "" if self.name is None else f": {show_label(self.name)}"
         return f"{self.test} {self._wording.subject} test{subject}"
 
     def _rows(self) -> list[list[str]]:

@@ -15,7 +15,7 @@ from ..._data.table import (
     html_lines,
     html_table,
     labelled_lines,
-    show,
+    show_label,
     table_of_pvalues,
 )
 from ..._docstrings import shared_docs
@@ -122,7 +122,7 @@ class Diagnosis(Versioned):
     @property
     def _title(self) -> str:
         series = self._series
-        name = "the series" if series.name is None else show(series.name)
+        name = "the series" if series.name is None else show_label(series.name)
         span = (
             ""
             if series.dates is None

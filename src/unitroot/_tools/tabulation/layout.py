@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..._constants import tolerances
-from ..._data.table import Table, plain, show
+from ..._data.table import Table, plain, show_label
 from ..._data.typesetting import Figure, Layout
 from ..._reporting.result import UnitRootResult
 
@@ -60,12 +60,13 @@ class UnitRootTable(Table):
         lines: list[list[str]] = []
         for row in rows:
             differences, order = self["differences"][row], self["order"][row]
-            name, verdict = show(self["series"][row]), "unclear" if order is None else f"I({order})"
+            name = show_label(self["series"][row])
+            verdict = "unclear" if order is None else f"I({order})"
             if differences:
                 name, verdict = f"{_INDENT}{_ORDINALS[differences - 1]} difference", ""
             above, below = zip(*(self._cell(each, row) for each in self._floors), strict=True)
             lines += [name, Figure(self["nobs"][row]), *above, verdict], ["", "", *below, ""]
-        headings = ["Series", "n", *map(show, self._floors), "Order"]
+        headings = ["Series", "n", *map(show_label, self._floors), "Order"]
         is_numeric = [False, *[True] * (len(headings) - 2), False]
         per_series = 2 * (int(self["differences"].max()) + 1)
         return Layout(self.title, headings, lines, is_numeric, self.note, per_series)

@@ -22,7 +22,7 @@ from ..._data.parameters import (
 from ..._data.problems import NoteKind, Notes, describe, warn, warn_of_notes
 from ..._data.reading import read_apart
 from ..._data.series import Series
-from ..._data.table import Table, show
+from ..._data.table import Table, show_label
 from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
 from ..._engine.stopping import Stopping
@@ -269,9 +269,9 @@ def _note(
     for heading, by_order in found.items():
         own = _changed(tests[heading]) if tests and heading in tests else None
         sentences.append(describe_test(heading, [row[0].result for row in by_order], own))
-    if seasonal := dict.fromkeys(show(result.name) for result in every if result.period):
+    if seasonal := dict.fromkeys(show_label(result.name) for result in every if result.period):
         sentences.append(f"Seasonal means were allowed for in {', '.join(seasonal)}.")
-    if gapped := [show(series.name) for series in levels if _has_gaps(series)]:
+    if gapped := [show_label(series.name) for series in levels if _has_gaps(series)]:
         sentences.append(f"Gaps were closed up in {', '.join(gapped)}.")
     return " ".join([*sentences, describe_order(alpha)])
 
@@ -296,5 +296,5 @@ def _warn(found: Found, levels: list[Series]) -> None:
             muted = None if heading == _DECIDING and not order else NoteKind.FAINT_WALK
             for series, each in zip(levels, row, strict=True):
                 kept = tuple(note for note in each.notes if note.kind != muted)
-                notes[f"{show(series.name)} ({heading}, {_form(order)})"] = kept
+                notes[f"{show_label(series.name)} ({heading}, {_form(order)})"] = kept
     warn_of_notes(notes.items())
