@@ -7,6 +7,8 @@ from scipy import optimize, stats
 
 from unitroot import LADRegressor
 
+NULL_DRAWS = 40_000
+
 
 def least_squares_statistics(y):
     """n (root - 1) and its t ratio, without an intercept, for series along the last axis."""
@@ -28,10 +30,10 @@ def herce_statistic(y):
 
 
 @cache
-def _null_tables(n):
-    """Dickey and Fuller's t ratio, and Herce's statistic, on 40,000 normal random walks."""
+def _null_tables(n, draws):
+    """Dickey and Fuller's t ratio, and Herce's statistic, on normal random walks."""
     rng = np.random.default_rng(0)
-    walks = np.pad(rng.standard_normal((40_000, n)).cumsum(axis=1), [(0, 0), (1, 0)])
+    walks = np.pad(rng.standard_normal((draws, n)).cumsum(axis=1), [(0, 0), (1, 0)])
     herce = [herce_statistic(walk) for walk in walks]
     return np.sort(least_squares_statistics(walks)[1]), np.sort(herce)
 
@@ -42,11 +44,11 @@ def equal_tailed(statistic, ordered_null):
 
 
 def dickey_fuller(y):
-    return equal_tailed(least_squares_statistics(y)[1], _null_tables(len(y) - 1)[0])
+    return equal_tailed(least_squares_statistics(y)[1], _null_tables(len(y) - 1, NULL_DRAWS)[0])
 
 
 def herce(y):
-    return equal_tailed(herce_statistic(y), _null_tables(len(y) - 1)[1])
+    return equal_tailed(herce_statistic(y), _null_tables(len(y) - 1, NULL_DRAWS)[1])
 
 
 def huang(y, order=2):

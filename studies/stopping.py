@@ -10,6 +10,8 @@ from studies.processes import related_walks, series
 from unitroot import AdaptiveADF, BootstrapADF, EngleGranger, HybridADF, HybridLAD
 
 COUNTS = (1999, "auto")
+MANY_WALKS = 9900
+LARGE_COUNT = 409_599
 
 
 def two_seeds(rng, process):
@@ -36,7 +38,7 @@ def adjusted(rng):
 
 def adjusted_among_many(rng):
     """Of 10,000 series, 100 have roots from 0.3 to 0.8."""
-    roots = np.append(np.linspace(0.3, 0.8, 100), np.ones(9900))
+    roots = np.append(np.linspace(0.3, 0.8, 100), np.ones(MANY_WALKS))
     X = np.column_stack([series(100, phi=root - 1)(rng) for root in roots])
     test = HybridADF(lags=0, random_state=int(rng.integers(2**32)))
 
@@ -46,8 +48,8 @@ def adjusted_among_many(rng):
     found = {count: pvalues(count, X) for count in COUNTS}
     # Neither adjustment can reject a larger p-value, so only these get the large number.
     small = found[1999] < 0.01
-    found[409_599] = found[1999].copy()
-    found[409_599][small] = pvalues(409_599, X[:, small])
+    found[LARGE_COUNT] = found[1999].copy()
+    found[LARGE_COUNT][small] = pvalues(LARGE_COUNT, X[:, small])
     return {
         f"{count}, {name}": multipletests(each, method=method)[0][:100].mean()
         for count, each in found.items()

@@ -6,14 +6,23 @@ from argparse import Namespace
 import numpy as np
 import pytest
 
-from studies import baselines, harness, summary
+from studies import adaptive, baselines, harness, stopping, summary
 from unitroot.simulate import Autoregression, rejection_rate
+
+
+@pytest.fixture
+def small_studies(monkeypatch):
+    """A trial that only has to run needs no large simulation behind it."""
+    monkeypatch.setattr(baselines, "NULL_DRAWS", 100)
+    monkeypatch.setattr(adaptive, "NULL_DRAWS", 10)
+    monkeypatch.setattr(stopping, "MANY_WALKS", 100)
+    monkeypatch.setattr(stopping, "LARGE_COUNT", 3999)
 
 
 @pytest.mark.parametrize(
     "name", ["li_leng_tsai", "moreno_romo", "seo", "she", "zheng_wu_li_li", "chang"]
 )
-def test_each_printed_cell_has_a_trial(name):
+def test_each_printed_cell_has_a_trial(small_studies, name):
     trial = importlib.import_module(f"studies.{name}").trial
     for design, cells in zip(*harness.printed_designs(name), strict=True):
         outcomes = harness.simulate(trial, design, 1, 0)
@@ -22,7 +31,7 @@ def test_each_printed_cell_has_a_trial(name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in summary.EXPERIMENTS if name != "twins"])
-def test_each_experiment_has_a_trial(name):
+def test_each_experiment_has_a_trial(small_studies, name):
     for experiment in importlib.import_module(f"studies.{name}").EXPERIMENTS:
         outcomes = harness.simulate(experiment.trial, {}, 1, 0)
         assert outcomes
