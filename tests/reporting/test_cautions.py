@@ -30,6 +30,7 @@ def test_a_far_start_without_a_constant_warns(walk, test):
         quick(test, trend="n").test(walk + 100)
 
 
+@pytest.mark.slow
 @ignore_notes
 @pytest.mark.parametrize(
     ("test", "options", "steps"),
