@@ -1,9 +1,10 @@
 # Every target sets up what it needs in a local virtual environment.
+SHELL := bash
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := pyproject.toml setup.py $(wildcard src/unitroot/_core/*/*.p[yx][xd] src/unitroot/_core/*/*.[ch])
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' pyproject.toml)
+VERSION := $(shell sed -n 's/^__version__ = "\(.*\)"/\1/p' src/unitroot/__init__.py)
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 
 .PHONY: demo test simulations docs lint wheel oldest package sanitize benchmarks studies clean
@@ -85,7 +86,10 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.built: $(SOURCES) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+	@echo "Compiling the kernels, which takes about two minutes on two cores. Later runs skip this."
+	@set -o pipefail; $(BIN)/pip install --verbose --editable . 2>&1 | tee $(VENV)/build.log \
+		| grep --line-buffered -E '^ *(\[.*\] Cythonizing|Compiled|Installing collected)' \
+		|| { tail -n 60 $(VENV)/build.log; exit 1; }
 	touch $@
 
 # Asked for by name, the installed package gains its extras and is not compiled again.

@@ -1,5 +1,6 @@
 """The Cython build. Everything else is in pyproject.toml."""
 
+import itertools
 import multiprocessing
 import os
 import sys
@@ -39,7 +40,14 @@ class BuildOnEveryCore(build_ext):
 
     def build_extensions(self) -> None:
         self.parallel = self.parallel or CORES
+        self.counter = itertools.count(1)
         super().build_extensions()
+
+    def build_extension(self, ext: Extension) -> None:
+        super().build_extension(ext)
+        # The Makefile shows these lines, and hides the rest.
+        sys.stdout.write(f"Compiled {next(self.counter)} of {len(self.extensions)}: {ext.name}\n")
+        sys.stdout.flush()
 
     def get_ext_filename(self, fullname: str) -> str:
         """A second build cannot be imported by its own name, so it gets one that no tool tries."""
@@ -63,10 +71,8 @@ def module(pyx: Path) -> Extension:
 
 
 def uses_lanes(name: str) -> bool:
-    """Whether it runs replicates side by side. The simplex's vectors are rows of its basis."""
     pyx = Path("src", *name.split(".")).with_suffix(".pyx")
-    text = pyx.read_text("utf-8") if pyx.exists() and pyx.stem != "simplex" else ""
-    return any(f"{module} cimport" in text for module in ("lanes", "statistic", "null_model"))
+    return pyx.exists() and "check_lanes(__name__)" in pyx.read_text("utf-8")
 
 
 def with_eight_lanes(usual: Extension) -> Extension:

@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import re
 import sys
 
 from numpydoc.validate import validate
@@ -12,7 +13,7 @@ MODULES = ("unitroot", "unitroot.datasets", "unitroot.simulate", "unitroot.sktim
 NOT_OUR_STYLE = {"GL01", "ES01"}
 SEE_ALSO_AND_EXAMPLES = {"SA01", "EX01"}
 # Users get these from a test, and never call their constructors.
-RESULTS = ("Diagnosis", "Diagnoses", "UnitRootResult", "UnitRootResults", "RejectionRate")
+HANDED_OUT = re.compile(r"Dated|Diagnos.s|RejectionRate|\w+Results?|\w+Table")
 
 
 def public_objects():
@@ -24,9 +25,10 @@ def public_objects():
                 continue
             is_main = hasattr(found, "fit") or (inspect.isfunction(found) and name != "load_macro")
             waived = set() if is_main else SEE_ALSO_AND_EXAMPLES
-            yield path, waived | ({"PR01"} if name in RESULTS else set())
+            yield path, waived | ({"PR01"} if HANDED_OUT.fullmatch(name) else set())
             for method, member in inspect.getmembers(found, inspect.isroutine):
                 is_ours = (getattr(member, "__module__", None) or "").startswith("unitroot.")
+                is_ours &= bool(member.__doc__ or not inspect.getdoc(member))  # or its base's serves
                 if is_ours and not method.startswith("_") and not method.endswith("_request"):
                     yield f"{path}.{method}", SEE_ALSO_AND_EXAMPLES
 

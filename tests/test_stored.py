@@ -4,19 +4,26 @@ To record a release: python tests/test_stored.py, under `make oldest`'s environm
 versions of NumPy and scikit-learn read the pickles of older ones.
 """
 
+import io
 import pickle
+import pickletools
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import ignore_notes, quick
-from registry import REGISTRY, TESTS, build, fit
+from registry import REGISTRY, TESTS, build, fit, takes
 from sklearn.base import clone
 
 import unitroot
 from unitroot import _format
+from unitroot._estimators.base.hypothesis import HypothesisTest
+from unitroot._stored import names
+from unitroot.simulate import Autoregression, rejection_rate
 
 FOLDER = Path(__file__).with_name("stored")
 
@@ -106,24 +113,51 @@ def record_dated():
     }
 
 
+class WithNoPrivateClass(pickle.Unpickler):
+    """As if every private module had moved."""
+
+    def find_class(self, module, name):
+        package, _, path = module.partition(".")
+        if package != "unitroot" or "._" not in module:
+            return super().find_class(module, name)
+        assert name in names.RELEASED[path].split()
+        return names.successor(path, name)
+
+
+@pytest.fixture(params=[pickle.Unpickler, WithNoPrivateClass])
+def recorded(request):
+    return lambda name: request.param(io.BytesIO((FOLDER / f"{name}.pickle").read_bytes())).load()
+
+
+def private_names(value):
+    operations = pickletools.genops(pickle.dumps(value, protocol=2))
+    found = {name for operation, name, _ in operations if operation.name == "GLOBAL"}
+    return {name for name in found if re.match(r"unitroot\S*\._", name)}
+
+
+def round_trip(value):
+    assert not private_names(value)
+    return pickle.loads(pickle.dumps(value))
+
+
 @ignore_notes
 @pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
-def test_released_pickles(version):
-    stored = pickle.loads((FOLDER / f"{version}.pickle").read_bytes())
+def test_released_pickles(recorded, version):
+    stored = recorded(version)
     for estimator, expected in stored["estimators"]:
         np.testing.assert_allclose(answers(estimator, stored["data"]), expected)
-        again = pickle.loads(pickle.dumps(estimator))
+        again = round_trip(estimator)
         np.testing.assert_allclose(answers(again, stored["data"]), expected)
         assert repr(clone(estimator)) == repr(estimator)
     for result, expected in stored["results"]:
         assert holds(result.to_dict(), expected)
-        assert str(result)
+        assert str(round_trip(result)) == str(result)
 
 
 @ignore_notes
 @pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
-def test_released_fits_to_dated_frames(version):
-    stored, frames = pickle.loads((FOLDER / f"{version}-dated.pickle").read_bytes()), dated_frames()
+def test_released_fits_to_dated_frames(recorded, version):
+    stored, frames = recorded(f"{version}-dated"), dated_frames()
     for name, estimator, expected in stored["fits"]:
         assert b"pandas" not in pickle.dumps(estimator)
         np.testing.assert_allclose(answers(estimator, frames[name].iloc[40:]), expected)
@@ -131,6 +165,7 @@ def test_released_fits_to_dated_frames(version):
     assert stored["unfitted"].get_params()["test__missing"] == "auto"
 
 
+@ignore_notes
 def test_released_results_get_their_own_classes():
     stored = pickle.loads((FOLDER / "0.2.0.pickle").read_bytes())
     for (estimator, _), (result, _) in zip(stored["estimators"], stored["results"], strict=False):
@@ -162,6 +197,82 @@ def test_pickles_record_their_format(walks, monkeypatch):
     for each in pickles:
         with pytest.raises(ValueError, match="stored by a later unitroot"):
             pickle.loads(each)
+
+
+def messy_tables():
+    """Seasons, absent dates and a ragged start: wide, and long."""
+    rng, months = np.random.default_rng(0), pd.date_range("2000", periods=90, freq="MS", name="ds")
+    values = (
+        rng.normal(size=(90, 2)).cumsum(axis=0) + 4 * np.sin(np.arange(90) * np.pi / 6)[:, None]
+    )
+    wide = pd.DataFrame(values, months, ["a", "b"]).drop(months[40:43])
+    wide.iloc[:2, 1] = np.nan
+    long = wide.reset_index().melt("ds", var_name="unique_id", value_name="y")
+    later = long["ds"] >= months[80]
+    return {"wide": (wide[:77], wide[77:]), "long": (long[~later], long[later])}
+
+
+@ignore_notes
+@pytest.mark.parametrize("layout", ["wide", "long"])
+@pytest.mark.parametrize("kind", [each for each in REGISTRY if each is not unitroot.LADRegressor])
+def test_a_loaded_fit_is_the_stored_one_and_refits_only_to_test(kind, layout, monkeypatch):
+    training, later = messy_tables()[layout]
+    wishes = {"period": 12, "missing": "drop"}
+    stored = build(kind, **{k: v for k, v in wishes.items() if takes(kind, k)}).fit(training)
+    with monkeypatch.context() as patch:
+        patch.delattr(HypothesisTest, "_fit_samples")
+        loaded = round_trip(round_trip(stored))
+        public = {name: value for name, value in vars(stored).items() if name[0] != "_"}
+        np.testing.assert_equal({name: getattr(loaded, name) for name in public}, public)
+        for method in {"predict", "transform"} & set(dir(stored)):
+            ours, theirs = (np.asarray(getattr(each, method)(later)) for each in (loaded, stored))
+            np.testing.assert_array_equal(ours, theirs)
+    if REGISTRY[kind].tests:
+        result = stored.test()
+        assert loaded.test().to_dict() == result.to_dict() == round_trip(result).to_dict()
+        assert str(round_trip(result)) == str(result)
+
+
+@ignore_notes
+@pytest.mark.parametrize("kind", [unitroot.HybridADF, unitroot.PanelLAD, unitroot.EngleGranger])
+def test_a_loaded_fit_keeps_its_skips_and_its_parameters_until_it_is_fitted_again(kind, walks):
+    walks[:, 1] = 1.0
+    stored = quick(kind, lags=1)
+    skipped = stored.test(walks, errors="skip").skipped
+    loaded = round_trip(stored.set_params(lags=3))
+    with pytest.raises(ValueError, match="lags has changed since fit"):
+        loaded.test()
+    assert loaded.set_params(lags=1).test().skipped == skipped
+    others, method = walks[:60, [0, 2]], "predict" if hasattr(stored, "predict") else "transform"
+    ours, theirs = (getattr(each.fit(others), method)(others) for each in (loaded, clone(loaded)))
+    np.testing.assert_array_equal(ours, theirs)
+
+
+@ignore_notes
+def test_all_that_users_are_handed_is_public_and_plain():
+    wide, _ = messy_tables()["wide"]
+    handed = [
+        unitroot.dated(wide, values="a"),
+        unitroot.diagnose(wide, random_state=0),
+        unitroot.tabulate(wide, random_state=0),
+        unitroot.sensitivity(quick(unitroot.HybridADF), wide, {"lags": [0, 1]}),
+        rejection_rate(quick(unitroot.HybridADF), Autoregression(30), 3, random_state=0),
+        Autoregression(30),
+        unitroot.diagnose,
+    ]
+    for each in handed:
+        assert str(round_trip(each)) == str(each)
+
+
+def test_importing_needs_no_installed_metadata():
+    script = (
+        "import importlib.metadata as m; found = m.Distribution.from_name; "
+        "m.Distribution.from_name = lambda name: 1 / 0 if name == 'unitroot' else found(name); "
+        "import unitroot; print(unitroot.__version__)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == (
+        unitroot.__version__
+    )
 
 
 if __name__ == "__main__":

@@ -1,9 +1,7 @@
 """Unit root tests that stay right under heavy tails, changing volatility, thresholds and panels."""
 
-from importlib.metadata import version as _version
-
 from . import datasets, simulate
-from ._data.dated import dated
+from ._data.dated import Dated, dated
 from ._data.long_format import panel_from_long
 from ._data.problems import UnitRootWarning
 from ._data.table import Table
@@ -27,17 +25,25 @@ from ._estimators import (
     PanelLAD,
     SetarRBB,
 )
+from ._format import publish as _publish
+from ._reporting.detailed_results import (
+    BreakResult,
+    BubbleResult,
+    CointegrationResult,
+    PanelResult,
+    RankResult,
+    SeasonalResult,
+)
 from ._reporting.result import UnitRootResult
 from ._reporting.result_set import UnitRootResults
-from ._stored import register_migrations as _register_migrations
+from ._stored import register as _register_earlier_formats
 from ._tools.diagnosis.diagnose import diagnose
 from ._tools.diagnosis.report import Diagnoses, Diagnosis
-from ._tools.sensitivity import sensitivity
+from ._tools.sensitivity import SensitivityTable, sensitivity
+from ._tools.tabulation.layout import UnitRootTable
 from ._tools.tabulation.tabulate import tabulate
 
-_register_migrations()
-
-__version__ = _version("unitroot")
+__version__ = "0.4.0"
 
 __all__ = [
     "LADVAR",
@@ -48,7 +54,11 @@ __all__ = [
     "BootstrapKPSS",
     "BootstrapLAD",
     "BreakADF",
+    "BreakResult",
     "BubbleADF",
+    "BubbleResult",
+    "CointegrationResult",
+    "Dated",
     "Diagnoses",
     "Diagnosis",
     "ELUnitRoot",
@@ -59,10 +69,15 @@ __all__ = [
     "LADRegressor",
     "PanelADF",
     "PanelLAD",
+    "PanelResult",
+    "RankResult",
+    "SeasonalResult",
+    "SensitivityTable",
     "SetarRBB",
     "Table",
     "UnitRootResult",
     "UnitRootResults",
+    "UnitRootTable",
     "UnitRootWarning",
     "datasets",
     "dated",
@@ -72,3 +87,6 @@ __all__ = [
     "simulate",
     "tabulate",
 ]
+
+_publish(globals())
+_register_earlier_formats()

@@ -1,5 +1,7 @@
 import os
 import pickle
+import platform
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -38,12 +40,46 @@ def test_portable_code_gives_the_same_bits(rng, n, test, lags):
     np.testing.assert_array_equal(portable.null_distribution, fastest.null_distribution)
 
 
-def test_every_second_build_is_known_to_the_loader():
-    built = set(Path(eight_lanes.__file__).parents[1].glob("*/*.avx512.*"))
-    assert {file.name.split(".")[0] for file in built} in (
-        set(),
-        {name.rpartition(".")[2] for name in eight_lanes.FILES},
+SOURCES = sorted((Path(__file__).parents[2] / "src/unitroot/_core").glob("*/*.pyx"))
+CHECKED = {
+    f"unitroot._core.{pyx.parent.name}.{pyx.stem}"
+    for pyx in SOURCES
+    if "check_lanes(__name__)" in pyx.read_text("utf-8")
+}
+has_two_builds = pytest.mark.skipif(
+    platform.machine() != "x86_64" or not use_avx2(True), reason="only x86-64 has a second build"
+)
+
+
+def test_every_module_that_passes_lanes_checks_their_number():
+    """The simplex keeps its vectors to itself."""
+    passes_lanes = re.compile(r"\.(lanes|statistic|null_model|products) cimport")
+    users = {pyx.stem for pyx in SOURCES if passes_lanes.search(pyx.read_text("utf-8"))}
+    assert users - {name.rpartition(".")[2] for name in CHECKED} == {"simplex"}
+
+
+@has_two_builds
+def test_each_of_them_has_a_second_build():
+    assert eight_lanes.second_builds().keys() == CHECKED
+
+
+@has_two_builds
+def test_a_mixture_of_builds_is_refused_at_import():
+    """A second build loads on any x86-64 processor: only its kernels need AVX-512."""
+    name = "unitroot._core.least_squares.kpss"
+    script = f"""
+import importlib.util, sys, types
+file = {str(eight_lanes.second_builds()[name])!r}
+spec = importlib.util.spec_from_file_location({name!r}, file)
+find = lambda name, *_: spec if name == spec.name else None
+sys.meta_path.insert(0, types.SimpleNamespace(find_spec=find))
+import unitroot
+"""
+    environment = os.environ | {"UNITROOT_AVX512": "0"}
+    run = subprocess.run(
+        [sys.executable, "-c", script], env=environment, capture_output=True, text=True
     )
+    assert f"ImportError: {name} was built for 8 lanes" in run.stderr
 
 
 def null_distributions():
@@ -59,9 +95,11 @@ def rule_of(test):
 
 @ignore_notes
 @pytest.mark.skipif(N_LANES != 8, reason="needs AVX-512")
-def test_four_lanes_give_the_same_bits_as_eight():
+@pytest.mark.parametrize("on_avx2", [True, False])
+def test_four_lanes_give_the_same_bits_as_eight(on_avx2):
+    """The second build has no portable kernels, so this is where such a machine runs those."""
     script = (
-        "import pickle, sys, test_vector_paths as t; "
+        f"import pickle, sys, test_vector_paths as t; t.use_avx2({on_avx2}); "
         "sys.stdout.buffer.write(pickle.dumps((t.N_LANES, t.null_distributions())))"
     )
     path = os.pathsep.join([str(Path(__file__).parent), *sys.path])

@@ -1,19 +1,27 @@
 """Saying how to read a table."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 import narwhals.stable.v2 as nw
 import numpy as np
 
+from .._format import Stored, Versioned
 from .containers import Sheet, open_container
 from .layouts import refuse_unsplit
 from .reading import read_apart
 from .roles import Names, Roles, WithRoles
+from .storing import load_roles, store_roles
 from .table import Table
 
 
-class Dated(WithRoles):
-    """A table with the roles of its columns. Its rows can be picked, as a splitter does."""
+class Dated(Versioned, WithRoles):
+    """What `dated` returns: a table with the roles of its columns.
+
+    It goes wherever X goes, and its rows can be picked, as a splitter does.
+    """
+
+    _stored: ClassVar[Mapping[str, Stored]] = {"roles": Stored("roles", store_roles, load_roles)}
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -38,7 +46,13 @@ class Dated(WithRoles):
         return Dated(np.asarray(self.data)[rows], self.roles)
 
     def summary(self) -> Table:
-        """A row for each series: its first and last time, spacing, period and gaps."""
+        """Describe how the table is read.
+
+        Returns
+        -------
+        Table
+            A row for each series: its first and last time, spacing, period and gaps.
+        """
         data, rows = read_apart(self), []
         for position, name in enumerate(data.names):
             table, at = data.source_of(position)
@@ -96,7 +110,7 @@ def dated(X: Any, *, time: Any = None, unit: Any = None, values: Any = None) -> 
 
     Returns
     -------
-    object
+    Dated
         X with the roles of its columns. Its rows can be picked, as a splitter does.
 
     See Also

@@ -20,7 +20,7 @@ class UnusableSeriesError(ValueError):
 
 
 class NoteKind(Enum):
-    """What a note is about. Pickles hold the values, so they stay."""
+    """What a note is about. The pickles of 0.3.0 hold these values, so they stay."""
 
     ASYMMETRY = "asymmetry"
     AUTOCORRELATION = "autocorrelation"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from html import escape
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, ClassVar
 
 import narwhals.stable.v2 as nw
 import numpy as np
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from .._constants import tolerances
 from .._core.types import Floats
 from .._docstrings import shared_docs
-from .._format import Versioned
+from .._format import Stored, Versioned
 from .dates import show_time
 from .parameters import is_number
 from .typesetting import Figure, Layout, to_latex, to_markdown
@@ -149,6 +149,10 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
 
     note = ""
     _floor: float | Floats = 0.0  # of the column "pvalue", or of each of its rows
+    _stored: ClassVar[Mapping[str, Stored]] = {
+        "_columns": Stored("columns"),
+        "_floor": Stored("floor"),
+    }
 
     def __init__(self, columns: Mapping[str, Any], title: str = "") -> None:
         self._columns = {name: _as_column(values) for name, values in columns.items()}

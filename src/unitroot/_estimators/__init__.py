@@ -18,7 +18,7 @@ from .hybrid_lad import HybridLAD
 from .johansen.estimator import Johansen
 from .kpss import BootstrapKPSS
 from .lad_regressor import LADRegressor
-from .lad_var import LADVAR
+from .lad_var.estimator import LADVAR
 from .panel_adf.estimator import PanelADF
 from .panel_lad.estimator import PanelLAD
 from .setar import SetarRBB

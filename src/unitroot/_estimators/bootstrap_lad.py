@@ -18,7 +18,7 @@ from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
 from .base.fitting import check_autoregressive, fit_autoregressive
-from .base.forecasting import Forecaster
+from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
 
@@ -27,7 +27,7 @@ def _doubts(model: Autoregression) -> Notes:
 
 
 @shared_docs
-class BootstrapLAD(Forecaster, SeriesTest[Autoregression]):
+class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
     """The LAD unit root test of Moreno and Romo (2000), for independent, heavy-tailed errors.
 
     The null is a unit root, phi = 0, in the median regression::

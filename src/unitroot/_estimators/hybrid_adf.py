@@ -20,7 +20,7 @@ from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
 from .base.fitting import check_autoregressive, fit_autoregressive
-from .base.forecasting import Forecaster
+from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
 
@@ -45,7 +45,7 @@ def _union(statistics: list[float], replicates: Floats) -> tuple[float, Floats]:
 
 
 @shared_docs
-class HybridADF(Forecaster, SeriesTest[Autoregression]):
+class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
     """The augmented Dickey-Fuller test with the hybrid bootstrap of Li, Leng and Tsai (2014).
 
     The null is a unit root, phi = 0, in the least squares regression of the detrended series::

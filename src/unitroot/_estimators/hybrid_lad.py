@@ -16,12 +16,12 @@ from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
 from .base.fitting import check_autoregressive, fit_autoregressive
-from .base.forecasting import Forecaster
+from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
 
 @shared_docs
-class HybridLAD(Forecaster, SeriesTest[Autoregression]):
+class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
     """A unit root test for heavy tails: least absolute deviations with the hybrid bootstrap.
 
     The null is a unit root, phi = 0, in the median regression::

@@ -1,7 +1,7 @@
 """The stationarity test of Kwiatkowski, Phillips, Schmidt and Shin (1992)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -17,6 +17,7 @@ from .._data.series import Series
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
+from .._format import State
 from .._models.autoregression import does_not_explode
 from .._models.detrending import N_TERMS, detrend, trend_projector, working_scaling
 from .._models.null_model import NullModel
@@ -24,7 +25,7 @@ from .._models.persistence import MemoryFit
 from .._models.seasons import check_period
 from .._models.stationarity import automatic_bandwidth
 from .._reporting.question import AROUND, Question, Wording
-from .base.fit import Fit
+from .base.fit import Fit, Outcome, fits_by_column
 from .base.fitting import adjust
 from .base.hypothesis import SeriesTest
 
@@ -130,6 +131,7 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
     'stationarity rejected at the 5% level'
     """
 
+    _sieves: dict[int, Sieve] | None = None  # of an earlier release's pickle, whose p-values stay
     _test_parameters = ("n_resamples", "bootstrap")
 
     def __init__(
@@ -181,6 +183,21 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
             residuals, lags, _fit_sieve(residuals, self.trend, adjustment.period)
         )
         return Fit(sample, model, adjustment, notes)
+
+    def _store_fit(self) -> State:
+        sieves = {at: astuple(sieve) for at, sieve in (self._sieves or {}).items()}
+        return super()._store_fit() | ({"sieves": sieves} if sieves else {})
+
+    def _load_fit(self, state: State) -> State:
+        sieves = {at: Sieve(*plain) for at, plain in state.pop("sieves", {}).items()}
+        return super()._load_fit(state) | {"_sieves": sieves}
+
+    def _refit(self) -> list[Outcome]:
+        outcomes, sieves = super()._refit(), self._sieves or {}
+        for at, fit in fits_by_column(outcomes).items():
+            model = replace(fit.model, sieve=sieves.get(at, fit.model.sieve))
+            outcomes[at] = Outcome(fit.series.name, replace(fit, model=model))
+        return outcomes
 
     def _null_model(self, fit: Fit[StationaryModel]) -> NullModel:
         model, sieve = fit.model, fit.model.sieve

@@ -13,7 +13,7 @@ from .._core.types import Floats, Integers
 from .._data.parameters import check_flag, check_weights
 from .._data.problems import warn
 from .._engine.memory import check_memory
-from .._format import stamped, upgrade
+from .._format import in_todays_format, stamped
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -73,8 +73,7 @@ class LADRegressor(RegressorMixin, BaseEstimator):
         return stamped(super().__getstate__())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(state)
-        upgrade(self)
+        super().__setstate__(in_todays_format(self, state))
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "Self":
         """Fit the model.

@@ -29,7 +29,7 @@ from .._reporting import cautions, plots
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
 from .base.fitting import check_autoregressive, fit_autoregressive
-from .base.forecasting import Forecaster
+from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def _check_range(value: Any) -> None:
 
 
 @shared_docs
-class SetarRBB(Forecaster, SeriesTest[ThresholdModel]):
+class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
     """The sup-Wald test of Seo (2008) against a stationary threshold autoregression (SETAR).
 
     With ``x = y - center_``, the null is a1 = a2 = 0 in::

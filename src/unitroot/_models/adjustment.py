@@ -1,17 +1,12 @@
 """What a series loses before it is modelled: its season, and the drift across absent dates."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
 from .._core.types import Floats, Integers
 from .._data.series import Series
 from .seasons import fit_pattern
-
-
-class Forecasts(Protocol):
-    def forecast(self, values: Floats, start: int = 0) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -53,11 +48,8 @@ class Adjustment:
             return series.values
         return series.values - self.offsets(series.ticks)
 
-    def forecast(self, model: Forecasts, values: Floats, ticks: Integers) -> Floats:
-        """Forecast each value but the first, with the adjustment put back."""
-        start = self.first_row(ticks)
-        offsets = self.offsets(ticks, start)
-        return model.forecast(values - offsets, start) + offsets[1:]
+    def to_plain(self) -> tuple[float, int, Floats | None]:
+        return self.drift, self.n_skipped, self.pattern
 
 
 NO_ADJUSTMENT = Adjustment()

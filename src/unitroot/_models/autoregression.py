@@ -149,12 +149,6 @@ class Autoregression:
     def is_stationary(self) -> bool:
         return is_stable(self.phi, self.psi)
 
-    def forecast(self, values: Floats, start: int = 0) -> Floats:
-        """Forecast each value but the first from those before it. They begin at row `start`."""
-        levels = self.scaling.apply(values - self.scaling.drift * start)
-        regressors = forecasting_arrays(levels, self.lags, self.trend, start)
-        return values[:-1] + self.scaling.drift + self.scaling.scale * (self.coef @ regressors)
-
     def attributes(self) -> dict[str, Any]:
         """The fitted attributes, in the user's units; time counts rows from 0."""
         scaling, phi = self.scaling, self.phi

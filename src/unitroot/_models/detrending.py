@@ -27,6 +27,9 @@ class Scaling:
             centred -= self.drift * np.arange(len(values))
         return centred / self.scale
 
+    def to_plain(self) -> tuple[float, float, float]:
+        return self.origin, self.drift, self.scale
+
     def shifted(self, start: float, slope: float) -> "Scaling":
         """This scaling with a further line, given in scaled units, taken out."""
         return Scaling(

@@ -9,7 +9,7 @@ from .._core.least_squares.gram_schmidt import least_squares
 from .._core.threshold.wald import scan_thresholds
 from .._core.types import Floats
 from .._data.problems import UnusableSeriesError
-from .autoregression import forecasting_arrays, is_stable, regression_arrays
+from .autoregression import is_stable, regression_arrays
 from .detrending import Scaling
 
 
@@ -24,7 +24,7 @@ class Scan:
     highest: float = np.inf
 
 
-def _by_regime(regressors: Floats, cuts: Floats) -> Floats:
+def by_regime(regressors: Floats, cuts: Floats) -> Floats:
     """Replace the level by its part in the lower regime and its part in the upper."""
     level = regressors[0]
     return np.concatenate([[level * (level <= cuts[0]), level * (level > cuts[1])], regressors[1:]])
@@ -60,12 +60,7 @@ class ThresholdModel:
 
     def null_differences(self) -> Floats:
         """Every difference less the regimes' pull; the serial correlation stays in."""
-        return np.diff(self.levels) - self.coef[:2] @ _by_regime(self.levels[None, :-1], self.cuts)
-
-    def forecast(self, values: Floats, start: int = 0) -> Floats:
-        regressors = forecasting_arrays(self.scaling.apply(values), self.lags, "c")
-        diffs = self.coef @ _by_regime(regressors, self.cuts)
-        return values[:-1] + self.scaling.scale * diffs
+        return np.diff(self.levels) - self.coef[:2] @ by_regime(self.levels[None, :-1], self.cuts)
 
     def regime_of_rows(self) -> Any:
         """0, 1 or 2 for each row of the regression: below, within or above the band."""
@@ -108,6 +103,6 @@ def fit_thresholds(levels: Floats, scaling: Scaling, scan: Scan) -> ThresholdMod
     grid = np.maximum(np.clip((below + above) / 2, scan.lowest, scan.highest), below)
     cuts = grid[list(best)]
     regressors, diffs = regression_arrays(levels, scan.lags, "c")
-    regressors = _by_regime(regressors, cuts)
+    regressors = by_regime(regressors, cuts)
     coef, residuals, _ = least_squares(regressors, diffs)
     return ThresholdModel(scaling, levels, scan, cuts, coef, residuals, grid, profile)

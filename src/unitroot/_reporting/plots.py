@@ -9,6 +9,7 @@ from scipy import stats
 
 from .._core.types import Floats
 from .._data.series import Series
+from .._data.storing import load_series, store_series
 from .._data.table import Table, show_label
 from .._engine.inference import Evidence, level_name
 
@@ -26,6 +27,13 @@ class Picture:
     series: Series
     fitted: Floats | None = None
     spans: tuple[tuple[int, int], ...] = ()  # first and last positions
+
+    def to_plain(self) -> dict[str, Any]:
+        return {"series": store_series(self.series), "fitted": self.fitted, "spans": self.spans}
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> "Picture":
+        return cls(load_series(plain["series"]), plain["fitted"], plain["spans"])
 
 
 def literal(value: Any) -> str:

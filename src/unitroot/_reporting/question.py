@@ -20,6 +20,14 @@ class Wording:
     # "every part" it is the alternative, but only if each row of the statistic's table rejects.
     stationary_under: str = "alternative"
 
+    def to_plain(self) -> tuple[str, ...]:
+        return self.subject, self.rejected, self.retained, self.stationary_under
+
+    @staticmethod
+    @cache
+    def from_plain(words: tuple[str, ...]) -> "Wording":
+        return Wording(*words)
+
     def implies_stationarity(self, *, rejects: bool) -> bool:
         return self.stationary_under in (("alternative", "every part") if rejects else ("null",))
 

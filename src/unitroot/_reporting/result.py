@@ -2,16 +2,16 @@
 
 import math
 import textwrap
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from .._constants import tolerances
 from .._core.types import Floats
 from .._data.table import Table, html_table, labelled_lines, plain, show, show_label, show_pvalue
 from .._docstrings import shared_docs
 from .._engine.inference import CriticalValues, Evidence, level_name
-from .._format import Versioned
+from .._format import Stored, Versioned
 from . import plots
 from .question import UNIT_ROOT, Wording
 
@@ -142,6 +142,12 @@ class UnitRootResult(Versioned):
     hedge_ratio: float | None = None
     half_life: float | None = None
     _wording: Wording = UNIT_ROOT
+
+    _stored: ClassVar[Mapping[str, Stored]] = {
+        "_wording": Stored("wording", Wording.to_plain, Wording.from_plain),
+        "_picture": Stored("picture", plots.Picture.to_plain, plots.Picture.from_plain),
+        "_estimates": Stored("estimates"),
+    }
 
     def __post_init__(self) -> None:
         if self.null_distribution is not None:

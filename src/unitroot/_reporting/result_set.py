@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from .._data.problems import list_names, warn
 from .._data.table import Table, html_lines, table_of_pvalues
 from .._docstrings import shared_docs
 from .._engine.inference import level_name
-from .._format import Versioned
+from .._format import State, Stored, Versioned
 from .result import UnitRootResult, floor_of, headline, sides_of
 
 _MOST_LISTED = 10
@@ -58,12 +59,20 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         The reason for each column left out by ``errors="skip"``.
     """
 
+    _stored: ClassVar[Mapping[str, Stored]] = {"_results": Stored("results")}
+
     def __init__(
         self, results: Iterable[UnitRootResult], skipped: Mapping[Hashable, str] | None = None
     ) -> None:
         self._results = tuple(results)
-        self._by_name = {result.name: result for result in self._results}
         self.skipped = dict(skipped or {})
+
+    @cached_property
+    def _by_name(self) -> dict[Hashable, UnitRootResult]:
+        return {result.name: result for result in self._results}
+
+    def __getstate__(self) -> State:
+        return {key: value for key, value in super().__getstate__().items() if key != "_by_name"}
 
     def __len__(self) -> int:
         return len(self._results)

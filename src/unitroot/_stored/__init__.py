@@ -1,8 +1,15 @@
-"""Opening the pickles of earlier releases. Each module brings one format up to the next."""
+"""Opening the pickles of releases 0.1.0 to 0.3.0, which name the private classes of their day.
 
-from . import format_1, format_2
+`names.py` keeps each of those names importable. What it gives need not be today's class, nor have
+any method: `reader.py` takes such an object only as a bag of fields, and turns the state of each
+public object into today's plain format. Neither imports a private class, so none can break them by
+moving.
+"""
+
+from .. import _format
+from . import names, reader
 
 
-def register_migrations() -> None:
-    format_2.register()  # first, since it restores a name that format 1 leads to
-    format_1.register()
+def register() -> None:
+    names.keep_importable()
+    _format.read_earlier = reader.read

@@ -1,7 +1,7 @@
 """How a p-value depends on the settings."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from sklearn.base import clone
@@ -12,6 +12,7 @@ from .._data.table import Table
 from .._docstrings import shared_docs
 from .._engine.driver import draw_key
 from .._estimators.base.contract import Test, is_test, variant
+from .._format import Stored
 from .._reporting import plots
 from .._reporting.result import UnitRootResult, floor_of
 
@@ -24,14 +25,28 @@ Grid = Mapping[str, Sequence[Any]]
 class SensitivityTable(Table):
     """What `sensitivity` returns: a `Table` that can plot itself."""
 
+    _stored: ClassVar[Mapping[str, Stored]] = {
+        **Table._stored,
+        "_varied": Stored("varied"),
+        "_alpha": Stored("alpha"),
+    }
+
     def __init__(
         self, columns: Mapping[str, Any], title: str, varied: list[str], alpha: float, floor: Floats
     ):
         super().__init__(columns, title)
         self._varied, self._alpha, self._floor = varied, alpha, floor
 
+    @shared_docs
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the p-value against the parameter with most values, a line for each of the rest."""
+        """Draw the p-value against the parameter with most values, a line for each of the rest.
+
+        Parameters
+        ----------
+        $ax
+
+        $returns_axes
+        """
         return plots.sensitivity(self, self._varied, self._alpha, ax)
 
 
@@ -55,9 +70,9 @@ def sensitivity(
 
     Returns
     -------
-    Table
-        With a ``plot(ax)`` method. It has a column for each parameter, "series" for several series,
-        and "test_statistic", "pvalue", "reject" and "lags_used".
+    SensitivityTable
+        A `Table` that can plot itself. It has a column for each parameter, "series" for several
+        series, and "test_statistic", "pvalue", "reject" and "lags_used".
 
     See Also
     --------

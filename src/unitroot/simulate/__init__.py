@@ -4,6 +4,7 @@ A *noise* is called as ``noise(rng, size)`` and a *process* as ``process(rng)``,
 ``Generator``. Any function of the same form serves as well.
 """
 
+from .._format import publish as _publish
 from ._noises import (
     ARMA,
     GARCH,
@@ -38,3 +39,5 @@ __all__ = [
     "VectorGARCH",
     "rejection_rate",
 ]
+
+_publish(globals())

@@ -5,12 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from helpers import ignore_notes
+from helpers import ignore_notes, quick
 from registry import BOOTSTRAP_TESTS, REGISTRY, TESTS, build, data_for, select, takes
 from sklearn.utils import get_tags
 
 import unitroot
 from unitroot import HybridADF, UnitRootResult, UnitRootWarning, sensitivity
+from unitroot._data.problems import UnusableSeriesError
+from unitroot._estimators.base import results
 from unitroot.simulate import Autoregression, rejection_rate
 
 pytestmark = ignore_notes
@@ -76,10 +78,16 @@ def test_the_tags_say_when_missing_values_are_taken(estimator):
 
 
 @pytest.mark.parametrize("module", [unitroot, unitroot.simulate])
-def test_the_source_of_every_public_name_can_be_found(module):
+def test_every_public_name_claims_its_public_module_and_shows_its_source(module):
+    """Python seeks a class's own source in that module, so a class shows its methods' alone."""
     for name in module.__all__:
-        if callable(public := getattr(module, name)):
-            assert f" {name}" in inspect.getsource(public)
+        if not callable(public := getattr(module, name)):
+            continue
+        assert public.__module__ == module.__name__
+        members = vars(public).values() if inspect.isclass(public) else [public]
+        for function in filter(inspect.isfunction, members):
+            if function.__code__.co_filename.endswith(".py"):
+                assert "def " in inspect.getsource(function)
 
 
 class FixedSeed(HybridADF):
@@ -95,3 +103,17 @@ def test_a_subclass_may_have_fewer_parameters(walk):
         for test in (FixedSeed(), build(HybridADF, lags=1))
     )
     np.testing.assert_array_equal(ours, theirs)
+
+
+def test_a_series_that_fails_only_in_the_checks_of_its_result_is_named_or_skipped(rng, monkeypatch):
+    def refuse(fit, trend):
+        raise UnusableSeriesError("cannot be checked.")
+
+    monkeypatch.setattr(results, "doubts_of_stationarity", refuse)
+    X = {
+        "noise": rng.normal(size=100),
+        "growth": 1 + np.arange(100) + rng.normal(size=100).cumsum(),
+    }
+    with pytest.raises(ValueError, match="Series 'noise' cannot be checked"):
+        quick(HybridADF, lags=0).test(X)
+    assert list(quick(HybridADF, lags=0).test(X, errors="skip").skipped) == ["noise"]

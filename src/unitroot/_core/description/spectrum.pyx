@@ -5,8 +5,10 @@ from libc.float cimport DBL_EPSILON, DBL_MIN
 import numpy as np
 
 from ..support.gil cimport reacquire, release_if_long
-from ..vector.lanes cimport LANES, Lanes, larger, logarithm, splat
+from ..vector.lanes cimport LANES, Lanes, check_lanes, larger, logarithm, splat
 from ..vector.ops cimport Avx2, on_avx2
+
+check_lanes(__name__)
 
 cdef enum:
     MOMENTS = 9  # three products, each times 1, u and u^2

@@ -16,7 +16,7 @@ from ..replicates.kernel cimport FAILED, SINGULAR, SOLVED
 from ..support.linalg cimport short_dot
 from ..support.selection cimport rough_median, select_breakpoint
 from ..vector.lanes cimport LANES, Lanes, larger, magnitude, splat
-from ..vector.ops cimport HAVE_AVX2_BUILD, Avx2, on_avx2
+from ..vector.ops cimport Avx2, on_avx2
 from .basis cimport (
     along_edges,
     append_row,
@@ -38,6 +38,13 @@ cdef double PERTURBATION = 1e-11
 
 cdef enum:
     MAX_ROUNDS = 8
+
+# One search for the optimum, at one size of perturbation.
+cdef struct Round:
+    double perturbation
+    bint is_cold  # there is no basis to start from
+    bint tries_newton
+    bint is_proven
 
 
 cdef inline bint is_optimal(Simplex* s) noexcept nogil:
@@ -232,67 +239,99 @@ cdef inline bint descend(Simplex* s) noexcept nogil:
     return False
 
 
-cdef inline Status optimise(Simplex* shared, int n_columns, bint cold) noexcept nogil:
+cdef inline void search(Simplex* shared, int n_columns, Round* r) noexcept nogil:
     cdef Simplex own = shared[0]  # a local copy lets the compiler treat the width as a constant
     cdef Simplex* s = &own
-    cdef double perturbation = PERTURBATION
-    cdef Status status = FAILED
-    cdef bint arrived, try_newton = cold
-    cdef int _
     own.n_columns = n_columns
+    if r.is_cold:
+        clear_basis(s)
+        s.ops.subtract_fit(s.residual, s.response, s.design, s.padded, n_columns, s.coef)
+    else:
+        move_to_vertex(s)
+    start_round(s, r.perturbation)
+    if not r.tries_newton or fill_by_newton(s):
+        r.is_cold, r.is_proven = False, descend(s)
+        move_to_vertex(s)
+        r.is_proven = r.is_proven and is_optimal(s)
+    shared.rank, shared.density, shared.rows_scanned = own.rank, own.density, own.rows_scanned
+
+
+# At a known width the small loops unroll. One function for all widths would compile far slower.
+
+cdef Avx2 search_1_wide(Simplex* s, Round* r) noexcept nogil:
+    search(s, 1, r)
+
+
+cdef Avx2 search_2_wide(Simplex* s, Round* r) noexcept nogil:
+    search(s, 2, r)
+
+
+cdef Avx2 search_3_wide(Simplex* s, Round* r) noexcept nogil:
+    search(s, 3, r)
+
+
+cdef Avx2 search_4_wide(Simplex* s, Round* r) noexcept nogil:
+    search(s, 4, r)
+
+
+cdef Avx2 search_5_wide(Simplex* s, Round* r) noexcept nogil:
+    search(s, 5, r)
+
+
+cdef Avx2 search_6_wide(Simplex* s, Round* r) noexcept nogil:
+    search(s, 6, r)
+
+
+cdef Avx2 search_any_width(Simplex* s, Round* r) noexcept nogil:
+    search(s, s.n_columns, r)
+
+
+cdef Avx2 rebuild_edges_on_avx2(Simplex* s) noexcept nogil:
+    rebuild_edges(s)
+
+
+cdef void run_round(Simplex* s, Round* r) noexcept nogil:
+    if not on_avx2():
+        search(s, s.n_columns, r)
+    elif s.n_columns == 1:
+        search_1_wide(s, r)
+    elif s.n_columns == 2:
+        search_2_wide(s, r)
+    elif s.n_columns == 3:
+        search_3_wide(s, r)
+    elif s.n_columns == 4:
+        search_4_wide(s, r)
+    elif s.n_columns == 5:
+        search_5_wide(s, r)
+    elif s.n_columns == 6:
+        search_6_wide(s, r)
+    else:
+        search_any_width(s, r)
+
+
+cdef Status optimise(Simplex* s, bint is_cold) noexcept nogil:
+    cdef Round r = Round(PERTURBATION, is_cold, is_cold, False)
+    cdef int _
     for _ in range(MAX_ROUNDS):
         if must_stop(s):
             break
-        if cold:
-            clear_basis(s)
-            s.ops.subtract_fit(s.residual, s.response, s.design, s.padded, n_columns, s.coef)
+        run_round(s, &r)
+        if r.is_proven:
+            return SOLVED if s.rank == s.n_columns else SINGULAR
+        r.tries_newton = False
+        if r.is_cold:  # Newton's steps found no vertex
+            continue
+        if on_avx2():
+            rebuild_edges_on_avx2(s)
         else:
-            move_to_vertex(s)
-        start_round(s, perturbation)
-        if try_newton:
-            try_newton = False
-            if not fill_by_newton(s):
-                continue
-        arrived, cold = descend(s), False
-        move_to_vertex(s)
-        if arrived and is_optimal(s):
-            status = SOLVED if s.rank == n_columns else SINGULAR
-            break
-        rebuild_edges(s)
-        perturbation /= 32
-    shared.rank, shared.density, shared.rows_scanned = own.rank, own.density, own.rows_scanned
-    return status
-
-
-cdef Avx2 optimise_by_width(Simplex* s, bint cold, Status* status) noexcept nogil:
-    cdef int k = s.n_columns
-    if k == 1:
-        status[0] = optimise(s, 1, cold)
-    elif k == 2:
-        status[0] = optimise(s, 2, cold)
-    elif k == 3:
-        status[0] = optimise(s, 3, cold)
-    elif k == 4:
-        status[0] = optimise(s, 4, cold)
-    elif k == 5:
-        status[0] = optimise(s, 5, cold)
-    elif k == 6:
-        status[0] = optimise(s, 6, cold)
-    else:
-        status[0] = optimise(s, k, cold)
-
-
-cdef Status dispatch(Simplex* s, bint cold) noexcept nogil:
-    cdef Status status
-    if HAVE_AVX2_BUILD and not on_avx2():
-        return optimise(s, s.n_columns, cold)
-    optimise_by_width(s, cold, &status)
-    return status
+            rebuild_edges(s)
+        r.perturbation /= 32
+    return FAILED
 
 
 cdef Status simplex_solve(Simplex* s) noexcept nogil:
-    return dispatch(s, True)
+    return optimise(s, True)
 
 
 cdef Status simplex_resolve(Simplex* s) noexcept nogil:
-    return dispatch(s, False)
+    return optimise(s, False)

@@ -5,9 +5,11 @@ from libc.string cimport memset
 
 from ..replicates.kernel cimport FAILED, SOLVED, Status
 from ..replicates.statistic cimport FIXED, Statistic
-from ..vector.lanes cimport Lanes, cell
+from ..vector.lanes cimport Lanes, cell, check_lanes
 from .simplex cimport simplex_solve
 from .workspace cimport Simplex, simplex_init, simplex_load
+
+check_lanes(__name__)
 
 
 cdef class LADStatistic(Statistic):

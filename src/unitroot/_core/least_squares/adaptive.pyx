@@ -13,8 +13,9 @@ from ..vector.lane_algebra cimport (
     if_regular,
     less_products,
 )
-from ..vector.lanes cimport Lanes, dot, magnitude, new_lanes, products, root, splat, weighted_sum
+from ..vector.lanes cimport Lanes, check_lanes, dot, magnitude, new_lanes, root, splat, weighted_sum
 from ..vector.ops cimport Avx2, on_avx2
+from ..vector.products cimport products
 from .autoregression cimport (
     CACHED_ROWS,
     Regression,
@@ -26,6 +27,8 @@ from .autoregression cimport (
     term_products,
 )
 from .digest cimport PRODUCTS, SQUARES, TIMED, TOTAL, digest_and_choose, digest_length, restore
+
+check_lanes(__name__)
 
 
 cdef struct Work:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..replicates.statistic cimport LagRule, Statistic
 from ..vector.lane_algebra cimport coefficients, factor_lanes, if_regular
-from ..vector.lanes cimport Lanes, dot, magnitude, new_lanes, root, splat
+from ..vector.lanes cimport Lanes, check_lanes, dot, magnitude, new_lanes, root, splat
 from ..vector.ops cimport Avx2, on_avx2
 from .autoregression cimport (
     Regression,
@@ -21,6 +21,8 @@ from .autoregression cimport (
     t_ratio,
 )
 from .digest cimport PRODUCTS, SQUARES, digest_and_choose, digest_length, restore
+
+check_lanes(__name__)
 
 
 cdef struct Work:

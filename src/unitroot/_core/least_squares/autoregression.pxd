@@ -5,17 +5,8 @@ from libc.math cimport INFINITY, log
 from ..replicates.statistic cimport BIC, MAIC, T_SIG, LagRule
 from ..support.arena cimport Arena
 from ..vector.lane_algebra cimport factor_lanes, forward, if_regular, partial_out
-from ..vector.lanes cimport (
-    Lanes,
-    dot,
-    if_less,
-    logarithm,
-    new_lanes,
-    products,
-    root,
-    splat,
-    weighted_sum,
-)
+from ..vector.lanes cimport Lanes, dot, if_less, logarithm, new_lanes, root, splat, weighted_sum
+from ..vector.products cimport products
 
 
 cdef enum:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..replicates.statistic cimport LagRule, Statistic
 from ..vector.lane_algebra cimport factor_lanes
-from ..vector.lanes cimport LANES, Lanes, cell, dot, if_less, new_lanes, splat
+from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, dot, if_less, new_lanes, splat
 from ..vector.ops cimport Avx2, on_avx2
 from .autoregression cimport (
     Regression,
@@ -24,6 +24,8 @@ from .autoregression cimport (
     shifted_products,
     t_ratio,
 )
+
+check_lanes(__name__)
 
 cdef enum:
     MOST_BREAKS = 2

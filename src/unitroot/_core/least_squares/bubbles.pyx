@@ -11,8 +11,10 @@ import numpy as np
 
 from ..replicates.statistic cimport FIXED, Statistic
 from ..support.listener cimport Listener
-from ..vector.lanes cimport Lanes, if_less, larger, magnitude, new_lanes, root, splat
+from ..vector.lanes cimport Lanes, check_lanes, if_less, larger, magnitude, new_lanes, root, splat
 from ..vector.ops cimport Avx2, on_avx2
+
+check_lanes(__name__)
 
 cdef double TRACE = 1e-12
 cdef double TINY = 1e-300

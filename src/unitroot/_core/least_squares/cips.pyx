@@ -12,8 +12,10 @@ from ..random.draws cimport Key, Stream, open_stream
 from ..replicates.kernel cimport SOLVED, Kernel, Status
 from ..replicates.null_model cimport Rebuilder
 from ..vector.lane_algebra cimport factor_lanes
-from ..vector.lanes cimport LANES, Lanes, cell, dot, if_less, new_lanes, root, splat
+from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, dot, if_less, new_lanes, root, splat
 from ..vector.ops cimport Avx2, on_avx2
+
+check_lanes(__name__)
 
 
 cdef struct Unit:

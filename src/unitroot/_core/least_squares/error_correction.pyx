@@ -17,14 +17,17 @@ from ..vector.lanes cimport (
     LANES,
     Lanes,
     cell,
+    check_lanes,
     logarithm,
     new_lanes,
-    products,
     signed_by,
     splat,
     weighted_sum,
 )
 from ..vector.ops cimport Avx2, on_avx2
+from ..vector.products cimport products
+
+check_lanes(__name__)
 
 cdef enum:
     CACHED_ROWS = 80  # of every column, which the first-level cache holds at once

@@ -15,9 +15,11 @@ from ..vector.lane_algebra cimport (
     less_products,
     partial_out,
 )
-from ..vector.lanes cimport Lanes, if_less, new_lanes, root, splat
+from ..vector.lanes cimport Lanes, check_lanes, if_less, new_lanes, root, splat
 from ..vector.ops cimport Avx2, on_avx2
 from .autoregression cimport lag_score, shifted_products
+
+check_lanes(__name__)
 
 
 cdef struct Work:

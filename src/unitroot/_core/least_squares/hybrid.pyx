@@ -20,7 +20,7 @@ from ..random.draws cimport (
 )
 from ..replicates.kernel cimport MAX_REDRAWS, SINGULAR, SOLVED, Kernel, Status
 from ..vector.lane_algebra cimport factor_lanes, forward, less_products
-from ..vector.lanes cimport LANES, Lanes, cell, if_less, new_lanes, splat, toss_coins
+from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, if_less, new_lanes, splat, toss_coins
 from ..vector.ops cimport Avx2, on_avx2
 from .gram_schmidt cimport append_to_basis
 from .hybrid_walks cimport (
@@ -43,6 +43,8 @@ from .subset_sums cimport (
     subset_sums,
     weighted_sums,
 )
+
+check_lanes(__name__)
 
 cdef enum:
     BLOCK = 512  # replicates that share the tables

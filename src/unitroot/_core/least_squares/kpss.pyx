@@ -1,9 +1,11 @@
 """The KPSS statistic."""
 
 from ..replicates.statistic cimport Statistic
-from ..vector.lanes cimport Lanes, new_lanes, splat
+from ..vector.lanes cimport Lanes, check_lanes, new_lanes, splat
 from ..vector.ops cimport Avx2, on_avx2
 from .autoregression cimport Regression, bartlett_variance, detrend
+
+check_lanes(__name__)
 
 
 cdef struct Work:

@@ -7,8 +7,11 @@ import numpy as np
 from ..random.draws cimport Stream, draw_words
 from ..replicates.null_model cimport Rebuilder
 from ..vector.lane_algebra cimport coefficients, factor_lanes, if_regular
-from ..vector.lanes cimport LANES, Lanes, new_lanes, products, signed_by, splat, weighted_sum
+from ..vector.lanes cimport LANES, Lanes, check_lanes, new_lanes, signed_by, splat, weighted_sum
 from ..vector.ops cimport Avx2, on_avx2
+from ..vector.products cimport products
+
+check_lanes(__name__)
 
 
 cdef struct Work:

@@ -3,8 +3,10 @@
 import numpy as np
 
 from ..random.draws cimport Key, draw_indices, draw_words, open_stream
-from ..vector.lanes cimport LANES, cell, flip, new_lanes, signed_by, splat
+from ..vector.lanes cimport LANES, cell, check_lanes, flip, new_lanes, signed_by, splat
 from ..vector.ops cimport Avx2, on_avx2
+
+check_lanes(__name__)
 
 
 cdef class Rebuilder:

@@ -8,10 +8,12 @@ of the series, that waits in its place.
 from libc.math cimport isfinite
 
 from ..random.draws cimport Key, Stream, open_stream
-from ..vector.lanes cimport LANES, Lanes, cell, new_lanes
+from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, new_lanes
 from .kernel cimport FAILED, MAX_REDRAWS, SINGULAR, SOLVED, Kernel, Status
 from .null_model cimport Rebuilder
 from .statistic cimport FIXED, Statistic
+
+check_lanes(__name__)
 
 cdef enum:
     BUCKET_ROWS = 1 << 19  # in all buckets together

@@ -5,7 +5,9 @@ from libc.math cimport NAN
 import numpy as np
 
 from ..support.gil cimport reacquire, release_if_long
-from ..vector.lanes cimport LANES, cell, new_lanes, splat
+from ..vector.lanes cimport LANES, cell, check_lanes, new_lanes, splat
+
+check_lanes(__name__)
 
 N_LANES = LANES  # the series that a statistic takes at once
 

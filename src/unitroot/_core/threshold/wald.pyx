@@ -7,9 +7,11 @@ import numpy as np
 
 from ..replicates.statistic cimport Statistic
 from ..support.arena cimport Arena
-from ..vector.lanes cimport Lanes, cell
+from ..vector.lanes cimport Lanes, cell, check_lanes
 from .band cimport Band, band_init, best_pair, build_boxes
 from .splits cimport Splits, find_splits, pair_gain, splits_init
+
+check_lanes(__name__)
 
 
 cdef inline double wald(const Splits* splits, double gain) noexcept nogil:

@@ -5,6 +5,7 @@
 from libc.stdint cimport uint64_t
 
 from ..support.arena cimport Arena
+from .ops cimport agree_on_lanes
 
 
 cdef extern from "lanes.h" nogil:
@@ -27,8 +28,10 @@ cdef extern from "lanes.h" nogil:
     # 64 weights from each lane's word: 2 where its bit is set, and 0 elsewhere.
     void toss_coins "lanes_coins"(const uint64_t* words, Lanes* out) noexcept
 
-cdef enum:
-    TILE = 8  # sums that are kept in registers at once
+
+cdef inline int check_lanes(str module) except -1:
+    """Every module that passes lanes calls this as it loads, and setup.py then builds it twice."""
+    return agree_on_lanes(module, LANES)
 
 
 cdef inline Lanes* new_lanes(Arena arena, size_t count) except NULL:
@@ -37,20 +40,6 @@ cdef inline Lanes* new_lanes(Arena arena, size_t count) except NULL:
 
 cdef inline double* cell(const Lanes* rows, Py_ssize_t row, int lane) noexcept nogil:
     return <double*> rows + row * LANES + lane
-
-
-cdef inline void tile_products(
-    const Lanes* a, const Lanes* b, Py_ssize_t stride, int count, int n, Lanes* out
-) noexcept nogil:
-    cdef Lanes[TILE] sums
-    cdef Py_ssize_t c, t
-    for c in range(count):
-        sums[c] = splat(0)
-    for t in range(n):
-        for c in range(count):
-            sums[c] = sums[c] + a[t] * b[t + c * stride]
-    for c in range(count):
-        out[c] = sums[c]
 
 
 cdef inline Lanes dot(const Lanes* a, const Lanes* b, int n) noexcept nogil:
@@ -77,25 +66,3 @@ cdef inline Lanes weighted_sum(const double* weights, const Lanes* x, int n) noe
     for t in range(n - n % 4, n):
         sums[0] = sums[0] + weights[t] * x[t]
     return (sums[0] + sums[1]) + (sums[2] + sums[3])
-
-
-cdef inline void products(
-    const Lanes* a, const Lanes* b, Py_ssize_t stride, int count, int n, Lanes* out
-) noexcept nogil:
-    """out[c] = a . (b + c * stride). A stride of -1 gives the products with b's lags."""
-    cdef int c = 0
-    while count - c >= TILE:
-        tile_products(a, b + c * stride, stride, TILE, n, out + c)
-        c += TILE
-    if count - c == 7:
-        tile_products(a, b + c * stride, stride, 7, n, out + c)
-    elif count - c == 6:
-        tile_products(a, b + c * stride, stride, 6, n, out + c)
-    elif count - c == 5:
-        tile_products(a, b + c * stride, stride, 5, n, out + c)
-    elif count - c == 4:
-        tile_products(a, b + c * stride, stride, 4, n, out + c)
-    else:
-        while c < count:
-            out[c] = dot(a, b + c * stride, n)
-            c += 1

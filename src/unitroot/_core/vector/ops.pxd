@@ -1,10 +1,8 @@
 cdef extern from "dispatch.h" nogil:
-    enum:
-        HAVE_AVX2_BUILD
-
     # As a return type: void, with the function and all that it inlines compiled for AVX2.
     # Call it by name: Clang refuses a pointer of this type, as `f if ... else g` would make.
     ctypedef void Avx2 "AVX2_VOID"
+    bint takes_vector_path(bint selected) noexcept
 
 cdef extern from "vector_ops.h" nogil:
     enum:
@@ -53,4 +51,9 @@ cdef extern from "vector_ops.h" nogil:
 
 
 cdef const VectorOps* vector_ops() noexcept nogil
-cdef bint on_avx2() noexcept nogil
+cdef bint avx2_is_selected() noexcept nogil
+cdef int agree_on_lanes(str module, int n_lanes) except -1
+
+
+cdef inline bint on_avx2() noexcept nogil:
+    return takes_vector_path(avx2_is_selected())

@@ -1,6 +1,7 @@
 """The base class of the cointegration tests: pairs, intervals, and new rows."""
 
 from abc import abstractmethod
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..._data.separate import on_one_calendar
 from ..._data.table import Table
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
+from ..._format import State
 from ..._models.seasons import check_period
 from ..._reporting.result_set import UnitRootResults
 from .fit import GroupFit, ModelT, Outcome
@@ -26,8 +28,17 @@ from .runner import warn_of_outcomes
 from .systems import Pairs, read_group
 
 
+@dataclass(frozen=True)
+class Relation:
+    """What `transform` needs of a fit beyond its public attributes."""
+
+    members: list[int]  # the columns that were fitted
+    pattern: Floats | None  # the relation's level in each season, if `transform` takes that out
+
+
 class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
     period: int | str | None
+    _relation: Relation | None = None  # that of a pickle, which needs no fit
     _is_joint = True
     _coef_sign = 1  # -1 if `coef_` is that of a regression, on the other side of the relation
 
@@ -46,6 +57,26 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
     def _shows_more(self, fit: GroupFit[ModelT], bootstrap: Bootstrap) -> bool:
         """Whether there are plainly more relations than were fitted, if the test can tell."""
         return False
+
+    def _pattern(self, fit: GroupFit[ModelT]) -> Floats | None:
+        return None
+
+    def _fitted_relation(self) -> Relation:
+        if self._relation is not None:
+            return self._relation
+        fit = self._select()
+        return Relation(list(fit.sample.members), self._pattern(fit))
+
+    def _store_fit(self) -> State:
+        relation = self._fitted_relation()
+        plain = {"members": relation.members, "pattern": relation.pattern}
+        return super()._store_fit() | {"relation": plain}
+
+    def _load_fit(self, state: State) -> State:
+        plain = state.pop("relation")
+        return super()._load_fit(state) | {
+            "_relation": Relation(plain["members"], plain["pattern"])
+        }
 
     def _for_pairs(self) -> "CointegrationTest[ModelT]":
         """A copy without data, and with the settings that suit two series."""
@@ -155,7 +186,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         """X as it was read, the values of the fitted series, and their dates."""
         new = on_one_calendar(self._read_new(X))
         record = align(on_one_calendar(self._training), new, self.missing).together()
-        used = list(self._select().sample.members)
+        used = self._fitted_relation().members
         for position in used:
             record.stretches(position, record.column(position), self.missing)
         if needs_dates:

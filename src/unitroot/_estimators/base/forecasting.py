@@ -1,5 +1,6 @@
 """One-step forecasts and their score, for the estimators whose models have them."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,44 +12,38 @@ from ..._data.columns import Columns
 from ..._data.misplacement import warn_of_strange_rows
 from ..._data.parameters import check_weights
 from ..._data.problems import warn
-from ..._data.separate import laid_out_alike, matched
+from ..._data.separate import Data, laid_out_alike, matched, on_one_calendar
 from ..._docstrings import shared_docs
+from ..._format import State
+from ..._models.equation import Equation
 from .fit import Fit, Outcome, fits_by_column
 from .series import SeriesEstimator
 
 
-class Forecaster(SeriesEstimator):
-    """Forecasts each column from its own fit, unless `_forecast_record` is overridden."""
+class Forecaster(SeriesEstimator, ABC):
+    """`predict` and `score`, from a subclass's forecasts."""
 
-    _fitted: list[Outcome]
     _loss_power = 1
 
+    @abstractmethod
     def _forecast_record(self, record: Record, *, fill_first: bool) -> Floats:
         """Forecasts of the new rows. One without a past is its own if `fill_first`, else NaN."""
-        fits = fits_by_column(self._fitted)
-        return forecast_each(fits, record, self.missing, fill_first=fill_first)
+
+    def _forecast_tables(
+        self, training: Data, new: Data, *, fill_first: bool
+    ) -> tuple[Floats, Floats, list[Record]]:
+        """The new values and their forecasts in the caller's layout, and how they were placed."""
+        new = on_one_calendar(new)
+        record = align(on_one_calendar(training), new, self.missing)
+        forecasts = new.as_given(self._forecast_record(record, fill_first=fill_first))
+        warn_of_strange_rows(record, list(range(len(new.names))))
+        return new.as_given(new.values), forecasts, [record]
 
     def _forecast(self, X: Any, *, fill_first: bool) -> tuple[Floats, Floats]:
-        """The values of X and their forecasts, both in the caller's layout."""
-        new, training = self._read_new(X), self._training
-        if isinstance(new, Columns) and isinstance(training, Columns):
-            records = [align(training, new, self.missing)]
-            forecasts = new.as_given(self._forecast_record(records[0], fill_first=fill_first))
-            values = new.as_given(new.values)
-            warn_of_strange_rows(records[0], list(range(len(new.names))))
-        else:
-            (training, new), fits = laid_out_alike(training, new), fits_by_column(self._fitted)
-            records, each = [], []
-            for at, past, rows in matched(training, new):
-                records.append(align(past, rows, self.missing))
-                own = {0: fits[at]} if at in fits else {}
-                each.append(
-                    forecast_each(own, records[-1], self.missing, fill_first=fill_first)[:, 0]
-                )
-            values, forecasts = (
-                new.as_given([part.values[:, 0] for part in new.parts]),
-                new.as_given(each),
-            )
+        new = self._read_new(X)
+        values, forecasts, records = self._forecast_tables(
+            self._training, new, fill_first=fill_first
+        )
         if (place := first_without_past(records)) is not None:
             fate = "stands for itself" if fill_first else "is left out of the score"
             warn(f"No past is known for {place} of X, so it {fate}. Include the rows before it.")
@@ -99,17 +94,61 @@ class Forecaster(SeriesEstimator):
         return -float(np.average(losses[counted > 0], weights=counted[counted > 0]))
 
 
-def forecast_each(
-    fits: Mapping[int, Fit[Any]], record: Record, missing: str, *, fill_first: bool
+class SeriesForecaster(Forecaster):
+    """A test that forecasts each series by an equation of its own."""
+
+    _fitted: list[Outcome]
+    _equations: dict[int, Equation] | None = None  # those of a pickle, which need no fit
+
+    def _fits_to_forecast(self) -> dict[int, Fit[Any]]:
+        """Each series' fit, by its position in the training data."""
+        return fits_by_column(self._fitted)
+
+    def _equations_by_series(self) -> dict[int, Equation]:
+        if self._equations is not None:
+            return self._equations
+        return {
+            at: Equation.of(fit.model, fit.adjustment, fit.series.first_row)
+            for at, fit in self._fits_to_forecast().items()
+        }
+
+    def _store_fit(self) -> State:
+        equations = {at: each.to_plain() for at, each in self._equations_by_series().items()}
+        return super()._store_fit() | {"equations": equations}
+
+    def _load_fit(self, state: State) -> State:
+        equations = {at: Equation.from_plain(each) for at, each in state.pop("equations").items()}
+        return super()._load_fit(state) | {"_equations": equations}
+
+    def _forecast_record(self, record: Record, *, fill_first: bool) -> Floats:
+        equations = self._equations_by_series()
+        return _forecast_each(equations, record, self.missing, fill_first=fill_first)
+
+    def _forecast_tables(
+        self, training: Data, new: Data, *, fill_first: bool
+    ) -> tuple[Floats, Floats, list[Record]]:
+        if isinstance(new, Columns) and isinstance(training, Columns):
+            return super()._forecast_tables(training, new, fill_first=fill_first)
+        (training, new), equations = laid_out_alike(training, new), self._equations_by_series()
+        records, each = [], []
+        for at, past, rows in matched(training, new):
+            records.append(align(past, rows, self.missing))
+            own = {0: equations[at]} if at in equations else {}
+            each.append(_forecast_each(own, records[-1], self.missing, fill_first=fill_first)[:, 0])
+        values = new.as_given([part.values[:, 0] for part in new.parts])
+        return values, new.as_given(each), records
+
+
+def _forecast_each(
+    equations: Mapping[int, Equation], record: Record, missing: str, *, fill_first: bool
 ) -> Floats:
-    """Forecast each column from its own model."""
     forecasts = np.full(record.new.values.shape, np.nan)
-    for position, fit in fits.items():
+    for position, equation in equations.items():
         values = record.column(position)
-        ticks = record.ticks - record.training.ticks[fit.series.first_row]
+        ticks = record.ticks - record.training.ticks[equation.first_row]
         found = np.full(len(values), np.nan)
         for rows in record.stretches(position, values, missing):
             found[rows[0]] = values[rows[0]] if fill_first else np.nan
-            found[rows[1:]] = fit.adjustment.forecast(fit.model, values[rows], ticks[rows])
+            found[rows[1:]] = equation.forecast(values[rows], ticks[rows])
         forecasts[:, position] = record.of_new(found, position)
     return forecasts

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, check_resamples, fixed_count, is_auto
 from ..._engine.inference import Evidence
 from ..._engine.stopping import Stopping
+from ..._format import State
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import UnitRootResults
@@ -48,7 +50,6 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     random_state: Seed
     n_jobs: int | None
     verbose: bool
-    _fitted: list[Outcome]  # one for each sample
     _fitted_with: dict[str, Any]
     # These shape only the draws, so they may change between `fit` and `test`.
     _test_parameters: tuple[str, ...] = ("n_resamples", "weights")
@@ -149,13 +150,36 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
 
     def _fit(self, X: Any, *, skip: bool) -> tuple[Data, list[Outcome]]:
         self._validate()
-        data, no_draws = self._read_training(X), Bootstrap((0, 0), 0, verbose=self.verbose)
-        samples = self._read_samples(data, skip=skip)
-        # A joint test may leave out some columns, but without its one sample it has no fit.
-        runner = self._runner(None, skip=skip and not self._is_joint)
-        outcomes = runner.run(samples, no_draws, self.n_jobs, data.longest)
+        data = self._read_training(X)
+        outcomes = self._fit_samples(data, skip=skip)
         self._keep_fit(data, outcomes)
         return data, outcomes
+
+    def _fit_samples(self, data: Data, *, skip: bool) -> list[Outcome]:
+        samples = self._read_samples(data, skip=skip)
+        no_draws = Bootstrap((0, 0), 0, verbose=self.verbose)
+        # A joint test may leave out some columns, but without its one sample it has no fit.
+        runner = self._runner(None, skip=skip and not self._is_joint)
+        return runner.run(samples, no_draws, self.n_jobs, data.longest)
+
+    @cached_property
+    def _fitted(self) -> list[Outcome]:
+        """One for each sample. `fit` sets it, so this runs only for a fit that was unpickled."""
+        return self._refit()
+
+    def _refit(self) -> list[Outcome]:
+        return self._unfitted_copy(**self._fitted_with)._fit_samples(self._training, skip=True)
+
+    def _store_fit(self) -> State:
+        return super()._store_fit() | {"fitted_with": self._fitted_with}
+
+    def _load_fit(self, state: State) -> State:
+        fitted_with = self._fit_parameters() | state.pop("fitted_with")
+        return super()._load_fit(state) | {"_fitted_with": fitted_with}
+
+    def _fit_parameters(self) -> dict[str, Any]:
+        free = (*_RUN_PARAMETERS, *self._test_parameters)
+        return {name: copy(value) for name, value in self._parameters().items() if name not in free}
 
     def _run(
         self, X: Any, builder: ResultBuilder, *, skip: bool, **options: Any
@@ -182,11 +206,10 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         fitted = [Outcome(o.name, o.fit) if o.fit else o for o in outcomes]
         models = [outcome.fit.model for outcome in fitted if outcome.fit]
         alone = models and (self._is_joint or data.flat)
-        free = (*_RUN_PARAMETERS, *self._test_parameters)
         self._remember(
             data,
             _fitted=fitted,
-            _fitted_with={k: copy(v) for k, v in self._parameters().items() if k not in free},
+            _fitted_with=self._fit_parameters(),
             **models[0].attributes() if alone else gather_attributes(models),
         )
 

@@ -97,7 +97,9 @@ class Runner:
             elif isinstance(found, Refusal):
                 outcomes.append(replace(each, refusal=found))
             else:
-                outcomes += self._conclude(builder, each.fit, found, bootstrap)
+                conclude = partial(self._conclude, builder, each.fit, found, bootstrap)
+                done = self._attempt(conclude, each.fit.sample)
+                outcomes += [replace(each, refusal=done)] if isinstance(done, Refusal) else done
         return outcomes if self.keep_fits else [replace(each, fit=None) for each in outcomes]
 
     def _attempt(self, work: Callable[[], Found], sample: Sample) -> Found | Refusal:

@@ -16,16 +16,25 @@ from ..._data.problems import list_names, warn
 from ..._data.reading import read_apart, read_as_laid_out, read_together
 from ..._data.separate import Data, on_one_calendar
 from ..._data.series import MISSING
+from ..._data.storing import load_data, store_data
 from ..._data.time_source import DateFormat
 from ..._engine.transport import realigned
-from ..._format import stamped, upgrade
+from ..._format import State, in_todays_format, stamped
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 
 _FIT_LOCK = threading.Lock()  # held only while a fit is stored or dropped
-_FITTED_STATE = ("_training", "_fitted", "_fitted_with")
+_FITTED_STATE = (
+    "_training",
+    "_fitted",
+    "_fitted_with",
+    "_equations",
+    "_equation",
+    "_relation",
+    "_sieves",
+)
 
 
 @cache
@@ -59,14 +68,25 @@ class SeriesEstimator(BaseEstimator):
         tags.input_tags.allow_nan = isinstance(self.missing, str) and self.missing == "drop"
         return tags
 
-    def __getstate__(self) -> dict[str, Any]:
-        return stamped(super().__getstate__())
+    def __getstate__(self) -> State:
+        state = {k: v for k, v in super().__getstate__().items() if k not in _FITTED_STATE}
+        return stamped(state | self._store_fit() if self.__sklearn_is_fitted__() else state)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # A parameter that is newer than the pickle takes its default.
+    def __setstate__(self, state: State) -> None:
         own_class: type = type(self)
-        super().__setstate__(defaults_of(own_class) | realigned(state))
-        upgrade(self)
+        state = in_todays_format(self, state)
+        self.__dict__.update(defaults_of(own_class))  # for a parameter that the pickle lacks
+        if "training_data" in state:
+            state |= self._load_fit(state)
+        super().__setstate__(realigned(state))
+
+    def _store_fit(self) -> State:
+        """What a pickle holds of the private attributes of a fit, as plain values."""
+        return {"training_data": store_data(self._training)}
+
+    def _load_fit(self, state: State) -> State:
+        """Take those values out of a pickle's state, and return the private attributes."""
+        return {"_training": load_data(state.pop("training_data"))}
 
     def _parameters(self) -> dict[str, Any]:
         own_class: type = type(self)

@@ -43,7 +43,7 @@ from ..._reporting.question import Question, unit_root_question
 from ..._reporting.result import UnitRootResult
 from ..base.fit import Fit
 from ..base.fitting import check_autoregressive, fit_autoregressive
-from ..base.forecasting import Forecaster
+from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import SeriesTest
 from ..base.results import DetailedEvidence
 from .persistence import RootGrid, has_plainly_short_memory, lags_for_interval
@@ -83,7 +83,7 @@ class PhillipsPerronEvidence(DetailedEvidence):
 
 
 @shared_docs
-class BootstrapADF(Forecaster, SeriesTest[Autoregression]):
+class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
     """The ADF, DF-GLS, Phillips-Perron and Ng-Perron tests, with bootstrap p-values.
 
     The null is a unit root, phi = 0, in the augmented Dickey-Fuller regression::

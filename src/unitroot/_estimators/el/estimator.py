@@ -23,7 +23,7 @@ from ..._reporting import cautions, plots
 from ..._reporting.question import Question, unit_root_question
 from ..base.fit import Fit
 from ..base.fitting import check_autoregressive, fit_autoregressive
-from ..base.forecasting import Forecaster
+from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import SeriesTest
 from .intervals import root_interval
 from .scores import ProfileEquations, SingleEquation, influence
@@ -46,7 +46,7 @@ class ScaledModel(Autoregression):
 
 
 @shared_docs
-class ELUnitRoot(Forecaster, SeriesTest[ScaledModel]):
+class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
     """The empirical likelihood unit root tests of She, which need no moments and no bootstrap.
 
     Under a unit root with symmetric innovations, for the centred level x::

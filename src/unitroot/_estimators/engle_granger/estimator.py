@@ -177,7 +177,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         ndarray of shape (n, 1)
             The spread; NaN where a series has no value.
         """
-        pattern = self._select().model.pattern
+        pattern = self._fitted_relation().pattern
         new, values, ticks = self._new_rows(
             X, needs_dates=self.trend == "ct" or pattern is not None
         )
@@ -255,6 +255,9 @@ class EngleGranger(CointegrationTest[SpreadModel]):
             doubts=partial(self._doubts, fit),
             model=fit.model,
         )
+
+    def _pattern(self, fit: GroupFit[SpreadModel]) -> Floats | None:
+        return fit.model.pattern
 
     def _doubts(self, fit: GroupFit[SpreadModel]) -> Notes:
         return stationary_members(fit, self.trend)

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..._constants import limits, tuning
 from ..._core.types import Floats, Seed
-from ..._data.alignment import Record
 from ..._data.parameters import check_choice, check_flag
 from ..._data.problems import Note, NoteKind, Notes, list_names, warn
 from ..._data.separate import Data
@@ -25,7 +24,7 @@ from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
 from ..base.fit import Fit, GroupFit
-from ..base.forecasting import Forecaster, forecast_each
+from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import GroupTest
 from ..base.panel import (
     Lags,
@@ -62,7 +61,7 @@ class LADPanelEvidence(PanelEvidence):
 
 
 @shared_docs
-class PanelLAD(Forecaster, GroupTest[LADPanel]):
+class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
     """LAD panel unit root tests under heavy tails and cross-sectional dependence.
 
     The null is that every unit i has a unit root, phi_i = 0, in its own median regression::
@@ -217,8 +216,8 @@ class PanelLAD(Forecaster, GroupTest[LADPanel]):
             fits = {position: _refitted(fit, common) for position, fit in fits.items()}
         return LADPanel(fits, pool([fit.model for fit in fits.values()]))
 
-    def _forecast_record(self, record: Record, *, fill_first: bool) -> Floats:
-        return forecast_each(self._select().model.fits, record, self.missing, fill_first=fill_first)
+    def _fits_to_forecast(self) -> dict[int, Fit[Any]]:
+        return self._select().model.fits
 
     def _wald(self, panel: LADPanel) -> Wald | str:
         """The Wald statistic's parts, or the reason why it cannot be had."""

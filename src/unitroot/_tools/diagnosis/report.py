@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import astuple, dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from ..._constants import tuning
 from ..._core.types import Integers
 from ..._data.series import Series
+from ..._data.storing import load_series, store_series
 from ..._data.table import (
     Table,
     html_lines,
@@ -19,7 +20,7 @@ from ..._data.table import (
     table_of_pvalues,
 )
 from ..._docstrings import shared_docs
-from ..._format import Versioned
+from ..._format import Stored, Versioned
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, pvalue_in_words
 from ..._reporting.result_set import UnitRootResults, floors_of, skipped_lines
@@ -79,6 +80,15 @@ class Diagnosis(Versioned):
     _kinds: tuple[str, ...]  # of the findings
     _series: Series
     _break: int | None
+
+    _stored: ClassVar[Mapping[str, Stored]] = {
+        "_conclusion": Stored("conclusion", astuple, lambda plain: Conclusion(*plain)),
+        "_differencer_order": Stored("differencer_order"),
+        "_differencer_period": Stored("differencer_period"),
+        "_kinds": Stored("kinds"),
+        "_series": Stored("series", store_series, load_series),
+        "_break": Stored("last_before_break"),
+    }
 
     @property
     def conclusion(self) -> str:
@@ -198,6 +208,8 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
     skipped : dict
         The reason for each column that could not be tested.
     """
+
+    _stored: ClassVar[Mapping[str, Stored]] = {"_pages": Stored("pages")}
 
     def __init__(self, pages: Iterable[Diagnosis], skipped: Mapping[Hashable, str]) -> None:
         self._pages, self.skipped = tuple(pages), dict(skipped)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from ..._constants import tolerances
 from ..._data.table import Table, plain, show_label
 from ..._data.typesetting import Figure, Layout
+from ..._format import Stored
 from ..._reporting.result import UnitRootResult
 
 STAR_LEVELS = (0.1, 0.05, 0.01)
@@ -50,6 +51,8 @@ def _pvalue(pvalue: float, floor: float) -> str:
 
 class UnitRootTable(Table):
     """What `tabulate` returns. Its columns hold numbers, and it shows them as a paper does."""
+
+    _stored: ClassVar[Mapping[str, Stored]] = {**Table._stored, "_floors": Stored("floors")}
 
     def __init__(self, columns: Mapping[str, Any], floors: dict[str, list[float]], note: str):
         """`floors` has each test's heading, with the smallest possible p-value in each row."""

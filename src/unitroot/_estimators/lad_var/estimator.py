@@ -7,46 +7,51 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtri
 
-from .._constants import limits, tuning
-from .._core.lad.hybrid import HybridLADKernel
-from .._core.types import Floats, Integers, Seed
-from .._data.alignment import Record
-from .._data.columns import Columns
-from .._data.parameters import (
+from ..._constants import limits, tuning
+from ..._core.lad.hybrid import HybridLADKernel
+from ..._core.types import Floats, Integers, Seed
+from ..._data.alignment import Record
+from ..._data.columns import Columns
+from ..._data.parameters import (
     check_choice,
     check_integer,
     check_jobs,
     check_probability,
     check_seed,
 )
-from .._data.patterns import check_random
-from .._data.problems import naming, warn, warn_of_notes
-from .._data.separate import on_one_calendar
-from .._data.series import Series, check_length, read_series
-from .._data.table import Table
-from .._docstrings import shared_docs
-from .._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples, fixed_count
-from .._engine.inference import level_name
-from .._models.adjustment import Adjustment
-from .._models.autoregression import (
-    forecasting_arrays,
+from ..._data.patterns import check_random
+from ..._data.problems import naming, warn, warn_of_notes
+from ..._data.separate import on_one_calendar
+from ..._data.series import Series, check_length, read_series
+from ..._data.table import Table
+from ..._docstrings import shared_docs
+from ..._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples, fixed_count
+from ..._engine.inference import level_name
+from ..._format import State
+from ..._models.adjustment import Adjustment
+from ..._models.autoregression import (
     guard,
-    regression_arrays,
     solve_lad,
 )
-from .._models.detrending import N_TERMS, trend_terms, working_scaling
-from .._models.lad_design import HybridDesign, centred
-from .._models.lad_screening import screened
-from .base.forecasting import Forecaster
+from ..._models.detrending import N_TERMS, working_scaling
+from ..._models.lad_design import HybridDesign, centred
+from ..._models.lad_screening import screened
+from ..base.forecasting import Forecaster
+from .equation import VectorEquation, system_arrays, to_levels, without_drift
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 
-def _stack(each: list[Floats], terms: Floats) -> Floats:
-    """All series' levels, then all their first lags, and so on; then the trend terms."""
-    by_lag = np.stack(each, axis=1)
-    return np.concatenate([np.concatenate(by_lag), terms])
+def _shared_rows(data: Columns) -> Integers:
+    return np.flatnonzero(~np.isnan(data.values).any(axis=1))
+
+
+def _shared_series(data: Columns) -> list[Series]:
+    """Each series on the dates that all have."""
+    rows = _shared_rows(data)
+    ticks = data.ticks[rows] - data.ticks[rows[0]]
+    return [Series(None, column, 0, gapped_ticks=ticks) for column in data.values[rows].T]
 
 
 def _guarded(long_run: Floats, regressors: Floats, residuals: Floats, lags: int) -> Floats:
@@ -69,6 +74,27 @@ def _interval(estimate: Floats, shifts: Floats, level: float, method: str) -> Fl
     else:
         margin = ndtri((1 + level) / 2) * shifts.std(axis=0)
     return np.stack([estimate - margin, estimate + margin], axis=-1)
+
+
+def _attributes(equation: VectorEquation, data: Columns, residuals: Floats) -> dict[str, Any]:
+    n, lags = len(equation.scalings), equation.lags
+    scales = np.array([scaling.scale for scaling in equation.scalings])
+    coef, intercept = scales[:, None] * equation.coef @ equation.to_user_terms(), np.zeros(n)
+    if equation.trend != "n":
+        coef[:, n * (lags + 1)] += [scaling.drift for scaling in equation.scalings]
+        intercept = coef[:, n * (lags + 1)].copy()
+    names = [0 if name is None else name for name in data.names]
+    kinds = ["level", *(f"diff{lag}" for lag in range(1, lags + 1))]
+    terms = [f"{name}.{kind}" for kind in kinds for name in names]
+    return {
+        "coef_": coef,
+        "phi_": coef[:, :n].copy(),
+        "psi_": coef[:, n : n * (lags + 1)].reshape(n, lags, n).transpose(1, 0, 2).copy(),
+        "intercept_": intercept,
+        "lags_": lags,
+        "residuals_": residuals.T * scales,
+        "terms_": terms + ["intercept", "trend"][: N_TERMS[equation.trend]],
+    }
 
 
 @shared_docs
@@ -129,6 +155,7 @@ class LADVAR(Forecaster):
     (2, 5, 2)
     """
 
+    _equation: VectorEquation
     _is_joint = True
 
     def __init__(
@@ -169,25 +196,26 @@ class LADVAR(Forecaster):
         check_integer("lags", self.lags, 0, limits.MAX_LAGS)
         self._check_draws()
         data = on_one_calendar(self._read_training(X))
-        values = self._shared_rows(data)
-        self._trend, self._lags = self.trend, int(self.lags)
-        self._scalings = [working_scaling(column, self.trend) for column in values.T]
+        self._check_series(data)
+        shared, lags = _shared_series(data), int(self.lags)
+        adjustments = [Adjustment.of(each, None, trending=self.trend == "ct") for each in shared]
+        values = without_drift(adjustments, shared)
+        scalings = [working_scaling(column, self.trend) for column in values.T]
         if self.trend != "n":
             # The replicates' walks start at zero, so the intercept's interval needs these to.
-            self._scalings = [
-                replace(scaling, origin=first)
-                for scaling, first in zip(self._scalings, values[0].tolist(), strict=True)
-            ]
-        self._levels = self._to_levels(values)
-        regressors, diffs = self._arrays()
-        self._coef = np.empty((len(diffs), len(regressors)))
+            firsts = zip(scalings, values[0].tolist(), strict=True)
+            scalings = [replace(scaling, origin=first) for scaling, first in firsts]
+        regressors, diffs = system_arrays(to_levels(scalings, values), lags, self.trend)
+        coef = np.empty((len(diffs), len(regressors)))
         for row, name in enumerate(data.names):
             with naming(name):
-                self._coef[row], self._rank = solve_lad(regressors, diffs[row])
-        if self._rank < len(regressors):
+                coef[row], rank = solve_lad(regressors, diffs[row])
+        if rank < len(regressors):
             warn("The series are collinear, so the terms that repeat earlier ones were set to 0.")
-        self._publish(data, diffs - self._coef @ regressors)
-        self._remember(data)
+        first_tick = int(data.ticks[_shared_rows(data)[0]])
+        equation = VectorEquation(first_tick, adjustments, scalings, lags, self.trend, coef, rank)
+        attributes = _attributes(equation, data, diffs - coef @ regressors)
+        self._remember(data, _equation=equation, **attributes)
         return self
 
     @shared_docs
@@ -212,7 +240,7 @@ class LADVAR(Forecaster):
         check_choice("method", method, ("symmetric", "basic", "normal"))
         if (1 - level) * ((count := fixed_count(self.n_resamples)) + 1) < 1:
             warn(f"n_resamples={count} is too small for level={level:g}; raise it.")
-        designs = self._designs()
+        designs, equation = self._designs(), self._equation
         bootstrap = Bootstrap.start(self.random_state, count, self.n_jobs, verbose=self.verbose)
         law = WEIGHT_LAWS[self.weights]
         intervals = []
@@ -221,7 +249,7 @@ class LADVAR(Forecaster):
             with naming(self._training.names[row]):
                 make_kernel = partial(HybridLADKernel, screened(design), law, len(design.start))
                 shifts = bootstrap.run(make_kernel)
-            in_user_units = self._scalings[row].scale * shifts.values @ self._to_user_terms()
+            in_user_units = equation.scalings[row].scale * shifts.values @ equation.to_user_terms()
             intervals.append(_interval(self.coef_[row], in_user_units, level, method))
         return np.array(intervals)
 
@@ -260,14 +288,14 @@ class LADVAR(Forecaster):
         check_seed(self.random_state)
         check_jobs(self.n_jobs)
 
-    def _shared_rows(self, data: Columns) -> Floats:
+    def _check_series(self, data: Columns) -> None:
         each = []
         for position, name in enumerate(data.names):
             with naming(name):
                 each.append(read_series(data, position, self.missing))
                 check_length(each[-1], data, limits.MIN_OBSERVATIONS)
                 check_random(each[-1].values)
-        rows = np.flatnonzero(~np.isnan(data.values).any(axis=1))
+        rows = _shared_rows(data)
         n_terms = len(each) * (self.lags + 1) + N_TERMS[self.trend]
         if n_terms > limits.MAX_VAR_TERMS:
             raise ValueError(
@@ -284,75 +312,39 @@ class LADVAR(Forecaster):
         warn_of_notes((series.name, series.notes) for series in each)
         if any(len(series.values) > len(rows) for series in each):
             warn(f"The series cover different dates; only the {len(rows)} they share are used.")
-        self._first_tick = int(data.ticks[rows[0]])
-        ticks = data.ticks[rows] - self._first_tick
-        shared = [Series(None, column, 0, gapped_ticks=ticks) for column in data.values[rows].T]
-        self._adjustments = [
-            Adjustment.of(series, None, trending=self.trend == "ct") for series in shared
-        ]
-        return np.column_stack([a.apply(s) for a, s in zip(self._adjustments, shared, strict=True)])
 
-    def _to_levels(self, values: Floats) -> list[Floats]:
-        return [
-            scaling.apply(column) for scaling, column in zip(self._scalings, values.T, strict=True)
-        ]
+    def _store_fit(self) -> State:
+        return super()._store_fit() | {"equation": self._equation.to_plain()}
 
-    def _arrays(self) -> tuple[Floats, Floats]:
-        each = [regression_arrays(levels, self._lags, "n") for levels in self._levels]
-        terms = trend_terms(self._lags + 1, len(self._levels[0]), self._trend)
-        return _stack([arrays[0] for arrays in each], terms), np.array([a[1] for a in each])
-
-    def _to_user_terms(self) -> Floats:
-        """The matrix whose row j gives scaled regressor j in terms of the user's regressors."""
-        n, n_terms = len(self._scalings), N_TERMS[self._trend]
-        origin, drift, scale = np.array([(u.origin, u.drift, u.scale) for u in self._scalings]).T
-        constant = np.concatenate([drift - origin, np.tile(-drift, self._lags)])
-        slope = np.append(-drift, np.zeros(n * self._lags))
-        matrix = np.eye(len(constant) + n_terms)
-        matrix[: len(constant), len(constant) :] = np.transpose([constant, slope])[:, :n_terms]
-        matrix[: len(constant)] /= np.tile(scale, self._lags + 1)[:, None]
-        return matrix
-
-    def _publish(self, data: Columns, residuals: Floats) -> None:
-        n, lags = len(self._scalings), self._lags
-        scales = np.array([scaling.scale for scaling in self._scalings])
-        coef = scales[:, None] * self._coef @ self._to_user_terms()
-        self.intercept_ = np.zeros(n)
-        if self._trend != "n":
-            coef[:, n * (lags + 1)] += [scaling.drift for scaling in self._scalings]
-            self.intercept_ = coef[:, n * (lags + 1)].copy()
-        self.coef_, self.lags_, self.residuals_ = coef, lags, residuals.T * scales
-        self.phi_ = coef[:, :n].copy()
-        self.psi_ = coef[:, n : n * (lags + 1)].reshape(n, lags, n).transpose(1, 0, 2).copy()
-        names = [0 if name is None else name for name in data.names]
-        kinds = ["level", *(f"diff{lag}" for lag in range(1, lags + 1))]
-        self.terms_ = [f"{name}.{kind}" for kind in kinds for name in names]
-        self.terms_ += ["intercept", "trend"][: N_TERMS[self._trend]]
+    def _load_fit(self, state: State) -> State:
+        equation = VectorEquation.from_plain(state.pop("equation"))
+        return super()._load_fit(state) | {"_equation": equation}
 
     def _designs(self) -> list[HybridDesign]:
-        regressors, diffs = self._arrays()
+        equation, shared = self._equation, _shared_series(on_one_calendar(self._training))
+        levels = to_levels(equation.scalings, without_drift(equation.adjustments, shared))
+        coef, lags = equation.coef, equation.lags
+        regressors, diffs = system_arrays(levels, lags, equation.trend)
         n, (n_terms, n_rows) = len(diffs), regressors.shape
-        psi = self._coef[:, n : n * (self._lags + 1)].reshape(n, self._lags, n)
+        psi = coef[:, n : n * (lags + 1)].reshape(n, lags, n)
         long_run = np.eye(n) - psi.sum(axis=1)
-        if self._rank < n_terms or np.linalg.matrix_rank(long_run) < n:
+        if equation.rank < n_terms or np.linalg.matrix_rank(long_run) < n:
             raise ValueError("The series are collinear, so there are no intervals; drop one.")
         if n_rows < 2 * n_terms:
             raise ValueError(
                 f"Intervals for {n_terms} terms an equation need {2 * n_terms} dates after the "
                 f"lags, and there are {n_rows}. Use fewer series or lags."
             )
-        residuals = centred(diffs - self._coef @ regressors, self._trend)
-        long_run = _guarded(long_run, regressors, residuals, self._lags)
+        residuals = centred(diffs - coef @ regressors, equation.trend)
+        long_run = _guarded(long_run, regressors, residuals, lags)
         shocks = np.ascontiguousarray(np.linalg.solve(long_run, residuals))
         return [
-            HybridDesign(
-                self._lags + 1, shocks, regressors[n:], response, np.append([0] * n, c[n:])
-            )
-            for response, c in zip(diffs, self._coef, strict=True)
+            HybridDesign(lags + 1, shocks, regressors[n:], response, np.append([0] * n, c[n:]))
+            for response, c in zip(diffs, coef, strict=True)
         ]
 
     def _forecast_record(self, record: Record, *, fill_first: bool) -> Floats:
-        record, positions = record.together(), range(len(self._scalings))
+        record, positions = record.together(), range(len(record.training.names))
         values = np.column_stack([record.column(position) for position in positions])
         for position in positions:
             record.stretches(position, values[:, position], self.missing)
@@ -360,16 +352,7 @@ class LADVAR(Forecaster):
         forecasts = np.full(values.shape, np.nan)
         for rows in record.stretches(0, complete, "drop"):
             forecasts[rows[0]] = values[rows[0]] if fill_first else np.nan
-            forecasts[rows[1:]] = self._forecast_rows(
-                values[rows], record.ticks[rows] - self._first_tick
+            forecasts[rows[1:]] = self._equation.forecast(
+                values[rows], record.ticks[rows] - self._equation.first_tick
             )
         return np.column_stack([record.of_new(forecasts[:, at], at) for at in positions])
-
-    def _forecast_rows(self, values: Floats, ticks: Integers) -> Floats:
-        drift, scale = np.array([(scaling.drift, scaling.scale) for scaling in self._scalings]).T
-        start = self._adjustments[0].first_row(ticks)
-        offsets = np.column_stack([each.offsets(ticks, start) for each in self._adjustments])
-        levels = self._to_levels(values - offsets - drift * start)
-        each = [forecasting_arrays(column, self._lags, "n") for column in levels]
-        diffs = self._coef @ _stack(each, trend_terms(start + 1, start + len(values), self._trend))
-        return values[:-1] + np.diff(offsets, axis=0) + drift + diffs.T * scale

@@ -1,0 +1,1 @@
+"""LADVAR, and its system of equations."""
