@@ -13,14 +13,17 @@ demo: $(VENV)/.built
 	$(BIN)/python examples/quickstart.py
 
 test: $(VENV)/.tools
-	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m "not slow"
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
 
 simulations: $(VENV)/.tools
-	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m slow
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto --dist worksteal -m slow
 
 docs: $(VENV)/.tools
 	$(ONE_THREAD) $(BIN)/sphinx-build -q -W --keep-going docs build/docs
 	$(BIN)/python docs/check_search.py build/docs
+	@# The gallery has just run the round trip of all of M3, so no test runs it again.
+	grep -qF "[18018 rows x 3 columns]" build/docs/gallery/m3_forecasts.html
+	test -s build/docs/_images/sphx_glr_m3_forecasts_001.png
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .
@@ -36,7 +39,7 @@ oldest:
 	sed -nE 's/.*"(numpy|scipy|scikit-learn|joblib|narwhals|tqdm|matplotlib|dask)[^>"]*>=([0-9.]+)".*/\1==\2.*/p' \
 		pyproject.toml > build/oldest/pins.txt
 	build/oldest/bin/pip install --quiet --constraint build/oldest/pins.txt ".[test]"
-	$(ONE_THREAD) build/oldest/bin/pytest -q -n auto -m "not slow"
+	$(ONE_THREAD) build/oldest/bin/pytest -q -n auto --dist worksteal -m "not slow"
 
 # Each install has only the package's own dependencies, and runs outside the checkout.
 package: $(VENV)/.tools
@@ -67,7 +70,7 @@ sanitize: $(VENV)/.tools
 	UNITROOT_SANITIZE=1 $(BIN)/pip install --quiet --no-deps --target build/sanitize/site ./build/sanitize
 	$(ONE_THREAD) PYTHONPATH=$(CURDIR)/build/sanitize/site ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-	$(BIN)/pytest -q -n auto -m "not slow"
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
 
 benchmarks: $(VENV)/.peers
 	$(ONE_THREAD) $(BIN)/python -m benchmarks

@@ -28,7 +28,9 @@ def public_objects():
             yield path, waived | ({"PR01"} if HANDED_OUT.fullmatch(name) else set())
             for method, member in inspect.getmembers(found, inspect.isroutine):
                 is_ours = (getattr(member, "__module__", None) or "").startswith("unitroot.")
-                is_ours &= bool(member.__doc__ or not inspect.getdoc(member))  # or its base's serves
+                is_ours &= bool(
+                    member.__doc__ or not inspect.getdoc(member)
+                )  # or its base's serves
                 if is_ours and not method.startswith("_") and not method.endswith("_request"):
                     yield f"{path}.{method}", SEE_ALSO_AND_EXAMPLES
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from statsmodels.stats.multitest import multipletests
+from scipy.stats import false_discovery_control
 
 from studies.harness import FEW_RESAMPLES, MANY_RESAMPLES, Experiment, tabulate
 from studies.processes import late_factor, measured_with_error
@@ -42,6 +42,12 @@ def cips(rng, processes, **options):
     return {name: model.test(process(rng)).pvalue for name, process in processes.items()}
 
 
+def holm(pvalues):
+    """statsmodels' version collects the garbage at each call, which takes longer than the test."""
+    ranks = pvalues.argsort().argsort()
+    return np.maximum.accumulate(np.sort(pvalues) * np.arange(len(pvalues), 0, -1))[ranks]
+
+
 def selections(rng, n_reverting):
     phi = np.where(np.arange(20) < n_reverting, -0.2, 0.0)
     panel = Panel(100, 20, phi=phi, steps=CommonFactor(0.8))(rng)
@@ -51,8 +57,9 @@ def selections(rng, n_reverting):
     tables = {method: model.select_units(method) for method in ("stepdown", "fdr")}
     chosen = {method: table["reject"] for method, table in tables.items()}
     chosen["sequential, step=4"] = model.select_units("sequential", step=4)["reject"]
-    for name, method in (("Holm", "holm"), ("Benjamini-Yekutieli", "fdr_by")):
-        chosen[name] = multipletests(tables["fdr"]["pvalue"], method=method)[0]
+    pvalues = tables["fdr"]["pvalue"]
+    chosen["Holm"] = holm(pvalues) <= 0.05
+    chosen["Benjamini-Yekutieli"] = false_discovery_control(pvalues, method="by") <= 0.05
     outcomes = {}
     for name, reject in chosen.items():
         false = reject[n_reverting:].sum()

@@ -1,5 +1,7 @@
 """Processes that several studies and the slow tests share."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
@@ -126,10 +128,14 @@ def planted_bubble(rng, n=200, start=120, rows=30, root=1.03):
     return y
 
 
+@cache
+def dates(n, period):
+    return pd.date_range("1900", periods=n, freq={1: "YS", 4: "QS", 12: "MS", 52: "W"}[period])
+
+
 def dated(values, period):
     """With the dates that go with a season of this period."""
-    frequency = {1: "YS", 4: "QS", 12: "MS", 52: "W"}[period]
-    return pd.Series(values, pd.date_range("1900", periods=len(values), freq=frequency))
+    return pd.Series(values, dates(len(values), period))
 
 
 def two_roots(n, root, noise=0.0, slope=0.0, second_root=0.0, steps="normal"):

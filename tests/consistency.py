@@ -4,12 +4,33 @@ import math
 import warnings
 
 import numpy as np
+import pandas as pd
 
 import unitroot
 
 
 def assert_consistent(y, *, run_calls=True):
-    page = unitroot.diagnose(y, random_state=0)
+    return assert_all_consistent({"y": y}, run_calls=run_calls)[0]
+
+
+def assert_all_consistent(series, *, run_calls=True):
+    """Several dated series go in one long table, which costs less than a call for each."""
+    first, *others = series.values()
+    X = pd.concat(series, names=["unique_id", "ds"]).rename("y") if others else first
+    pages = unitroot.diagnose(X, random_state=0)
+    pages = list(pages) if others else [pages]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", unitroot.UnitRootWarning)
+        model = unitroot.AutoDifferencer(period="auto", missing="drop", random_state=0).fit(X)
+        each = zip(pages, series.values(), model.orders_, model.seasonal_orders_, strict=True)
+        for page, y, order, seasonal_order in each:
+            _assert_agrees(page, order, seasonal_order)
+            for finding in page.findings if run_calls else ():
+                _assert_confirmed(finding, page, y)
+    return pages
+
+
+def _assert_agrees(page, order, seasonal_order):
     text, (estimate, low, high) = " ".join(str(page).split()), page.half_life
     assert str(page).splitlines()[1].split(maxsplit=1) == ["Conclusion", page.conclusion]
     assert 0 <= low <= estimate <= high
@@ -28,15 +49,9 @@ def assert_consistent(y, *, run_calls=True):
     else:
         assert page.conclusion == "unclear"
     assert "See the finding" not in text or page.findings
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", unitroot.UnitRootWarning)
-        model = unitroot.AutoDifferencer(period="auto", missing="drop", random_state=0).fit(y)
-        assert page.order == model.orders_[0] or "the trend is why" in text
-        assert page.seasonal_order == model.seasonal_orders_[0]
-        assert ("one seasonal difference" in text) == bool(page.seasonal_order)
-        for finding in page.findings if run_calls else ():
-            _assert_confirmed(finding, page, y)
-    return page
+    assert page.order == order or "the trend is why" in text
+    assert page.seasonal_order == seasonal_order
+    assert ("one seasonal difference" in text) == bool(page.seasonal_order)
 
 
 def _assert_confirmed(finding, page, y):
@@ -47,6 +62,8 @@ def _assert_confirmed(finding, page, y):
         if ")." in call
         else f"{call[:-1]}, random_state=1)"
     )
+    if "BootstrapHEGY" in call:  # it need only run
+        seeded = seeded.replace("random_state=1", "random_state=1, n_resamples=19")
     found = eval(seeded, vars(unitroot) | {"np": np, "y": y})
     if page.result.period and not call.startswith("diagnose"):
         assert f"period={page.result.period}" in call

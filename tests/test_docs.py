@@ -98,14 +98,6 @@ def test_examples(example, expected, capsys):
     assert expected in capsys.readouterr().out
 
 
-@pytest.mark.slow
-def test_the_round_trip_of_all_of_m3(capsys):
-    pytest.importorskip("statsforecast")
-    runpy.run_path(str(ROOT / "examples" / "m3_forecasts.py"))
-    assert plt.get_fignums()
-    assert "[18018 rows x 3 columns]" in capsys.readouterr().out
-
-
 def test_the_picture_example():
     assert all(
         ax.lines for ax in runpy.run_path(str(ROOT / "examples" / "plots.py"))["figure"].axes

@@ -52,6 +52,7 @@ def test_a_study_resumes(tmp_path, monkeypatch):
     np.testing.assert_array_equal(first[0]["test"], second[0]["test"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("baseline", [baselines.dickey_fuller, baselines.herce, baselines.huang])
 def test_baselines_hold_their_level(baseline):
     assert 0.03 <= rejection_rate(baseline, Autoregression(250), 2000, random_state=0).rate <= 0.07

@@ -239,29 +239,6 @@ def test_faults_are_named(wide, spoil, words):
         HybridADF().fit(spoil(stacked(wide)))
 
 
-def test_the_partitions_of_a_parquet_table_on_a_cluster(rng, tmp_path):
-    import dask.dataframe as dd
-    from distributed import Client, LocalCluster
-
-    wide = pd.DataFrame(
-        rng.normal(size=(60, 12)).cumsum(0), pd.date_range("2000", periods=60, freq="MS")
-    )
-    long = stacked(wide.add_prefix("s")).sort_values("ds")  # so that each series is in every file
-    dd.from_pandas(long.reset_index(drop=True), npartitions=3).to_parquet(tmp_path)
-    expected = diagnose(long, random_state=0).to_frame()
-
-    def pages(part):
-        return diagnose(part, random_state=0).to_frame() if len(part) else expected[:0]
-
-    cluster = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
-    with cluster, Client(cluster):
-        table = dd.read_parquet(tmp_path).shuffle("unique_id")
-        found = table.map_partitions(pages, meta=expected[:0]).compute()
-    assert found.loc[expected.index].to_dict() == expected.to_dict()
-
-
 def horizon(**columns):
     dates = pd.date_range("2010", periods=3, freq="MS")
     return pd.DataFrame({"unique_id": "a", "ds": dates, **columns})

@@ -79,8 +79,18 @@ def test_local_backends_give_identical_results(many, backend):
     np.testing.assert_array_equal(found, both_jobs(many, 1))
 
 
-def test_a_dask_cluster_gives_identical_results(many):
+def test_a_dask_cluster_gives_identical_results_to_jobs_and_to_partitions(many, tmp_path):
+    import dask.dataframe as dd
     from distributed import Client, LocalCluster
+
+    months = pd.date_range("2000", periods=60, freq="MS", name="ds")
+    wide = pd.DataFrame(many[:, :12], months).add_prefix("s").reset_index()
+    long = wide.melt("ds", var_name="unique_id", value_name="y").sort_values("ds")
+    dd.from_pandas(long.reset_index(drop=True), npartitions=3).to_parquet(tmp_path)
+    expected = unitroot.diagnose(long, random_state=0).to_frame()
+
+    def pages(part):
+        return unitroot.diagnose(part, random_state=0).to_frame() if len(part) else expected[:0]
 
     with (
         LocalCluster(
@@ -91,8 +101,11 @@ def test_a_dask_cluster_gives_identical_results(many):
         with joblib.parallel_config(backend="dask"):
             found = both_jobs(many, None)
         executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+        table = dd.read_parquet(tmp_path).shuffle("unique_id")  # each series is in every file
+        frame = table.map_partitions(pages, meta=expected[:0]).compute()
     assert sum(executed.values()) >= 20 + 30
     np.testing.assert_array_equal(found, both_jobs(many, 1))
+    assert frame.loc[expected.index].to_dict() == expected.to_dict()
 
 
 @pytest.mark.parametrize("backend", ["threading", "loky"])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import ignore_notes, quick
 from registry import LEVEL_TESTS, REGISTRY
+from sizes import results_of
 
 from unitroot import (
     BootstrapADF,
@@ -36,7 +37,8 @@ def test_a_far_start_without_a_constant_warns(walk, test):
     ("test", "options", "steps"),
     [
         *((test, {}, ARMA(ma=-0.8)) for test in (HybridADF, HybridLAD, BootstrapLAD)),
-        *((test, {}, VarianceBreak()) for test in (HybridADF, HybridLAD, PanelLAD)),
+        *((test, {}, VarianceBreak()) for test in (HybridADF, HybridLAD)),
+        (PanelLAD, {"statistic": "group-mean"}, VarianceBreak()),  # "pooled" follows, with 8 lags
         *((test, {}, VarianceBreak()) for test in (BootstrapLAD, SetarRBB)),
         (BootstrapADF, {"bootstrap": "sieve", "detrend": "ols"}, VarianceBreak()),
         *((test, {"lags": 8}, Normal()) for test in (HybridADF, HybridLAD, PanelLAD)),
@@ -45,7 +47,10 @@ def test_a_far_start_without_a_constant_warns(walk, test):
 def test_false_rejections_at_known_limits_mostly_carry_a_warning(rng, test, options, steps):
     process = Panel(200, 3, steps=steps) if test is PanelLAD else Autoregression(200, steps=steps)
     estimator = quick(test, random_state=rng, **options)
-    results = [estimator.test(process(rng)) for _ in range(400)]
+    if test is PanelLAD:
+        results = [estimator.test(process(rng)) for _ in range(400)]
+    else:
+        results = results_of(estimator, process, 400)
     assert np.mean([result.reject and not result.notes for result in results]) < 0.05
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import ignore_notes
-from sizes import assert_size, margin, shares
+from sizes import assert_costly_size, assert_size, margin, shares
 
 from studies import breaks, bubbles, harness
 from studies.processes import series, with_break
@@ -23,13 +23,16 @@ pytestmark = [ignore_notes, pytest.mark.slow]
         (BubbleADF(bootstrap="iid"), series(100, "t(3)")),
         (BubbleADF(), series(100, "variance break", drift=0.1)),
         (BubbleADF(lags="bic"), series(100, "AR 0.5")),
-        (BubbleADF(), breaks.flat_stretch),
         (BubbleADF(), lambda rng: breaks.flat_stretch(rng, drift=0.3)),
     ],
     ids=lambda value: repr(value) if hasattr(value, "get_params") else "",
 )
 def test_size(estimator, process):
-    assert_size(estimator, process, 700)
+    assert_costly_size(estimator, process)
+
+
+def test_a_flat_stretch_makes_the_bubble_test_conservative():
+    assert_size(BubbleADF(), breaks.flat_stretch, 700, high=0.03, singly=True)
 
 
 def test_a_planted_bubble_is_dated_within_five_observations():

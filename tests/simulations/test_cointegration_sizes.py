@@ -2,7 +2,7 @@
 
 import pytest
 from helpers import ignore_notes
-from sizes import assert_size
+from sizes import assert_costly_size
 
 from studies.processes import related_walks
 from unitroot import EngleGranger, Johansen
@@ -22,4 +22,4 @@ pytestmark = [ignore_notes, pytest.mark.slow]
     ids=lambda value: repr(value) if hasattr(value, "get_params") else "",
 )
 def test_size(estimator, process):
-    assert_size(estimator, process, 700)
+    assert_costly_size(estimator, process)

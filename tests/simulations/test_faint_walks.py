@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 import pytest
 from helpers import ignore_notes, quick
-from sizes import margin, shares
+from sizes import margin, rate_of, shares
 
 from studies import adaptive, seasons, twins
 from studies.processes import measured_with_error, seasonal, series, two_roots
 from unitroot import BootstrapKPSS, PanelADF
-from unitroot.simulate import Panel, rejection_rate
+from unitroot.simulate import Panel
 
 pytestmark = [ignore_notes, pytest.mark.slow]
 
@@ -59,17 +59,13 @@ def test_white_noise_is_still_found(n, power, unwarned):
     ids=["AR(1) plus noise", "AR(2)"],
 )
 def test_kpss_beyond_a_first_order_autoregression(process):
-    assert rejection_rate(quick(BootstrapKPSS), process, 800, random_state=0).rate <= 0.08 + margin(
-        800
-    )
+    assert rate_of(quick(BootstrapKPSS), process, 800) <= 0.08 + margin(800)
 
 
 def test_a_short_panel_with_measurement_error():
     noisy, stationary = measured_with_error(Panel(12, 100), 0.5), Panel(12, 100, phi=-0.2)
-    assert rejection_rate(quick(PanelADF), noisy, 100, random_state=0).rate <= 0.1 + margin(
-        100, 0.1
-    )
-    assert rejection_rate(quick(PanelADF), stationary, 100, random_state=0).rate >= 0.8
+    assert rate_of(quick(PanelADF), noisy, 100) <= 0.1 + margin(100, 0.1)
+    assert rate_of(quick(PanelADF), stationary, 60) >= 0.9
 
 
 @pytest.mark.parametrize("period", [4, 12, 52])

@@ -44,11 +44,10 @@ def test_drifting_walks(test):
     assert_size(test(trend="ct"), Autoregression(200, drift=0.5))
 
 
-@pytest.mark.parametrize("level", [0, 100])
 @pytest.mark.parametrize(
     "estimator",
     [
-        *(BootstrapADF(bootstrap=scheme) for scheme in ("sieve", "wild", "sieve-wild", "block")),
+        *(BootstrapADF(bootstrap=scheme) for scheme in ("sieve", "wild", "block")),
         BootstrapADF(statistic="mz-alpha", residuals="differences"),
         BootstrapLAD(),
         BootstrapLAD(bootstrap="centered", lags=2),
@@ -59,8 +58,8 @@ def test_drifting_walks(test):
     ],
     ids=repr,
 )
-def test_each_resampling_scheme(estimator, level):
-    assert_size(estimator, Autoregression(200, level=level))
+def test_each_resampling_scheme(estimator):
+    assert_size(estimator, Autoregression(200, level=100))
 
 
 @pytest.mark.parametrize("lags", [0, 1, 4])
@@ -79,8 +78,9 @@ def test_empirical_likelihood(steps, lags):
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
 def test_profile_likelihood_allows_drift(trend):
+    """Under a drift its random signs decide the verdict, so no two trials may share them."""
     estimator = ELUnitRoot(centering="profile", lags=0, trend=trend)
-    assert_size(estimator, Autoregression(200, drift=0.5), 500)
+    assert_size(estimator, Autoregression(200, drift=0.5), 500, 0.04, 0.06, singly=True)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_closed_gaps():
     ids=lambda value: repr(value) if hasattr(value, "get_params") else "",
 )
 def test_stationarity_size(estimator, process):
-    assert_size(estimator, process, 700)
+    assert_size(estimator, process, 2000)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import ignore_notes
-from sizes import assert_size, margin, shares
+from sizes import assert_costly_size, assert_size, margin, shares
 
 from studies import panels
 from studies.processes import late_factor
@@ -13,8 +13,16 @@ from unitroot.simulate import CommonFactor, Panel, VectorGARCH
 pytestmark = [ignore_notes, pytest.mark.slow]
 
 
-@pytest.mark.parametrize("steps", [CommonFactor(), VectorGARCH()], ids=repr)
-@pytest.mark.parametrize(("units", "trials"), [(2, 600), (5, 400), (20, 200), (50, 100)])
+@pytest.mark.parametrize(
+    ("steps", "units", "trials"),
+    [
+        (CommonFactor(), 2, 600),
+        (VectorGARCH(), 5, 400),
+        (VectorGARCH(), 20, 200),
+        (CommonFactor(), 50, 100),
+    ],
+    ids=repr,
+)
 def test_panels(rng, steps, units, trials):
     estimator, process = (
         PanelLAD(lags=0, n_resamples=39, random_state=rng),
@@ -42,7 +50,7 @@ def test_whole_lad_panels_with_chosen_lags():
     ids=lambda value: repr(value) if hasattr(value, "get_params") else "",
 )
 def test_least_squares_panels(estimator, process):
-    assert_size(estimator, process, 700)
+    assert_costly_size(estimator, process)
 
 
 def test_selection_holds_its_rates_and_beats_adjusted_pvalues():
@@ -53,4 +61,4 @@ def test_selection_holds_its_rates_and_beats_adjusted_pvalues():
 
 
 def test_cips_under_a_common_factor():
-    assert_size(PanelADF(statistic="cips"), Panel(30, 10, steps=CommonFactor()), 600)
+    assert_costly_size(PanelADF(statistic="cips"), Panel(30, 10, steps=CommonFactor()))

@@ -2,6 +2,7 @@
 
 import pytest
 from helpers import ignore_notes
+from sizes import margin, rate_of
 
 from studies.processes import series
 from unitroot import (
@@ -10,7 +11,6 @@ from unitroot import (
     ELUnitRoot,
     HybridADF,
     HybridLAD,
-    PanelADF,
     PanelLAD,
     SetarRBB,
 )
@@ -21,7 +21,6 @@ from unitroot.simulate import (
     CommonFactor,
     Panel,
     StableTailed,
-    rejection_rate,
 )
 
 pytestmark = [ignore_notes, pytest.mark.slow]
@@ -44,7 +43,7 @@ pytestmark = [ignore_notes, pytest.mark.slow]
     ids=lambda value: type(value).__name__,
 )
 def test_power(estimator, process, power):
-    assert rejection_rate(estimator, process, 300, random_state=0).rate >= power
+    assert rate_of(estimator, process, 300) >= power
 
 
 @pytest.mark.parametrize(
@@ -58,14 +57,5 @@ def test_power(estimator, process, power):
     ],
 )
 def test_adaptive_power(steps, phi, power):
-    found = rejection_rate(
-        AdaptiveADF(n_resamples=199), series(200, steps, phi), 400, random_state=0
-    )
-    assert found.rate >= power - 2 * found.standard_error
-
-
-def test_a_short_wide_panel_has_power():
-    assert (
-        rejection_rate(PanelADF(n_resamples=99), Panel(12, 100, phi=-0.2), 60, random_state=0).rate
-        >= 0.9
-    )
+    rate = rate_of(AdaptiveADF(n_resamples=199), series(200, steps, phi), 400)
+    assert rate >= power - margin(400, rate)

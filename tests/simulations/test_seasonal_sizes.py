@@ -3,7 +3,7 @@
 import pytest
 from helpers import ignore_notes
 from registry import LEVEL_TESTS
-from sizes import assert_size
+from sizes import assert_costly_size, assert_size
 
 from studies.processes import seasonal, series, with_peak
 from unitroot import BootstrapHEGY, BootstrapKPSS
@@ -13,7 +13,7 @@ pytestmark = [ignore_notes, pytest.mark.slow]
 
 @pytest.mark.parametrize("test", [test for test in LEVEL_TESTS if test is not BootstrapKPSS])
 def test_five_years_of_months_with_a_peak(test):
-    assert_size(test(period=12), with_peak(series(60), 12), 800)
+    assert_size(test(period=12), with_peak(series(60), 12), 1000)
 
 
 @pytest.mark.parametrize(
@@ -25,4 +25,4 @@ def test_five_years_of_months_with_a_peak(test):
     ids=lambda value: repr(value) if hasattr(value, "get_params") else "",
 )
 def test_hegy_size(estimator, process):
-    assert_size(estimator, process, 700)
+    assert_costly_size(estimator, process)
