@@ -90,7 +90,7 @@ $(BIN)/pip:
 
 $(VENV)/.built: $(SOURCES) | $(BIN)/pip
 	@echo "Compiling the kernels, which takes about two minutes on two cores. Later runs skip this."
-	@set -o pipefail; $(BIN)/pip install --verbose --editable . 2>&1 | tee $(VENV)/build.log \
+	@set -o pipefail; PYTHONUNBUFFERED=1 $(BIN)/pip install --verbose --editable . 2>&1 | tee $(VENV)/build.log \
 		| grep --line-buffered -E '^ *(\[.*\] Cythonizing|Compiled|Installing collected)' \
 		|| { tail -n 60 $(VENV)/build.log; exit 1; }
 	touch $@

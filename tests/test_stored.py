@@ -264,6 +264,29 @@ def test_all_that_users_are_handed_is_public_and_plain():
         assert str(round_trip(each)) == str(each)
 
 
+class WithItsOwn(unitroot.HybridADF):
+    def fit(self, X, y=None):
+        self.data, self.equations, self._equation = "a", "b", "c"
+        return super().fit(X)
+
+
+def test_a_subclass_keeps_its_own_attributes(walk):
+    loaded = pickle.loads(pickle.dumps(WithItsOwn().fit(walk)))
+    assert (loaded.data, loaded.equations, loaded._equation) == ("a", "b", "c")
+
+
+def test_a_late_refit_does_not_replace_a_newer_fit(walks, monkeypatch):
+    loaded, refit = round_trip(quick(unitroot.HybridADF).fit(walks)), HypothesisTest._refit
+
+    def overtaken(self):
+        outcomes = refit(self)
+        self.fit(walks[:, :2])  # as another thread might
+        return outcomes
+
+    monkeypatch.setattr(HypothesisTest, "_refit", overtaken)
+    assert [len(loaded.test()) for _ in range(2)] == [3, 2]
+
+
 def test_importing_needs_no_installed_metadata():
     script = (
         "import importlib.metadata as m; found = m.Distribution.from_name; "

@@ -76,7 +76,7 @@ def test_summed_bounds_are_warned_of(walk, method):
 @pytest.mark.filterwarnings("ignore:empty y")
 @pytest.mark.parametrize("strategy", ["mean", "last"])
 def test_in_sample_predictions_may_ask_for_the_rows_left_out(strategy):
-    y = load_airline()[:48]
+    y = load_airline()
     forecaster = (DifferenceTransformer() * NaiveForecaster(strategy)).fit(y)
     whole, later = forecaster.predict(y.index), forecaster.predict(y.index[13:])
     np.testing.assert_allclose(whole[later.index[1:]], later[1:])

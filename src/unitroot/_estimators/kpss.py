@@ -131,7 +131,6 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
     'stationarity rejected at the 5% level'
     """
 
-    _sieves: dict[int, Sieve] | None = None  # of an earlier release's pickle, whose p-values stay
     _test_parameters = ("n_resamples", "bootstrap")
 
     def __init__(
@@ -185,15 +184,16 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
         return Fit(sample, model, adjustment, notes)
 
     def _store_fit(self) -> State:
-        sieves = {at: astuple(sieve) for at, sieve in (self._sieves or {}).items()}
-        return super()._store_fit() | ({"sieves": sieves} if sieves else {})
+        """The pickles of earlier releases hold their null models, and so keep their p-values."""
+        sieves = {at: astuple(each) for at, each in self._unpickled.get("sieves", {}).items()}
+        return super()._store_fit() | {"sieves": sieves}
 
-    def _load_fit(self, state: State) -> State:
-        sieves = {at: Sieve(*plain) for at, plain in state.pop("sieves", {}).items()}
-        return super()._load_fit(state) | {"_sieves": sieves}
+    def _load_fit(self, plain: State) -> State:
+        sieves = {at: Sieve(*each) for at, each in plain["sieves"].items()}
+        return super()._load_fit(plain) | {"_unpickled": {"sieves": sieves}}
 
     def _refit(self) -> list[Outcome]:
-        outcomes, sieves = super()._refit(), self._sieves or {}
+        outcomes, sieves = super()._refit(), self._unpickled.get("sieves", {})
         for at, fit in fits_by_column(outcomes).items():
             model = replace(fit.model, sieve=sieves.get(at, fit.model.sieve))
             outcomes[at] = Outcome(fit.series.name, replace(fit, model=model))

@@ -25,7 +25,7 @@ def common_fields(result: UnitRootResult) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PanelResult(UnitRootResult):
-    """The outcome of a panel test, with a row for each of its `units`."""
+    """The `UnitRootResult` of a panel test, with a row for each of its `units`."""
 
     units: Table = field()
 
@@ -52,7 +52,7 @@ class PanelResult(UnitRootResult):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SeasonalResult(UnitRootResult):
-    """The outcome of `BootstrapHEGY`, with the test at each of its `frequencies`."""
+    """The `UnitRootResult` of `BootstrapHEGY`, with the test at each of its `frequencies`."""
 
     frequencies: Table = field()
 
@@ -65,7 +65,7 @@ class SeasonalResult(UnitRootResult):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BreakResult(UnitRootResult):
-    """The outcome of `BreakADF`, with its `break_dates`."""
+    """The `UnitRootResult` of `BreakADF`, with its `break_dates`."""
 
     break_date: Any = field()
     break_dates: tuple[Any, ...] = field()
@@ -80,7 +80,7 @@ class BreakResult(UnitRootResult):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BubbleResult(UnitRootResult):
-    """The outcome of `BubbleADF`, with its `episodes` and its `path`."""
+    """The `UnitRootResult` of `BubbleADF`, with its `episodes` and its `path`."""
 
     episodes: Table = field()
     _picture: plots.Picture
@@ -118,7 +118,7 @@ class BubbleResult(UnitRootResult):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CointegrationResult(UnitRootResult):
-    """The outcome of a cointegration test. That of a pair has a `hedge_ratio` and a `half_life`."""
+    """The `UnitRootResult` of a cointegration test; a pair's has `hedge_ratio` and `half_life`."""
 
     def _adjusted(self, pvalue: float, method: str) -> "Self":
         adjusted = super()._adjusted(pvalue, method)
@@ -134,7 +134,7 @@ class CointegrationResult(UnitRootResult):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RankResult(CointegrationResult):
-    """The outcome of `Johansen`: the test of rank 0, those of all `ranks`, and the `rank` found."""
+    """The `UnitRootResult` of `Johansen`: that of rank 0, with all `ranks` and the `rank` found."""
 
     rank: int = field()
     ranks: Table = field()

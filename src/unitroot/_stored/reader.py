@@ -202,20 +202,23 @@ def _estimator(estimator: Any, state: State) -> State:
     is_var = isinstance(estimator, unitroot.LADVAR)
     if "_training" not in state:  # but a LADVAR may hold the parts of a fit that failed
         return _without(state, _VAR_MODEL) if is_var else state
-    state["training_data"] = _data(state["_training"])
+    fit = state["_stored_fit"] = {"data": _data(state["_training"])}
     if is_var:
-        return _without(state | {"equation": _vector_equation(state)}, f"_training {_VAR_MODEL}")
+        fit["equation"] = _vector_equation(state)
+        return _without(state, f"_training {_VAR_MODEL}")
     if isinstance(estimator, unitroot.AutoDifferencer):
         _complete_differencer(state)
         return _without(state, "_training")
+    fit["parameters"] = state.pop("_fitted_with")
     if isinstance(estimator, unitroot.EngleGranger | unitroot.Johansen):
-        state["relation"] = _relation(state)
+        fit["relation"] = _relation(state)
     elif isinstance(estimator, unitroot.BootstrapKPSS):
-        trend, fits = state["_fitted_with"]["trend"], _fits(state)
-        state["sieves"] = {at: _sieve(_fields(fit["model"]), trend) for at, fit in fits.items()}
+        models = {at: _fields(each["model"]) for at, each in _fits(state).items()}
+        fit["sieves"] = {
+            at: _sieve(each, fit["parameters"]["trend"]) for at, each in models.items()
+        }
     elif any(isinstance(estimator, getattr(unitroot, name)) for name in _FORECASTERS.split()):
-        state["equations"] = {at: _equation(fit) for at, fit in _fits(state).items()}
-    state["fitted_with"] = state.pop("_fitted_with")
+        fit["equations"] = {at: _equation(each) for at, each in _fits(state).items()}
     return _without(
         state, "_training _fitted" if "_fitted" in state else f"_training {_EARLY_MODELS}"
     )
@@ -260,11 +263,11 @@ def _diagnosis(state: State) -> State:
     state.setdefault("differencer_order", state["order"])
     if conclusion := state.pop("_conclusion", None):
         return state | {"conclusion": tuple(vars(conclusion)[k] for k in ("name", "why", "advice"))}
-    result, kpss = state["result"], state["stationarity"]
-    name = "unclear"
-    if result.mean_reverting and not (result.notes or kpss.reject):
+    result, (estimate, _, high), name = state["result"], state["half_life"], "unclear"
+    is_doubted = result.notes or state["stationarity"].reject or math.isinf(estimate)
+    if result.mean_reverting and not (is_doubted or state["order"]):
         name = "trend-stationary" if state["trend"] == "ct" else "stationary"
-    elif not result.reject and state["last_before_break"] is None:
-        name = "unit root"
-    why = "Release 0.2.0 drew no conclusion, so this one rests on the page's two tests alone."
+    elif not result.reject and state["order"] and math.isinf(high):
+        name = "unit root" if state["last_before_break"] is None else name
+    why = "Release 0.2.0 drew no conclusion, so this one rests on the figures below."
     return state | {"conclusion": (name, why, "Run diagnose again for today's page.")}

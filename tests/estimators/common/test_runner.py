@@ -86,7 +86,7 @@ def test_every_public_name_claims_its_public_module_and_shows_its_source(module)
         assert public.__module__ == module.__name__
         members = vars(public).values() if inspect.isclass(public) else [public]
         for function in filter(inspect.isfunction, members):
-            if function.__code__.co_filename.endswith(".py"):
+            if "unitroot" in inspect.unwrap(function).__code__.co_filename:  # and so not generated
                 assert "def " in inspect.getsource(function)
 
 

@@ -38,7 +38,6 @@ class Relation:
 
 class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
     period: int | str | None
-    _relation: Relation | None = None  # that of a pickle, which needs no fit
     _is_joint = True
     _coef_sign = 1  # -1 if `coef_` is that of a regression, on the other side of the relation
 
@@ -62,8 +61,8 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         return None
 
     def _fitted_relation(self) -> Relation:
-        if self._relation is not None:
-            return self._relation
+        if "relation" in self._unpickled:
+            return self._unpickled["relation"]
         fit = self._select()
         return Relation(list(fit.sample.members), self._pattern(fit))
 
@@ -72,11 +71,9 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         plain = {"members": relation.members, "pattern": relation.pattern}
         return super()._store_fit() | {"relation": plain}
 
-    def _load_fit(self, state: State) -> State:
-        plain = state.pop("relation")
-        return super()._load_fit(state) | {
-            "_relation": Relation(plain["members"], plain["pattern"])
-        }
+    def _load_fit(self, plain: State) -> State:
+        relation = Relation(plain["relation"]["members"], plain["relation"]["pattern"])
+        return super()._load_fit(plain) | {"_unpickled": {"relation": relation}}
 
     def _for_pairs(self) -> "CointegrationTest[ModelT]":
         """A copy without data, and with the settings that suit two series."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -97,16 +97,18 @@ class Forecaster(SeriesEstimator, ABC):
 class SeriesForecaster(Forecaster):
     """A test that forecasts each series by an equation of its own."""
 
-    _fitted: list[Outcome]
-    _equations: dict[int, Equation] | None = None  # those of a pickle, which need no fit
+    if TYPE_CHECKING:
+
+        @property
+        def _fitted(self) -> list[Outcome]: ...
 
     def _fits_to_forecast(self) -> dict[int, Fit[Any]]:
         """Each series' fit, by its position in the training data."""
         return fits_by_column(self._fitted)
 
     def _equations_by_series(self) -> dict[int, Equation]:
-        if self._equations is not None:
-            return self._equations
+        if "equations" in self._unpickled:
+            return self._unpickled["equations"]
         return {
             at: Equation.of(fit.model, fit.adjustment, fit.series.first_row)
             for at, fit in self._fits_to_forecast().items()
@@ -116,9 +118,9 @@ class SeriesForecaster(Forecaster):
         equations = {at: each.to_plain() for at, each in self._equations_by_series().items()}
         return super()._store_fit() | {"equations": equations}
 
-    def _load_fit(self, state: State) -> State:
-        equations = {at: Equation.from_plain(each) for at, each in state.pop("equations").items()}
-        return super()._load_fit(state) | {"_equations": equations}
+    def _load_fit(self, plain: State) -> State:
+        equations = {at: Equation.from_plain(each) for at, each in plain["equations"].items()}
+        return super()._load_fit(plain) | {"_unpickled": {"equations": equations}}
 
     def _forecast_record(self, record: Record, *, fill_first: bool) -> Floats:
         equations = self._equations_by_series()

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -28,7 +27,7 @@ from .fit import AnyFit, Fit, GroupFit, ModelT, Outcome, fits_by_column, gather_
 from .results import ResultBuilder
 from .runner import Evaluate, Item, Runner, warn_of_outcomes
 from .samples import Group, Sample, read_columns_apart
-from .series import SeriesEstimator
+from .series import FIT_LOCK, SeriesEstimator
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -162,20 +161,25 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         runner = self._runner(None, skip=skip and not self._is_joint)
         return runner.run(samples, no_draws, self.n_jobs, data.longest)
 
-    @cached_property
+    @property
     def _fitted(self) -> list[Outcome]:
-        """One for each sample. `fit` sets it, so this runs only for a fit that was unpickled."""
-        return self._refit()
+        """One for each sample. `fit` stores them, and after unpickling the first use does."""
+        if (outcomes := vars(self).get("_fitted")) is None:
+            training, outcomes = self._training, self._refit()
+            with FIT_LOCK:
+                if vars(self).get("_training") is training:  # or another thread has fitted anew
+                    self.__dict__["_fitted"] = outcomes
+        return outcomes
 
     def _refit(self) -> list[Outcome]:
         return self._unfitted_copy(**self._fitted_with)._fit_samples(self._training, skip=True)
 
     def _store_fit(self) -> State:
-        return super()._store_fit() | {"fitted_with": self._fitted_with}
+        return super()._store_fit() | {"parameters": self._fitted_with}
 
-    def _load_fit(self, state: State) -> State:
-        fitted_with = self._fit_parameters() | state.pop("fitted_with")
-        return super()._load_fit(state) | {"_fitted_with": fitted_with}
+    def _load_fit(self, plain: State) -> State:
+        fitted_with = self._fit_parameters() | plain["parameters"]
+        return super()._load_fit(plain) | {"_fitted_with": fitted_with}
 
     def _fit_parameters(self) -> dict[str, Any]:
         free = (*_RUN_PARAMETERS, *self._test_parameters)

@@ -2,7 +2,9 @@
 
 import inspect
 import threading
+from collections.abc import Mapping
 from functools import cache
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,16 +27,8 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 
-_FIT_LOCK = threading.Lock()  # held only while a fit is stored or dropped
-_FITTED_STATE = (
-    "_training",
-    "_fitted",
-    "_fitted_with",
-    "_equations",
-    "_equation",
-    "_relation",
-    "_sieves",
-)
+FIT_LOCK = threading.Lock()  # held only while a fit is stored or dropped
+_FITTED_STATE = ("_training", "_fitted", "_fitted_with", "_unpickled")
 
 
 @cache
@@ -57,6 +51,8 @@ class SeriesEstimator(BaseEstimator):
     missing: str
     n_features_in_: int
     _training: Data
+    # The parts of a stored fit that a refit must not change, by their names in the pickle.
+    _unpickled: Mapping[str, Any] = MappingProxyType({})
     _is_joint = False  # whether it takes all the series together, and so on one calendar
     _keeps_counters = False  # whether a column such as Year stays among the series
 
@@ -70,23 +66,25 @@ class SeriesEstimator(BaseEstimator):
 
     def __getstate__(self) -> State:
         state = {k: v for k, v in super().__getstate__().items() if k not in _FITTED_STATE}
-        return stamped(state | self._store_fit() if self.__sklearn_is_fitted__() else state)
+        if self.__sklearn_is_fitted__():
+            state["_stored_fit"] = self._store_fit()
+        return stamped(state)
 
     def __setstate__(self, state: State) -> None:
         own_class: type = type(self)
         state = in_todays_format(self, state)
         self.__dict__.update(defaults_of(own_class))  # for a parameter that the pickle lacks
-        if "training_data" in state:
-            state |= self._load_fit(state)
+        if (plain := state.pop("_stored_fit", None)) is not None:
+            state |= self._load_fit(plain)
         super().__setstate__(realigned(state))
 
     def _store_fit(self) -> State:
         """What a pickle holds of the private attributes of a fit, as plain values."""
-        return {"training_data": store_data(self._training)}
+        return {"data": store_data(self._training)}
 
-    def _load_fit(self, state: State) -> State:
-        """Take those values out of a pickle's state, and return the private attributes."""
-        return {"_training": load_data(state.pop("training_data"))}
+    def _load_fit(self, plain: State) -> State:
+        """The private attributes that those values give."""
+        return {"_training": load_data(plain["data"])}
 
     def _parameters(self) -> dict[str, Any]:
         own_class: type = type(self)
@@ -107,7 +105,7 @@ class SeriesEstimator(BaseEstimator):
 
     def _read_training(self, X: Any) -> Data:
         """Drop the last fit first, so that a failed one cannot leave it in place unnoticed."""
-        with _FIT_LOCK:
+        with FIT_LOCK:
             for name in filter(_is_fitted_state, list(vars(self))):
                 del self.__dict__[name]
         check_choice("missing", self.missing, MISSING)
@@ -126,7 +124,7 @@ class SeriesEstimator(BaseEstimator):
         fitted |= {"_training": columns, "n_features_in_": len(labels or columns.names)}
         if labels and all(isinstance(label, str) for label in labels):
             fitted["feature_names_in_"] = np.array(labels, dtype=object)
-        with _FIT_LOCK:
+        with FIT_LOCK:
             self.__dict__.pop("feature_names_in_", None)  # the one attribute that a fit may lack
             self.__dict__.update(fitted)
 

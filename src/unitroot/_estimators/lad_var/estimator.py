@@ -155,7 +155,7 @@ class LADVAR(Forecaster):
     (2, 5, 2)
     """
 
-    _equation: VectorEquation
+    _fitted: VectorEquation
     _is_joint = True
 
     def __init__(
@@ -215,7 +215,7 @@ class LADVAR(Forecaster):
         first_tick = int(data.ticks[_shared_rows(data)[0]])
         equation = VectorEquation(first_tick, adjustments, scalings, lags, self.trend, coef, rank)
         attributes = _attributes(equation, data, diffs - coef @ regressors)
-        self._remember(data, _equation=equation, **attributes)
+        self._remember(data, _fitted=equation, **attributes)
         return self
 
     @shared_docs
@@ -240,7 +240,7 @@ class LADVAR(Forecaster):
         check_choice("method", method, ("symmetric", "basic", "normal"))
         if (1 - level) * ((count := fixed_count(self.n_resamples)) + 1) < 1:
             warn(f"n_resamples={count} is too small for level={level:g}; raise it.")
-        designs, equation = self._designs(), self._equation
+        designs, equation = self._designs(), self._fitted
         bootstrap = Bootstrap.start(self.random_state, count, self.n_jobs, verbose=self.verbose)
         law = WEIGHT_LAWS[self.weights]
         intervals = []
@@ -314,14 +314,13 @@ class LADVAR(Forecaster):
             warn(f"The series cover different dates; only the {len(rows)} they share are used.")
 
     def _store_fit(self) -> State:
-        return super()._store_fit() | {"equation": self._equation.to_plain()}
+        return super()._store_fit() | {"equation": self._fitted.to_plain()}
 
-    def _load_fit(self, state: State) -> State:
-        equation = VectorEquation.from_plain(state.pop("equation"))
-        return super()._load_fit(state) | {"_equation": equation}
+    def _load_fit(self, plain: State) -> State:
+        return super()._load_fit(plain) | {"_fitted": VectorEquation.from_plain(plain["equation"])}
 
     def _designs(self) -> list[HybridDesign]:
-        equation, shared = self._equation, _shared_series(on_one_calendar(self._training))
+        equation, shared = self._fitted, _shared_series(on_one_calendar(self._training))
         levels = to_levels(equation.scalings, without_drift(equation.adjustments, shared))
         coef, lags = equation.coef, equation.lags
         regressors, diffs = system_arrays(levels, lags, equation.trend)
@@ -352,7 +351,7 @@ class LADVAR(Forecaster):
         forecasts = np.full(values.shape, np.nan)
         for rows in record.stretches(0, complete, "drop"):
             forecasts[rows[0]] = values[rows[0]] if fill_first else np.nan
-            forecasts[rows[1:]] = self._equation.forecast(
-                values[rows], record.ticks[rows] - self._equation.first_tick
+            forecasts[rows[1:]] = self._fitted.forecast(
+                values[rows], record.ticks[rows] - self._fitted.first_tick
             )
         return np.column_stack([record.of_new(forecasts[:, at], at) for at in positions])
