@@ -38,7 +38,8 @@ from ._reporting.result import UnitRootResult
 from ._reporting.result_set import UnitRootResults
 from ._stored import register as _register_earlier_formats
 from ._tools.diagnosis.diagnose import diagnose
-from ._tools.diagnosis.report import Diagnoses, Diagnosis
+from ._tools.diagnosis.report import Diagnosis
+from ._tools.diagnosis.summary import Diagnoses
 from ._tools.sensitivity import SensitivityTable, sensitivity
 from ._tools.tabulation.layout import UnitRootTable
 from ._tools.tabulation.tabulate import tabulate

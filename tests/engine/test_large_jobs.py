@@ -22,7 +22,6 @@ from unitroot import (
     PanelLAD,
     UnitRootWarning,
 )
-from unitroot._constants import tuning
 from unitroot._core.least_squares.bubbles import BubbleStatistic
 from unitroot._engine import memory, progress
 from unitroot.simulate import rejection_rate
@@ -78,7 +77,7 @@ def test_a_wide_lad_design_gives_the_fit_of_the_whole_solver(rng, monkeypatch, i
     X, y = rng.normal(size=(20, 600)) * 10.0 ** rng.integers(-3, 4, 600), rng.normal(size=20)
     X[:, 1], X[:, 4], weights = 2 * X[:, 0], 0, np.arange(20.0)
     reduced = LADRegressor(fit_intercept=intercept).fit(X, y, weights)
-    monkeypatch.setattr(tuning, "WIDE_LAD_DESIGN", math.inf)
+    monkeypatch.setattr("unitroot._estimators.lad_regressor.WIDE_LAD_DESIGN", math.inf)
     whole = LADRegressor(fit_intercept=intercept).fit(X, y, weights)
     assert reduced.rank_ == whole.rank_ == 19
     np.testing.assert_allclose(reduced.coef_, whole.coef_, rtol=1e-6, atol=1e-12)

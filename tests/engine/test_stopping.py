@@ -18,7 +18,6 @@ from unitroot import (
     PanelLAD,
     UnitRootWarning,
 )
-from unitroot._constants import tuning
 from unitroot._engine.inference import Evidence
 from unitroot._engine.stopping import Stopping
 
@@ -96,7 +95,7 @@ def test_a_table_of_plainly_stationary_series_does_not_pay_for_holm():
 
 
 def test_a_wide_panel_draws_enough_to_reject(rng, monkeypatch):
-    monkeypatch.setattr(tuning, "NUMBERS_IN_LAST_STAGE", 1)
+    monkeypatch.setattr("unitroot._engine.stopping.NUMBERS_IN_LAST_STAGE", 1)
     assert auto(PanelADF).test(rng.normal(size=(40, 5)), alpha=0.005).reject
 
 

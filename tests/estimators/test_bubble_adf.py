@@ -10,7 +10,6 @@ from helpers import ignore_notes, quick
 
 from studies.processes import dated, planted_bubble, series, with_break
 from unitroot import BubbleADF, UnitRootWarning
-from unitroot._constants import tuning
 from unitroot.simulate import ARMA
 
 pytestmark = ignore_notes
@@ -57,7 +56,7 @@ def test_the_path_is_there_and_is_drawn_without_a_rejection(rng):
 def test_long_paths_have_interpolated_critical_values(rng, monkeypatch):
     y = rng.normal(size=2000).cumsum()
     exact = quick(BubbleADF, statistic="sadf").test(y)
-    monkeypatch.setattr(tuning, "KEPT_PATH_NUMBERS", 99 * 500)
+    monkeypatch.setattr("unitroot._estimators.bubble_adf.estimator.KEPT_PATH_NUMBERS", 99 * 500)
     rough = quick(BubbleADF, statistic="sadf").test(y)
     assert rough.pvalue == exact.pvalue
     assert np.abs(rough.path["critical_value"] - exact.path["critical_value"]).mean() < 0.05

@@ -1,4 +1,5 @@
-"""The numbers that decide something: `limits`, `tolerances` and `tuning`.
+"""The numbers that the whole package shares: `limits` and `tolerances`.
 
-A figure from a publication, a grid, or a detail of one search stays beside its formula.
+A constant that was chosen by trial stands at the top of the module that uses it, and
+studies/constants.py shows what each one does.
 """

@@ -15,7 +15,7 @@ import numpy as np
 from joblib import cpu_count
 from tqdm.auto import tqdm
 
-from .._constants import limits, tuning
+from .._constants import limits
 from .._core.random.draws import WeightLaw
 from .._core.replicates.kernel import Kernel, Status
 from .._core.types import Floats, Key, OnProgress, Seed
@@ -26,6 +26,9 @@ from .._data.problems import UnusableSeriesError
 from .memory import check_memory
 from .progress import Forewarning, JobState
 from .workers import count_workers
+
+USUAL_RESAMPLES = 1999  # where there is no one verdict to settle
+CHUNK_SECONDS = 0.05  # Python sees Ctrl-C between chunks of replicates
 
 Prepared = TypeVar("Prepared")
 WEIGHT_LAWS = {law.name.lower(): law for law in WeightLaw}
@@ -65,7 +68,7 @@ def is_auto(n_resamples: Any) -> bool:
 
 def fixed_count(n_resamples: int | str) -> int:
     """The replicates for work that has no one verdict to settle, such as an interval."""
-    return tuning.USUAL_RESAMPLES if isinstance(n_resamples, str) else int(n_resamples)
+    return USUAL_RESAMPLES if isinstance(n_resamples, str) else int(n_resamples)
 
 
 def check_resamples(n_resamples: Any) -> None:
@@ -252,5 +255,5 @@ class _Chunks:
                 if self.bar is not None:
                     self.bar.update(count)
             pace = max(perf_counter() - began, 1e-6) / count
-            chunk = self._claim(int(tuning.CHUNK_SECONDS / pace), kernel.granule)
+            chunk = self._claim(int(CHUNK_SECONDS / pace), kernel.granule)
         return kernel.redraws

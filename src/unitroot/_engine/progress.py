@@ -4,7 +4,8 @@ import sys
 from dataclasses import dataclass
 from time import perf_counter
 
-from .._constants import tuning
+LONG_JOB_SECONDS = 10.0  # a job that looks set to take longer says so
+
 
 _SECONDS_TO_JUDGE = 1.0
 _QUIET_SECONDS = 60.0
@@ -56,7 +57,7 @@ class Forewarning:
 
 def announce(seconds: float, subject: str) -> bool:
     """Say how long a long job will take, where progress bars go. Returns whether it is long."""
-    if seconds <= tuning.LONG_JOB_SECONDS:
+    if seconds <= LONG_JOB_SECONDS:
         return False
     now, (said_at, said) = perf_counter(), Forewarning._last_said
     if now - said_at > _QUIET_SECONDS or seconds > 2 * said:  # or each trial would speak

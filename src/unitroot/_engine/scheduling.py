@@ -5,9 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from .._constants import tuning
 from .driver import Bootstrap
 from .workers import count_workers, map_batches, runs_on_threads
+
+MOST_THREADS = 3  # the Python part of each test keeps only a few busy
+SERIES_FOR_PROCESSES = 2000  # they take seconds to start, which only many series repay
+SERIES_PER_THREAD = 5  # with fewer, the threads would wait for the last series
+OBSERVATIONS_FOR_THREADS = 4000  # with fewer and no replicates, the work is all Python
+LARGEST_BATCH_OF_SERIES = 32  # brief, for the progress bar and for threads that wait for the GIL
+BATCH_CELLS = 16_000_000  # observations times replicates
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -26,22 +32,20 @@ def map_samples(
     if len(items) == 1:
         return work(bootstrap, items)
     workers, threads_each = count_workers(n_jobs), 1
-    is_mostly_python = stops_early and n_rows < tuning.OBSERVATIONS_FOR_THREADS
-    many = len(items) >= tuning.SERIES_FOR_PROCESSES and (
-        workers > tuning.MOST_THREADS or is_mostly_python
-    )
+    is_mostly_python = stops_early and n_rows < OBSERVATIONS_FOR_THREADS
+    many = len(items) >= SERIES_FOR_PROCESSES and (workers > MOST_THREADS or is_mostly_python)
     prefer = "processes" if many else "threads"
     if workers > 1 and runs_on_threads(prefer):
-        if bootstrap.n_resamples and len(items) < tuning.SERIES_PER_THREAD * workers:
+        if bootstrap.n_resamples and len(items) < SERIES_PER_THREAD * workers:
             workers, threads_each = 1, bootstrap.n_threads
-        elif not bootstrap.n_resamples and n_rows < tuning.OBSERVATIONS_FOR_THREADS:
+        elif not bootstrap.n_resamples and n_rows < OBSERVATIONS_FOR_THREADS:
             workers = 1
     each = replace(bootstrap, n_threads=threads_each, verbose=False, n_in_turn=len(items) / workers)
     cells = n_rows * max(bootstrap.n_resamples, 100)
     outcomes = map_batches(
         partial(work, each),
         items,
-        largest=min(max(tuning.BATCH_CELLS // cells, 1), tuning.LARGEST_BATCH_OF_SERIES),
+        largest=min(max(BATCH_CELLS // cells, 1), LARGEST_BATCH_OF_SERIES),
         workers=workers,
         verbose=bootstrap.verbose,
         unit="series",

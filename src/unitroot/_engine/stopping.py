@@ -8,14 +8,22 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from .._constants import limits, tuning
+from .._constants import limits
 from .driver import Bootstrap, Drawn
 from .inference import Evidence
+
+# A stage and one more is a multiple of 100.
+FIRST_STAGE = 99
+LAST_STAGE = 12_799
+STAGE_FOR_TABLES = 799  # the first for a p-value in print, or for the dates of a bubble
+REPLICATES_BEYOND_LEVEL = 20  # a last stage has at least this many beyond its critical value
+ENOUGH_BEYOND = 10  # as extreme as the sample: its p-value is then known to within a third
+NUMBERS_IN_LAST_STAGE = 10**8  # replicates times the numbers in each
 
 
 def _stage_reaching(count: float) -> int:
     """The first stage of at least `count` replicates and one more, or else the last possible."""
-    stage = tuning.FIRST_STAGE
+    stage = FIRST_STAGE
     while stage + 1 < count and 2 * stage + 1 <= limits.MAX_RESAMPLES:
         stage = 2 * stage + 1
     return stage
@@ -27,14 +35,14 @@ class Stopping:
 
     levels: tuple[float, ...]  # the verdict at each of these must be settled
     most: int
-    fewest: int = tuning.FIRST_STAGE
+    fewest: int = FIRST_STAGE
     # A small p-value goes on to this many, unless enough replicates are as extreme as the sample.
     resolution: int = 0
 
     @classmethod
-    def at(cls, *levels: float, fewest: int = tuning.FIRST_STAGE) -> "Stopping":
-        most = _stage_reaching(tuning.REPLICATES_BEYOND_LEVEL / min(levels))
-        return cls(levels, max(most, tuning.LAST_STAGE), fewest)
+    def at(cls, *levels: float, fewest: int = FIRST_STAGE) -> "Stopping":
+        most = _stage_reaching(REPLICATES_BEYOND_LEVEL / min(levels))
+        return cls(levels, max(most, LAST_STAGE), fewest)
 
     def for_adjustment(self, n_tests: int, n_at_floor: int, sides: int) -> "Stopping":
         """One that resolves p-values as far as an adjustment for `n_tests` can use them.
@@ -44,13 +52,13 @@ class Stopping:
         """
         needed = sides * n_tests / min(self.levels)
         for count in map(_stage_reaching, (2 * needed, needed)):
-            if n_at_floor * count <= tuning.LAST_STAGE * n_tests:
+            if n_at_floor * count <= LAST_STAGE * n_tests:
                 return replace(self, resolution=count)
         harmonic = math.log(n_tests) + 1  # the price of Benjamini and Yekutieli's adjustment
         return replace(self, resolution=_stage_reaching(2 * needed * harmonic / n_at_floor))
 
     def is_resolved(self, n_beyond: int, n_resamples: int) -> bool:
-        return n_beyond >= tuning.ENOUGH_BEYOND or n_resamples >= self.resolution
+        return n_beyond >= ENOUGH_BEYOND or n_resamples >= self.resolution
 
     def evaluate(
         self, evaluate: Callable[[Bootstrap], Mapping[str, Evidence]], bootstrap: Bootstrap
@@ -59,7 +67,7 @@ class Stopping:
         for count in self._stages():
             # One sample's last stage says little of the next one's, so it forecasts no more.
             found = evaluate(replace(bootstrap, n_resamples=count, drawn=drawn, n_in_turn=1))
-            is_large = 2 * count * drawn.width > tuning.NUMBERS_IN_LAST_STAGE
+            is_large = 2 * count * drawn.width > NUMBERS_IN_LAST_STAGE
             can_reject = count + 1 >= 2 / min(self.levels)
             if (is_large and can_reject) or all(
                 self._is_enough(each, count) for each in found.values()

@@ -12,9 +12,11 @@ from typing import Any, TypeVar
 from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 from tqdm.auto import tqdm
 
-from .._constants import tuning
 from .progress import Forewarning, JobState
 from .transport import realigned
+
+BATCHES_PER_WORKER = 16
+LARGEST_BATCH_OF_TRIALS = 100
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -73,7 +75,7 @@ def _in_order(
     submit: Callable[[Any], Any], result: Callable[[Any], Any], jobs: Jobs[Outcome], workers: int
 ) -> Finished[Outcome]:
     """The jobs' results. Only some are submitted ahead, since there may be millions."""
-    pending = deque(map(submit, islice(jobs, tuning.BATCHES_PER_WORKER * workers)))
+    pending = deque(map(submit, islice(jobs, BATCHES_PER_WORKER * workers)))
     try:
         while pending:
             yield result(pending[0])
@@ -138,7 +140,7 @@ def parallel_map(
     return map_batches(
         partial(_each, function),
         items,
-        largest=tuning.LARGEST_BATCH_OF_TRIALS if workers > 1 else 1,
+        largest=LARGEST_BATCH_OF_TRIALS if workers > 1 else 1,
         workers=workers,
         verbose=verbose,
         unit=unit,
@@ -158,7 +160,7 @@ def map_batches(
     job: JobState | None = None,
 ) -> Iterator[Outcome]:
     """Map a function that takes a batch of up to `largest` items, and yield each outcome."""
-    size = min(-(-len(items) // (workers * tuning.BATCHES_PER_WORKER)), largest) or 1
+    size = min(-(-len(items) // (workers * BATCHES_PER_WORKER)), largest) or 1
     batches = (items[start : start + size] for start in range(0, len(items), size))
     if workers == 1:
         finished = (function(batch) for batch in batches)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._constants import limits, tolerances, tuning
+from .._constants import limits, tolerances
 from .._core.description.ranks import centred_ranks
 from .._core.least_squares.breaks import BreakStatistic
 from .._core.replicates.null_model import Scheme
@@ -26,7 +26,7 @@ from .._models.autoregression import Autoregression, fit_least_squares, t_ratio
 from .._models.broken_trend import LOCAL_ALTERNATIVE, BreakSearch, bends, fit_broken_trend
 from .._models.detrending import Scaling, working_scaling
 from .._models.lags import RULES, T_SIG, LagChoice, check_lags, lag_limit, usual_limit
-from .._models.memory import has_short_memory
+from .._models.memory import FLATTERED_LOG_ODDS, Memory, lag_rule
 from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
 from .._models.odds import stationarity_odds
 from .._models.seasons import check_period
@@ -72,7 +72,7 @@ class BreakModel:
     lags: int
     dates: tuple[int, ...]  # the last position before each of the breaks that fit best
     detrended: Floats  # the levels less that broken trend
-    has_short_memory: bool  # about it
+    memory: Memory  # about it
 
     @property
     def nobs(self) -> int:
@@ -131,7 +131,7 @@ def _doubts(fit: Fit[BreakModel]) -> Notes:
 def _may_be_moving_average(model: BreakModel) -> bool:
     ranks = centred_ranks(model.innovations())
     is_negative = ranks[1:] @ ranks[:-1] < -1.5 * (ranks @ ranks) / len(ranks) ** 0.5
-    return bool(is_negative) and not has_short_memory(model.detrended, tuning.TWO_BREAK_DEVIANCE)
+    return bool(is_negative) and model.memory.odds.by_trend["c"] < FLATTERED_LOG_ODDS
 
 
 def _picture(fit: Fit[BreakModel]) -> Picture:
@@ -331,19 +331,18 @@ class BreakADF(SeriesTest[BreakModel]):
         feasible = min(search.margin - 1, (n - 7 - 4 * search.n_breaks) // 3)
         limit = lag_limit(self.lags, self.max_lags, usual_limit(n), feasible, case)
         levels = scaling.apply(values)
-        choice, dates = LagChoice.within(limit, self.lags, levels), search.best_dates(levels)
+        dates = search.best_dates(levels)
         detrended = levels - fit_broken_trend(levels, dates, self.kind, 0.0)
-        short = choice.rule != LagRule.FIXED and has_short_memory(detrended)
-        if short and choice.rule == LagRule.MAIC:
-            choice = replace(choice, rule=LagRule.BIC)
-        model = BreakModel(scaling, levels, search, choice, 0, dates, detrended, short)
+        memory = Memory(detrended, "c", is_fitted=True)
+        choice = LagChoice.within(limit, lag_rule(self.lags, memory), levels)
+        model = BreakModel(scaling, levels, search, choice, 0, dates, detrended, memory)
         return replace(model, lags=model.statistic().lags_of(levels))
 
     def _null_model(self, fit: Fit[BreakModel]) -> NullModel:
         model = fit.model
         diffs, lags = model.innovations(), model.lags
         # The differences of a series with short memory cancel, and so would those of replicates.
-        if model.choice.rule != LagRule.FIXED and not model.has_short_memory:
+        if model.choice.rule != LagRule.FIXED and not model.memory.is_short():
             lags = max(lags, evident_lags(diffs))
         psi, shocks = own_lags_fit(diffs, lags, constant=False)
         return NullModel(

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import tuning
 from .._core.least_squares.kpss import KPSSStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.types import Floats, Seed
@@ -28,6 +27,8 @@ from .._reporting.question import AROUND, Question, Wording
 from .base.fit import Fit, Outcome, fits_by_column
 from .base.fitting import adjust
 from .base.hypothesis import SeriesTest
+
+KPSS_NEAREST_ROOT = 1.4  # the null's root stays this many times 1 / sqrt(n) below 1
 
 _WORDING = Wording("stationarity", "stationarity rejected", "stationarity not rejected", "null")
 _IGNORED_MEMORY = Note(
@@ -54,7 +55,7 @@ def _fit_sieve(residuals: Floats, trend: str, period: int | None) -> Sieve:
     n, fitted = len(residuals), MemoryFit(residuals, period, rough=True).likeliest(trend)
     shocks = lfilter(fitted.ar_polynomial, [1, -fitted.theta], residuals - residuals[0])
     shocks = shocks[1:] - shocks[1:].mean()
-    largest = 1 - tuning.KPSS_NEAREST_ROOT / math.sqrt(n)
+    largest = 1 - KPSS_NEAREST_ROOT / math.sqrt(n)
     null = fitted.with_roots_within(largest)
     slowest = max(abs(null.first), abs(null.second))
     burn_in = np.resize(shocks[: max(n // 4, 2)], math.ceil(2 / (1 - slowest)))

@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._constants import limits, tolerances, tuning
+from .._constants import limits, tolerances
 from .._core.lad.fit import fit_lad
 from .._core.replicates.kernel import Status
 from .._core.types import Floats, Integers
@@ -17,6 +17,8 @@ from .._format import in_todays_format, stamped
 
 if TYPE_CHECKING:
     from typing_extensions import Self
+
+WIDE_LAD_DESIGN = 500  # columns, from which the dependent ones are set aside before the fit
 
 
 def _is_plain(array: Any, ndim: int) -> bool:
@@ -140,7 +142,7 @@ class LADRegressor(RegressorMixin, BaseEstimator):
 
     def _solve(self, X: Floats, y: Floats, weights: Floats | None) -> tuple[Status, Floats, int]:
         n_rows, n_columns = X.shape
-        if n_columns <= max(2 * n_rows, tuning.WIDE_LAD_DESIGN) or not np.isfinite(X).all():
+        if n_columns <= max(2 * n_rows, WIDE_LAD_DESIGN) or not np.isfinite(X).all():
             needed = 8 * n_columns * (3 * n_columns + 2 * n_rows)
             check_memory(needed, f"A fit of {n_rows:,} rows by {n_columns:,} columns", "Use fewer.")
             return fit_lad(X, y, weights, self.fit_intercept, self._start(n_columns))

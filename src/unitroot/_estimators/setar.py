@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._constants import tuning
 from .._core.replicates.null_model import Scheme
 from .._core.threshold.wald import WaldStatistic
 from .._core.types import Floats, Seed
@@ -35,12 +34,15 @@ from .base.hypothesis import SeriesTest
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+USUAL_REGIME_SIZE = 10
+TRIMMED_SHARE = 0.1
+
 
 def _default_regime_size(levels: Floats) -> int:
     """The usual size, or for a short series a third of its length, as far as its ties allow."""
     rows = len(levels)
-    if rows >= 3 * tuning.USUAL_REGIME_SIZE:
-        return tuning.USUAL_REGIME_SIZE
+    if rows >= 3 * USUAL_REGIME_SIZE:
+        return USUAL_REGIME_SIZE
     below = np.unique(levels, return_counts=True)[1].cumsum()
     return int(np.clip(np.minimum(below, rows - below).max(), 1, rows // 3))
 
@@ -232,7 +234,7 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
             low, high = scaling.apply(np.array(self.threshold_range, dtype=float))
             return replace(scan, lowest=low, highest=high)
         if self.threshold_range == "quantile":
-            return replace(scan, min_size=max(size, math.ceil(tuning.TRIMMED_SHARE * rows)))
+            return replace(scan, min_size=max(size, math.ceil(TRIMMED_SHARE * rows)))
         reach = float(np.abs(levels).max())
         return replace(scan, lowest=-reach, highest=reach)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import limits, tolerances, tuning
+from .._constants import limits, tolerances
 from .._core.description.roots import roots_within
 from .._core.lad.fit import fit_lad
 from .._core.least_squares.gram_schmidt import dickey_fuller, least_squares
@@ -14,6 +14,8 @@ from .._core.replicates.kernel import Status
 from .._core.types import Floats
 from .._data.problems import UnusableSeriesError
 from .detrending import N_TERMS, Scaling, trend_projector, trend_terms, typical_difference
+
+LARGEST_GUARD = 0.5
 
 COLLINEAR = (
     "has a lagged level and lagged differences that are collinear, as in a series that hardly "
@@ -66,7 +68,7 @@ def guard(regressors: Floats, residuals: Floats, picks: Floats) -> float:
     length = least_squares(others, own)[2][-1]
     spare_rows = max(len(residuals) - len(regressors), 1)
     error = math.sqrt(residuals @ residuals / spare_rows) / length if length else math.inf
-    return min(float(error), tuning.LARGEST_GUARD)
+    return min(float(error), LARGEST_GUARD)
 
 
 def level_coefficients(phi: float, psi: Floats) -> Floats:
@@ -139,7 +141,7 @@ class Autoregression:
         a statistic, or a unit's walk, and no replicate would show that this can happen.
         """
         factor = long_run_factor(self.psi)
-        if factor >= tuning.LARGEST_GUARD:
+        if factor >= LARGEST_GUARD:
             return factor
         regressors = regression_arrays(self.levels, self.lags, self.trend)[0]
         picks = np.zeros(len(regressors))

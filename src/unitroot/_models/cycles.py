@@ -6,11 +6,16 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import fdtrc
 
-from .._constants import tolerances, tuning
+from .._constants import tolerances
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.types import Floats
 from .detrending import detrend, trend_terms, working_scaling
 from .persistence import MemoryFit
+from .seasons import SEASON_CLEAR, SEASON_CLEAR_SHARE
+
+FEWEST_CYCLES = 5
+CYCLE_CORRELATION = 0.25  # at its trough and at its peak
+CYCLE_STANDARD_ERRORS = 7.0  # between the two
 
 DAYS_A_YEAR = 365.25
 _HARMONICS = 2
@@ -18,7 +23,7 @@ _HARMONICS = 2
 
 def clear_cycle(values: Floats) -> int | None:
     """The lag at which the autocorrelation peaks again after a trough, if both are plain."""
-    n, longest = len(values), len(values) // tuning.FEWEST_CYCLES
+    n, longest = len(values), len(values) // FEWEST_CYCLES
     residuals = detrend(working_scaling(values, "ct").apply(values), "ct", "ols")[0]
     size = next_fast_len(2 * n, real=True)
     covariances = irfft(np.abs(rfft(residuals, size)) ** 2, size)[: 2 * longest]
@@ -29,15 +34,13 @@ def clear_cycle(values: Floats) -> int | None:
     trough = correlations[turns[0] : turns[1]].min()
     lag = int(turns[1] + correlations[turns[1] : turns[2]].argmax())
     peak = correlations[lag]
-    is_plain = min(peak, -trough) > tuning.CYCLE_CORRELATION
-    beyond_chance = peak - trough > tuning.CYCLE_STANDARD_ERRORS / math.sqrt(n)
+    is_plain = min(peak, -trough) > CYCLE_CORRELATION
+    beyond_chance = peak - trough > CYCLE_STANDARD_ERRORS / math.sqrt(n)
     return lag if 2 < lag <= longest and is_plain and beyond_chance else None
 
 
 def yearly_wave(values: Floats, days: Floats) -> Floats | None:
     """The smooth yearly pattern of values on these days, if they plainly have one."""
-    from scipy.signal import lfilter  # slow to import, and seldom needed
-
     n, scaling = len(values), working_scaling(values, "c")
     angles = 2 * math.pi / DAYS_A_YEAR * np.outer(np.arange(1, _HARMONICS + 1), days)
     waves = np.vstack([np.cos(angles), np.sin(angles)])
@@ -45,11 +48,11 @@ def yearly_wave(values: Floats, days: Floats) -> Floats | None:
     residuals = least_squares(rows[:-1], rows[-1])[1]
     # Once the rows have lost their memory, least squares and its F test hold.
     memory = MemoryFit(residuals, None, rough=True).likeliest("ct")
-    rows = lfilter(memory.ar_polynomial, [1, -memory.theta], rows - rows[:, :1])
+    rows = memory.whiten(rows[1:])
     coef, _, lengths = least_squares(rows[:-1], rows[-1])
-    without = least_squares(rows[:2], rows[-1])[2][-1]
-    df, wave = n - len(rows), coef[2:] @ waves
+    without = least_squares(rows[:1], rows[-1])[2][-1]
+    df, wave = n - len(rows), coef[1:] @ waves
     ratio = (without**2 / (lengths[-1] ** 2 + tolerances.TINY) - 1) * df / len(waves)
-    is_large = wave.var() > tuning.SEASON_CLEAR_SHARE * residuals.var()
-    is_plain = fdtrc(len(waves), df, max(ratio, 0)) < tuning.SEASON_CLEAR
+    is_large = wave.var() > SEASON_CLEAR_SHARE * residuals.var()
+    is_plain = fdtrc(len(waves), df, max(ratio, 0)) < SEASON_CLEAR
     return scaling.scale * wave if is_large and is_plain else None

@@ -1,53 +1,71 @@
-"""Whether a series has short memory, for which MAIC takes needless lags and loses power."""
+"""Whether a series' memory is short, and the lag rule that suits it.
 
-import math
-from dataclasses import replace
+MAIC protects a test's size by taking the lags that make a series look most like a unit root. Where
+shocks plainly fade at once, those lags are needless and cost the test its power, so BIC stands in.
+Every test that makes that exchange asks this module.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._constants import tuning
-from .._core.description.moving_average import innovations
 from .._core.least_squares.gram_schmidt import least_squares
-from .._core.replicates.statistic import LagRule
 from .._core.types import Floats
-from .lags import LagChoice
+from .detrending import detrend, working_scaling
+from .lags import RESCALED
+from .odds import CONVINCING_LOG_ODDS, Odds, stationarity_odds
 from .volatility import slow_weights
 
-_GRID = np.array([0, 0.2, 0.4, 0.5, 0.6, 0.68, 0.75, 0.81, 0.86, 0.9, 0.94, 0.97, 1])
+WEAK_PHI = -0.05  # a series with less pull than this, or than -WEAK_PULL / n, has no short memory
+WEAK_PULL = 8.0
+
+# A fitted break or relation can leave a random walk looking stationary, but hardly like noise.
+FLATTERED_LOG_ODDS = 6.0
+NOISE_ROOT = 0.25
 
 
-def _first_order_fit(detrended: Floats, weights: Floats) -> tuple[float, Floats]:
-    rows = np.array([weights, detrended[:-1] * weights])
-    coef, errors, _ = least_squares(rows, np.diff(detrended) * weights)
-    return float(coef[1]), errors
+@dataclass
+class Memory:
+    """That of values which have lost the seasonal means of `period`, if any."""
+
+    values: Floats
+    trend: str
+    period: int | None = None
+    calendar_periods: Sequence[int] = ()
+    is_fitted: bool = False  # whether the values are what a break or a relation left
+    _odds: Odds | None = field(default=None, init=False)
+
+    @property
+    def odds(self) -> Odds:
+        if self._odds is None:
+            self._odds = stationarity_odds(
+                self.values, self.trend, self.period, self.calendar_periods
+            )
+        return self._odds
+
+    def is_short(self, log_odds: float = CONVINCING_LOG_ODDS) -> bool:
+        """Whether the odds of stationarity pass these."""
+        if not self._has_pull():
+            return False
+        is_flattered = self.is_fitted and self.odds.root > NOISE_ROOT
+        needed = FLATTERED_LOG_ODDS if is_flattered else log_odds
+        return max(self.odds.by_trend.values()) > needed
+
+    def _has_pull(self) -> bool:
+        """A quick look that spares most random walks the cost of the odds."""
+        trend = "ct" if self.trend == "auto" else self.trend
+        levels = detrend(working_scaling(self.values, trend).apply(self.values), trend, "ols")[0]
+        diffs = np.diff(levels)
+        weights = slow_weights(diffs)
+        phi = least_squares(np.array([weights, levels[:-1] * weights]), diffs * weights)[0][1]
+        return bool(phi < min(WEAK_PHI, -WEAK_PULL / len(levels)))
 
 
-def may_have_short_memory(detrended: Floats) -> bool:
-    """A quick look that spares most random walks the odds of stationarity."""
-    phi = _first_order_fit(detrended, slow_weights(np.diff(detrended)))[0]
-    return phi < min(tuning.WEAK_PHI, -tuning.WEAK_PULL / len(detrended))
+def lag_rule(asked: int | str, memory: Memory | None) -> int | str:
+    """The `lags` to use in place of those asked for. `memory` is None for differences.
 
-
-def has_short_memory(residuals: Floats, deviance: float = 0.0) -> bool:
-    """Whether the residuals of a break's search or of a cointegrating regression plainly have.
-
-    The odds of stationarity make no allowance for such a fit. So an AR(1) must beat every random
-    walk with MA(1) differences by more than the fit gains by chance, and by `deviance`.
+    Their memory is taken to be short: few series are I(2), and MAIC would seldom show that.
     """
-    diffs = np.diff(residuals)
-    weights = slow_weights(diffs)
-    phi, errors = _first_order_fit(residuals, weights)
-    if phi >= tuning.FAST_PHI:
-        return False
-    nearest = 1 - tuning.NEAREST_MOVING_AVERAGE / math.sqrt(len(residuals))
-    thetas = _GRID * -max(nearest, tuning.STRONG_MOVING_AVERAGE)
-    walks = ((innovations(diffs, thetas) * weights) ** 2).sum(axis=1)
-    needed = tuning.NOISE_DEVIANCE if phi < tuning.NOISE_PHI else tuning.FITTING_DEVIANCE
-    return bool(errors @ errors < walks.min() * math.exp(-max(needed, deviance) / len(diffs)))
-
-
-def for_fitted_residuals(choice: LagChoice, residuals: Floats) -> LagChoice:
-    """BIC in place of MAIC, if the residuals have short memory."""
-    if choice.rule == LagRule.MAIC and has_short_memory(residuals):
-        return replace(choice, rule=LagRule.BIC)
-    return choice
+    is_exchanged = asked in ("maic", RESCALED) and (memory is None or memory.is_short())
+    return "bic" if is_exchanged else asked

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constants import tolerances, tuning
+from .._constants import tolerances
 from .._core.description.roots import roots_within
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.replicates.null_model import Scheme, SeriesRebuilder
@@ -19,6 +19,8 @@ from .._data.problems import UnusableSeriesError
 from .autoregression import lagged_differences
 from .stationarity import long_run_variance
 from .volatility import slow_weights
+
+EVIDENT_DRIFT = 3.0  # a squared t ratio
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,7 @@ def evident_lags(diffs: Floats, most: int = 3) -> int:
     return int(np.argmin(scores))
 
 
-def evident_drift(diffs: Floats, squared_t_ratio: float = tuning.EVIDENT_DRIFT) -> float:
+def evident_drift(diffs: Floats, squared_t_ratio: float = EVIDENT_DRIFT) -> float:
     """The mean difference, with calm ones counting most; or 0 if chance may explain it."""
     weights = slow_weights(diffs - np.median(diffs)) ** 2
     weights /= weights.sum()

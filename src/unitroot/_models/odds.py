@@ -1,19 +1,19 @@
-"""The odds that a series is stationary, against a unit root that a bootstrap would miss.
+"""The odds that a series is stationary: the mean likelihood of stationary spectra over unit roots'.
 
-Two kinds of unit root look stationary in a short series: a faint random walk, which keeps only a
-small share of each shock, and a seasonal random walk. The odds are the mean likelihood of
-stationary spectra over that of those two. Plain random walks stay out of it, since the bootstrap
-deals with them.
+The unit roots are of two sorts. A bootstrap deals with *plain* random walks. It mistakes the others
+for stationary series: a *faint* random walk, which keeps only a small share of each shock, and a
+seasonal random walk. So there are two questions: whether stationarity beats all walks, and whether
+a rejection by a bootstrap may be the work of the second sort.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache, partial
 
 import numpy as np
 
-from .._constants import tolerances, tuning
+from .._constants import tolerances
 from .._core.description.moving_average import innovations
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.types import Floats, Integers
@@ -22,32 +22,62 @@ from .seasons import with_pattern_refitted
 from .spectrum import CosineTransform, Spectra
 from .volatility import is_heteroskedastic, slow_weights
 
-_SECOND_ROOTS, _SECOND_WEIGHTS = np.array(tuning.SECOND_ROOTS).T
+# Roots come with their weights.
+SECOND_ROOTS = ((0.0, 0.6), (-0.4, 0.1), (-0.2, 0.05), (0.2, 0.1), (0.4, 0.1), (0.6, 0.05))
+SEASONAL_ROOTS = ((0.0, 0.9), (0.35, 0.1))
+STATIONARY_WEIGHTS = (0.7, 0.15, 0.15)  # AR(2), ARMA(1, 1), and a slow root under noise
+WALK_WEIGHTS = (0.5, 0.2, 0.3)  # the same three, with a unit root
+FAINT_SHARE = 0.28  # of a shock that lasts, at the peak of the faint walks' weights
+FAINT_SHARE_SPREAD = 0.09
+SEASONAL_WALK_THETAS = (0.0, 0.3, 0.5, 0.7)
+SEASONAL_WALK_WEIGHT = 1.0  # of each, where all faint walks have 1
+PLAIN_WALK_WEIGHT = 3.0
+LOG_ODDS_AT_5 = 0.3  # against faint walks: those whose p-value is 0.05
+LOG_ODDS_BEYOND_DOUBT = 1.75
+
+CONVINCING_LOG_ODDS = 0.6
+
+_SECOND_ROOTS, _SECOND_WEIGHTS = np.array(SECOND_ROOTS).T
 _MILD_THETAS = (0.0, -0.5, -0.25, 0.3)
-_SEASONAL_THETAS = np.array(tuning.SEASONAL_WALK_THETAS)
+_SEASONAL_THETAS = np.array(SEASONAL_WALK_THETAS)
 
 
 @dataclass(frozen=True)
 class Odds:
-    """The logs of the odds of stationarity."""
+    """Logs of odds. Each is positive if it favours stationarity."""
 
-    against_faint_walks: float  # seasonal ones included
-    against_all_walks: float
+    # Against all walks, by the trend that the series would be stationary around. Seasonal walks
+    # count only if a season was found.
+    by_trend: dict[str, float]
+    # Of stationarity or a plain walk, against a faint walk or any seasonal one that dates allow.
+    against_faint_walks: float
+    has_seasonal_rivals: bool
     root: float  # the larger autoregressive root of the likeliest stationary spectrum
 
     @property
-    def pvalue(self) -> float:
-        """The odds as a p-value for the faint walks: inversely proportional, and at most 1."""
-        return math.exp(min(math.log(0.05) + tuning.LOG_ODDS_AT_5 - self.against_faint_walks, 0.0))
+    def _margin(self) -> float:
+        """By how much the odds of a constant mean are convincing. Those of a trend never are."""
+        return self.by_trend.get("c", -math.inf) - CONVINCING_LOG_ODDS
+
+    def favour_a_constant_mean(self, alpha: float) -> bool:
+        """Whether they alone make the series stationary."""
+        return _as_pvalue(self._margin) < alpha
 
     @property
-    def show_short_memory(self) -> bool:
-        return self.against_all_walks > tuning.SHORT_MEMORY_LOG_ODDS
+    def pvalue(self) -> float:
+        """The odds as a p-value for the faint and the seasonal walks."""
+        return _as_pvalue(max(self.against_faint_walks - LOG_ODDS_AT_5, self._margin))
 
     @property
     def are_doubtful(self) -> bool:
         """Whether a rejection of the unit root deserves a warning."""
-        return self.against_faint_walks < tuning.LOG_ODDS_BEYOND_DOUBT
+        is_close = self.against_faint_walks < LOG_ODDS_BEYOND_DOUBT
+        return is_close and self._margin < CONVINCING_LOG_ODDS
+
+
+def _as_pvalue(log_odds: float) -> float:
+    """A calibration and no theorem: 0.05 at even odds, inversely proportional, and at most 1."""
+    return math.exp(min(math.log(0.05) - log_odds, 0.0))
 
 
 @dataclass(frozen=True)
@@ -56,13 +86,13 @@ class _Prior:
 
     spectra: Spectra
     places: Integers  # of the spectra that have any weight
-    weights: Floats  # rows: stationary, faint walk, any walk; a column for each place
+    weights: Floats  # rows: stationary, faint walk, plain walk; a column for each place
 
 
 def _lasting_weights(gaps: Floats) -> Floats:
     """The weight of each second root and moving average, by the share of a shock that lasts."""
     shares = gaps / (1 - np.maximum(_SECOND_ROOTS, 0))[:, None]
-    bell = np.exp(-0.5 * ((shares - tuning.FAINT_SHARE) / tuning.FAINT_SHARE_SPREAD) ** 2)
+    bell = np.exp(-0.5 * ((shares - FAINT_SHARE) / FAINT_SHARE_SPREAD) ** 2)
     weights = _SECOND_WEIGHTS[:, None] * shares * bell  # the grid is geometric
     return weights / weights.sum()
 
@@ -77,14 +107,13 @@ def _prior(n: int, period: int) -> _Prior:
     slow = (roots > 0.6) & ((1 - roots) * n >= 10)
     weights = np.zeros((3, len(roots) + 1, len(_SECOND_ROOTS), mild + len(gaps)))
     stationary, faint, walk = weights  # the last root is 1
-    plain, with_moving_average, under_noise = tuning.STATIONARY_WEIGHTS
+    plain, with_moving_average, under_noise = STATIONARY_WEIGHTS
     stationary[:-1, :, 0] = plain * np.outer(even, _SECOND_WEIGHTS)
     stationary[:-1, 0, 1:mild] = with_moving_average * even[:, None] / (mild - 1)
     stationary[:-1][slow, :, mild:] = under_noise * lasting / max(slow.sum(), 1)
     faint[-1, :, mild:] = lasting
-    plain, with_moving_average, under_noise = tuning.WALK_WEIGHTS
+    plain, with_moving_average, _ = WALK_WEIGHTS
     walk[-1, :, 0], walk[-1, 0, 1:mild] = plain * _SECOND_WEIGHTS, with_moving_average / (mild - 1)
-    walk += under_noise * faint
     first = np.repeat(np.append(roots, 1.0), len(_SECOND_ROOTS))
     second, thetas = np.tile(_SECOND_ROOTS, len(roots) + 1), np.append(_MILD_THETAS, 1 - gaps)
     places, spectra = (
@@ -137,25 +166,29 @@ def _seasonal_walks(levels: Floats, period: int, *, adjusted: bool) -> dict[str,
 
 def _odds_by_trend(
     levels: Floats, trends: Sequence[str], season: int, *, adjusted: bool
-) -> Iterator[Odds]:
+) -> Iterator[tuple[float, float, float]]:
+    """For each trend: the log odds against all walks, those against faint ones, and the root."""
     prior, transform = _prior(len(levels), season if adjusted else 1), CosineTransform.of(levels)
-    seasonal_roots = tuning.SEASONAL_ROOTS if season > 1 else ((0.0, 1.0),)
+    seasonal_roots = SEASONAL_ROOTS if season > 1 else ((0.0, 1.0),)
     fits = [transform.likelihoods(prior.spectra, root, season) for root, _ in seasonal_roots]
     walks = _seasonal_walks(levels, season, adjusted=adjusted) if season > 1 else {}
-    walk_weights = tuning.SEASONAL_WALK_WEIGHTS[0 if adjusted else 1]
     for trend in trends:
         scores = np.array([fit.under(trend).take(prior.places) for fit in fits])
         top, seasonal = scores.max(), 0.0
         if walks:
             top = max(top, walks[trend].max())
-            relative = np.exp(walks[trend] - top)
-            seasonal = float(_SECOND_WEIGHTS @ relative @ walk_weights)
+            seasonal = SEASONAL_WALK_WEIGHT * (_SECOND_WEIGHTS @ np.exp(walks[trend] - top)).sum()
         likelihoods = [weight for _, weight in seasonal_roots] @ np.exp(scores - top)
-        means = prior.weights @ likelihoods + [0, seasonal, tuning.WALK_WEIGHTS[2] * seasonal]
-        stationary, faint, walk = np.log(means + tolerances.TINY).tolist()
+        stationary, faint, plain = (prior.weights @ likelihoods + tolerances.TINY).tolist()
+        any_walk = plain + WALK_WEIGHTS[2] * (faint + (seasonal if adjusted else 0.0))
+        # Most real series with a trend are faint walks, so there no plain walk lifts the doubt.
+        harmless = stationary + (PLAIN_WALK_WEIGHT * plain if trend == "c" else 0.0)
         pair = prior.places[(prior.weights[0] * likelihoods).argmax()] // len(prior.spectra.thetas)
-        root = float(max(prior.spectra.first[pair], prior.spectra.second[pair]))
-        yield Odds(stationary - faint, stationary - walk, root)
+        yield (
+            math.log(stationary) - math.log(any_walk),
+            math.log(harmless) - math.log(faint + seasonal),
+            float(max(prior.spectra.first[pair], prior.spectra.second[pair])),
+        )
 
 
 def _evened_out(levels: Floats, trend: str) -> Floats:
@@ -174,19 +207,19 @@ def stationarity_odds(
     """The odds for values that have lost the seasonal means of `period`, if any.
 
     `calendar_periods` are the seasons that their dates suggest. With `trend="auto"`, the higher of
-    the odds with and without a trend count.
+    the odds against faint walks with and without a trend count.
     """
     trends = {"auto": ("c", "ct"), "n": ("c",)}.get(trend, (trend,))
     levels = with_pattern_refitted(working_scaling(values, "c").apply(values), period)
     season = period or next((each for each in calendar_periods if len(values) >= 3 * each), 1)
     odds_of = partial(_odds_by_trend, season=season, adjusted=period is not None)
-    if evened := is_heteroskedastic(levels):
+    if is_heteroskedastic(levels):
         found = [next(odds_of(_evened_out(levels, each), [each])) for each in trends]
     else:
         found = list(odds_of(levels, trends))
-    likeliest = max(found, key=lambda odds: odds.against_all_walks)
-    against_faint_walks = max(odds.against_faint_walks for odds in found)
-    if evened and period:  # evening out also hides a season that grows, and so looks like a walk
-        raw = next(odds_of(levels, trends[-1:])).against_faint_walks
-        against_faint_walks = min(against_faint_walks, raw + tuning.HETEROSKEDASTIC_LOG_ODDS)
-    return replace(likeliest, against_faint_walks=against_faint_walks)
+    return Odds(
+        by_trend={each: own[0] for each, own in zip(trends, found, strict=True)},
+        against_faint_walks=max(own[1] for own in found),
+        has_seasonal_rivals=season > 1,
+        root=max(found)[2],
+    )

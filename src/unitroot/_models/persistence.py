@@ -10,14 +10,20 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import chdtri
+from scipy.fft import dct
+from scipy.special import chdtri, fdtrc
 
-from .._constants import tuning
 from .._core.types import Floats, Integers
 from .detrending import working_scaling
 from .seasons import with_pattern_refitted
 from .spectrum import CosineTransform, Likelihoods, Spectra
 from .volatility import likelihood_inflation
+
+FURTHER_TERM_PENALTY = 0.4  # in log-likelihood, for a second root or a moving average
+SELECTION_ALLOWANCE = 1.08  # widens the interval for having chosen the model and the trend
+LARGE_TRANSITORY_SHARE = 0.15
+SLOPE_PRESENT = 0.01  # the p-value under which a slope counts as a trend
+DOMINANT_TREND = 0.7  # of the variance
 
 _MOST_ZOOMS = 5
 _LONG_SERIES = 500
@@ -36,6 +42,16 @@ class Arma:
     @property
     def ar_polynomial(self) -> Floats:
         return np.array([1, -(self.first + self.second), self.first * self.second]).real
+
+    def whiten(self, rows: Floats) -> Floats:
+        """The rows' cosine transforms over the root of this spectrum, without the constant.
+
+        Least squares on them is generalised least squares. A recursive filter would do the same,
+        but for its start: inverting a moving average turns a large first value into a slow wave.
+        """
+        lag = np.exp(-1j * np.linspace(0, np.pi, rows.shape[1] + 1)[1:-1])
+        gains = np.abs((1 - self.first * lag) * (1 - self.second * lag) / (1 - self.theta * lag))
+        return dct(rows, norm="ortho")[:, 1:] * gains
 
     def with_roots_within(self, radius: float) -> "Arma":
         first, second = (r * radius / max(abs(r), radius) for r in (self.first, self.second))
@@ -60,11 +76,11 @@ class Persistence:
 
     @property
     def half_life(self) -> tuple[float, float, float]:
-        estimate, low, high = map(_half_life, self.roots)
+        estimate, low, high = map(half_life_of, self.roots)
         return estimate, low, high
 
 
-def _half_life(root: float) -> float:
+def half_life_of(root: float) -> float:
     if root >= 1:
         return math.inf
     return math.log(0.5) / math.log(root) if root > 0 else 0.0
@@ -102,9 +118,7 @@ class _Grid:
         roots, parameter = self.roots[:, None, None], math.log(n) / 2
         seconds = np.append(self.seconds, np.full(len(self.angles), np.nan))[:, None]
         further = (seconds != 0).astype(int) + (self.thetas != 0)
-        penalties = np.array([0, 0, parameter])[further] + tuning.FURTHER_TERM_PENALTY * (
-            further > 0
-        )
+        penalties = np.array([0, 0, parameter])[further] + FURTHER_TERM_PENALTY * (further > 0)
         # A second root above the first is the same model again, and a cycle has no unit root.
         excluded = (seconds > roots) | (np.isnan(seconds) & ((roots == 0) | (roots == 1)))
         penalties[further > most_terms] = np.inf
@@ -181,13 +195,17 @@ class MemoryFit:
         return self._coarse_scores[trend]
 
     def trend(self) -> str:
-        """The trend to allow for: a line if its slope is significant, or if it dwarfs all else."""
-        best = int(self._on_coarse_grid("ct").argmax())
+        """The trend to allow for: a line if its slope is significant, or if it dwarfs all else.
+
+        The slope must pass under the likeliest spectrum and under a flat one too, since in noise or
+        a cycle the likeliest can have next to no variance at the slope's frequencies.
+        """
+        best, df = int(self._on_coarse_grid("ct").argmax()), len(self._levels) - self._period - 1
         squares, cross = self._transform.products[:2].sum(axis=1)
-        is_significant = self._likelihoods.slope_ratio(best) > tuning.EVIDENT_SLOPE
-        if self.likeliest("ct").first.imag:  # a part of a cycle has a slope of its own
-            is_significant &= cross**2 > tuning.TREND_BESIDE_CYCLE * squares
-        return "ct" if is_significant or cross**2 > tuning.DOMINANT_TREND * squares else "c"
+        if cross**2 > DOMINANT_TREND * squares:
+            return "ct"
+        ratio = min(self._likelihoods.slope_ratio(best), df * cross**2 / (squares - cross**2))
+        return "ct" if fdtrc(1, df, ratio / self._inflation) < SLOPE_PRESENT else "c"
 
     def likeliest(self, trend: str) -> Arma:
         """The likeliest model on the coarse grid."""
@@ -195,7 +213,7 @@ class MemoryFit:
 
     def persistence(self, trend: str, level: float) -> Persistence:
         """The likeliest model, and the slow root's profile interval (Chen and Deo 2009)."""
-        drop = tuning.SELECTION_ALLOWANCE * float(chdtri(1, 1 - level)) / 2
+        drop = SELECTION_ALLOWANCE * float(chdtri(1, 1 - level)) / 2
         searches = [self._search(trend, drop, most_terms=2)]
         if len(self._levels) > _LONG_SERIES:
             # There a spare term can win on the coarse grid by making up for its coarseness.

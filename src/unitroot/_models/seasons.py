@@ -1,19 +1,27 @@
 """Fixed seasonal patterns: finding one, estimating it, and measuring its strength."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from scipy.special import fdtrc
 
-from .._constants import limits, tolerances, tuning
+from .._constants import limits, tolerances
 from .._core.description.seasons import seasonal_shares, within_seasons
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.types import Floats, Integers
 from .._data.parameters import check_integer, is_integer
 from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from .._data.series import Series
+
+SEASON_PRESENT = 0.001  # the p-value under which period="auto" adjusts
+SEASON_CLEAR = 1e-5  # and that under which an unadjusted pattern is warned of
+SEASON_CLEAR_SHARE = 0.1  # of the differences' variance
+LONG_PERIOD = 24
+SEASON_BEYOND_NOISE = 0.02  # the level of each of two tests that a season of few cycles may pass
+CYCLES_SMOOTHED = 3.0
 
 _USUAL_PERIODS = (4, 12, 5, 7, 24, 52)
 
@@ -55,7 +63,7 @@ def with_pattern_refitted(levels: Floats, period: int | None) -> Floats:
 
     It comes from the series' two ends, and matters where a few long cycles must share it.
     """
-    if period is None or period < tuning.LONG_PERIOD:
+    if period is None or period < LONG_PERIOD:
         return levels
     t = np.arange(len(levels))
     rows = np.array([np.ones(len(t)), t, t % period, levels])
@@ -141,21 +149,23 @@ def clear_period(series: Series) -> int | None:
     dates = series.dates
     only_counts = dates is None or dates.assumed or dates.times.dtype.kind not in "mM"
     periods = _USUAL_PERIODS if only_counts else series.periods
-    return (
-        _best_period(series, periods, tuning.SEASON_CLEAR, tuning.SEASON_CLEAR_SHARE)
-        if periods
-        else None
-    )
+    return _best_period(series, periods, SEASON_CLEAR, SEASON_CLEAR_SHARE) if periods else None
+
+
+def with_plain_season(series: Series) -> Series:
+    """A series without a calendar, as if its dates suggested any season that is plain to see."""
+    period = None if series.periods else clear_period(series)
+    return series if period is None else replace(series, periods=(period,))
 
 
 def _present_period(series: Series) -> int | None:
     usual, *longer = series.periods
-    found = _best_period(series, series.periods, tuning.SEASON_PRESENT, 0.0)
-    if found is None and seasonal_pvalue(series, usual) < tuning.SEASON_PRESENT:
+    found = _best_period(series, series.periods, SEASON_PRESENT, 0.0)
+    if found is None and seasonal_pvalue(series, usual) < SEASON_PRESENT:
         found = usual
     # Schwarz's criterion would seldom pay for a week of hours, however plain its weekends.
     for period in longer:
-        if found != period and seasonal_pvalue(series, period, usual) < tuning.SEASON_CLEAR:
+        if found != period and seasonal_pvalue(series, period, usual) < SEASON_CLEAR:
             found = period
     return found
 
@@ -204,7 +214,7 @@ def seasonal_strength(values: Floats, ticks: Integers, period: int) -> float:
     grids = np.zeros((2, n_cycles * period))
     grids[0, : len(detrended)], grids[1, : len(detrended)] = detrended, 1
     total, weight = gaussian_filter1d(
-        grids.reshape(2, n_cycles, period), tuning.CYCLES_SMOOTHED, 1, mode="constant"
+        grids.reshape(2, n_cycles, period), CYCLES_SMOOTHED, 1, mode="constant"
     )
     remainder = detrended - (total / np.maximum(weight, 1e-12)).ravel()[: len(detrended)]
     variance = float(detrended.var())
@@ -216,12 +226,12 @@ def _strength_of_noise(n: int, period: int) -> float:
     """The strength that white noise seldom passes, by a simulation with a fixed seed."""
     noises, ticks = np.random.default_rng(0).standard_normal((400, n)), np.arange(n)
     strengths = [seasonal_strength(noise, ticks, period) for noise in noises]
-    return float(np.quantile(strengths, 1 - tuning.SEASON_BEYOND_NOISE))
+    return float(np.quantile(strengths, 1 - SEASON_BEYOND_NOISE))
 
 
 def is_beyond_noise(series: Series, period: int, strength: float) -> bool:
     """Whether a strong season is more than chance. In a few cycles, noise alone looks strong."""
     n = len(series.values)
-    if n >= max(4 * period + 4, 24) or seasonal_pvalue(series, period) < tuning.SEASON_BEYOND_NOISE:
+    if n >= max(4 * period + 4, 24) or seasonal_pvalue(series, period) < SEASON_BEYOND_NOISE:
         return True
     return strength > _strength_of_noise(n, period)

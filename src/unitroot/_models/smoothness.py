@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from .._constants import tuning
 from .._core.types import Floats
+
+REPEATED_DIFFERENCE = 0.02  # relative: a change within this may be the data's rounding
+INTERPOLATED_SHARE = 0.4
 
 
 def is_interpolated(values: Floats) -> bool:
@@ -13,9 +15,9 @@ def is_interpolated(values: Floats) -> bool:
     if not typical:
         return False
     # Each difference's own size bounds the tolerance too, or a calm stretch would pass for a line.
-    tolerance = tuning.REPEATED_DIFFERENCE * np.minimum(typical, np.abs(diffs[1:]))
+    tolerance = REPEATED_DIFFERENCE * np.minimum(typical, np.abs(diffs[1:]))
     repeats = (changes <= tolerance) & (diffs[1:] != 0)
-    if repeats.mean() < tuning.INTERPOLATED_SHARE:
+    if repeats.mean() < INTERPOLATED_SHARE:
         return False
     # A series that moves by a few fixed amounts repeats them by chance.
     slopes = diffs[1:][repeats & ~np.append(False, repeats[:-1])]

@@ -5,11 +5,15 @@ from dataclasses import replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._constants import tuning
 from .._core.types import Floats, Integers
 from .._data.problems import Note, NoteKind
 from .._data.series import Series
 from .detrending import typical_difference
+
+LONGEST_SPIKE = 3
+SPIKE_SIZE = 8.0  # in typical differences: over five standard deviations of a normal one
+SPIKE_REACH = 10  # differences on each side that give the local scale
+MOST_SPIKES = 0.1  # as a share of the observations
 
 _MOST_NAMED = 5
 _REMEDY = "If they are errors or codes such as -999, set them to NaN and use missing='drop'."
@@ -19,24 +23,22 @@ def find_spikes(values: Floats) -> tuple[Integers, Floats]:
     """The spikes' positions, and the values with each replaced by the median of its neighbours."""
     diffs = values[1:] - values[:-1]
     drift = float(np.partition(diffs, len(diffs) // 2)[len(diffs) // 2])
-    limit, none = tuning.SPIKE_SIZE * typical_difference(values, drift), np.empty(0, np.intp)
+    limit, none = SPIKE_SIZE * typical_difference(values, drift), np.empty(0, np.intp)
     if np.abs(diffs - drift).max() <= limit:
         return none, values
     line = drift * np.arange(len(values))
-    padded = np.pad(values - line, tuning.LONGEST_SPIKE, "reflect")
-    windows = sliding_window_view(padded, 2 * tuning.LONGEST_SPIKE + 1)
-    usual = np.sort(windows, axis=1)[:, tuning.LONGEST_SPIKE] + line
+    padded = np.pad(values - line, LONGEST_SPIKE, "reflect")
+    windows = sliding_window_view(padded, 2 * LONGEST_SPIKE + 1)
+    usual = np.sort(windows, axis=1)[:, LONGEST_SPIKE] + line
     found = np.flatnonzero(np.abs(values - usual) > limit)
     if not found.size:
         return none, values
     # Where the series is wild all around, a large deviation is no spike.
     around = sliding_window_view(
-        np.pad(np.abs(diffs - drift), tuning.SPIKE_REACH, "reflect"), 2 * tuning.SPIKE_REACH
+        np.pad(np.abs(diffs - drift), SPIKE_REACH, "reflect"), 2 * SPIKE_REACH
     )
-    found = found[
-        np.abs(values - usual)[found] > tuning.SPIKE_SIZE * np.median(around[found], axis=1)
-    ]
-    if len(found) > max(tuning.MOST_SPIKES * len(values), tuning.LONGEST_SPIKE):
+    found = found[np.abs(values - usual)[found] > SPIKE_SIZE * np.median(around[found], axis=1)]
+    if len(found) > max(MOST_SPIKES * len(values), LONGEST_SPIKE):
         return none, values
     mended = values.copy()
     mended[found] = usual[found]

@@ -5,10 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._constants import tolerances, tuning
+from .._constants import tolerances
 from .._core.description.ranks import rank_excursion
 from .._core.description.volatility import tune_filter
 from .._core.types import Floats
+
+MANY_ZERO_DIFFERENCES = 0.1
+VOLATILITY_BLOCK_LENGTH = 20
+MOST_VOLATILITY_BLOCKS = 20
+SCALE_NOISE = 6.0  # over a block's length: the inflation that the scales' own errors show
 
 _BRIDGE_AT_ONE_PERCENT = 1.63  # for the largest excursion of a Brownian bridge
 DEGREES_OF_FREEDOM = (math.inf, 10.0, 5.0, 3.0, 2.0, 1.0)
@@ -24,9 +29,7 @@ class Volatility:
 def is_mostly_unchanged(diffs: Floats) -> bool:
     sizes = np.abs(diffs)
     large = np.partition(sizes, 9 * len(sizes) // 10)[9 * len(sizes) // 10]
-    return bool(
-        (sizes <= tolerances.NEGLIGIBLE * large).sum() > tuning.MANY_ZERO_DIFFERENCES * len(sizes)
-    )
+    return bool((sizes <= tolerances.NEGLIGIBLE * large).sum() > MANY_ZERO_DIFFERENCES * len(sizes))
 
 
 def constant_volatility(errors: Floats) -> Volatility:
@@ -48,9 +51,7 @@ def fit_volatility(errors: Floats, choices: tuple[float, ...] = DEGREES_OF_FREED
 
 def slow_weights(diffs: Floats) -> Floats:
     """The inverse of the local scale, too slow to mute the return from a spike."""
-    n_blocks = min(
-        max(len(diffs) // tuning.VOLATILITY_BLOCK_LENGTH, 1), tuning.MOST_VOLATILITY_BLOCKS
-    )
+    n_blocks = min(max(len(diffs) // VOLATILITY_BLOCK_LENGTH, 1), MOST_VOLATILITY_BLOCKS)
     rows = len(diffs) // n_blocks
     blocks = np.abs(diffs[: n_blocks * rows]).reshape(n_blocks, rows)
     scales = np.partition(blocks, 2 * rows // 3)[:, 2 * rows // 3]
@@ -76,6 +77,6 @@ def likelihood_inflation(levels: Floats) -> float:
     if not is_heteroskedastic(levels):
         return 1.0
     variances = slow_weights(np.diff(levels)) ** -2.0
-    block = max(len(variances) / tuning.MOST_VOLATILITY_BLOCKS, tuning.VOLATILITY_BLOCK_LENGTH)
+    block = max(len(variances) / MOST_VOLATILITY_BLOCKS, VOLATILITY_BLOCK_LENGTH)
     inflation = float(np.mean(variances**2) / np.mean(variances) ** 2)
-    return max(inflation / (1 + tuning.SCALE_NOISE / block), 1.0)
+    return max(inflation / (1 + SCALE_NOISE / block), 1.0)

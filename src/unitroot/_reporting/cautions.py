@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 from scipy.special import bdtr
 
-from .._constants import tuning
 from .._core.types import Floats, Integers
 from .._data.problems import Note, NoteKind, Notes, list_names
 from .._data.series import Series
@@ -17,9 +16,12 @@ from .._models.autoregression import Autoregression
 from .._models.detrending import typical_difference
 from .._models.null_model import evident_drift
 from .._models.odds import Odds
-from .._models.persistence import MemoryFit
+from .._models.persistence import LARGE_TRANSITORY_SHARE, MemoryFit
 from .._models.seasons import unadjusted_season
 from .._models.volatility import is_heteroskedastic
+
+OBSERVATIONS_PER_HYBRID_LAG = 50
+PLAIN_DRIFT = 10.0  # a squared t ratio, large since any of several series may reach it
 
 INTERPOLATED = Note(
     "The data look interpolated: their first differences come in runs of equal values. The test "
@@ -42,9 +44,7 @@ def unmodelled_drift(members: Iterable[Series], trend: str) -> Notes:
     """For Johansen's tests, which take a drift that `trend` lacks for one more relation."""
     if trend in ("drift", "ct"):
         return ()
-    names = [
-        each.name for each in members if evident_drift(np.diff(each.values), tuning.PLAIN_DRIFT)
-    ]
+    names = [each.name for each in members if evident_drift(np.diff(each.values), PLAIN_DRIFT)]
     text = (
         f"trend={trend!r} allows no drift, but there is a plain one in {list_names(names)}, which "
         "can pass for a relation. Use trend='ct' or 'drift'."
@@ -99,13 +99,17 @@ def moving_average_root(*models: Autoregression) -> Notes:
     return (Note(text, NoteKind.MOVING_AVERAGE),)
 
 
+def rival_walks(odds: Odds) -> str:
+    return f"a random walk under noise{', or a seasonal one,' if odds.has_seasonal_rivals else ''}"
+
+
 def faint_walk(odds: Odds) -> Notes:
     if not odds.are_doubtful:
         return ()
     text = (
-        "A random walk under noise, or a seasonal random walk, fits about as well as a stationary "
-        "series, and is often rejected by mistake. Only a longer series can tell them apart; "
-        "for forecasts, exponential smoothing suits both."
+        f"{rival_walks(odds).capitalize()} fits about as well as a stationary series, and is often "
+        "rejected by mistake. Only a longer series can tell them apart; for forecasts, exponential "
+        "smoothing suits both."
     )
     return (Note(text, NoteKind.FAINT_WALK),)
 
@@ -114,7 +118,7 @@ def quick_half(values: Floats, trend: str, period: int | None, longest: float) -
     """Warn if a shock's persistent part outlasts the `longest` half-life of its whole response."""
     found = MemoryFit(values, period).persistence("ct" if trend == "ct" else "c", 0.95)
     share, (estimate, low, _) = found.model.transitory_share, found.half_life
-    if share < tuning.LARGE_TRANSITORY_SHARE or low <= longest:
+    if share < LARGE_TRANSITORY_SHARE or low <= longest:
         return ()
     lasts = "may be permanent" if math.isinf(estimate) else f"has a half-life of {estimate:.3g}"
     text = (
@@ -129,7 +133,7 @@ def _many_lags(models: Sequence[Autoregression], lags: Sequence[int | str]) -> N
     long = [
         (model, asked)
         for model, asked in zip(models, lags, strict=True)
-        if model.lags >= max(3, len(model.levels) / tuning.OBSERVATIONS_PER_HYBRID_LAG)
+        if model.lags >= max(3, len(model.levels) / OBSERVATIONS_PER_HYBRID_LAG)
     ]
     if 2 * sum(not isinstance(asked, str) for _, asked in long) >= len(models):
         text = (

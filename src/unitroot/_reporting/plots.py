@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BLUE, RED, GREY, INK = "#3b6ea5", "#c8452c", "#9aa5b1", "#1f2933"
-_MOST_LABELS = 30
+MOST_LABELS = 30
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def pyplot() -> Any:
 
 def label_rows(ax: "Axes", names: list[Any], plural: str) -> None:
     """Label the rows from the bottom up, in a size at which they cannot overlap."""
-    if len(names) > _MOST_LABELS:
+    if len(names) > MOST_LABELS:
         ax.set(yticks=[], ylabel=f"{len(names)} {plural}")
         return
     size = min(10.0, 0.75 * ax.bbox.height * 72 / ax.figure.dpi / max(len(names), 1))

@@ -8,7 +8,6 @@ from helpers import ignore_notes
 from registry import BOOTSTRAP_TESTS, REGISTRY, SERIES_TESTS, build, data_for, takes
 
 from unitroot import AdaptiveADF, HybridADF
-from unitroot._constants import tuning
 
 pytestmark = ignore_notes
 
@@ -38,7 +37,9 @@ def test_replicates_depend_on_the_seed_and_their_number_alone(rng, test, rows, b
 
 @pytest.mark.parametrize("test", [test for test in BOOTSTRAP_TESTS if test in SERIES_TESTS])
 def test_memory_does_not_grow_with_rows_times_resamples(rng, test, monkeypatch):
-    monkeypatch.setattr(tuning, "KEPT_PATH_NUMBERS", 2000)  # a bubble's paths grow up to this
+    monkeypatch.setattr(
+        "unitroot._estimators.bubble_adf.estimator.KEPT_PATH_NUMBERS", 2000
+    )  # a bubble's paths grow up to this
     # Few windows, or the bubble test takes time in the square of the rows.
     options = {"min_window": 1970} if takes(test, "min_window") else {}
     estimator, peaks = build(test, lags=1, **options).fit(rng.normal(size=2000).cumsum()), []

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ..._constants import tolerances, tuning
+from ..._constants import tolerances
 from ..._core.description.ranks import smallest_ranks
 from ..._core.least_squares.adf import Form
 from ..._core.replicates.kernel import Kernel
@@ -21,8 +21,9 @@ from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import COLLINEAR
 from ..._models.lags import LagChoice, check_lags
+from ..._models.memory import Memory
 from ..._models.null_model import NullModel
-from ..._models.odds import Odds, stationarity_odds
+from ..._models.odds import Odds
 from ..._models.seasons import check_period
 from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
@@ -31,13 +32,7 @@ from ..base.fitting import adjust
 from ..base.hypothesis import SeriesTest
 from .model import AdaptiveModel, fit_adaptive
 
-_OVERRULED = Note(
-    "The bootstrap alone would reject, but a random walk under noise, or a seasonal one, fits "
-    "as well as a stationary series, and the p-value allows for that. Only a longer series can "
-    "tell them apart.",
-    NoteKind.FAINT_WALK,
-    quiet=True,
-)
+LARGEST_RAISED_PVALUE = 0.25  # larger p-values need no odds, which saves their cost
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,11 +40,11 @@ class RaisedEvidence(Evidence):
     """Evidence whose p-value the odds of stationarity may have raised."""
 
     unraised: Evidence
-    odds_pvalue: float
+    odds: Odds
 
     def is_settled(self, alpha: float) -> bool:
         """The odds draw nothing, so where they keep the unit root no replicate can change that."""
-        if self.odds_pvalue > alpha:
+        if min(self.odds.pvalue, LARGEST_RAISED_PVALUE) > alpha:
             return True
         return self.unraised.is_settled(alpha) and (self.pvalue <= alpha) == (
             self.unraised.pvalue <= alpha
@@ -57,7 +52,12 @@ class RaisedEvidence(Evidence):
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         if not rejects and self.unraised.pvalue <= alpha:
-            return (_OVERRULED,)
+            text = (
+                f"The bootstrap alone would reject, but {cautions.rival_walks(self.odds)} fits as "
+                "well as a stationary series, and the p-value allows for that. Only a longer "
+                "series can tell them apart."
+            )
+            return (Note(text, NoteKind.FAINT_WALK, quiet=True),)
         return super().notes_at(alpha, rejects=rejects)
 
 
@@ -185,8 +185,8 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
 
     def _fit_sample(self, sample: Series) -> Fit[AdaptiveModel]:
         values, adjustment, notes = adjust(sample, self.period, trending=self.trend != "c")
-        odds = partial(stationarity_odds, values, self.trend, adjustment.period, sample.periods)
-        model = fit_adaptive(values, self.trend, self.lags, self.max_lags, odds)
+        memory = Memory(values, self.trend, adjustment.period, sample.periods)
+        model = fit_adaptive(memory, self.lags, self.max_lags)
         return Fit(sample, model, adjustment, notes)
 
     def _evaluate(self, fit: Fit[AdaptiveModel], bootstrap: Bootstrap) -> Evidence:
@@ -200,18 +200,15 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
         shares = [share / len(model.levels) for share in model.shares * len(model.levels)]
         united = smallest_ranks(np.concatenate(columns, axis=1), shares, tolerances.TIE)
         evidence = Evidence(float(united[0]), "left", united[1:], n_redraws)
-        if evidence.pvalue >= tuning.LARGEST_RAISED_PVALUE:
+        if evidence.pvalue >= LARGEST_RAISED_PVALUE:
             return evidence
-        odds = model.odds or bootstrap.once(
-            partial(stationarity_odds, fit.adjusted, self.trend, fit.period, fit.series.periods)
-        )
-        return _against_faint_walks(evidence, odds)
+        return _against_faint_walks(evidence, model.memory.odds)
 
 
 def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
     """Raise the statistic until its p-value is that of the odds too, and add the notes."""
     replicates = np.sort(evidence.reference)
-    wanted = min(odds.pvalue, tuning.LARGEST_RAISED_PVALUE)
+    wanted = min(odds.pvalue, LARGEST_RAISED_PVALUE)
     n_reached = math.ceil(wanted * (len(replicates) + 1) - tolerances.WHOLE) - 1
     statistic = evidence.statistic
     if n_reached > 0:
@@ -223,5 +220,5 @@ def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
         evidence.n_redraws,
         doubts=partial(cautions.faint_walk, odds),
         unraised=evidence,
-        odds_pvalue=wanted,
+        odds=odds,
     )

@@ -8,25 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import tuning
 from ..._core.least_squares.adaptive import AdaptiveStatistic
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
-from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats
 from ..._models.autoregression import does_not_explode, lagged_differences
 from ..._models.detrending import (
     N_TERMS,
-    detrend,
     trend_projector,
     weighted_gls_projector,
     working_scaling,
 )
-from ..._models.lags import LagChoice
-from ..._models.memory import may_have_short_memory
+from ..._models.lags import RESCALED, LagChoice
+from ..._models.memory import Memory, lag_rule
 from ..._models.null_model import NullModel, stable_ar
-from ..._models.odds import Odds
 from ..._models.volatility import Volatility, fit_volatility
+
+USUAL_SHARES = (0.76, 0.24)  # of the level: the t ratio, then the coefficient
+SHORT_MEMORY_SHARES = (0.2, 0.3, 0.5)  # the third is for the plain Dickey-Fuller coefficient
+REWEIGHTING_ROUNDS = 4
+VERY_SHORT_MEMORY_ROOT = 0.75
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class AdaptiveModel:
     volatility: Volatility
     choice: LagChoice
     lags: int
-    odds: Odds | None  # of stationarity, if they were needed to choose the lag rule
+    memory: Memory
+    shares: tuple[float, ...]  # of the level, for each statistic
     psi: Floats  # of the null model
     residuals: Floats  # of the null model, one for each difference
 
@@ -66,14 +68,6 @@ class AdaptiveModel:
         n = len(self.residuals) + 1
         return NullModel(Scheme.WILD, self.residuals, n, ar=stable_ar(self.psi), period=period)
 
-    @property
-    def shares(self) -> tuple[float, ...]:
-        """The statistics' shares of the level. With very short memory there is a third."""
-        odds = self.odds
-        if odds and odds.show_short_memory and odds.root < tuning.VERY_SHORT_MEMORY_ROOT:
-            return tuning.SHORT_MEMORY_SHARES
-        return tuning.USUAL_SHARES
-
     def is_stationary(self) -> bool:
         return does_not_explode(self.levels[self.trend], self.lags, self.trend)
 
@@ -97,34 +91,32 @@ def _null_fit(
         regressors = np.concatenate([regressors, np.ones((1, len(diffs)))])
     heavy, scales = math.isfinite(volatility.df), volatility.scales
     residuals = diffs
-    for _ in range(tuning.REWEIGHTING_ROUNDS if heavy else 1):
+    for _ in range(REWEIGHTING_ROUNDS if heavy else 1):
         roots = 1 / (scales * np.hypot(1, residuals / (scales * math.sqrt(volatility.df))))
         coef = least_squares((regressors * roots)[:, lags:], (diffs * roots)[lags:])[0]
         residuals = diffs - coef @ regressors
     return coef[:lags], residuals
 
 
-def fit_adaptive(
-    values: Floats, trend: str, lags: int | str, max_lags: int | None, find_odds: Callable[[], Odds]
-) -> AdaptiveModel:
+def fit_adaptive(memory: Memory, lags: int | str, max_lags: int | None) -> AdaptiveModel:
+    values, trend = memory.values, memory.trend
     trends = ("c", "ct") if trend == "auto" else (trend,)
     widest = trends[-1]
     scaling = {each: working_scaling(values, each) for each in trends}
     scale = scaling[widest].scale
     levels = {each: replace(scaling[each], scale=scale).apply(values) for each in trends}
     own, diffs = levels[widest], np.diff(levels[widest])
-    choice = LagChoice.of(own, "maic" if lags == "rescaled-maic" else lags, max_lags, widest)
+    rule = lag_rule(lags, memory)
+    shares: tuple[float, ...] = USUAL_SHARES
+    if rule != lags and memory.odds.root < VERY_SHORT_MEMORY_ROOT:
+        shares = SHORT_MEMORY_SHARES
+    choice = LagChoice.of(own, "maic" if rule == RESCALED else rule, max_lags, widest)
     volatility = fit_volatility(diffs)
-    odds = None
-    if choice.rule == LagRule.MAIC and may_have_short_memory(detrend(own, widest, "ols")[0]):
-        odds = find_odds()
-        if odds.show_short_memory:
-            choice = replace(choice, rule=LagRule.BIC)
     order = choice.order(np.append(0.0, np.cumsum(diffs / volatility.scales)), widest)
     psi, residuals = _null_fit(diffs, order, volatility, drifts=widest == "ct")
     if residuals is not diffs:
         volatility = fit_volatility(residuals)
-    model = AdaptiveModel(levels, scale, volatility, choice, order, odds, psi, residuals)
+    model = AdaptiveModel(levels, scale, volatility, choice, order, memory, shares, psi, residuals)
     if residuals is diffs:
         return model
     return replace(model, lags=model.statistic_maker(widest)().lags_of(own))

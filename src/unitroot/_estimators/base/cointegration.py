@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from sklearn.base import TransformerMixin
 
-from ..._constants import limits, tuning
+from ..._constants import limits
 from ..._core.types import Floats, Integers
 from ..._data.alignment import align
 from ..._data.columns import Columns
@@ -26,6 +26,8 @@ from .hypothesis import GroupTest, all_results
 from .relations import Relations
 from .runner import warn_of_outcomes
 from .systems import Pairs, read_group
+
+DOUBTFUL_RANK = 0.05  # the p-value of a lower rank, beyond which intervals get a warning
 
 
 @dataclass(frozen=True)
@@ -151,7 +153,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
 
     def _warn_of_rank(self, fit: GroupFit[ModelT], rank: int, bootstrap: Bootstrap) -> None:
         counted = f"{rank} cointegrating {'relations' if rank > 1 else 'relation'}"
-        if (pvalue := self._pvalue_of_fewer(fit, bootstrap)) > tuning.DOUBTFUL_RANK:
+        if (pvalue := self._pvalue_of_fewer(fit, bootstrap)) > DOUBTFUL_RANK:
             warn(
                 f"The test does not show {counted} (p = {pvalue:.2g}), and the intervals mean "
                 "nothing if there are fewer. Look at test() first."

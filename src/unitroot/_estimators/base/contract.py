@@ -8,15 +8,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeGuard, TypeVar
 
-from ..._constants import tuning
 from ..._data.problems import Notes
 from ..._data.series import Series
 from ..._engine.stopping import Stopping
+from ..._models.memory import lag_rule
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
 from .fit import Outcome
 from .hypothesis import HypothesisTest
 from .samples import Refusal, read_columns_apart
+
+PILOT_RESAMPLES = 199  # the first stage of AutoDifferencer's tests
 
 __all__ = [
     "Examined",
@@ -26,6 +28,7 @@ __all__ = [
     "examine",
     "examine_one",
     "examine_series",
+    "for_differences",
     "is_test",
     "question_of",
     "read_columns_apart",
@@ -72,6 +75,16 @@ def variant(test: TestT, **wishes: Any) -> TestT:
     return copy
 
 
+def for_differences(test: TestT, *, keep_lags: bool = False) -> TestT:
+    """The same test for differences, which have no trend and short memory."""
+    own, changes = test._parameters(), dict[str, Any]()
+    if own.get("trend") in ("ct", "auto"):
+        changes["trend"] = "c"
+    if "lags" in own and not keep_lags:
+        changes["lags"] = lag_rule(own["lags"], None)
+    return variant(test, **changes)
+
+
 def examine(
     test: Test, X: Any, alpha: float, *, skip: bool, keep: bool = False
 ) -> list[Examined | Refusal]:
@@ -97,8 +110,8 @@ def examine_series(
     options: dict[str, Any] = {"skip": True, "keep_fits": keep}
     if stopping is not None:
         options["stopping"] = stopping if test._stops_early() else None
-    elif not test._stops_early() and (most := test._n_replicates()) > 2 * tuning.PILOT_RESAMPLES:
-        options["stopping"] = Stopping((alpha,), most, tuning.PILOT_RESAMPLES)
+    elif not test._stops_early() and (most := test._n_replicates()) > 2 * PILOT_RESAMPLES:
+        options["stopping"] = Stopping((alpha,), most, PILOT_RESAMPLES)
     runner = test._runner(test._builder(alpha, keep_distribution=keep), **options)
     longest = max(len(series.values) for series in each)
     return _examined(runner.run(each, test._start_bootstrap(), test.n_jobs, longest))

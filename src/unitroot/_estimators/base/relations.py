@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from ..._constants import tuning
 from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
 from ..._engine.driver import Bootstrap
@@ -17,6 +16,9 @@ from ..._models.cointegration.reduced_rank import (
     regression_relation,
 )
 from ..._models.cointegration.system import Regression, System
+from ..._models.memory import WEAK_PULL
+
+ADJUSTMENT_MULTIPLES = (0.0, 0.15, 0.3, 0.5, 0.7, 0.85, 1.0, 1.15, 1.35, 1.7, 2.2, 3.0, 5.0, 10.0)
 
 EXPLOSIVE = (
     "gives, with the rest, a fitted model that explodes and cannot be resampled. Take logs of any "
@@ -77,11 +79,11 @@ class Relations:
             ErrorCorrection.fit(self.system, self.lags, relations),
         )
         if fitted.largest_root() >= 1:  # then no multiple of its adjustment would pull back
-            weak = tuning.WEAK_PULL / len(self.system.ticks)
+            weak = WEAK_PULL / len(self.system.ticks)
             fitted = fitted.with_adjustment(-weak * fitted.typical_shocks())
-        bootstrap = replace(bootstrap, n_in_turn=len(tuning.ADJUSTMENT_MULTIPLES))
+        bootstrap = replace(bootstrap, n_in_turn=len(ADJUSTMENT_MULTIPLES))
         excesses = []
-        for multiple in tuning.ADJUSTMENT_MULTIPLES:
+        for multiple in ADJUSTMENT_MULTIPLES:
             model = fitted.with_adjustment(multiple * fitted.adjustment)
             if not model.can_be_rebuilt() or (multiple > 1 and model.largest_root() >= 1):
                 break
@@ -106,7 +108,7 @@ def _quantiles(replicates: Floats, shares: list[float]) -> Floats:
 
 def _at_zeros(fitted: ErrorCorrection, relation: int, excesses: Floats) -> list[float]:
     """Each row of `excesses` rises with the candidates, and its zero gives one half-life."""
-    multiples = tuning.ADJUSTMENT_MULTIPLES[: excesses.shape[1]]
+    multiples = ADJUSTMENT_MULTIPLES[: excesses.shape[1]]
     estimate, *ends = (
         fitted.with_adjustment(np.interp(0, row, multiples) * fitted.adjustment).half_life(relation)
         for row in excesses

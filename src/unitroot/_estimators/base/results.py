@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
-from ..._constants import tuning
 from ..._core.types import Floats
 from ..._data.parameters import is_integer
 from ..._data.problems import Notes
 from ..._engine.driver import is_auto
 from ..._engine.inference import Evidence
+from ..._engine.stopping import LAST_STAGE
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult
 from .checks import doubts_of_stationarity
@@ -85,6 +85,6 @@ class ResultBuilder:
     def _kept(self, replicates: Floats | str) -> Floats | None:
         if isinstance(replicates, str) or not self.keep_distribution:
             return None
-        if is_auto(self._parameters["n_resamples"]) and len(replicates) > tuning.LAST_STAGE:
-            return replicates[: tuning.LAST_STAGE].copy()  # there may be millions
+        if is_auto(self._parameters["n_resamples"]) and len(replicates) > LAST_STAGE:
+            return replicates[:LAST_STAGE].copy()  # there may be millions
         return replicates

@@ -15,7 +15,7 @@ from ..._data.problems import Notes, UnusableSeriesError, describe
 from ..._data.separate import Data
 from ..._data.series import Series
 from ..._models.adjustment import Adjustment
-from ..._models.odds import stationarity_odds
+from ..._models.memory import Memory
 from ..._models.seasons import choose_period
 from ..._reporting import cautions
 from .fit import GroupFit, ModelT
@@ -75,8 +75,7 @@ def stationary_members(fit: GroupFit[Any], trend: str) -> Notes:
     around, rows, names = "ct" if trend == "ct" else "c", shared_rows(fit.sample), []
     for position, series in fit.sample.members.items():
         values = fit.adjustments[position].apply(series) if fit.adjustments else series.values
-        odds = stationarity_odds(values[np.searchsorted(series.rows, rows)], around, fit.period)
-        if odds.show_short_memory:
+        if Memory(values[np.searchsorted(series.rows, rows)], around, fit.period).is_short():
             names.append(series.name)
     return cautions.stationary_alone(names)
 

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from ..._constants import tuning
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
@@ -29,6 +28,7 @@ from ..._models.autoregression import (
 )
 from ..._models.detrending import Scaling
 from ..._models.lags import RESCALED, RULES, T_SIG, LagChoice, select_lags
+from ..._models.memory import Memory
 from ..._models.null_model import (
     NullModel,
     centre_for_blocks,
@@ -46,7 +46,9 @@ from ..base.fitting import check_autoregressive, fit_autoregressive
 from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import SeriesTest
 from ..base.results import DetailedEvidence
-from .persistence import RootGrid, has_plainly_short_memory, lags_for_interval
+from .persistence import RootGrid, lags_for_interval
+
+SPARE_SIEVE_LAGS = 2  # needless ones that do no harm
 
 _SCHEMES = ("sieve-wild", "sieve", "wild", "dependent-wild", "block")
 _STATISTICS = {
@@ -238,8 +240,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
                 levels, rule = fit.model.levels, self.lags
                 if rule == "maic" or self.statistic == "phillips-perron":  # its lags is a bandwidth
                     rule = RESCALED
-                choice = LagChoice.of(levels, rule, self.max_lags, self.trend)
-                lags = lags_for_interval(levels, choice, self.trend)
+                lags = lags_for_interval(levels, rule, self.max_lags, self.trend)
                 grid = RootGrid(levels, lags, self.trend, fit.period, bootstrap)
                 found.append(measure(grid, level))
         return found[0] if self._training.flat else np.array(found)
@@ -277,7 +278,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         own, needed = (
             select_lags(model.levels, each, self.max_lags, self.trend) for each in (rule, "aic")
         )
-        lags = min(own, needed + tuning.SPARE_SIEVE_LAGS)
+        lags = min(own, needed + SPARE_SIEVE_LAGS)
         return (
             model
             if lags == model.lags
@@ -287,9 +288,9 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
     def _needless_lags(self, fit: Fit[Autoregression], choice: LagChoice) -> Notes:
         """Warn if MAIC's lags may be all that hides a series' stationarity."""
         levels, lags = fit.model.levels, fit.model.lags
-        if choice.rule != LagRule.MAIC or lags <= tuning.SPARE_SIEVE_LAGS:
+        if choice.rule != LagRule.MAIC or lags <= SPARE_SIEVE_LAGS:
             return ()
-        if not has_plainly_short_memory(levels, self.trend):
+        if not Memory(levels, self.trend).is_short():
             return ()
         if lags <= replace(choice, rule=LagRule.BIC).order(levels, self.trend) + 1:
             return ()
@@ -340,7 +341,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         return (
             self.bootstrap == "sieve-wild"
             and not (is_safe or self.statistic == "phillips-perron")
-            and model.lags > tuning.SPARE_SIEVE_LAGS
+            and model.lags > SPARE_SIEVE_LAGS
             and is_heteroskedastic(model.levels)
         )
 

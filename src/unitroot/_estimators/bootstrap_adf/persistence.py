@@ -1,7 +1,6 @@
 """How persistent a series is: the grid bootstrap of Hansen (1999), and the half-life."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -23,28 +22,18 @@ from ..._models.autoregression import (
     level_coefficients,
 )
 from ..._models.detrending import detrend
-from ..._models.lags import LagChoice
-from ..._models.memory import may_have_short_memory
+from ..._models.lags import RESCALED, LagChoice, select_lags
+from ..._models.memory import Memory, lag_rule
 from ..._models.null_model import NullModel
-from ..._models.odds import stationarity_odds
 
 _MOST_STRIDES = 12
 
 
-def has_plainly_short_memory(levels: Floats, trend: str) -> bool:
-    return (
-        may_have_short_memory(detrend(levels, trend, "ols")[0])
-        and stationarity_odds(levels, trend, None).show_short_memory
-    )
-
-
-def lags_for_interval(levels: Floats, choice: LagChoice, trend: str) -> int:
+def lags_for_interval(levels: Floats, asked: int | str, max_lags: int | None, trend: str) -> int:
     """The lag order for an interval. MAIC alone would bias it, by favouring a root near 1."""
-    own = choice.order(levels, trend)
-    if choice.rule != LagRule.MAIC:
-        return own
-    plain = replace(choice, rule=LagRule.BIC).order(levels, trend)
-    return plain if has_plainly_short_memory(levels, trend) else max(plain, own)
+    rule = lag_rule(asked, Memory(levels, trend))
+    own = select_lags(levels, rule, max_lags, trend)
+    return max(own, select_lags(levels, "bic", max_lags, trend)) if rule == RESCALED else own
 
 
 class RootGrid:

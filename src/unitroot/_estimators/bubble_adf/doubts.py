@@ -4,12 +4,19 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ..._constants import tolerances, tuning
+from ..._constants import tolerances
 from ..._core.description.ranks import centred_ranks
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
 from ..._data.problems import Note, NoteKind, Notes
 from ..._models.volatility import fit_volatility, is_heteroskedastic, slow_weights
+
+DRIFT_CHANGE_DEVIANCE = 6.0  # against a constant drift
+BUBBLE_BEYOND_DRIFT = 5.0  # the deviance by which a bubble must fit better than a change of drift
+ALARM_REACH = 10  # observations on each side of an alarm that show its volatility
+RISEN_VOLATILITY = 2.3  # their upper quartile over the history's mean; it is 1.44 if unchanged
+SUDDEN_VOLATILITY = 3.0  # the same for the root mean square of the last four
+JUMP_AT_JOIN = 4.0  # times the history's largest difference
 
 
 def autocorrelation(levels: Floats, stretches: Iterable[tuple[int, int]] = ()) -> Notes:
@@ -47,7 +54,7 @@ def heteroskedasticity(levels: Floats) -> Notes:
 
 def jump_at_join(levels: Floats, n_history: int) -> Notes:
     sizes = np.abs(np.diff(levels[: n_history + 1]))
-    if len(sizes) < n_history or sizes[-1] <= tuning.JUMP_AT_JOIN * sizes[:-1].max():
+    if len(sizes) < n_history or sizes[-1] <= JUMP_AT_JOIN * sizes[:-1].max():
         return ()
     text = (
         "The first new observation lies far from the history's last. Check that X follows the "
@@ -58,12 +65,12 @@ def jump_at_join(levels: Floats, n_history: int) -> Notes:
 
 def risen_volatility(levels: Floats, n_history: int, alarm: int) -> Notes:
     """For an alarm, whose critical value assumes the volatility of the history's end."""
-    sizes, reach = np.abs(np.diff(levels, 2, prepend=[np.nan] * 2)), tuning.ALARM_REACH
+    sizes, reach = np.abs(np.diff(levels, 2, prepend=[np.nan] * 2)), ALARM_REACH
     usual = np.nanmean(sizes[max(n_history - 6 * reach, 0) : n_history])
     around = sizes[max(alarm - reach, n_history) : alarm + reach]
     latest = np.sqrt(np.mean(sizes[alarm - 3 : alarm + 1] ** 2))
-    lasting = np.quantile(around, 0.75) > tuning.RISEN_VOLATILITY * usual
-    if not (lasting or latest > tuning.SUDDEN_VOLATILITY * usual):
+    lasting = np.quantile(around, 0.75) > RISEN_VOLATILITY * usual
+    if not (lasting or latest > SUDDEN_VOLATILITY * usual):
         return ()
     text = (
         "The volatility seems to have risen since the history ended, which sets off false alarms. "
@@ -83,7 +90,7 @@ def change_of_drift(levels: Floats, peak: int, place: Callable[[int], str]) -> N
     gains = _gains_of_shift(diffs, weights, len(diffs))
     best = gains.max() / variance
     explosive = _gains_of_explosion(diffs, weights, levels[:-1] - levels[peak], peak) / variance
-    if best < max(tuning.DRIFT_CHANGE_DEVIANCE, explosive - tuning.BUBBLE_BEYOND_DRIFT):
+    if best < max(DRIFT_CHANGE_DEVIANCE, explosive - BUBBLE_BEYOND_DRIFT):
         return ()
     text = (
         f"A change of drift after {place(int(gains.argmax()))} fits as well as a bubble, and "

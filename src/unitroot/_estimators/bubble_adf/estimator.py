@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._constants import limits, tuning
+from ..._constants import limits
 from ..._core.replicates.statistic import N_LANES
 from ..._core.types import Floats, Integers, OnProgress, Seed
 from ..._data.parameters import check_choice, check_integer, is_integer
@@ -18,6 +18,7 @@ from ..._data.table import Table
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
+from ..._engine.stopping import LAST_STAGE
 from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice, check_lags, lag_limit
 from ..._models.seasons import check_period
@@ -32,6 +33,9 @@ from .monitoring import Watch, key_of_history, records_by_series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+USUAL_BUBBLE_LAGS = 4
+KEPT_PATH_NUMBERS = 16_000_000  # replicates times dates; beyond it critical values are interpolated
 
 _QUESTION = Question(
     "the series has a unit root throughout, with or without drift",
@@ -223,7 +227,7 @@ class BubbleADF(SeriesTest[BubbleModel]):
         case = f"has {n} observations, too few for {{}} with min_window={window}"
         feasible = min(window - 4, n - 1 - window, (n - 7) // 3)
         limit = lag_limit(
-            self.lags, self.max_lags, min(tuning.USUAL_BUBBLE_LAGS, window // 5), feasible, case
+            self.lags, self.max_lags, min(USUAL_BUBBLE_LAGS, window // 5), feasible, case
         )
         return BubbleModel(
             levels, window, LagChoice.within(limit, self.lags, levels).order(levels, "ct")
@@ -244,8 +248,8 @@ class BubbleADF(SeriesTest[BubbleModel]):
         on_progress = bootstrap.forewarning(N_LANES)
         observed = bootstrap.once(partial(_observe, model, self.statistic, dates, on_progress))
         # Every stage of one bootstrap must keep the same dates.
-        most = self._n_replicates() if bootstrap.drawn is None else tuning.LAST_STAGE
-        n_marks = min(max(tuning.KEPT_PATH_NUMBERS // most, 2), len(dates))
+        most = self._n_replicates() if bootstrap.drawn is None else LAST_STAGE
+        n_marks = min(max(KEPT_PATH_NUMBERS // most, 2), len(dates))
         marks = dates[np.linspace(0, len(dates) - 1, n_marks).round().astype(int)]
         replicates = bootstrap.run(
             lambda: null_model.kernel(model.statistic(self.statistic, marks))

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._constants import tuning
 from ..._core.types import Floats, Integers
 from ..._data.problems import Notes
 from ..._data.table import Table
 from ..._engine.inference import level_name, upper_critical_values
+from ..._engine.stopping import STAGE_FOR_TABLES
 from ..._reporting.detailed_results import BubbleResult, common_fields
 from ..._reporting.plots import Picture
 from ..._reporting.result import UnitRootResult
@@ -38,7 +38,7 @@ class BubbleEvidence(DetailedEvidence):
 
     def is_settled(self, alpha: float) -> bool:
         """A rejection's episodes also need each date's critical value to be fairly sure."""
-        is_datable = self.pvalue > alpha or len(self.reference) >= tuning.STAGE_FOR_TABLES
+        is_datable = self.pvalue > alpha or len(self.reference) >= STAGE_FOR_TABLES
         return is_datable and super().is_settled(alpha)
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._constants import tuning
 from ..._core.least_squares.bubbles import BubbleStatistic
 from ..._core.replicates.null_model import Scheme
 from ..._core.types import Floats, Integers
 from ..._models.null_model import NullModel, evident_drift, own_lags_fit, stable_ar
+
+FLAT_STRETCH = 5  # differences of zero in a row
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class BubbleModel:
 
 def _flat_stretches(diffs: Floats) -> NDArray[np.bool_]:
     """Mark the runs of zeros. They make huge t ratios, so the replicates must have them too."""
-    window = np.ones(tuning.FLAT_STRETCH)
-    starts = np.convolve(diffs == 0, window)[tuning.FLAT_STRETCH - 1 :] == tuning.FLAT_STRETCH
+    window = np.ones(FLAT_STRETCH)
+    starts = np.convolve(diffs == 0, window)[FLAT_STRETCH - 1 :] == FLAT_STRETCH
     flat = np.convolve(starts, window)[: len(diffs)] > 0
-    return flat & ((~flat).sum() >= 2 * tuning.FLAT_STRETCH)
+    return flat & ((~flat).sum() >= 2 * FLAT_STRETCH)

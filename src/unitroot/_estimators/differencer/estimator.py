@@ -49,8 +49,8 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     ----------
     test : estimator, optional
         A test of one series' level; by default ``HybridADF()``. On differences it runs with
-        ``trend="c"``, and with BIC in place of another lag rule. The default also gets a second
-        look with BIC at a level whose memory is plainly short.
+        ``trend="c"``, and with BIC in place of MAIC. Under the default, a level also needs no
+        difference if the odds of `diagnose` favour stationarity.
     $alpha
     max_order : int, default 2
         The most ordinary differences. A warning says if they were not enough.

@@ -1,25 +1,28 @@
 """Choosing how often each column is differenced, and keeping a record of why."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from ..._constants import limits, tolerances, tuning
+from ..._constants import limits, tolerances
 from ..._core.types import Floats
 from ..._data.patterns import exact_pattern
 from ..._data.problems import Note, NoteKind, Notes
 from ..._data.series import Series
 from ..._data.table import Table
 from ..._models.adjustment import Adjustment
-from ..._models.cycles import clear_cycle
-from ..._models.memory import may_have_short_memory
-from ..._models.odds import stationarity_odds
+from ..._models.memory import Memory
 from ..._models.seasons import choose_period, is_beyond_noise, seasonal_strength, unadjusted_season
+from ..._models.spikes import find_spikes
 from ..._models.stationarity import PLAIN_KPSS_LIMIT, plain_kpss
-from ..base.contract import Examined, Refusal, Test, examine_series, variant
+from ..base.contract import Examined, Refusal, Test, examine_series, for_differences, variant
 from .differences import Differencing
+
+STRONG_SEASON = 0.64  # the threshold of R's forecast package
+LARGEST_LEVEL_ROOT = 0.45  # above it, differences forecast better even if the level is stationary
 
 STEP_COLUMNS = ("series", "order", "test", "statistic", "pvalue", "decision")
 
@@ -38,23 +41,14 @@ def _stays_bounded(values: Floats) -> bool:
     return bool(np.ptp(values) <= 1.5 * min(np.ptp(half) for half in halves))
 
 
-def _is_long(series: Series) -> bool:
-    """Whether MAIC would reject with any short memory, but only after fitting dozens of lags."""
-    return len(series.values) > tuning.LONG_SERIES
-
-
-def _has_short_memory(series: Series, *, seasonal: bool) -> bool:
-    if len(series.values) < limits.MIN_OBSERVATIONS or exact_pattern(series.values) is not None:
-        return False
+def _memory_of_level(series: Series, *, seasonal: bool) -> Memory | None:
+    """Without any season or spikes; None if nothing random is left."""
+    if exact_pattern(series.values) is not None:
+        return None
     period = choose_period(series, "auto")[0] if seasonal and series.periods else None
-    values = Adjustment.of(series, period, trending=False).apply(series)
-    if exact_pattern(values, series.values) or not may_have_short_memory(values - values.mean()):
-        return False
-    if not seasonal and clear_cycle(values):
-        return True
-    odds = stationarity_odds(values, "c", period, series.periods)
-    is_short = odds.show_short_memory and (_is_long(series) or odds.root < tuning.SECOND_LOOK_ROOT)
-    return is_short and not odds.are_doubtful
+    values = find_spikes(Adjustment.of(series, period, trending=False).apply(series))[1]
+    is_random = exact_pattern(values, series.values) is None
+    return Memory(values, "c", period, series.periods) if is_random else None
 
 
 @dataclass
@@ -66,7 +60,7 @@ class OrderSearch:
     test: Test
     alpha: float
     max_order: int
-    second_look: bool = False  # with BIC, at levels whose short memory blunts the test
+    trusts_odds: bool = False  # whether the odds alone may show that a level is stationary
     plans: dict[int, Differencing] = field(default_factory=dict)
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
@@ -78,14 +72,10 @@ class OrderSearch:
             self._choose_seasonal(period, seasonal_test)
         pending = candidates = [at for at in self.plans if not self._settle_untested(at)]
         for order in reversed(range(self.max_order)):
-            if order == 0 and self.second_look:
-                self._look_again([at for at in pending if _is_long(self.series[at])])
-                pending = [at for at in pending if self.plans[at].order]
+            if order == 0 and self.trusts_odds:
+                pending = [at for at in pending if not self._settle_by_odds(at)]
             pending = self._stationary(pending, order)
             self.plans |= {at: replace(self.plans[at], order=order) for at in pending}
-        if self.second_look:
-            once = (at for at in candidates if self.plans[at].order == 1)
-            self._look_again([at for at in once if not _is_long(self.series[at])])
         exhausted = [at for at in candidates if self.plans[at].order == self.max_order]
         enough = set(self._stationary(exhausted, self.max_order, last_look=True))
         for at in candidates:
@@ -147,7 +137,7 @@ class OrderSearch:
                 self._note(at, *(n for n in outcome.notes if not n.quiet))
             else:
                 strength = seasonal_strength(long[at], self.series[at].ticks, period)
-                needed = strength > tuning.STRONG_SEASON and is_beyond_noise(
+                needed = strength > STRONG_SEASON and is_beyond_noise(
                     self.series[at], period, strength
                 )
                 name, numbers = "seasonal strength", (strength,)
@@ -228,28 +218,22 @@ class OrderSearch:
                 found.append(at)
         return sorted(found)
 
-    def _look_again(self, positions: list[int]) -> None:
-        """Test with BIC the levels whose odds leave no doubt of a short memory."""
-        test = variant(self.test, lags="bic", period="auto" if any(self.periods) else None)
-        asked = {}
-        for at in positions:
-            series = self.series[at]
-            if self.plans[at].period is None and _has_short_memory(
-                series, seasonal=bool(self.periods[at])
-            ):
-                asked[at] = series.values
-        for at, outcome in zip(asked, self._examine(test, asked), strict=True):
-            if isinstance(outcome, Examined) and outcome.result.mean_reverting:
-                result = outcome.result
-                decision = f"with BIC's lags, {result.verdict}; stop: no difference"
-                self._log(at, 0, result.test, decision, *result)
-                self.plans[at] = replace(self.plans[at], order=0)
+    def _settle_by_odds(self, at: int) -> bool:
+        """The test has little power in a short series, however plainly its shocks fade.
+
+        A forecaster loses by either mistake, so at the usual level even odds are enough.
+        """
+        if self.plans[at].period:
+            return False
+        memory = _memory_of_level(self.series[at], seasonal=bool(self.periods[at]))
+        if memory is None or not memory.is_short(math.log(0.05 / self.alpha)):
+            return False
+        if memory.odds.root > LARGEST_LEVEL_ROOT:
+            return False
+        decision = "the odds favour stationarity; stop: no difference"
+        self._log(at, 0, "log odds", decision, memory.odds.by_trend["c"])
+        self.plans[at] = replace(self.plans[at], order=0)
+        return True
 
     def _test_at(self, order: int) -> Test:
-        """The test for these differences: they have no trend, and MAIC would take needless lags."""
-        own, changes = self.test.get_params(deep=False), {}
-        if order and own.get("trend") in ("ct", "auto"):
-            changes["trend"] = "c"
-        if order and own.get("lags") in ("maic", "rescaled-maic", "aic"):
-            changes["lags"] = "bic"
-        return variant(self.test, **changes)
+        return for_differences(self.test) if order else self.test

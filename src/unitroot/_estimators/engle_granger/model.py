@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import tolerances, tuning
+from ..._constants import tolerances
 from ..._core.least_squares.adf import Form
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.least_squares.spread import SpreadRebuilder
@@ -15,10 +15,12 @@ from ..._data.problems import UnusableSeriesError
 from ..._models.autoregression import Autoregression, fit_least_squares, lagged_differences
 from ..._models.detrending import N_TERMS, Scaling, scale_rows, trend_projector
 from ..._models.lags import LagChoice
-from ..._models.memory import for_fitted_residuals
+from ..._models.memory import Memory, lag_rule
 from ..._models.null_model import evident_drift, pulled_inside
 from ..._models.seasons import fit_pattern
 from ..._models.volatility import common_weights
+
+MOST_CROSS_LAGS = 4
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,8 @@ def fit_spread(
         )
     intercept, slope = (*(coef[:n_terms] * scales[-1]), 0.0, 0.0)[:2]
     intercept += origins[-1] - slopes @ origins[:-1]
-    choice = for_fitted_residuals(LagChoice.of(residuals, lags, max_lags, trend), residuals)
+    rule = lag_rule(lags, Memory(residuals, "c", is_fitted=True))
+    choice = LagChoice.of(residuals, rule, max_lags, trend)
     spread = fit_least_squares(
         residuals, Scaling(0, 0, 1), choice.order(residuals, "n"), "n", "ols"
     )
@@ -90,7 +93,7 @@ def fit_spread(
 def _cross_order(diffs: Floats, lagged: Floats) -> int:
     """The order of the vector autoregression, by Schwarz's criterion."""
     (k, n), scores = diffs.shape, []
-    limit = min(tuning.MOST_CROSS_LAGS, len(lagged), n // (10 * k))
+    limit = min(MOST_CROSS_LAGS, len(lagged), n // (10 * k))
     for order in range(limit + 1):
         regressors = lagged[:order].reshape(-1, n)[:, limit:]
         columns = np.vstack([regressors, diffs[:, limit:]])
@@ -120,7 +123,7 @@ class SpreadNull:
             else np.array([evident_drift(row) for row in diffs])
         )
         diffs -= drifts[:, None]
-        k, most = len(diffs), max(tuning.MOST_CROSS_LAGS, model.spread.lags)
+        k, most = len(diffs), max(MOST_CROSS_LAGS, model.spread.lags)
         lagged = np.stack(
             [lagged_differences(np.append(np.zeros(most), row), most) for row in diffs], 1
         )

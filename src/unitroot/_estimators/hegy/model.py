@@ -7,13 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import tolerances, tuning
+from ..._constants import tolerances
 from ..._core.description.moving_average import innovations
 from ..._core.least_squares.hegy import HEGYStatistic
 from ..._core.replicates.null_model import Scheme
 from ..._core.types import Floats, Integers
 from ..._models.lags import LagChoice
 from ..._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
+
+HEGY_SHORT_LAGS = 3
+HEGY_MOVING_AVERAGE_DEVIANCE = 4.0
+HEGY_CLOSE_DEVIANCE = 3.0  # a lead of the fixed pattern that leaves room for doubt
 
 _MOVING_AVERAGES = np.linspace(0, -0.6, 9)
 _RIVAL_ROOTS = (0.0, 0.25, 0.5, 0.7)
@@ -73,7 +77,7 @@ def _deviances(diffs: Floats, thetas: Floats, period: int) -> Floats:
     n, squares = len(diffs), []
     for shocks in innovations(diffs, thetas, period):
         residuals = own_lags_fit(
-            shocks, min(tuning.HEGY_SHORT_LAGS, period - 1), constant=False, weighted=False
+            shocks, min(HEGY_SHORT_LAGS, period - 1), constant=False, weighted=False
         )[1]
         squares.append(max(float(residuals @ residuals), tolerances.TINY))
     # A season of k values has the determinant 1 + theta^2 + ... + theta^(2k).
@@ -100,15 +104,15 @@ def seasonal_null(model: SeasonalModel) -> tuple[NullModel, bool]:
     diffs = diffs - diffs.mean() if model.trending else diffs
     deviances = _deviances(diffs, _MOVING_AVERAGES, period)
     theta, best = float(_MOVING_AVERAGES[deviances.argmin()]), deviances.min()
-    shown = deviances[0] - best > tuning.HEGY_MOVING_AVERAGE_DEVIANCE
+    shown = deviances[0] - best > HEGY_MOVING_AVERAGE_DEVIANCE
     lead = best - _rival_deviance(diffs, period) if shown else math.inf
     if lead > 0:
-        lags = max(model.lags, evident_lags(diffs, min(tuning.HEGY_SHORT_LAGS, period - 1)))
+        lags = max(model.lags, evident_lags(diffs, min(HEGY_SHORT_LAGS, period - 1)))
         psi, shocks = own_lags_fit(diffs, lags, constant=False)
-        unsure = bool(lead < tuning.HEGY_CLOSE_DEVIANCE)
+        unsure = bool(lead < HEGY_CLOSE_DEVIANCE)
         return NullModel(Scheme.WILD, shocks, n, ar=stable_ar(psi), stride=period), unsure
     shocks = innovations(diffs, np.array([theta]), period)[0]
-    psi, shocks = own_lags_fit(shocks, min(tuning.HEGY_SHORT_LAGS, period - 1), constant=False)
+    psi, shocks = own_lags_fit(shocks, min(HEGY_SHORT_LAGS, period - 1), constant=False)
     shocks = np.concatenate([shocks[:period], shocks])
     return NullModel(
         Scheme.WILD,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._constants import limits, tuning
+from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Notes
@@ -30,6 +30,8 @@ from ..base.results import DetailedEvidence
 from ..base.samples import Group
 from ..base.systems import period_of, read_system, shared_values, stationary_members, system_fit
 from .model import RankModel, fit_ranks
+
+PLAINLY_HIGHER_RANK = 0.01  # that of their own rank, up to which they do
 
 _TERMS = {
     "n": "no deterministic terms",
@@ -300,7 +302,7 @@ class Johansen(CointegrationTest[RankModel]):
         return drifting + stationary_members(fit, self.trend)
 
     def _shows_more(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> bool:
-        return self._test_rank(fit, self.rank, bootstrap).pvalue <= tuning.PLAINLY_HIGHER_RANK
+        return self._test_rank(fit, self.rank, bootstrap).pvalue <= PLAINLY_HIGHER_RANK
 
     def _for_pairs(self) -> "Johansen":
         return self._unfitted_copy().set_params(rank=1)

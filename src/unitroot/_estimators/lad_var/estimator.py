@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtri
 
-from ..._constants import limits, tuning
+from ..._constants import limits
 from ..._core.lad.hybrid import HybridLADKernel
 from ..._core.types import Floats, Integers, Seed
 from ..._data.alignment import Record
@@ -30,6 +30,7 @@ from ..._engine.inference import level_name
 from ..._format import State
 from ..._models.adjustment import Adjustment
 from ..._models.autoregression import (
+    LARGEST_GUARD,
     guard,
     solve_lad,
 )
@@ -58,7 +59,7 @@ def _guarded(long_run: Floats, regressors: Floats, residuals: Floats, lags: int)
     """Raise each singular value to its standard error, as `Autoregression.guarded_factor` does."""
     left, sizes, right = np.linalg.svd(long_run)
     n, raised = len(sizes), sizes.copy()
-    for j in np.flatnonzero(sizes < tuning.LARGEST_GUARD):
+    for j in np.flatnonzero(sizes < LARGEST_GUARD):
         picks = np.zeros(len(regressors))
         picks[n : n * (lags + 1)] = np.tile(right[j], lags)
         raised[j] = max(sizes[j], guard(regressors, left[:, j] @ residuals, picks))

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..._constants import tuning
 from ..._data.series import Series
+
+DETECTABLE_MOVING_AVERAGE = 1.1  # in standard errors
 
 _MOST_LAGS = 6
 
@@ -37,4 +38,4 @@ def lags_for_measurement_error(units: Iterable[Series], n_dates: int) -> int:
     theta = (1 - math.sqrt(1 - 4 * correlation**2)) / (2 * correlation)
     # Each lag leaves a share theta of what was there before it.
     left = theta ** np.arange(1, _MOST_LAGS + 1)
-    return int((left > tuning.DETECTABLE_MOVING_AVERAGE * error).sum())
+    return int((left > DETECTABLE_MOVING_AVERAGE * error).sum())

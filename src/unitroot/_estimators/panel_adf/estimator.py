@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import limits, tolerances, tuning
+from ..._constants import limits, tolerances
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice, check_integer
 from ..._data.problems import Note, NoteKind, Notes, warn_of_notes
@@ -41,6 +41,8 @@ from . import selection
 from .cips import augmented_ratios
 from .common_lags import lags_for_measurement_error
 from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
+
+SHORT_TRENDING_PANEL = 20
 
 STATISTICS = ("pooled", "group-mean", "f")
 _METHODS = ("stepdown", "fdr", "sequential")
@@ -298,7 +300,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         if self.bootstrap in ("sieve", "block"):
             cause = "this bootstrap mixes calm dates with volatile ones"
             remedy = "Use bootstrap='sieve-wild'."
-        elif self.trend == "ct" and _longest(panel) < tuning.SHORT_TRENDING_PANEL:
+        elif self.trend == "ct" and _longest(panel) < SHORT_TRENDING_PANEL:
             cause, remedy = (
                 "so few dates cannot tell that from a drift",
                 "Confirm it on a longer panel.",

@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from ..._constants import limits, tuning
+from ..._constants import limits
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.replicates.null_model import Scheme
 from ..._core.replicates.statistic import LagRule
@@ -23,6 +23,9 @@ from ..._models.null_model import (
     own_lags_fit,
     stable_ar,
 )
+
+DATES_PER_PANEL_LAG = 15
+FEWEST_UNITS_TO_SHRINK = 4
 
 SCHEMES = {
     "sieve-wild": Scheme.WILD,
@@ -47,7 +50,7 @@ def fit_unit(
     scaling = working_scaling(values, trend)
     levels, n = scaling.apply(values), len(values)
     # Each lag's bias is the same in every unit, so a panel adds it up where one series would not.
-    usual = min(usual_limit(n), n // tuning.DATES_PER_PANEL_LAG)
+    usual = min(usual_limit(n), n // DATES_PER_PANEL_LAG)
     if isinstance(lags, str) and max_lags is None and common_lags > usual:
         lags = min(common_lags, feasible_lags(n, trend))
     choice = LagChoice.of(levels, lags, max_lags, trend, usual=usual)
@@ -113,7 +116,7 @@ def _sieves(models: Sequence[UnitModel], diffs: Sequence[Floats]) -> list[Floats
         )
     for lag in range(max(map(len, sieves))):
         units = [at for at, psi in enumerate(sieves) if len(psi) > lag]
-        if len(units) < max(tuning.FEWEST_UNITS_TO_SHRINK, len(models) / 2):
+        if len(units) < max(FEWEST_UNITS_TO_SHRINK, len(models) / 2):
             break
         estimates = np.array([sieves[at][lag] for at in units])
         noise = np.array([1 / len(diffs[at]) for at in units])

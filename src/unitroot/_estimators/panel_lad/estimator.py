@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import limits, tuning
+from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.parameters import check_choice, check_flag
 from ..._data.problems import Note, NoteKind, Notes, list_names, warn
@@ -37,8 +37,12 @@ from ..base.panel import (
 from ..base.samples import Group
 from .statistics import STATISTICS, LADPanel, Wald, evaluate_panel, pool
 
+SHORT_LAD_PANEL = 25
+MANY_LAD_UNITS = 10
+WALD_NEAR_MISS = 2.5  # times alpha: a p-value under this may be the statistic's caution alone
+
 _TOO_SHORT = Note(
-    f"With under {tuning.SHORT_LAD_PANEL} dates a unit, this test has next to no power, however "
+    f"With under {SHORT_LAD_PANEL} dates a unit, this test has next to no power, however "
     "many units there are. Use PanelADF, which is made for short panels.",
     NoteKind.SHORT,
 )
@@ -48,14 +52,14 @@ _TOO_SHORT = Note(
 class LADPanelEvidence(PanelEvidence):
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         name, notes = self.settings["statistic"], self.notes
-        near_miss = name == "wald" and alpha < self.pvalue <= tuning.WALD_NEAR_MISS * alpha
-        if near_miss or (self.tail == "right" and len(self.panel.fits) >= tuning.MANY_LAD_UNITS):
+        near_miss = name == "wald" and alpha < self.pvalue <= WALD_NEAR_MISS * alpha
+        if near_miss or (self.tail == "right" and len(self.panel.fits) >= MANY_LAD_UNITS):
             text = (
                 f"The {name} statistic is very conservative on a panel like this: it rejects far "
                 "less often than its level says. Prefer 'pooled' or 'group-mean'."
             )
             notes += (Note(text, NoteKind.CONSERVATIVE),)
-        if np.median([len(model.levels) for model in self.panel.units]) < tuning.SHORT_LAD_PANEL:
+        if np.median([len(model.levels) for model in self.panel.units]) < SHORT_LAD_PANEL:
             notes += (_TOO_SHORT,)
         return notes + self.doubts() if rejects else notes
 

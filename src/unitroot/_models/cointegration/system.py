@@ -7,12 +7,16 @@ from itertools import compress
 import numpy as np
 from scipy.linalg import orth
 
-from ..._constants import tolerances, tuning
+from ..._constants import tolerances
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
 from ..detrending import scale_rows
 from ..lags import lag_limit, usual_limit
 from ..volatility import common_weights
+
+# In deviance. They are mild, since a missing lag harms the size far more than a needless one.
+OWN_LAG_PENALTY = 2.0  # for each series
+COMMON_LAG_PENALTY = 3.0
 
 TRENDS = ("c", "n", "drift", "ct")
 
@@ -159,7 +163,7 @@ def _best_order(system: System, limit: int, rule: str) -> int:
         whitened = np.linalg.pinv(residuals.T @ residuals, hermitian=True) @ own.T
         common = np.trace(whitened @ residuals) / (np.trace(whitened @ own) + tolerances.TINY)
         apart, alike = (deviance(residuals - each * own) for each in (slopes, common))
-        best = min(apart + tuning.OWN_LAG_PENALTY * k, alike + tuning.COMMON_LAG_PENALTY)
+        best = min(apart + OWN_LAG_PENALTY * k, alike + COMMON_LAG_PENALTY)
         return best < deviance(residuals)
 
     scores = [

@@ -1,136 +1,97 @@
-"""Weighing a page's tests into one conclusion, with its reason and its advice.
+"""One conclusion from a page's test and its odds, with the reason and the advice.
 
-docs/methods.md states what makes a page consistent, and tests/consistency.py checks it.
+    stationary   the test rejects with no doubt; or there is no trend, and the odds are high
+    unit root    it does not reject, the odds are low, and no structural break explains the series
+    unclear      otherwise
+
+With a trend the odds only need not be high, since a line makes most real series look stationary.
 """
 
-import math
 from dataclasses import dataclass
 
-from ..._constants import tuning
 from ..._data.problems import NoteKind
+from ..._models.odds import CONVINCING_LOG_ODDS, Odds
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult
 
-_EITHER_WAY = (
-    "For forecasts, compare a model in levels with one in differences on held-out data. In a "
-    "regression, differences are the safer choice."
-)
-_SMOOTH = "For forecasts use exponential smoothing, with any season, which suits both."
-_SEE_FINDING = "See the finding below."
-_DIFFERENCE = "Treat it as having a unit root: model its differences."
-_DIFFERENCE_TWICE = "Its growth persists too, so treat it as I(2): model its second differences."
+STATIONARY, TREND_STATIONARY = "stationary", "trend-stationary"
+UNIT_ROOT, UNCLEAR = "unit root", "unclear"
 
-# The doubts that undo a rejection, the most pressing first.
+_EITHER_WAY = (
+    "For forecasts, try both levels and differences on held-out data. In a regression, "
+    "differences are safer."
+)
+_SEE_FINDING = "See the finding below."
+# Why a rejection may be false, the most pressing first; and what to do then.
 _DOUBTS = {
-    NoteKind.SPIKES: ("The unit root is rejected only because of a few spikes.", _SEE_FINDING),
-    NoteKind.SEASON: (
-        "The unit root is rejected, but a season that is left in can make a random walk look "
-        "stationary.",
-        _SEE_FINDING,
-    ),
+    NoteKind.SPIKES: ("only because of a few spikes", _SEE_FINDING),
+    NoteKind.SEASON: ("but a season that is left in can cause that", _SEE_FINDING),
     NoteKind.INTERPOLATED: (
-        "The unit root is rejected, but the data look interpolated, which misleads the test.",
+        "but the data look interpolated, which can cause that",
         "Keep only the dates that were really observed.",
     ),
     NoteKind.FAINT_WALK: (
-        "The unit root is rejected, but a random walk under noise, or a seasonal one, fits about "
-        "as well. Only a longer series can tell.",
-        _SMOOTH,
+        "but a random walk hidden under noise fits about as well",
+        "For forecasts use exponential smoothing, which suits both. Only a longer series can tell.",
     ),
 }
 
 
 @dataclass(frozen=True)
 class Conclusion:
-    name: str  # "stationary", "trend-stationary", "unit root" or "unclear"
+    name: str
     why: str
     advice: str
 
-
-@dataclass(frozen=True, kw_only=True)
-class Signs:
-    """All that a conclusion rests on."""
-
-    result: UnitRootResult
-    stationarity: UnitRootResult
-    half_life: tuple[float, float, float]
-    trend: str
-    order: int  # these two are `AutoDifferencer`'s
-    seasonal_order: int
-    doubts: frozenset[NoteKind]
-    has_break: bool
-    grows_geometrically: bool = False
-
-    def conclude(self) -> Conclusion:
-        if self.result.mean_reverting:
-            return self._after_rejection()
-        if self.result.reject:
-            why = "It looks explosive: neither a random walk nor stationary."
-            return _unclear(why, "Take logs if it grows, or look for a bubble with BubbleADF.")
-        return self._without_rejection()
-
-    def _after_rejection(self) -> Conclusion:
-        for kind, (why, advice) in _DOUBTS.items():
-            if kind in self.doubts:
-                return _unclear(why, advice)
-        if self.stationarity.nobs < tuning.FEWEST_TO_CONCLUDE:
-            return _unclear("The unit root is rejected, but on too few observations.", _EITHER_WAY)
-        if self.grows_geometrically:
-            why = "The unit root is rejected about a line, but the series grows by a percentage."
-            return _unclear(why, _SEE_FINDING)
-        if self.stationarity.reject:
-            why = (
-                "The unit root is rejected, but so is stationarity. A structural break, long "
-                "memory or a small random walk under noise can do that."
-            )
-            return _unclear(why, _SEE_FINDING if self.has_break else _EITHER_WAY)
-        if math.isinf(self.half_life[0]):
-            why = (
-                "The unit root is rejected, but in the likeliest model a part of each shock lasts."
-            )
-            return _unclear(why, _SMOOTH)
-        why = f"Shocks fade: it returns to {AROUND[self.trend]}."
-        if math.isinf(self.half_life[2]):
-            why += " The evidence is weak, and does not bound how slowly."
-        season = ""
-        if self.result.period:
-            season = " Give it seasonal dummies"
-            season += ", or take the seasonal difference." if self.seasonal_order else "."
-        if self.trend == "ct":
-            return Conclusion("trend-stationary", why, f"Model its level, with a trend.{season}")
-        if self.order:
-            why = "The unit root is rejected, but not by the test that chooses the differences."
-            return _unclear(why, _EITHER_WAY)
-        return Conclusion("stationary", why, f"Model its level.{season}")
-
-    def _without_rejection(self) -> Conclusion:
-        if self.has_break:
-            why = "It looks like a unit root, but one structural break would explain that."
-            return _unclear(why, _SEE_FINDING)
-        if NoteKind.FAINT_WALK in self.doubts and not self.stationarity.reject:
-            why = (
-                "A stationary series fits about as well as a random walk under noise, or a "
-                "seasonal one. Only a longer series can tell."
-            )
-            return _unclear(why, _SMOOTH)
-        if math.isfinite(self.half_life[2]) and NoteKind.SEASON in self.doubts:
-            why = "The unit root is not rejected, but a season that is left in may be the reason."
-            return _unclear(why, _SEE_FINDING)
-        if math.isfinite(self.half_life[2]):
-            why = "The unit root is not rejected, but the half-life's interval leaves it out."
-            return _unclear(why, _EITHER_WAY)
-        if not (self.order or self.seasonal_order):
-            why = "The unit root is not rejected, except by the test that chooses the differences."
-            return _unclear(why, _EITHER_WAY)
-        if self.stationarity.reject:
-            why = "Shocks seem to last: a unit root is not rejected, and stationarity is."
-        else:
-            why = (
-                "The evidence is weak. Neither test rejects: shocks may last, or fade too slowly "
-                "for these data to show."
-            )
-        return Conclusion("unit root", why, _DIFFERENCE_TWICE if self.order > 1 else _DIFFERENCE)
+    @property
+    def is_stationary(self) -> bool:
+        return self.name in (STATIONARY, TREND_STATIONARY)
 
 
-def _unclear(why: str, advice: str) -> Conclusion:
-    return Conclusion("unclear", why, advice)
+def conclude(result: UnitRootResult, doubts: set[NoteKind], odds: Odds, trend: str) -> Conclusion:
+    """Before any search for a break. `doubts` are the kinds of the test's notes."""
+    doubt = next((kind for kind in _DOUBTS if kind in doubts), None)
+    rejects_plainly, log_odds = result.mean_reverting and doubt is None, odds.by_trend[trend]
+    if rejects_plainly or (trend == "c" and odds.favour_a_constant_mean(result.alpha)):
+        return _stationary(result, log_odds, trend)
+    if not result.reject and log_odds < CONVINCING_LOG_ODDS * (1 if trend == "ct" else -1):
+        why = "Shocks seem to last: the test does not reject a unit root, and the odds "
+        why += "favour one." if log_odds < -CONVINCING_LOG_ODDS else "are about even."
+        return Conclusion(UNIT_ROOT, why, "Treat it as having a unit root: model its differences.")
+    if not result.reject:
+        return Conclusion(UNCLEAR, _why_undecided(result, log_odds, trend), _EITHER_WAY)
+    if doubt is None or not result.mean_reverting:
+        why = "It looks explosive: neither a random walk nor stationary."
+        return Conclusion(UNCLEAR, why, "Take logs if it grows, or try BubbleADF.")
+    cause, advice = _DOUBTS[doubt]
+    return Conclusion(UNCLEAR, f"The test rejects a unit root, {cause}.", advice)
+
+
+EXPLAINED_BY_A_BREAK = Conclusion(
+    UNCLEAR,
+    "Its shifts may be those of a unit root, but one structural break would explain them.",
+    _SEE_FINDING,
+)
+
+
+def _stationary(result: UnitRootResult, log_odds: float, trend: str) -> Conclusion:
+    why = f"Shocks fade: it returns to {AROUND[trend]}."
+    if not result.reject:
+        why += (
+            " The odds decide this. The test does not reject a unit root, but it often cannot "
+            "where the data are few or noisy."
+        )
+    elif log_odds < CONVINCING_LOG_ODDS:
+        why += " The test decides this. It is sharper than the odds where shocks fade slowly."
+    terms = ["a trend"] * (trend == "ct") + ["seasonal dummies"] * bool(result.period)
+    advice = f"Model its level{', with ' if terms else ''}{' and '.join(terms)}."
+    return Conclusion(TREND_STATIONARY if trend == "ct" else STATIONARY, why, advice)
+
+
+def _why_undecided(result: UnitRootResult, log_odds: float, trend: str) -> str:
+    why = "The test does not reject a unit root, "
+    if log_odds < CONVINCING_LOG_ODDS:
+        return f"{why}and the odds are about even: these data cannot tell."
+    if trend == "ct":
+        return f"{why}but the odds favour a trend. They often do for a drifting random walk too."
+    return f"{why}and the odds are not high enough for alpha={result.alpha:g}."

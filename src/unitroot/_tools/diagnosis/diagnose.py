@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from ..._constants import tuning
 from ..._core.types import Seed
 from ..._data.parameters import check_flag, check_jobs, check_seed, is_integer
 from ..._data.problems import warn
@@ -11,10 +10,15 @@ from ..._data.reading import read_apart
 from ..._data.series import Series
 from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
+from ..._engine.scheduling import LARGEST_BATCH_OF_SERIES, OBSERVATIONS_FOR_THREADS
 from ..._engine.workers import count_workers, map_batches, runs_on_threads
 from ..._estimators.base.contract import Refusal, check_level, read_columns_apart
+from ..._models.seasons import with_plain_season
 from .pages import PageMaker
-from .report import Diagnoses, Diagnosis
+from .report import Diagnosis
+from .summary import Diagnoses
+
+PAGES_FOR_PROCESSES = 500  # the same for diagnose
 
 
 @shared_docs
@@ -29,17 +33,16 @@ def diagnose(
 ) -> Any:
     """Say whether a series has a unit root, how persistent it is, and what to do next.
 
-    The page leads with its ``conclusion``. That is "stationary" or "trend-stationary" only if one
-    test that is fixed in advance, ``AdaptiveADF(trend="auto", n_resamples="auto")``, rejects a unit
-    root and nothing else on the page disagrees; where something does, it is "unclear". Gaps are
-    closed up, and the page says so.
+    The page leads with its ``conclusion``, which rests on two things: one test that is fixed in
+    advance, ``AdaptiveADF(trend="auto", n_resamples="auto")``, and the ``odds`` that the series is
+    stationary. Where they cannot decide, it is "unclear". Gaps are closed up, and the page says so.
 
     Parameters
     ----------
     $X $alpha
     period : {"auto", None} or int, default "auto"
         Remove a deterministic seasonal pattern of this period. "auto" reads the period from the
-        dates, and adjusts only if the pattern is there.
+        dates, or without any tries the usual ones, and adjusts only if the pattern is there.
     $random_state $n_jobs $verbose
 
     Returns
@@ -75,6 +78,8 @@ def diagnose(
     columns = read_columns_apart(data, "drop", skip=True)
     # Series of one length share their grids of spectra, so they are taken together.
     series = {at: each for at, each in enumerate(columns) if isinstance(each, Series)}
+    if period == "auto":
+        series = {at: with_plain_season(each) for at, each in series.items()}
     order = sorted(series, key=lambda at: len(series[at].values))
     made = _make_all(maker, [series[at] for at in order], verbose=verbose)
     pages = dict(zip(order, made, strict=True))
@@ -94,13 +99,13 @@ def _make_all(
         return [maker.make_alone(each, verbose=verbose) for each in series]
     longest, workers = max(len(each.values) for each in series), count_workers(maker.n_jobs)
     # A short series' page is nearly all Python, which threads cannot share.
-    is_short = longest < tuning.OBSERVATIONS_FOR_THREADS
-    if is_short and len(series) < tuning.PAGES_FOR_PROCESSES and runs_on_threads("threads"):
+    is_short = longest < OBSERVATIONS_FOR_THREADS
+    if is_short and len(series) < PAGES_FOR_PROCESSES and runs_on_threads("threads"):
         maker, workers = replace(maker, n_jobs=1), 1
     pages = map_batches(
         maker.make_batch,
         series,
-        largest=tuning.LARGEST_BATCH_OF_SERIES if is_short else 1,
+        largest=LARGEST_BATCH_OF_SERIES if is_short else 1,
         workers=workers,
         verbose=verbose,
         unit="series",

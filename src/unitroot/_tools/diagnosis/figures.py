@@ -1,6 +1,7 @@
 """The pictures of `diagnose`."""
 
-from collections.abc import Hashable, Sequence
+import math
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LINE_INCHES = 0.165
+_COLOURS = BLUE, "#8fb8de", GREY, RED  # of the conclusions, from stationary to unit root
 
 
 def page(series: Series, last: int | None, title: str, rows: list[list[str]]) -> "Figure":
@@ -73,3 +75,27 @@ def half_lives(names: Sequence[Hashable], values: Floats, reverts: NDArray[np.bo
     label_rows(ax, list(names)[::-1], "series")
     legend_below(ax, 2)
     return ax.figure  # type: ignore[return-value]
+
+
+def overview(
+    counts: Mapping[str, int], conclusions: NDArray[np.str_], estimates: Floats
+) -> "Figure":
+    """The count of each conclusion, and its half-lives: for more series than can be named."""
+    figure, (left, right) = pyplot().subplots(
+        1, 2, figsize=(10, 3.8), width_ratios=[2, 3], layout="constrained"
+    )
+    start(left, f"Conclusions of {len(conclusions):,} series", None, "series", "")
+    left.bar_label(left.barh(list(counts), list(counts.values()), color=_COLOURS), padding=3)
+    left.invert_yaxis()
+    left.margins(x=0.15)
+    edges = [1, 3, 10, 30, 100, math.inf]
+    labels = ["< 1", "1-3", "3-10", "10-30", "30-100", "> 100", "infinite"]
+    start(right, "Their half-lives", None, "observations", "series")
+    below = np.zeros(len(labels))
+    for name, colour in zip(counts, _COLOURS, strict=True):
+        heights = np.bincount(
+            np.digitize(estimates[conclusions == name], edges), minlength=len(labels)
+        )
+        right.bar(labels, heights, bottom=below, color=colour)
+        below = below + heights
+    return figure

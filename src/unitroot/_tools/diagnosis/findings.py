@@ -1,4 +1,8 @@
-"""What the data show, in plain words. Each check gives a finding with the call to make next."""
+"""What the data show, in plain words.
+
+A finding must ask something of the reader, so each ends with the call to make next. And it must be
+rare where there is nothing to find: studies/findings.py counts its false alarms.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,51 +11,48 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._constants import limits, tuning
+from ..._constants import limits
 from ..._core.description.ranks import centred_ranks
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
-from ..._data.problems import NoteKind, Notes, has_kind
+from ..._data.problems import NoteKind
 from ..._data.series import Series
 from ..._data.table import plain
 from ..._models.autoregression import regression_arrays
 from ..._models.broken_trend import BreakSearch
 from ..._models.cycles import DAYS_A_YEAR, clear_cycle, yearly_wave
-from ..._models.detrending import detrend, working_scaling
-from ..._models.seasons import clear_period
+from ..._models.detrending import working_scaling
+from ..._models.odds import Odds
+from ..._models.persistence import Persistence
 from ..._models.spikes import without_spikes
-from ..._models.volatility import is_heteroskedastic, slow_weights
 from ..._reporting.result import UnitRootResult
 from .durations import days_of, duration_in_words
+
+GROWTH_CORRELATION = 0.7  # of the ranks with time
+LOGS_CORRELATION = (0.2, 0.6)  # of the differences' size with the level: with growth, and without
+BREAK_DEVIANCE = 18.0
 
 _LONGEST_HEGY_PERIOD = 52  # beyond it that test is too slow to suggest
 
 
 @dataclass(frozen=True)
 class Facts:
-    """What the checks look at."""
+    """What the conclusion and the findings rest on."""
 
     series: Series
-    adjusted: Floats  # without the season, if one was taken out
-    df: float  # of the Student-t law that fits the innovations best
-    scales: Floats  # of the innovations
     result: UnitRootResult
-    notes: Notes
+    doubts: set[NoteKind]  # of the test
     period_asked: int | str | None
-    yearly: Floats | None  # a yearly pattern that is still in the adjusted values
+    adjusted: Floats  # as the test had it: without the season, if one was taken out
+    period: int | None  # of a season that was found, even if the test left it in
+    has_yearly_wave: bool  # which the test always leaves in
+    odds: Odds  # these two are of the series without any season or spikes
+    persistence: Persistence
     trend: str
-
-    @cached_property
-    def reason_for_logs(self) -> str | None:
-        return _reason_for_logs(self.series.values)
 
     @cached_property
     def levels(self) -> Floats:
         return working_scaling(self.adjusted, "c").apply(self.adjusted)
-
-    @property
-    def deseasonalized(self) -> Floats:
-        return self.adjusted if self.yearly is None else self.adjusted - self.yearly
 
     @property
     def break_kind(self) -> str:
@@ -59,7 +60,7 @@ class Facts:
 
     def call(self, test: str, **options: object) -> str:
         """The text that makes a test which reads the series as the page did."""
-        if self.result.period or (test == "AdaptiveADF" and self.period_asked != "auto"):
+        if self.result.period:
             options["period"] = self.result.period
         if self.series.notes:
             options["missing"] = "drop"
@@ -104,7 +105,7 @@ def possible_break(facts: Facts) -> int | None:
     unbroken, broken = (
         least_squares(rows, diffs)[2][-1] for rows in (regressors, np.vstack([regressors, terms]))
     )
-    return date if unbroken > broken * math.exp(tuning.BREAK_DEVIANCE / (2 * n)) else None
+    return date if unbroken > broken * math.exp(BREAK_DEVIANCE / (2 * n)) else None
 
 
 def _correlation(x: Floats, y: Floats) -> float:
@@ -119,7 +120,7 @@ def _level_effect(values: Floats) -> float:
 
 def _grows(values: Floats) -> bool:
     time: Floats = np.arange(len(values), dtype=float) - (len(values) - 1) / 2
-    return _correlation(centred_ranks(values), time) > tuning.GROWTH_CORRELATION
+    return _correlation(centred_ranks(values), time) > GROWTH_CORRELATION
 
 
 def _reason_for_logs(values: Floats) -> str | None:
@@ -127,26 +128,10 @@ def _reason_for_logs(values: Floats) -> str | None:
     if not 0 < 2.5 * values.min() < values.max():
         return None
     grows, effect = _grows(values), _level_effect(values)
-    needed = max(tuning.LOGS_CORRELATION[0 if grows else 1], 3 / math.sqrt(len(values)))
+    needed = max(LOGS_CORRELATION[0 if grows else 1], 3 / math.sqrt(len(values)))
     if effect <= needed or effect <= _level_effect(np.log(values)):
         return None
     return "growth" if grows else "swings"
-
-
-def _has_heavy_tails(facts: Facts) -> bool:
-    diffs = np.diff(facts.levels)
-    diffs -= np.median(diffs)
-    squares = (diffs * slow_weights(diffs)) ** 2
-    kurtosis = np.mean((squares / squares.mean()) ** 2)
-    return bool(facts.df <= 5 and kurtosis > tuning.HEAVY_KURTOSIS)
-
-
-def _volatility_moves(facts: Facts) -> bool:
-    ordered = np.sort(facts.scales)
-    low, high = np.interp(
-        np.array([0.1, 0.9]) * (len(ordered) - 1), np.arange(len(ordered)), ordered
-    )
-    return bool(high > 2 * low) or is_heteroskedastic(detrend(facts.levels, "ct", "ols")[0])
 
 
 def _season(facts: Facts, period: int) -> str:
@@ -154,9 +139,8 @@ def _season(facts: Facts, period: int) -> str:
     if period in series.periods[1:]:
         name = f"A weekly season (period {period})"
     if not facts.result.period:
-        return (
-            f"{name} is left in, and can mislead the test. Next: {facts.call_again(period=period)}"
-        )
+        effect = "is left in, and can mislead the test; the odds allow for it."
+        return f"{name} {effect} Next: {facts.call_again(period=period)}"
     name += " was found and taken out." if facts.period_asked == "auto" else " was taken out."
     n = len(series.values)
     is_full = n >= (1 - limits.MAX_SHARE_FILLED) * (series.ticks[-1] + 1)
@@ -173,83 +157,37 @@ def _yearly_season(facts: Facts) -> str:
     # Whole weeks, if there is a weekly pattern, so that one period takes out both.
     period = shorter * round(_observations_a_year(facts.series, days) / shorter)
     return (
-        "A yearly season is left in, and can mislead the test; the half-life allows for it. "
+        "A yearly season is left in, and can mislead the test; the odds allow for it. "
         f"Next: {facts.call_again(period=period)}"
     )
 
 
 def findings(facts: Facts, break_place: str | None) -> Iterator[tuple[str, str]]:
     """Each finding's kind and text. Those that may change the conclusion come first."""
-    series, result, n = facts.series, facts.result, len(facts.series.values)
-    decisive, fitted = (
-        has_kind(facts.notes, NoteKind.SPIKES),
-        facts.call("AdaptiveADF", trend="auto"),
-    )
-    period = result.period or clear_period(series)
-    spikes = without_spikes(series, facts.adjusted, glaring=not decisive)
-    if spikes is not None and (result.period or not period):
-        effect = ", and the verdict hangs on them" if decisive else ""
-        yield (
-            "spikes",
-            (
-                f"Spikes return at once ({spikes[1]}){effect}. If they are errors or codes such as "
-                f"-999, set them to NaN. Next: {facts.call_again()}"
-            ),
-        )
-    if n < tuning.FEW_OBSERVATIONS and not result.reject:
-        yield (
-            "few rows",
-            (
-                f"Too few observations: with {n}, a test has little power. PanelADF can pool "
-                f"related series. Next, on a longer stretch: {facts.call_again()}"
-            ),
-        )
-    if logs := facts.reason_for_logs:
+    series, again = facts.series, facts.call_again()
+    is_season_left_in = facts.period != facts.result.period  # its peaks would pass for spikes
+    is_decisive = NoteKind.SPIKES in facts.doubts
+    spikes = without_spikes(series, facts.adjusted, glaring=not is_decisive)
+    if spikes is not None and not is_season_left_in:
+        effect = ", and the test's verdict hangs on them" if is_decisive else ""
+        remedy = "If they are errors or codes such as -999, set them to NaN."
+        yield "spikes", f"Spikes return at once ({spikes[1]}){effect}. {remedy} Next: {again}"
+    if logs := _reason_for_logs(series.values):
         cause = "Growth calls" if logs == "growth" else "Its volatility calls"
-        yield (
-            "logs",
-            (
-                f"{cause} for logs: the series moves by a percentage of its level. "
-                f"Next: {facts.call_again('np.log(y)')}"
-            ),
-        )
-    if period:
-        yield "season", _season(facts, period)
-    if facts.yearly is not None:
+        text = f"{cause} for logs: the series moves by a percentage of its level."
+        yield "logs", f"{text} Next: {facts.call_again('np.log(y)')}"
+    if facts.period:
+        yield "season", _season(facts, facts.period)
+    if facts.has_yearly_wave:
         yield "yearly season", _yearly_season(facts)
-    elif (result.period or not period) and (cycle := _own_cycle(facts)):
-        yield (
-            "cycle",
-            (
-                f"A cycle of about {duration_in_words(series, cycle)} recurs, so a model needs two "
-                f"autoregressive lags or more. Next, to see it: {facts.call_again()}.plot()"
-            ),
-        )
+    elif not is_season_left_in and (cycle := _own_cycle(facts)):
+        text = f"A cycle of about {duration_in_words(series, cycle)} recurs"
+        remedy = "so a model needs two autoregressive lags or more."
+        yield "cycle", f"{text}, {remedy} Next, to see it: {again}.plot()"
     if break_place is not None:
-        test = facts.call("BreakADF", kind=facts.break_kind)
-        yield (
-            "break",
-            (
-                f"A structural break is likely after {break_place}, and the series is stationary "
-                f"once it is allowed for. Next: {test}.test(y{facts.level})"
-            ),
-        )
-    if spikes is None and _has_heavy_tails(facts):
-        yield (
-            "heavy tails",
-            (
-                f"Heavy tails: the innovations are like Student's t with {facts.df:g} degrees of "
-                f"freedom, which the test allows for. Next, to see that: {fitted}.fit(y).df_"
-            ),
-        )
-    if not logs and _volatility_moves(facts):
-        yield (
-            "volatility",
-            (
-                "Heteroskedasticity: the volatility changes, which the test allows for and an "
-                f"asymptotic p-value would not. Next, to see it: {fitted}.fit(y).volatility_"
-            ),
-        )
+        text = f"A structural break is likely after {break_place}"
+        call = f"{facts.call('BreakADF', kind=facts.break_kind)}.test(y{facts.level})"
+        yield "break", f"{text}, and the series is stationary once it is allowed for. Next: {call}"
 
 
 def _own_cycle(facts: Facts) -> int | None:

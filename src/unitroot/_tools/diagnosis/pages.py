@@ -9,18 +9,26 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
-from ..._constants import tuning
-from ..._data.problems import NoteKind, describe, has_kind
+import numpy as np
+
+from ..._data.patterns import exact_pattern
+from ..._data.problems import NoteKind, describe
 from ..._data.series import Series
 from ..._engine.progress import announce
 from ..._estimators import AdaptiveADF, AutoDifferencer, BootstrapKPSS, BreakADF, orders_of
 from ..._estimators.base.contract import Examined, Refusal, Test, examine_series, variant
-from ..._models.odds import stationarity_odds
-from ..._models.persistence import MemoryFit, Persistence
+from ..._models.adjustment import Adjustment
+from ..._models.memory import Memory
+from ..._models.persistence import MemoryFit, half_life_of
+from ..._models.seasons import clear_period
+from ..._models.spikes import find_spikes
 from ..._reporting.result import UnitRootResult
-from .conclusion import Signs
+from .conclusion import EXPLAINED_BY_A_BREAK, UNIT_ROOT, Conclusion, conclude
 from .findings import Facts, find_yearly_pattern, findings, possible_break
 from .report import Diagnosis
+
+LONG_SERIES = 4000  # beyond it diagnose thins its break test
+PAGE_OVER_MAIN_TEST = 1.8  # the time of a long series' page, in that of its AdaptiveADF
 
 Settings = tuple[tuple[str, Any], ...]
 
@@ -43,7 +51,7 @@ class PageMaker:
         maker, began = replace(self, verbose=verbose), perf_counter()
         tested = examine_series(maker.main_test(), [series], self.alpha, keep=True)
         if not verbose:
-            announce(tuning.PAGE_OVER_MAIN_TEST * (perf_counter() - began), "this page")
+            announce(PAGE_OVER_MAIN_TEST * (perf_counter() - began), "this page")
         return maker._complete(tested)[0]
 
     def make_batch(self, batch: Sequence[Series]) -> list[Diagnosis | Refusal]:
@@ -68,28 +76,47 @@ class PageMaker:
             return [Refusal(name, describe(name), f"has a verdict, but no full page: {error}")]
 
     def _full_pages(self, tested: list[Examined]) -> list[Diagnosis]:
-        described = [self._describe(each) for each in tested]
-        facts = [each for each, _ in described]
+        facts = [self._facts(each) for each in tested]
+        conclusions = [conclude(f.result, f.doubts, f.odds, f.trend) for f in facts]
         differencer = AutoDifferencer(
             alpha=self.alpha, period=self.period, random_state=self.seed, n_jobs=self.n_jobs
         )
         plans = orders_of(differencer, [each.series for each in facts])
-        steps = zip(described, self._stationarity(facts), plans, self._breaks(facts), strict=True)
+        breaks = self._breaks(facts, conclusions)
+        steps = zip(facts, conclusions, self._stationarity(facts), plans, breaks, strict=True)
         return [
-            _page(each, persistence, kpss, plan.order, plan.period, last)
-            for (each, persistence), kpss, plan, last in steps
+            _page(each, conclusion, kpss, plan.order, plan.period, last)
+            for each, conclusion, kpss, plan, last in steps
         ]
 
-    def _describe(self, tested: Examined) -> tuple[Facts, Persistence]:
+    def _facts(self, tested: Examined) -> Facts:
         result, series, adjusted = tested.result, tested.fit.series, tested.fit.adjusted
-        yearly = find_yearly_pattern(series, adjusted, result.period)
-        memory = MemoryFit(adjusted if yearly is None else adjusted - yearly, result.period)
-        trend, fitted = memory.trend(), tested.fit.model.attributes()
-        df, scales = fitted["df_"], fitted["volatility_"][1:]
-        facts = Facts(
-            series, adjusted, df, scales, result, tested.notes, self.period, yearly, trend
+        doubts = {note.kind for note in tested.notes}
+        period, cleaned = result.period, adjusted
+        if NoteKind.SEASON in doubts:
+            period = clear_period(series)
+            cleaned = Adjustment.of(series, period, trending=True).apply(series)
+        if (wave := find_yearly_pattern(series, cleaned, period)) is not None:
+            cleaned, doubts = cleaned - wave, doubts | {NoteKind.SEASON}
+        if exact_pattern(mended := find_spikes(cleaned)[1], series.values) is None:
+            cleaned = mended
+        memory = tested.fit.model.memory
+        if not np.array_equal(cleaned, adjusted):
+            memory = Memory(cleaned, "auto", period, series.periods)
+        fit = MemoryFit(cleaned, period)
+        trend = fit.trend()
+        return Facts(
+            series=series,
+            result=result,
+            doubts=doubts,
+            period_asked=self.period,
+            adjusted=adjusted,
+            period=period,
+            has_yearly_wave=wave is not None,
+            odds=memory.odds,
+            persistence=fit.persistence(trend, 1 - self.alpha),
+            trend=trend,
         )
-        return facts, memory.persistence(trend, 1 - self.alpha)
 
     def _examine_alike(
         self, cases: dict[int, tuple[Series, Settings]], make: Callable[..., Test], alpha: float
@@ -116,9 +143,10 @@ class PageMaker:
             results.append(outcome.result)
         return results
 
-    def _breaks(self, facts: list[Facts]) -> list[int | None]:
-        """The last observation before a break about which each series is plainly stationary."""
-        dates = [possible_break(each) for each in facts]
+    def _breaks(self, facts: list[Facts], conclusions: list[Conclusion]) -> list[int | None]:
+        """The last observation before a break about which a series turns plainly stationary."""
+        pairs = zip(facts, conclusions, strict=True)
+        dates = [None if found.is_stationary else possible_break(each) for each, found in pairs]
         cases = {at: _break_case(facts[at]) for at, date in enumerate(dates) if date is not None}
         # At half the level, so that the call which the page suggests rejects under any seed.
         found = self._examine_alike(cases, BreakADF, self.alpha / 2)
@@ -133,45 +161,43 @@ class PageMaker:
 def _break_case(facts: Facts) -> tuple[Series, Settings]:
     """A long series is thinned, since the test's work grows with the cube of its lags."""
     series, period = facts.series, facts.result.period
-    if (step := math.ceil(len(series.values) / tuning.LONG_SERIES)) > 1:
+    if (step := math.ceil(len(series.values) / LONG_SERIES)) > 1:
         series, period = Series(series.name, facts.adjusted[::step].copy(), 0), 1
     return series, (("kind", facts.break_kind), ("period", period))
 
 
 def _page(
     facts: Facts,
-    persistence: Persistence,
+    conclusion: Conclusion,
     stationarity: UnitRootResult,
-    order: int,
+    differences: int,
     seasonal_lag: int | None,
     last_before_break: int | None,
 ) -> Diagnosis:
-    kinds, series = {note.kind for note in facts.notes}, facts.series
-    signs = Signs(
-        result=facts.result,
-        stationarity=stationarity,
-        half_life=_half_life(persistence, facts),
-        trend=facts.trend,
-        order=order,
-        seasonal_order=int(seasonal_lag is not None),
-        doubts=frozenset(kinds if facts.yearly is None else kinds | {NoteKind.SEASON}),
-        has_break=last_before_break is not None,
-        grows_geometrically=facts.reason_for_logs == "growth",
-    )
-    conclusion = signs.conclude()
-    place = None if last_before_break is None else series.place(last_before_break)
+    """`differences` and `seasonal_lag` are what `AutoDifferencer` takes."""
+    series, order, place = facts.series, differences, None
+    if last_before_break is not None:
+        conclusion, place = EXPLAINED_BY_A_BREAK, series.place(last_before_break)
+    if conclusion.is_stationary:
+        order = 0
+    elif conclusion.name == UNIT_ROOT and seasonal_lag is None:
+        order = max(order, 1)
+    if conclusion.name == UNIT_ROOT and order > 1:
+        advice = "Its growth persists too, so treat it as I(2): model its second differences."
+        conclusion = replace(conclusion, advice=advice)
     found = dict(findings(facts, place))
     return Diagnosis(
         result=facts.result,
-        order=0 if conclusion.name == "trend-stationary" else order,
-        seasonal_order=signs.seasonal_order,
+        odds=math.exp(np.clip(facts.odds.by_trend[facts.trend], -700, 700)),  # a finite double
+        order=order,
+        seasonal_order=int(seasonal_lag is not None),
         findings=tuple(found.values()),
         stationarity=stationarity,
-        half_life=signs.half_life,
-        transitory_share=persistence.model.transitory_share,
+        half_life=_half_life(facts, conclusion),
+        transitory_share=facts.persistence.model.transitory_share,
         trend=facts.trend,
         _conclusion=conclusion,
-        _differencer_order=order,
+        _differencer_order=differences,
         _differencer_period=seasonal_lag,
         _kinds=tuple(found),
         _series=series,
@@ -179,15 +205,15 @@ def _page(
     )
 
 
-def _half_life(persistence: Persistence, facts: Facts) -> tuple[float, float, float]:
-    """The interval, which reaches infinity if a faint or a seasonal random walk fits as well."""
-    estimate, low, high = persistence.half_life
-    if facts.result.reject:
-        may_last = has_kind(facts.notes, NoteKind.FAINT_WALK)
-    else:
-        periods = facts.result.period, facts.series.periods
-        may_last = (
-            high < math.inf
-            and stationarity_odds(facts.deseasonalized, "auto", *periods).are_doubtful
-        )
-    return estimate, low, math.inf if may_last else high
+def _half_life(facts: Facts, conclusion: Conclusion) -> tuple[float, float, float]:
+    """That of the likeliest model, or of the likeliest that the conclusion allows.
+
+    The conclusion weighs all models, so where the data are few the best single one can differ.
+    """
+    estimate, low, high = facts.persistence.half_life
+    if conclusion.is_stationary and math.isinf(estimate):
+        estimate = half_life_of(facts.odds.root)
+    elif conclusion.name == UNIT_ROOT and estimate < 1:
+        estimate = math.inf
+    may_last = conclusion.name == UNIT_ROOT or facts.odds.are_doubtful
+    return estimate, min(low, estimate), math.inf if may_last else high

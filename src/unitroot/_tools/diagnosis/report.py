@@ -1,31 +1,24 @@
-"""What `diagnose` returns."""
+"""The page of one series: what `diagnose` returns."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-import numpy as np
-
-from ..._constants import tuning
-from ..._core.types import Integers
 from ..._data.series import Series
 from ..._data.storing import load_series, store_series
 from ..._data.table import (
-    Table,
-    html_lines,
     html_table,
     labelled_lines,
     show_label,
-    table_of_pvalues,
 )
-from ..._docstrings import shared_docs
 from ..._format import Stored, Versioned
+from ..._models.odds import CONVINCING_LOG_ODDS
+from ..._models.persistence import LARGE_TRANSITORY_SHARE
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, pvalue_in_words
-from ..._reporting.result_set import UnitRootResults, floors_of, skipped_lines
 from . import figures
-from .conclusion import Conclusion
+from .conclusion import TREND_STATIONARY, UNIT_ROOT, Conclusion
 from .durations import number_in_words, time_unit
 
 if TYPE_CHECKING:
@@ -46,13 +39,17 @@ class Diagnosis(Versioned):
     ----------
     conclusion : {"stationary", "trend-stationary", "unit root", "unclear"}
         "unit root" means "treat it as having one". The page says why, and what to do.
+    odds : float
+        Those of stationarity against a unit root: how many times better stationary models explain
+        the data, on average, than those with a unit root. 1 is even. None on a page that a
+        release before 0.4.0 stored.
     result : UnitRootResult
-        That of ``AdaptiveADF(trend="auto")``, the one test that can reject the unit root.
+        That of ``AdaptiveADF(trend="auto")``.
     verdict : str
         That test's.
     order, seasonal_order : int
         The order of integration and the seasonal differences, as `AutoDifferencer` finds them; but
-        `order` is 0 for a trend-stationary series.
+        `order` never contradicts the conclusion.
     findings : tuple of str
         What the data show, each with the call to make next.
     stationarity : UnitRootResult
@@ -63,10 +60,11 @@ class Diagnosis(Versioned):
     transitory_share : float
         The share of a shock that goes at once, as noise does.
     trend : {"c", "ct"}
-        What `stationarity` and `half_life` allow for.
+        What `odds`, `stationarity` and `half_life` allow for.
     """
 
     result: UnitRootResult
+    odds: float | None = None
     order: int
     seasonal_order: int = 0
     findings: tuple[str, ...]
@@ -108,6 +106,7 @@ class Diagnosis(Versioned):
         """
         return {
             "conclusion": self.conclusion,
+            "odds": self.odds,
             "verdict": self.verdict,
             "order": self.order,
             "seasonal_order": self.seasonal_order,
@@ -157,7 +156,7 @@ class Diagnosis(Versioned):
             return f"{words}; shocks do not persist, or they alternate in sign"
         if self.transitory_share > 0.95:
             return f"{words}, for the little of a shock that does not go at once"
-        if self.transitory_share >= tuning.LARGE_TRANSITORY_SHARE:
+        if self.transitory_share >= LARGE_TRANSITORY_SHARE:
             share = f"{self.transitory_share:.0%}"
             return f"{words}, for what is left after {share} of a shock goes at once"
         return words
@@ -167,144 +166,52 @@ class Diagnosis(Versioned):
         if self.seasonal_order:
             words += f", and one seasonal difference (period {self._differencer_period})"
         if self.order != self._differencer_order:
-            taken = self._differencer_order
-            words += f"; the trend is why AutoDifferencer, which fits none, takes {taken}"
+            reason = "the trend is why " if self.conclusion == TREND_STATIONARY else ""
+            words += f"; {reason}AutoDifferencer takes {self._differencer_order}"
+        return words
+
+    def _odds_in_words(self) -> str:
+        if self.odds is None:
+            return ""
+        models = ["a stationary series" + " with a trend" * (self.trend == "ct"), "a unit root"]
+        (winner, loser), ratio = (
+            models[:: 1 if self.odds > 1 else -1],
+            max(self.odds, 1 / self.odds),
+        )
+        if math.log(ratio) < CONVINCING_LOG_ODDS:
+            return f"about even: {' and '.join(models)} explain these data about as well"
+        times = "over 1,000" if ratio > 1000 else f"{float(f'{ratio:.2g}'):,g}"
+        side = "for" if self.odds > 1 else "against"
+        return (
+            f"{times} to 1 {side} stationarity: these data are {times} times as likely from "
+            f"{winner} as from {loser}"
+        )
+
+    def _kpss_in_words(self) -> str:
+        words = f"{_verdict_in_words(self.stationarity)}, around {AROUND[self.trend]}"
+        if self._conclusion.is_stationary and self.stationarity.reject:
+            return f"{words}. So its level may also shift a little: BreakADF looks for one shift."
+        if self.conclusion == UNIT_ROOT and not self.stationarity.reject:
+            return f"{words}. So the evidence is weak: shocks may also fade, slowly."
         return words
 
     def _rows(self) -> list[list[str]]:
-        return [
+        rows = [
             ["Conclusion", self.conclusion],
             ["Why", self._conclusion.why],
             ["What to do", self._conclusion.advice],
-            ["Verdict", _verdict_in_words(self.result)],
-            ["KPSS", f"{_verdict_in_words(self.stationarity)}, around {AROUND[self.trend]}"],
+            ["Odds", self._odds_in_words()],
+            ["Test", _verdict_in_words(self.result)],
+            ["KPSS", self._kpss_in_words()],
             ["Half-life", self._half_life_in_words()],
             ["Differences", self._differences_in_words()],
             *(["Note", note.text] for note in self._series.notes),
             *(["Finding", finding] for finding in self.findings),
-            *([] if self.findings else [["Findings", "nothing unusual"]]),
         ]
+        return [row for row in rows if row[1]]
 
     def __repr__(self) -> str:
         return "\n".join([self._title, *labelled_lines(self._rows(), 13)])
 
     def _repr_html_(self) -> str:
         return html_table(self._rows(), self._title)
-
-
-class Diagnoses(Versioned, Sequence[Diagnosis]):
-    """A `Diagnosis` for each column: a sequence, also keyed by name. It prints one row each.
-
-    Attributes
-    ----------
-    result : UnitRootResults
-        Those of the main test. Their p-values are too rough to adjust for many series.
-    conclusion, verdict : tuple of str
-        Each page's.
-    order, seasonal_order : ndarray of int
-        Each series' order of integration, and its seasonal differences.
-    findings : tuple of tuples of str
-        Each page's.
-    skipped : dict
-        The reason for each column that could not be tested.
-    """
-
-    _stored: ClassVar[Mapping[str, Stored]] = {"_pages": Stored("pages")}
-
-    def __init__(self, pages: Iterable[Diagnosis], skipped: Mapping[Hashable, str]) -> None:
-        self._pages, self.skipped = tuple(pages), dict(skipped)
-        self.result = UnitRootResults((page.result for page in self._pages), skipped)
-
-    def __len__(self) -> int:
-        return len(self._pages)
-
-    def __iter__(self) -> Iterator[Diagnosis]:
-        return iter(self._pages)
-
-    def __reversed__(self) -> Iterator[Diagnosis]:
-        return reversed(self._pages)
-
-    def __getitem__(self, key: Any) -> Any:
-        if isinstance(key, slice):
-            return Diagnoses(self._pages[key], {})
-        result = self.result[key]
-        return next(page for page in self._pages if page.result is result)
-
-    @property
-    def conclusion(self) -> tuple[str, ...]:
-        return tuple(page.conclusion for page in self._pages)
-
-    @property
-    def seasonal_order(self) -> Integers:
-        return np.array([page.seasonal_order for page in self._pages], dtype=int)
-
-    @property
-    def verdict(self) -> tuple[str, ...]:
-        return tuple(page.verdict for page in self._pages)
-
-    @property
-    def order(self) -> Integers:
-        return np.array([page.order for page in self._pages], dtype=int)
-
-    @property
-    def findings(self) -> tuple[tuple[str, ...], ...]:
-        return tuple(page.findings for page in self._pages)
-
-    def to_dict(self) -> dict[Hashable, dict[str, Any]]:
-        """Convert to plain Python values.
-
-        Returns
-        -------
-        dict
-            Each series' page, by name.
-        """
-        return {page.result.name: page.to_dict() for page in self._pages}
-
-    @shared_docs
-    def to_frame(self, backend: str | None = None) -> Any:
-        """Convert to a data frame, with one row for each series.
-
-        Parameters
-        ----------
-        $backend
-
-        Returns
-        -------
-        data frame
-            That of pandas is indexed by the series' names.
-        """
-        frame = self._table().to_frame(backend)
-        return frame.set_index("series") if hasattr(frame, "set_index") else frame
-
-    def plot(self) -> "Figure":
-        """Draw each series' half-life with its interval, marking the stationary ones.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            A new figure.
-        """
-        half_lives = np.array([page.half_life for page in self._pages]).reshape(-1, 3)
-        stationary = np.array([name.endswith("stationary") for name in self.conclusion], bool)
-        return figures.half_lives(self.result.names, half_lives, stationary)
-
-    def _table(self) -> Table:
-        pages = self._pages
-        columns = {
-            "series": self.result.names,
-            "conclusion": self.conclusion,
-            "pvalue": self.result.pvalue,
-            "reverts": self.result.mean_reverting,
-            "half_life": np.array([page.half_life[0] for page in pages]),
-            "order": self.order,
-            "seasonal_order": self.seasonal_order,
-            "findings": [", ".join(page._kinds) for page in pages],
-        }
-        title = f"Diagnosis of {len(pages):,} series; half-lives in observations; pages by name"
-        return table_of_pvalues(columns, floors_of(self.result), title)
-
-    def __repr__(self) -> str:
-        return "\n".join([repr(self._table()), *skipped_lines(self.skipped)])
-
-    def _repr_html_(self) -> str:
-        return self._table()._repr_html_() + html_lines(skipped_lines(self.skipped))

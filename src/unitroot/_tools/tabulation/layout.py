@@ -133,8 +133,15 @@ def describe_figures(results: Sequence[UnitRootResult]) -> str:
     )
 
 
-def describe_order(alpha: float) -> str:
+def describe_order(voters: Mapping[str, str], alpha: float) -> str:
+    """`voters` has each test's heading, and under which hypothesis the series is stationary."""
+    ways = {"alternative": "by rejecting", "null": "by not rejecting"}
+    groups = {way: [h for h in voters if voters[h] == under] for under, way in ways.items()}
+    how = "; ".join(
+        f"{', '.join(map(show_label, own))} {way}" for way, own in groups.items() if own
+    )
     return (
-        "The order of integration is the lowest difference from which AdaptiveADF rejects at "
-        f"{100 * alpha:g}%; it is marked unclear where there is none, or the other tests disagree."
+        f"A row counts as stationary if at least {len(voters) // 2 + 1} of {len(voters)} tests say "
+        f"so at {100 * alpha:g}% ({how}). The order is the fewest differences from which every row "
+        "does, and unclear if the last does not."
     )

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from sklearn.base import clone
 
-from ..._constants import limits, tuning
+from ..._constants import limits
 from ..._core.types import Seed
 from ..._data.calendar import Calendar
 from ..._data.parameters import (
     check_choice,
+    check_flag,
     check_integer,
     check_jobs,
     check_probability,
@@ -22,10 +23,10 @@ from ..._data.parameters import (
 from ..._data.problems import NoteKind, Notes, describe, warn, warn_of_notes
 from ..._data.reading import read_apart
 from ..._data.series import Series
-from ..._data.table import Table, show_label
+from ..._data.table import show_label
 from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
-from ..._engine.stopping import Stopping
+from ..._engine.stopping import STAGE_FOR_TABLES, Stopping
 from ..._estimators import AdaptiveADF, BootstrapADF, BootstrapKPSS
 from ..._estimators.base.contract import (
     Examined,
@@ -33,14 +34,17 @@ from ..._estimators.base.contract import (
     Test,
     check_level,
     examine_series,
+    for_differences,
+    question_of,
     read_columns_apart,
     takes_each_column,
     variant,
 )
+from ..._models.seasons import with_plain_season
 from ..._reporting.result import floor_of
 from .layout import STAR_LEVELS, UnitRootTable, describe_figures, describe_order, describe_test
 
-_DECIDING, _KPSS = "AdaptiveADF", "BootstrapKPSS"
+_ADAPTIVE = "AdaptiveADF"
 _OWN_COLUMNS = ("series", "differences", "nobs", "order")
 # By heading, then by the number of differences, then by series.
 Found = dict[str, list[list[Examined]]]
@@ -57,13 +61,15 @@ def tabulate(
     n_jobs: int | None = None,
     trend: str = "ct",
     lags: int | str = "maic",
-) -> Table:
+    period: int | str | None = "auto",
+    verbose: bool = False,
+) -> UnitRootTable:
     """Make the table of unit root tests that opens an applied paper.
 
     Each series is tested in levels and in first differences. By default the tests are ADF, DF-GLS,
     Phillips-Perron and KPSS, with bootstrap p-values, stars and lags. The p-value of `AdaptiveADF`
-    follows, with the order of integration that it implies, and a note states each null and setting.
-    Gaps are closed up, a season that the dates suggest is removed, and the note says so.
+    follows, and then the order of integration that most of the tests imply. A note states each null
+    and setting. Gaps are closed up, any season is removed, and the note says so.
 
     Parameters
     ----------
@@ -82,16 +88,18 @@ def tabulate(
     lags : {"maic", "aic", "bic", "t-sig"} or int, default "maic"
         The lags of the default ADF and DF-GLS tests. In differences BIC stands in for MAIC, which
         has little power there.
+    period : {"auto", None} or int, default "auto"
+        The season that the default tests and `AdaptiveADF` allow for, as in `diagnose`.
+    $verbose
 
     Returns
     -------
-    Table
+    UnitRootTable
         Print it, or call ``to_latex``, ``to_markdown`` or ``to_html``. Its columns, as in
         ``to_frame``, are "series", "differences" and "nobs"; for each heading such as "ADF", that
-        statistic, "ADF pvalue" and "ADF lags"; "AdaptiveADF pvalue"; and "order", which is None
-        where it is unclear. That is so if `AdaptiveADF` does not reject in the highest difference;
-        if no other unit root test rejects where it does; if all others find stationary what it does
-        not; or if KPSS rejects an I(0) level, or does not reject the differences of an I(2) one.
+        statistic, "ADF pvalue" and "ADF lags"; "AdaptiveADF pvalue"; and "order". A row counts as
+        stationary if most of its tests say so: a unit root test by rejecting, and KPSS by not. The
+        order is the fewest differences from which every row is, and None if the last is not.
 
     See Also
     --------
@@ -114,10 +122,14 @@ def tabulate(
     check_choice("trend", trend, ("ct", "c"))
     check_seed(random_state)
     check_jobs(n_jobs)
-    chosen = _usual_tests(trend, lags) if tests is None else _own_tests(tests, lags)
-    deciding = AdaptiveADF(trend="auto" if trend == "ct" else "c", n_resamples="auto")
-    chosen.setdefault(_DECIDING, deciding)
+    check_flag("verbose", verbose)
+    chosen = _usual_tests(trend, lags, period) if tests is None else _own_tests(tests, lags)
+    adaptive = AdaptiveADF(
+        trend="auto" if trend == "ct" else "c", period=period, n_resamples="auto"
+    )
+    chosen.setdefault(_ADAPTIVE, adaptive)
     shared: dict[str, Any] = {} if n_jobs is None else {"n_jobs": n_jobs}
+    shared |= {"verbose": True} if verbose else {}
     if random_state is not None:
         shared["random_state"] = (
             random_state if is_integer(random_state) else draw_key(random_state)[0]
@@ -127,22 +139,29 @@ def tabulate(
         check_level(test, min(alpha, *STAR_LEVELS))
 
     levels = _read(X)
+    if period == "auto":
+        levels = list(map(with_plain_season, levels))
     found: Found = {heading: [] for heading in chosen}
     for order in range(differences + 1):
         series = [_differenced(each, order) for each in levels]
         for heading, test in chosen.items():
-            at_order = _for_differences(test, is_usual=tests is None) if order else test
+            at_order = for_differences(test, keep_lags=tests is not None) if order else test
             found[heading].append(_examine(at_order, series, alpha, f"{heading}, {_form(order)}"))
     _warn(found, levels)
     floors = {
         heading: [floor_of(each.result) for row in zip(*by_order, strict=True) for each in row]
         for heading, by_order in found.items()
     }
-    return UnitRootTable(_columns(found, levels), floors, _note(found, levels, tests, alpha))
+    nulls = {
+        heading: question_of(test).wording.stationary_under for heading, test in chosen.items()
+    }
+    voters = {heading: null for heading, null in nulls.items() if null in ("null", "alternative")}
+    note = f"{_note(found, levels, tests)} {describe_order(voters, alpha)}"
+    return UnitRootTable(_columns(found, levels, list(voters)), floors, note)
 
 
-def _usual_tests(trend: str, lags: int | str) -> dict[str, Test]:
-    shared: dict[str, Any] = {"trend": trend, "period": "auto", "n_resamples": "auto"}
+def _usual_tests(trend: str, lags: int | str, period: int | str | None) -> dict[str, Test]:
+    shared: dict[str, Any] = {"trend": trend, "period": period, "n_resamples": "auto"}
     return {
         "ADF": BootstrapADF(detrend="ols", lags=lags, **shared),
         "DF-GLS": BootstrapADF(lags=lags, **shared),
@@ -161,24 +180,13 @@ def _own_tests(tests: Any, lags: int | str) -> dict[str, Test]:
     for heading, test in tests.items():
         if not takes_each_column(test):
             raise TypeError(f"tests[{heading!r}] must be a test of one series; got {test!r}.")
-        if heading == _DECIDING and not isinstance(test, AdaptiveADF):
-            raise ValueError(
-                f"The heading {_DECIDING!r} is for that test, which decides the order."
-            )
+        if heading == _ADAPTIVE and not isinstance(test, AdaptiveADF):
+            raise ValueError(f"The heading {_ADAPTIVE!r} is kept for that test.")
         if heading in _OWN_COLUMNS or heading.endswith((" pvalue", " lags")):
             raise ValueError(
                 f"The heading {heading!r} names another column; choose a different one."
             )
     return {heading: clone(test) for heading, test in tests.items()}
-
-
-def _for_differences(test: Test, *, is_usual: bool) -> Test:
-    own, changes = test.get_params(), {}
-    if own.get("trend") in ("ct", "auto"):
-        changes["trend"] = "c"
-    if is_usual and own["lags"] == "maic" and isinstance(test, BootstrapADF):
-        changes["lags"] = "bic"
-    return variant(test, **changes)
 
 
 def _read(X: Any) -> list[Series]:
@@ -206,7 +214,7 @@ def _form(order: int) -> str:
 
 
 def _examine(test: Test, series: list[Series], alpha: float, where: str) -> list[Examined]:
-    stopping = Stopping.at(alpha, *STAR_LEVELS, fewest=tuning.STAGE_FOR_TABLES)
+    stopping = Stopping.at(alpha, *STAR_LEVELS, fewest=STAGE_FOR_TABLES)
     found = []
     for outcome in examine_series(test, series, alpha, stopping=stopping):
         if isinstance(outcome, Refusal):
@@ -215,35 +223,20 @@ def _examine(test: Test, series: list[Series], alpha: float, where: str) -> list
     return found
 
 
-def _order(found: Found, at: int) -> int | None:
+def _order(found: Found, voters: list[str], at: int) -> int | None:
     """From the highest difference down, since a test of a level is not valid for an I(2) series."""
-    order, deciding = None, found[_DECIDING]
-    for differences in reversed(range(len(deciding))):
-        if not deciding[differences][at].result.mean_reverting:
+    order = None
+    for differences in reversed(range(len(found[_ADAPTIVE]))):
+        votes = sum(found[heading][differences][at].result.mean_reverting for heading in voters)
+        if 2 * votes <= len(voters):
             break
         order = differences
-    return None if order is None or _is_disputed(found, at, order) else order
+    return order
 
 
-def _is_disputed(found: Found, at: int, order: int) -> bool:
-    """Whether the other tests deny that this difference is stationary, or the one before is not."""
-
-    def say_stationary(differences: int, *, kpss: bool) -> list[bool]:
-        results = (each[differences][at].result for key, each in found.items() if key != _DECIDING)
-        return [each.mean_reverting for each in results if (each.test == _KPSS) == kpss]
-
-    if (own := say_stationary(order, kpss=False)) and not any(own):
-        return True
-    if order == 0:
-        return not all(say_stationary(0, kpss=True))
-    others, kpss = say_stationary(order - 1, kpss=False), say_stationary(order - 1, kpss=True)
-    # As in AutoDifferencer, failing to reject is no evidence for a second unit root.
-    return (bool(others) and all(others + kpss)) or (order > 1 and any(kpss))
-
-
-def _columns(found: Found, levels: list[Series]) -> dict[str, Any]:
-    deciding = found[_DECIDING]
-    places = [(order, at) for at in range(len(levels)) for order in range(len(deciding))]
+def _columns(found: Found, levels: list[Series], voters: list[str]) -> dict[str, Any]:
+    n_orders = len(found[_ADAPTIVE])
+    places = [(order, at) for at in range(len(levels)) for order in range(n_orders)]
     columns: dict[str, Any] = {
         "series": [levels[at].name for _, at in places],
         "differences": [order for order, _ in places],
@@ -251,19 +244,17 @@ def _columns(found: Found, levels: list[Series]) -> dict[str, Any]:
     }
     for heading, by_order in found.items():
         results = [by_order[order][at].result for order, at in places]
-        is_printable = results[0].test != _DECIDING  # whose statistic is only a rank
+        is_printable = results[0].test != _ADAPTIVE  # whose statistic is only a rank
         if is_printable:
             columns[heading] = [result.statistic for result in results]
         columns[f"{heading} pvalue"] = [result.pvalue for result in results]
         if is_printable:
             columns[f"{heading} lags"] = [result.lags for result in results]
-    orders = [_order(found, at) for at in range(len(levels))]
+    orders = [_order(found, voters, at) for at in range(len(levels))]
     return columns | {"order": [orders[at] for _, at in places]}
 
 
-def _note(
-    found: Found, levels: list[Series], tests: Mapping[str, Test] | None, alpha: float
-) -> str:
+def _note(found: Found, levels: list[Series], tests: Mapping[str, Test] | None) -> str:
     every = [each.result for by_order in found.values() for row in by_order for each in row]
     sentences = [describe_figures(every)]
     for heading, by_order in found.items():
@@ -273,7 +264,10 @@ def _note(
         sentences.append(f"Seasonal means were allowed for in {', '.join(seasonal)}.")
     if gapped := [show_label(series.name) for series in levels if _has_gaps(series)]:
         sentences.append(f"Gaps were closed up in {', '.join(gapped)}.")
-    return " ".join([*sentences, describe_order(alpha)])
+    explosive = (result for result in every if "explosive" in result.verdict)
+    if names := dict.fromkeys(show_label(result.name) for result in explosive):
+        sentences.append(f"A rejection for {', '.join(names)} is explosive, and does not count.")
+    return " ".join(sentences)
 
 
 def _has_gaps(series: Series) -> bool:
@@ -293,7 +287,7 @@ def _warn(found: Found, levels: list[Series]) -> None:
     notes: dict[Hashable, Notes] = {}
     for heading, by_order in found.items():
         for order, row in enumerate(by_order):
-            muted = None if heading == _DECIDING and not order else NoteKind.FAINT_WALK
+            muted = None if heading == _ADAPTIVE and not order else NoteKind.FAINT_WALK
             for series, each in zip(levels, row, strict=True):
                 kept = tuple(note for note in each.notes if note.kind != muted)
                 notes[f"{show_label(series.name)} ({heading}, {_form(order)})"] = kept
