@@ -46,13 +46,8 @@ def pages():
             cases.append(dated(twins.twin_of(number).draw(rng), period))
     for y in cases:
         page = diagnose(y, random_state=0)
-        yield (
-            page.conclusion,
-            page.result.reject,
-            page.order,
-            page.findings,
-            page.half_life[2] < np.inf,
-        )
+        is_bounded = page.half_life[2] < np.inf
+        yield page.conclusion, page.result.reject, page.order, page.findings, is_bounded
 
 
 def adaptive():
@@ -90,7 +85,8 @@ SCORECARDS = {
 }
 CONSTANTS = {
     "pages": """SEASONAL_ROOTS STATIONARY_WEIGHTS WALK_WEIGHTS FAINT_SHARE FAINT_SHARE_SPREAD
-        SEASONAL_WALK_WEIGHT PLAIN_WALK_WEIGHT CONVINCING_LOG_ODDS LOG_ODDS_AT_5 LOG_ODDS_BEYOND_DOUBT
+        SEASONAL_WALK_WEIGHT PLAIN_WALK_WEIGHT CONVINCING_LOG_ODDS LOG_ODDS_AT_5
+        LOG_ODDS_BEYOND_DOUBT
         SLOPE_PRESENT DOMINANT_TREND SEASON_PRESENT SEASON_CLEAR SEASON_CLEAR_SHARE FEWEST_CYCLES
         CYCLE_CORRELATION CYCLE_STANDARD_ERRORS GROWTH_CORRELATION LOGS_CORRELATION BREAK_DEVIANCE
         LONGEST_SPIKE SPIKE_SIZE SPIKE_REACH MOST_SPIKES LONG_PERIOD INTERPOLATED_SHARE""",

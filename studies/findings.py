@@ -1,5 +1,6 @@
 """How often `diagnose` makes each finding, where there is nothing to find and where there is."""
 
+import itertools
 from functools import cache, partial
 
 import numpy as np
@@ -51,8 +52,8 @@ def real(family):
 
 def each_real(family):
     """A trial that takes the next series of the family."""
-    taken = iter(range(10**6))
-    return lambda rng: claims(real(family)[next(taken)], rng)
+    places = itertools.count()
+    return lambda rng: claims(real(family)[next(places)], rng)
 
 
 def wave(n, length, size):

@@ -22,6 +22,8 @@ EXPERIMENTS = (
     "front_door",
     "stopping",
     "twins",
+    "known_series",
+    "findings",
     "cointegration",
 )
 PAPERS = {
@@ -117,6 +119,8 @@ def main():
     )
     m3 = results("m3")
     rewrite("m3", markdown_table(m3.columns, m3.to_numpy().tolist()))
+    constants = results("constants")
+    rewrite("constants", markdown_table(constants.columns, constants.to_numpy().tolist()))
     for topic, cells in pd.concat(map(results, EXPERIMENTS)).groupby("topic"):
         rewrite(topic, wide_table(cells, *(("outcome", "setting") if topic == "selection" else ())))
 

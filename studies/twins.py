@@ -86,9 +86,13 @@ def hits(number):
             if twin.kind == "walk":
                 pvalue = verdict(name, options, dated(twin.draw(rng, PULL), period), rng)[0]
                 found["twins", row, "power: pulled twins"].append(pvalue <= 0.05)
-    for row, pull in (("twins", 0), ("pulled twins", PULL))[: 2 if twin.kind == "walk" else 1]:
-        page = unitroot.diagnose(dated(twin.draw(rng, pull), period), random_state=rng)
-        tally(found, row, page.conclusion)
+    for _ in range(2):
+        conclusion = unitroot.diagnose(dated(twin.draw(rng), period), random_state=rng).conclusion
+        for row in ("twins", "clear twins")[: 1 + twin.is_clear]:
+            tally(found, row, conclusion)
+    if twin.kind == "walk":
+        page = unitroot.diagnose(dated(twin.draw(rng, PULL), period), random_state=rng)
+        tally(found, "pulled twins", page.conclusion)
     return found
 
 

@@ -1,6 +1,7 @@
 """What makes a page of `diagnose` consistent."""
 
 import math
+import re
 import warnings
 
 import numpy as np
@@ -35,22 +36,32 @@ def _assert_agrees(page, order, seasonal_order):
     assert str(page).splitlines()[1].split(maxsplit=1) == ["Conclusion", page.conclusion]
     assert 0 <= low <= estimate <= high
     assert 0 <= page.transitory_share <= 1
+    assert not re.search("chooses the differences|Heavy tails|Heteroskedasticity", text)
+    assert ("to 1 for stat" in text, "to 1 against stat" in text) == (
+        page.odds > 1.823,
+        page.odds < 0.5487,
+    )
     if page.conclusion.endswith("stationary"):
-        assert page.result.mean_reverting
-        assert not page.stationarity.reject
+        assert page.result.mean_reverting or (page.odds > 1 and page.trend == "c")
+        assert page.result.reject or "The odds decide" in text
+        assert page.stationarity.reject == ("its level may also shift" in text)
         assert math.isfinite(estimate)
         assert page.order == 0
         assert (page.trend == "ct") == (page.conclusion == "trend-stationary")
+        assert "break is likely" not in text
     elif page.conclusion == "unit root":
         assert not page.result.reject
+        assert "to 1 for stat" not in text
+        assert estimate >= 1
         assert math.isinf(high)
         assert page.order or page.seasonal_order
         assert page.stationarity.reject or "evidence is weak" in text
     else:
         assert page.conclusion == "unclear"
     assert "See the finding" not in text or page.findings
-    assert page.order == order or "the trend is why" in text
-    assert page.seasonal_order == seasonal_order
+    if page._series.dates is not None:  # without dates, only the page looks for a season
+        assert page.order == order or f"AutoDifferencer takes {order}" in text
+        assert page.seasonal_order == seasonal_order
     assert ("one seasonal difference" in text) == bool(page.seasonal_order)
 
 
@@ -69,8 +80,6 @@ def _assert_confirmed(finding, page, y):
         assert f"period={page.result.period}" in call
     if call.startswith("BreakADF"):
         assert found.mean_reverting
-    elif call.endswith("df_"):
-        assert f"with {found:g} degrees" in finding
     elif "np.log" in call:
         assert not any("np.log" in again for again in found.findings)
     elif "left in" in finding:

@@ -183,7 +183,7 @@ def test_the_stationarity_test_serves(X):
 
 
 def test_workers_and_progress_change_nothing(rng, capsys):
-    X = rng.normal(size=(60, 40)).cumsum(axis=0)
+    X = rng.normal(size=(60, 40)).cumsum(axis=0) + np.arange(60)[:, None]
     assert differencer(n_jobs=2, verbose=True).fit(X).steps_ == differencer().fit(X).steps_
     assert "40/40" in capsys.readouterr().err
 

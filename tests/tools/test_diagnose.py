@@ -49,10 +49,10 @@ def test_the_pages_of_rs_classic_series_are_consistent(name):
         (real.lynx, "stationary", ["logs", "cycle of about 10.0 years"]),
         (lambda: classic("sunspots"), "stationary", ["cycle of about 10.4 years"]),
         (lambda: real.us("realgdp"), "unit root", ["Growth calls for logs"]),
-        (lambda: real.us("infl"), "unit root", ["Neither test rejects", "years (95%"]),
-        (real.stock_index, "unit root", ["Heteroskedasticity"]),
-        (real.stock_returns, "stationary", ["Heavy tails", "Heteroskedasticity"]),
-        (real.oil_prices, "unit root", ["290 missing", "Heavy tails"]),
+        (lambda: real.us("infl"), "unit root", ["evidence is weak", "years (95%"]),
+        (real.stock_index, "unit root", ["against stationarity"]),
+        (real.stock_returns, "stationary", ["over 1,000 to 1 for stationarity"]),
+        (real.oil_prices, "unit root", ["290 missing"]),
     ],
 )
 def test_real_series_and_their_next_calls(load, conclusion, words):
@@ -130,7 +130,7 @@ def test_a_year_in_daily_data(rng):
     days = pd.date_range("2018", periods=1800)
     noise, year = two_roots(1800, 0.6)(rng), 10 * np.sin(2 * np.pi * np.arange(1800) / 365.25)
     page = assert_consistent(pd.Series(noise + year, days))
-    assert page.conclusion == "unclear"
+    assert page.conclusion == "stationary"
     assert page.findings[0].endswith("diagnose(y, period=365)")
     assert page.half_life[2] < 3
     assert diagnose(pd.Series(noise + year, days), period=365, random_state=0).order == 0
@@ -167,17 +167,83 @@ def test_the_verdict_is_that_of_one_fixed_test(walk):
     assert str(pickle.loads(pickle.dumps(page))) == str(page)
 
 
-def test_spikes_few_rows_a_second_root_and_an_undated_season(rng):
-    y = rng.normal(size=200).cumsum()
-    assert (
-        "(row 50)" in diagnose(np.where(np.arange(200) == 50, -999, y), random_state=0).findings[0]
+def test_a_spike_does_not_make_a_walk_stationary(rng):
+    y = np.where(np.arange(200) == 50, -999, rng.normal(size=200).cumsum())
+    page = diagnose(y, random_state=0)
+    assert "(row 50)" in page.findings[0]
+    assert page.odds < 1
+    assert not page.conclusion.endswith("stationary")
+
+
+def test_a_second_root(rng):
+    page = diagnose(rng.normal(size=200).cumsum().cumsum(), random_state=0)
+    assert (page.order, "I(2)" in words_of(page)) == (2, True)
+
+
+@pytest.mark.parametrize(("period", "taken_out"), [("auto", 4), (None, None)])
+def test_the_odds_allow_for_a_plain_season_in_undated_data(rng, period, taken_out):
+    y = rng.normal(size=200).cumsum() + np.tile([15, 0, 0, -15], 50)
+    page = diagnose(y, period=period, random_state=0)
+    assert (page.result.period, page.odds < 1) == (taken_out, True)
+    assert "period=4" in page.findings[0]
+
+
+def test_undated_temperatures_and_passengers_get_their_dated_pages():
+    for y in (classic("nottem"), np.log(real.air_passengers())):
+        dated, undated = (diagnose(each, random_state=0) for each in (y, y.to_numpy()))
+        for name in ("conclusion", "odds", "half_life", "order", "seasonal_order", "findings"):
+            assert getattr(undated, name) == getattr(dated, name)
+
+
+@pytest.mark.parametrize("years", [slice("2009", "2013"), slice("2009", "2018"), slice(0, 5000)])
+def test_daily_returns_are_stationary_and_no_more(years):
+    page = assert_consistent(real.stock_returns()[years])
+    assert (page.conclusion, page.findings, page.half_life[0] < 2) == ("stationary", (), True)
+
+
+def test_a_large_first_value_makes_no_yearly_season(rng):
+    y = pd.Series(np.append(2.5, rng.normal(size=2608)), pd.bdate_range("2003", periods=2609))
+    assert diagnose(y, random_state=0).findings == ()
+
+
+def test_four_years_of_monthly_noise_are_mostly_stationary(rng):
+    X = pd.DataFrame(rng.normal(size=(48, 40)), pd.date_range("2000", periods=48, freq="MS"))
+    assert diagnose(X, random_state=0).conclusion.count("stationary") >= 32
+
+
+def test_noise_about_a_line_is_mostly_trend_stationary(rng):
+    X = rng.normal(size=(200, 40)) + 0.1 * np.arange(200)[:, None]
+    assert diagnose(X, random_state=0).conclusion.count("trend-stationary") >= 30
+
+
+def test_yearly_data_hear_nothing_of_seasons(rng):
+    faint = 0.3 * rng.normal(size=(40, 30)).cumsum(axis=0) + rng.normal(size=(40, 30))
+    pages = diagnose(
+        pd.DataFrame(faint, pd.date_range("1900", periods=40, freq="YS")), random_state=0
     )
-    assert "Too few observations" in diagnose(y[:25], random_state=0).findings[0]
-    assert diagnose(y.cumsum(), random_state=0).order == 2
-    assert (
-        "diagnose(y, period=4)"
-        in diagnose(y + np.tile([5, 0, 0, -5], 50), random_state=0).findings[0]
-    )
+    assert any(page.result.notes for page in pages)
+    assert not any("season" in f"{page}{page.result}" for page in pages)
+
+
+def test_a_stricter_level_asks_more_of_the_odds(rng):
+    X = rng.normal(size=(25, 60))
+    usual, strict = (diagnose(X, alpha=alpha, random_state=0) for alpha in (0.05, 0.01))
+    np.testing.assert_array_equal(usual.odds, strict.odds)
+    assert strict.conclusion.count("stationary") < usual.conclusion.count("stationary") / 2
+
+
+def test_the_summary_opens_with_its_counts_and_draws_any_number(rng):
+    X = np.column_stack([rng.normal(size=(100, 20)), rng.normal(size=(100, 20)).cumsum(axis=0)])
+    X[50, 39] = 500
+    pages = diagnose(X, random_state=0)
+    _, conclusions, findings, *_ = str(pages).splitlines()
+    for name in set(pages.conclusion):
+        assert f" {name} {pages.conclusion.count(name)}" in conclusions
+    assert "spikes 1" in findings
+    counts, half_lives = pages.plot().axes
+    assert sum(bar.get_width() for bar in counts.patches) == 40
+    assert sum(bar.get_height() for bar in half_lives.patches) == 40
+    plt.close("all")
 
 
 def test_many_series_get_a_row_each():

@@ -63,15 +63,24 @@ def test_the_orders_of_integration(rng):
     assert "unclear" in str(table).splitlines()[10]
 
 
-def test_a_level_that_kpss_disputes_is_unclear():
-    table = tabulate(real_series.us("tbilrate"), random_state=0)
-    assert max(table["AdaptiveADF pvalue"][0], table["KPSS pvalue"][0]) < 0.05
-    assert table["order"][0] is None
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_a_referee_can_check_the_order_from_the_pvalues(trend):
+    X = {name: real_series.us(name) for name in ("tbilrate", "realint", "infl", "unemp")}
+    table = tabulate(
+        pd.DataFrame(X | {"cpi": np.log(real_series.us("cpi"))}), trend=trend, random_state=0
+    )
+    votes = sum(table[f"{name} pvalue"] <= 0.05 for name in ("ADF", "DF-GLS", "PP", "AdaptiveADF"))
+    levels, differences = (votes + (table["KPSS pvalue"] > 0.05) >= 3).reshape(-1, 2).T
+    expected = [int(not a) if b else None for a, b in zip(levels, differences, strict=True)]
+    assert list(table["order"][::2]) == expected
+    assert expected[-1] == 1
+    assert "at least 3 of 5 tests say so at 5%" in table.note
 
 
-@pytest.mark.parametrize("name", ["tbilrate", "realint"])
-def test_an_order_that_the_other_tests_contradict_is_unclear(name):
-    assert tabulate(real_series.us(name), trend="c", random_state=0)["order"][0] is None
+def test_the_period_is_that_of_the_default_tests(rng):
+    y = rng.normal(size=120).cumsum() + np.tile([9, 0, 0, 0, 0, 0], 20)
+    assert "Seasonal means" in tabulate(y, period=6, random_state=0).note
+    assert "Seasonal means" not in tabulate(y, period=None, random_state=0).note
 
 
 def test_a_pvalue_at_its_floor_is_a_bound(rng):
@@ -122,7 +131,7 @@ def test_a_warning_names_the_series_and_the_test(rng):
         ({"tests": [HybridLAD()]}, "must map headings to tests"),
         ({"tests": {"J": Johansen()}}, "a test of one series"),
         ({"tests": {"order": AdaptiveADF()}}, "names another column"),
-        ({"tests": {"AdaptiveADF": BootstrapKPSS()}}, "decides the order"),
+        ({"tests": {"AdaptiveADF": BootstrapKPSS()}}, "kept for that test"),
         ({"tests": {}, "lags": 2}, "lags is for the default tests"),
         ({"lags": 90}, "ADF, in levels: Series 'y' has 150 observations, too few for lags=90"),
     ],
