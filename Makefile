@@ -76,7 +76,7 @@ benchmarks: $(VENV)/.peers
 	$(ONE_THREAD) $(BIN)/python -m benchmarks
 
 studies: $(VENV)/.peers
-	for study in li_leng_tsai moreno_romo seo she zheng_wu_li_li chang wald calibration limits \
+	for study in li_leng_tsai moreno_romo seo she zheng_wu_li_li chang calibration limits \
 			adaptive twins seasons m3 classical breaks bubbles cointegration panels \
 			front_door known_series findings constants stopping summary; do \
 		$(ONE_THREAD) $(BIN)/python -m studies.$$study || exit 1; \

@@ -1,8 +1,10 @@
 """Tables 1 to 8 of Li, Leng and Tsai (2014)."""
 
+from scipy.signal import lfilter
+
 from studies.harness import pvalue, reproduce
 from unitroot import BootstrapADF, HybridADF, HybridLAD
-from unitroot.simulate import ARMA, GARCH, Autoregression, Normal, StudentT
+from unitroot.simulate import GARCH, Normal, StudentT
 
 NOISES = {
     "normal": Normal(),
@@ -12,7 +14,8 @@ NOISES = {
 
 
 def trial(rng, table, n, phi, noise, ma, trend, weights):
-    y = Autoregression(n, phi=phi, steps=ARMA(ma=ma, noise=NOISES[noise]))(rng)
+    # The moving average sets out from e = 0, with no burn-in.
+    y = lfilter([1, ma], [1, -1 - phi], NOISES[noise](rng, n))
     if table <= 2:
         tests = {"hybrid": HybridADF} | ({"hybrid-lad": HybridLAD} if table == 2 else {})
         return {
@@ -21,7 +24,8 @@ def trial(rng, table, n, phi, noise, ma, trend, weights):
         }
     # The paper's text describes "gls", but its Corollary 1 and these tables are "cgls". Nor does it
     # say that its rivals keep the sample's lag order in their replicates.
-    shared = {"trend": trend, "detrend": "cgls", "lags": HybridADF(trend=trend).fit(y).lags_}
+    lags = HybridADF(trend=trend, max_lags=12).fit(y).lags_
+    shared = {"trend": trend, "detrend": "cgls", "lags": lags}
     sieve = shared | {"statistic": "coefficient", "bootstrap": "sieve"}
     return {
         "hybrid": pvalue(HybridADF, y, rng, **shared, weights=weights),

@@ -18,7 +18,6 @@ EXPERIMENTS = (
     "breaks",
     "bubbles",
     "panels",
-    "wald",
     "front_door",
     "stopping",
     "twins",

@@ -1,5 +1,7 @@
 """Tables 1 to 4 of Zheng, Wu, Li and Li: interval coverage, and the panel tests."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.stats import chi2
 
@@ -17,10 +19,26 @@ def skewed(rng, size):
     return (rng.chisquare([1, 4], size) - [1, 4]) @ MIXING.T
 
 
-def coverage(rng, n, noise, weights, method):
+class AsInSection42(LADVAR):
+    """With the differences less the fitted levels' part as the replicates' response.
+
+    That reproduces Table 1, but covers too seldom, so the library does not offer it.
+    """
+
+    def _designs(self):
+        equation, shared = self._fitted, list(self._training.values.T)
+        levels = [
+            scaling.apply(y)[:-1] for scaling, y in zip(equation.scalings, shared, strict=True)
+        ]
+        pulls = equation.coef[:, : len(levels)] @ levels
+        designs = zip(super()._designs(), pulls, strict=True)
+        return [replace(design, response=design.response - pull) for design, pull in designs]
+
+
+def coverage(rng, n, noise, weights, method, estimator=LADVAR):
     """Whether each coefficient's 95% interval holds its true value, in Table 1's designs."""
     steps = skewed if noise == "skewed" else VectorGARCH(covariance=COVARIANCE)
-    model = LADVAR(weights=weights, n_resamples=RESAMPLES, random_state=rng)
+    model = estimator(weights=weights, n_resamples=RESAMPLES, random_state=rng)
     intervals = model.fit(Panel(n, 2, steps=steps)(rng)).conf_int(method=method)
     truth = np.column_stack([np.zeros((2, 2)), SKEWED_MEDIANS if noise == "skewed" else (0, 0)])
     covered = (intervals[..., 0] <= truth) & (truth <= intervals[..., 1])
@@ -40,7 +58,7 @@ def mixed_panel(rng, n, units, phi, steps):
 
 def trial(rng, table, n, units, phi, noise, weights):
     if table == 1:
-        return coverage(rng, n, noise, weights, "normal")
+        return coverage(rng, n, noise, weights, "normal", AsInSection42)
     panel = (
         Panel(n, units, phi=phi, steps=errors(noise))
         if table == 2

@@ -11,13 +11,20 @@ from .._data.series import Series
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import TAILS, Evidence, zero_below
-from .._models.autoregression import Autoregression, fit_absolute, long_run_factor, phi_resolution
+from .._models.autoregression import (
+    Autoregression,
+    fit_absolute,
+    long_run_factor,
+    phi_resolution,
+    regression_arrays,
+    solve_lad,
+)
 from .._models.detrending import Scaling, trend_terms
 from .._models.null_model import NullModel, stable_ar
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.fitting import check_autoregressive, fit_autoregressive
+from .base.fitting import check_autoregressive, check_residuals, fit_autoregressive
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -26,17 +33,27 @@ def _doubts(model: Autoregression) -> Notes:
     return cautions.moving_average_root(model) + cautions.heteroskedasticity(model.levels)
 
 
+def _fit_under_the_null(model: Autoregression) -> tuple[Floats, Floats]:
+    """The lags' coefficients and the residuals of the same regression without the level."""
+    regressors, diffs = regression_arrays(model.levels, model.lags, model.trend)
+    coef = solve_lad(regressors[1:], diffs)[0] if len(regressors) > 1 else diffs[:0]
+    return coef[: model.lags], diffs - coef @ regressors[1:]
+
+
 @shared_docs
 class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
-    """The LAD unit root test of Moreno and Romo (2000), for independent, heavy-tailed errors.
+    """The LAD unit root test of Moreno and Romo (2000), for independent innovations.
 
     The null is a unit root, phi = 0, in the median regression::
 
         dy[t] = phi * y[t-1] + psi_1 * dy[t-1] + ... + psi_p * dy[t-p] + trend terms + e[t]
 
     The statistic is n * phi / (1 - sum(psi)). Residuals are resampled independently, cumulated into
-    a random walk and fitted again. The variance may be infinite, but a variance break makes the
-    test reject far too often, with a warning. It can also test against explosive growth.
+    a random walk and fitted again. It can also test against explosive growth.
+
+    The paper proves the test valid for innovations of finite variance, with no lags or trend terms,
+    and leaves infinite variance open. That it keeps its size there too rests on simulation. A
+    variance break makes it reject far too often, with a warning.
 
     Parameters
     ----------
@@ -47,6 +64,7 @@ class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
     alternative : {"stationary", "explosive", "two-sided"}, default "stationary"
         Whether phi is negative, positive or either under the alternative.
     $period $missing $n_resamples $random_state $n_jobs $verbose
+    $residuals
 
     Attributes
     ----------
@@ -73,7 +91,7 @@ class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
     (True, False)
     """
 
-    _test_parameters = ("n_resamples", "bootstrap", "alternative")
+    _test_parameters = ("n_resamples", "bootstrap", "alternative", "residuals")
 
     def __init__(
         self,
@@ -89,6 +107,7 @@ class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        residuals: str = "regression",
     ) -> None:
         self.trend = trend
         self.lags = lags
@@ -101,8 +120,10 @@ class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.residuals = residuals
 
     def _check_parameters(self) -> None:
+        check_residuals(self.residuals)
         check_autoregressive(self)
         check_choice("bootstrap", self.bootstrap, ("symmetric", "centered"))
         check_choice("alternative", self.alternative, TAILS)
@@ -120,13 +141,15 @@ class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
 
     def _null_model(self, fit: Fit[Autoregression]) -> NullModel:
         model = fit.model
-        symmetric = self.bootstrap == "symmetric"
+        symmetric, psi, shocks = self.bootstrap == "symmetric", model.psi, model.residuals
+        if self.residuals == "differences":
+            psi, shocks = _fit_under_the_null(model)
         return NullModel(
             Scheme.SYMMETRIC if symmetric else Scheme.INDEPENDENT,
-            model.residuals if symmetric else model.residuals - model.residuals.mean(),
+            shocks if symmetric else shocks - shocks.mean(),
             length=len(model.levels),
             start=model.levels[0] if self.trend == "n" else 0.0,
-            ar=stable_ar(model.psi),
+            ar=stable_ar(psi),
             period=fit.period,
         )
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._constants import tolerances
+from .._core.least_squares.gram_schmidt import least_squares
 from .._core.least_squares.hybrid import HybridLSKernel
 from .._core.types import Floats, Seed
 from .._data.parameters import check_choice
@@ -13,13 +14,19 @@ from .._data.series import Series
 from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence
-from .._models.autoregression import Autoregression, fit_least_squares
+from .._models.autoregression import (
+    Autoregression,
+    fit_least_squares,
+    long_run_factor,
+    regression_arrays,
+)
 from .._models.detrending import N_TERMS, Scaling, trend_projector
+from .._models.null_model import stable_ar
 from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.fitting import check_autoregressive, fit_autoregressive
+from .base.fitting import check_autoregressive, check_residuals, fit_autoregressive
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -53,8 +60,9 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
         dy[t] = phi * y[t-1] + psi_1 * dy[t-1] + ... + psi_p * dy[t-p] + e[t]
 
     The statistic is n * phi / (1 - sum(psi)). One set of random weights perturbs both the residuals
-    and the objective. Observations keep their places, so the test has the right size under GARCH
-    and other heteroskedasticity. It is the quickest bootstrap here, and suits very many series.
+    and the objective. Observations keep their places, and the paper proves the size right under
+    stationary GARCH with a finite fourth moment. For variance breaks that rests on simulation. It
+    is the quickest bootstrap here, and suits very many series.
 
     Parameters
     ----------
@@ -64,6 +72,10 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
         from it; "union" rejects on either, at the right overall size. "cgls" is GLS without the
         first observation.
     $weights $period $missing $n_resamples $random_state $n_jobs $verbose
+    $residuals
+    bootstrap : {"walk", "autoregression"}, default "walk"
+        A replicate's level sums the perturbed residuals, or first passes them through the fitted
+        lags. The paper has both, and gives "autoregression" first.
 
     Attributes
     ----------
@@ -96,6 +108,7 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
     """
 
     _loss_power = 2
+    _test_parameters = ("n_resamples", "weights", "residuals", "bootstrap")
 
     def __init__(
         self,
@@ -111,6 +124,8 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        residuals: str = "regression",
+        bootstrap: str = "walk",
     ) -> None:
         self.trend = trend
         self.lags = lags
@@ -123,10 +138,14 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.residuals = residuals
+        self.bootstrap = bootstrap
 
     def _check_parameters(self) -> None:
+        check_residuals(self.residuals)
         check_autoregressive(self)
         check_choice("detrend", self.detrend, ("union", "gls", "cgls", "ols"))
+        check_choice("bootstrap", self.bootstrap, ("walk", "autoregression"))
         check_choice("weights", self.weights, WEIGHT_LAWS)
 
     def _question(self) -> Question:
@@ -144,22 +163,40 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
         ols, gls = (fit_least_squares(levels, scaling, lags, self.trend, m) for m in ("ols", "gls"))
         return UnionModel(**vars(ols), gls=gls)
 
+    def _recursion(self, model: Autoregression) -> Floats:
+        return stable_ar(model.psi) if self.bootstrap == "autoregression" else model.psi[:0]
+
+    def _response(self, model: Autoregression) -> Floats:
+        """What the replicates explain, less its fit on the lagged differences."""
+        if self.residuals == "regression":
+            return model.residuals
+        regressors, diffs = regression_arrays(model.levels, model.lags, "n")
+        return least_squares(regressors[1:], diffs)[1]
+
     def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         n = len(model.levels)
         fits = {self.detrend: model}
         if isinstance(model, UnionModel):
             fits = {"gls": model.gls, "ols": model}
+        recursions = [self._recursion(each) for each in fits.values()]
         designs = [
-            (each.levels, each.residuals, trend_projector(n, self.trend, method))
-            for method, each in fits.items()
+            (
+                each.levels,
+                each.residuals,
+                self._response(each),
+                psi,
+                trend_projector(n, self.trend, method),
+            )
+            for (method, each), psi in zip(fits.items(), recursions, strict=True)
         ]
         law = WEIGHT_LAWS[self.weights]
         shifts = bootstrap.run(
             lambda: HybridLSKernel(designs, model.lags, N_TERMS[self.trend], law)
         )
-        # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
-        replicates = n * seasonal_share_kept(n, fit.period) * shifts.values
+        # Scaling a plain walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
+        factors = [long_run_factor(psi) for psi in recursions]
+        replicates = n * seasonal_share_kept(n, fit.period) * shifts.values / factors
         statistics = [n * each.phi / each.guarded_factor for each in fits.values()]
         statistic, null = (
             _union(statistics, replicates) if len(fits) == 2 else (statistics[0], replicates[:, 0])

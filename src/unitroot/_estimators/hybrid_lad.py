@@ -15,7 +15,7 @@ from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.fitting import check_autoregressive, fit_autoregressive
+from .base.fitting import check_autoregressive, check_residuals, fit_autoregressive
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -29,12 +29,15 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
         dy[t] = phi * y[t-1] + psi_1 * dy[t-1] + ... + psi_p * dy[t-p] + trend terms + e[t]
 
     The statistic is n * phi / (1 - sum(psi)). The intercept is that of Zheng, Wu, Li and Li, so the
-    innovations may be skewed. Large shocks, which blunt least squares, give it power.
+    innovations may be skewed if their conditional median is constant. Large shocks, which blunt
+    least squares, give it power. Both papers assume a finite variance, and neither proves the case
+    of a trend: those rest on simulation.
 
     Parameters
     ----------
     $trend $lags $max_lags $weights $period
     $missing $n_resamples $random_state $n_jobs $verbose
+    $residuals
 
     Attributes
     ----------
@@ -66,6 +69,8 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
     True
     """
 
+    _test_parameters = ("n_resamples", "weights", "residuals")
+
     def __init__(
         self,
         *,
@@ -79,6 +84,7 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        residuals: str = "regression",
     ) -> None:
         self.trend = trend
         self.lags = lags
@@ -90,8 +96,10 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.residuals = residuals
 
     def _check_parameters(self) -> None:
+        check_residuals(self.residuals)
         check_autoregressive(self)
         check_choice("weights", self.weights, WEIGHT_LAWS)
 
@@ -108,7 +116,7 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
 
     def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
-        design, n = screened(hybrid_design(model)), len(model.levels)
+        design, n = screened(hybrid_design(model, self.residuals)), len(model.levels)
         shifts = bootstrap.run(lambda: HybridLADKernel(design, WEIGHT_LAWS[self.weights], 1))
         resolution = phi_resolution(model.levels)
         statistic = n * float(zero_below(model.phi, resolution)) / model.guarded_factor

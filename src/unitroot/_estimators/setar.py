@@ -27,7 +27,7 @@ from .._models.threshold import Scan, ThresholdModel, fit_thresholds
 from .._reporting import cautions, plots
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.fitting import check_autoregressive, fit_autoregressive
+from .base.fitting import check_autoregressive, check_residuals, fit_autoregressive
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -78,7 +78,7 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
         Whether the outer regimes return towards the sample mean or towards zero.
     $lags $max_lags
     regimes : {2, 3}, default 2
-        One threshold, or a band.
+        One threshold, or a band. The paper simulates both, and proves the first.
     block_length : int, optional
         That of the bootstrap; by default the cube root of n, rounded up.
     min_regime_size : int, optional
@@ -88,6 +88,7 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
         replicates, as a pair in the data's units is. "quantile" trims 10% of each series' values
         at each end, and has less power.
     $period $missing $n_resamples $random_state $n_jobs $verbose
+    $residuals
 
     Attributes
     ----------
@@ -113,7 +114,7 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
 
     Notes
     -----
-    It needs a finite, constant variance: a variance break makes it reject far too often, with a
+    It needs stationary innovations: a variance break makes it reject far too often, with a
     warning. On long series it is slightly liberal, more so under GARCH;
     ``threshold_range="quantile"`` mends that.
 
@@ -136,7 +137,7 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
     """
 
     _loss_power = 2
-    _test_parameters = ("n_resamples", "block_length")
+    _test_parameters = ("n_resamples", "block_length", "residuals")
 
     def __init__(
         self,
@@ -154,6 +155,7 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        residuals: str = "regression",
     ) -> None:
         self.trend = trend
         self.lags = lags
@@ -168,6 +170,7 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.residuals = residuals
 
     @shared_docs
     def plot_regimes(self, ax: "Axes | None" = None, *, series: Hashable = None) -> "Axes":
@@ -200,6 +203,7 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
         )
 
     def _check_parameters(self) -> None:
+        check_residuals(self.residuals)
         check_autoregressive(self)
         if self.trend == "ct":
             raise ValueError(
@@ -257,7 +261,10 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
             2 * model.scan.min_size, 2 * model.lags + 6, 2 * (fit.period or 0)
         ):
             length = n
-        diffs = centre_for_blocks(model.null_differences(), block)
+        is_imposed = self.residuals == "differences"
+        diffs = centre_for_blocks(
+            np.diff(model.levels) if is_imposed else model.null_differences(), block
+        )
         return NullModel(
             Scheme.BLOCKS, diffs, length, model.levels[0], block_length=block, period=fit.period
         )

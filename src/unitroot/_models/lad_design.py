@@ -35,12 +35,13 @@ def centred(residuals: Floats, trend: str) -> Floats:
     return residuals if trend == "n" else residuals - residuals.mean(axis=-1, keepdims=True)
 
 
-def hybrid_design(model: Autoregression, scale: float = 1.0) -> HybridDesign:
+def hybrid_design(model: Autoregression, residuals: str, scale: float = 1.0) -> HybridDesign:
+    """With `residuals="differences"`, the response keeps the fitted pull."""
     regressors, diffs = regression_arrays(model.levels, model.lags, model.trend)
     return HybridDesign(
         first_date=model.lags + 1,
         shocks=scale * centred(model.residuals, model.trend)[None],
         fixed=regressors[1:],
-        response=diffs - model.phi * regressors[0],
+        response=diffs if residuals == "differences" else diffs - model.phi * regressors[0],
         start=np.append(0.0, model.coef[1:]),
     )

@@ -4,5 +4,9 @@ from ..types import Floats
 
 class HybridLSKernel(Kernel):
     def __init__(
-        self, designs: list[tuple[Floats, Floats, Floats]], lags: int, n_terms: int, law: WeightLaw
+        self,
+        designs: list[tuple[Floats, Floats, Floats, Floats, Floats]],
+        lags: int,
+        n_terms: int,
+        law: WeightLaw,
     ) -> None: ...

@@ -28,8 +28,9 @@ from .hybrid_walks cimport (
     SQUARES,
     WEIGHTED_SQUARES,
     WITH_LAGS,
-    WITH_SHOCKS,
+    WITH_RESPONSE,
     add_products,
+    recur,
     walk_on,
 )
 from .subset_sums cimport (
@@ -53,28 +54,30 @@ cdef enum:
 
 
 cdef struct Design:
-    int basis, residual  # their cells in a row
+    int basis, shock, residual  # their cells in a row
     # Where its sums begin. The walk's are its trend, then its products with the basis and residual.
     int gram, residual_cross, walk
     double* totals  # of the walk's, at weights of 1
+    double* psi  # of the autoregression that makes the walk's steps; NULL if there is none
 
 
 cdef struct Work:
     Products products
     Design[MAX_DESIGNS] designs
-    int n_designs, n_dates, lags, n_terms, block
+    int n_designs, n_dates, lags, n_terms, block, state_size
     bint coins  # the weights are 0 or 2, and kept as bits
     uint64_t* words
     Lanes* weights  # of a pair of batches: for one word of rows if coins, else for all dates
     Lanes* sums  # by batch
     Lanes* states  # of the walks, by design and batch
     Lanes* weighted_walks
+    Lanes* steps
     Lanes* factor
     Lanes* cross
 
 
 cdef inline Lanes* state_of(const Work* w, int design, int batch) noexcept nogil:
-    return w.states + (<size_t> design * (w.block // LANES) + batch) * (WITH_LAGS + w.lags)
+    return w.states + (<size_t> design * (w.block // LANES) + batch) * w.state_size
 
 
 cdef inline void start_walks(Work* w, int batch) noexcept nogil:
@@ -83,7 +86,7 @@ cdef inline void start_walks(Work* w, int batch) noexcept nogil:
     cdef int j, c
     for j in range(w.n_designs):
         state = state_of(w, j, batch)
-        for c in range(WITH_LAGS + w.lags):
+        for c in range(w.state_size):
             state[c] = splat(0)
         for c in range(w.n_terms):
             state[c] = w.designs[j].totals[c] - sums[w.designs[j].walk + c]
@@ -92,25 +95,35 @@ cdef inline void start_walks(Work* w, int batch) noexcept nogil:
 cdef inline void walk_through_word(Work* w, int word, int pair) noexcept nogil:
     cdef int j, i, first = word * WORD, n = min(w.products.n_rows - first, <int> WORD)
     cdef const double* shocks
+    cdef const double* response
     cdef const Lanes* weights
+    cdef const Lanes* steps
     cdef Lanes* state
+    cdef Lanes* kept
     if w.coins:
         for i in range(PAIR):
             toss_coins(
                 w.words + <size_t> word * w.block + (PAIR * pair + i) * LANES, w.weights + i * WORD
             )
     for j in range(w.n_designs):
-        shocks = cell_at(&w.products, first, w.designs[j].residual)
+        shocks = cell_at(&w.products, first, w.designs[j].shock)
+        response = cell_at(&w.products, first, w.designs[j].residual)
         for i in range(PAIR):
             weights = w.weights + (i * WORD if w.coins else i * w.n_dates + w.lags + 1 + first)
-            state = state_of(w, j, PAIR * pair + i)
-            if w.lags or w.n_terms > 1:
-                walk_on(shocks, weights, n, True, True, state, w.weighted_walks + i * WORD)
+            state, kept = state_of(w, j, PAIR * pair + i), w.weighted_walks + i * WORD
+            if w.designs[j].psi != NULL:
+                steps = recur(
+                    shocks, weights, n, w.designs[j].psi, w.lags, state + WITH_LAGS + w.lags,
+                    w.steps,
+                )
+                walk_on(shocks, response, weights, steps, n, True, True, state, kept)
+            elif w.lags or w.n_terms > 1:
+                walk_on(shocks, response, weights, NULL, n, True, True, state, kept)
             else:
-                walk_on(shocks, weights, n, False, False, state, NULL)
+                walk_on(shocks, response, weights, NULL, n, False, False, state, NULL)
         add_products(
             w.weighted_walks, cell_at(&w.products, first, w.designs[j].basis), w.lags, n,
-            state_of(w, j, PAIR * pair) + WITH_LAGS, WITH_LAGS + w.lags,
+            state_of(w, j, PAIR * pair) + WITH_LAGS, w.state_size,
         )
 
 
@@ -151,7 +164,7 @@ cdef inline void solve(Work* w, int batch, Lanes* out) noexcept nogil:
         forward(w.factor, p, p, walk)
         forward(w.factor, p, p, residual)
         weighted = less_products(state[WEIGHTED_SQUARES], walk, walk, p)
-        out[j] = less_products(state[WITH_SHOCKS], walk, residual, p) / weighted - unweighted
+        out[j] = less_products(state[WITH_RESPONSE], walk, residual, p) / weighted - unweighted
         flag = if_less(least, plain, if_less(least, weighted, flag, splat(NAN)), splat(NAN))
     out[0] = out[0] + flag
 
@@ -186,8 +199,9 @@ cdef Avx2 run_block_on_avx2(Work* w, int count, double* out) noexcept nogil:
 cdef class HybridLSKernel(Kernel):
     """Each replicate is the shift in the level's coefficient, for each of one or two designs.
 
-    A design is (detrended levels, residuals, the projector that detrended them). Their lags are
-    the same unless the trend has a slope.
+    A design is (detrended levels, shocks, response, psi, the projector that detrended them). The
+    response must be free of the lags. The walk sums the shocks, after an autoregression with the
+    coefficients psi if there are any. The designs' lags are the same unless the trend has a slope.
     """
 
     cdef Work work
@@ -210,7 +224,7 @@ cdef class HybridLSKernel(Kernel):
             w.block //= 2
         self.granule, n_batches = w.block, w.block // LANES
         self.drawn = <uint64_t*> self.arena.take(w.n_dates // WORD + 2, sizeof(uint64_t))
-        p.n_rows, p.n_cells = n, ONES + 1 + n_bases * lags + self.width * (lags + n_terms + 2)
+        p.n_rows, p.n_cells = n, ONES + 1 + n_bases * lags + self.width * (lags + n_terms + 3)
         p.cells = self.arena.doubles(WORD * n_words * p.n_cells)
         p.pitch = (count + STRIP_WIDTH - 1) // STRIP_WIDTH * STRIP_WIDTH
         p.left, p.right = self.arena.ints(p.pitch), self.arena.ints(p.pitch)
@@ -219,7 +233,9 @@ cdef class HybridLSKernel(Kernel):
             p.strip_sums = new_lanes(self.arena, (w.block + LANES) * STRIP)
             w.words = <uint64_t*> self.arena.take(n_words * w.block, sizeof(uint64_t))
         w.sums = new_lanes(self.arena, n_batches * p.pitch)
-        w.states = new_lanes(self.arena, n_batches * self.width * (WITH_LAGS + lags))
+        w.state_size = WITH_LAGS + lags + len(designs[0][3])  # it ends with the last steps
+        w.states = new_lanes(self.arena, n_batches * self.width * w.state_size)
+        w.steps = new_lanes(self.arena, lags + WORD)
         w.weights = new_lanes(self.arena, PAIR * (WORD if w.coins else w.n_dates))
         w.weighted_walks = new_lanes(self.arena, PAIR * WORD)
         w.factor, w.cross = new_lanes(self.arena, lags * lags), new_lanes(self.arena, lags + 1)
@@ -228,7 +244,7 @@ cdef class HybridLSKernel(Kernel):
                 self.add_basis(w.designs + j, designs[j][0])
             else:
                 w.designs[j] = w.designs[0]
-            self.add_walk(w.designs + j, designs[j][1], designs[j][2])
+            self.add_walk(w.designs + j, designs[j][1], designs[j][2], designs[j][3], designs[j][4])
 
     cdef void add_product(self, int left, int right) noexcept:
         cdef Products* p = &self.work.products
@@ -252,7 +268,8 @@ cdef class HybridLSKernel(Kernel):
         return 0
 
     cdef int add_walk(
-        self, Design* design, const double[:] residuals, const double[:, :] projector
+        self, Design* design, const double[:] shocks, const double[:] response,
+        const double[:] psi, const double[:, :] projector,
     ) except -1:
         """A shock moves the walk from the next row on, so its effects are sums over those."""
         cdef const Products* p = &self.work.products
@@ -264,20 +281,26 @@ cdef class HybridLSKernel(Kernel):
         cdef double* row
         cdef double* effects
         cdef double start = 0, slope = 0
-        design.residual, design.totals = self.cells_used, self.arena.doubles(count)
-        self.cells_used += count + 1
+        design.shock, design.residual = self.cells_used, self.cells_used + 1
+        design.totals, design.psi = self.arena.doubles(count), NULL
+        self.cells_used += count + 2
         for t in range(p.n_rows - 1, -1, -1):
             row, effects = cell_at(p, t, 0), cell_at(p, t, design.residual + 1)
-            row[ONES * WORD], row[design.residual * WORD] = 1, residuals[t]
+            row[ONES * WORD], row[design.shock * WORD] = 1, shocks[t]
+            row[design.residual * WORD] = response[t]
             start, slope = start + projector[0, t + lags + 1], slope + projector[1, t + lags + 1]
             for c in range(n_terms):
-                effects[c * WORD] = residuals[t] * (slope if c else start + lags * slope)
+                effects[c * WORD] = slope if c else start + lags * slope
             for c in range(n_terms, count):
                 at = WORD * (design.residual if c == count - 1 else design.basis + c - n_terms)
-                effects[c * WORD] = residuals[t] * tails[c]
+                effects[c * WORD] = tails[c]
                 tails[c], timed[c] = tails[c] + row[at], timed[c] + t * row[at]
+        if psi.shape[0]:
+            self.add_autoregression(design, psi, count)
         for t in range(p.n_rows):
             effects = cell_at(p, t, design.residual + 1)
+            for c in range(count):
+                effects[c * WORD] *= shocks[t]
             start = effects[0] if n_terms > 0 else 0
             slope = effects[WORD] if n_terms > 1 else 0
             for c in range(count):
@@ -289,6 +312,26 @@ cdef class HybridLSKernel(Kernel):
         design.walk = self.work.products.count
         for c in range(count):
             self.add_product(ONES, design.residual + 1 + c)
+        return 0
+
+    cdef int add_autoregression(self, Design* design, const double[:] psi, int count) except -1:
+        """A step now causes later steps too, so it has their effects besides its own."""
+        cdef const Products* p = &self.work.products
+        cdef int c, j, lags = self.work.lags
+        cdef Py_ssize_t t
+        cdef double* effects
+        cdef const double* later
+        if psi.shape[0] != lags or self.work.state_size != WITH_LAGS + 2 * lags:
+            raise ValueError("Every design or none needs a coefficient for each lag.")
+        design.psi = self.arena.doubles(lags)
+        for j in range(lags):
+            design.psi[j] = psi[j]
+        for t in range(p.n_rows - 1, -1, -1):
+            effects = cell_at(p, t, design.residual + 1)
+            for j in range(min(<Py_ssize_t> lags, p.n_rows - 1 - t)):
+                later = cell_at(p, t + j + 1, design.residual + 1)
+                for c in range(count):
+                    effects[c * WORD] += psi[j] * later[c * WORD]
         return 0
 
     cdef void draw(self, Stream* stream, int b) noexcept nogil:

@@ -12,30 +12,51 @@ cdef enum:
     SLOPE = 1
     SQUARES = 2
     WEIGHTED_SQUARES = 3
-    WITH_SHOCKS = 4
+    WITH_RESPONSE = 4
     WITH_LAGS = 5
 
 
 cdef inline void walk_on(
-    const double* shocks, const Lanes* weights, int n, bint sloped, bint keep, Lanes* state,
-    Lanes* weighted_walk,
+    const double* shocks, const double* response, const Lanes* weights, const Lanes* steps, int n,
+    bint sloped, bint keep, Lanes* state, Lanes* weighted_walk,
 ) noexcept nogil:
+    """The walk's steps are the perturbed shocks, unless `steps` gives them."""
     cdef Lanes level = state[LEVEL], slope = state[SLOPE], squares = state[SQUARES]
-    cdef Lanes weighted_squares = state[WEIGHTED_SQUARES], cross = state[WITH_SHOCKS]
+    cdef Lanes weighted_squares = state[WEIGHTED_SQUARES], cross = state[WITH_RESPONSE]
     cdef Lanes weighted, step
     cdef Py_ssize_t t
     for t in range(n):
         weighted = weights[t] * level
         squares, weighted_squares = squares + level * level, weighted_squares + weighted * level
-        cross = cross + shocks[t] * weighted
-        step = (weights[t] - 1.0) * shocks[t]
+        cross = cross + response[t] * weighted
+        step = (weights[t] - 1.0) * shocks[t] if steps == NULL else steps[t]
         if sloped:
             step = step + slope
         if keep:
             weighted_walk[t] = weighted
         level = level + step
     state[LEVEL], state[SQUARES] = level, squares
-    state[WEIGHTED_SQUARES], state[WITH_SHOCKS] = weighted_squares, cross
+    state[WEIGHTED_SQUARES], state[WITH_RESPONSE] = weighted_squares, cross
+
+
+cdef inline const Lanes* recur(
+    const double* shocks, const Lanes* weights, int n, const double* psi, int lags, Lanes* past,
+    Lanes* work,
+) noexcept nogil:
+    """The steps that the autoregression makes of the perturbed shocks. It moves `past` on."""
+    cdef Lanes* steps = work + lags
+    cdef Lanes step
+    cdef Py_ssize_t t, j
+    for j in range(lags):
+        work[j] = past[j]
+    for t in range(n):
+        step = (weights[t] - 1.0) * shocks[t]
+        for j in range(lags - 1, -1, -1):  # the newest last, since the sum must wait for it
+            step = step + psi[j] * steps[t - j - 1]
+        steps[t] = step
+    for j in range(lags):
+        past[j] = work[n + j]
+    return steps
 
 
 cdef inline void add_tile(

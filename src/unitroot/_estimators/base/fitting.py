@@ -32,6 +32,10 @@ def check_autoregressive(settings: AutoregressiveSettings, rules: Collection[str
     check_period(settings.period)
 
 
+def check_residuals(residuals: str) -> None:
+    check_choice("residuals", residuals, ("regression", "differences"))
+
+
 def adjust(
     series: Series, period: int | str | None, *, trending: bool
 ) -> tuple[Floats, Adjustment, Notes]:

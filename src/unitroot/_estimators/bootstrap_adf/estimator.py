@@ -42,7 +42,7 @@ from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
 from ..._reporting.result import UnitRootResult
 from ..base.fit import Fit
-from ..base.fitting import check_autoregressive, fit_autoregressive
+from ..base.fitting import check_autoregressive, check_residuals, fit_autoregressive
 from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import SeriesTest
 from ..base.results import DetailedEvidence
@@ -250,7 +250,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         check_choice("bootstrap", self.bootstrap, _SCHEMES)
         check_choice("statistic", self.statistic, _STATISTICS)
         check_choice("detrend", self.detrend, ("gls", "ols", "cgls"))
-        check_choice("residuals", self.residuals, ("regression", "differences"))
+        check_residuals(self.residuals)
         check_block_length(self.block_length, self.bootstrap)
 
     def _question(self) -> Question:

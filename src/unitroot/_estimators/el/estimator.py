@@ -54,7 +54,8 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         E[g(x[t-1]) * rho(dy[t] - lagged differences)] = 0,    g(v) = v / sqrt(1 + v ** 2)
 
     The statistic is the empirical likelihood ratio of that restriction. Both functions are bounded,
-    so its limit is normal (or chi-squared) under any tails and any heteroskedasticity.
+    so its limit is normal (or chi-squared) under any tails. The paper proves that for stationary
+    heteroskedasticity, such as GARCH; for variance breaks it rests on simulation.
 
     Parameters
     ----------
@@ -71,7 +72,8 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         One-sided ratio tests report the ratio's signed square root.
     centering : {"recursive", "profile"}, default "recursive"
         Measure each level from the median so far, or profile an intercept out. Only "profile"
-        allows drift; it has little power, and depends on random signs.
+        allows drift; it has little power, and under a drift its random signs all but decide the
+        verdict. With ``trend="n"`` it takes the levels as they are, as the paper does.
     rho : {"smooth", "huber", "sign"}, default "smooth"
         The bounded function of the innovation.
     scale : "auto" or float, default "auto"
@@ -83,6 +85,10 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
 
     Attributes
     ----------
+    wlse_coef_ : float
+        The weighted least squares estimate of phi, behind ``method="wlse"``. With ``trend="n"``,
+        ``lags=0`` and ``scale=1.0``, 1 more than it is the paper's estimate of the root. Its
+        weights bias it towards 0 in a stationary series.
     scale_ : float
         The scale that was used. The rest are of the LAD regression that `predict` uses.
     $lags_ $coef_ $intercept_ $residuals_
@@ -148,6 +154,20 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @property
+    def wlse_coef_(self) -> Any:
+        # Worked out when it is read, since the likelihood ratios have no use for it.
+        self._check_fitted()
+        centre = self._fitted_with["trend"] != "n"
+        equations = (
+            SingleEquation(
+                fit.model.standardized(), fit.model.lags, "smooth", adjusted=False, centre=centre
+            )
+            for fit in self._fits.values()
+        )
+        estimates = [equation.weighted_least_squares() for equation in equations]
+        return estimates[0] if self._training.flat else np.array(estimates)
+
     @shared_docs
     def conf_int(self, level: float = 0.95) -> Floats:
         """Compute an interval for the autoregressive root, by inverting the likelihood ratio.
@@ -210,12 +230,10 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
                 "trend='ct' has the wrong size with centering='recursive'. Use "
                 "HybridLAD(trend='ct'), or centering='profile', which has little power."
             )
-        if self.centering == "profile" and (
-            self.trend == "n" or self.method == "wlse" or self.rho == "sign"
-        ):
+        if self.centering == "profile" and (self.method == "wlse" or self.rho == "sign"):
             raise ValueError(
                 "centering='profile' maximises a smooth likelihood over an intercept, so it "
-                "cannot go with trend='n', method='wlse' or rho='sign'. Use centering='recursive'."
+                "cannot go with method='wlse' or rho='sign'. Use centering='recursive'."
             )
 
     def _question(self) -> Question:
@@ -245,11 +263,11 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         return ScaledModel(**vars(model), step=step)
 
     def _equation(self, model: ScaledModel, key: Key) -> SingleEquation | ProfileEquations:
-        shared = model.standardized(), model.lags, self.rho, self.method == "adjusted"
+        series, settings = model.standardized(), (model.lags, self.rho, self.method == "adjusted")
         if self.centering == "recursive":
-            return SingleEquation(*shared, centre=self.trend != "n")
+            return SingleEquation(series, *settings, centre=self.trend != "n")
         signs = replicate_weights(key, 0, WeightLaw.RADEMACHER, len(model.levels)) - 1
-        return ProfileEquations(*shared, signs)
+        return ProfileEquations(series - (0 if self.trend == "n" else series[0]), *settings, signs)
 
     def _normal_statistic(self, equation: SingleEquation, errors: Floats) -> float:
         scores = equation.scores(errors)

@@ -70,9 +70,8 @@ class SingleEquation:
     def __init__(self, series: Floats, lags: int, rho: str, adjusted: bool, centre: bool) -> None:
         self.rows = rows = Rows.of(series, lags)
         self.rho, self.adjusted, self.centre = rho, adjusted, centre
-        self.instrument = bounded(
-            rows.level - running_median(series)[lags:-1] if centre else rows.level
-        )
+        self.level = rows.level - running_median(series)[lags:-1] if centre else rows.level
+        self.instrument = bounded(self.level)
         if lags:
             sizes = np.maximum(np.abs(rows.lagged).max(axis=1, keepdims=True), 1.0) ** 0.5
             lagged = rows.lagged / sizes
@@ -92,6 +91,12 @@ class SingleEquation:
 
     def scores(self, errors: Floats) -> Floats:
         return self.instrument * influence(errors, self.rho)
+
+    def weighted_least_squares(self) -> float:
+        """The paper's estimate of phi (section 2.2), of which the scores' sum is a multiple."""
+        errors = self.errors(1.0)
+        weighted = self.instrument / np.hypot(1, errors)
+        return float(weighted @ errors / (weighted @ self.level or math.inf))
 
     def ratio_of(self, errors: Floats) -> float:
         """-2 log of the likelihood ratio, negative if the errors point to a smaller root."""
@@ -115,7 +120,7 @@ class ProfileEquations:
     """
 
     def __init__(self, series: Floats, lags: int, rho: str, adjusted: bool, signs: Floats) -> None:
-        self.rows = rows = Rows.of(series - series[0], lags)
+        self.rows = rows = Rows.of(series, lags)
         self.rho, self.adjusted, self.signs = rho, adjusted, signs[-len(rows.diffs) :]
         ones = np.ones((1, len(rows.diffs)))
         damped_level = rows.level * np.hypot(1, rows.level) ** (-2 * _PROFILE_POWER)

@@ -1,15 +1,19 @@
 """The equations of a vector autoregression in error correction form, on scaled series."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ..._constants import limits, tolerances
+from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats, Integers
 from ..._data.series import Series
 from ..._models.adjustment import Adjustment
 from ..._models.autoregression import forecasting_arrays, regression_arrays
 from ..._models.detrending import N_TERMS, Scaling, trend_terms
+from ..._models.lags import usual_limit
 
 
 def _stack(each: list[Floats], terms: Floats) -> Floats:
@@ -23,6 +27,29 @@ def system_arrays(levels: list[Floats], lags: int, trend: str) -> tuple[Floats, 
     each = [regression_arrays(own, lags, "n") for own in levels]
     terms = trend_terms(lags + 1, len(levels[0]), trend)
     return _stack([arrays[0] for arrays in each], terms), np.array([arrays[1] for arrays in each])
+
+
+def choose_lags(levels: list[Floats], asked: int | str, max_lags: int | None, trend: str) -> int:
+    """The order whose residuals have the smallest determinant, once the criterion has charged it.
+
+    As for one series, the fits are by least squares, which serves under heavy tails too.
+    """
+    if not isinstance(asked, str):
+        return int(asked)
+    k, n, n_terms = len(levels), len(levels[0]), N_TERMS[trend]
+    most_terms = min(n // 4, limits.MAX_VAR_TERMS)
+    usual = max(min(usual_limit(n), (most_terms - n_terms) // k - 1), 0)
+    limit = usual if max_lags is None else max_lags
+    regressors, diffs = system_arrays(levels, limit, trend)
+    terms, n_rows, scores = regressors[len(regressors) - n_terms :], diffs.shape[1], []
+    penalty = math.log(n_rows) if asked == "bic" else 2.0
+    for lags in range(limit + 1):
+        columns = np.vstack([terms, regressors[: k * (lags + 1)], diffs])
+        lengths = least_squares(columns[:-1], columns[-1])[2][-k:]
+        if lags and not lengths.all():  # an exact fit, or series that repeat one another
+            break
+        scores.append(2 * n_rows * np.log(lengths + tolerances.TINY).sum() + penalty * k * k * lags)
+    return int(np.argmin(scores))
 
 
 def to_levels(scalings: list[Scaling], values: Floats) -> list[Floats]:

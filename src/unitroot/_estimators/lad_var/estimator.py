@@ -14,7 +14,6 @@ from ..._data.alignment import Record
 from ..._data.columns import Columns
 from ..._data.parameters import (
     check_choice,
-    check_integer,
     check_jobs,
     check_probability,
     check_seed,
@@ -37,8 +36,9 @@ from ..._models.autoregression import (
 from ..._models.detrending import N_TERMS, working_scaling
 from ..._models.lad_design import HybridDesign, centred
 from ..._models.lad_screening import screened
+from ..._models.lags import check_lags
 from ..base.forecasting import Forecaster
-from .equation import VectorEquation, system_arrays, to_levels, without_drift
+from .equation import VectorEquation, choose_lags, system_arrays, to_levels, without_drift
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -107,17 +107,22 @@ class LADVAR(Forecaster):
         dy[t] = mu + Phi @ y[t-1] + Psi_1 @ dy[t-1] + ... + Psi_p @ dy[t-p] + e[t]
 
     The hybrid bootstrap intervals hold under pure unit roots (Phi = 0, no cointegration), with
-    skewed or conditionally heteroskedastic errors.
+    skewed or conditionally heteroskedastic errors. The paper's theory has a finite variance, a
+    constant conditional median and no drift.
 
     Parameters
     ----------
     $trend
-    lags : int, default 0
-        The number of lagged differences.
+    lags : int or {"aic", "bic"}, default 0
+        The number of lagged differences, or the criterion that chooses it. That compares least
+        squares fits of the whole system on the same dates.
     $weights $missing
     n_resamples : int or "auto", default 1999
         The number of bootstrap replicates behind the intervals; "auto" is 1,999.
     $random_state $n_jobs $verbose
+    max_lags : int, optional
+        The most lags that a criterion may choose; by default 12 (n / 100) ** 0.25, and fewer where
+        an equation would have under four observations for each term.
 
     Attributes
     ----------
@@ -137,7 +142,7 @@ class LADVAR(Forecaster):
 
     See Also
     --------
-    PanelLAD : The paper's test of Phi = 0.
+    PanelLAD : The paper's test of Phi = 0, for a diagonal Phi and Psi.
     Johansen : For series that may be cointegrated.
 
     References
@@ -163,13 +168,14 @@ class LADVAR(Forecaster):
         self,
         *,
         trend: str = "c",
-        lags: int = 0,
+        lags: int | str = 0,
         weights: str = "rademacher",
         missing: str = "auto",
         n_resamples: int | str = 1999,
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        max_lags: int | None = None,
     ) -> None:
         self.trend = trend
         self.lags = lags
@@ -179,6 +185,7 @@ class LADVAR(Forecaster):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.max_lags = max_lags
 
     @shared_docs
     def fit(self, X: Any, y: None = None) -> "Self":
@@ -194,11 +201,11 @@ class LADVAR(Forecaster):
             The estimator itself, fitted.
         """
         check_choice("trend", self.trend, N_TERMS)
-        check_integer("lags", self.lags, 0, limits.MAX_LAGS)
+        check_lags(self.lags, self.max_lags, rules=("aic", "bic"))
         self._check_draws()
         data = on_one_calendar(self._read_training(X))
         self._check_series(data)
-        shared, lags = _shared_series(data), int(self.lags)
+        shared = _shared_series(data)
         adjustments = [Adjustment.of(each, None, trending=self.trend == "ct") for each in shared]
         values = without_drift(adjustments, shared)
         scalings = [working_scaling(column, self.trend) for column in values.T]
@@ -206,7 +213,9 @@ class LADVAR(Forecaster):
             # The replicates' walks start at zero, so the intercept's interval needs these to.
             firsts = zip(scalings, values[0].tolist(), strict=True)
             scalings = [replace(scaling, origin=first) for scaling, first in firsts]
-        regressors, diffs = system_arrays(to_levels(scalings, values), lags, self.trend)
+        levels = to_levels(scalings, values)
+        lags = choose_lags(levels, self.lags, self.max_lags, self.trend)
+        regressors, diffs = system_arrays(levels, lags, self.trend)
         coef = np.empty((len(diffs), len(regressors)))
         for row, name in enumerate(data.names):
             with naming(name):
@@ -297,14 +306,17 @@ class LADVAR(Forecaster):
                 check_length(each[-1], data, limits.MIN_OBSERVATIONS)
                 check_random(each[-1].values)
         rows = _shared_rows(data)
-        n_terms = len(each) * (self.lags + 1) + N_TERMS[self.trend]
+        setting, lags = (
+            ("max_lags", self.max_lags or 0) if isinstance(self.lags, str) else ("lags", self.lags)
+        )
+        n_terms = len(each) * (lags + 1) + N_TERMS[self.trend]
         if n_terms > limits.MAX_VAR_TERMS:
             raise ValueError(
-                f"{len(each)} series with lags={self.lags} give {n_terms} terms an equation, "
+                f"{len(each)} series with {setting}={lags} give {n_terms} terms an equation, "
                 f"beyond the limit of {limits.MAX_VAR_TERMS}. Use fewer series or lags, or "
                 "PanelLAD."
             )
-        needed = max(n_terms + self.lags + 2, limits.MIN_OBSERVATIONS)
+        needed = max(n_terms + lags + 2, limits.MIN_OBSERVATIONS)
         if len(rows) < needed:
             raise ValueError(
                 f"The series share {len(rows)} dates, but {n_terms} terms an equation "

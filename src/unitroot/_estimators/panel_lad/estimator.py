@@ -24,6 +24,7 @@ from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
 from ..base.fit import Fit, GroupFit
+from ..base.fitting import check_residuals
 from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import GroupTest
 from ..base.panel import (
@@ -72,9 +73,10 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
 
         dy[i,t] = phi_i * y[i,t-1] + psi_i1 * dy[i,t-1] + ... + trend terms + e[i,t]
 
-    The hybrid bootstrap gives each *date* one weight, shared by all units, which preserves any
-    dependence among them. A rejection says that some units are stationary, not all. The panel may
-    be unbalanced, but needs about 25 dates to have any power.
+    The hybrid bootstrap gives each *date* one weight, shared by all units, which preserves the
+    dependence among their innovations on that date. A rejection says that some units are
+    stationary, not all. The panel may be unbalanced, but needs about 25 dates to have any power.
+    The paper's theory has a finite variance and no drift; the rest is from simulation.
 
     Parameters
     ----------
@@ -90,6 +92,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         Divide each unit by its median absolute non-zero first difference, so that units of
         measurement do not decide its weight in "pooled" and "wald".
     $weights $missing $n_resamples $random_state $n_jobs $verbose
+    $residuals
 
     Attributes
     ----------
@@ -122,7 +125,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
     'unit root rejected at the 5% level: some units revert, not necessarily all'
     """
 
-    _test_parameters = ("n_resamples", "weights", "statistic")
+    _test_parameters = ("n_resamples", "weights", "statistic", "residuals")
     _is_joint = True
 
     def __init__(
@@ -139,6 +142,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        residuals: str = "regression",
     ) -> None:
         self.trend = trend
         self.lags = lags
@@ -151,6 +155,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.residuals = residuals
 
     @shared_docs
     def test_all(
@@ -183,6 +188,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         return results
 
     def _check_parameters(self) -> None:
+        check_residuals(self.residuals)
         check_choice("trend", self.trend, N_TERMS)
         check_choice("statistic", self.statistic, STATISTICS)
         check_choice("weights", self.weights, WEIGHT_LAWS)
@@ -271,7 +277,9 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
     ) -> dict[str, Evidence]:
         panel, models = fit.model, fit.model.units
         pooled, law = panel.pooled if "pooled" in names else None, WEIGHT_LAWS[self.weights]
-        found = evaluate_panel(models, panel.dates_by_unit(), pooled, wald, law, bootstrap)
+        found = evaluate_panel(
+            models, panel.dates_by_unit(), pooled, wald, law, self.residuals, bootstrap
+        )
         columns = panel.unit_columns() | {
             "statistic": [own.statistic for own in found.by_unit],
             "pvalue": [own.pvalue for own in found.by_unit],

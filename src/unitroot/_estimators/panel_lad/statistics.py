@@ -64,7 +64,12 @@ class Wald:
     def of(cls, models: Sequence[Autoregression]) -> "Wald":
         """For a balanced panel. The statistic is infinite if its matrix is singular."""
         regressors = [regression_arrays(m.levels, m.lags, m.trend)[0] for m in models]
-        bases = [orthonormal_basis(r[1:]) for r in regressors]
+        # The paper's V takes a constant out of the levels, so it does here even under trend="n".
+        constants = [np.ones((int(m.trend == "n"), m.nobs)) for m in models]
+        bases = [
+            orthonormal_basis(np.vstack([r[1:], c]))
+            for r, c in zip(regressors, constants, strict=True)
+        ]
         common = min(len(model.residuals) for model in models)
         signs = np.sign(
             [
@@ -90,12 +95,13 @@ def evaluate_panel(
     pooled: Sequence[Autoregression] | None,
     wald: Wald | None,
     law: WeightLaw,
+    residuals: str,
     bootstrap: Bootstrap,
 ) -> PanelReplicates:
     """Run the bootstrap. The pooled and Wald statistics come only if their parts are given."""
 
     def designs(fits: Sequence[Autoregression]) -> list[HybridDesign]:
-        return [hybrid_design(fit, 1 / fit.guarded_factor) for fit in fits]
+        return [hybrid_design(fit, residuals, 1 / fit.guarded_factor) for fit in fits]
 
     own, shared = list(map(screened, designs(models))), designs(pooled) if pooled else None
     rows = [
