@@ -109,6 +109,33 @@ def likelihood_coverage(rng, options):
     }
 
 
+OTHER_BOOTSTRAPS = [
+    *(
+        (test, {"residuals": "differences"})
+        for test in (HybridADF, HybridLAD, PanelLAD, BootstrapLAD, SetarRBB)
+    ),
+    (HybridADF, {"bootstrap": "autoregression"}),
+]
+
+
+def other_bootstrap(rng, test, options):
+    """Its sizes, and its power beside that of the default bootstrap on the same series."""
+
+    def draw(n, **process):
+        return (Panel(n, 3, **process) if test is PanelLAD else Autoregression(n, **process))(rng)
+
+    def rejects(y, **options):
+        return tested(test, y, rng, n_resamples=FEW_RESAMPLES, lags=1, **options).reject
+
+    pulled = draw(50, phi=-0.4 if test is SetarRBB else -0.15 if test is PanelLAD else -0.3)
+    return {
+        "size": rejects(draw(200), **options),
+        "size, AR 0.5": rejects(draw(200, steps=ARMA(ar=0.5)), **options),
+        "power": rejects(pulled, **options),
+        "the default's power": rejects(pulled),
+    }
+
+
 def experiments():
     """(topic, setting, multiple of the usual number of trials, function of a generator)."""
     panels = {"independent": Normal(), "common factor": CommonFactor(), "GARCH": VectorGARCH()}
@@ -130,6 +157,10 @@ def experiments():
     ):
         setting = f"{test.__name__}({show(options)})"
         yield "schemes", setting, 2, partial(scheme_size, test=test, options=options)
+
+    for test, options in OTHER_BOOTSTRAPS:
+        trial = partial(other_bootstrap, test=test, options=options)
+        yield "other bootstraps", f"{test.__name__}({show(options)})", 4, trial
 
     for setting, process, options in (
         ("normal, lags=4", Autoregression(200), {"lags": 4}),

@@ -38,8 +38,8 @@ def _assert_agrees(page, order, seasonal_order):
     assert 0 <= page.transitory_share <= 1
     assert not re.search("chooses the differences|Heavy tails|Heteroskedasticity", text)
     assert ("to 1 for stat" in text, "to 1 against stat" in text) == (
-        page.odds > 1.823,
-        page.odds < 0.5487,
+        page.odds > math.exp(0.7),
+        page.odds < math.exp(-0.7),
     )
     if page.conclusion.endswith("stationary"):
         assert page.result.mean_reverting or (page.odds > 1 and page.trend == "c")
@@ -55,7 +55,7 @@ def _assert_agrees(page, order, seasonal_order):
         assert estimate >= 1
         assert math.isinf(high)
         assert page.order or page.seasonal_order
-        assert page.stationarity.reject or "evidence is weak" in text
+        assert page.stationarity.reject or "often misses a unit root" in text
     else:
         assert page.conclusion == "unclear"
     assert "See the finding" not in text or page.findings

@@ -72,12 +72,20 @@ def test_the_papers_weighted_least_squares_statistic(walk):
     expected = phi * (weights @ level**2) / np.sqrt(len(d) * np.mean(g(d) ** 2))
     result = ELUnitRoot(trend="n", lags=0, scale=1.0, method="wlse").test(walk)
     assert result.statistic == pytest.approx(expected)
+    assert ELUnitRoot(trend="n", lags=0, scale=1.0).fit(walk).wlse_coef_ == pytest.approx(phi)
+
+
+def test_the_weighted_estimate_has_a_value_for_each_column_in_any_units(walks):
+    found = ELUnitRoot(lags=1).fit(walks).wlse_coef_
+    assert found == pytest.approx([ELUnitRoot(lags=1).fit(9 * y + 5).wlse_coef_ for y in walks.T])
+    assert not hasattr(ELUnitRoot(), "wlse_coef_")
 
 
 @pytest.mark.parametrize("method", ["plain", "adjusted"])
 @pytest.mark.parametrize("lags", [0, 1])
-def test_profile(walk, method, lags):
-    X, d = oracles.design(standardised(walk - walk[0]), lags, "c")
+@pytest.mark.parametrize("trend", ["c", "n"])
+def test_profile(walk, method, lags, trend):
+    X, d = oracles.design(standardised(walk - walk[0] * (trend == "c")), lags, "c")
     level, L = X[:, 0], X[:, 1:-1]
     signs = oracles.weights(0, len(walk))[lags + 1 :] - 1
 
@@ -88,7 +96,12 @@ def test_profile(walk, method, lags):
 
     expected = optimize.minimize(profile, oracles.lad(X[:, 1:], d), method="Nelder-Mead").fun
     test = ELUnitRoot(
-        centering="profile", lags=lags, method=method, alternative="two-sided", random_state=0
+        trend=trend,
+        centering="profile",
+        lags=lags,
+        method=method,
+        alternative="two-sided",
+        random_state=0,
     )
     assert test.test(walk).statistic == pytest.approx(expected, abs=1e-4)
 

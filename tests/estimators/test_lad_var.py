@@ -3,6 +3,8 @@ import oracles
 import pandas as pd
 import pytest
 from helpers import quick
+from scipy.signal import lfilter
+from statsmodels.tsa.vector_ar.var_model import VAR
 
 from unitroot import LADVAR, UnitRootWarning
 
@@ -46,3 +48,18 @@ def test_var_refuses_what_it_cannot_do(walks, rng):
 def test_intervals_do_not_depend_on_threads(walks):
     alone, shared = (quick(LADVAR, n_jobs=n).fit(walks).conf_int() for n in (1, 2))
     np.testing.assert_array_equal(alone, shared)
+
+
+@pytest.mark.parametrize("rule", ["aic", "bic"])
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_var_chooses_the_lags_that_statsmodels_does(rng, rule, trend):
+    chosen = set()
+    for order in (0, 1, 2, 3) * 3:
+        y = lfilter([1], [1, *[-0.2] * order], rng.normal(size=(200, 2)), axis=0).cumsum(axis=0)
+        model = LADVAR(lags=rule, max_lags=5, trend=trend).fit(y)
+        assert model.lags_ + 1 == VAR(y).select_order(6, trend).selected_orders[rule]
+        np.testing.assert_array_equal(
+            model.coef_, LADVAR(lags=model.lags_, trend=trend).fit(y).coef_
+        )
+        chosen.add(model.lags_)
+    assert len(chosen) > 2

@@ -128,3 +128,18 @@ def test_stationarity_size(estimator, process):
 )
 def test_the_textbook_options_after_a_variance_break(options):
     assert_size(BootstrapADF(**options), series(100, "variance break"), 1000)
+
+
+@pytest.mark.parametrize(
+    "estimator",
+    [
+        HybridADF(residuals="differences", trend="n"),
+        HybridADF(bootstrap="autoregression", trend="ct"),
+        HybridLAD(residuals="differences", trend="ct"),
+        BootstrapLAD(residuals="differences", lags=1),
+        SetarRBB(residuals="differences", lags=1),
+    ],
+    ids=repr,
+)
+def test_the_papers_other_bootstraps(estimator):
+    assert_size(estimator, Autoregression(200, steps=ARMA(ar=0.5)))

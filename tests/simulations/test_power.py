@@ -59,3 +59,12 @@ def test_power(estimator, process, power):
 def test_adaptive_power(steps, phi, power):
     rate = rate_of(AdaptiveADF(n_resamples=199), series(200, steps, phi), 400)
     assert rate >= power - margin(400, rate)
+
+
+@pytest.mark.parametrize("test", [HybridADF, HybridLAD, BootstrapLAD, SetarRBB])
+def test_a_difference_based_bootstrap_loses_power(test):
+    usual, other = (
+        rate_of(test(lags=1, n_resamples=99, residuals=each), Autoregression(50, phi=-0.4), 1500)
+        for each in ("regression", "differences")
+    )
+    assert 0.3 < other < usual

@@ -49,7 +49,7 @@ def test_the_pages_of_rs_classic_series_are_consistent(name):
         (real.lynx, "stationary", ["logs", "cycle of about 10.0 years"]),
         (lambda: classic("sunspots"), "stationary", ["cycle of about 10.4 years"]),
         (lambda: real.us("realgdp"), "unit root", ["Growth calls for logs"]),
-        (lambda: real.us("infl"), "unit root", ["evidence is weak", "years (95%"]),
+        (lambda: real.us("infl"), "unit root", ["often misses", "years (95%"]),
         (real.stock_index, "unit root", ["against stationarity"]),
         (real.stock_returns, "stationary", ["over 1,000 to 1 for stationarity"]),
         (real.oil_prices, "unit root", ["290 missing"]),
@@ -79,7 +79,7 @@ def test_the_half_life_is_that_of_what_persists(rng):
 def test_a_trend_is_why_the_order_differs(rng):
     page = assert_consistent(two_roots(200, 0.3, slope=0.1)(rng))
     assert (page.conclusion, page.order) == ("trend-stationary", 0)
-    assert "the trend is why" in words_of(page)
+    assert "since it allows for no trend" in words_of(page)
 
 
 def test_a_week_in_hourly_data(rng):
@@ -260,3 +260,28 @@ def test_many_series_get_a_row_each():
         assert "<b>" not in shown._repr_html_()
         shown.plot().canvas.draw()
     plt.close("all")
+
+
+def test_a_fixed_season_under_noise_is_mostly_stationary(rng):
+    season = 3 * np.sin(np.arange(60) * np.pi / 6)[:, None]
+    X = pd.DataFrame(
+        season + rng.normal(size=(60, 60)), pd.date_range("2000", periods=60, freq="MS")
+    )
+    pages = unitroot.diagnose(X, random_state=0)
+    assert pages.conclusion.count("stationary") >= 40
+    assert pages.conclusion.count("unit root") <= 4
+    for page in pages:
+        if page.conclusion == "stationary":
+            assert ("Or take the seasonal difference" in words_of(page)) == bool(
+                page.seasonal_order
+            )
+
+
+def test_noise_about_a_line_is_seldom_a_unit_root(rng):
+    X = 0.1 * np.arange(60)[:, None] + rng.normal(size=(60, 100))
+    assert unitroot.diagnose(X, random_state=0).conclusion.count("unit root") <= 5
+
+
+def test_no_level_makes_even_odds_decide(rng):
+    for page in unitroot.diagnose(rng.normal(size=(30, 100)).cumsum(0), alpha=0.3, random_state=0):
+        assert page.conclusion != "stationary" or page.result.reject or page.odds > 2

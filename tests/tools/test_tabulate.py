@@ -18,6 +18,7 @@ from unitroot import (
     AdaptiveADF,
     BootstrapADF,
     BootstrapKPSS,
+    BootstrapLAD,
     BubbleADF,
     ELUnitRoot,
     HybridLAD,
@@ -221,3 +222,10 @@ def test_the_latex_compiles_and_fits_the_page(awkward, walks, tmp_path):
     log = subprocess.check_output(command, cwd=tmp_path)
     assert b"Overfull" not in log
     assert b"too large" not in log
+
+
+def test_a_test_against_explosion_has_no_vote(rng):
+    tests = {"up": BootstrapLAD(alternative="explosive", n_resamples=199)}
+    table = tabulate(rng.normal(size=200), tests=tests, random_state=0)
+    assert list(table["order"]) == [0, 0]
+    assert "1 of 1 tests" in " ".join(str(table).split())

@@ -30,12 +30,10 @@ WALK_WEIGHTS = (0.5, 0.2, 0.3)  # the same three, with a unit root
 FAINT_SHARE = 0.28  # of a shock that lasts, at the peak of the faint walks' weights
 FAINT_SHARE_SPREAD = 0.09
 SEASONAL_WALK_THETAS = (0.0, 0.3, 0.5, 0.7)
-SEASONAL_WALK_WEIGHT = 1.0  # of each, where all faint walks have 1
-PLAIN_WALK_WEIGHT = 3.0
+PLAIN_WALK_WEIGHT = 3.0  # against faint walks, where the stationary spectra have 1
 LOG_ODDS_AT_5 = 0.3  # against faint walks: those whose p-value is 0.05
-LOG_ODDS_BEYOND_DOUBT = 1.75
-
-CONVINCING_LOG_ODDS = 0.6
+LOG_ODDS_BEYOND_DOUBT = 1.75  # and those above which a rejection gets no warning
+CONVINCING_LOG_ODDS = 0.7  # against all walks; nearer to 0, the odds are about even
 
 _SECOND_ROOTS, _SECOND_WEIGHTS = np.array(SECOND_ROOTS).T
 _MILD_THETAS = (0.0, -0.5, -0.25, 0.3)
@@ -60,11 +58,11 @@ class Odds:
         return self.by_trend.get("c", -math.inf) - CONVINCING_LOG_ODDS
 
     def favour_a_constant_mean(self, alpha: float) -> bool:
-        """Whether they alone make the series stationary."""
-        return _as_pvalue(self._margin) < alpha
+        """Whether they alone make the series stationary. No level makes even odds enough."""
+        return self._margin > 0 and _as_pvalue(self._margin) < alpha
 
     @property
-    def pvalue(self) -> float:
+    def guard(self) -> float:
         """The odds as a p-value for the faint and the seasonal walks."""
         return _as_pvalue(max(self.against_faint_walks - LOG_ODDS_AT_5, self._margin))
 
@@ -177,10 +175,12 @@ def _odds_by_trend(
         top, seasonal = scores.max(), 0.0
         if walks:
             top = max(top, walks[trend].max())
-            seasonal = SEASONAL_WALK_WEIGHT * (_SECOND_WEIGHTS @ np.exp(walks[trend] - top)).sum()
+            seasonal = (_SECOND_WEIGHTS @ np.exp(walks[trend] - top)).sum()
         likelihoods = [weight for _, weight in seasonal_roots] @ np.exp(scores - top)
         stationary, faint, plain = (prior.weights @ likelihoods + tolerances.TINY).tolist()
-        any_walk = plain + WALK_WEIGHTS[2] * (faint + (seasonal if adjusted else 0.0))
+        # Among all walks, the seasonal ones together weigh as the faint ones do. As doubts of a
+        # rejection each one does, since a bootstrap mistakes them most often.
+        any_walk = plain + WALK_WEIGHTS[2] * (faint + adjusted * seasonal / len(_SEASONAL_THETAS))
         # Most real series with a trend are faint walks, so there no plain walk lifts the doubt.
         harmless = stationary + (PLAIN_WALK_WEIGHT * plain if trend == "c" else 0.0)
         pair = prior.places[(prior.weights[0] * likelihoods).argmax()] // len(prior.spectra.thetas)

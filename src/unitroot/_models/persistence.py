@@ -19,7 +19,6 @@ from .seasons import with_pattern_refitted
 from .spectrum import CosineTransform, Likelihoods, Spectra
 from .volatility import likelihood_inflation
 
-FURTHER_TERM_PENALTY = 0.4  # in log-likelihood, for a second root or a moving average
 SELECTION_ALLOWANCE = 1.08  # widens the interval for having chosen the model and the trend
 LARGE_TRANSITORY_SHARE = 0.15
 SLOPE_PRESENT = 0.01  # the p-value under which a slope counts as a trend
@@ -118,7 +117,7 @@ class _Grid:
         roots, parameter = self.roots[:, None, None], math.log(n) / 2
         seconds = np.append(self.seconds, np.full(len(self.angles), np.nan))[:, None]
         further = (seconds != 0).astype(int) + (self.thetas != 0)
-        penalties = np.array([0, 0, parameter])[further] + FURTHER_TERM_PENALTY * (further > 0)
+        penalties = np.where(further == 2, parameter, 0.0)
         # A second root above the first is the same model again, and a cycle has no unit root.
         excluded = (seconds > roots) | (np.isnan(seconds) & ((roots == 0) | (roots == 1)))
         penalties[further > most_terms] = np.inf

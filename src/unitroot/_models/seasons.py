@@ -19,7 +19,6 @@ from .._data.series import Series
 SEASON_PRESENT = 0.001  # the p-value under which period="auto" adjusts
 SEASON_CLEAR = 1e-5  # and that under which an unadjusted pattern is warned of
 SEASON_CLEAR_SHARE = 0.1  # of the differences' variance
-LONG_PERIOD = 24
 SEASON_BEYOND_NOISE = 0.02  # the level of each of two tests that a season of few cycles may pass
 CYCLES_SMOOTHED = 3.0
 
@@ -61,9 +60,9 @@ def fit_pattern(values: Floats, ticks: Integers, period: int) -> Floats:
 def with_pattern_refitted(levels: Floats, period: int | None) -> Floats:
     """Adjusted levels, less the sawtooth that `fit_pattern` leaves in a stationary series.
 
-    It comes from the series' two ends, and matters where a few long cycles must share it.
+    It comes from the series' two ends, and matters where a few cycles must share it.
     """
-    if period is None or period < LONG_PERIOD:
+    if period is None:
         return levels
     t = np.arange(len(levels))
     rows = np.array([np.ones(len(t)), t, t % period, levels])

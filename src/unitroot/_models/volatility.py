@@ -13,7 +13,6 @@ from .._core.types import Floats
 MANY_ZERO_DIFFERENCES = 0.1
 VOLATILITY_BLOCK_LENGTH = 20
 MOST_VOLATILITY_BLOCKS = 20
-SCALE_NOISE = 6.0  # over a block's length: the inflation that the scales' own errors show
 
 _BRIDGE_AT_ONE_PERCENT = 1.63  # for the largest excursion of a Brownian bridge
 DEGREES_OF_FREEDOM = (math.inf, 10.0, 5.0, 3.0, 2.0, 1.0)
@@ -77,6 +76,4 @@ def likelihood_inflation(levels: Floats) -> float:
     if not is_heteroskedastic(levels):
         return 1.0
     variances = slow_weights(np.diff(levels)) ** -2.0
-    block = max(len(variances) / MOST_VOLATILITY_BLOCKS, VOLATILITY_BLOCK_LENGTH)
-    inflation = float(np.mean(variances**2) / np.mean(variances) ** 2)
-    return max(inflation / (1 + SCALE_NOISE / block), 1.0)
+    return float(np.mean(variances**2) / np.mean(variances) ** 2)

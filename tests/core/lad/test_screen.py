@@ -21,7 +21,7 @@ COUNT = 60
 
 
 def design_of(y, **options):
-    return hybrid_design(HybridLAD(**options).fit(y)._fits[0].model)
+    return hybrid_design(HybridLAD(**options).fit(y)._fits[0].model, "regression")
 
 
 def run(design, law="rademacher"):

@@ -4,22 +4,27 @@ import numpy as np
 import oracles
 import pytest
 from helpers import ignore_notes, quick
+from scipy.signal import lfilter
 
 from unitroot import LADVAR, HybridADF, HybridLAD, PanelLAD
 from unitroot._engine.driver import WEIGHT_LAWS
 
 pytestmark = ignore_notes
 COUNT = 11
+RESIDUALS = ["regression", "differences"]
 
 
-def hybrid_adf(y, lags, trend, method, law, count=COUNT):
+def hybrid_adf(y, lags, trend, method, law, count=COUNT, residuals="regression", bootstrap="walk"):
     n = len(y)
     X, d = oracles.design(oracles.detrend(y, trend, method), lags)
     coef = oracles.ols(X, d)
-    factor, response, replicates = abs(1 - coef[1:].sum()), d - coef[0] * X[:, 0], []
+    factor, replicates = abs(1 - coef[1:].sum()), []
+    response = d if residuals == "differences" else d - coef[0] * X[:, 0]
     for b in range(count):
         omega = oracles.weights(b, n, law)[lags + 1 :]
-        walk = np.append(np.zeros(lags + 1), np.cumsum((omega - 1) * (d - X @ coef))) / factor
+        shocks = (omega - 1) * (d - X @ coef)
+        steps = shocks / factor if bootstrap == "walk" else lfilter([1], [1, *-coef[1:]], shocks)
+        walk = np.append(np.zeros(lags + 1), np.cumsum(steps))
         Z = np.column_stack([oracles.detrend(walk, trend, method)[lags:-1], X[:, 1:]])
         replicates.append(oracles.ols(Z, response, omega)[0] - oracles.ols(Z, response)[0])
     return n * coef[0] / factor, n * np.array(replicates) / factor
@@ -35,6 +40,21 @@ def test_hybrid_adf(walk, trend, lags, method, law):
     np.testing.assert_allclose(result.null_distribution[:COUNT], replicates, rtol=1e-8)
 
 
+@pytest.mark.parametrize("law", ["rademacher", "mammen"])
+@pytest.mark.parametrize(
+    ("trend", "lags", "n"), [("n", 0, 90), ("c", 2, 65), ("ct", 5, 200), ("c", 70, 700)]
+)
+@pytest.mark.parametrize(
+    ("residuals", "bootstrap"),
+    [("differences", "walk"), ("regression", "autoregression"), ("differences", "autoregression")],
+)
+def test_the_papers_other_schemes(rng, residuals, bootstrap, trend, lags, n, law):
+    y, scheme = rng.normal(size=n).cumsum(), {"residuals": residuals, "bootstrap": bootstrap}
+    test = quick(HybridADF, trend=trend, lags=lags, detrend="gls", weights=law, **scheme)
+    expected = hybrid_adf(y, lags, trend, "gls", law, **scheme)[1]
+    np.testing.assert_allclose(test.test(y).null_distribution[:COUNT], expected, rtol=1e-8)
+
+
 @pytest.mark.parametrize(("n", "lags"), [(33, 0), (66, 1), (102, 5), (210, 17), (700, 70)])
 def test_hybrid_adf_across_words_strips_and_blocks(rng, n, lags):
     y = rng.normal(size=n).cumsum()
@@ -45,10 +65,13 @@ def test_hybrid_adf_across_words_strips_and_blocks(rng, n, lags):
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
-def test_union(walk, trend):
-    both = [hybrid_adf(walk, 2, trend, method, "rademacher", 99) for method in ("gls", "ols")]
+@pytest.mark.parametrize(
+    "scheme", [{}, {"residuals": "differences", "bootstrap": "autoregression"}]
+)
+def test_union(walk, trend, scheme):
+    both = [hybrid_adf(walk, 2, trend, each, "rademacher", 99, **scheme) for each in ("gls", "ols")]
     scaled = [np.append(s, r) / abs(np.sort(r)[4]) for s, r in both]
-    result = quick(HybridADF, trend=trend, lags=2).test(walk)
+    result = quick(HybridADF, trend=trend, lags=2, **scheme).test(walk)
     np.testing.assert_allclose([result.statistic, *result.null_distribution], np.minimum(*scaled))
 
 
@@ -56,25 +79,29 @@ def shift(Z, response, omega):
     return oracles.lad(Z, response, omega) - oracles.lad(Z, response)
 
 
-def replicate_design(X, d, coef, lags, trend, omega):
-    residuals = d - X @ coef
-    residuals -= residuals.mean() * (trend != "n")
-    level = oracles.rebuilt_level(residuals, omega) / abs(1 - coef[1 : lags + 1].sum())
-    return np.column_stack([level, X[:, 1:]]), d - coef[0] * X[:, 0]
+def replicate_design(X, d, coef, lags, trend, omega, residuals="regression"):
+    shocks = d - X @ coef
+    shocks -= shocks.mean() * (trend != "n")
+    level = oracles.rebuilt_level(shocks, omega) / abs(1 - coef[1 : lags + 1].sum())
+    response = d if residuals == "differences" else d - coef[0] * X[:, 0]
+    return np.column_stack([level, X[:, 1:]]), response
 
 
 @pytest.mark.parametrize("law", ["rademacher", "lognormal"])
 @pytest.mark.parametrize(("trend", "lags"), [("n", 0), ("n", 2), ("c", 1), ("ct", 3), ("c", 7)])
 @pytest.mark.parametrize("n", [150, 1200], ids=["short", "screened"])
-def test_hybrid_lad(rng, n, trend, lags, law):
+@pytest.mark.parametrize("residuals", RESIDUALS)
+def test_hybrid_lad(rng, n, trend, lags, law, residuals):
     walk = rng.standard_t(5, size=n).cumsum()
     X, d = oracles.design(walk, lags, trend)
     coef = oracles.lad(X, d)
     expected = [coef[0]]
     for b in range(COUNT):
         omega = oracles.weights(b, n, law)[lags + 1 :]
-        expected.append(shift(*replicate_design(X, d, coef, lags, trend, omega), omega)[0])
-    result = quick(HybridLAD, trend=trend, lags=lags, weights=law).test(walk)
+        expected.append(
+            shift(*replicate_design(X, d, coef, lags, trend, omega, residuals), omega)[0]
+        )
+    result = quick(HybridLAD, trend=trend, lags=lags, weights=law, residuals=residuals).test(walk)
     np.testing.assert_allclose(
         [result.statistic, *result.null_distribution[:COUNT]],
         n * np.array(expected) / abs(1 - coef[1 : lags + 1].sum()),
@@ -105,11 +132,12 @@ def wald(designs, phis, sign_covariance):
 
 
 @pytest.mark.parametrize("spans", [[(0, 120)] * 3, [(0, 120), (25, 120), (10, 90)]])
-def test_panel(walks, spans):
+@pytest.mark.parametrize("residuals", RESIDUALS)
+def test_panel(walks, spans, residuals):
     lags, data = [0, 2, 1], np.full(walks.shape, np.nan)
     for unit, (start, stop) in enumerate(spans):
         data[start:stop, unit] = walks[start:stop, unit]
-    results = quick(PanelLAD, lags=lags, standardize=False).test_all(data)
+    results = quick(PanelLAD, lags=lags, standardize=False, residuals=residuals).test_all(data)
 
     units = [oracles.design(walks[a:b, i], lags[i], "c") for i, (a, b) in enumerate(spans)]
     own = [oracles.lad(X, d) for X, d in units]
@@ -123,7 +151,10 @@ def test_panel(walks, spans):
         omega = oracles.weights(b, 120)
         omegas = [omega[a + p + 1 : z] for (a, z), p in zip(spans, lags, strict=True)]
         separate, together = (
-            [replicate_design(*units[i], coefs[i], lags[i], "c", omegas[i]) for i in range(3)]
+            [
+                replicate_design(*units[i], coefs[i], lags[i], "c", omegas[i], residuals)
+                for i in range(3)
+            ]
             for coefs in (own, pooled)
         )
         phis = np.array([shift(*separate[i], omegas[i])[0] for i in range(3)])
@@ -141,6 +172,29 @@ def test_panel(walks, spans):
             expected["wald"] = wald([Z for Z, _ in separate], phis, signs @ signs.T / 120)
         found = {name: result.null_distribution[b] for name, result in results.items()}
         assert found == pytest.approx(expected, rel=1e-7)
+
+
+def test_walds_matrix_has_the_constant_even_where_the_fits_do_not(walks):
+    def with_constant(designs):
+        return [np.column_stack([X, np.ones(len(X))]) for X in designs]
+
+    units = [oracles.design(y + 20, 1) for y in walks.T]
+    own, omega = [oracles.lad(X, d) for X, d in units], oracles.weights(0, 120)[2:]
+    signs = np.sign([(d - X @ c).round(9) for (X, d), c in zip(units, own, strict=True)])
+    rebuilt = [
+        replicate_design(*unit, c, 1, "n", omega) for unit, c in zip(units, own, strict=True)
+    ]
+    cases = [
+        ([X for X, _ in units], [c[0] for c in own]),
+        ([Z for Z, _ in rebuilt], [shift(*each, omega)[0] for each in rebuilt]),
+    ]
+    expected = [
+        wald(with_constant(Xs), np.array(phis), signs @ signs.T / 120) for Xs, phis in cases
+    ]
+    result = quick(PanelLAD, trend="n", lags=1, standardize=False, statistic="wald").test(
+        walks + 20
+    )
+    assert [result.statistic, result.null_distribution[0]] == pytest.approx(expected, rel=1e-7)
 
 
 @pytest.mark.parametrize("trend", ["n", "c"])

@@ -89,8 +89,9 @@ def test_a_digest_keeps_a_jump_wherever_it_lies(rng, trend, row):
 
 @pytest.mark.parametrize("scheme", ["symmetric", "centered"])
 @pytest.mark.parametrize(("trend", "lags"), [("n", 0), ("c", 2), ("ct", 1)])
-def test_bootstrap_lad(walk, scheme, trend, lags):
-    estimator = quick(BootstrapLAD, bootstrap=scheme, trend=trend, lags=lags)
+@pytest.mark.parametrize("residuals", ["regression", "differences"])
+def test_bootstrap_lad(walk, scheme, trend, lags, residuals):
+    estimator = quick(BootstrapLAD, bootstrap=scheme, trend=trend, lags=lags, residuals=residuals)
     result = estimator.test(walk)
     coefs = [oracles.lad(*oracles.design(y, lags, trend)) for y in [walk, *rebuilt(estimator, 8)]]
     expected = [len(walk) * c[0] / abs(1 - c[1 : lags + 1].sum()) for c in coefs]
@@ -100,9 +101,10 @@ def test_bootstrap_lad(walk, scheme, trend, lags):
 
 @pytest.mark.parametrize("regimes", [2, 3])
 @pytest.mark.parametrize("trend", ["n", "c"])
-def test_setar_replicates(walk, regimes, trend):
+@pytest.mark.parametrize("residuals", ["regression", "differences"])
+def test_setar_replicates(walk, regimes, trend, residuals):
     settings = {"regimes": regimes, "trend": trend, "threshold_range": (-np.inf, np.inf)}
-    estimator = quick(SetarRBB, lags=1, block_length=4, **settings)
+    estimator = quick(SetarRBB, lags=1, block_length=4, residuals=residuals, **settings)
     result, series = estimator.test(walk[:63]), rebuilt(estimator, 4)
     assert len(series[0]) == 61
     expected = [
@@ -126,3 +128,24 @@ def test_setar_replicates_keep_the_range_or_take_the_nearest_split(walk):
         outside += nearest > 0
         assert found == pytest.approx(max(s for s, gap in distances.items() if gap == nearest))
     assert 0 < outside < 30
+
+
+@pytest.mark.parametrize(("trend", "lags"), [("n", 0), ("c", 2)])
+def test_difference_based_lad_replicates_draw_on_the_fit_without_the_level(rng, trend, lags):
+    y = Autoregression(101, phi=-0.5)(rng)
+    estimator = quick(BootstrapLAD, trend=trend, lags=lags, residuals="differences").fit(y)
+    X, d = oracles.design(y, lags, trend)
+    coef = oracles.lad(X[:, 1:], d) if lags else np.zeros(0)
+    (series,) = rebuilt(estimator, 1)
+    Z, steps = oracles.design(series * estimator._fits[0].model.scaling.scale, lags)
+    drawn, pool = np.abs(steps - Z[:, 1:] @ coef[:lags]), np.abs(d - X[:, 1:] @ coef)
+    assert np.abs(drawn[:, None] - pool).min(axis=1).max() < 1e-8
+
+
+def test_difference_based_blocks_are_those_of_the_differences(rng):
+    y = Autoregression(101, phi=-0.5)(rng)
+    estimator = quick(SetarRBB, lags=0, block_length=4, residuals="differences").fit(y)
+    blocks = np.lib.stride_tricks.sliding_window_view(np.diff(y), 4)
+    (series,) = rebuilt(estimator, 1)
+    drawn = np.diff(series).reshape(-1, 1, 4) * estimator._fits[0].model.scaling.scale
+    assert np.abs(drawn - (blocks - blocks.mean())).max(axis=2).min(axis=1).max() < 1e-8

@@ -44,7 +44,7 @@ class RaisedEvidence(Evidence):
 
     def is_settled(self, alpha: float) -> bool:
         """The odds draw nothing, so where they keep the unit root no replicate can change that."""
-        if min(self.odds.pvalue, LARGEST_RAISED_PVALUE) > alpha:
+        if min(self.odds.guard, LARGEST_RAISED_PVALUE) > alpha:
             return True
         return self.unraised.is_settled(alpha) and (self.pvalue <= alpha) == (
             self.unraised.pvalue <= alpha
@@ -208,7 +208,7 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
 def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
     """Raise the statistic until its p-value is that of the odds too, and add the notes."""
     replicates = np.sort(evidence.reference)
-    wanted = min(odds.pvalue, LARGEST_RAISED_PVALUE)
+    wanted = min(odds.guard, LARGEST_RAISED_PVALUE)
     n_reached = math.ceil(wanted * (len(replicates) + 1) - tolerances.WHOLE) - 1
     statistic = evidence.statistic
     if n_reached > 0:

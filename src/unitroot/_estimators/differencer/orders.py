@@ -22,7 +22,7 @@ from ..base.contract import Examined, Refusal, Test, examine_series, for_differe
 from .differences import Differencing
 
 STRONG_SEASON = 0.64  # the threshold of R's forecast package
-LARGEST_LEVEL_ROOT = 0.45  # above it, differences forecast better even if the level is stationary
+LARGEST_LEVEL_ROOT = 0.7  # above it, differences forecast better even if the level is stationary
 
 STEP_COLUMNS = ("series", "order", "test", "statistic", "pvalue", "decision")
 
@@ -226,7 +226,7 @@ class OrderSearch:
         if self.plans[at].period:
             return False
         memory = _memory_of_level(self.series[at], seasonal=bool(self.periods[at]))
-        if memory is None or not memory.is_short(math.log(0.05 / self.alpha)):
+        if memory is None or not memory.is_short(max(math.log(0.05 / self.alpha), 0.0)):
             return False
         if memory.odds.root > LARGEST_LEVEL_ROOT:
             return False

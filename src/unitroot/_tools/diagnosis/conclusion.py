@@ -4,15 +4,17 @@
     unit root    it does not reject, the odds are low, and no structural break explains the series
     unclear      otherwise
 
-With a trend the odds only need not be high, since a line makes most real series look stationary.
+With a trend, even odds count as low, since a line makes most real series look stationary; but not
+if the likeliest model is mere noise about that line.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..._data.problems import NoteKind
-from ..._models.odds import CONVINCING_LOG_ODDS, Odds
+from ..._models.odds import CONVINCING_LOG_ODDS
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult
+from .findings import Facts
 
 STATIONARY, TREND_STATIONARY = "stationary", "trend-stationary"
 UNIT_ROOT, UNCLEAR = "unit root", "unclear"
@@ -48,23 +50,41 @@ class Conclusion:
         return self.name in (STATIONARY, TREND_STATIONARY)
 
 
-def conclude(result: UnitRootResult, doubts: set[NoteKind], odds: Odds, trend: str) -> Conclusion:
-    """Before any search for a break. `doubts` are the kinds of the test's notes."""
-    doubt = next((kind for kind in _DOUBTS if kind in doubts), None)
-    rejects_plainly, log_odds = result.mean_reverting and doubt is None, odds.by_trend[trend]
-    if rejects_plainly or (trend == "c" and odds.favour_a_constant_mean(result.alpha)):
+def conclude(facts: Facts) -> Conclusion:
+    """Before any search for a break."""
+    result, odds, trend = facts.result, facts.odds, facts.trend
+    if result.reject and not result.mean_reverting:
+        why = "It looks explosive: neither a random walk nor stationary."
+        return Conclusion(UNCLEAR, why, "Take logs if it grows, or try BubbleADF.")
+    doubt, log_odds = (
+        next((kind for kind in _DOUBTS if kind in facts.doubts), None),
+        odds.by_trend[trend],
+    )
+    if (result.reject and doubt is None) or (
+        trend == "c" and odds.favour_a_constant_mean(result.alpha)
+    ):
         return _stationary(result, log_odds, trend)
-    if not result.reject and log_odds < CONVINCING_LOG_ODDS * (1 if trend == "ct" else -1):
+    if result.reject and doubt is not None:
+        cause, advice = _DOUBTS[doubt]
+        return Conclusion(UNCLEAR, f"The test rejects a unit root, {cause}.", advice)
+    even_is_low = trend == "ct" and facts.persistence.half_life[0] >= 1
+    if log_odds < CONVINCING_LOG_ODDS * (1 if even_is_low else -1):
         why = "Shocks seem to last: the test does not reject a unit root, and the odds "
         why += "favour one." if log_odds < -CONVINCING_LOG_ODDS else "are about even."
         return Conclusion(UNIT_ROOT, why, "Treat it as having a unit root: model its differences.")
-    if not result.reject:
-        return Conclusion(UNCLEAR, _why_undecided(result, log_odds, trend), _EITHER_WAY)
-    if doubt is None or not result.mean_reverting:
-        why = "It looks explosive: neither a random walk nor stationary."
-        return Conclusion(UNCLEAR, why, "Take logs if it grows, or try BubbleADF.")
-    cause, advice = _DOUBTS[doubt]
-    return Conclusion(UNCLEAR, f"The test rejects a unit root, {cause}.", advice)
+    return Conclusion(UNCLEAR, _why_undecided(result, log_odds, trend), _EITHER_WAY)
+
+
+def with_differences(conclusion: Conclusion, order: int, *, seasonal: bool) -> Conclusion:
+    """With advice that agrees with the differences on the page."""
+    advice = conclusion.advice
+    if conclusion.is_stationary and seasonal:
+        advice += " Or take the seasonal difference, which lets the season change."
+    elif conclusion.name == UNIT_ROOT and order == 0:
+        advice = "Treat it as having a unit root: model its seasonal differences."
+    elif conclusion.name == UNIT_ROOT and order > 1:
+        advice = "Its growth persists too, so treat it as I(2): model its second differences."
+    return replace(conclusion, advice=advice)
 
 
 EXPLAINED_BY_A_BREAK = Conclusion(
@@ -81,8 +101,10 @@ def _stationary(result: UnitRootResult, log_odds: float, trend: str) -> Conclusi
             " The odds decide this. The test does not reject a unit root, but it often cannot "
             "where the data are few or noisy."
         )
+    elif log_odds < -CONVINCING_LOG_ODDS:
+        why += " But the evidence is mixed: the test says so, and the odds do not."
     elif log_odds < CONVINCING_LOG_ODDS:
-        why += " The test decides this. It is sharper than the odds where shocks fade slowly."
+        why += " The test decides this: the odds are about even."
     terms = ["a trend"] * (trend == "ct") + ["seasonal dummies"] * bool(result.period)
     advice = f"Model its level{', with ' if terms else ''}{' and '.join(terms)}."
     return Conclusion(TREND_STATIONARY if trend == "ct" else STATIONARY, why, advice)

@@ -18,7 +18,7 @@ from .pages import PageMaker
 from .report import Diagnosis
 from .summary import Diagnoses
 
-PAGES_FOR_PROCESSES = 500  # the same for diagnose
+PAGES_FOR_PROCESSES = 500  # fewer short pages do not repay the start of workers
 
 
 @shared_docs

@@ -23,7 +23,7 @@ from ..._models.persistence import MemoryFit, half_life_of
 from ..._models.seasons import clear_period
 from ..._models.spikes import find_spikes
 from ..._reporting.result import UnitRootResult
-from .conclusion import EXPLAINED_BY_A_BREAK, UNIT_ROOT, Conclusion, conclude
+from .conclusion import EXPLAINED_BY_A_BREAK, UNIT_ROOT, Conclusion, conclude, with_differences
 from .findings import Facts, find_yearly_pattern, findings, possible_break
 from .report import Diagnosis
 
@@ -77,7 +77,7 @@ class PageMaker:
 
     def _full_pages(self, tested: list[Examined]) -> list[Diagnosis]:
         facts = [self._facts(each) for each in tested]
-        conclusions = [conclude(f.result, f.doubts, f.odds, f.trend) for f in facts]
+        conclusions = [conclude(each) for each in facts]
         differencer = AutoDifferencer(
             alpha=self.alpha, period=self.period, random_state=self.seed, n_jobs=self.n_jobs
         )
@@ -182,9 +182,9 @@ def _page(
         order = 0
     elif conclusion.name == UNIT_ROOT and seasonal_lag is None:
         order = max(order, 1)
-    if conclusion.name == UNIT_ROOT and order > 1:
-        advice = "Its growth persists too, so treat it as I(2): model its second differences."
-        conclusion = replace(conclusion, advice=advice)
+    conclusion = with_differences(conclusion, order, seasonal=seasonal_lag is not None)
+    half_life = _half_life(facts, conclusion)
+    is_likeliest = half_life[0] == facts.persistence.half_life[0]
     found = dict(findings(facts, place))
     return Diagnosis(
         result=facts.result,
@@ -193,8 +193,8 @@ def _page(
         seasonal_order=int(seasonal_lag is not None),
         findings=tuple(found.values()),
         stationarity=stationarity,
-        half_life=_half_life(facts, conclusion),
-        transitory_share=facts.persistence.model.transitory_share,
+        half_life=half_life,
+        transitory_share=facts.persistence.model.transitory_share if is_likeliest else 0.0,
         trend=facts.trend,
         _conclusion=conclusion,
         _differencer_order=differences,

@@ -18,7 +18,7 @@ from ..._models.persistence import LARGE_TRANSITORY_SHARE
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, pvalue_in_words
 from . import figures
-from .conclusion import TREND_STATIONARY, UNIT_ROOT, Conclusion
+from .conclusion import TREND_STATIONARY, UNCLEAR, UNIT_ROOT, Conclusion
 from .durations import number_in_words, time_unit
 
 if TYPE_CHECKING:
@@ -165,9 +165,12 @@ class Diagnosis(Versioned):
         words = str(self.order)
         if self.seasonal_order:
             words += f", and one seasonal difference (period {self._differencer_period})"
+        if self.conclusion == UNCLEAR:
+            words += ", for forecasts"
         if self.order != self._differencer_order:
-            reason = "the trend is why " if self.conclusion == TREND_STATIONARY else ""
-            words += f"; {reason}AutoDifferencer takes {self._differencer_order}"
+            has_trend = self.conclusion == TREND_STATIONARY
+            reason = "since it allows for no trend" if has_trend else "by a quicker test of its own"
+            words += f"; AutoDifferencer takes {self._differencer_order}, {reason}"
         return words
 
     def _odds_in_words(self) -> str:
@@ -192,7 +195,7 @@ class Diagnosis(Versioned):
         if self._conclusion.is_stationary and self.stationarity.reject:
             return f"{words}. So its level may also shift a little: BreakADF looks for one shift."
         if self.conclusion == UNIT_ROOT and not self.stationarity.reject:
-            return f"{words}. So the evidence is weak: shocks may also fade, slowly."
+            return f"{words}. So shocks may also fade slowly, but KPSS often misses a unit root."
         return words
 
     def _rows(self) -> list[list[str]]:

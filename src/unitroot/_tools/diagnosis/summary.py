@@ -38,7 +38,7 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
     conclusion, verdict : tuple of str
         Each page's.
     odds : ndarray
-        Each page's odds of stationarity.
+        Each page's odds of stationarity; NaN for one that a release before 0.4.0 stored.
     order, seasonal_order : ndarray of int
         Each series' order of integration, and its seasonal differences.
     findings : tuple of tuples of str
@@ -165,7 +165,10 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
             "findings": [", ".join(page._kinds) for page in pages],
             "odds": self.odds,
         }
-        title = "Half-lives are in observations. For a whole page, index by the series' name."
+        title = (
+            "The test gives pvalue and reverts. Half-lives are in observations; odds are for "
+            "stationarity.\nFor a whole page, index by the series' name."
+        )
         return table_of_pvalues(columns, floors_of(self.result), title)
 
     def __repr__(self) -> str:

@@ -17,7 +17,7 @@ _TERMS = {
     "n": "no deterministic terms",
     "c": "a constant",
     "ct": "a constant and a linear trend",
-    "auto": "one test of a constant and of a trend",
+    "auto": "a constant, with or without a linear trend",
 }
 _DETRENDING = {
     "ols": None,

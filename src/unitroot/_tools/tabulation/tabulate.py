@@ -147,17 +147,15 @@ def tabulate(
         for heading, test in chosen.items():
             at_order = for_differences(test, keep_lags=tests is not None) if order else test
             found[heading].append(_examine(at_order, series, alpha, f"{heading}, {_form(order)}"))
-    _warn(found, levels)
     floors = {
         heading: [floor_of(each.result) for row in zip(*by_order, strict=True) for each in row]
         for heading, by_order in found.items()
     }
-    nulls = {
-        heading: question_of(test).wording.stationary_under for heading, test in chosen.items()
-    }
-    voters = {heading: null for heading, null in nulls.items() if null in ("null", "alternative")}
+    voters = _voters(chosen)
+    orders = [_order(found, list(voters), at) for at in range(len(levels))]
+    _warn(found, levels, orders)
     note = f"{_note(found, levels, tests)} {describe_order(voters, alpha)}"
-    return UnitRootTable(_columns(found, levels, list(voters)), floors, note)
+    return UnitRootTable(_columns(found, levels, orders), floors, note)
 
 
 def _usual_tests(trend: str, lags: int | str, period: int | str | None) -> dict[str, Test]:
@@ -223,6 +221,16 @@ def _examine(test: Test, series: list[Series], alpha: float, where: str) -> list
     return found
 
 
+def _voters(tests: Mapping[str, Test]) -> dict[str, str]:
+    """The tests that can call a series stationary, each with the hypothesis under which it is."""
+    return {
+        heading: under
+        for heading, test in tests.items()
+        if (under := question_of(test).wording.stationary_under) in ("null", "alternative")
+        and test.get_params().get("alternative") != "explosive"
+    }
+
+
 def _order(found: Found, voters: list[str], at: int) -> int | None:
     """From the highest difference down, since a test of a level is not valid for an I(2) series."""
     order = None
@@ -234,7 +242,7 @@ def _order(found: Found, voters: list[str], at: int) -> int | None:
     return order
 
 
-def _columns(found: Found, levels: list[Series], voters: list[str]) -> dict[str, Any]:
+def _columns(found: Found, levels: list[Series], orders: list[int | None]) -> dict[str, Any]:
     n_orders = len(found[_ADAPTIVE])
     places = [(order, at) for at in range(len(levels)) for order in range(n_orders)]
     columns: dict[str, Any] = {
@@ -250,7 +258,6 @@ def _columns(found: Found, levels: list[Series], voters: list[str]) -> dict[str,
         columns[f"{heading} pvalue"] = [result.pvalue for result in results]
         if is_printable:
             columns[f"{heading} lags"] = [result.lags for result in results]
-    orders = [_order(found, voters, at) for at in range(len(levels))]
     return columns | {"order": [orders[at] for _, at in places]}
 
 
@@ -261,12 +268,22 @@ def _note(found: Found, levels: list[Series], tests: Mapping[str, Test] | None) 
         own = _changed(tests[heading]) if tests and heading in tests else None
         sentences.append(describe_test(heading, [row[0].result for row in by_order], own))
     if seasonal := dict.fromkeys(show_label(result.name) for result in every if result.period):
-        sentences.append(f"Seasonal means were allowed for in {', '.join(seasonal)}.")
+        aware = [h for h, rows in found.items() if any(each.result.period for each in rows[0])]
+        by = "" if len(aware) == len(found) else f", by {', '.join(map(show_label, aware))} alone"
+        sentences.append(f"Seasonal means were allowed for in {', '.join(seasonal)}{by}.")
     if gapped := [show_label(series.name) for series in levels if _has_gaps(series)]:
         sentences.append(f"Gaps were closed up in {', '.join(gapped)}.")
-    explosive = (result for result in every if "explosive" in result.verdict)
-    if names := dict.fromkeys(show_label(result.name) for result in explosive):
-        sentences.append(f"A rejection for {', '.join(names)} is explosive, and does not count.")
+    explosive = [
+        f"{show_label(heading)} for {show_label(each.result.name)} {_form(order)}"
+        for heading, by_order in found.items()
+        for order, row in enumerate(by_order)
+        for each in row
+        if "may be explosive" in each.result.verdict
+    ]
+    if explosive:
+        sentences.append(
+            f"These rejections are explosive, and do not count: {'; '.join(explosive)}."
+        )
     return " ".join(sentences)
 
 
@@ -282,13 +299,18 @@ def _changed(test: Test) -> dict[str, Any]:
     return {k: v for k, v in test.get_params().items() if not np.array_equal(v, defaults[k])}
 
 
-def _warn(found: Found, levels: list[Series]) -> None:
-    """Each kind once. The doubt of a faint walk is left to AdaptiveADF, in levels."""
+def _warn(found: Found, levels: list[Series], orders: list[int | None]) -> None:
+    """Each kind once. The doubt of a faint walk is AdaptiveADF's, unless the others outvote it."""
+    outvoted = [
+        order == 0 and not each.result.reject
+        for order, each in zip(orders, found[_ADAPTIVE][0], strict=True)
+    ]
     notes: dict[Hashable, Notes] = {}
     for heading, by_order in found.items():
         for order, row in enumerate(by_order):
-            muted = None if heading == _ADAPTIVE and not order else NoteKind.FAINT_WALK
-            for series, each in zip(levels, row, strict=True):
+            for series, each, others_speak in zip(levels, row, outvoted, strict=True):
+                may_doubt = not order and (heading == _ADAPTIVE or others_speak)
+                muted = None if may_doubt else NoteKind.FAINT_WALK
                 kept = tuple(note for note in each.notes if note.kind != muted)
                 notes[f"{show_label(series.name)} ({heading}, {_form(order)})"] = kept
     warn_of_notes(notes.items())
