@@ -8,6 +8,7 @@ from studies.processes import series
 from unitroot import (
     AdaptiveADF,
     BootstrapADF,
+    BootstrapLAD,
     ELUnitRoot,
     HybridADF,
     HybridLAD,
