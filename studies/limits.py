@@ -131,6 +131,7 @@ def other_bootstrap(rng, test, options):
     return {
         "size": rejects(draw(200), **options),
         "size, AR 0.5": rejects(draw(200, steps=ARMA(ar=0.5)), **options),
+        "size, AR -0.8": rejects(draw(200, steps=ARMA(ar=-0.8)), **options),
         "power": rejects(pulled, **options),
         "the default's power": rejects(pulled),
     }
@@ -160,7 +161,7 @@ def experiments():
 
     for test, options in OTHER_BOOTSTRAPS:
         trial = partial(other_bootstrap, test=test, options=options)
-        yield "other bootstraps", f"{test.__name__}({show(options)})", 4, trial
+        yield "other bootstraps", f"{test.__name__}({show(options)})", 2, trial
 
     for setting, process, options in (
         ("normal, lags=4", Autoregression(200), {"lags": 4}),

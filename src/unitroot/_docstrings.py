@@ -23,8 +23,8 @@ max_lags : int, optional
 weights : {"rademacher", "mammen", "exponential", "lognormal", "mixture"}, default "rademacher"
     The distribution of the bootstrap's random weights. Rademacher weights are 0 or 2.
 residuals : {"regression", "differences"}, default "regression"
-    The residual-based bootstrap, or the difference-based one, whose replicates keep the fitted pull
-    towards the mean. That costs power.
+    The residual-based bootstrap, or the difference-based one, which takes the first differences
+    without removing phi * y[t-1]. That costs a little power.
 period : {None, "auto"} or int, default None
     Remove a deterministic seasonal pattern of this period, such as 12 for months. "auto" reads the
     period from the dates, and adjusts only if the pattern is there.

@@ -63,3 +63,8 @@ def test_var_chooses_the_lags_that_statsmodels_does(rng, rule, trend):
         )
         chosen.add(model.lags_)
     assert len(chosen) > 2
+
+
+@pytest.mark.parametrize("max_lags", [None, 28, 200])
+def test_a_wide_search_does_not_end_at_the_most_lags(walks, max_lags):
+    assert LADVAR(lags="bic", max_lags=max_lags).fit(walks).lags_ == 0

@@ -2,7 +2,7 @@
 
 import pytest
 from helpers import ignore_notes
-from sizes import margin, rate_of
+from sizes import assert_size, margin, rate_of
 
 from studies.processes import series
 from unitroot import (
@@ -64,8 +64,19 @@ def test_adaptive_power(steps, phi, power):
 
 @pytest.mark.parametrize("test", [HybridADF, HybridLAD, BootstrapLAD, SetarRBB])
 def test_a_difference_based_bootstrap_loses_power(test):
+    """Both see the same series and the same draws."""
     usual, other = (
         rate_of(test(lags=1, n_resamples=99, residuals=each), Autoregression(50, phi=-0.4), 1500)
         for each in ("regression", "differences")
     )
+    assert 0.3 < other < usual
+
+
+def test_a_difference_based_panel_keeps_its_size_and_loses_power():
+    def estimator(residuals):
+        return PanelLAD(lags=0, n_resamples=99, residuals=residuals)
+
+    assert_size(estimator("differences"), Panel(100, 3))
+    pulled = Panel(40, 3, phi=-0.2)  # both see the same panels and the same weights
+    usual, other = (rate_of(estimator(each), pulled, 700) for each in ("regression", "differences"))
     assert 0.3 < other < usual

@@ -229,3 +229,19 @@ def test_a_test_against_explosion_has_no_vote(rng):
     table = tabulate(rng.normal(size=200), tests=tests, random_state=0)
     assert list(table["order"]) == [0, 0]
     assert "1 of 1 tests" in " ".join(str(table).split())
+
+
+def test_the_note_says_which_tests_allowed_for_a_season(rng):
+    y = dated(rng.normal(size=96).cumsum() + 9 * (np.arange(96) % 12 == 0), 12)
+    with pytest.warns(UnitRootWarning, match="period=12"):
+        table = tabulate(y, tests={"LAD": BootstrapLAD(n_resamples=199)}, random_state=0)
+    assert "by AdaptiveADF alone" in table.note
+
+
+def test_a_faint_walk_that_outvotes_adaptive_adf_is_warned_of(rng):
+    X = 0.25 * rng.normal(size=(80, 12)).cumsum(axis=0) + rng.normal(size=(80, 12))
+    with pytest.warns(UnitRootWarning) as caught:
+        table = tabulate(X, random_state=0)
+    outvoted = (table["order"] == 0) & (table["AdaptiveADF pvalue"] > 0.05)
+    assert outvoted[::2].any()
+    assert any("ADF, in levels" in str(each.message).replace("AdaptiveADF", "") for each in caught)

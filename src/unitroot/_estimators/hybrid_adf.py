@@ -75,7 +75,8 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
     $residuals
     bootstrap : {"walk", "autoregression"}, default "walk"
         A replicate's level sums the perturbed residuals, or first passes them through the fitted
-        lags. The paper has both, and gives "autoregression" first.
+        lags. The paper has both, and gives "autoregression" first. That one rejects about 10% at
+        the 5% level where the differences alternate strongly.
 
     Attributes
     ----------

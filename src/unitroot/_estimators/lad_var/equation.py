@@ -38,8 +38,9 @@ def choose_lags(levels: list[Floats], asked: int | str, max_lags: int | None, tr
         return int(asked)
     k, n, n_terms = len(levels), len(levels[0]), N_TERMS[trend]
     most_terms = min(n // 4, limits.MAX_VAR_TERMS)
-    usual = max(min(usual_limit(n), (most_terms - n_terms) // k - 1), 0)
-    limit = usual if max_lags is None else max_lags
+    # With fewer than four observations a term, the determinant collapses and the most lags win.
+    supported = max((most_terms - n_terms) // k - 1, 0)
+    limit = min(usual_limit(n) if max_lags is None else max_lags, supported)
     regressors, diffs = system_arrays(levels, limit, trend)
     terms, n_rows, scores = regressors[len(regressors) - n_terms :], diffs.shape[1], []
     penalty = math.log(n_rows) if asked == "bic" else 2.0

@@ -121,8 +121,8 @@ class LADVAR(Forecaster):
         The number of bootstrap replicates behind the intervals; "auto" is 1,999.
     $random_state $n_jobs $verbose
     max_lags : int, optional
-        The most lags that a criterion may choose; by default 12 (n / 100) ** 0.25, and fewer where
-        an equation would have under four observations for each term.
+        The most lags that a criterion may choose; by default 12 (n / 100) ** 0.25. It never takes so
+        many that an equation has under four observations for each term.
 
     Attributes
     ----------
@@ -306,13 +306,11 @@ class LADVAR(Forecaster):
                 check_length(each[-1], data, limits.MIN_OBSERVATIONS)
                 check_random(each[-1].values)
         rows = _shared_rows(data)
-        setting, lags = (
-            ("max_lags", self.max_lags or 0) if isinstance(self.lags, str) else ("lags", self.lags)
-        )
+        lags = 0 if isinstance(self.lags, str) else self.lags
         n_terms = len(each) * (lags + 1) + N_TERMS[self.trend]
         if n_terms > limits.MAX_VAR_TERMS:
             raise ValueError(
-                f"{len(each)} series with {setting}={lags} give {n_terms} terms an equation, "
+                f"{len(each)} series with lags={lags} give {n_terms} terms an equation, "
                 f"beyond the limit of {limits.MAX_VAR_TERMS}. Use fewer series or lags, or "
                 "PanelLAD."
             )

@@ -23,6 +23,7 @@ _EITHER_WAY = (
     "For forecasts, try both levels and differences on held-out data. In a regression, "
     "differences are safer."
 )
+_AS_A_UNIT_ROOT = "Treat it as having a unit root"
 _SEE_FINDING = "See the finding below."
 # Why a rejection may be false, the most pressing first; and what to do then.
 _DOUBTS = {
@@ -71,7 +72,7 @@ def conclude(facts: Facts) -> Conclusion:
     if log_odds < CONVINCING_LOG_ODDS * (1 if even_is_low else -1):
         why = "Shocks seem to last: the test does not reject a unit root, and the odds "
         why += "favour one." if log_odds < -CONVINCING_LOG_ODDS else "are about even."
-        return Conclusion(UNIT_ROOT, why, "Treat it as having a unit root: model its differences.")
+        return Conclusion(UNIT_ROOT, why, f"{_AS_A_UNIT_ROOT}: model its differences.")
     return Conclusion(UNCLEAR, _why_undecided(result, log_odds, trend), _EITHER_WAY)
 
 
@@ -80,10 +81,12 @@ def with_differences(conclusion: Conclusion, order: int, *, seasonal: bool) -> C
     advice = conclusion.advice
     if conclusion.is_stationary and seasonal:
         advice += " Or take the seasonal difference, which lets the season change."
-    elif conclusion.name == UNIT_ROOT and order == 0:
-        advice = "Treat it as having a unit root: model its seasonal differences."
-    elif conclusion.name == UNIT_ROOT and order > 1:
-        advice = "Its growth persists too, so treat it as I(2): model its second differences."
+    elif conclusion.name == UNIT_ROOT:
+        reason = "Its growth persists too, so treat it as I(2)" if order > 1 else _AS_A_UNIT_ROOT
+        which = ("", "differences", "second differences")[order]
+        if seasonal:
+            which = f"{which}, after a seasonal difference" if order else "seasonal differences"
+        advice = f"{reason}: model its {which}."
     return replace(conclusion, advice=advice)
 
 

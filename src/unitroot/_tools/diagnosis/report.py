@@ -58,7 +58,8 @@ class Diagnosis(Versioned):
         That of a shock's persistent part, in observations: (estimate, low, high), at the
         confidence 1 - alpha.
     transitory_share : float
-        The share of a shock that goes at once, as noise does.
+        The share of a shock that goes at once, as noise does. It is 0 where the conclusion
+        overrules the likeliest model, since `half_life` is then that of the whole shock.
     trend : {"c", "ct"}
         What `odds`, `stationarity` and `half_life` allow for.
     """
@@ -166,9 +167,9 @@ class Diagnosis(Versioned):
         if self.seasonal_order:
             words += f", and one seasonal difference (period {self._differencer_period})"
         if self.conclusion == UNCLEAR:
-            words += ", for forecasts"
+            words += ", as AutoDifferencer takes"
         if self.order != self._differencer_order:
-            has_trend = self.conclusion == TREND_STATIONARY
+            has_trend = self.conclusion == TREND_STATIONARY and self._differencer_order == 1
             reason = "since it allows for no trend" if has_trend else "by a quicker test of its own"
             words += f"; AutoDifferencer takes {self._differencer_order}, {reason}"
         return words

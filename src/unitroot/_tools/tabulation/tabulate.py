@@ -154,7 +154,7 @@ def tabulate(
     voters = _voters(chosen)
     orders = [_order(found, list(voters), at) for at in range(len(levels))]
     _warn(found, levels, orders)
-    note = f"{_note(found, levels, tests)} {describe_order(voters, alpha)}"
+    note = f"{_note(found, levels, tests, voters)} {describe_order(voters, alpha)}"
     return UnitRootTable(_columns(found, levels, orders), floors, note)
 
 
@@ -261,7 +261,9 @@ def _columns(found: Found, levels: list[Series], orders: list[int | None]) -> di
     return columns | {"order": [orders[at] for _, at in places]}
 
 
-def _note(found: Found, levels: list[Series], tests: Mapping[str, Test] | None) -> str:
+def _note(
+    found: Found, levels: list[Series], tests: Mapping[str, Test] | None, voters: dict[str, str]
+) -> str:
     every = [each.result for by_order in found.values() for row in by_order for each in row]
     sentences = [describe_figures(every)]
     for heading, by_order in found.items():
@@ -278,7 +280,9 @@ def _note(found: Found, levels: list[Series], tests: Mapping[str, Test] | None) 
         for heading, by_order in found.items()
         for order, row in enumerate(by_order)
         for each in row
-        if "may be explosive" in each.result.verdict
+        if voters.get(heading) == "alternative"
+        and each.result.reject
+        and not each.result.mean_reverting
     ]
     if explosive:
         sentences.append(
