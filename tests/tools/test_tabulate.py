@@ -240,8 +240,8 @@ def test_the_note_says_which_tests_allowed_for_a_season(rng):
 
 def test_a_faint_walk_that_outvotes_adaptive_adf_is_warned_of(rng):
     X = 0.25 * rng.normal(size=(80, 12)).cumsum(axis=0) + rng.normal(size=(80, 12))
-    with pytest.warns(UnitRootWarning) as caught:
+    with pytest.warns(UnitRootWarning):
         table = tabulate(X, random_state=0)
     outvoted = (table["order"] == 0) & (table["AdaptiveADF pvalue"] > 0.05)
-    assert outvoted[::2].any()
-    assert any("ADF, in levels" in str(each.message).replace("AdaptiveADF", "") for each in caught)
+    with pytest.warns(UnitRootWarning, match=r"\(ADF, in levels\).*random walk"):
+        tabulate(X[:, np.flatnonzero(outvoted[::2])[0]], random_state=0)

@@ -72,8 +72,9 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         One-sided ratio tests report the ratio's signed square root.
     centering : {"recursive", "profile"}, default "recursive"
         Measure each level from the median so far, or profile an intercept out. Only "profile"
-        allows drift; it has little power, and under a drift its random signs all but decide the
-        verdict. With ``trend="n"`` it takes the levels as they are, as the paper does.
+        allows drift; it has little power, and its random signs can decide the verdict, so that
+        the p-value of one series may run from 0.01 to 0.9 with `random_state`. With
+        ``trend="n"`` it takes the levels as they are, as the paper does.
     rho : {"smooth", "huber", "sign"}, default "smooth"
         The bounded function of the innovation.
     scale : "auto" or float, default "auto"
@@ -88,7 +89,8 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
     wlse_coef_ : float
         The weighted least squares estimate of phi, behind ``method="wlse"``. With ``trend="n"``,
         ``lags=0`` and ``scale=1.0``, 1 more than it is the paper's estimate of the root. Its
-        weights bias it towards 0 in a stationary series.
+        weights bias it towards 0 in a stationary series. It allows for no drift, and is the same
+        under any `centering` and `rho`.
     scale_ : float
         The scale that was used. The rest are of the LAD regression that `predict` uses.
     $lags_ $coef_ $intercept_ $residuals_

@@ -121,8 +121,8 @@ class LADVAR(Forecaster):
         The number of bootstrap replicates behind the intervals; "auto" is 1,999.
     $random_state $n_jobs $verbose
     max_lags : int, optional
-        The most lags that a criterion may choose; by default 12 (n / 100) ** 0.25. It never takes so
-        many that an equation has under four observations for each term.
+        The most lags that a criterion may choose; by default 12 (n / 100) ** 0.25. It never takes
+        so many that an equation has under four observations for each term.
 
     Attributes
     ----------
