@@ -243,5 +243,5 @@ def test_a_faint_walk_that_outvotes_adaptive_adf_is_warned_of(rng):
     with pytest.warns(UnitRootWarning):
         table = tabulate(X, random_state=0)
     outvoted = (table["order"] == 0) & (table["AdaptiveADF pvalue"] > 0.05)
-    with pytest.warns(UnitRootWarning, match=r"\(ADF, in levels\).*random walk"):
+    with pytest.warns(UnitRootWarning, match=r"PP, in levels.*random walk"):
         tabulate(X[:, np.flatnonzero(outvoted[::2])[0]], random_state=0)
