@@ -1,10 +1,7 @@
 """Unit root tests that stay right under heavy tails, changing volatility, thresholds and panels."""
 
 from . import datasets, simulate
-from ._data.dated import Dated, dated
-from ._data.long_format import panel_from_long
 from ._data.problems import UnitRootWarning
-from ._data.table import Table
 from ._estimators import (
     LADVAR,
     AdaptiveADF,
@@ -36,10 +33,13 @@ from ._reporting.detailed_results import (
 )
 from ._reporting.result import UnitRootResult
 from ._reporting.result_set import UnitRootResults
+from ._reporting.table import Table
 from ._stored import register as _register_earlier_formats
+from ._tools.dated import Dated, dated
 from ._tools.diagnosis.diagnose import diagnose
 from ._tools.diagnosis.report import Diagnosis
 from ._tools.diagnosis.summary import Diagnoses
+from ._tools.long_format import panel_from_long
 from ._tools.sensitivity import SensitivityTable, sensitivity
 from ._tools.tabulation.layout import UnitRootTable
 from ._tools.tabulation.tabulate import tabulate

@@ -8,9 +8,9 @@ from dateutil.easter import easter
 from helpers import no_warnings
 
 from unitroot import AutoDifferencer, UnitRootWarning
-from unitroot._data.calendar import Calendar
-from unitroot._data.dates import Dates
-from unitroot._data.holidays import Skip, _easter, classify_skip
+from unitroot._data.calendars.calendar import Calendar
+from unitroot._data.calendars.dates import Dates
+from unitroot._data.placing.holidays import Skip, _easter, classify_skip
 
 
 @pytest.mark.parametrize("freq", ["D", "B", "h", "W"])

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from .columns import Columns, columns_of_array, columns_of_sheet, without_padding
-from .containers import Sheet, check_not_empty, open_container
-from .layouts import refuse_unsplit
-from .roles import GUESSED, Names, WithRoles, completed
-from .separate import Data, SeparateSeries, split_long, split_sparse, widened
-from .time_source import DateFormat
+from .arranging.columns import Columns, columns_of_array, columns_of_sheet, without_padding
+from .arranging.separate import Data, SeparateSeries, split_long, split_sparse, widened
+from .containers.opening import Sheet, check_not_empty, open_container
+from .guessing.layouts import refuse_unsplit
+from .guessing.roles import GUESSED, Names, WithRoles, completed
+from .guessing.time_source import DateFormat
 
 
 def read_as_laid_out(

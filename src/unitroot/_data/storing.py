@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .calendar import Calendar
-from .columns import Columns
-from .dates import PLAIN_NUMBERS, Dates, read_dates
-from .grid import Grid
+from .arranging.columns import Columns
+from .arranging.separate import Data, SeparateSeries
+from .arranging.series import Series
+from .calendars.calendar import Calendar
+from .calendars.dates import PLAIN_NUMBERS, Dates, read_dates
+from .calendars.grid import Grid
+from .guessing.roles import Roles
+from .guessing.time_source import DateFormat
 from .problems import Note, NoteKind
-from .roles import Roles
-from .separate import Data, SeparateSeries
-from .series import Series
-from .time_source import DateFormat
 
 Plain = dict[str, Any]
 

@@ -5,9 +5,9 @@ from functools import partial
 from .._core.lad.statistic import LADStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.types import Floats, Seed
+from .._data.arranging.series import Series
 from .._data.parameters import check_choice
 from .._data.problems import Notes
-from .._data.series import Series
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import TAILS, Evidence, zero_below

@@ -13,12 +13,12 @@ from .._core.least_squares.breaks import BreakStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.replicates.statistic import LagRule
 from .._core.types import Floats, Seed
-from .._data.columns import Columns
-from .._data.locating import is_date, locate
+from .._data.arranging.columns import Columns
+from .._data.arranging.locating import is_date, locate
+from .._data.arranging.separate import Data
+from .._data.arranging.series import Series
 from .._data.parameters import check_choice, is_number
 from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError, warn
-from .._data.separate import Data
-from .._data.series import Series
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence

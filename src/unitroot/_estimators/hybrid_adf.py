@@ -9,8 +9,8 @@ from .._constants import tolerances
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.least_squares.hybrid import HybridLSKernel
 from .._core.types import Floats, Seed
+from .._data.arranging.series import Series
 from .._data.parameters import check_choice
-from .._data.series import Series
 from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence

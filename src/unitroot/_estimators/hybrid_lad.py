@@ -2,8 +2,8 @@
 
 from .._core.lad.hybrid import HybridLADKernel
 from .._core.types import Floats, Seed
+from .._data.arranging.series import Series
 from .._data.parameters import check_choice
-from .._data.series import Series
 from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence, zero_below

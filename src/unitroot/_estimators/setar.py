@@ -10,9 +10,9 @@ import numpy as np
 from .._core.replicates.null_model import Scheme
 from .._core.threshold.wald import WaldStatistic
 from .._core.types import Floats, Seed
+from .._data.arranging.series import Series
 from .._data.parameters import check_choice, check_integer, is_number
 from .._data.problems import UnusableSeriesError
-from .._data.series import Series
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._core.types import Floats, Integers
+from .._data.arranging.series import Series
 from .._data.problems import Note, NoteKind
-from .._data.series import Series
 from .detrending import typical_difference
 
 LONGEST_SPIKE = 3

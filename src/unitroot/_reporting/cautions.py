@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import bdtr
 
 from .._core.types import Floats, Integers
+from .._data.arranging.series import Series
 from .._data.problems import Note, NoteKind, Notes, list_names
-from .._data.series import Series
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
 from .._models.detrending import typical_difference

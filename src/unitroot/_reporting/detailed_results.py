@@ -5,10 +5,10 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from .._data.dates import show_time
-from .._data.table import Table, show, show_pvalue
+from .._data.calendars.dates import show_time
 from . import plots
 from .result import DETAILS, UnitRootResult
+from .table import Table, show, show_pvalue
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import stats
 
 from .._core.types import Floats
-from .._data.series import Series
+from .._data.arranging.series import Series
 from .._data.storing import load_series, store_series
-from .._data.table import Table, show_label
 from .._engine.inference import Evidence, level_name
+from .table import Table, show_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

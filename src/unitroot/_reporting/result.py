@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from .._constants import tolerances
 from .._core.types import Floats
-from .._data.table import Table, html_table, labelled_lines, plain, show, show_label, show_pvalue
 from .._docstrings import shared_docs
 from .._engine.inference import CriticalValues, Evidence, level_name
 from .._format import Stored, Versioned
 from . import plots
 from .question import UNIT_ROOT, Wording
+from .table import Table, html_table, labelled_lines, plain, show, show_label, show_pvalue
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,11 +12,11 @@ from scipy.stats import false_discovery_control
 from .._core.types import Floats
 from .._data.parameters import check_choice, is_integer
 from .._data.problems import list_names, warn
-from .._data.table import Table, html_lines, table_of_pvalues
 from .._docstrings import shared_docs
 from .._engine.inference import level_name
 from .._format import State, Stored, Versioned
 from .result import UnitRootResult, floor_of, headline, sides_of
+from .table import Table, html_lines, table_of_pvalues
 
 _MOST_LISTED = 10
 

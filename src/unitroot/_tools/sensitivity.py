@@ -8,13 +8,13 @@ from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid
 
 from .._core.types import Floats
-from .._data.table import Table
 from .._docstrings import shared_docs
 from .._engine.driver import draw_key
 from .._estimators.base.contract import Test, is_test, variant
 from .._format import Stored
 from .._reporting import plots
 from .._reporting.result import UnitRootResult, floor_of
+from .._reporting.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._data.table import Table
+from .._reporting.table import Table
 
 _CREDIT = (
     "US macroeconomic data, 1959Q1 to 2009Q3. Public domain; compiled by Skipper Seabold for "

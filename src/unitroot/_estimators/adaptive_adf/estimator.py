@@ -13,9 +13,9 @@ from ..._core.least_squares.adf import Form
 from ..._core.replicates.kernel import Kernel
 from ..._core.replicates.statistic import LagRule, Statistic
 from ..._core.types import Floats, Seed
+from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
-from ..._data.series import Series
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence

@@ -9,18 +9,18 @@ from sklearn.base import TransformerMixin
 
 from ..._constants import limits
 from ..._core.types import Floats, Integers
-from ..._data.alignment import align
-from ..._data.columns import Columns
-from ..._data.misplacement import warn_of_strange_rows
+from ..._data.arranging.columns import Columns
+from ..._data.arranging.separate import on_one_calendar
 from ..._data.parameters import check_integer, is_integer
+from ..._data.placing.alignment import align
+from ..._data.placing.misplacement import warn_of_strange_rows
 from ..._data.problems import Notes, naming, warn, warn_of_notes
-from ..._data.separate import on_one_calendar
-from ..._data.table import Table
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._format import State
 from ..._models.seasons import check_period
 from ..._reporting.result_set import UnitRootResults
+from ..._reporting.table import Table
 from .fit import GroupFit, ModelT, Outcome
 from .hypothesis import GroupTest, all_results
 from .relations import Relations

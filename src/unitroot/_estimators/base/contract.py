@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeGuard, TypeVar
 
+from ..._data.arranging.series import Series
 from ..._data.problems import Notes
-from ..._data.series import Series
 from ..._engine.stopping import Stopping
 from ..._models.memory import lag_rule
 from ..._reporting.question import Question

@@ -7,8 +7,8 @@ from typing import Any, Generic, Protocol, TypeVar
 import numpy as np
 
 from ..._core.types import Floats
+from ..._data.arranging.series import Series
 from ..._data.problems import NoteKind, Notes, has_kind
-from ..._data.series import Series
 from ..._models.adjustment import NO_ADJUSTMENT, Adjustment
 from ..._models.spikes import without_spikes
 from ..._reporting.result import UnitRootResult

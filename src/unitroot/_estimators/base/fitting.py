@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Protocol
 
 from ..._core.types import Floats
+from ..._data.arranging.patterns import check_random
+from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice
-from ..._data.patterns import check_random
 from ..._data.problems import Notes, UnusableSeriesError
-from ..._data.series import Series
 from ..._models.adjustment import Adjustment
 from ..._models.detrending import N_TERMS, Scaling, working_scaling
 from ..._models.lags import RULES, check_lags, select_lags

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..._core.types import Floats
-from ..._data.alignment import Record, align, first_without_past
-from ..._data.columns import Columns
-from ..._data.misplacement import warn_of_strange_rows
+from ..._data.arranging.columns import Columns
+from ..._data.arranging.separate import Data, laid_out_alike, matched, on_one_calendar
 from ..._data.parameters import check_weights
+from ..._data.placing.alignment import Record, align, first_without_past
+from ..._data.placing.misplacement import warn_of_strange_rows
 from ..._data.problems import warn
-from ..._data.separate import Data, laid_out_alike, matched, on_one_calendar
 from ..._docstrings import shared_docs
 from ..._format import State
 from ..._models.equation import Equation

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..._constants import tolerances
 from ..._core.types import Seed
+from ..._data.arranging.separate import Data
+from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice, check_flag, check_jobs, check_probability, check_seed
 from ..._data.problems import list_names, warn
-from ..._data.separate import Data
-from ..._data.series import Series
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, check_resamples, fixed_count, is_auto
 from ..._engine.inference import Evidence

@@ -9,17 +9,17 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from ..._core.types import Floats, Integers
-from ..._data.patterns import check_random
+from ..._data.arranging.patterns import check_random
+from ..._data.arranging.separate import Data
+from ..._data.arranging.series import Series
 from ..._data.problems import Note, NoteKind, list_names
-from ..._data.separate import Data
-from ..._data.series import Series
-from ..._data.table import Table
 from ..._models.adjustment import Adjustment
 from ..._models.autoregression import Autoregression
 from ..._models.lags import check_lags
 from ..._reporting import cautions
 from ..._reporting.detailed_results import PanelResult, common_fields
 from ..._reporting.result import UnitRootResult
+from ..._reporting.table import Table
 from .fit import Fit, GroupFit, Outcome, gather_attributes
 from .hypothesis import only_result
 from .results import DetailedEvidence

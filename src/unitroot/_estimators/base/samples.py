@@ -7,10 +7,10 @@ from typing import TypeVar
 
 from ..._constants import limits
 from ..._core.types import Integers
-from ..._data.columns import Columns
+from ..._data.arranging.columns import Columns
+from ..._data.arranging.separate import Data, on_one_calendar
+from ..._data.arranging.series import Series, check_length, read_series
 from ..._data.problems import UnusableSeriesError, describe
-from ..._data.separate import Data, on_one_calendar
-from ..._data.series import Series, check_length, read_series
 
 Found = TypeVar("Found")
 

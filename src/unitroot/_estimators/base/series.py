@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
 
-from ..._data.columns import Columns
+from ..._data.arranging.columns import Columns
+from ..._data.arranging.separate import Data, on_one_calendar
+from ..._data.arranging.series import MISSING
+from ..._data.guessing.time_source import DateFormat
 from ..._data.parameters import check_choice
 from ..._data.problems import list_names, warn
 from ..._data.reading import read_apart, read_as_laid_out, read_together
-from ..._data.separate import Data, on_one_calendar
-from ..._data.series import MISSING
 from ..._data.storing import load_data, store_data
-from ..._data.time_source import DateFormat
 from ..._engine.transport import realigned
 from ..._format import State, in_todays_format, stamped
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..._constants import limits
 from ..._core.types import Floats, Integers
-from ..._data.patterns import check_random
+from ..._data.arranging.patterns import check_random
+from ..._data.arranging.separate import Data
+from ..._data.arranging.series import Series
 from ..._data.problems import Notes, UnusableSeriesError, describe
-from ..._data.separate import Data
-from ..._data.series import Series
 from ..._models.adjustment import Adjustment
 from ..._models.memory import Memory
 from ..._models.seasons import choose_period

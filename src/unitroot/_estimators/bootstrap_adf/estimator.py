@@ -12,9 +12,9 @@ from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
 from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Seed
+from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming, warn_of_notes
-from ..._data.series import Series
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence

@@ -11,10 +11,9 @@ import numpy as np
 from ..._constants import limits
 from ..._core.replicates.statistic import N_LANES
 from ..._core.types import Floats, Integers, OnProgress, Seed
+from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Notes, UnusableSeriesError, naming, warn_of_notes
-from ..._data.series import Series
-from ..._data.table import Table
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
@@ -23,6 +22,7 @@ from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice, check_lags, lag_limit
 from ..._models.seasons import check_period
 from ..._reporting.question import Question, Wording
+from ..._reporting.table import Table
 from ..base.fit import Fit
 from ..base.fitting import fit_adjusted
 from ..base.hypothesis import SeriesTest

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from ..._core.types import Floats, Integers
 from ..._data.problems import Notes
-from ..._data.table import Table
 from ..._engine.inference import level_name, upper_critical_values
 from ..._engine.stopping import STAGE_FOR_TABLES
 from ..._reporting.detailed_results import BubbleResult, common_fields
 from ..._reporting.plots import Picture
 from ..._reporting.result import UnitRootResult
+from ..._reporting.table import Table
 from ..base.fit import Fit
 from ..base.results import DetailedEvidence
 from . import doubts

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..._core.types import Floats, Integers, Key
-from ..._data.alignment import Record, align
-from ..._data.columns import Columns
-from ..._data.dates import show_time
+from ..._data.arranging.columns import Columns
+from ..._data.arranging.separate import Data, laid_out_alike, matched
+from ..._data.calendars.dates import show_time
+from ..._data.placing.alignment import Record, align
 from ..._data.problems import Notes, UnusableSeriesError
-from ..._data.separate import Data, laid_out_alike, matched
 from ..._engine.driver import Bootstrap, draw_key
 from ..._engine.inference import upper_critical_values
 from ..._models.detrending import working_scaling

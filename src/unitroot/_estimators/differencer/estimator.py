@@ -12,15 +12,15 @@ from sklearn.base import TransformerMixin, clone
 
 from ..._constants import limits
 from ..._core.types import Floats, Integers, Seed
-from ..._data.columns import Columns
-from ..._data.output import in_container_of
+from ..._data.arranging.columns import Columns
+from ..._data.arranging.separate import Data, split_sparse
+from ..._data.arranging.series import Series, check_length, read_series
+from ..._data.containers.output import in_container_of
 from ..._data.parameters import check_integer, check_jobs, check_probability, check_seed, is_number
 from ..._data.problems import Notes, naming, warn_of_notes
-from ..._data.separate import Data, split_sparse
-from ..._data.series import Series, check_length, read_series
-from ..._data.table import Table
 from ..._docstrings import shared_docs
 from ..._models.seasons import check_period
+from ..._reporting.table import Table
 from ..base.contract import Test, check_level, question_of, takes_each_column, variant
 from ..base.series import SeriesEstimator
 from ..hybrid_adf import HybridADF

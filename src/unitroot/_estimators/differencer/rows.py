@@ -7,14 +7,14 @@ import numpy as np
 
 from ..._constants import tolerances
 from ..._core.types import Floats
-from ..._data.alignment import Record, align, first_without_past, subject
-from ..._data.columns import Columns
-from ..._data.holidays import Skip
-from ..._data.matching import agree, rounding_of
-from ..._data.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
+from ..._data.arranging.columns import Columns
+from ..._data.arranging.separate import Data, laid_out_alike, matched
+from ..._data.placing.alignment import Record, align, first_without_past, subject
+from ..._data.placing.holidays import Skip
+from ..._data.placing.matching import agree, rounding_of
+from ..._data.placing.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
 from ..._data.problems import describe, list_names, warn
 from ..._data.reading import columns_without_role
-from ..._data.separate import Data, laid_out_alike, matched
 from .differences import Differencing
 
 Plans = list[Differencing]

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..._core.random.draws import WeightLaw, replicate_weights
 from ..._core.types import Floats, Key, Seed
+from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice, check_probability, is_number
 from ..._data.problems import UnusableSeriesError, naming
-from ..._data.series import Series
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, draw_key
 from ..._engine.inference import TAILS, Evidence

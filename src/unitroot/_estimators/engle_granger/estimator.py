@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from ..._constants import limits
 from ..._core.types import Floats, Seed
+from ..._data.arranging.separate import Data
 from ..._data.parameters import check_choice
 from ..._data.problems import Notes
-from ..._data.separate import Data
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence

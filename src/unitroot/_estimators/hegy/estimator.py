@@ -8,11 +8,10 @@ import numpy as np
 
 from ..._constants import limits
 from ..._core.types import Seed
+from ..._data.arranging.patterns import check_random
+from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice, check_integer, is_integer
-from ..._data.patterns import check_random
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
-from ..._data.series import Series
-from ..._data.table import table_of_pvalues
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
@@ -21,6 +20,7 @@ from ..._models.lags import LagChoice, check_lags, lag_limit, usual_limit
 from ..._reporting.detailed_results import SeasonalResult, common_fields
 from ..._reporting.question import Question, Wording
 from ..._reporting.result import UnitRootResult
+from ..._reporting.table import table_of_pvalues
 from ..base.fit import Fit
 from ..base.hypothesis import SeriesTest
 from ..base.results import DetailedEvidence

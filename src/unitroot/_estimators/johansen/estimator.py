@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 
 from ..._constants import limits
 from ..._core.types import Floats, Seed
+from ..._data.arranging.separate import Data
 from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Notes
-from ..._data.separate import Data
-from ..._data.table import Table, table_of_pvalues
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
@@ -23,6 +22,7 @@ from ..._reporting import cautions
 from ..._reporting.detailed_results import RankResult, common_fields
 from ..._reporting.question import COINTEGRATION, Question
 from ..._reporting.result import UnitRootResult, floor_of
+from ..._reporting.table import Table, table_of_pvalues
 from ..base.cointegration import CointegrationTest
 from ..base.fit import GroupFit
 from ..base.relations import Relations

@@ -9,7 +9,7 @@ import numpy as np
 from ..._constants import limits, tolerances
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats, Integers
-from ..._data.series import Series
+from ..._data.arranging.series import Series
 from ..._models.adjustment import Adjustment
 from ..._models.autoregression import forecasting_arrays, regression_arrays
 from ..._models.detrending import N_TERMS, Scaling, trend_terms

@@ -10,19 +10,18 @@ from scipy.special import ndtri
 from ..._constants import limits
 from ..._core.lad.hybrid import HybridLADKernel
 from ..._core.types import Floats, Integers, Seed
-from ..._data.alignment import Record
-from ..._data.columns import Columns
+from ..._data.arranging.columns import Columns
+from ..._data.arranging.patterns import check_random
+from ..._data.arranging.separate import on_one_calendar
+from ..._data.arranging.series import Series, check_length, read_series
 from ..._data.parameters import (
     check_choice,
     check_jobs,
     check_probability,
     check_seed,
 )
-from ..._data.patterns import check_random
+from ..._data.placing.alignment import Record
 from ..._data.problems import naming, warn, warn_of_notes
-from ..._data.separate import on_one_calendar
-from ..._data.series import Series, check_length, read_series
-from ..._data.table import Table
 from ..._docstrings import shared_docs
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples, fixed_count
 from ..._engine.inference import level_name
@@ -37,6 +36,7 @@ from ..._models.detrending import N_TERMS, working_scaling
 from ..._models.lad_design import HybridDesign, centred
 from ..._models.lad_screening import screened
 from ..._models.lags import check_lags
+from ..._reporting.table import Table
 from ..base.forecasting import Forecaster
 from .equation import VectorEquation, choose_lags, system_arrays, to_levels, without_drift
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..._data.series import Series
+from ..._data.arranging.series import Series
 
 DETECTABLE_MOVING_AVERAGE = 1.1  # in standard errors
 

@@ -10,10 +10,9 @@ import numpy as np
 
 from ..._constants import limits, tolerances
 from ..._core.types import Floats, Seed
+from ..._data.arranging.separate import Data
 from ..._data.parameters import check_choice, check_integer
 from ..._data.problems import Note, NoteKind, Notes, warn_of_notes
-from ..._data.separate import Data
-from ..._data.table import Table, table_of_pvalues
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
@@ -24,6 +23,7 @@ from ..._models.spikes import unit_has_spikes, without_spikes
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
+from ..._reporting.table import Table, table_of_pvalues
 from ..base.fit import Fit, GroupFit
 from ..base.hypothesis import GroupTest
 from ..base.panel import (

@@ -9,10 +9,9 @@ import numpy as np
 
 from ..._constants import limits
 from ..._core.types import Floats, Seed
+from ..._data.arranging.separate import Data
 from ..._data.parameters import check_choice, check_flag
 from ..._data.problems import Note, NoteKind, Notes, list_names, warn
-from ..._data.separate import Data
-from ..._data.table import table_of_pvalues
 from ..._docstrings import shared_docs
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap
 from ..._engine.inference import Evidence
@@ -23,6 +22,7 @@ from ..._models.lags import select_lags
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
+from ..._reporting.table import table_of_pvalues
 from ..base.fit import Fit, GroupFit
 from ..base.fitting import check_residuals
 from ..base.forecasting import SeriesForecaster

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from ..._core.types import Seed
+from ..._data.arranging.series import Series
 from ..._data.parameters import check_flag, check_jobs, check_seed, is_integer
 from ..._data.problems import warn
 from ..._data.reading import read_apart
-from ..._data.series import Series
 from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
 from ..._engine.scheduling import LARGEST_BATCH_OF_SERIES, OBSERVATIONS_FOR_THREADS

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..._core.types import Floats
-from ..._data.series import Series
+from ..._data.arranging.series import Series
 from ..._models.cycles import DAYS_A_YEAR
 
 _WEEKEND = 4.5  # in usual spacings, with a holiday

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._core.types import Floats
-from ..._data.series import Series
-from ..._data.table import labelled_lines
+from ..._data.arranging.series import Series
 from ..._models.volatility import fit_volatility
 from ..._reporting.plots import (
     BLUE,
@@ -23,6 +22,7 @@ from ..._reporting.plots import (
     pyplot,
     start,
 )
+from ..._reporting.table import labelled_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

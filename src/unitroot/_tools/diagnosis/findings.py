@@ -15,9 +15,8 @@ from ..._constants import limits
 from ..._core.description.ranks import centred_ranks
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
+from ..._data.arranging.series import Series
 from ..._data.problems import NoteKind
-from ..._data.series import Series
-from ..._data.table import plain
 from ..._models.autoregression import regression_arrays
 from ..._models.broken_trend import BreakSearch
 from ..._models.cycles import DAYS_A_YEAR, clear_cycle, yearly_wave
@@ -26,6 +25,7 @@ from ..._models.odds import Odds
 from ..._models.persistence import Persistence
 from ..._models.spikes import without_spikes
 from ..._reporting.result import UnitRootResult
+from ..._reporting.table import plain
 from .durations import days_of, duration_in_words
 
 GROWTH_CORRELATION = 0.7  # of the ranks with time

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._data.patterns import exact_pattern
+from ..._data.arranging.patterns import exact_pattern
+from ..._data.arranging.series import Series
 from ..._data.problems import NoteKind, describe
-from ..._data.series import Series
 from ..._engine.progress import announce
 from ..._estimators import AdaptiveADF, AutoDifferencer, BootstrapKPSS, BreakADF, orders_of
 from ..._estimators.base.contract import Examined, Refusal, Test, examine_series, variant

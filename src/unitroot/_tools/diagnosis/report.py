@@ -5,18 +5,18 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from ..._data.series import Series
+from ..._data.arranging.series import Series
 from ..._data.storing import load_series, store_series
-from ..._data.table import (
-    html_table,
-    labelled_lines,
-    show_label,
-)
 from ..._format import Stored, Versioned
 from ..._models.odds import CONVINCING_LOG_ODDS
 from ..._models.persistence import LARGE_TRANSITORY_SHARE
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, pvalue_in_words
+from ..._reporting.table import (
+    html_table,
+    labelled_lines,
+    show_label,
+)
 from . import figures
 from .conclusion import TREND_STATIONARY, UNCLEAR, UNIT_ROOT, Conclusion
 from .durations import number_in_words, time_unit

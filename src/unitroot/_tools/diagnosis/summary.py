@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from ..._core.types import Floats, Integers
-from ..._data.table import (
+from ..._docstrings import shared_docs
+from ..._format import Stored, Versioned
+from ..._reporting.plots import MOST_LABELS
+from ..._reporting.result_set import UnitRootResults, floors_of, skipped_lines
+from ..._reporting.table import (
     Table,
     html_lines,
     html_table,
     labelled_lines,
     table_of_pvalues,
 )
-from ..._docstrings import shared_docs
-from ..._format import Stored, Versioned
-from ..._reporting.plots import MOST_LABELS
-from ..._reporting.result_set import UnitRootResults, floors_of, skipped_lines
 from . import figures
 from .conclusion import STATIONARY, TREND_STATIONARY, UNCLEAR, UNIT_ROOT
 from .report import Diagnosis

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from ..._constants import tolerances
-from ..._data.table import Table, plain, show_label
-from ..._data.typesetting import Figure, Layout
 from ..._format import Stored
 from ..._reporting.result import UnitRootResult
+from ..._reporting.table import Table, plain, show_label
+from ..._reporting.typesetting import Figure, Layout
 
 STAR_LEVELS = (0.1, 0.05, 0.01)
 _ORDINALS = ("1st", "2nd", "3rd")

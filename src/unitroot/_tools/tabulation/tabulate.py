@@ -10,7 +10,8 @@ from sklearn.base import clone
 
 from ..._constants import limits
 from ..._core.types import Seed
-from ..._data.calendar import Calendar
+from ..._data.arranging.series import Series
+from ..._data.calendars.calendar import Calendar
 from ..._data.parameters import (
     check_choice,
     check_flag,
@@ -22,8 +23,6 @@ from ..._data.parameters import (
 )
 from ..._data.problems import NoteKind, Notes, describe, warn, warn_of_notes
 from ..._data.reading import read_apart
-from ..._data.series import Series
-from ..._data.table import show_label
 from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
 from ..._engine.stopping import STAGE_FOR_TABLES, Stopping
@@ -42,6 +41,7 @@ from ..._estimators.base.contract import (
 )
 from ..._models.seasons import with_plain_season
 from ..._reporting.result import floor_of
+from ..._reporting.table import show_label
 from .layout import STAR_LEVELS, UnitRootTable, describe_figures, describe_order, describe_test
 
 _ADAPTIVE = "AdaptiveADF"

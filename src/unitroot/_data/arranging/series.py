@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import limits
-from .._core.types import Floats, Integers
-from .calendar import Calendar
+from ..._constants import limits
+from ..._core.types import Floats, Integers
+from ..calendars.calendar import Calendar
+from ..calendars.dates import Dates
+from ..problems import Note, NoteKind, Notes, UnusableSeriesError
 from .columns import Columns
-from .dates import Dates
-from .problems import Note, NoteKind, Notes, UnusableSeriesError
 
 MISSING = ("auto", "raise", "drop")
 

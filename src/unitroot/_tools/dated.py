@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 import narwhals.stable.v2 as nw
 import numpy as np
 
+from .._data.containers.opening import Sheet, open_container
+from .._data.guessing.layouts import refuse_unsplit
+from .._data.guessing.roles import Names, Roles, WithRoles
+from .._data.reading import read_apart
+from .._data.storing import load_roles, store_roles
 from .._format import Stored, Versioned
-from .containers import Sheet, open_container
-from .layouts import refuse_unsplit
-from .reading import read_apart
-from .roles import Names, Roles, WithRoles
-from .storing import load_roles, store_roles
-from .table import Table
+from .._reporting.table import Table
 
 
 class Dated(Versioned, WithRoles):

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .dates import Dates, is_missing, read_dates, show_time
-from .parameters import is_number
-from .problems import UnusableSeriesError
+from ..calendars.dates import Dates, is_missing, read_dates, show_time
+from ..parameters import is_number
+from ..problems import UnusableSeriesError
 from .series import Series
 
 _QUARTER = re.compile(r"(\d{4})\W?Q([1-4])", re.IGNORECASE)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .calendar import Calendar
-from .dates import Dates
-from .grid import DAY, clock, distances, working_days
+from ..calendars.calendar import Calendar
+from ..calendars.dates import Dates
+from ..calendars.grid import DAY, clock, distances, working_days
 
 _RECENT_YEARS = 7
 

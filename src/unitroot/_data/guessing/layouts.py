@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.types import Floats
-from .calendar import Calendar
-from .containers import Sheet
-from .dates import PLAIN_NUMBERS, read_dates, runs_one_way, show_time
-from .problems import list_names
+from ..._core.types import Floats
+from ..calendars.calendar import Calendar
+from ..calendars.dates import PLAIN_NUMBERS, read_dates, runs_one_way, show_time
+from ..containers.opening import Sheet
+from ..problems import list_names
 
 _FEWEST_DATE_COLUMNS = 5
 _WRITTEN_DATE = re.compile(r"[A-Za-z][\w ,.]*, \d{4}")  # such as "Jan 1, 2000"

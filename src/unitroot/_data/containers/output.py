@@ -5,8 +5,8 @@ from typing import Any
 
 import narwhals.stable.v2 as nw
 
-from .._core.types import Floats
-from .roles import Names, WithRoles
+from ..._core.types import Floats
+from ..guessing.roles import Names, WithRoles
 
 
 def in_container_of(X: Any, labels: Names | None, names: Names, values: Floats) -> Any | None:

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import limits
-from .._core.types import Floats, Integers
-from .calendar import Calendar
+from ..._constants import limits
+from ..._core.types import Floats, Integers
+from ..calendars.calendar import Calendar
+from ..calendars.dates import PLAIN_NUMBERS, Dates, blank_cells
+from ..containers.opening import Sheet, factorize
+from ..guessing.roles import OVERRULE, Names, Roles
+from ..guessing.time_source import DateFormat, TimeSource, named_time
+from ..problems import describe, list_names
 from .columns import Columns, copy_numbers
-from .containers import Sheet, factorize
-from .dates import PLAIN_NUMBERS, Dates, blank_cells
-from .problems import describe, list_names
-from .roles import OVERRULE, Names, Roles
-from .time_source import DateFormat, TimeSource, named_time
 
 _FULL = 0.5  # the share of its own grid that a sparse column must fill
 _MOST_EMPTY_CELLS = 10**7

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from .._constants import tolerances
 from .._core.types import Floats
+from .._data.calendars.dates import show_time
+from .._data.parameters import is_number
 from .._docstrings import shared_docs
 from .._format import Stored, Versioned
-from .dates import show_time
-from .parameters import is_number
 from .typesetting import Figure, Layout, to_latex, to_markdown
 
 _MOST_ROWS = 60

@@ -8,12 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.types import Integers
-from .calendar import Calendar
-from .containers import Sheet, factorize
-from .dates import PLAIN_NUMBERS, Dates, blank_cells, looks_like_date, read_dates, runs_one_way
+from ..._core.types import Integers
+from ..calendars.calendar import Calendar
+from ..calendars.dates import (
+    PLAIN_NUMBERS,
+    Dates,
+    blank_cells,
+    looks_like_date,
+    read_dates,
+    runs_one_way,
+)
+from ..containers.opening import Sheet, factorize
+from ..problems import list_names, warn
 from .layouts import refuse_stacked, stray_rows
-from .problems import list_names, warn
 from .roles import COUNT_NAMES, DATE_NAMES, OVERRULE, YEAR_NAMES, Names, is_named
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "qtr": 3}

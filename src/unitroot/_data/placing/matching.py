@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constants import tolerances
-from .._core.types import Floats, Integers
+from ..._constants import tolerances
+from ..._core.types import Floats, Integers
 
 _LONGEST_PROOF = 64
 _MOST_CANDIDATES = 200

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import issparse
 
-from .._core.types import Integers
-from .dates import ZONED
-from .problems import list_names
+from ..._core.types import Integers
+from ..calendars.dates import ZONED
+from ..problems import list_names
 
 
 @dataclass(frozen=True)

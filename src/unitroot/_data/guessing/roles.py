@@ -9,9 +9,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .containers import Sheet
-from .dates import ZONED, looks_like_date
-from .problems import list_names
+from ..calendars.dates import ZONED, looks_like_date
+from ..containers.opening import Sheet
+from ..problems import list_names
 
 Names = tuple[Hashable, ...]
 

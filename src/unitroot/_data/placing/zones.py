@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .calendar import Calendar
-from .dates import Dates
-from .grid import DAY, clock
+from ..calendars.calendar import Calendar
+from ..calendars.dates import Dates
+from ..calendars.grid import DAY, clock
 
 _DAYLIGHT_SAVING = np.timedelta64(1, "h")
 _NEAR = np.timedelta64(12, "h")  # so near that the clocks have hardly changed in between

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._constants import tolerances
-from .._core.description.differences import extremes, recurs
-from .._core.types import Floats
-from .problems import UnusableSeriesError
+from ..._constants import tolerances
+from ..._core.description.differences import extremes, recurs
+from ..._core.types import Floats
+from ..problems import UnusableSeriesError
 
 _LONGEST_PERIOD = 400
 _RECURSION_ORDER = 5

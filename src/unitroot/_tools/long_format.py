@@ -7,13 +7,13 @@ import narwhals.stable.v2 as nw
 import numpy as np
 from numpy.typing import NDArray
 
-from .calendar import Calendar
-from .columns import copy_numbers
-from .containers import to_array, unmask
-from .dates import PLAIN_NUMBERS, Dates, blank_cells, read_dates, show_time
-from .layouts import stray_rows
-from .problems import describe, list_names
-from .table import Table
+from .._data.arranging.columns import copy_numbers
+from .._data.calendars.calendar import Calendar
+from .._data.calendars.dates import PLAIN_NUMBERS, Dates, blank_cells, read_dates, show_time
+from .._data.containers.opening import to_array, unmask
+from .._data.guessing.layouts import stray_rows
+from .._data.problems import describe, list_names
+from .._reporting.table import Table
 
 
 def _read_times(frame: Any, name: Hashable, values: NDArray[Any]) -> Dates:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._core.types import Floats
+from ..._core.types import Floats
+from ..problems import warn
 from .alignment import DATES_WOULD_TELL, Record, subject
-from .problems import warn
 
 
 def warn_of_strange_rows(record: Record, positions: list[int]) -> None:

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constants import limits
-from .._core.types import Integers
+from ..._constants import limits
+from ..._core.types import Integers
 from .dates import Dates
 from .grid import DAY, Grid, distances, find_grid
 

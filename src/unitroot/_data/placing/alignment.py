@@ -9,15 +9,15 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.types import Floats, Integers
-from .calendar import Calendar
-from .columns import Columns
-from .dates import Dates
-from .grid import distances
+from ..._core.types import Floats, Integers
+from ..arranging.columns import Columns
+from ..arranging.series import observed_rows
+from ..calendars.calendar import Calendar
+from ..calendars.dates import Dates
+from ..calendars.grid import distances
+from ..problems import UnusableSeriesError, list_names, naming, warn
 from .holidays import Skip, classify_skip
 from .matching import begins_with, find_rows
-from .problems import UnusableSeriesError, list_names, naming, warn
-from .series import observed_rows
 from .zones import doubt_about_zone
 
 DATES_WOULD_TELL = "Give both the training data and X dates, and they will decide."

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.types import Floats, Integers
+from ..._core.types import Floats, Integers
 from .dates import Dates
 
 DAY = 86_400.0

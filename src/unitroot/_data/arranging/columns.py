@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.types import Floats, Integers
-from .calendar import Calendar
-from .containers import Sheet, check_not_empty
-from .dates import Dates, blank_cells, is_missing, looks_like_date
-from .layouts import refuse_stacked, refuse_total_row, refuse_transposed
-from .problems import describe
-from .roles import GUESSED, OVERRULE, Roles
-from .time_source import DateFormat, TimeSource, find_time, named_time
+from ..._core.types import Floats, Integers
+from ..calendars.calendar import Calendar
+from ..calendars.dates import Dates, blank_cells, is_missing, looks_like_date
+from ..containers.opening import Sheet, check_not_empty
+from ..guessing.layouts import refuse_stacked, refuse_total_row, refuse_transposed
+from ..guessing.roles import GUESSED, OVERRULE, Roles
+from ..guessing.time_source import DateFormat, TimeSource, find_time, named_time
+from ..problems import describe
 
 _NO_NAME = re.compile(r"|Unnamed: \d+|_duplicated_\d+|__UNNAMED__\d+|column_\d+")
 

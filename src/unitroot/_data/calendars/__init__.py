@@ -1,0 +1,1 @@
+"""Dates: how they are written, how they are spaced, and which are absent."""

@@ -1,0 +1,1 @@
+"""Where new rows lie among the training rows."""
