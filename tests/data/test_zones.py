@@ -1,11 +1,15 @@
 """New observations in the training data's time zone, and in another."""
 
+import pickle
+from datetime import datetime
+
+import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import no_warnings
+from helpers import no_warnings, quick
 
-from unitroot import AutoDifferencer, UnitRootWarning
+from unitroot import AutoDifferencer, BubbleADF, HybridADF, UnitRootWarning
 
 
 def fitted_and_later(rng, start, frequency, zone):
@@ -25,10 +29,48 @@ def fitted_and_later(rng, start, frequency, zone):
         ("2021-01-01", "D", "Europe/Berlin", "Europe/London"),
     ],
 )
-def test_another_zone_is_warned_of(rng, start, frequency, zone, other, first):
+@no_warnings
+def test_another_zone_is_converted(rng, start, frequency, zone, other, first):
     differencer, y = fitted_and_later(rng, start, frequency, zone)
+    differencer = pickle.loads(pickle.dumps(differencer))
+    np.testing.assert_allclose(differencer.transform(y[first:].tz_convert(other)), y.diff()[first:])
+
+
+@no_warnings
+def test_days_at_the_same_hour_are_the_same_days_in_any_zone(rng):
+    differencer, y = fitted_and_later(rng, "2021-01-01", "D", "America/New_York")
+    later = y[100:].tz_localize(None).tz_localize("UTC")
+    np.testing.assert_allclose(differencer.transform(later), y.diff()[100:])
+
+
+def test_another_offset_is_warned_of_if_the_zone_has_no_name(rng):
+    differencer, y = fitted_and_later(rng, "2021-06-01", "h", "+02:00")
     with pytest.warns(UnitRootWarning, match="another time zone"):
-        differencer.transform(y[first:].tz_convert(other))
+        differencer.transform(y[100:].tz_convert("UTC"))
+
+
+@pytest.mark.parametrize(
+    "spell", [lambda t: t, lambda t: t.astype(object), lambda t: t.astype(str)]
+)
+def test_nanoseconds_tell_ticks_apart(rng, spell):
+    times = pd.to_datetime(17 * 10**17 + rng.integers(1, 900, 60).cumsum(), utc=True)
+    y = rng.normal(size=60).cumsum()
+    fitted = HybridADF().fit(pd.Series(y, spell(times))[::-1])
+    np.testing.assert_array_equal(fitted.coef_, HybridADF().fit(y).coef_)
+
+
+@pytest.mark.parametrize("as_text", [False, True])
+@pytest.mark.parametrize("backend", ["pandas", "polars", "pyarrow"])
+def test_dates_stay_dates_across_daylight_saving(rng, backend, as_text):
+    days = pd.date_range("2020", periods=80, tz="America/New_York")
+    y = pd.Series(rng.normal(size=80).cumsum(), days)
+    labels = list(days.to_pydatetime()[60:])
+    table = quick(BubbleADF).fit(y[:60]).monitor(y[60:], horizon=20)
+    if as_text:  # as offsets alone would give them
+        table["date"] = [datetime.fromisoformat(each.isoformat()) for each in labels]
+    column = nw.from_native(table.to_frame(backend))["date"]
+    assert column.dtype == nw.Datetime
+    assert column.to_list() == labels
 
 
 @pytest.mark.parametrize(("zone", "other"), [("Asia/Tokyo", None), (None, "UTC")])

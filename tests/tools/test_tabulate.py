@@ -207,6 +207,10 @@ def test_dates_and_names_that_are_floats_are_not_rounded(rng):
         assert "10002" in text
 
 
+def test_names_are_no_citations_or_superscripts_in_markdown():
+    assert r"| \@fed x\^2\^ |" in Table({"name": ["@fed x^2^"]}).to_markdown()
+
+
 def test_a_short_first_column_hides_no_rows():
     assert "|  | 3 |" in Table({"a": [1], "b": [2, 3]}).to_markdown()
 
@@ -215,6 +219,7 @@ def test_a_short_first_column_hides_no_rows():
 def test_the_latex_compiles_and_fits_the_page(awkward, walks, tmp_path):
     ranks = quick(Johansen).test(walks).ranks
     body = awkward.to_latex(label="tab:a") + ranks.to_latex(caption="50% of $1")
+    body += Table({"name": ["CO₂ m³ x⁻¹", "Ελλάδα", "ΑΕΠ", "Κύπρος ΐ", "Zu\u0308rich"]}).to_latex()  # noqa: RUF001
     body += Table({"i": np.arange(100)}, "Long").to_latex()
     preamble = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{6in}"
     (tmp_path / "a.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}", "utf-8")

@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from .arranging.columns import Columns, columns_of_array, columns_of_sheet, without_padding
+from .arranging.columns import Columns, in_time_order
 from .arranging.separate import Data, SeparateSeries, split_long, split_sparse, widened
-from .containers.opening import Sheet, check_not_empty, open_container
-from .guessing.layouts import refuse_unsplit
-from .guessing.roles import GUESSED, Names, WithRoles, completed
+from .containers.opening import open_container
+from .containers.sheet import Sheet
+from .guessing.roles import GUESSED, Names
 from .guessing.time_source import DateFormat
+from .observations import Precedent, observe
+from .source import Source
 
 
 def read_as_laid_out(
@@ -23,22 +25,20 @@ def read_as_laid_out(
     """
     if isinstance(X, Columns | SeparateSeries):
         return X
-    sheet = open_container(X.data if isinstance(X, WithRoles) else X)
-    if not isinstance(sheet, Sheet):
-        if isinstance(X, WithRoles) and any(vars(X.roles).values()):
-            raise ValueError("An array has no names for time, unit or values; pass a data frame.")
-        return columns_of_array(sheet)
-    refuse_unsplit(sheet)
-    roles = training.roles.as_far_as(sheet) if training else GUESSED
-    roles = X.roles if isinstance(X, WithRoles) else roles
-    unused = columns_without_role(training) if training else ()
-    roles = completed(roles, without_padding(sheet), unused)
-    date_format = date_format or (training.date_format if training else None)
-    if roles.unit:
-        check_not_empty(sheet.n_rows, 1)
-        spelling = date_format.spelling if date_format else None
-        return split_long(sheet, roles, spelling, keep_ends=training is not None)
-    return columns_of_sheet(sheet, roles, date_format, keep_counters=keep_counters)
+    precedent = Precedent(keep_counters=keep_counters)
+    if training is not None:
+        date_format = date_format or training.date_format
+        precedent = Precedent(date_format, columns_without_role(training), keep_counters)
+    if isinstance(X, Source):
+        found = X._observations(precedent)
+    else:
+        sheet, roles = open_container(X), GUESSED
+        if training is not None and isinstance(sheet, Sheet):
+            roles = training.roles.as_far_as(sheet)
+        found = observe(sheet, roles, precedent)
+    if found.roles.unit:
+        return split_long(found, keep_ends=training is not None)
+    return in_time_order(found)
 
 
 def columns_without_role(data: Data) -> Names:

@@ -12,8 +12,9 @@ from .arranging.columns import Columns
 from .arranging.separate import Data, SeparateSeries
 from .arranging.series import Series
 from .calendars.calendar import Calendar
-from .calendars.dates import PLAIN_NUMBERS, Dates, read_dates
+from .calendars.dates import PLAIN_NUMBERS, Dates
 from .calendars.grid import Grid
+from .calendars.parsing import read_dates
 from .guessing.roles import Roles
 from .guessing.time_source import DateFormat
 from .problems import Note, NoteKind
@@ -36,12 +37,15 @@ def _store_dates(dates: Dates) -> Plain:
         "utc_offsets": dates.offsets,
         "spelling": dates.spelling,
         "is_assumed": dates.assumed,
+        "zone": dates.zone,
+        "freq": dates.freq,
+        "holidays": dates.holidays,
     }
 
 
 def _load_dates(plain: Plain) -> Dates:
     keys = "local_times", "as_written", "utc_offsets", "spelling", "is_assumed"
-    return Dates(*(plain[key] for key in keys))
+    return Dates(*(plain[key] for key in (*keys, "zone", "freq", "holidays")))
 
 
 def _store_calendar(calendar: Calendar) -> Plain:

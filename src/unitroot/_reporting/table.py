@@ -2,8 +2,9 @@
 
 import math
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date, datetime, time, timezone
 from functools import partial
 from html import escape
 from importlib.util import find_spec
@@ -15,10 +16,10 @@ from numpy.typing import NDArray
 
 from .._constants import tolerances
 from .._core.types import Floats
-from .._data.calendars.dates import show_time
+from .._data.calendars.dates import as_python, show_time
 from .._data.parameters import is_number
 from .._docstrings import shared_docs
-from .._format import Stored, Versioned
+from .._format import State, Stored, Versioned
 from .typesetting import Figure, Layout, to_latex, to_markdown
 
 _MOST_ROWS = 60
@@ -120,8 +121,13 @@ def _with_decimals(value: float, decimals: int, *, is_bound: bool) -> str:
 
 def _listed(values: NDArray[Any], mixes: bool) -> list[Any]:
     """A column as a list. A mixed one becomes text, unless the library `mixes` types."""
-    cells = [cell.item() if isinstance(cell, np.number) else cell for cell in values]
+    cells = [as_python(c) if isinstance(c, np.number | np.datetime64) else c for c in values]
+    if len({cell.tzinfo for cell in cells if isinstance(cell, datetime)} - {None}) > 1:
+        # A column has one zone, and these are offsets that daylight saving has moved.
+        cells = [c.astimezone(timezone.utc) if getattr(c, "tzinfo", None) else c for c in cells]
     kinds = {type(cell) for cell in cells if cell is not None}
+    if kinds == {date, datetime}:
+        return [datetime.combine(cell, time()) if type(cell) is date else cell for cell in cells]
     if mixes or (len(kinds) <= 1 and not kinds & {tuple, dict, np.ndarray}):
         return cells
     if kinds == {int, float}:
@@ -129,9 +135,17 @@ def _listed(values: NDArray[Any], mixes: bool) -> list[Any]:
     return [None if cell is None else str(plain(cell)) for cell in cells]
 
 
-class Table(Versioned, Mapping[str, NDArray[Any]]):
+def installed_library() -> str:
+    for name in ("pandas", "polars", "pyarrow"):
+        if find_spec(name):
+            return name
+    raise ImportError("A data frame needs pandas, polars or pyarrow; to_dict needs none.")
+
+
+class Table(Versioned, dict[str, NDArray[Any]]):
     """Named columns of equal length: ``table["pvalue"]`` is an array.
 
+    It is a dict, so data frame libraries take it as it is.
     It prints in a terminal and in a notebook, and converts to a frame, LaTeX, Markdown and HTML.
 
     Parameters
@@ -149,26 +163,24 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
 
     note = ""
     _floor: float | Floats = 0.0  # of the column "pvalue", or of each of its rows
-    _stored: ClassVar[Mapping[str, Stored]] = {
-        "_columns": Stored("columns"),
-        "_floor": Stored("floor"),
-    }
+    _stored: ClassVar[Mapping[str, Stored]] = {"_floor": Stored("floor")}
 
     def __init__(self, columns: Mapping[str, Any], title: str = "") -> None:
-        self._columns = {name: _as_column(values) for name, values in columns.items()}
+        super().__init__({name: _as_column(values) for name, values in columns.items()})
         self.title = title
 
-    def __getitem__(self, name: str) -> NDArray[Any]:
-        return self._columns[name]
+    def __setitem__(self, name: str, values: Any) -> None:
+        super().__setitem__(name, _as_column(values))
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._columns)
-
-    def __len__(self) -> int:
-        return len(self._columns)
+    def __setstate__(self, state: State) -> None:
+        super().__setstate__(state)
+        self.update(vars(self).pop("columns", {}))  # where releases before 0.4.0 kept them
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Table) and self.to_dict() == other.to_dict()
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     def to_dict(self) -> dict[str, list[Any]]:
         """Convert to plain Python values.
@@ -193,10 +205,7 @@ class Table(Versioned, Mapping[str, NDArray[Any]]):
         data frame
             The columns, with their numbers unrounded.
         """
-        installed = (name for name in ("pandas", "polars", "pyarrow") if find_spec(name))
-        chosen: Any = backend or next(installed, None)
-        if chosen is None:
-            raise ImportError("to_frame needs pandas, polars or pyarrow; to_dict needs none.")
+        chosen: Any = backend or installed_library()
         mixes = chosen == "pandas"
         columns = {n: _listed(v, mixes) if v.dtype == object else v for n, v in self.items()}
         return nw.from_dict(columns, backend=chosen).to_native()

@@ -41,23 +41,39 @@ _IN_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
 _ROWS_ON_PAGE = 32
 _PLAIN_HEADINGS = {"pvalue": "p-value", "critical_value": "critical value", "nobs": "n"}
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+# The capitals that look like Latin ones have no command of their own.
+_CAPITALS = [chr(0x391 + at) for at in (0, 1, 4, 5, 6, 8, 9, 11, 12, 14, 16, 19, 20, 22)]
+_LIKE_LATIN = {
+    greek: rf"\mathrm{{{latin}}}" for greek, latin in zip(_CAPITALS, "ABEZHIKMNOPTYX", strict=True)
+} | {"\N{GREEK SMALL LETTER OMICRON}": "o", "\N{GREEK SMALL LETTER FINAL SIGMA}": r"\varsigma"}
+_ACCENTS = {"\u0300": "grave", "\u0301": "acute", "\u0308": "ddot", "\u0342": "tilde"}
+_SCRIPTS = {"<sub>": "_", "<super>": "^"}
+_IN_TEXT = "¹²³ªº™"  # raised characters that pdfLaTeX has as text
 _IN_FIGURES = {"<= ": r"$\le$", "<": "$<$", "-": "$-$", "inf": r"$\infty$"}
 
 
-def _greek(letter: str) -> str:
-    """Plain pdfLaTeX has these letters only in mathematics."""
+def _in_mathematics(character: str) -> str:
+    """Plain pdfLaTeX has Greek letters, and raised or lowered figures, only in mathematics."""
+    kind = unicodedata.decomposition(character).partition(" ")[0]
+    if kind in _SCRIPTS and character not in _IN_TEXT:
+        figure = unicodedata.normalize("NFKC", character).replace("\N{MINUS SIGN}", "-")
+        return f"${_SCRIPTS[kind]}{{{figure}}}$"
+    letter, *marks = list(unicodedata.normalize("NFD", character))
+    if letter not in _GREEK and letter not in _LIKE_LATIN:
+        return character
     name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-    return f"$\\{name.capitalize() if letter.isupper() else name}$"
-
-
-_LATEX_TABLE = str.maketrans(_IN_LATEX | {letter: _greek(letter) for letter in _GREEK})
+    shown = _LIKE_LATIN.get(letter) or f"\\{name.capitalize() if letter.isupper() else name}"
+    for mark in filter(None, map(_ACCENTS.get, marks)):
+        shown = f"\\{mark}{{{shown}}}"
+    return f"${shown}$"
 
 
 def _latex(text: str) -> str:
     if isinstance(text, Figure):
         shown = re.sub("<= |<|-|inf", lambda found: _IN_FIGURES[found[0]], text)
         return re.sub(r"\*+", lambda stars: f"$^{{{stars[0]}}}$", shown)
-    return re.sub("([-',])(?=\\1)", r"\1{}", text.translate(_LATEX_TABLE))  # no ligatures
+    escaped = (_IN_LATEX.get(c) or _in_mathematics(c) for c in unicodedata.normalize("NFC", text))
+    return re.sub("([-',])(?=\\1)", r"\1{}", "".join(escaped))  # no ligatures
 
 
 def _line(cells: list[str]) -> str:
@@ -100,7 +116,7 @@ def to_latex(layout: Layout, label: str | None) -> str:
 def _markdown(text: str) -> str:
     if isinstance(text, Figure):
         return text.replace("*", r"\*").replace("<", "&lt;")
-    escaped = re.sub(r"[\\`*_\[\]|$~#]", r"\\\g<0>", text)
+    escaped = re.sub(r"[\\`*_\[\]|$~#@^{}]", r"\\\g<0>", text)
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 

@@ -45,7 +45,7 @@ def read(unpickled: Any, state: State) -> State:
     if isinstance(unpickled, unitroot.Diagnosis):
         return _diagnosis(state)
     if isinstance(unpickled, unitroot.Dated):
-        return state | {"roles": vars(state["roles"])}
+        return state | {"roles": vars(state["roles"]), "stated": (None, None, None), "rows": None}
     return state
 
 
@@ -61,6 +61,9 @@ def _dates(old: Any) -> State:
         "utc_offsets": dates["offsets"],
         "spelling": dates["spelling"],
         "is_assumed": dates["assumed"],
+        "zone": None,
+        "freq": None,
+        "holidays": None,
     }
 
 

@@ -1,49 +1,114 @@
 """Saying how to read a table."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from dataclasses import replace
+from typing import Any
 
-import narwhals.stable.v2 as nw
 import numpy as np
 
-from .._data.containers.opening import Sheet, open_container
-from .._data.guessing.layouts import refuse_unsplit
-from .._data.guessing.roles import Names, Roles, WithRoles
+from .._core.types import Integers
+from .._data.calendars.calendar import Calendar
+from .._data.calendars.frequency import checked_frequency, checked_holidays
+from .._data.calendars.grid import DAY
+from .._data.calendars.parsing import EPOCH_UNITS
+from .._data.containers.output import as_array, as_compliant_frame, pick_columns
+from .._data.containers.sheet import Sheet
+from .._data.guessing.layouts import refuse_misread
+from .._data.guessing.roles import Names, Roles
+from .._data.observations import Stated
 from .._data.reading import read_apart
+from .._data.source import Source
 from .._data.storing import load_roles, store_roles
-from .._format import Stored, Versioned
-from .._reporting.table import Table
+from .._format import State, in_todays_format, stamped
+from .._reporting.table import Table, installed_library
 
 
-class Dated(Versioned, WithRoles):
-    """What `dated` returns: a table with the roles of its columns.
+class Dated(Source):
+    """What `dated` returns: a table that has been read, with the roles of its columns.
 
-    It goes wherever X goes, and its rows can be picked, as a splitter does.
+    It goes wherever its table does. ``X[rows]`` picks rows, which are read as the whole table is.
+    ``X[:, columns]`` picks columns, and gives a plain table unless the time is among them.
+
+    Attributes
+    ----------
+    data : object
+        The table, or the rows that were picked from it.
+    shape, columns : tuple
+        The table's.
     """
 
-    _stored: ClassVar[Mapping[str, Stored]] = {"roles": Stored("roles", store_roles, load_roles)}
+    def __getstate__(self) -> State:
+        stated = self._stated.freq, self._stated.format, self._stated.holidays
+        roles = store_roles(self.roles)
+        return stamped({"data": self._given, "roles": roles, "stated": stated, "rows": self._rows})
 
-    def __len__(self) -> int:
-        return self.shape[0]
+    def __setstate__(self, state: State) -> None:
+        state = in_todays_format(self, state)
+        super().__init__(state["data"], load_roles(state["roles"]), Stated(*state["stated"]))
+        self._rows = state["rows"]
 
     @property
     def shape(self) -> tuple[int, ...]:
-        if hasattr(self.data, "shape"):
-            return tuple(self.data.shape)
-        if hasattr(self.data, "keys"):
-            return len(next(iter(self.data.values()))), len(self.data)
-        return np.shape(self.data)
+        sheet = self._sheet
+        if not isinstance(sheet, Sheet):
+            return len(self), *sheet.shape[1:]
+        return (len(self),) if sheet.flat else (len(self), len(sheet.columns))
 
-    def __getitem__(self, rows: Any) -> "Dated":
-        rows = np.arange(len(self))[rows]
-        frame = nw.from_native(self.data, eager_only=True, allow_series=True, pass_through=True)
-        if isinstance(frame, nw.DataFrame | nw.Series):
-            return Dated(frame[rows].to_native(), self.roles)
-        if hasattr(self.data, "keys"):
-            return Dated(
-                {name: np.asarray(self.data[name])[rows] for name in self.data}, self.roles
-            )
-        return Dated(np.asarray(self.data)[rows], self.roles)
+    @property
+    def columns(self) -> tuple[Any, ...]:
+        sheet = self._sheet
+        return tuple(sheet.columns if isinstance(sheet, Sheet) else range(sheet[0].size))
+
+    def __getitem__(self, key: Any) -> Any:
+        rows, columns = key if isinstance(key, tuple) else (key, ...)
+        picked = self._pick(rows)
+        return picked if columns is ... else picked._with_columns(self._places(columns))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        array = np.asarray(as_array(self._picked_table), dtype)
+        return array.copy() if copy else array
+
+    # scikit-learn picks rows and columns by these, and asks narwhals for the columns' names.
+    iloc = loc = property(lambda self: self)
+
+    def take(self, indices: Any, axis: int = 0) -> Any:
+        """Pick rows, or columns, by their positions.
+
+        Parameters
+        ----------
+        indices : array-like of int
+            The positions.
+        axis : {0, 1}, default 0
+            Rows or columns.
+
+        Returns
+        -------
+        Dated or table
+            The same as from square brackets.
+        """
+        return self[:, indices] if axis else self[indices]
+
+    def __narwhals_dataframe__(self) -> Any:
+        return as_compliant_frame(self._picked_table, installed_library())
+
+    def _places(self, key: Any) -> Any:
+        """The positions of columns that are given by name, or as NumPy takes them."""
+        names = self.columns
+        if isinstance(key, slice) and str in (type(key.start), type(key.stop)):
+            first = 0 if key.start is None else names.index(key.start)
+            key = slice(first, None if key.stop is None else names.index(key.stop) + 1)
+        elif np.size(key) and np.asarray(key).dtype.kind in "OU" and not isinstance(key, slice):
+            key = np.vectorize(names.index)(key)
+        return np.arange(len(names))[key]
+
+    def _with_columns(self, places: Any) -> Any:
+        table, roles = pick_columns(self._picked_table, places), self.roles
+        kept = {self.columns[at] for at in np.ravel(places)}
+        lost = set(self.columns) - kept
+        has_time = roles.time or self._stated.names()
+        if not has_time or lost & {*(roles.time or ()), *(roles.unit or ())}:
+            return table
+        values = tuple(name for name in roles.values or () if name in kept) or None
+        return Dated(table, replace(roles, values=values), self._stated)
 
     def summary(self) -> Table:
         """Describe how the table is read.
@@ -67,7 +132,7 @@ class Dated(Versioned, WithRoles):
                     "nobs": len(observed),
                     "spacing": grid.describe() if grid else "irregular" if calendar else "no dates",
                     "period": next(iter(grid.periods), None) if grid else None,
-                    "gaps": int((np.diff(ticks) - 1).sum()),
+                    "gaps": int((np.diff(ticks) - 1).sum()) - _closed(calendar, observed),
                 }
             )
         columns = {heading: [row[heading] for row in rows] for heading in rows[0]}
@@ -80,6 +145,14 @@ class Dated(Versioned, WithRoles):
         return self.summary()._repr_html_()
 
 
+def _closed(calendar: Calendar | None, rows: Integers) -> int:
+    """The places on a daily or finer grid that the user's holidays take between these rows."""
+    if calendar is None or (grid := calendar.grid) is None or not calendar.is_daily_or_finer:
+        return 0
+    a_day = DAY / grid.step if grid.unit == "second" else len(grid.slots) or 1
+    return int(a_day * np.sum(calendar.holidays_in(calendar.dates.take(rows))))
+
+
 def _names(given: Any) -> Names | None:
     if given is None:
         return None
@@ -88,7 +161,16 @@ def _names(given: Any) -> Names | None:
     return tuple(given) if isinstance(given, list) else (given,)
 
 
-def dated(X: Any, *, time: Any = None, unit: Any = None, values: Any = None) -> Dated:
+def dated(
+    X: Any,
+    *,
+    time: Any = None,
+    unit: Any = None,
+    values: Any = None,
+    freq: Any = None,
+    format: str | None = None,
+    holidays: Any = None,
+) -> Dated:
     """Say how to read a table. What it returns goes wherever X goes.
 
     It serves long tables whose columns have other names than ``unique_id``, ``ds`` and ``y``, and
@@ -97,7 +179,7 @@ def dated(X: Any, *, time: Any = None, unit: Any = None, values: Any = None) -> 
 
     Parameters
     ----------
-    X : data frame, series or mapping of columns
+    X : data frame, series, mapping of columns or Arrow stream
         The table, wide or long.
     time : name, list of names or False, optional
         The column or index level of dates or whole numbers. A list is a year and then its quarter,
@@ -107,6 +189,16 @@ def dated(X: Any, *, time: Any = None, unit: Any = None, values: Any = None) -> 
     values : name or list of names, optional
         The columns that hold series; any others are left out. With several in a long table, each
         series is named ``(unit, column)``.
+    freq : str, float or False, optional
+        The spacing of the dates: a pandas alias such as "B", "W", "M", "Q" or "15min"; a working
+        week such as "Sun Mon Tue Wed Thu"; or the step between plain numbers. Each date takes its
+        nearest place. False makes each row one step, with no season and no absent dates.
+    format : str, optional
+        How the time is written: a format of `datetime.strptime`, such as "%d/%m/%Y"; or "s", "ms",
+        "us" or "ns" for a count since 1970. Later data are read in the same way.
+    holidays : list of dates, optional
+        The days without observations, future ones included. Empty rows on them are no gaps, and a
+        horizon may pass over them and over no others.
 
     Returns
     -------
@@ -128,16 +220,24 @@ def dated(X: Any, *, time: Any = None, unit: Any = None, values: Any = None) -> 
     a       2000   2003     3  1 year   None       1
     b       2001   2003     3  1 year   None       0
     """
-    given = Roles(_names(time), _names(unit), _names(values))
-    if isinstance(X, WithRoles):
-        earlier = vars(X.roles)
-        X, given = (
-            X.data,
-            Roles(**{k: earlier[k] if v is None else v for k, v in vars(given).items()}),
+    if not (
+        format is None or (isinstance(format, str) and ("%" in format or format in EPOCH_UNITS))
+    ):
+        raise ValueError(
+            f"format must be like '%d/%m/%Y', or 's', 'ms', 'us' or 'ns'; got {format!r}."
         )
-    if given.values == ():
+    roles = Roles(_names(time), _names(unit), _names(values))
+    stated = Stated(checked_frequency(freq), format, checked_holidays(holidays))
+    if isinstance(X, Source):
+        X, roles, stated = X.data, _over(X.roles, roles), _over(X._stated, stated)
+    if roles.values == ():
         raise ValueError("values must name at least one column.")
-    if isinstance(sheet := open_container(X), Sheet):
-        refuse_unsplit(sheet)
-        given.check(sheet)
-    return Dated(X, given)
+    source = Dated(X, roles, stated)
+    if isinstance(source._sheet, Sheet):
+        refuse_misread(source._sheet)
+        roles.check(source._sheet)
+    return source
+
+
+def _over(earlier: Any, later: Any) -> Any:
+    return replace(earlier, **{k: v for k, v in vars(later).items() if v is not None})

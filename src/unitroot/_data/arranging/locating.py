@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..calendars.dates import Dates, is_missing, read_dates, show_time
+from ..calendars.dates import Dates, show_time
+from ..calendars.parsing import read_dates
+from ..containers.sheet import is_missing
 from ..parameters import is_number
 from ..problems import UnusableSeriesError
 from .series import Series

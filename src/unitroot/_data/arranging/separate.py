@@ -11,12 +11,13 @@ import numpy as np
 from ..._constants import limits
 from ..._core.types import Floats, Integers
 from ..calendars.calendar import Calendar
-from ..calendars.dates import PLAIN_NUMBERS, Dates, blank_cells
-from ..containers.opening import Sheet, factorize
-from ..guessing.roles import OVERRULE, Names, Roles
-from ..guessing.time_source import DateFormat, TimeSource, named_time
+from ..calendars.dates import PLAIN_NUMBERS, Dates
+from ..containers.sheet import factorize
+from ..guessing.roles import Names, Roles
+from ..guessing.time_source import DateFormat
+from ..observations import Observations
 from ..problems import describe, list_names
-from .columns import Columns, copy_numbers
+from .columns import Columns
 
 _FULL = 0.5  # the share of its own grid that a sparse column must fill
 _MOST_EMPTY_CELLS = 10**7
@@ -34,6 +35,7 @@ class SeparateSeries:
     roles: Roles
     date_format: DateFormat
     flat: bool = False
+    passed_over: Names = ()  # as in `Observations`; a pickle leaves it out
 
     @property
     def is_long(self) -> bool:
@@ -161,61 +163,38 @@ def _observed(part: Columns) -> Columns:
     )
 
 
-def _units(sheet: Sheet, names: Names, rows: Integers) -> tuple[list[Hashable], Integers]:
-    """The units in the order in which they first come, and each row's place among them."""
-    each = []
-    for name in names:
-        cells = sheet.fields[name][rows]
-        distinct, codes = factorize(cells)
-        if (blank := blank_cells(distinct)).any():
-            raise ValueError(f"The unit column {name!r} is missing at row {rows[blank[codes]][0]}.")
-        each.append((distinct.tolist(), codes))
-    if len(each) == 1:
-        return each[0]
-    sizes = [len(distinct) for distinct, _ in each]
-    joint, codes = factorize(np.ravel_multi_index([codes for _, codes in each], sizes))
-    places = zip(*np.unravel_index(joint, sizes), strict=True)
-    return [tuple(d[at] for (d, _), at in zip(each, place, strict=True)) for place in places], codes
-
-
-def _numbers(sheet: Sheet, name: Hashable) -> Floats:
-    numbers = np.empty(sheet.n_rows)
-    if problem := copy_numbers(name, sheet.columns[name], numbers):
-        raise ValueError(f"Column {name!r} {problem} {OVERRULE}")
-    return numbers
-
-
-def split_long(
-    sheet: Sheet, roles: Roles, spelling: str | None, *, keep_ends: bool
-) -> SeparateSeries:
+def split_long(long: Observations, *, keep_ends: bool) -> SeparateSeries:
     """Split a table with one row per unit and date, in memory linear in its rows."""
-    assert roles.unit and roles.values
-    every = np.arange(sheet.n_rows)
-    source = TimeSource(Dates(every, spelling=PLAIN_NUMBERS), every)
-    if roles.time:
-        source = named_time(sheet, roles.time, spelling)
-    assert source.dates is not None and source.rows is not None
-    units, codes = _units(sheet, roles.unit, source.rows)
-    ranks = np.lexsort((source.dates.instants, codes))
-    dates, order, codes = source.dates.take(ranks), source.rows[ranks], codes[ranks]
+    assert long.unit_codes is not None and long.time.rows is not None
+    present, codes = factorize(long.unit_codes)  # picked rows may lack some units
+    units, every = [long.units[at] for at in present], np.arange(len(codes))
+    dates = long.time.dates or Dates(every, spelling=PLAIN_NUMBERS)
+    ranks = np.lexsort((dates.instants, codes))
+    dates, order, codes = dates.take(ranks), long.time.rows[ranks], codes[ranks]
     edges = [*np.flatnonzero(np.diff(codes, prepend=-1)).tolist(), len(codes)]
-    if not roles.time:  # each unit's rows count its periods
+    if long.time.dates is None:  # each unit's rows count its periods
         dates = replace(dates, times=every - np.repeat(edges[:-1], np.diff(edges)))
-    _refuse_repeats(units, codes, dates, order)
+    refuse_repeats(units, codes, dates, order)
     calendars, parts, slots = _Calendars(keeps_ends=keep_ends), [], []
-    for slot, column in enumerate(roles.values):
-        values = _numbers(sheet, column)[order]
+    for slot, column in enumerate(long.names):
+        values = long.values[order, slot]
         for unit, (start, stop) in zip(units, pairwise(edges), strict=True):
-            name, own = unit if len(roles.values) == 1 else (unit, column), slice(start, stop)
+            name, own = unit if len(long.names) == 1 else (unit, column), slice(start, stop)
             parts.append(calendars.series(name, values[own], dates.take(own), order[own]))
             slots.append(slot)
-    labels, date_format = tuple(sheet.columns), DateFormat(dates.spelling, ())
     return SeparateSeries(
-        tuple(parts), tuple(slots), roles.values, sheet.n_rows, labels, roles, date_format
+        tuple(parts),
+        tuple(slots),
+        long.names,
+        len(long.values),
+        long.labels,
+        long.roles,
+        DateFormat(dates.spelling, ()),
+        passed_over=long.passed_over,
     )
 
 
-def _refuse_repeats(units: list[Hashable], codes: Integers, dates: Dates, order: Integers) -> None:
+def refuse_repeats(units: list[Hashable], codes: Integers, dates: Dates, order: Integers) -> None:
     instants = dates.instants
     repeats = np.flatnonzero((codes[1:] == codes[:-1]) & (instants[1:] == instants[:-1]))
     if repeats.size:

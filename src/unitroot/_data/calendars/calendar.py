@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..._constants import limits
 from ..._core.types import Integers
 from .dates import Dates
+from .frequency import stated_grid
 from .grid import DAY, Grid, distances, find_grid
 
 
@@ -23,7 +24,9 @@ class Calendar:
     def of(cls, dates: Dates) -> "Calendar":
         gaps, middle = distances(dates.instants), (len(dates.times) - 2) // 2
         spacing = float(np.partition(gaps, middle)[middle]) if len(gaps) else 0.0
-        grid = find_grid(dates, spacing) if spacing else None
+        grid = None
+        if spacing:
+            grid = find_grid(dates, spacing) if dates.freq is None else stated_grid(dates)
         jumps = np.ones(len(gaps), np.intp) if grid is None else grid.jumps(dates)
         return cls(dates, grid, np.append(0, jumps.cumsum()), spacing)
 
@@ -39,10 +42,23 @@ class Calendar:
     def is_daily_or_finer(self) -> bool:
         return self.dates.times.dtype.kind in "mM" and 0 < self.spacing < 2 * DAY
 
+    def holidays_in(self, dates: Dates) -> Integers | int:
+        """How many of the user's holidays fall on the working days within each step."""
+        if dates.holidays is None:
+            return 0
+        grid = self.grid or Grid("day", 1)
+        days = grid.days(dates)
+        after = np.minimum(days[:-1] + 1, days[1:]), days[1:], grid.weekdays
+        return np.busday_count(*after) - np.busday_count(*after, dates.holidays)
+
     def holes(self, dates: Dates) -> NDArray[np.bool_]:
         """Which steps between these dates pass over more than this kind of data does by design."""
+        if self.dates.freq is False:
+            return np.zeros(len(dates.times) - 1, bool)
         if self.is_daily_or_finer:
-            return distances(dates.instants) > limits.LONG_HOLE_DAYS * DAY
+            return (
+                distances(dates.instants) > (limits.LONG_HOLE_DAYS + self.holidays_in(dates)) * DAY
+            )
         if self.grid is not None:
             return self.grid.jumps(dates) > 1
         weekly = self.dates.times.dtype.kind == "M" and self.spacing >= 7 * DAY
@@ -50,11 +66,14 @@ class Calendar:
 
     def follows(self, pair: Dates) -> bool:
         """Whether the second date may be the very next row after the first."""
+        if self.dates.freq is False:
+            return True
         if self.grid is None:
             longest = distances(self.dates.instants).max(initial=0.0)
             return not self.holes(pair)[0] and distances(pair.instants)[0] <= 1.5 * longest
         allowed = 1
-        if self.is_daily_or_finer and len(skips := np.sort(np.diff(self.ticks))) > 1:
+        guesses_holidays = self.is_daily_or_finer and pair.holidays is None
+        if guesses_holidays and len(skips := np.sort(np.diff(self.ticks))) > 1:
             # Data that skip holidays may skip the next one too.
             allowed = max(min(skips[-1], 2), skips[-2])
         return not self.holes(pair)[0] and self.grid.jumps(pair)[0] <= allowed

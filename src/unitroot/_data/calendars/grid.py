@@ -112,7 +112,7 @@ def working_days(days: NDArray[Any]) -> str:
     return "".join(str(int(flag)) for flag in seen)
 
 
-def _hours_early(dates: Dates) -> int:
+def hours_early(dates: Dates) -> int:
     """With daylight saving, a local midnight falls at 23:00 or at 00:00 in UTC, on two days."""
     hours = set((np.unique(clock(dates)) / 3600).tolist())
     return 2 if hours <= {22, 23, 0, 1} and hours != {22} else 0
@@ -159,7 +159,7 @@ def _candidates(dates: Dates, spacing: float) -> Iterator[Grid | None]:
         yield Grid("second" if kind in "mM" else "number", spacing)
         yield _sessions(dates, spacing) if kind == "M" else None
         return
-    daily = Grid("day", max(round(days), 1), hours_early=_hours_early(dates))
+    daily = Grid("day", max(round(days), 1), hours_early=hours_early(dates))
     if days < 1.1:
         yield replace(daily, weekdays=working_days(daily.days(dates)))
     elif days < 28.5 and len(dates.times) > 3:

@@ -98,6 +98,13 @@ def _digits(layout: str, number: float) -> datetime:
     return parsed
 
 
+def by_format(layout: str, cell: Any) -> datetime:
+    """By a user's own format. A number has lost its leading zeros, and gets them back."""
+    if isinstance(cell, int | float):
+        cell = str(_whole(cell)).zfill(len(datetime(2000, 10, 10, 10, 10, 10).strftime(layout)))
+    return datetime.strptime(str(cell).strip(), layout)
+
+
 _Y = r"(?P<year>\d{4})"
 _DAY_LAYOUTS = (
     *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%Y %m", "%m %Y", "%d %m %y", "%m %d %y", "%y %m %d"),
@@ -112,6 +119,8 @@ TEXT: dict[str, Parser] = {
     "quarter": partial(_period, rf"{_Y}[-:./ ]?Q0?(?P<part>\d)", 4),
     "quarter first": partial(_period, rf"Q(?P<part>\d)[-:./ ]?{_Y}", 4),
     "month": partial(_period, rf"{_Y}[-: ]?M(?P<part>\d\d?)", 12),
+    "quarter after a colon": partial(_period, rf"{_Y}:(?P<part>\d\d?)", 4),
+    "month after a colon": partial(_period, rf"{_Y}:(?P<part>\d\d?)", 12),
     "week": partial(_period, rf"{_Y}[- ]?W(?P<part>\d\d?)", 53),
     "week from Sunday": lambda text: _week_from_sunday(
         **_groups(rf"{_Y}[- ]?W(?P<week>\d\d?)", text)
@@ -137,4 +146,5 @@ NUMBERS: dict[str, Parser] = {
         layout: partial(_digits, layout)
         for layout in ("%Y%m%d", "%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%m%d%y")
     },
+    "%Y%m%d%H": partial(_digits, "%Y%m%d%H"),  # or these would pass for seconds since 1970
 }

@@ -1,9 +1,10 @@
-"""The one place that knows users' containers. Each becomes named arrays, and perhaps an index."""
+"""Opening a container: each becomes a `Sheet`, unless it holds bare numbers."""
 
-import sys
 from collections import Counter
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Hashable, Mapping
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import narwhals.stable.v2 as nw
@@ -11,146 +12,101 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import issparse
 
-from ..._core.types import Integers
-from ..calendars.dates import ZONED
 from ..problems import list_names
+from .sheet import Cells, Sheet, check_not_empty
+from .typed import plain_name, typed, unmask
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """The cells as the caller has them. The arrays may be the caller's own."""
-
-    columns: dict[Hashable, NDArray[Any]]
-    index: NDArray[Any] | None = None
-    index_name: Hashable = None
-    flat: bool = False
-    labelled: bool = True  # the names are the caller's, not positions
-    levels: dict[Hashable, NDArray[Any]] = field(default_factory=dict)  # of a MultiIndex
-
-    @property
-    def n_rows(self) -> int:
-        return len(next(iter(self.columns.values()), ()))
-
-    def take(self, rows: Any) -> "Sheet":
-        columns = {name: values[rows] for name, values in self.columns.items()}
-        levels = {name: values[rows] for name, values in self.levels.items()}
-        index = None if self.index is None else self.index[rows]
-        return replace(self, columns=columns, index=index, levels=levels)
-
-    @property
-    def fields(self) -> dict[Hashable, NDArray[Any]]:
-        """All that a name can refer to: the index or its levels, and the columns."""
-        index = {} if self.index is None else {self.index_name or "index": self.index}
-        return index | self.levels | self.columns
-
-
-def open_container(data: Any) -> Sheet | NDArray[Any]:
-    """A sheet, or an array of one or two dimensions if the data are bare numbers."""
+def in_memory(data: Any) -> Any:
+    """The same data as an array, a list, a mapping, or an eager frame or series."""
     if isinstance(data, np.ndarray) and data.dtype.names:
-        data = {name: data[name] for name in data.dtype.names}
-    if type(data).__name__ == "RecordBatch":
-        data = sys.modules["pyarrow"].table(data)
+        return {name: data[name] for name in data.dtype.names}
     if isinstance(data, np.ndarray | list | tuple):
-        return _open_array(data)
+        return data
     if issparse(data):
         raise TypeError("A sparse matrix is not a time series; pass X.toarray().")
     if type(data).__module__.startswith("xarray"):
-        data = _from_xarray(data)
+        return _from_xarray(data)
     if isinstance(data, Mapping):
         indexed = next((column for column in data.values() if hasattr(column, "iloc")), None)
-        if indexed is None:
-            return Sheet(_mapping_columns(data))
-        data = type(indexed.to_frame())(dict(data))  # pandas aligns its series by their indexes
-    native = nw.from_native(data, allow_series=True, pass_through=True)
-    if isinstance(native, nw.LazyFrame):
+        # pandas aligns its series by their indexes.
+        return data if indexed is None else type(indexed.to_frame())(dict(data))
+    if is_stream(data):
+        return _collected(data)
+    if isinstance(nw.from_native(data, allow_series=True, pass_through=True), nw.LazyFrame):
         raise TypeError("X is a lazy frame; collect it first, or work on its partitions.")
+    return data
+
+
+def eager(data: Any) -> Any | None:
+    """The narwhals frame or series, if the data are one that is in memory."""
+    found = nw.from_native(data, allow_series=True, pass_through=True)
+    is_eager = isinstance(found, nw.DataFrame | nw.Series) and hasattr(data, "__len__")
+    return found if is_eager else None
+
+
+def is_stream(data: Any) -> bool:
+    return hasattr(data, "__arrow_c_stream__") and eager(data) is None
+
+
+def _collected(stream: Any) -> Any:
+    if find_spec("pyarrow"):
+        table = import_module("pyarrow").table(stream)
+    elif find_spec("polars"):
+        table = import_module("polars").DataFrame(stream)
+    else:
+        raise ImportError("X is an Arrow stream, and reading one needs pyarrow or polars.")
+    if not len(table):
+        raise ValueError(
+            "X is an empty stream. A stream can be read only once: to use one twice, as "
+            "fit_transform does, pass unitroot.dated(X)."
+        )
+    return table
+
+
+def open_container(data: Any, only: Collection[Hashable] | None = None) -> Sheet | NDArray[Any]:
+    """A sheet, or an array of one or two dimensions. `only` names the columns that are wanted."""
+    data = in_memory(data)
+    if isinstance(data, Mapping):
+        columns = {name: typed(data[name]) for name in data if only is None or name in only}
+        shapes = {values.shape for values in columns.values()}
+        if len(shapes) > 1 or any(len(shape) != 1 for shape in shapes):
+            raise ValueError("The columns of X must be one-dimensional and equally long.")
+        return Sheet(columns)
+    if only is not None and hasattr(data, "iloc") and data.ndim == 2:
+        data = data.loc[:, data.columns.isin(only)]
+    native = None if isinstance(data, np.ndarray | list | tuple) else eager(data)
+    if native is None:
+        return _open_array(data)
     if isinstance(native, nw.Series):
         name = None if native.name == "" else native.name
-        return _with_index(Sheet({_plain(name): to_array(native)}, flat=True), native)
-    if isinstance(native, nw.DataFrame):
-        repeated = [name for name, count in Counter(native.columns).items() if count > 1]
-        if repeated:
-            raise ValueError(
-                f"X repeats the column names {list_names(repeated)}; make them unique."
-            )
-        return _with_index(Sheet(_frame_columns(native)), native)
-    return _open_array(data)
+        return _with_index(Sheet({plain_name(name): typed(native)}, flat=True), native)
+    if repeated := [name for name, count in Counter(native.columns).items() if count > 1]:
+        raise ValueError(f"X repeats the column names {list_names(repeated)}; make them unique.")
+    written = getattr(data.schema, "pandas_metadata", None) if hasattr(data, "to_batches") else None
+    stored = tuple(
+        each for each in (written or {}).get("index_columns", ()) if each in native.columns
+    )
+    return _with_index(Sheet(_frame_columns(native), stored_index=stored), native)
 
 
-def to_array(series: Any) -> NDArray[Any]:
-    """A narwhals series; one with a time zone keeps its offsets."""
-    values = np.asarray(series.to_numpy())
-    if values.dtype.kind in "MO" and getattr(series.dtype, "time_zone", None):
-        local = series.dt.replace_time_zone(None).to_numpy()
-        utc = series.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy()
-        return _with_zone(local, utc)
-    return values
+def field_of(data: Any, name: Hashable) -> Any:
+    """A table's own column or index level, in its own type."""
+    if not hasattr(data, "iloc") or (data.ndim == 2 and name in data.columns):
+        return data[name]
+    return data.index.get_level_values(name).to_series()
 
 
-def unmask(data: Any) -> NDArray[Any]:
-    if np.ma.isMaskedArray(data):
-        filler = np.nan if data.dtype.kind in "biuf" else None
-        return np.where(np.ma.getmaskarray(data), filler, data.data)  # type: ignore[arg-type]
-    try:
-        array = np.asarray(data)
-    except ValueError as error:
-        raise ValueError("The rows of X differ in length; pad short series with NaN.") from error
-    # One word in a list of numbers must not turn them all into text.
-    return np.asarray(data, dtype=object) if array.dtype.kind in "US" else array
+def ordered_categories(column: Any) -> tuple[Any, ...] | None:
+    dtype = getattr(eager(column), "dtype", None)
+    return tuple(dtype.categories) if isinstance(dtype, nw.Enum) else None
 
 
-def factorize(cells: NDArray[Any]) -> tuple[NDArray[Any], Integers]:
-    """The distinct cells in order of their first coming, and each cell's place among them."""
-    if cells.dtype.kind in "OT":
-        places: dict[Any, int] = {}
-        codes = np.fromiter((places.setdefault(cell, len(places)) for cell in cells), np.intp)
-        return np.fromiter(places, object), codes
-    distinct, firsts, codes = np.unique(cells, return_index=True, return_inverse=True)
-    order = np.argsort(firsts)
-    return distinct[order], np.argsort(order)[codes]
-
-
-def check_not_empty(n_rows: int, n_columns: int) -> None:
-    for count, noun in ((n_rows, "sample"), (n_columns, "feature")):
-        if count == 0:
-            raise ValueError(
-                f"X is empty: it has 0 {noun}(s) (shape={(n_rows, n_columns)}) "
-                "while a minimum of 1 is required."
-            )
-
-
-def _plain(name: Any) -> Hashable:
-    """A name that pickles without pandas, and still equals the caller's where it can."""
-    if not type(name).__module__.startswith("pandas"):
-        return name
-    return name.to_pydatetime() if hasattr(name, "to_pydatetime") else str(name)
-
-
-def _frame_columns(frame: Any) -> dict[Hashable, NDArray[Any]]:
-    native, names = frame.to_native(), map(_plain, frame.columns)
+def _frame_columns(frame: Any) -> dict[Hashable, Cells]:
+    native, names = frame.to_native(), map(plain_name, frame.columns)
     if frame.implementation.is_pandas() and set(native.dtypes) == {np.dtype(float)}:
         return dict(zip(names, native.to_numpy().T, strict=True))  # far faster than by column
-    return dict(zip(names, map(to_array, frame.iter_columns()), strict=True))
-
-
-def _with_zone(local: NDArray[Any], utc: NDArray[Any]) -> NDArray[Any]:
-    zoned = np.empty(len(local), ZONED)
-    zoned["local"], zoned["offset"] = local, local - utc
-    return zoned
-
-
-def _mapping_columns(data: Mapping[Any, Any]) -> dict[Hashable, NDArray[Any]]:
-    columns = {name: unmask(values) for name, values in data.items()}
-    shapes = {values.shape for values in columns.values()}
-    if len(shapes) > 1 or any(len(shape) != 1 for shape in shapes):
-        raise ValueError("The columns of X must be one-dimensional and equally long.")
-    return columns
-
-
-def _index_cells(index: Any) -> NDArray[Any]:
-    if getattr(index, "tz", None) is None:
-        return np.asarray(index)
-    return _with_zone(np.asarray(index.tz_localize(None)), np.asarray(index.tz_convert(None)))
+    return dict(zip(names, map(typed, frame.iter_columns()), strict=True))
 
 
 def _with_index(sheet: Sheet, native: Any) -> Sheet:
@@ -158,11 +114,9 @@ def _with_index(sheet: Sheet, native: Any) -> Sheet:
     if index is None or len(index) == 0:
         return sheet
     if index.nlevels == 1:
-        return replace(
-            sheet, index=_index_cells(index.get_level_values(0)), index_name=index.names[0]
-        )
+        return replace(sheet, index=typed(index.get_level_values(0)), index_name=index.names[0])
     levels = {
-        f"level_{at}" if name is None else name: _index_cells(index.get_level_values(at))
+        f"level_{at}" if name is None else name: typed(index.get_level_values(at))
         for at, name in enumerate(index.names)
     }
     return replace(sheet, levels=levels)
@@ -194,7 +148,7 @@ def _from_xarray(data: Any) -> Any:
 
 
 def _open_array(data: Any) -> Sheet | NDArray[Any]:
-    array = unmask(data)
+    array = unmask(data) if isinstance(data, list) else typed(data)
     if array.ndim not in (1, 2):
         raise ValueError(
             "X must be one series (1-D) or one column per series (2-D); "

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,15 @@ from numpy.typing import NDArray
 
 from ..._core.types import Floats
 from ..calendars.calendar import Calendar
-from ..calendars.dates import PLAIN_NUMBERS, read_dates, runs_one_way, show_time
-from ..containers.opening import Sheet
+from ..calendars.dates import PLAIN_NUMBERS, runs_one_way, show_time
+from ..calendars.parsing import read_dates
+from ..containers.sheet import Sheet, blank_cells, spells_number
 from ..problems import list_names
 
 _FEWEST_DATE_COLUMNS = 5
+_NO_NAME = re.compile(r"|Unnamed: \d+|_duplicated_\d+|__UNNAMED__\d+|column_\d+")
+_PARQUET_INDEX = re.compile(r"__index_level_\d+__")
+_CSV_INDEX = ("", "Unnamed: 0", "rownames")
 _WRITTEN_DATE = re.compile(r"[A-Za-z][\w ,.]*, \d{4}")  # such as "Jan 1, 2000"
 _PARTS_OF_A_YEAR = (
     "half",
@@ -27,6 +32,60 @@ _PARTS_OF_A_YEAR = (
     "period",
     "year",
 )
+
+
+def _is_nameless(name: Hashable) -> bool:
+    return isinstance(name, str) and _NO_NAME.fullmatch(name) is not None
+
+
+def tidied(sheet: Sheet, wanted: tuple[Hashable, ...]) -> Sheet:
+    """Without the columns that files leave: empty ones with no name, and a stored index.
+
+    The latter becomes the index again, unless it is among the `wanted` columns.
+    """
+    columns = {
+        name: cells
+        for name, cells in sheet.columns.items()
+        if not (_is_nameless(name) and blank_cells(cells).all())
+    } or sheet.columns
+    stored = [name for name in columns if name not in wanted and _was_an_index(sheet, name)]
+    if not stored or len(stored) == len(columns):
+        return replace(sheet, columns=columns)
+    levels = {name: columns.pop(name) for name in stored}
+    has_own_index = sheet.index is not None and (sheet.index_name or not _counts_rows(sheet.index))
+    if has_own_index or sheet.levels:
+        return replace(sheet, columns=columns)
+    if len(stored) > 1:
+        return replace(sheet, columns=columns, index=None, levels=levels)
+    return replace(sheet, columns=columns, index=levels[stored[0]], index_name=stored[0])
+
+
+def _was_an_index(sheet: Sheet, name: Hashable) -> bool:
+    if name in sheet.stored_index or (isinstance(name, str) and _PARQUET_INDEX.fullmatch(name)):
+        return True
+    cells = sheet.columns[name]
+    if name not in _CSV_INDEX or cells.dtype.kind not in "iu" or not cells.size:
+        return False
+    return bool(len(np.unique(cells)) == len(cells) > np.ptp(cells) / 10)  # row numbers, or years
+
+
+def refuse_misread(sheet: Sheet) -> None:
+    """Refuse a file that was read with the wrong separator, or from the wrong line."""
+    _refuse_unsplit(sheet)
+    title, *others = sheet.columns or [None]
+    spilt = list(sheet.levels.values()) or ([] if sheet.index is None else [sheet.index])
+    spilt = [cells for cells in spilt if cells.dtype.kind in "OUT" and sheet.index_name is None]
+    if not (all(map(_is_nameless, others)) if others else spilt and not sheet.flat):
+        return
+    fields = [*spilt, *(cells for cells in sheet.columns.values() if not blank_cells(cells).all())]
+    for row in range(min(sheet.n_rows - 1, 10) if len(fields) > 1 else 0):
+        headings, below = ([cells[at] for cells in fields] for at in (row, row + 1))
+        are_words = all(isinstance(each, str) and not spells_number(each) for each in headings)
+        if are_words and any(isinstance(each, str) and spells_number(each) for each in below):
+            raise ValueError(
+                f"X has a title, {title!r:.60}, above its header: the names {list_names(headings)} "
+                f"are in row {row}. Read the file with header={row + 1} (skip_rows= in polars)."
+            )
 
 
 def refuse_transposed(sheet: Sheet) -> None:
@@ -55,8 +114,8 @@ def refuse_transposed(sheet: Sheet) -> None:
     )
 
 
-def refuse_unsplit(sheet: Sheet) -> None:
-    """Refuse a file that was read with the wrong separator: its heading and cells still hold it."""
+def _refuse_unsplit(sheet: Sheet) -> None:
+    """The heading and the cells still hold the separator."""
     if len(sheet.columns) > 1:
         return
     for name, cells in sheet.fields.items():

@@ -9,8 +9,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ..calendars.dates import ZONED, looks_like_date
-from ..containers.opening import Sheet
+from ..calendars.parsing import looks_like_date
+from ..containers.sheet import Sheet, is_zoned
 from ..problems import list_names
 
 Names = tuple[Hashable, ...]
@@ -22,6 +22,18 @@ COUNT_NAMES = (
     *("period", "time", "t", "quarter", "qtr", "month", "week", "day", "time_period", "dates"),
     *("yyyymm", "yyyymmdd", "yearmonth", "year_month", "yearmon", "yearqtr", "timestamp"),
 )
+EPOCH_NAMES = (
+    "timestamp",
+    "unix",
+    "unix_time",
+    "epoch",
+    "datetime",
+    "ts",
+    "open_time",
+    "close_time",
+)
+# The unit, time and value of a long table, as Nixtla and AutoGluon name them.
+LONG_NAMES = (("unique_id", "ds", "y"), ("item_id", "timestamp", "target"))
 YEAR_PARTS = ("quarter", "qtr", "month", "week", "day")
 OVERRULE = "To say how to read X, use unitroot.dated(X, time=..., unit=..., values=...)."
 
@@ -53,18 +65,12 @@ class Roles:
 GUESSED = Roles()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class WithRoles:
-    data: Any
-    roles: Roles
-
-
 def is_named(name: Hashable, names: tuple[str, ...]) -> bool:
     return isinstance(name, str) and name.strip().lower() in names
 
 
 def holds_dates(cells: NDArray[Any]) -> bool:
-    if cells.dtype.kind == "M" or cells.dtype == ZONED:
+    if cells.dtype.kind == "M" or is_zoned(cells):
         return True
     middle = cells[len(cells) // 2] if len(cells) else None
     return hasattr(middle, "strftime") or looks_like_date(middle)
@@ -82,6 +88,7 @@ def _guess_time(fields: dict[Hashable, NDArray[Any]]) -> Names:
     if not found and (parts := _year_and_parts(list(fields))):
         return parts
     found = found or [name for name in fields if is_named(name, (*DATE_NAMES, *COUNT_NAMES))]
+    found = found or [name for name in fields if is_named(name, EPOCH_NAMES)]
     if len(found) > 1:
         raise ValueError(f"X has several date columns, {list_names(found)}. {OVERRULE}")
     return tuple(found)
@@ -115,9 +122,14 @@ def completed(roles: Roles, sheet: Sheet, unused: Names = ()) -> Roles:
         if not time:
             _refuse_year_and_part(list(levels.values()))
             time = tuple(levels)[-1:]
-    if unit is None and "unique_id" in sheet.fields and (time or "ds" in sheet.fields):
-        unit = ("unique_id",)
-    elif unit is None and sheet.levels:
+    usual_value = "y" if unit == ("unique_id",) else None
+    for its_unit, its_time, its_value in LONG_NAMES:
+        # An index of AutoGluon's names is read as any other, with every column a series.
+        known = sheet.fields if its_unit == "unique_id" else sheet.columns
+        if unit is None and its_unit in known and (time or its_time in known):
+            unit, usual_value = (its_unit,), its_value
+            time = (its_time,) if time is None else time
+    if unit is None and sheet.levels:
         unit = tuple(_without_role(sheet.levels, time))
     if not unit:
         return replace(roles, time=time)
@@ -126,7 +138,7 @@ def completed(roles: Roles, sheet: Sheet, unused: Names = ()) -> Roles:
         raise ValueError(f"X has a column of units, but none that gives the time. {OVERRULE}")
     if values is None:
         values = tuple(_without_role(sheet.columns, unit, time, unused))
-        values = ("y",) if unit == ("unique_id",) and "y" in values else values
+        values = (usual_value,) if usual_value and usual_value in values else values
     if not values:
         raise ValueError("X holds units and dates, and no values; pass the series beside them.")
     return Roles(time, unit, values)

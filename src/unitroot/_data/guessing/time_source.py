@@ -10,22 +10,17 @@ from numpy.typing import NDArray
 
 from ..._core.types import Integers
 from ..calendars.calendar import Calendar
-from ..calendars.dates import (
-    PLAIN_NUMBERS,
-    Dates,
-    blank_cells,
-    looks_like_date,
-    read_dates,
-    runs_one_way,
-)
-from ..containers.opening import Sheet, factorize
+from ..calendars.dates import EPOCH, PLAIN_NUMBERS, Dates, runs_one_way
+from ..calendars.parsing import STATED, epoch_unit, looks_like_date, read_dates
+from ..containers.sheet import Sheet, blank_cells, factorize
 from ..problems import list_names, warn
 from .layouts import refuse_stacked, stray_rows
-from .roles import COUNT_NAMES, DATE_NAMES, OVERRULE, YEAR_NAMES, Names, is_named
+from .roles import COUNT_NAMES, DATE_NAMES, EPOCH_NAMES, OVERRULE, YEAR_NAMES, Names, is_named
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "qtr": 3}
 _LIKELY_YEARS = (1500, 2200)
 _HOLDS_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
+_BY_FORMAT = "or give its format, as in unitroot.dated(X, format='%d/%m/%Y')."
 _TWO_READINGS = "can be read day first or month first"
 
 
@@ -44,15 +39,13 @@ class TimeSource:
 class DateFormat:
     """How the training data were read. Later rows may be too few to show it themselves."""
 
-    spelling: str | None
-    counters: tuple[Hashable, ...]
+    spelling: str | None = None
+    counters: tuple[Hashable, ...] | None = None  # None if there are no training data
 
 
-def find_time(
-    sheet: Sheet, date_format: DateFormat | None, given: TimeSource | None = None
-) -> TimeSource:
+def find_time(sheet: Sheet, date_format: DateFormat, given: TimeSource | None = None) -> TimeSource:
     """Find the time: an index wins over a column of dates, and that over counts of periods."""
-    spelling = date_format.spelling if date_format else None
+    spelling = date_format.spelling
     index = given or _from_index(sheet, spelling)
     dated = {
         name: source
@@ -120,7 +113,7 @@ def _read(
     orders = [np.argsort(dates.times, kind="stable") for dates in found.dates]
     agree = all(np.array_equal(orders[0], order) for order in orders)
     source = replace(source, ranked=True) if agree else TimeSource(title=title)
-    example, remedy = values[rows][:1].tolist()[0], "Parse it into dates, with a stated format."
+    example, remedy = values[rows][:1].tolist()[0], f"Parse it into dates, {_BY_FORMAT}"
     if not in_index:
         problem = f"holds text or digits such as {example!r}, which {_TWO_READINGS}. {remedy}"
         return replace(source, unreadable={name: problem})
@@ -132,7 +125,9 @@ def _read(
 def _from_index(sheet: Sheet, spelling: str | None) -> TimeSource | None:
     if sheet.index is None:
         return None
-    named = is_named(sheet.index_name, (*DATE_NAMES, *COUNT_NAMES))
+    named = is_named(sheet.index_name, (*DATE_NAMES, *COUNT_NAMES)) or _is_epoch(
+        sheet.index_name, sheet.index
+    )
     if sheet.index.dtype.kind in "iuf" and not named:
         return None
     source = _read(sheet, None, spelling, in_index=True, numbers=True)
@@ -210,16 +205,29 @@ def _is_counter(name: Hashable) -> bool:
     return is_named(name, COUNT_NAMES)
 
 
+def _is_epoch(name: Hashable, cells: NDArray[Any]) -> bool:
+    return is_named(name, EPOCH_NAMES) and epoch_unit(cells) is not None
+
+
+def _is_time(name: Hashable, dates: Dates) -> bool:
+    """Whether numbers count the time. Those since 1970 may be irregular, as trades are."""
+    if dates.spelling == EPOCH and (is_named(name, EPOCH_NAMES) or runs_one_way(dates.times)):
+        return True
+    return str(dates.spelling).startswith(STATED) or _steps_evenly(dates)
+
+
 def _from_counters(
-    sheet: Sheet, date_format: DateFormat | None, dated: dict[Hashable, TimeSource], *, refuse: bool
+    sheet: Sheet, date_format: DateFormat, dated: dict[Hashable, TimeSource], *, refuse: bool
 ) -> TimeSource | None:
     """Columns such as Year, alone or with a month or a quarter."""
     names = [
         name
         for name, values in sheet.columns.items()
-        if _is_counter(name) and values.dtype.kind in "iufO" and name not in dated
+        if (_is_counter(name) or _is_epoch(name, values))
+        and values.dtype.kind in "iufO"
+        and name not in dated
     ]
-    if date_format is not None:
+    if date_format.counters is not None:
         names = [name for name in names if name in date_format.counters]
     if not names or len(names) + len(dated) == len(sheet.columns):
         return None
@@ -229,13 +237,11 @@ def _from_counters(
     for name in sorted(numbers, key=lambda name: not is_named(name, YEAR_NAMES)):
         if any(name in key for key in found):
             continue
-        dates = read_dates(
-            numbers[name], date_format.spelling if date_format else None, numbers=True
-        ).dates[0]
+        dates = read_dates(numbers[name], date_format.spelling, numbers=True).dates[0]
         key: tuple[Hashable, ...] = (name,)
         if is_named(name, YEAR_NAMES) and dates.spelling == "yyyy":
             key, dates = _with_parts(name, dates, numbers)
-        if date_format is not None or _steps_evenly(dates):
+        if date_format.counters is not None or _is_time(name, dates):
             found[key] = dates
         elif refuse and not found and len(np.unique(dates.times)) < len(rows):
             refuse_stacked(sheet.take(rows), name, dates.times)
@@ -252,16 +258,13 @@ def _numbers(sheet: Sheet, name: Hashable, rows: Integers) -> NDArray[Any] | Non
     values = sheet.columns[name][rows]
     blank = blank_cells(values)
     try:
-        numbers = values[~blank].astype(float)
+        numbers = values if values.dtype.kind in "iu" else values[~blank].astype(float)
     except (TypeError, ValueError):
         return None
     if not blank.any():
         return numbers if len(numbers) and np.isfinite(numbers).all() else None
-    if (
-        is_named(name, YEAR_NAMES)
-        and len(numbers)
-        and _steps_evenly(Dates(numbers, None, None, ""))
-    ):
+    is_year = is_named(name, YEAR_NAMES) and _steps_evenly(Dates(numbers, spelling=""))
+    if is_year or _is_epoch(name, numbers):
         raise ValueError(
             f"Column {name!r} has no date at row {rows[blank][0]}. Fill it in, or drop that row "
             "if it holds codes, units or totals."
@@ -323,7 +326,8 @@ def named_time(sheet: Sheet, names: Names, spelling: str | None) -> TimeSource:
     with_values = undated[~_empty_rows(sheet, undated, names[0])]
     if with_values.size:
         raise ValueError(
-            f"{title} has no date at row {with_values[0]}. Fill it in or drop that row."
+            f"{title} is missing a cell: it has no date at row {with_values[0]}. Fill it in or "
+            "drop that row."
         )
     rows = np.flatnonzero(~blank)
     if len(names) == 1:
@@ -351,7 +355,7 @@ def _strict_dates(title: str, cells: NDArray[Any], rows: Integers, spelling: str
         why = _TWO_READINGS if found.dates else "is no known date"
         raise ValueError(
             f"{title} holds text such as {cells[:1].tolist()[0]!r}, which {why}, so its order is "
-            "unknown. Parse it into dates or numbers."
+            f"unknown. Parse it into dates or numbers, {_BY_FORMAT}"
         )
     dates, (first, last) = found.dates[0], _LIKELY_YEARS
     as_years = dates.spelling == "yyyy" != spelling and cells.dtype.kind in "iuf"

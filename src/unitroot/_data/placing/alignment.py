@@ -14,11 +14,10 @@ from ..arranging.columns import Columns
 from ..arranging.series import observed_rows
 from ..calendars.calendar import Calendar
 from ..calendars.dates import Dates
-from ..calendars.grid import distances
+from ..calendars.grid import DAY, clock, distances
 from ..problems import UnusableSeriesError, list_names, naming, warn
 from .holidays import Skip, classify_skip
 from .matching import begins_with, find_rows
-from .zones import doubt_about_zone
 
 DATES_WOULD_TELL = "Give both the training data and X dates, and they will decide."
 
@@ -104,6 +103,8 @@ class Record:
         calendar, last = self.training.calendar, self.training_rows[-1]
         if self.dates is None or calendar is None or calendar.grid is not None or not last:
             return False
+        if calendar.dates.freq is False:
+            return False
         past, beyond = np.split(distances(self.dates.instants), [last])
         usual = past.mean() + 3 * past.std() / np.sqrt(max(len(beyond), 1))
         return bool(beyond.size and beyond.mean() > max(usual, 2 * past.mean()))
@@ -145,13 +146,7 @@ def align(
 def _by_date(
     training: Columns, ours: Calendar, new: Columns, theirs: Calendar, missing: str
 ) -> Record:
-    if doubt := doubt_about_zone(ours, theirs.dates):
-        warn(doubt)
-    offsets = [
-        calendar.dates.offsets for calendar in (ours, theirs) if calendar.dates.offsets is not None
-    ]
-    times = np.concatenate([ours.dates.times, theirs.dates.times])
-    both = Dates(times, offsets=np.concatenate(offsets) if len(offsets) == 2 else None)
+    both = _on_one_clock(ours, theirs.dates)
     keys = ours.grid.keys(both) if ours.grid else both.instants
     _, sources, rows = np.unique(keys, return_index=True, return_inverse=True)
     training_rows, new_rows = np.split(rows, [len(training.values)])
@@ -172,6 +167,42 @@ def _by_date(
     return Record(
         training, new, ticks - ticks[training_rows[0]], training_rows, placed, breaks, dates=dates
     )
+
+
+def _on_one_clock(training: Calendar, new: Dates) -> Dates:
+    """The training dates and then the new ones, in the former's time zone."""
+    old, is_daily = training.dates, training.spacing >= 0.9 * DAY
+    if old.zone and new.offsets is not None and new.zone != old.zone:
+        converted = new.in_zone(old.zone)
+        # Days at the training data's own hour are days of the calendar, whatever their zone.
+        fits, fits_as_given = (np.isin(clock(each), clock(old)).all() for each in (converted, new))
+        new = new if is_daily and fits_as_given and not fits else converted
+    elif not old.zone and not is_daily and _changes_offset(old, new):
+        warn(
+            "X may be in another time zone than the training data, whose zone has no name, so its "
+            "days and hours may be misplaced. Give both the same named zone, or neither."
+        )
+    if (old.offsets is None) != (new.offsets is None) and not is_daily:
+        warn(
+            "Only one of X and the training data has a time zone, so X's hours are read as local "
+            "time and may be misplaced. Give both the same zone, or neither."
+        )
+    offsets, holidays = (
+        [each for each in arrays if each is not None]
+        for arrays in ((old.offsets, new.offsets), (old.holidays, new.holidays))
+    )
+    return Dates(
+        np.concatenate([old.times, new.times]),
+        offsets=np.concatenate(offsets) if len(offsets) == 2 else None,
+        holidays=np.concatenate(holidays) if holidays else None,
+    )
+
+
+def _changes_offset(old: Dates, new: Dates) -> bool:
+    if old.offsets is None or new.offsets is None:
+        return False
+    closest = min(int(np.searchsorted(old.instants, new.instants[0])), len(old.times) - 1)
+    return bool(new.offsets[0] != old.offsets[closest])
 
 
 def _is_closure(calendar: Calendar, pair: Dates) -> bool:

@@ -77,6 +77,8 @@ def classify_skip(training: Calendar, pair: Dates) -> Skip:
     days = grid.days(known)
     weekdays = working_days(days) if grid.unit == "second" else grid.weekdays
     skipped = _skipped_days(grid.days(pair), weekdays)
+    if pair.holidays is not None:
+        return Skip.CLOSURE if set(skipped) <= set(pair.holidays.tolist()) else Skip.MISSING
     if all(_is_holiday(day, days, weekdays) for day in skipped):
         return Skip.CLOSURE
     return Skip.DOUBTFUL if len(skipped) <= 2 and _skipped_days(days, weekdays) else Skip.MISSING

@@ -15,9 +15,10 @@ from ..._core.types import Floats, Integers, Seed
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data, split_sparse
 from ..._data.arranging.series import Series, check_length, read_series
-from ..._data.containers.output import in_container_of
+from ..._data.containers.output import in_container_of, with_index_of
 from ..._data.parameters import check_integer, check_jobs, check_probability, check_seed, is_number
-from ..._data.problems import Notes, naming, warn_of_notes
+from ..._data.problems import Notes, list_names, naming, warn, warn_of_notes
+from ..._data.source import Source, table_of
 from ..._docstrings import shared_docs
 from ..._models.seasons import check_period
 from ..._reporting.table import Table
@@ -180,6 +181,13 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     def _fit(self, X: Any) -> list[tuple[Hashable, Notes]]:
         choose, data = self._start_search(), self._read_training(X)
         search = choose(self._read_series(data))
+        if not isinstance(data, Columns) and data.passed_over:
+            values = list(data.value_names)
+            warn(
+                f"Only {list_names(values)} is differenced, and {list_names(data.passed_over)} "
+                "will pass through as given. To accept that, or to add columns, name them: "
+                f"unitroot.dated(X, values={values!r})."
+            )
         plans, periods = search.plans.values(), search.periods
         self._remember(
             data,
@@ -282,9 +290,11 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
 
     def _as_output(self, X: Any, new: Data, values: Floats, *, as_frame: bool) -> Any:
         if not (as_frame or new.roles.unit):
-            return values
+            # scikit-learn finds the index of a frame, but not that of one inside `dated`.
+            needs_index = isinstance(X, Source) and self._frame_library() == "pandas"
+            return with_index_of(X.data, values) if needs_index else values
         names = new.names if isinstance(new, Columns) else new.value_names
-        given = in_container_of(X, new.labels, names, values)
+        given = in_container_of(table_of(X), new.labels, names, values)
         if given is not None or not as_frame:
             return values if given is None else given
         headings = (
@@ -337,7 +347,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         ]
 
 
-def _like(training: Data, new: Data) -> Data:
+def _laid_out_as(training: Data, new: Data) -> Data:
     return (
         split_sparse(new) if isinstance(new, Columns) and not isinstance(training, Columns) else new
     )
@@ -351,7 +361,7 @@ def orders_of(differencer: AutoDifferencer, series: list[Series]) -> list[Differ
 def with_history(fitted: AutoDifferencer, X: Any) -> AutoDifferencer:
     """The same orders, with X in place of the training data as the known past."""
     updated = copy(fitted)
-    updated._remember(_like(fitted._training, fitted._read_new(X)))
+    updated._remember(_laid_out_as(fitted._training, fitted._read_new(X)))
     return updated
 
 

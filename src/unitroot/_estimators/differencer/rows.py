@@ -1,7 +1,8 @@
 """Differencing new rows, and summing them up again, from the past that the training data give."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from itertools import permutations
 
 import numpy as np
 
@@ -20,7 +21,12 @@ from .differences import Differencing
 Plans = list[Differencing]
 Work = Callable[[Columns, Columns, Plans], tuple[Record, Floats]]
 
-_BOUND = re.compile(r"-(lo|hi)-\d")  # as statsforecast names the ends of an interval
+_BOUND = re.compile(
+    r"(?<![a-z])(lo|hi|lower|upper|lwr|upr|bound|quantile|percentile)(?![a-z])"
+    r"|(?<![a-z])[pq]_?(\d\d|0?\.\d+)$|^0?\.\d+$|\d%$",
+    re.IGNORECASE,
+)
+BOUNDS_APART = 0.2  # in standard deviations of the differences; the deciles 0.4 and 0.5 are 0.25
 SUMMED_BOUNDS = (
     "The bounds of a prediction interval do not sum as point forecasts do: summed, they are far "
     "too wide, five times at 25 steps. For intervals, fit the model to the levels with these "
@@ -81,10 +87,13 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
     """The levels that the new differences sum up to, in the caller's layout."""
     doubtful: list[str] = []
     sparser: list[object] = []
+    standardised: list[Floats] = []
 
     def work(past: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
         known = _differences(Record.of(past), own, fill_value, "drop")
         record = align(past, rows, missing, known, np.array([plan.n_lost for plan in own]))
+        spread = np.nanstd(known[own[0].n_lost :, 0]) if len(known) > own[0].n_lost + 1 else 0.0
+        standardised.append(rows.values[:, 0] / (spread or np.inf))
         if past is training:
             warn_of_in_sample_rows(record, known, _differenced(own))
         if _differenced(own) and missing != "drop":
@@ -107,13 +116,33 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
             "levels are wrong: forecast every step. missing='drop' accepts any hole."
         )
     if _differenced(plans):
-        _warn_of_columns(training, new)
+        _warn_of_columns(training, new, standardised)
     return levels
 
 
-def _warn_of_columns(training: Data, new: Data) -> None:
+def _ordered_columns(training: Data, new: Data, standardised: list[Floats]) -> set[Hashable]:
+    """A long table's forecasts of one series that lie well above or below another at every step."""
+    if isinstance(new, Columns) or not new.is_long or len(new.value_names) < 2 or new.longest < 2:
+        return set()
+    if not isinstance(training, Columns) and training.is_long and len(training.value_names) > 1:
+        return set()
+    table = np.concatenate(standardised).reshape(len(new.value_names), -1)
+    ordered: set[Hashable] = set()
+    for (one, upper), (other, lower) in permutations(zip(new.value_names, table, strict=True), 2):
+        gaps = (upper - lower)[np.isfinite(upper - lower)]
+        if gaps.size and gaps.min() >= 0 and np.median(gaps) > BOUNDS_APART:
+            ordered |= {one, other}
+    return ordered
+
+
+def _warn_of_columns(training: Data, new: Data, standardised: list[Floats]) -> None:
     summed = new.names if isinstance(new, Columns) else new.value_names
-    if bounds := [name for name in summed if _BOUND.search(str(name))]:
+    ordered, own = (
+        _ordered_columns(training, new, standardised),
+        (*(training.labels or ()), *training.names),
+    )
+    named = [name for name in summed if name not in own and _BOUND.search(str(name))]
+    if bounds := named or [name for name in summed if name in ordered]:
         warn(f"The columns {list_names(bounds)} look like bounds. {SUMMED_BOUNDS}")
     known = (*(training.labels or ()), "cutoff")  # statsforecast's name for a forecast's origin
     if left := [name for name in columns_without_role(new) if name not in known]:

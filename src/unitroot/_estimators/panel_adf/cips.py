@@ -9,12 +9,23 @@ from ..._constants import tolerances
 from ..._core.least_squares.cips import CipsKernel
 from ..._core.replicates.null_model import SeriesRebuilder
 from ..._core.types import Floats, Integers
-from ..._data.problems import describe
+from ..._data.problems import UnusableSeriesError, describe, naming
 from ..._engine.driver import Bootstrap
 from ..._models.detrending import N_TERMS
 from ..._models.null_model import NullModel
 from ..base.panel import PanelModel
 from .units import UnitModel
+
+
+def most_lags(n: int, trend: str, asked: int | str) -> int:
+    """Those that leave two degrees of freedom in n observations. More cannot be `asked` for."""
+    most, least = (n - 6 - N_TERMS[trend]) // 3, 0 if isinstance(asked, str) else asked
+    if least > most:
+        remedy = f"Use at most {most} lags." if most >= 0 else "Use statistic='pooled'."
+        raise UnusableSeriesError(
+            f"has {n} observations, too few for statistic='cips' with {least} lags. {remedy}"
+        )
+    return most
 
 
 def _lags(panel: PanelModel[UnitModel], asked: Sequence[int | str]) -> list[int]:
@@ -25,15 +36,9 @@ def _lags(panel: PanelModel[UnitModel], asked: Sequence[int | str]) -> list[int]
     """
     common, orders = int(np.median(panel.lags)), []
     for name, unit, own in zip(panel.names, panel.units, asked, strict=True):
-        n = len(unit.levels)
-        most = (n - 6 - N_TERMS[unit.trend]) // 3  # which leave two degrees of freedom
-        orders.append(min(common, max(most, 0)) if isinstance(own, str) else int(own))
-        if orders[-1] > most:
-            remedy = f"Use at most {most} lags." if most >= 0 else "Use statistic='pooled'."
-            raise ValueError(
-                f"{describe(name)} has {n} observations, too few for statistic='cips' with "
-                f"{orders[-1]} lags. {remedy}"
-            )
+        with naming(name):
+            most = most_lags(len(unit.levels), unit.trend, own)
+        orders.append(min(common, most) if isinstance(own, str) else int(own))
     return orders
 
 

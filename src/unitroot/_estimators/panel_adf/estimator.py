@@ -38,7 +38,7 @@ from ..base.panel import (
 from ..base.runner import warn_of_members
 from ..base.samples import Group
 from . import selection
-from .cips import augmented_ratios
+from .cips import augmented_ratios, most_lags
 from .common_lags import lags_for_measurement_error
 from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
 
@@ -235,7 +235,14 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
     def _fit_sample(self, sample: Group) -> GroupFit[PanelModel[UnitModel]]:
         lags = lags_by_unit(sample, self.lags, self.max_lags)
         common = lags_for_measurement_error(sample.members.values(), len(sample.ticks))
-        regress = partial(fit_unit, trend=self.trend, max_lags=self.max_lags, common_lags=common)
+
+        def regress(values: Floats, own: int | str) -> UnitModel:
+            if sample.skip and self.statistic == "cips":
+                most_lags(len(values), self.trend, own)
+            return fit_unit(
+                values, own, trend=self.trend, max_lags=self.max_lags, common_lags=common
+            )
+
         return fit_panel(sample, self.trend, lags, regress, PanelModel)
 
     def _evaluate(self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap) -> Evidence:

@@ -1,0 +1,66 @@
+"""A table together with what the user has said about it. It is opened once, and read once."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core.types import Integers
+from .containers.opening import in_memory, is_stream, open_container
+from .containers.output import pick_rows
+from .containers.sheet import Sheet
+from .guessing.roles import Roles
+from .observations import NOTHING_STATED, Observations, Precedent, Stated, observe
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+class Source:
+    """Rows that are picked from it share the whole table's readings."""
+
+    def __init__(self, data: Any, roles: Roles, stated: Stated = NOTHING_STATED) -> None:
+        self.roles, self._stated, self._table = roles, stated, in_memory(data)
+        self._given = self._table if is_stream(data) else data
+        self._sheet = open_container(self._table)
+        self._rows: Integers | None = None
+        self._readings: dict[Precedent, Observations] = {}
+
+    @property
+    def data(self) -> Any:
+        """The table, in its own container."""
+        return self._given if self._rows is None else self._picked_table
+
+    @property
+    def _picked_table(self) -> Any:
+        return self._table if self._rows is None else pick_rows(self._table, self._rows)
+
+    def __len__(self) -> int:
+        if self._rows is not None:
+            return len(self._rows)
+        return self._sheet.n_rows if isinstance(self._sheet, Sheet) else len(self._sheet)
+
+    def _pick(self, rows: Any) -> "Self":
+        picked = object.__new__(type(self))
+        every = np.arange(len(self)) if self._rows is None else self._rows
+        vars(picked).update(vars(self), _rows=np.atleast_1d(every[rows]))
+        return picked
+
+    def _observations(self, precedent: Precedent) -> Observations:
+        if precedent not in self._readings:
+            try:
+                self._readings[precedent] = observe(
+                    self._sheet, self.roles, precedent, self._stated
+                )
+            except ValueError:
+                if self._rows is None:
+                    raise
+                # The fault may lie in a row that was not picked, such as one of totals.
+                sheet = open_container(self._picked_table)
+                return observe(sheet, self.roles, precedent, self._stated)
+        whole = self._readings[precedent]
+        return whole if self._rows is None else whole.take(self._rows)
+
+
+def table_of(X: Any) -> Any:
+    """The caller's own container."""
+    return X.data if isinstance(X, Source) else X
