@@ -1,5 +1,6 @@
 """One table gives one result, in any container, layout and order, and after picking rows."""
 
+import dataclasses
 import io
 import uuid
 from decimal import Decimal
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from helpers import ignore_notes, no_warnings, quick
 from hypothesis import given
@@ -186,3 +188,47 @@ def test_a_short_unit_is_skipped_under_every_statistic(rng, statistic):
 @pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
 def test_libraries_make_a_frame_of_a_table(make):
     assert make(Table({"a": [1, 2, 3], "b": [4, 5, 6]})).shape == (3, 2)
+
+
+@pytest.mark.parametrize("name", ["TS", "T", "time", "epoch"])
+def test_a_large_rising_series_beside_dates_is_no_time(rng, name):
+    X = {
+        "date": MONTHS,
+        name: 12 * 10**8 + rng.integers(10**6, 2 * 10**7, 60).cumsum(),
+        "a": rng.random(60),
+    }
+    assert dated(X).summary()["series"].tolist() == [name, "a"]
+
+
+@no_warnings
+@pytest.mark.parametrize("start", ["1962", "1975", "2020"])
+def test_the_differencer_leaves_a_timestamp_out(walk, start):
+    seconds = pd.date_range(start, periods=100).as_unit("s").asi8
+    table = pd.DataFrame({"timestamp": seconds, "a": walk[:100]})
+    model = AutoDifferencer(random_state=0).fit(table[:90].drop([4, 5, 9]))
+    assert model.series_ == ("a",)
+    ahead = table[90:].assign(a=table["a"].diff())[::-1]
+    np.testing.assert_allclose(model.inverse_transform(ahead)[:, 0], walk[99:89:-1])
+
+
+def test_indexes_that_files_have_piled_up_are_no_series(walk):
+    frame = pd.DataFrame({"rownames": np.arange(60) + 1, "date": MONTHS, "y": walk[:60]})
+    twice = through_csv(through_csv(frame.set_axis(np.arange(60) % 30)))
+    for X in twice, pa.table(twice.sample(frac=1, random_state=0)):
+        assert statistics(X) == pytest.approx(statistics({"y": walk[:60]}))
+
+
+@pytest.mark.parametrize("read", [pq.read_table, pl.read_parquet])
+def test_periods_in_a_parquet_file(walk, read):
+    file = pd.DataFrame({"y": walk[:60]}, MONTHS.to_period("M"))[::-1].to_parquet()
+    assert statistics(read(io.BytesIO(file))) == statistics({"y": walk[:60]})
+
+
+def test_one_items_table_with_named_roles_is_wide(walk):
+    X = {"item_id": ["a"] * 60, "timestamp": MONTHS, "target": walk[:60]}
+    assert list(statistics(dated(X, time="timestamp", values="target"))) == ["target"]
+
+
+def test_a_result_with_a_table_is_a_dataclass_like_any_other(walks):
+    result = quick(PanelADF).test(walks)
+    assert dataclasses.asdict(result)["units"] == result.units

@@ -11,7 +11,7 @@ from sklearn.compose import ColumnTransformer
 from sklearn.model_selection import TimeSeriesSplit, cross_val_score, train_test_split
 from sklearn.preprocessing import StandardScaler
 
-from unitroot import AutoDifferencer, HybridADF, UnitRootWarning, dated
+from unitroot import AutoDifferencer, HybridADF, UnitRootWarning, dated, panel_from_long
 
 MONTHS = pd.date_range("2000", periods=120, freq="MS")
 
@@ -113,6 +113,7 @@ def test_picked_rows_are_read_as_the_whole_table_is(walk):
 def test_a_bad_row_can_be_left_out(walk):
     X = dated({"date": [*MONTHS.astype(str)[:30], "Total"], "y": walk[:31]})
     assert X[:-1].summary()["nobs"].tolist() == [30]
+    assert dated({"y": [*walk[:30], "n/a"]})[:-1].summary()["nobs"].tolist() == [30]
 
 
 @pytest.mark.parametrize(
@@ -162,7 +163,15 @@ def long_table(y, days):
 
 
 @pytest.mark.parametrize(
-    "names", [("lower_bound", "upper_bound"), ("0.1", "0.9"), ("worst", "best"), ("p90",)]
+    "names",
+    [
+        ("lower_bound", "upper_bound"),
+        ("0.1", "0.9"),
+        ("worst", "best"),
+        ("p90",),
+        ("yhatUpper",),
+        ("q5",),
+    ],
 )
 def test_bounds_are_not_summed_in_silence(walks, names):
     model = AutoDifferencer(random_state=0).fit(long_table(walks[:100, 0], MONTHS[:100]))
@@ -177,7 +186,7 @@ def test_rival_forecasts_are_no_bounds(rng, walks):
     ahead = long_table(0.0, MONTHS[100:]).drop(columns="y")
     rivals = {
         "naive": 0.0,
-        "drift": 0.05,
+        "drift": np.diff(walks[:100, 0]).mean(),
         "ARIMA": 0.9 * 0.6 ** np.arange(20),
         "hist": rng.normal(size=20),
     }
@@ -190,3 +199,45 @@ def test_a_column_that_passes_through_is_mentioned_once(walks):
     with pytest.warns(UnitRootWarning, match="'price' will pass through") as caught:
         model.inverse_transform(model.fit_transform(table))
     assert len(caught) == 1
+
+
+@no_warnings
+def test_a_strong_drift_beside_no_change_is_no_bound(walks):
+    model = AutoDifferencer(random_state=0).fit(
+        long_table(walks[:100, 0] + np.arange(100), MONTHS[:100])
+    )
+    ahead = long_table(0.0, MONTHS[100:]).rename(columns={"y": "naive"}).assign(drift=1.0)
+    assert np.diff(model.inverse_transform(ahead)["drift"]) == pytest.approx(1.0)
+
+
+def test_it_keeps_its_own_copy_and_pickles_only_its_rows(frame):
+    X, before = dated(frame), frame["a"].copy()
+    frame.iloc[:, 0] = 0.0
+    np.testing.assert_array_equal(X.data["a"], before)
+    assert len(pickle.dumps(dated(np.zeros(100_000))[:10])) < 1000
+
+
+def test_ways_to_pick(frame):
+    X = dated(frame.set_index("when"), time=False)
+    assert len(X[np.where(np.arange(120) < 7)]) == 7
+    assert X[:, ["a"]].summary()["spacing"].tolist() == ["no dates"]
+    assert isinstance(dated(frame, freq="M")[:, ["a"]], pd.DataFrame)
+    assert np.asarray(dated(frame[["a", "b"]].to_dict("list"))[:, ["b"]]).shape == (120, 1)
+    with pytest.raises(TypeError, match="by position"):
+        X.loc[10:20]
+
+
+def test_a_format_reaches_a_second_call_and_panel_from_long(walk):
+    days = pd.date_range("2020", periods=40).strftime("%d/%m/%Y")
+    table = pd.DataFrame({"date": days, "y": walk[:40]})
+    assert dated(dated(table)[:12], values="y").summary()["spacing"].tolist() == ["1 day"]
+    long = dated(table[:12][::-1].assign(firm="a"), format="%d/%m/%Y")
+    wide = panel_from_long(long, unit="firm", time="date", value="y")
+    np.testing.assert_array_equal(wide["a"], walk[:12])
+
+
+def test_a_format_with_two_digits_or_with_decimals(walks):
+    months = MONTHS - pd.DateOffset(years=35)
+    for layout, kind in ("%b-%y", str), ("%Y.%m", np.float32):
+        table = {"date": months.strftime(layout).astype(kind), "y": walks[:, 0]}
+        assert read(table, format=layout) == ("1 month", 12, 0)

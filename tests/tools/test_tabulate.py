@@ -219,7 +219,7 @@ def test_a_short_first_column_hides_no_rows():
 def test_the_latex_compiles_and_fits_the_page(awkward, walks, tmp_path):
     ranks = quick(Johansen).test(walks).ranks
     body = awkward.to_latex(label="tab:a") + ranks.to_latex(caption="50% of $1")
-    body += Table({"name": ["CO₂ m³ x⁻¹", "Ελλάδα", "ΑΕΠ", "Κύπρος ΐ", "Zu\u0308rich"]}).to_latex()  # noqa: RUF001
+    body += Table({"name": ["CO₂ m³ x⁻¹", "Ελλάδα", "ΑΕΠ", "Κύπρος ΐ", "Zu\u0308rich"]}).to_latex()
     body += Table({"i": np.arange(100)}, "Long").to_latex()
     preamble = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{6in}"
     (tmp_path / "a.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}", "utf-8")

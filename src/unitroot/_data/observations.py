@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._core.types import Floats, Integers
 from .calendars.dates import Frequency, runs_one_way
-from .calendars.parsing import STATED
+from .calendars.parsing import STATED, epoch_unit
 from .containers.sheet import Sheet, check_not_empty
 from .guessing.layouts import (
     refuse_misread,
@@ -67,6 +67,7 @@ class Precedent:
 
     date_format: DateFormat = field(default_factory=DateFormat)
     unused: Names = ()  # columns that are known to hold no series
+    series: Names = ()  # and those that are known to hold one
     keep_counters: bool = False  # whether a column such as Year stays among the series
 
 
@@ -77,9 +78,10 @@ class Stated:
     freq: Frequency | None = None
     format: str | None = None
     holidays: NDArray[Any] | None = None
+    of_whole: DateFormat | None = None  # if the rows were picked from a table that was read so
 
     def names(self) -> list[str]:
-        return [name for name, value in vars(self).items() if value is not None]
+        return [name for name in ("freq", "format", "holidays") if getattr(self, name) is not None]
 
 
 NOTHING_STATED = Stated()
@@ -96,15 +98,17 @@ def observe(
         return _as_stated(Observations(table, names, flat=sheet.ndim == 1), stated)
     refuse_misread(sheet)
     labels, date_format = tuple(sheet.columns), precedent.date_format
+    if stated.of_whole and date_format.spelling is None:
+        date_format = stated.of_whole
     if stated.format is not None:
         date_format = replace(date_format, spelling=STATED + stated.format)
-    sheet = tidied(sheet, roles.values or ())
+    sheet = tidied(sheet, roles.values or precedent.series)
     check_not_empty(sheet.n_rows if sheet.columns else 1, len(sheet.columns))
     guessed = completed(roles, sheet, precedent.unused)
     if guessed.unit:
         found = _observe_long(sheet, guessed, date_format, guesses_values=roles.values is None)
     else:
-        found = _observe_wide(sheet, guessed, date_format, keep_counters=precedent.keep_counters)
+        found = _observe_wide(sheet, guessed, replace(precedent, date_format=date_format))
     has_labels = guessed.unit or (sheet.labelled and not sheet.flat)
     return _as_stated(replace(found, labels=labels if has_labels else None), stated)
 
@@ -155,7 +159,8 @@ def _observe_long(
     assert time.rows is not None
     units, codes = read_units(sheet, roles.unit, time.rows)
     table, problems = _numbers(sheet, roles.values, {})
-    for at, problem in problems.items():
+    if problems:
+        at, problem = next(iter(problems.items()))
         raise ValueError(f"Column {roles.values[at]!r} {problem} {OVERRULE}")
     taken = (*roles.unit, *(roles.time or ()), *roles.values)
     others = [
@@ -172,11 +177,13 @@ def _observe_long(
     )
 
 
-def _observe_wide(
-    sheet: Sheet, roles: Roles, date_format: DateFormat, *, keep_counters: bool
-) -> Observations:
-    time = _find_source(sheet, roles, date_format)
-    left_out = (roles.time or ()) + time.dropped + (() if keep_counters else time.counters)
+def _observe_wide(sheet: Sheet, roles: Roles, precedent: Precedent) -> Observations:
+    time = _find_source(sheet, roles, precedent.date_format)
+    left_out = (roles.time or ()) + time.dropped
+    for name in time.counters:
+        # A year can serve a later step as a feature, but a count since 1970 is a date.
+        is_feature = name in precedent.series or not epoch_unit(sheet.columns[name])
+        left_out += () if precedent.keep_counters and is_feature else (name,)
     names = roles.values or tuple(name for name in sheet.columns if name not in left_out)
     if not names:
         raise ValueError("X holds dates and no values; pass the series beside them.")

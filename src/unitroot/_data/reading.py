@@ -28,7 +28,8 @@ def read_as_laid_out(
     precedent = Precedent(keep_counters=keep_counters)
     if training is not None:
         date_format = date_format or training.date_format
-        precedent = Precedent(date_format, columns_without_role(training), keep_counters)
+        series = training.names if isinstance(training, Columns) else training.value_names
+        precedent = Precedent(date_format, columns_without_role(training), series, keep_counters)
     if isinstance(X, Source):
         found = X._observations(precedent)
     else:

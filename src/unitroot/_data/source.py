@@ -1,5 +1,8 @@
 """A table together with what the user has said about it. It is opened once, and read once."""
 
+from collections.abc import Mapping
+from copy import deepcopy
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +12,7 @@ from .containers.opening import in_memory, is_stream, open_container
 from .containers.output import pick_rows
 from .containers.sheet import Sheet
 from .guessing.roles import Roles
+from .guessing.time_source import DateFormat
 from .observations import NOTHING_STATED, Observations, Precedent, Stated, observe
 
 if TYPE_CHECKING:
@@ -16,11 +20,11 @@ if TYPE_CHECKING:
 
 
 class Source:
-    """Rows that are picked from it share the whole table's readings."""
+    """It has its own copy of the table. Rows that are picked from it share the whole's readings."""
 
     def __init__(self, data: Any, roles: Roles, stated: Stated = NOTHING_STATED) -> None:
-        self.roles, self._stated, self._table = roles, stated, in_memory(data)
-        self._given = self._table if is_stream(data) else data
+        self._given = in_memory(data) if is_stream(data) else _copy_of(data)
+        self.roles, self._stated, self._table = roles, stated, in_memory(self._given)
         self._sheet = open_container(self._table)
         self._rows: Integers | None = None
         self._readings: dict[Precedent, Observations] = {}
@@ -45,20 +49,38 @@ class Source:
         vars(picked).update(vars(self), _rows=np.atleast_1d(every[rows]))
         return picked
 
-    def _observations(self, precedent: Precedent) -> Observations:
+    def _whole(self, precedent: Precedent) -> Observations:
         if precedent not in self._readings:
-            try:
-                self._readings[precedent] = observe(
-                    self._sheet, self.roles, precedent, self._stated
-                )
-            except ValueError:
-                if self._rows is None:
-                    raise
-                # The fault may lie in a row that was not picked, such as one of totals.
-                sheet = open_container(self._picked_table)
-                return observe(sheet, self.roles, precedent, self._stated)
-        whole = self._readings[precedent]
-        return whole if self._rows is None else whole.take(self._rows)
+            self._readings[precedent] = observe(self._sheet, self.roles, precedent, self._stated)
+        return self._readings[precedent]
+
+    def _whole_if_readable(self, precedent: Precedent) -> Observations | None:
+        try:
+            return self._whole(precedent)
+        except (TypeError, ValueError):
+            return None
+
+    def _observations(self, precedent: Precedent) -> Observations:
+        if self._rows is None:
+            return self._whole(precedent)
+        whole = self._whole_if_readable(precedent)
+        if whole is not None and not whole.unreadable:
+            return whole.take(self._rows)
+        # The fault may lie in a row that was not picked, such as one of totals.
+        sheet = open_container(self._picked_table)
+        return observe(sheet, self.roles, precedent, self._stated_for_a_copy())
+
+    def _stated_for_a_copy(self) -> Stated:
+        """With what the whole table shows of its dates, for picked rows that must do without it."""
+        whole = None if self._rows is None else self._whole_if_readable(Precedent())
+        if whole is None or whole.time.dates is None:
+            return self._stated
+        of_whole = DateFormat(whole.time.dates.spelling, whole.time.counters)
+        return replace(self._stated, of_whole=of_whole)
+
+
+def _copy_of(data: Any) -> Any:
+    return deepcopy(dict(data) if isinstance(data, Mapping) else data)
 
 
 def table_of(X: Any) -> Any:

@@ -166,8 +166,19 @@ class Table(Versioned, dict[str, NDArray[Any]]):
     _stored: ClassVar[Mapping[str, Stored]] = {"_floor": Stored("floor")}
 
     def __init__(self, columns: Mapping[str, Any], title: str = "") -> None:
-        super().__init__({name: _as_column(values) for name, values in columns.items()})
+        self.update(columns)
         self.title = title
+
+    def update(self, *others: Any, **named: Any) -> None:
+        """Set columns, as a dict's method does.
+
+        Parameters
+        ----------
+        *others, **named
+            Mappings of columns, and columns by their names.
+        """
+        for name, values in dict(*others, **named).items():
+            self[name] = values
 
     def __setitem__(self, name: str, values: Any) -> None:
         super().__setitem__(name, _as_column(values))

@@ -45,7 +45,7 @@ def read(unpickled: Any, state: State) -> State:
     if isinstance(unpickled, unitroot.Diagnosis):
         return _diagnosis(state)
     if isinstance(unpickled, unitroot.Dated):
-        return state | {"roles": vars(state["roles"]), "stated": (None, None, None), "rows": None}
+        return state | {"roles": vars(state["roles"]), "stated": (None,) * 4}
     return state
 
 

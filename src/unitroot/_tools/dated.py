@@ -1,6 +1,7 @@
 """Saying how to read a table."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from .._data.containers.output import as_array, as_compliant_frame, pick_columns
 from .._data.containers.sheet import Sheet
 from .._data.guessing.layouts import refuse_misread
 from .._data.guessing.roles import Names, Roles
-from .._data.observations import Stated
+from .._data.guessing.time_source import DateFormat
+from .._data.observations import Precedent, Stated
 from .._data.reading import read_apart
 from .._data.source import Source
 from .._data.storing import load_roles, store_roles
@@ -22,10 +24,22 @@ from .._format import State, in_todays_format, stamped
 from .._reporting.table import Table, installed_library
 
 
+@dataclass(frozen=True)
+class _ColumnsByName:
+    table: "Dated"
+
+    def __getitem__(self, key: Any) -> Any:
+        rows = key[0] if isinstance(key, tuple) else key
+        if not (rows == slice(None) if isinstance(rows, slice) else np.asarray(rows).dtype == bool):
+            raise TypeError("A dated table's rows are picked by position or by a mask: X[rows].")
+        return self.table[key]
+
+
 class Dated(Source):
     """What `dated` returns: a table that has been read, with the roles of its columns.
 
-    It goes wherever its table does. ``X[rows]`` picks rows, which are read as the whole table is.
+    It has its own copy of the table, and goes wherever that does.
+    ``X[rows]`` picks rows, which are read as the whole table is.
     ``X[:, columns]`` picks columns, and gives a plain table unless the time is among them.
 
     Attributes
@@ -37,14 +51,16 @@ class Dated(Source):
     """
 
     def __getstate__(self) -> State:
-        stated = self._stated.freq, self._stated.format, self._stated.holidays
-        roles = store_roles(self.roles)
-        return stamped({"data": self._given, "roles": roles, "stated": stated, "rows": self._rows})
+        stated = self._stated_for_a_copy()
+        of_whole = stated.of_whole and (stated.of_whole.spelling, stated.of_whole.counters)
+        plain = stated.freq, stated.format, stated.holidays, of_whole
+        return stamped({"data": self.data, "roles": store_roles(self.roles), "stated": plain})
 
     def __setstate__(self, state: State) -> None:
         state = in_todays_format(self, state)
-        super().__init__(state["data"], load_roles(state["roles"]), Stated(*state["stated"]))
-        self._rows = state["rows"]
+        freq, layout, holidays, of_whole = state["stated"]
+        stated = Stated(freq, layout, holidays, of_whole and DateFormat(*of_whole))
+        super().__init__(state["data"], load_roles(state["roles"]), stated)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -59,7 +75,7 @@ class Dated(Source):
         return tuple(sheet.columns if isinstance(sheet, Sheet) else range(sheet[0].size))
 
     def __getitem__(self, key: Any) -> Any:
-        rows, columns = key if isinstance(key, tuple) else (key, ...)
+        rows, columns = (*key, ...)[:2] if isinstance(key, tuple) else (key, ...)
         picked = self._pick(rows)
         return picked if columns is ... else picked._with_columns(self._places(columns))
 
@@ -68,7 +84,8 @@ class Dated(Source):
         return array.copy() if copy else array
 
     # scikit-learn picks rows and columns by these, and asks narwhals for the columns' names.
-    iloc = loc = property(lambda self: self)
+    iloc = property(lambda self: self)
+    loc = property(lambda self: _ColumnsByName(self))
 
     def take(self, indices: Any, axis: int = 0) -> Any:
         """Pick rows, or columns, by their positions.
@@ -103,12 +120,15 @@ class Dated(Source):
     def _with_columns(self, places: Any) -> Any:
         table, roles = pick_columns(self._picked_table, places), self.roles
         kept = {self.columns[at] for at in np.ravel(places)}
-        lost = set(self.columns) - kept
-        has_time = roles.time or self._stated.names()
-        if not has_time or lost & {*(roles.time or ()), *(roles.unit or ())}:
-            return table
-        values = tuple(name for name in roles.values or () if name in kept) or None
-        return Dated(table, replace(roles, values=values), self._stated)
+        whole = self._whole_if_readable(Precedent())
+        read = whole.roles if whole else roles
+        guessed = whole.time.dropped + whole.time.counters if whole and read.time is None else ()
+        needed = {*(read.time or guessed), *(read.unit or ())} & set(self.columns)
+        has_a_say = roles.time is not None or roles.unit is not None or self._stated.names()
+        if has_a_say and needed <= kept:
+            values = tuple(name for name in roles.values or () if name in kept) or None
+            return Dated(table, replace(roles, values=values), self._stated_for_a_copy())
+        return Dated(table, Roles()) if isinstance(table, Mapping) else table  # a dict is no array
 
     def summary(self) -> Table:
         """Describe how the table is read.
@@ -229,7 +249,8 @@ def dated(
     roles = Roles(_names(time), _names(unit), _names(values))
     stated = Stated(checked_frequency(freq), format, checked_holidays(holidays))
     if isinstance(X, Source):
-        X, roles, stated = X.data, _over(X.roles, roles), _over(X._stated, stated)
+        earlier = X._stated_for_a_copy() if time is None else X._stated
+        X, roles, stated = X.data, _over(X.roles, roles), _over(earlier, stated)
     if roles.values == ():
         raise ValueError("values must name at least one column.")
     source = Dated(X, roles, stated)

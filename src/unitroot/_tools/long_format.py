@@ -12,9 +12,9 @@ from .._data.containers.opening import field_of, in_memory, open_container, orde
 from .._data.containers.output import wide_in_library_of
 from .._data.containers.sheet import Cells, Sheet
 from .._data.guessing.roles import Roles
-from .._data.observations import Precedent, observe
+from .._data.observations import NOTHING_STATED, Precedent, observe
 from .._data.problems import list_names
-from .._data.source import table_of
+from .._data.source import Source, table_of
 from .._reporting.table import Table
 
 
@@ -68,9 +68,10 @@ def panel_from_long(frame: Any, *, unit: Hashable, time: Hashable, value: Hashab
     >>> panel_from_long(rows, unit="firm", time="year", value="sales").to_dict()
     {'a': [1.0, 2.0], 'b': [nan, 5.0]}
     """
+    stated = frame._stated_for_a_copy() if isinstance(frame, Source) else NOTHING_STATED
     is_mapping, frame = isinstance(table_of(frame), Mapping), in_memory(table_of(frame))
     cells = _three_columns(frame, {"unit": unit, "time": time, "value": value})
-    long = observe(Sheet(cells), Roles((time,), (unit,), (value,)), Precedent())
+    long = observe(Sheet(cells), Roles((time,), (unit,), (value,)), Precedent(), stated)
     dates, rows, codes = long.time.dates, long.time.rows, long.unit_codes
     assert dates is not None and rows is not None and codes is not None
     ranks = np.lexsort((dates.instants, codes))

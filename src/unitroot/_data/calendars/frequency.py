@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,10 @@ _ALIAS = re.compile(r"([1-9]\d*)?([A-Za-z]+)(-[A-Za-z]{3})?")
 
 
 def checked_frequency(freq: Any) -> Frequency | None:
-    freq = getattr(freq, "freqstr", freq)
+    if isinstance(freq, timedelta):
+        days, seconds = divmod(freq, timedelta(1))
+        freq = f"{freq // timedelta(microseconds=1)}us" if seconds else f"{days}D"
+    freq = getattr(freq, "weekmask", None) or getattr(freq, "freqstr", freq)
     if freq is not None and freq is not False:
         _grid_of(freq)
     return freq
@@ -62,7 +66,7 @@ def _grid_of(freq: Any) -> Grid:
         return Grid("number", float(freq))
     if (found := _ALIAS.fullmatch(str(freq))) and found[2] in _ALIASES:
         unit, step = _ALIASES[found[2]]
-        return Grid(unit, step * int(found[1] or 1))
+        return Grid(unit, round(step * int(found[1] or 1), 6))
     try:
         days = np.busdaycalendar("1111100" if freq == "B" else str(freq)).weekmask
     except ValueError:

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..containers.sheet import is_zoned
+from ..containers.sheet import is_zoned, zone_of
 from .dates import EPOCH, PLAIN_NUMBERS, Dates, known_zone, runs_one_way
 from .spellings import FROM_SUNDAY, NUMBERS, TEXT, Parser, by_format
 
 STATED = "format="  # begins the spelling that a user's own format gives
 EPOCH_UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
-_EPOCH_SECONDS = (3.2e8, 4.2e9)  # from 1980 to 2100, which leaves one unit for any number
+_EPOCH_SECONDS = (3.2e8, 4.2e9)  # from 1980 to 2100
 
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 _NANOSECONDS = re.compile(r":\d\d\.\d{6}(\d{1,3})")
@@ -44,7 +44,7 @@ def read_dates(values: NDArray[Any], spelling: str | None = None, *, numbers: bo
     `spelling` is that of the training data, and settles a column that is too short to say.
     """
     if is_zoned(values):
-        zone = known_zone(values["zone"][0]) if len(values) else None
+        zone = known_zone(zone_of(values))
         return Readings((Dates(values["local"].copy(), None, values["offset"].copy(), zone=zone),))
     if values.dtype.kind in "mM":
         coarse = np.datetime_data(values.dtype)[0] in "YMW" and values.dtype.kind == "M"
@@ -111,8 +111,8 @@ def _with_nanoseconds(dates: Dates, counts: list[int]) -> Dates:
 def _read_as_stated(values: NDArray[Any], spelling: str) -> Readings:
     layout = spelling.removeprefix(STATED)
     if layout in EPOCH_UNITS:
-        is_numeric = values.dtype.kind in "iuf"
-        return Readings((_from_epoch(values, layout, spelling),) if is_numeric else ())
+        fits = values.dtype.kind in "iuf" and (np.abs(values) < 1e11 * EPOCH_UNITS[layout]).all()
+        return Readings((_from_epoch(values, layout, spelling),) if fits else ())
     if not len(values):
         return Readings()
     found = _try_spellings(values.tolist(), {spelling: partial(by_format, layout)}, spelling)
@@ -120,14 +120,17 @@ def _read_as_stated(values: NDArray[Any], spelling: str) -> Readings:
 
 
 def epoch_unit(values: NDArray[Any]) -> str | None:
-    """That in which all these numbers are times since 1970, if there is one."""
-    if values.dtype.kind not in "iuf" or np.isnan(values).all():
+    """That in which all these numbers are times since 1970, if there is one.
+
+    Before 1980 the counts are small enough to be anything, so they must be whole minutes.
+    """
+    if values.dtype.kind not in "iuf" or not (values := values[values == values]).size:
         return None
-    first, last = np.nanmin(values), np.nanmax(values)
     low, high = _EPOCH_SECONDS
-    return next(
-        (u for u, size in EPOCH_UNITS.items() if low * size < first <= last < high * size), None
-    )
+    for unit, size in EPOCH_UNITS.items():
+        if high / 1000 < np.abs(values).max() / size < high:
+            return unit if values.min() > low * size or not (values % (60 * size)).any() else None
+    return None
 
 
 def _from_epoch(values: NDArray[Any], unit: str, spelling: str) -> Dates:
@@ -182,8 +185,8 @@ def _try_spellings(cells: list[Any], parsers: dict[str, Parser], first: str | No
                 strays = failed
             continue
         dates: Dates | None = _from_datetimes(parsed, name)
-        if dates and "%y" in name and not name.startswith(STATED):
-            dates = _in_one_century(dates)
+        if dates and "%y" in name:
+            dates = _in_one_century(dates) or (dates if name.startswith(STATED) else None)
         if dates is None or any(np.array_equal(dates.times, other.times) for other in found):
             continue
         found.append(dates)

@@ -99,9 +99,13 @@ def _digits(layout: str, number: float) -> datetime:
 
 
 def by_format(layout: str, cell: Any) -> datetime:
-    """By a user's own format. A number has lost its leading zeros, and gets them back."""
+    """By a user's own format. A number has lost the zeros at its ends, and gets them back."""
     if isinstance(cell, int | float):
-        cell = str(_whole(cell)).zfill(len(datetime(2000, 10, 10, 10, 10, 10).strftime(layout)))
+        example = datetime(2000, 10, 10, 10, 10, 10).strftime(layout)
+        decimals = len(example.partition(".")[2])
+        cell = (
+            f"{cell:0{len(example)}.{decimals}f}" if decimals else f"{_whole(cell):0{len(example)}}"
+        )
     return datetime.strptime(str(cell).strip(), layout)
 
 

@@ -46,15 +46,22 @@ class Sheet:
 
 
 def zoned_times(local: Cells, utc: Cells, zone: str) -> Cells:
-    """Each date's local clock and its offset from UTC, at their own resolution, and its zone."""
+    """Each date's local clock and its offset from UTC, at their own resolution.
+
+    The zone's name is the title of the second field, and so survives any picking of rows.
+    """
     offsets = local - utc
-    zoned = np.empty(len(local), [("local", local.dtype), ("offset", offsets.dtype), ("zone", "O")])
-    zoned["local"], zoned["offset"], zoned["zone"] = local, offsets, zone
+    zoned = np.empty(len(local), [("local", local.dtype), ((zone, "offset"), offsets.dtype)])
+    zoned["local"], zoned["offset"] = local, offsets
     return zoned
 
 
 def is_zoned(cells: Cells) -> bool:
-    return cells.dtype.names == ("local", "offset", "zone")
+    return cells.dtype.names == ("local", "offset")
+
+
+def zone_of(zoned: Any) -> str:
+    return str(zoned.dtype.fields["offset"][2])
 
 
 def is_missing(value: Any) -> bool:

@@ -1,7 +1,9 @@
 """One column of any library as an array. Its type is read first, since NumPy would lose some."""
 
+import json
 import sys
 from collections.abc import Hashable
+from importlib import import_module
 from typing import Any
 
 import narwhals.stable.v2 as nw
@@ -33,6 +35,8 @@ def _of_series(series: Any) -> Cells:
         local = series.dt.replace_time_zone(None).to_numpy()
         utc = series.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy()
         return zoned_times(local, utc, zone)
+    if dtype == nw.Unknown and (periods := _stored_periods(series)) is not None:
+        return periods
     if dtype.is_nested():
         return np.fromiter(series.to_list(), object)
     if dtype == nw.Int128:
@@ -42,6 +46,18 @@ def _of_series(series: Any) -> Cells:
         cells = cells.astype(object)
         cells[series.is_null().to_numpy()] = None
     return cells
+
+
+def _stored_periods(series: Any) -> Cells | None:
+    """pandas' periods in Arrow or Polars: counts, under a type that names their unit."""
+    native = series.to_native()
+    kind = getattr(native, "type", None) or native.dtype
+    if "pandas.period" not in str(kind):
+        return None
+    freq = getattr(kind, "freq", None) or json.loads(kind.ext_metadata())["freq"]
+    pandas = import_module("pandas")
+    counts = np.asarray(series.to_numpy(), np.int64)
+    return np.asarray(pandas.arrays.PeriodArray(counts, dtype=pandas.PeriodDtype(freq)))
 
 
 def unmask(data: Any) -> Cells:

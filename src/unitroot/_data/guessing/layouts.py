@@ -18,7 +18,7 @@ from ..problems import list_names
 _FEWEST_DATE_COLUMNS = 5
 _NO_NAME = re.compile(r"|Unnamed: \d+|_duplicated_\d+|__UNNAMED__\d+|column_\d+")
 _PARQUET_INDEX = re.compile(r"__index_level_\d+__")
-_CSV_INDEX = ("", "Unnamed: 0", "rownames")
+_CSV_INDEX = re.compile(r"|Unnamed: 0(\.\d+)?|rownames")
 _WRITTEN_DATE = re.compile(r"[A-Za-z][\w ,.]*, \d{4}")  # such as "Jan 1, 2000"
 _PARTS_OF_A_YEAR = (
     "half",
@@ -48,25 +48,33 @@ def tidied(sheet: Sheet, wanted: tuple[Hashable, ...]) -> Sheet:
         for name, cells in sheet.columns.items()
         if not (_is_nameless(name) and blank_cells(cells).all())
     } or sheet.columns
-    stored = [name for name in columns if name not in wanted and _was_an_index(sheet, name)]
-    if not stored or len(stored) == len(columns):
+    unwanted = [name for name in columns if name not in wanted and isinstance(name, str)]
+    declared = [n for n in unwanted if n in sheet.stored_index or _PARQUET_INDEX.fullmatch(n)]
+    numbered = [n for n in unwanted if _CSV_INDEX.fullmatch(n) and _are_row_labels(columns[n])]
+    if not 0 < len({*declared, *numbered}) < len(columns):
         return replace(sheet, columns=columns)
-    levels = {name: columns.pop(name) for name in stored}
-    has_own_index = sheet.index is not None and (sheet.index_name or not _counts_rows(sheet.index))
-    if has_own_index or sheet.levels:
-        return replace(sheet, columns=columns)
-    if len(stored) > 1:
-        return replace(sheet, columns=columns, index=None, levels=levels)
-    return replace(sheet, columns=columns, index=levels[stored[0]], index_name=stored[0])
+    # Each trip through a CSV file puts one more index before the earlier ones.
+    levels: dict[Hashable, NDArray[Any]] = {
+        name: columns[name] for name in declared or numbered[-1:]
+    }
+    sheet = replace(
+        sheet, columns={n: c for n, c in columns.items() if n not in declared + numbered}
+    )
+    if sheet.levels or (
+        sheet.index is not None and (sheet.index_name or not _counts_rows(sheet.index))
+    ):
+        return sheet
+    if len(levels) > 1:
+        return replace(sheet, index=None, levels=levels)
+    ((name, cells),) = levels.items()
+    return replace(sheet, index=cells, index_name=name)
 
 
-def _was_an_index(sheet: Sheet, name: Hashable) -> bool:
-    if name in sheet.stored_index or (isinstance(name, str) and _PARQUET_INDEX.fullmatch(name)):
-        return True
-    cells = sheet.columns[name]
-    if name not in _CSV_INDEX or cells.dtype.kind not in "iu" or not cells.size:
-        return False
-    return bool(len(np.unique(cells)) == len(cells) > np.ptp(cells) / 10)  # row numbers, or years
+def _are_row_labels(cells: NDArray[Any]) -> bool:
+    """Whole numbers, or years with decimals. Text and dates are read well enough as a column."""
+    if cells.dtype.kind == "f" and cells.size and np.isfinite(cells).all():
+        return read_dates(cells, numbers=True).dates[0].spelling != PLAIN_NUMBERS
+    return cells.dtype.kind in "iu"
 
 
 def refuse_misread(sheet: Sheet) -> None:

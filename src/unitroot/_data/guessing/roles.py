@@ -10,7 +10,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ..calendars.parsing import looks_like_date
-from ..containers.sheet import Sheet, is_zoned
+from ..containers.sheet import Sheet, factorize, is_zoned
 from ..problems import list_names
 
 Names = tuple[Hashable, ...]
@@ -22,16 +22,8 @@ COUNT_NAMES = (
     *("period", "time", "t", "quarter", "qtr", "month", "week", "day", "time_period", "dates"),
     *("yyyymm", "yyyymmdd", "yearmonth", "year_month", "yearmon", "yearqtr", "timestamp"),
 )
-EPOCH_NAMES = (
-    "timestamp",
-    "unix",
-    "unix_time",
-    "epoch",
-    "datetime",
-    "ts",
-    "open_time",
-    "close_time",
-)
+STAMP_NAMES = ("timestamp", "unix", "unix_time", "open_time", "close_time")
+EPOCH_NAMES = (*STAMP_NAMES, "epoch", "datetime", "ts")  # the last may name series as well
 # The unit, time and value of a long table, as Nixtla and AutoGluon name them.
 LONG_NAMES = (("unique_id", "ds", "y"), ("item_id", "timestamp", "target"))
 YEAR_PARTS = ("quarter", "qtr", "month", "week", "day")
@@ -127,6 +119,13 @@ def completed(roles: Roles, sheet: Sheet, unused: Names = ()) -> Roles:
         # An index of AutoGluon's names is read as any other, with every column a series.
         known = sheet.fields if its_unit == "unique_id" else sheet.columns
         if unit is None and its_unit in known and (time or its_time in known):
+            if (
+                its_unit == "item_id"
+                and time
+                and values
+                and len(factorize(known[its_unit])[0]) == 1
+            ):
+                continue  # one item's table, with its roles named, is a wide one
             unit, usual_value = (its_unit,), its_value
             time = (its_time,) if time is None else time
     if unit is None and sheet.levels:

@@ -15,7 +15,16 @@ from ..calendars.parsing import STATED, epoch_unit, looks_like_date, read_dates
 from ..containers.sheet import Sheet, blank_cells, factorize
 from ..problems import list_names, warn
 from .layouts import refuse_stacked, stray_rows
-from .roles import COUNT_NAMES, DATE_NAMES, EPOCH_NAMES, OVERRULE, YEAR_NAMES, Names, is_named
+from .roles import (
+    COUNT_NAMES,
+    DATE_NAMES,
+    EPOCH_NAMES,
+    OVERRULE,
+    STAMP_NAMES,
+    YEAR_NAMES,
+    Names,
+    is_named,
+)
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "qtr": 3}
 _LIKELY_YEARS = (1500, 2200)
@@ -209,11 +218,15 @@ def _is_epoch(name: Hashable, cells: NDArray[Any]) -> bool:
     return is_named(name, EPOCH_NAMES) and epoch_unit(cells) is not None
 
 
-def _is_time(name: Hashable, dates: Dates) -> bool:
-    """Whether numbers count the time. Those since 1970 may be irregular, as trades are."""
-    if dates.spelling == EPOCH and (is_named(name, EPOCH_NAMES) or runs_one_way(dates.times)):
-        return True
-    return str(dates.spelling).startswith(STATED) or _steps_evenly(dates)
+def _is_time(name: Hashable, dates: Dates, *, alone: bool) -> bool:
+    """Whether numbers count the time. They are `alone` if nothing else gives it."""
+    if dates.spelling != EPOCH:
+        return str(dates.spelling).startswith(STATED) or _steps_evenly(dates)
+    # Any large series could be a count since 1970, so its name or its values must say so.
+    is_round = (dates.times == dates.times.astype("M8[m]")).all() and _steps_evenly(dates)
+    is_even = len(np.unique(np.diff(np.sort(dates.times)))) == 1
+    are_ticks = alone and is_named(name, ("time",)) and runs_one_way(dates.times)
+    return bool(is_named(name, STAMP_NAMES) or is_round or is_even or are_ticks)
 
 
 def _from_counters(
@@ -241,7 +254,7 @@ def _from_counters(
         key: tuple[Hashable, ...] = (name,)
         if is_named(name, YEAR_NAMES) and dates.spelling == "yyyy":
             key, dates = _with_parts(name, dates, numbers)
-        if date_format.counters is not None or _is_time(name, dates):
+        if date_format.counters is not None or _is_time(name, dates, alone=refuse):
             found[key] = dates
         elif refuse and not found and len(np.unique(dates.times)) < len(rows):
             refuse_stacked(sheet.take(rows), name, dates.times)
@@ -264,7 +277,7 @@ def _numbers(sheet: Sheet, name: Hashable, rows: Integers) -> NDArray[Any] | Non
     if not blank.any():
         return numbers if len(numbers) and np.isfinite(numbers).all() else None
     is_year = is_named(name, YEAR_NAMES) and _steps_evenly(Dates(numbers, spelling=""))
-    if is_year or _is_epoch(name, numbers):
+    if is_year or (is_named(name, STAMP_NAMES) and epoch_unit(numbers)):
         raise ValueError(
             f"Column {name!r} has no date at row {rows[blank][0]}. Fill it in, or drop that row "
             "if it holds codes, units or totals."

@@ -259,7 +259,9 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         """
         self._check_fitted()
         # A column such as Year has been differenced with the rest, and no longer tells the time.
-        new = self._read_new(X, replace(self._training.date_format, counters=()))
+        known = self._training.date_format
+        counters = tuple(name for name in known.counters or () if name not in self._training.names)
+        new = self._read_new(X, replace(known, counters=counters))
         levels = undo(self._training, new, self._plans(), self.fill_value, self.missing)
         return self._as_output(X, new, levels, as_frame=self._frame_library() is not None)
 

@@ -22,8 +22,8 @@ Plans = list[Differencing]
 Work = Callable[[Columns, Columns, Plans], tuple[Record, Floats]]
 
 _BOUND = re.compile(
-    r"(?<![a-z])(lo|hi|lower|upper|lwr|upr|bound|quantile|percentile)(?![a-z])"
-    r"|(?<![a-z])[pq]_?(\d\d|0?\.\d+)$|^0?\.\d+$|\d%$",
+    r"lower|upper|bound|quantile|percentile|(?<![a-z])(lo|hi|lwr|upr|ci)(?![a-z])"
+    r"|(?<![a-z])(p_?\d\d|q_?\d*\.?\d+)$|^0?\.\d+$|\d%$",
     re.IGNORECASE,
 )
 BOUNDS_APART = 0.2  # in standard deviations of the differences; the deciles 0.4 and 0.5 are 0.25
@@ -87,13 +87,12 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
     """The levels that the new differences sum up to, in the caller's layout."""
     doubtful: list[str] = []
     sparser: list[object] = []
-    standardised: list[Floats] = []
+    excesses: list[Floats] = []
 
     def work(past: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
         known = _differences(Record.of(past), own, fill_value, "drop")
         record = align(past, rows, missing, known, np.array([plan.n_lost for plan in own]))
-        spread = np.nanstd(known[own[0].n_lost :, 0]) if len(known) > own[0].n_lost + 1 else 0.0
-        standardised.append(rows.values[:, 0] / (spread or np.inf))
+        excesses.append(_excess(rows.values[:, 0], known[own[0].n_lost :, 0]))
         if past is training:
             warn_of_in_sample_rows(record, known, _differenced(own))
         if _differenced(own) and missing != "drop":
@@ -116,17 +115,26 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
             "levels are wrong: forecast every step. missing='drop' accepts any hole."
         )
     if _differenced(plans):
-        _warn_of_columns(training, new, standardised)
+        _warn_of_columns(training, new, excesses)
     return levels
 
 
-def _ordered_columns(training: Data, new: Data, standardised: list[Floats]) -> set[Hashable]:
+def _excess(forecasts: Floats, known: Floats) -> Floats:
+    """How far they lie beyond both no change and the mean one, in standard deviations."""
+    known = known[np.isfinite(known)]
+    if known.size < 2 or not known.std():
+        return np.zeros(len(forecasts))
+    low, high = sorted([0.0, known.mean()])
+    return (forecasts - np.clip(forecasts, low, high)) / known.std()
+
+
+def _ordered_columns(training: Data, new: Data, excesses: list[Floats]) -> set[Hashable]:
     """A long table's forecasts of one series that lie well above or below another at every step."""
     if isinstance(new, Columns) or not new.is_long or len(new.value_names) < 2 or new.longest < 2:
         return set()
     if not isinstance(training, Columns) and training.is_long and len(training.value_names) > 1:
         return set()
-    table = np.concatenate(standardised).reshape(len(new.value_names), -1)
+    table = np.concatenate(excesses).reshape(len(new.value_names), -1)
     ordered: set[Hashable] = set()
     for (one, upper), (other, lower) in permutations(zip(new.value_names, table, strict=True), 2):
         gaps = (upper - lower)[np.isfinite(upper - lower)]
@@ -135,10 +143,10 @@ def _ordered_columns(training: Data, new: Data, standardised: list[Floats]) -> s
     return ordered
 
 
-def _warn_of_columns(training: Data, new: Data, standardised: list[Floats]) -> None:
+def _warn_of_columns(training: Data, new: Data, excesses: list[Floats]) -> None:
     summed = new.names if isinstance(new, Columns) else new.value_names
     ordered, own = (
-        _ordered_columns(training, new, standardised),
+        _ordered_columns(training, new, excesses),
         (*(training.labels or ()), *training.names),
     )
     named = [name for name in summed if name not in own and _BOUND.search(str(name))]
