@@ -3,69 +3,27 @@
 import datetime
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .spellings import FROM_SUNDAY, NUMBERS, TEXT, Parser
+from ..containers.sheet import is_zoned, zone_of
+from .dates import EPOCH, PLAIN_NUMBERS, Dates, known_zone, runs_one_way
+from .spellings import FROM_SUNDAY, NUMBERS, TEXT, Parser, by_format
 
-# A time with its zone, in a form that needs no data frame library.
-ZONED = np.dtype([("local", "M8[us]"), ("offset", "m8[us]")])
-PLAIN_NUMBERS = "numbers"
+STATED = "format="  # begins the spelling that a user's own format gives
+EPOCH_UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+_EPOCH_SECONDS = (3.2e8, 4.2e9)  # from 1980 to 2100
 
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
+_NANOSECONDS = re.compile(r":\d\d\.\d{6}(\d{1,3})")
 _DATE_LIKE = re.compile(
     r"\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3,9})[-/. ]\d{2,4}|[A-Za-z]{3,9}[- ]\d+(?![.\d])"
     r"|\d{4}-(\d\d|Q\d)"
 )
 _PLAIN_NUMBER = re.compile(r"\d+(\.\d*)?")
-
-
-@dataclass(frozen=True)
-class Dates:
-    """One reading of a column."""
-
-    times: NDArray[Any]  # on the local clock; or durations, or plain numbers
-    written: NDArray[Any] | None = None  # as the user has them, if not as times
-    offsets: NDArray[Any] | None = None  # from UTC, if the times have a zone
-    spelling: str | None = None
-    assumed: bool = False  # an unnamed index of years, which may be only row labels
-
-    @property
-    def instants(self) -> NDArray[Any]:
-        return self.times if self.offsets is None else self.times - self.offsets
-
-    @classmethod
-    def joined(cls, parts: list["Dates"]) -> "Dates":
-        """One after another. All must come from one column."""
-        times, written, offsets = (
-            None
-            if getattr(parts[0], name) is None
-            else np.concatenate([getattr(p, name) for p in parts])
-            for name in ("times", "written", "offsets")
-        )
-        assert times is not None
-        return cls(times, written, offsets, parts[0].spelling)
-
-    def take(self, rows: Any) -> "Dates":
-        written, offsets = (None if a is None else a[rows] for a in (self.written, self.offsets))
-        return Dates(self.times[rows], written, offsets, self.spelling, self.assumed)
-
-    def show(self, row: int) -> str:
-        if self.spelling == "decimal year":
-            return str(self.times[row].astype("M8[M]"))
-        return show_time(self.label(row))
-
-    def label(self, row: int) -> Any:
-        """One date as the user knows it, as a plain Python value."""
-        value = (self.times if self.written is None else self.written)[row]
-        if isinstance(value, np.datetime64 | np.timedelta64) and value.dtype.name.endswith("ns]"):
-            value = value.astype(f"{value.dtype.char}8[us]")
-        value = value.item() if isinstance(value, np.generic) else value
-        if self.offsets is None or self.written is not None:
-            return value
-        return value.replace(tzinfo=datetime.timezone(self.offsets[row].item()))
 
 
 @dataclass(frozen=True)
@@ -76,33 +34,8 @@ class Readings:
     strays: tuple[int, ...] = ()
 
 
-def is_missing(value: Any) -> bool:
-    return value is None or type(value).__name__ == "NAType" or bool(value != value)
-
-
-def blank_cells(values: NDArray[Any]) -> NDArray[np.bool_]:
-    if values.dtype == ZONED:
-        return np.isnat(values["local"])
-    if values.dtype.kind not in "OUT":
-        return values != values
-    blank = (not v.strip() if isinstance(v, str) else is_missing(v) for v in values)
-    return np.fromiter(blank, bool, len(values))
-
-
 def looks_like_date(value: Any) -> bool:
     return isinstance(value, str) and _DATE_LIKE.match(value.strip()) is not None
-
-
-def show_time(time: Any) -> str:
-    if isinstance(time, np.datetime64):
-        return str(np.datetime_as_string(time, unit="auto"))
-    if isinstance(time, datetime.datetime) and time.time() == datetime.time():
-        return str(time.date())
-    return str(time)
-
-
-def runs_one_way(times: NDArray[Any]) -> bool:
-    return bool((times[1:] > times[:-1]).all() or (times[1:] < times[:-1]).all())
 
 
 def read_dates(values: NDArray[Any], spelling: str | None = None, *, numbers: bool) -> Readings:
@@ -110,11 +43,16 @@ def read_dates(values: NDArray[Any], spelling: str | None = None, *, numbers: bo
 
     `spelling` is that of the training data, and settles a column that is too short to say.
     """
-    if values.dtype == ZONED:
-        return Readings((Dates(values["local"].copy(), offsets=values["offset"].copy()),))
+    if is_zoned(values):
+        zone = known_zone(zone_of(values))
+        return Readings((Dates(values["local"].copy(), None, values["offset"].copy(), zone=zone),))
     if values.dtype.kind in "mM":
         coarse = np.datetime_data(values.dtype)[0] in "YMW" and values.dtype.kind == "M"
         return Readings((Dates(values.astype("M8[D]") if coarse else values),))
+    if spelling and spelling.startswith(STATED) and (numbers or values.dtype.kind in "OUT"):
+        found = _read_as_stated(values, spelling)
+        if found.dates or found.strays:
+            return found
     if values.dtype.kind in "iuf":
         return _read_numbers(values, spelling) if numbers else Readings()
     if values.dtype.kind not in "OUT" or not len(values):
@@ -156,7 +94,53 @@ def _read_objects(values: NDArray[Any]) -> Readings:
         if not isinstance(value, datetime.date | np.datetime64)
         or (getattr(value, "tzinfo", None) is not None) != zoned
     )
-    return Readings(strays=strays) if strays else Readings((_from_datetimes(list(values)),))
+    if strays:
+        return Readings(strays=strays)
+    dates, zones = _from_datetimes(list(values)), {str(getattr(v, "tzinfo", "")) for v in values}
+    dates = _with_nanoseconds(dates, [getattr(value, "nanosecond", 0) for value in values])
+    return Readings(
+        (replace(dates, zone=known_zone(*zones) if zoned and len(zones) == 1 else None),)
+    )
+
+
+def _with_nanoseconds(dates: Dates, counts: list[int]) -> Dates:
+    """Those that Python's own datetimes have no room for."""
+    return replace(dates, times=dates.times + np.array(counts, "m8[ns]")) if any(counts) else dates
+
+
+def _read_as_stated(values: NDArray[Any], spelling: str) -> Readings:
+    layout = spelling.removeprefix(STATED)
+    if layout in EPOCH_UNITS:
+        fits = values.dtype.kind in "iuf" and (np.abs(values) < 1e11 * EPOCH_UNITS[layout]).all()
+        return Readings((_from_epoch(values, layout, spelling),) if fits else ())
+    if not len(values):
+        return Readings()
+    found = _try_spellings(values.tolist(), {spelling: partial(by_format, layout)}, spelling)
+    return replace(found, dates=tuple(replace(each, written=values.copy()) for each in found.dates))
+
+
+def epoch_unit(values: NDArray[Any]) -> str | None:
+    """That in which all these numbers are times since 1970, if there is one.
+
+    Before 1980 the counts are small enough to be anything, so they must be whole minutes.
+    """
+    if values.dtype.kind not in "iuf" or not (values := values[values == values]).size:
+        return None
+    low, high = _EPOCH_SECONDS
+    for unit, size in EPOCH_UNITS.items():
+        if high / 1000 < np.abs(values).max() / size < high:
+            return unit if values.min() > low * size or not (values % (60 * size)).any() else None
+    return None
+
+
+def _from_epoch(values: NDArray[Any], unit: str, spelling: str) -> Dates:
+    whole = (
+        np.floor(values).astype(np.int64) if values.dtype.kind == "f" else values.astype(np.int64)
+    )
+    if (values == whole).all():
+        return Dates(whole.astype(f"M8[{unit}]"), whole, spelling=spelling)
+    fractions = np.rint((values - whole) * 1e6 / EPOCH_UNITS[unit]).astype("m8[us]")
+    return Dates(whole.astype(f"M8[{unit}]") + fractions, values.copy(), spelling=spelling)
 
 
 def _parsed(parse: Parser, cell: Any) -> datetime.datetime | None:
@@ -202,7 +186,7 @@ def _try_spellings(cells: list[Any], parsers: dict[str, Parser], first: str | No
             continue
         dates: Dates | None = _from_datetimes(parsed, name)
         if dates and "%y" in name:
-            dates = _in_one_century(dates)
+            dates = _in_one_century(dates) or (dates if name.startswith(STATED) else None)
         if dates is None or any(np.array_equal(dates.times, other.times) for other in found):
             continue
         found.append(dates)
@@ -219,7 +203,11 @@ def _read_text(texts: NDArray[Any], spelling: str | None) -> Readings:
             return Readings((Dates(np.array(list(texts), dtype="datetime64")),))
         except ValueError:
             pass  # the slower way finds the cell
-    return _try_spellings(list(texts), TEXT, spelling)
+    found = _try_spellings(list(texts), TEXT, spelling)
+    if found.dates and found.dates[0].spelling == "zoned":
+        counts = [int(m[1].ljust(3, "0")) if m else 0 for m in map(_NANOSECONDS.search, texts)]
+        return Readings((_with_nanoseconds(found.dates[0], counts),))
+    return found
 
 
 def _read_numeric_text(texts: NDArray[Any], spelling: str | None) -> Readings:
@@ -238,6 +226,8 @@ def _read_numbers(values: NDArray[Any], spelling: str | None) -> Readings:
         ordered = runs_one_way(values) and spelling not in NUMBERS
         parsers = {name: parse for name, parse in NUMBERS.items() if not (ordered and "%y" in name)}
         found = _try_spellings(values.tolist(), parsers, spelling).dates
+        if not found and (unit := epoch_unit(values)):
+            return Readings((_from_epoch(values, unit, EPOCH),))
     if not found:
         return Readings((replace(plain, spelling=PLAIN_NUMBERS),))
     written = plain.times.astype(np.int64) if (values % 1 == 0).all() else plain.times
