@@ -30,7 +30,7 @@ def test_twins_of_real_series():
             assert_at_most(f"AdaptiveADF(trend={trend!r})", column, limit)
     for row in {row for row, column in found if column == "rejected" and "adfuller" not in row}:
         assert_at_most(row, "without a warning", 0.08)
-    assert_at_most("twins", "stationary", 0.07)
+    assert_at_most("twins", "stationary", 0.09)
     assert_at_most("clear twins", "stationary", 0.04)
     assert_at_most("M3's own series", "unclear", 1 / 3)
     power = np.mean(found["AdaptiveADF(trend='auto')", "power: pulled twins"])

@@ -1,6 +1,7 @@
 """The units of a long table."""
 
 from collections.abc import Hashable
+from unicodedata import normalize
 
 import numpy as np
 
@@ -35,11 +36,9 @@ def read_units(sheet: Sheet, names: Names, rows: Integers) -> tuple[list[Hashabl
 
 def _warn_of_near_twins(name: Hashable, units: list[Hashable]) -> None:
     seen: dict[str, str] = {}
-    for unit in units:
-        if (
-            isinstance(unit, str)
-            and (other := seen.setdefault("".join(unit.casefold().split()), unit)) != unit
-        ):
+    for unit in (each for each in units if isinstance(each, str)):
+        other = seen.setdefault("".join(normalize("NFKC", unit).casefold().split()), unit)
+        if other != unit:
             warn(
                 f"The units {other!r} and {unit!r} in {name!r} differ only by case or spaces, and "
                 "are read as two series. If they are one, give them one spelling."
