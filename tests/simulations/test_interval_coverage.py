@@ -6,8 +6,11 @@ from helpers import ignore_notes
 from sizes import margin, shares
 
 from studies import adaptive
+from studies.processes import series
 from studies.zheng_wu_li_li import coverage
 from unitroot import ELUnitRoot
+from unitroot._estimators.bootstrap_adf.persistence import lags_for_interval
+from unitroot._models.lags import select_lags
 from unitroot.simulate import Autoregression, Cauchy, Normal, StudentT
 
 pytestmark = [ignore_notes, pytest.mark.slow]
@@ -33,3 +36,11 @@ def test_intervals_for_the_root_cover(steps, trend):
     assert min(shares(adaptive.coverage, 200, steps=steps, trend=trend).values()) >= 0.93 - margin(
         200
     )
+
+
+def test_the_lags_of_an_interval_allow_for_a_variance_break(rng):
+    draws = [series(250, "variance break")(rng) for _ in range(300)]
+    ours = np.mean([lags_for_interval(y, "rescaled-maic", None, "c") > 2 for y in draws])
+    unscaled = np.mean([select_lags(y, "bic", None, "c") > 2 for y in draws])
+    rescaled = np.mean([select_lags(y, "rescaled-maic", None, "c") > 2 for y in draws])
+    assert ours <= rescaled + 0.02 < rescaled + unscaled

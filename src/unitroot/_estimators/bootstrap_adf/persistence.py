@@ -1,6 +1,7 @@
 """How persistent a series is: the grid bootstrap of Hansen (1999), and the half-life."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -22,7 +23,7 @@ from ..._models.autoregression import (
     level_coefficients,
 )
 from ..._models.detrending import detrend
-from ..._models.lags import RESCALED, LagChoice, select_lags
+from ..._models.lags import LagChoice
 from ..._models.memory import Memory, lag_rule
 from ..._models.null_model import NullModel
 
@@ -31,9 +32,13 @@ _MOST_STRIDES = 12
 
 def lags_for_interval(levels: Floats, asked: int | str, max_lags: int | None, trend: str) -> int:
     """The lag order for an interval. MAIC alone would bias it, by favouring a root near 1."""
-    rule = lag_rule(asked, Memory(levels, trend))
-    own = select_lags(levels, rule, max_lags, trend)
-    return max(own, select_lags(levels, "bic", max_lags, trend)) if rule == RESCALED else own
+    choice = LagChoice.of(levels, asked, max_lags, trend)
+    own = choice.order(levels, trend)
+    if choice.rule != LagRule.MAIC:
+        return own
+    # BIC keeps the rescaling, without which a variance break would give it needless lags.
+    plain = replace(choice, rule=LagRule.BIC).order(levels, trend)
+    return plain if lag_rule(asked, Memory(levels, trend)) == "bic" else max(plain, own)
 
 
 class RootGrid:
