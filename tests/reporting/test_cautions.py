@@ -37,8 +37,7 @@ def test_a_far_start_without_a_constant_warns(walk, test):
     ("test", "options", "steps"),
     [
         *((test, {}, ARMA(ma=-0.8)) for test in (HybridADF, HybridLAD, BootstrapLAD)),
-        *((test, {}, VarianceBreak()) for test in (HybridADF, HybridLAD)),
-        (PanelLAD, {"statistic": "group-mean"}, VarianceBreak()),  # "pooled" follows, with 8 lags
+        *((test, {}, VarianceBreak()) for test in (HybridADF, HybridLAD, PanelLAD)),
         *((test, {}, VarianceBreak()) for test in (BootstrapLAD, SetarRBB)),
         (BootstrapADF, {"bootstrap": "sieve", "detrend": "ols"}, VarianceBreak()),
         *((test, {"lags": 8}, Normal()) for test in (HybridADF, HybridLAD, PanelLAD)),
