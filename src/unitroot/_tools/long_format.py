@@ -69,7 +69,8 @@ def panel_from_long(frame: Any, *, unit: Hashable, time: Hashable, value: Hashab
     {'a': [1.0, 2.0], 'b': [nan, 5.0]}
     """
     stated = frame._stated_for_a_copy() if isinstance(frame, Source) else NOTHING_STATED
-    is_mapping, frame = isinstance(table_of(frame), Mapping), in_memory(table_of(frame))
+    given = table_of(frame)
+    is_mapping, frame = isinstance(given, Mapping), in_memory(given)
     cells = _three_columns(frame, {"unit": unit, "time": time, "value": value})
     long = observe(Sheet(cells), Roles((time,), (unit,), (value,)), Precedent(), stated)
     dates, rows, codes = long.time.dates, long.time.rows, long.unit_codes

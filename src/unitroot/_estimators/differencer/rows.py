@@ -19,6 +19,7 @@ from ..._data.reading import columns_without_role
 from .differences import Differencing
 
 Plans = list[Differencing]
+Forecasts = list[tuple[Floats, Floats]]  # each series' new differences, and its known ones
 Work = Callable[[Columns, Columns, Plans], tuple[Record, Floats]]
 
 _BOUND = re.compile(
@@ -87,12 +88,12 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
     """The levels that the new differences sum up to, in the caller's layout."""
     doubtful: list[str] = []
     sparser: list[object] = []
-    excesses: list[Floats] = []
+    forecasts: Forecasts = []
 
     def work(past: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
         known = _differences(Record.of(past), own, fill_value, "drop")
         record = align(past, rows, missing, known, np.array([plan.n_lost for plan in own]))
-        excesses.append(_excess(rows.values[:, 0], known[own[0].n_lost :, 0]))
+        forecasts.append((rows.values[:, 0], known[own[0].n_lost :, 0]))
         if past is training:
             warn_of_in_sample_rows(record, known, _differenced(own))
         if _differenced(own) and missing != "drop":
@@ -115,7 +116,7 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
             "levels are wrong: forecast every step. missing='drop' accepts any hole."
         )
     if _differenced(plans):
-        _warn_of_columns(training, new, excesses)
+        _warn_of_columns(training, new, forecasts)
     return levels
 
 
@@ -128,13 +129,13 @@ def _excess(forecasts: Floats, known: Floats) -> Floats:
     return (forecasts - np.clip(forecasts, low, high)) / known.std()
 
 
-def _ordered_columns(training: Data, new: Data, excesses: list[Floats]) -> set[Hashable]:
+def _ordered_columns(training: Data, new: Data, forecasts: Forecasts) -> set[Hashable]:
     """A long table's forecasts of one series that lie well above or below another at every step."""
     if isinstance(new, Columns) or not new.is_long or len(new.value_names) < 2 or new.longest < 2:
         return set()
     if not isinstance(training, Columns) and training.is_long and len(training.value_names) > 1:
         return set()
-    table = np.concatenate(excesses).reshape(len(new.value_names), -1)
+    table = np.concatenate([_excess(*each) for each in forecasts]).reshape(len(new.value_names), -1)
     ordered: set[Hashable] = set()
     for (one, upper), (other, lower) in permutations(zip(new.value_names, table, strict=True), 2):
         gaps = (upper - lower)[np.isfinite(upper - lower)]
@@ -143,13 +144,11 @@ def _ordered_columns(training: Data, new: Data, excesses: list[Floats]) -> set[H
     return ordered
 
 
-def _warn_of_columns(training: Data, new: Data, excesses: list[Floats]) -> None:
+def _warn_of_columns(training: Data, new: Data, forecasts: Forecasts) -> None:
     summed = new.names if isinstance(new, Columns) else new.value_names
-    ordered, own = (
-        _ordered_columns(training, new, excesses),
-        (*(training.labels or ()), *training.names),
-    )
+    own = (*(training.labels or ()), *training.names)
     named = [name for name in summed if name not in own and _BOUND.search(str(name))]
+    ordered = set() if named else _ordered_columns(training, new, forecasts)
     if bounds := named or [name for name in summed if name in ordered]:
         warn(f"The columns {list_names(bounds)} look like bounds. {SUMMED_BOUNDS}")
     known = (*(training.labels or ()), "cutoff")  # statsforecast's name for a forecast's origin

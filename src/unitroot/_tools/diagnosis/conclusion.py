@@ -57,13 +57,10 @@ def conclude(facts: Facts) -> Conclusion:
     if result.reject and not result.mean_reverting:
         why = "It looks explosive: neither a random walk nor stationary."
         return Conclusion(UNCLEAR, why, "Take logs if it grows, or try BubbleADF.")
-    doubt, log_odds = (
-        next((kind for kind in _DOUBTS if kind in facts.doubts), None),
-        odds.by_trend[trend],
-    )
-    if (result.reject and doubt is None) or (
-        trend == "c" and odds.favour_a_constant_mean(result.alpha)
-    ):
+    doubt = next((kind for kind in _DOUBTS if kind in facts.doubts), None)
+    log_odds = odds.by_trend[trend]
+    odds_decide = trend == "c" and odds.favour_a_constant_mean(result.alpha)
+    if odds_decide or (result.reject and doubt is None):
         return _stationary(result, log_odds, trend)
     if result.reject and doubt is not None:
         cause, advice = _DOUBTS[doubt]
