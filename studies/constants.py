@@ -82,6 +82,7 @@ SCORECARDS = {
     "breaks": partial(trials_of, "breaks", "break options.*|break size", 10),
     "bubbles": partial(trials_of, "bubbles", ".*", 20),
     "cointegration": partial(trials_of, "cointegration", "rank size|right rank", 5),
+    "drift": partial(trials_of, "drift", "slowing (ranks|founding)", 15),
     "panels": partial(trials_of, "panels", "panel noise|panel power", 12),
 }
 CONSTANTS = {
@@ -102,6 +103,7 @@ CONSTANTS = {
     "bubbles": """EVIDENT_DRIFT USUAL_BUBBLE_LAGS DRIFT_CHANGE_DEVIANCE BUBBLE_BEYOND_DRIFT
         ALARM_REACH RISEN_VOLATILITY SUDDEN_VOLATILITY""",
     "cointegration": "OWN_LAG_PENALTY COMMON_LAG_PENALTY",
+    "drift": "PATH_DEGREE PLAIN_PATH",
     "panels": "DETECTABLE_MOVING_AVERAGE DATES_PER_PANEL_LAG",
 }
 

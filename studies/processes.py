@@ -50,6 +50,16 @@ STEPS = {
 }
 USUAL = ("normal", "t(3)", "GARCH", "AR 0.5", "MA -0.4", "variance break")
 FOR_OPTIONS = ("normal", "t(3)", "AR 0.5", "variance break", "MA -0.4")
+# The drift, in standard deviations of an innovation, by the share of the sample that has passed.
+GROWTH = {
+    "none": np.zeros_like,
+    "steady": np.ones_like,
+    "falls to 0.3": lambda time: np.where(time < 0.5, 1.0, 0.3),
+    "falls to 0.6": lambda time: np.where(time < 0.5, 1.0, 0.6),
+    "falls early": lambda time: np.where(time < 0.3, 1.5, 0.6),
+    "fades": lambda time: 1.5 * np.exp(-2 * time),
+    "stops": lambda time: np.where(time < 0.3, 1.5, 0.0),
+}
 
 
 def series(n, steps="normal", phi=0.0, drift=0.0):
@@ -103,11 +113,11 @@ def related_walks(n, count, steps="normal", drift=0.0):
     return draw
 
 
-def cointegrated(n, count, rank, steps="normal", phi=-0.5, drift=0.0):
+def cointegrated(n, count, rank, steps="normal", phi=-0.5, drift=0.0, drifts=None):
     """Mixtures of `rank` stationary series and of walks.
 
     With a rank of 1, the first series less the mean of the others is 1.5 times the stationary one.
-    It moves the others too, so they are endogenous.
+    It moves the others too, so they are endogenous. `drifts` has one of `GROWTH` for each walk.
     """
     mixing = np.eye(count)
     mixing[0, 1:], mixing[1:, 0] = -0.5, 1 / (count - 1)
@@ -115,9 +125,18 @@ def cointegrated(n, count, rank, steps="normal", phi=-0.5, drift=0.0):
     def draw(rng):
         parts = [series(n, steps, phi=phi)(rng) for _ in range(rank)]
         parts += [series(n, steps, drift=drift)(rng) for _ in range(count - rank)]
+        for walk, growth in zip(parts[rank:], drifts or (), strict=False):
+            walk += growth(np.arange(n) / n).cumsum()
         return np.column_stack(parts) @ mixing
 
     return draw
+
+
+def growing_panel(n, units, growth, n_slowing=np.inf):
+    """Walks, of which the first `n_slowing` have this growth and the rest grow steadily."""
+    time = np.arange(n)[:, None] / n
+    drifts = np.where(np.arange(units) < n_slowing, GROWTH[growth](time), 1.0)
+    return lambda rng: (rng.standard_normal((n, units)) + drifts).cumsum(axis=0)
 
 
 def planted_bubble(rng, n=200, start=120, rows=30, root=1.03):

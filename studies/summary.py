@@ -24,6 +24,8 @@ EXPERIMENTS = (
     "known_series",
     "findings",
     "cointegration",
+    "drift",
+    "strangers",
 )
 PAPERS = {
     "li_leng_tsai": ("Li, Leng and Tsai", {"hybrid", "hybrid-lad"}),

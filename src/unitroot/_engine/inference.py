@@ -34,11 +34,13 @@ class Evidence:
     n_redraws: int = 0
     notes: Notes = ()
     doubts: Callable[[], Notes] = tuple  # further notes, sought only if the test rejects
-    excuses: Callable[[], Notes] = tuple  # and only if it does not
+    excuses: Callable[[float], Notes] | None = None  # and only if it does not, at that level
     settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
-        return self.notes + (self.doubts() if rejects else self.excuses())
+        if rejects:
+            return self.notes + self.doubts()
+        return self.notes + (self.excuses(alpha) if self.excuses else ())
 
     @property
     def pvalue(self) -> float:

@@ -282,7 +282,10 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
             "right",
             replicates.values[:, 0],
             replicates.n_redraws,
-            doubts=lambda: cautions.heteroskedasticity(model.levels),
+            doubts=lambda: (
+                cautions.heteroskedasticity(model.levels)
+                + cautions.changing_growth([model.levels], [fit.series.rows], "HybridADF")
+            ),
             settings={
                 "block_length": null_model.block_length,
                 "min_regime_size": model.scan.min_size,

@@ -35,7 +35,7 @@ class NullModel:
     block_length: int = 1
     period: int | None = None  # of a seasonal pattern that is then estimated and taken out
     pull: float = 0.0  # phi, for a null under which the series is stationary
-    drift: float = 0.0  # added to each difference of a walk
+    drift: float | Floats = 0.0  # added to each difference of a walk; or one for each
     stride: int = 1  # the lag at which the series is differenced
     moving_average: float = 0.0  # at that lag
     burn_in: int = 0  # leading values that are built and dropped

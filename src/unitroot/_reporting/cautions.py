@@ -14,6 +14,7 @@ from .._data.problems import Note, NoteKind, Notes, list_names
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
 from .._models.detrending import typical_difference
+from .._models.drift import has_changing_growth
 from .._models.null_model import evident_drift
 from .._models.odds import Odds
 from .._models.persistence import LARGE_TRANSITORY_SHARE, MemoryFit
@@ -50,6 +51,28 @@ def unmodelled_drift(members: Iterable[Series], trend: str) -> Notes:
         "can pass for a relation. Use trend='ct' or 'drift'."
     )
     return (Note(text, NoteKind.DRIFT),) if names else ()
+
+
+def changing_growth(levels: Sequence[Floats], dates: Sequence[Integers], rival: str) -> Notes:
+    """For a test whose replicates have no path of the drift. `rival` is not misled by one."""
+    if not has_changing_growth([np.diff(own) for own in levels], [own[1:] for own in dates]):
+        return ()
+    text = (
+        "The rate of growth changes over the sample, and this test can take a random walk that "
+        f"slows down for one that is pulled back. Confirm the rejection with {rival}."
+    )
+    return (Note(text, NoteKind.DRIFT),)
+
+
+def swamped_rank_test(levels: Floats) -> Notes:
+    """For an unweighted rank test that found nothing. `levels` has one series in each row."""
+    if 2 * sum(map(is_heteroskedastic, levels)) < len(levels):
+        return ()
+    text = (
+        "The series are heteroskedastic, so their wildest stretch decides this statistic and can "
+        "hide a relation. statistic='weighted-trace' has far more power then."
+    )
+    return (Note(text, NoteKind.HETEROSKEDASTICITY, quiet=True),)
 
 
 def stationary_alone(names: Sequence[Hashable]) -> Notes:

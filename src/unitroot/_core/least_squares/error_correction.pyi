@@ -15,6 +15,7 @@ class FactorKernel(Kernel):
         blocks: Sequence[tuple[int, int, int]],
         basis: Floats,
         n_kept: int,
+        weights: Floats | None,
     ) -> None: ...
 
 class RankKernel(FactorKernel):

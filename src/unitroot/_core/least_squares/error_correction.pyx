@@ -48,7 +48,9 @@ cdef struct Work:
     # The regression.
     int n_rows, n_blocks, n_terms, size, n_kept
     const Block* blocks
-    const double* basis  # of the unrestricted terms, orthonormal
+    const double* basis  # of the unrestricted terms: a product with it is a column's loading
+    const double* weights  # of each row in a cross product, or NULL
+    Lanes* weighted  # the column in hand
     Lanes* gram
     Lanes* loadings  # by term, then column
     # The test of a rank.
@@ -94,14 +96,19 @@ cdef inline void add_products(Work* w, int start, int n_rows) noexcept nogil:
     """Add these rows to the columns' products with each other and with the terms."""
     cdef int a, b, i, j, count, term, column = 0
     cdef const Lanes* own
+    cdef const Lanes* weighted
     cdef Lanes* out
     for a in range(w.n_blocks):
         for i in range(w.blocks[a].count):
-            own = first_column(w, a) + <Py_ssize_t> i * w.n + start
+            weighted = own = first_column(w, a) + <Py_ssize_t> i * w.n + start
+            if w.weights:
+                for j in range(n_rows):
+                    w.weighted[j] = w.weights[start + j] * own[j]
+                weighted = w.weighted
             out = w.gram + column * w.size
             for b in range(a + 1):
                 count = w.blocks[b].count if b < a else i + 1
-                products(own, first_column(w, b) + start, w.n, count, n_rows, w.past)
+                products(weighted, first_column(w, b) + start, w.n, count, n_rows, w.past)
                 for j in range(count):
                     out[j] = out[j] + w.past[j]
                 out += count
@@ -176,25 +183,29 @@ cdef class FactorKernel(Kernel):
     """Gives Cholesky's factor of the last `n_kept` columns, once all others are taken out.
 
     `stack` is the sample's, and supplies the first values. `blocks` has a row of (first row of the
-    stack, count, first date) for each block.
+    stack, count, first date) for each block. Any `weights` multiply the regression's rows, and
+    `basis` must be orthonormal after that.
     """
 
     cdef Work work
     cdef tuple arrays
 
-    def __init__(self, stack, coef, shocks, fixed, int rank, blocks, basis, int n_kept):
+    def __init__(self, stack, coef, shocks, fixed, int rank, blocks, basis, int n_kept, weights):
         cdef Work* w = &self.work
+        by_row = np.ones(1) if weights is None else weights
         self.arrays = (
-            *(np.append(each, 0.0) for each in (stack, coef, shocks, fixed, basis)),
+            *(np.append(each, 0.0) for each in (coef, shocks, fixed, basis * by_row, by_row**2)),
             np.array(blocks, np.intc),
         )
-        cdef const double[::1] sample, coefs, errors, terms, vectors
+        cdef const double[::1] coefs, errors, terms, vectors, squares, sample = stack.ravel()
         cdef const int[:, ::1] layout
-        sample, coefs, errors, terms, vectors, layout = self.arrays
+        coefs, errors, terms, vectors, squares, layout = self.arrays
         cdef Py_ssize_t i, k = len(coef), size = sum(block[1] for block in blocks)
         w.n, w.n_series, w.n_lags, w.rank = stack.shape[1], k, coef.shape[1] // k - 1, rank
         w.coef, w.shocks, w.fixed, w.basis = &coefs[0], &errors[0], &terms[0], &vectors[0]
         w.n_terms, w.n_rows = basis.shape
+        if weights is not None:
+            w.weights, w.weighted = &squares[0], new_lanes(self.arena, CACHED_ROWS)
         w.blocks, w.n_blocks, w.size, w.n_kept = <Block*> &layout[0, 0], len(blocks), size, n_kept
         w.words = <uint64_t*> new_lanes(self.arena, w.n // 64 + 1)
         w.stack = new_lanes(self.arena, stack.size)

@@ -1,5 +1,5 @@
 from ..replicates.null_model import Rebuilder
-from ..types import Floats
+from ..types import Floats, Integers
 
 class SpreadRebuilder(Rebuilder):
     def __init__(
@@ -7,7 +7,7 @@ class SpreadRebuilder(Rebuilder):
         residuals: Floats,
         ar: Floats,
         drifts: Floats,
-        projector: Floats,
-        n_terms: int,
+        basis: Floats,
+        dates: Integers,
         period: int = 0,
     ) -> None: ...

@@ -18,8 +18,10 @@ cdef struct Work:
     int n, n_series, n_lags, n_terms, period
     const double* residuals  # by date, then series
     const double* ar  # by series, then the cells of `diffs` that it looks back on
-    const double* drifts
-    const double* projector
+    const double* drifts  # in the same order
+    const double* basis  # of the regression's fixed terms, orthonormal
+    const int* dates  # of the differences
+    int n_dates
     uint64_t* words
     Lanes* diffs  # by date, then series
     Lanes* levels  # by series, the response last
@@ -48,14 +50,16 @@ cdef inline void remove_seasons(Work* w) noexcept nogil:
 
 
 cdef inline void build_walks(Work* w) noexcept nogil:
-    cdef int i, j, t, k = w.n_series, reach = w.n_series * w.n_lags
+    cdef int i, j, t, date, k = w.n_series, reach = w.n_series * w.n_lags
     cdef const Lanes* past
     cdef Lanes* level
     cdef Lanes step
     for t in range(w.n - 1):
-        past = w.diffs + <size_t> t * k - reach
+        past, date = w.diffs + <size_t> t * k - reach, w.dates[t]
         for i in range(k):
-            step = signed_by(w.residuals[<size_t> t * k + i], w.words + (t >> 6) * LANES, t & 63)
+            step = signed_by(
+                w.residuals[<size_t> t * k + i], w.words + (date >> 6) * LANES, date & 63
+            )
             for j in range(reach):
                 step = step + w.ar[i * reach + j] * past[j]
             w.diffs[<size_t> t * k + i] = step
@@ -65,22 +69,24 @@ cdef inline void build_walks(Work* w) noexcept nogil:
         level, step = w.levels + <size_t> i * w.n, splat(0)
         level[0] = step
         for t in range(w.n - 1):
-            step = step + (w.diffs[<size_t> t * k + i] + w.drifts[i])
+            step = step + (w.diffs[<size_t> t * k + i] + w.drifts[<size_t> t * k + i])
             level[t + 1] = step
 
 
 cdef inline void rebuild(Work* w) noexcept nogil:
-    cdef int i, t, k = w.n_series, n = w.n
+    cdef int i, j, t, k = w.n_series, n = w.n
     cdef Lanes* spread = w.levels + <size_t> (k - 1) * n
     cdef Lanes* level
-    cdef Lanes start, slope, coef
+    cdef const double* term
+    cdef Lanes coef
     build_walks(w)
     for i in range(k):
         level = w.levels + <size_t> i * n
-        start = weighted_sum(w.projector, level, n)
-        slope = weighted_sum(w.projector + n, level, n) if w.n_terms > 1 else splat(0)
-        for t in range(n):
-            level[t] = level[t] - (start + slope * <double> t)
+        for j in range(w.n_terms):
+            term = w.basis + <size_t> j * n
+            coef = weighted_sum(term, level, n)
+            for t in range(n):
+                level[t] = level[t] - coef * term[t]
         products(level, w.levels, n, i + 1, n, w.gram + i * k)
     factor_lanes(w.gram, k)
     coefficients(w.gram, k, k - 1, k - 1, w.coef)
@@ -95,22 +101,29 @@ cdef Avx2 rebuild_on_avx2(Work* w) noexcept nogil:
 
 
 cdef class SpreadRebuilder(Rebuilder):
-    """`residuals` is (dates, series), with the response last. `ar` is (series, lags * series),
-    oldest lag first."""
+    """`residuals` and `drifts` are (dates, series), with the response last. `ar` is
+    (series, lags * series), oldest lag first. Spreads that share one of `dates` share its sign."""
 
     cdef Work work
     cdef tuple arrays
 
-    def __init__(self, residuals, ar, drifts, projector, int n_terms, int period=0):
+    def __init__(self, residuals, ar, drifts, basis, dates, int period=0):
         cdef Work* w = &self.work
-        self.arrays = np.array(residuals, order="C"), np.append(ar, 0), np.array(drifts), projector
-        cdef const double[:, ::1] shocks = self.arrays[0], trend = projector
-        cdef const double[::1] coefs = self.arrays[1], means = self.arrays[2]
-        cdef size_t k = shocks.shape[1], reach = ar.shape[1]
-        self.length = w.n = shocks.shape[0] + 1
-        w.n_series, w.n_lags, w.n_terms, w.period = k, reach // k, n_terms, period
-        w.residuals, w.ar, w.drifts, w.projector = &shocks[0, 0], &coefs[0], &means[0], &trend[0, 0]
-        w.words = <uint64_t*> new_lanes(self.arena, w.n // 64 + 1)
+        self.arrays = (
+            *(np.append(each, 0.0) for each in (residuals, ar, drifts, basis)),
+            np.array(dates, np.intc),
+        )
+        cdef const double[::1] shocks, coefs, means, terms
+        cdef const int[::1] places
+        shocks, coefs, means, terms, places = self.arrays
+        cdef size_t k = residuals.shape[1], reach = ar.shape[1]
+        self.length = w.n = len(residuals) + 1
+        if drifts.shape != residuals.shape or not basis.shape[1] == len(dates) + 1 == w.n:
+            raise ValueError("A null model needs a drift and a date for each step.")
+        w.n_series, w.n_lags, w.n_terms, w.period = k, reach // k, len(basis), period
+        w.residuals, w.ar, w.drifts, w.basis = &shocks[0], &coefs[0], &means[0], &terms[0]
+        w.dates, w.n_dates = &places[0], places[w.n - 2] + 1
+        w.words = <uint64_t*> new_lanes(self.arena, w.n_dates // 64 + 1)
         w.diffs = new_lanes(self.arena, reach + k * w.n) + reach
         w.levels = new_lanes(self.arena, k * w.n)
         w.gram, w.coef = new_lanes(self.arena, k * k), new_lanes(self.arena, k)
@@ -119,7 +132,7 @@ cdef class SpreadRebuilder(Rebuilder):
     cdef void rebuild(self, Stream* streams) noexcept nogil:
         cdef int lane
         for lane in range(LANES):
-            draw_words(streams + lane, self.work.words + lane, (self.length + 62) // 64, LANES)
+            draw_words(streams + lane, self.work.words + lane, (self.work.n_dates + 63) // 64, LANES)
         if on_avx2():
             rebuild_on_avx2(&self.work)
         else:

@@ -30,8 +30,10 @@ cdef struct Recipe:
     const double* ar
     const int* dates
     const double* moving  # 0 where a step stays zero, else 1; or NULL
+    const double* drifts
+    int drift_stride  # 0 if one drift serves every difference, else 1
     int n_residuals, n_ar, n_diffs, n_dates, block_length, stride, burn_in, period
-    double start, pull, drift, memory, moving_average
+    double start, pull, memory, moving_average
     uint64_t* words
     int* indices
     Lanes* diffs

@@ -94,6 +94,7 @@ cdef inline void recolour(Recipe* r) noexcept nogil:
 cdef inline void cumulate(Recipe* r) noexcept nogil:
     cdef Lanes* diffs = r.diffs
     cdef Lanes level = splat(r.start)
+    cdef double drift
     cdef int t, lag
     r.levels[0] = level
     if r.pull != 0:
@@ -112,9 +113,10 @@ cdef inline void cumulate(Recipe* r) noexcept nogil:
         return
     if r.moving:
         for t in range(r.n_diffs):
-            diffs[t] = r.moving[t] * (diffs[t] + r.drift) - r.drift
+            drift = r.drifts[t * r.drift_stride]
+            diffs[t] = r.moving[t] * (diffs[t] + drift) - drift
     for t in range(r.n_diffs):
-        level = level + (diffs[t] + r.drift)
+        level = level + (diffs[t] + r.drifts[t * r.drift_stride])
         r.levels[t + 1] = level
 
 
@@ -168,7 +170,7 @@ cdef class SeriesRebuilder(Rebuilder):
         cdef Recipe* r = &self.recipe
         self.length = model.length
         r.scheme, r.block_length, r.memory = model.scheme, model.block_length, model.memory
-        r.start, r.pull, r.drift, r.period = model.start, model.pull, model.drift, model.period or 0
+        r.start, r.pull, r.period = model.start, model.pull, model.period or 0
         r.stride, r.burn_in, r.moving_average = model.stride, model.burn_in, model.moving_average
         r.n_diffs, r.n_ar = self.length + r.burn_in - r.stride, len(model.ar)
         own_dates = np.arange(r.n_diffs) if model.dates is None else model.dates
@@ -180,7 +182,11 @@ cdef class SeriesRebuilder(Rebuilder):
         r.dates, r.n_dates = &dates[0], dates[r.n_diffs - 1] + 1
         if dates.shape[0] != r.n_diffs or (self.flips() and r.n_residuals != r.n_diffs):
             raise ValueError("A null model needs a date, and in place a residual, for each step.")
-        cdef const double[::1] moving
+        cdef const double[::1] moving, drifts = np.array(model.drift, float, ndmin=1)
+        if drifts.shape[0] not in (1, r.n_diffs):
+            raise ValueError("A null model needs one drift, or one for each step.")
+        self.arrays += (drifts,)
+        r.drifts, r.drift_stride = &drifts[0], drifts.shape[0] > 1
         if model.flat is not None:
             moving = np.where(model.flat, 0.0, np.ones(r.n_diffs))
             self.arrays += (moving,)

@@ -389,6 +389,6 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
             settings={"block_length": null_model.block_length if blocked else None},
         )
         if self.statistic != "phillips-perron":
-            return replace(evidence, excuses=partial(self._needless_lags, fit, choice))
+            return replace(evidence, excuses=lambda _: self._needless_lags(fit, choice))
         n = len(model.levels)
         return PhillipsPerronEvidence(**vars(evidence), bandwidth=self._bandwidth(n), nobs=n - 1)

@@ -16,7 +16,7 @@ from ..._data.problems import Notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
-from ..._models.autoregression import half_life, t_ratio
+from ..._models.autoregression import half_life
 from ..._models.cointegration.system import System, choose_lags
 from ..._models.detrending import N_TERMS
 from ..._models.lags import check_lags
@@ -26,6 +26,7 @@ from ..._reporting.question import COINTEGRATION, Question
 from ..._reporting.result import UnitRootResult
 from ..base.cointegration import CointegrationTest
 from ..base.fit import GroupFit
+from ..base.growth import SteadyGrowth
 from ..base.relations import Relations
 from ..base.results import DetailedEvidence
 from ..base.samples import Group
@@ -37,7 +38,7 @@ from ..base.systems import (
     stationary_members,
     system_fit,
 )
-from .model import SpreadModel, SpreadNull, fit_spread
+from .model import SpreadModel, fit_spread
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -76,7 +77,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
 
     The statistic is the t ratio of phi, so the order of the columns matters. Every replicate refits
     both regressions, on the dates that all series have. A spread that was fitted must not go to a
-    one-series test, which would reject far too often.
+    one-series test, which would reject far too often. The series' growth may slow or quicken.
 
     Parameters
     ----------
@@ -246,15 +247,15 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         return system_fit(sample, model, period)
 
     def _evaluate(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> Evidence:
-        replicates = bootstrap.run(SpreadNull.of(fit.model).kernel)
-        return _SpreadEvidence(
-            t_ratio(fit.model.spread),
-            "left",
-            replicates.values[:, 0],
-            replicates.n_redraws,
+        def without_path(stage: Bootstrap) -> dict[str, Evidence]:
+            return {"statistic": fit.model.test(stage, steady=True)}
+
+        found = replace(
+            fit.model.test(bootstrap),
             doubts=partial(self._doubts, fit),
-            model=fit.model,
+            excuses=SteadyGrowth(without_path, bootstrap, "cointegration").notes,
         )
+        return _SpreadEvidence(**vars(found), model=fit.model)
 
     def _pattern(self, fit: GroupFit[SpreadModel]) -> Floats | None:
         return fit.model.pattern

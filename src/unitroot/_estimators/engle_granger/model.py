@@ -7,13 +7,16 @@ import numpy as np
 
 from ..._constants import tolerances
 from ..._core.least_squares.adf import Form
-from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.least_squares.gram_schmidt import least_squares, orthonormal_basis
 from ..._core.least_squares.spread import SpreadRebuilder
 from ..._core.replicates.rebuilding import RebuildingKernel
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
-from ..._models.autoregression import Autoregression, fit_least_squares, lagged_differences
-from ..._models.detrending import N_TERMS, Scaling, scale_rows, trend_projector
+from ..._engine.driver import Bootstrap
+from ..._engine.inference import Evidence
+from ..._models.autoregression import Autoregression, fit_least_squares, lagged_differences, t_ratio
+from ..._models.detrending import N_TERMS, Scaling, scale_rows
+from ..._models.drift import slow_path
 from ..._models.lags import LagChoice
 from ..._models.memory import Memory, lag_rule
 from ..._models.null_model import evident_drift, pulled_inside
@@ -51,6 +54,10 @@ class SpreadModel:
             "trend_coef_": float(self.coef[-1]),
             "lags_": self.spread.lags,
         }
+
+    def test(self, bootstrap: Bootstrap, *, steady: bool = False) -> Evidence:
+        replicates = bootstrap.run(SpreadNull.of(self, steady=steady).kernel)
+        return Evidence(t_ratio(self.spread), "left", replicates.values[:, 0], replicates.n_redraws)
 
 
 def fit_spread(
@@ -115,14 +122,17 @@ class SpreadNull:
     drifts: Floats
 
     @classmethod
-    def of(cls, model: SpreadModel) -> "SpreadNull":
+    def of(cls, model: SpreadModel, *, steady: bool = False) -> "SpreadNull":
         diffs = np.diff(model.levels)
-        drifts = (
-            diffs.mean(axis=1)
-            if model.trend == "ct"
-            else np.array([evident_drift(row) for row in diffs])
-        )
-        diffs -= drifts[:, None]
+        drifts = np.zeros_like(diffs)
+        if not steady:
+            weights = common_weights(diffs - diffs.mean(axis=1, keepdims=True))
+            drifts += slow_path(diffs, np.ones_like(diffs[:1]), weights)
+        means = [
+            row.mean() if model.trend == "ct" else evident_drift(row) for row in diffs - drifts
+        ]
+        drifts += np.array(means)[:, None]
+        diffs -= drifts
         k, most = len(diffs), max(MOST_CROSS_LAGS, model.spread.lags)
         lagged = np.stack(
             [lagged_differences(np.append(np.zeros(most), row), most) for row in diffs], 1
@@ -138,17 +148,15 @@ class SpreadNull:
                 (lagged[:lags][used] * weights)[:, lags:], (diffs[i] * weights)[lags:]
             )[0]
         residuals = diffs - np.tensordot(ar, lagged[:lags], 2)
-        return cls(
-            model, residuals, pulled_inside(ar), np.zeros(k) if model.trend == "ct" else drifts
-        )
+        return cls(model, residuals, pulled_inside(ar), drifts)
 
     def kernel(self) -> RebuildingKernel:
         (k, n), trend = self.model.levels.shape, self.model.trend
         oldest_first = self.ar[:, ::-1].reshape(k, self.ar.shape[1] * k)
-        projector = trend_projector(n, trend, "ols")
+        basis = orthonormal_basis(np.array([np.ones(n), np.arange(n)], float)[: N_TERMS[trend]])
         period = 0 if self.model.pattern is None else len(self.model.pattern)
         rebuilder = SpreadRebuilder(
-            self.residuals.T, oldest_first, self.drifts, projector, N_TERMS[trend], period
+            self.residuals.T, oldest_first, self.drifts.T, basis, np.arange(n - 1), period
         )
         return RebuildingKernel(
             rebuilder, self.model.choice.statistic(n, Form.T_RATIO, "n", "ols", "n")

@@ -1,7 +1,8 @@
 """Johansen's tests of the cointegration rank, with the wild bootstrap."""
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.arranging.separate import Data
 from ..._data.parameters import check_choice, check_integer, is_integer
-from ..._data.problems import Notes
+from ..._data.problems import Notes, UnusableSeriesError
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
@@ -25,6 +26,7 @@ from ..._reporting.result import UnitRootResult, floor_of
 from ..._reporting.table import Table, table_of_pvalues
 from ..base.cointegration import CointegrationTest
 from ..base.fit import GroupFit
+from ..base.growth import SteadyGrowth
 from ..base.relations import Relations
 from ..base.results import DetailedEvidence
 from ..base.samples import Group
@@ -52,6 +54,12 @@ class _RankEvidence(DetailedEvidence):
     fit: GroupFit[RankModel]
     by_rank: list[Evidence]
 
+    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
+        """With any excuse for the rank at which the sequence of tests stopped."""
+        last = next((each for each in self.by_rank if each.pvalue > alpha), None)
+        excuses = () if last is None else last.notes_at(alpha, rejects=False)
+        return super().notes_at(alpha, rejects=rejects) + excuses
+
     def is_settled(self, alpha: float) -> bool:
         """Whether the rank is: every test up to the first that does not reject."""
         for each in self.by_rank:
@@ -65,7 +73,7 @@ class _RankEvidence(DetailedEvidence):
         level = level_name(result.alpha)
         columns = {
             "rank": np.arange(len(pvalues)),
-            "eigenvalue": model.eigenvalues,
+            "eigenvalue": model.eigenvalues_of(result.settings["statistic"]),
             "statistic": [each.statistic for each in self.by_rank],
             "critical_value": [each[level] for each in critical],
             "pvalue": pvalues,
@@ -119,14 +127,17 @@ class Johansen(CointegrationTest[RankModel]):
     trend : {"c", "n", "drift", "ct"}, default "c"
         "c" puts a constant in the relations alone, for series that do not drift, such as interest
         rates. "drift" leaves the constant free, for series that grow. "ct" adds a trend in the
-        relations, and "n" has no term. In urca, ``ecdet`` is "const", "none" and "trend".
+        relations, and "n" has no term. In urca, ``ecdet`` is "const", "none" and "trend". Under
+        "drift" and "ct", the p-values allow for growth that slows or quickens.
     lags : int or {"bic", "aic"}, default "bic"
         Lagged differences, one fewer than the order of the autoregression in levels. A criterion's
         order is raised while each series' own next lag still improves the fit.
     max_lags : int, optional
         The most lags that a criterion may choose.
-    statistic : {"trace", "max-eigenvalue"}, default "trace"
-        Test each rank against all higher ones, or against the next.
+    statistic : {"trace", "weighted-trace", "max-eigenvalue"}, default "trace"
+        "trace" tests each rank against all higher ones, and "max-eigenvalue" against the next.
+        "weighted-trace" divides each date by the series' local volatility, and finds relations that
+        a few wild years would hide. The estimates are the same under all three.
     rank : int, default 1
         The number of relations to estimate, fewer than the series. The tests do not depend on it.
     period : {None, "auto"} or int, default None
@@ -156,6 +167,9 @@ class Johansen(CointegrationTest[RankModel]):
     ----------
     Johansen, S. (1991). Estimation and hypothesis testing of cointegration vectors in Gaussian
     vector autoregressive models. *Econometrica* 59.
+
+    Boswijk, H. P. and Zu, Y. (2022). Adaptive testing for cointegration with nonstationary
+    volatility. *Journal of Business & Economic Statistics* 40.
 
     Cavaliere, G., Rahbek, A. and Taylor, A. M. R. (2014). Bootstrap determination of the
     co-integration rank in heteroskedastic VAR models. *Econometric Reviews* 33.
@@ -257,7 +271,7 @@ class Johansen(CointegrationTest[RankModel]):
 
     def _check_parameters(self) -> None:
         check_choice("trend", self.trend, TRENDS)
-        check_choice("statistic", self.statistic, ("trace", "max-eigenvalue"))
+        check_choice("statistic", self.statistic, ("trace", "weighted-trace", "max-eigenvalue"))
         check_lags(self.lags, self.max_lags, rules=("bic", "aic"))
         self._check_period()
         if is_integer(self.rank) and self.rank == 0:
@@ -295,7 +309,24 @@ class Johansen(CointegrationTest[RankModel]):
         )
 
     def _test_rank(self, fit: GroupFit[RankModel], rank: int, bootstrap: Bootstrap) -> Evidence:
-        return fit.model.test_rank(rank, bootstrap, trace=self.statistic == "trace")
+        found = fit.model.test_rank(rank, self.statistic, bootstrap)
+        return replace(found, excuses=partial(self._excuses, fit.model, rank, bootstrap))
+
+    def _excuses(self, model: RankModel, rank: int, bootstrap: Bootstrap, alpha: float) -> Notes:
+        """What may have kept the test of this rank from rejecting."""
+
+        def without_path(stage: Bootstrap) -> dict[str, Evidence]:
+            return {"statistic": model.test_rank(rank, self.statistic, stage, steady=True)}
+
+        notes: Notes = ()
+        # At the last rank, a rejection would call growing series stationary.
+        if model.system.allows_growth and rank + 1 < model.system.n_series:
+            finding = "one more relation" if rank else "cointegration"
+            with suppress(UnusableSeriesError):
+                notes += SteadyGrowth(without_path, bootstrap, finding).notes(alpha)
+        if rank == 0 and self.statistic != "weighted-trace":
+            notes += cautions.swamped_rank_test(model.system.levels)
+        return notes
 
     def _doubts(self, fit: GroupFit[RankModel]) -> Notes:
         drifting = cautions.unmodelled_drift(fit.sample.members.values(), self.trend)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._constants import tolerances
 from ..._core.least_squares.cips import CipsKernel
+from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import SeriesRebuilder
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError, describe, naming
@@ -42,6 +43,27 @@ def _lags(panel: PanelModel[UnitModel], asked: Sequence[int | str]) -> list[int]
     return orders
 
 
+def _scales(units: list[UnitModel]) -> Floats:
+    """What turns each unit's working values into the units of measurement that all share."""
+    scales = np.array([unit.scaling.scale for unit in units])
+    return np.asarray(scales / scales.max())
+
+
+def common_parts(panel: PanelModel[UnitModel]) -> list[Floats]:
+    """The part of each unit's differences that follows the cross-sectional mean.
+
+    The statistic's law depends on that mean's whole course, so the replicates keep it as it was.
+    """
+    units, dates = panel.units, [own[1:] for own in panel.dates_by_unit()]
+    diffs, places = [np.diff(unit.levels) for unit in units], np.concatenate(dates)
+    scaled = np.concatenate([scale * own for scale, own in zip(_scales(units), diffs, strict=True)])
+    mean, parts = np.bincount(places, scaled) / np.maximum(np.bincount(places), 1), []
+    for unit, own, at in zip(units, diffs, dates, strict=True):
+        regressors = np.array([mean[at], np.ones(len(at))][: 1 + (unit.trend == "ct")])
+        parts.append(own - least_squares(regressors, own)[1])
+    return parts
+
+
 def _check_not_demeaned(units: list[UnitModel], dates: list[Integers], scales: Floats) -> None:
     diffs = np.concatenate(
         [s * np.diff(unit.levels) for s, unit in zip(scales, units, strict=True)]
@@ -62,8 +84,7 @@ def augmented_ratios(
 ) -> tuple[Floats, dict[str, Any]]:
     """Each unit's t ratio, the sample's in the first row; and its columns of the units' table."""
     units, dates, lags = panel.units, panel.dates_by_unit(), _lags(panel, asked)
-    scales = np.array([unit.scaling.scale for unit in units])
-    scales /= scales.max()
+    scales = _scales(units)
     _check_not_demeaned(units, dates, scales)
     firsts = np.array([own[0] for own in dates])
     start = np.mean((scales * [unit.levels[0] for unit in units])[firsts == firsts.min()])

@@ -18,6 +18,7 @@ from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
 from ..._engine.scheduling import map_samples
 from ..._models.detrending import N_TERMS
+from ..._models.drift import panel_paths
 from ..._models.null_model import NullModel, check_block_length
 from ..._models.spikes import unit_has_spikes, without_spikes
 from ..._reporting import cautions
@@ -25,6 +26,7 @@ from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
 from ..._reporting.table import Table, table_of_pvalues
 from ..base.fit import Fit, GroupFit
+from ..base.growth import SteadyGrowth
 from ..base.hypothesis import GroupTest
 from ..base.panel import (
     Lags,
@@ -38,7 +40,7 @@ from ..base.panel import (
 from ..base.runner import warn_of_members
 from ..base.samples import Group
 from . import selection
-from .cips import augmented_ratios, most_lags
+from .cips import augmented_ratios, common_parts, most_lags
 from .common_lags import lags_for_measurement_error
 from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
 
@@ -56,9 +58,9 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
 
         dy[i,t] = phi_i * y[i,t-1] + psi_i1 * dy[i,t-1] + ... + trend terms + e[i,t]
 
-    All units share each date's bootstrap draw, which preserves their dependence. A rejection says
-    that some units are stationary, not all. The panel may be unbalanced, and the work is linear in
-    the number of units.
+    All units share each date's bootstrap draw, which preserves their dependence. Replicates
+    keep the units' growth and its slow changes, under any `trend`. A rejection says that some units
+    are stationary, not all. The panel may be unbalanced, and the work is linear in the units.
 
     Parameters
     ----------
@@ -249,16 +251,23 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         return self._evaluate_statistics([self.statistic], fit, bootstrap)[self.statistic]
 
     def _evaluate_statistics(
-        self, names: Sequence[str], fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap
+        self,
+        names: Sequence[str],
+        fit: GroupFit[PanelModel[UnitModel]],
+        bootstrap: Bootstrap,
+        *,
+        steady: bool = False,
     ) -> dict[str, Evidence]:
         panel = fit.model
         reach = self._reach(panel) if self.bootstrap in ("block", "dependent-wild") else None
-        plain = cache(partial(self._replicates, panel, bootstrap))
+        plain = cache(partial(self._replicates, panel, bootstrap, steady=steady))
+        without_paths = partial(self._evaluate_statistics, names, fit, steady=True)
+        growth = SteadyGrowth(without_paths, bootstrap, "that some units are stationary")
         evidence: dict[str, Evidence] = {}
         for name in names:
             columns: dict[str, Any] = {}
             if name == "cips":
-                (ratios, columns), n_redraws = self._augmented(fit, bootstrap), 0
+                (ratios, columns), n_redraws = self._augmented(fit, bootstrap, steady=steady), 0
             else:
                 ratios, precisions, n_redraws = plain()
             if name == "pooled":
@@ -271,7 +280,8 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
                 "right" if name == "f" else "left",
                 values[1:],
                 n_redraws,
-                doubts=partial(self._doubts, panel, name),
+                doubts=partial(self._doubts, panel),
+                excuses=partial(growth.notes, statistic=name),
                 settings={"statistic": name, "block_length": reach},
                 units=_unit_table(panel, ratios, columns),
                 panel=panel,
@@ -280,30 +290,39 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         return evidence
 
     def _augmented(
-        self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap
+        self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap, *, steady: bool = False
     ) -> tuple[Floats, dict[str, Any]]:
         asked = list(lags_by_unit(fit.sample, self.lags, self.max_lags).values())
-        return augmented_ratios(fit.model, asked, self._nulls(fit.model), bootstrap)
+        nulls = self._nulls(fit.model, common_parts(fit.model), steady=steady)
+        return augmented_ratios(fit.model, asked, nulls, bootstrap)
 
-    def _nulls(self, panel: PanelModel[UnitModel]) -> list[NullModel]:
-        return null_models(panel.units, panel.dates_by_unit(), self.bootstrap, self._reach(panel))
+    def _nulls(
+        self, panel: PanelModel[UnitModel], kept: Sequence[Floats], *, steady: bool
+    ) -> list[NullModel]:
+        """Replicates keep these parts of the differences and, unless `steady`, the rest's paths."""
+        dates = panel.dates_by_unit()
+        if not steady:
+            rest = [np.diff(u.levels) - part for u, part in zip(panel.units, kept, strict=True)]
+            kept = list(map(np.add, kept, panel_paths(rest, [own[1:] for own in dates])))
+        return null_models(panel.units, dates, self.bootstrap, self._reach(panel), kept)
 
     def _reach(self, panel: PanelModel[UnitModel]) -> int:
         n = _longest(panel)
         return int(self.block_length or max(min(math.ceil(1.75 * n ** (1 / 3)), (n - 1) // 4), 1))
 
     def _replicates(
-        self, panel: PanelModel[UnitModel], bootstrap: Bootstrap
+        self, panel: PanelModel[UnitModel], bootstrap: Bootstrap, *, steady: bool = False
     ) -> tuple[Floats, Floats, int]:
         """The units' t ratios and precisions, the sample's in the first row; and the redraws."""
         models = panel.units
         bootstrap.check_storage(2 * len(models))
-        units = list(zip(panel.fits, panel.names, models, self._nulls(panel), strict=True))
+        nulls = self._nulls(panel, [np.zeros(1)] * len(models), steady=steady)
+        units = list(zip(panel.fits, panel.names, models, nulls, strict=True))
         found = map_samples(run_units, units, bootstrap, self.n_jobs, _longest(panel))
         ratios, precisions = (np.array([each.values[:, j] for each in found]).T for j in (0, 1))
         return ratios, precisions, sum(each.n_redraws for each in found)
 
-    def _doubts(self, panel: PanelModel[UnitModel], statistic: str) -> Notes:
+    def _doubts(self, panel: PanelModel[UnitModel]) -> Notes:
         if self.bootstrap in ("sieve", "block"):
             cause = "this bootstrap mixes calm dates with volatile ones"
             remedy = "Use bootstrap='sieve-wild'."
@@ -311,11 +330,6 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
             cause, remedy = (
                 "so few dates cannot tell that from a drift",
                 "Confirm it on a longer panel.",
-            )
-        elif self.trend == "ct" and statistic == "cips":
-            cause, remedy = (
-                "CIPS with a trend is sensitive to that",
-                "Confirm it with 'group-mean'.",
             )
         else:
             return ()

@@ -59,9 +59,16 @@ def fit_unit(
 
 
 def null_models(
-    models: Sequence[UnitModel], dates: Sequence[Integers], scheme: str, block_length: int
+    models: Sequence[UnitModel],
+    dates: Sequence[Integers],
+    scheme: str,
+    block_length: int,
+    paths: Sequence[Floats],
 ) -> list[NullModel]:
-    """Each unit's null model, given its values' `dates`. Units draw alike on a shared date."""
+    """Each unit's null model, given its values' `dates`. Units draw alike on a shared date.
+
+    The part of a unit's differences that its path gives is kept, and only the rest is resampled.
+    """
     dates = [each[1:] - 1 for each in dates]
     shared = dates[0]
     if scheme in ("sieve", "block"):
@@ -73,11 +80,13 @@ def null_models(
                 f"they share only {len(shared)}. Use 'sieve-wild' or 'dependent-wild'"
                 f"{or_shorter}."
             )
-    diffs = [np.diff(model.levels) for model in models]
+    diffs = [np.diff(model.levels) - path for model, path in zip(models, paths, strict=True)]
     diffs = [each - each.mean() for each in diffs] if models[0].trend == "ct" else diffs
     sieves = _sieves(models, diffs) if scheme.startswith("sieve") else [np.empty(0)] * len(models)
     nulls = []
-    for model, own_diffs, psi, own_dates in zip(models, diffs, sieves, dates, strict=True):
+    for model, own_diffs, psi, path, own_dates in zip(
+        models, diffs, sieves, paths, dates, strict=True
+    ):
         shocks = np.convolve(own_diffs, np.append(1.0, -psi))[: len(own_diffs)]
         if scheme in ("sieve", "block"):
             length = block_length if scheme == "block" else 1
@@ -91,6 +100,7 @@ def null_models(
                 start,
                 stable_ar(psi),
                 block_length,
+                drift=path,
                 dates=own_dates,
             )
         )

@@ -62,7 +62,10 @@ class LADPanelEvidence(PanelEvidence):
             notes += (Note(text, NoteKind.CONSERVATIVE),)
         if np.median([len(model.levels) for model in self.panel.units]) < SHORT_LAD_PANEL:
             notes += (_TOO_SHORT,)
-        return notes + self.doubts() if rejects else notes
+        if not rejects:
+            return notes
+        levels, dates = [model.levels for model in self.panel.units], self.panel.dates_by_unit()
+        return notes + self.doubts() + cautions.changing_growth(levels, dates, "PanelADF")
 
 
 @shared_docs

@@ -8,14 +8,16 @@ import numpy as np
 
 from ..._constants import limits, tolerances
 from ..._core.least_squares.error_correction import FactorKernel, RankKernel
+from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.types import Floats
 from ..autoregression import halving_time
+from ..drift import slow_path
 from .system import Regression, System
 
 
 @dataclass(frozen=True)
 class ErrorCorrection:
-    """diffs = adjustment @ relations' @ lagged levels + short run @ (lags, terms) + residuals."""
+    """diffs = adjustment @ lagged relations + short run @ (lags, terms) + path + residuals."""
 
     system: System
     lags: int
@@ -26,10 +28,17 @@ class ErrorCorrection:
     # short run follows any other adjustment without a new fit.
     of_diffs: Floats
     of_relations: Floats
+    path: Floats | float = 0.0  # the slow change of the drift
 
     @classmethod
     def fit(
-        cls, system: System, lags: int, relations: Floats, *, weighted: bool = False
+        cls,
+        system: System,
+        lags: int,
+        relations: Floats,
+        *,
+        weighted: bool = False,
+        keeps_path: bool = False,
     ) -> "ErrorCorrection":
         """A model that stands for the truth has its dates `weighted` by their common scale.
 
@@ -40,12 +49,14 @@ class ErrorCorrection:
         lagged, levels, diffs = np.split(system.columns(regression), [k * lags, -k])
         weights = system.weights()[regression.dates] if weighted else np.ones(diffs.shape[1])
         short_run = np.vstack([lagged, system.terms(regression.dates)])
-        responses = np.vstack([diffs, relations.T @ levels])
+        spreads = relations.T @ levels
+        path = slow_path(diffs, np.vstack([short_run, spreads]), weights) if keeps_path else 0.0
+        responses = np.vstack([diffs - path, spreads])
         coef = _weighted_fit(short_run, responses, weights)
         diffs, spreads = np.split(responses - coef @ short_run, [k])
         adjustment = _weighted_fit(spreads, diffs, weights)
         residuals = diffs - adjustment @ spreads
-        return cls(system, lags, relations, adjustment, residuals, coef[:k], coef[k:])
+        return cls(system, lags, relations, adjustment, residuals, coef[:k], coef[k:], path)
 
     @property
     def rank(self) -> int:
@@ -95,17 +106,21 @@ class ErrorCorrection:
         return halving_time(states[relation])
 
     def factors(self, regression: Regression) -> "partial[FactorKernel]":
-        return partial(FactorKernel, *self._kernel_arguments(regression))
+        return partial(FactorKernel, *self._kernel_arguments(regression, weighted=False))
 
-    def rank_statistics(self, *, trace: bool) -> "partial[RankKernel]":
-        regression = self.system.error_correction(self.lags)
-        return partial(RankKernel, *self._kernel_arguments(regression), trace=trace)
+    def rank_statistics(self, *, trace: bool, weighted: bool = False) -> "partial[RankKernel]":
+        arguments = self._kernel_arguments(
+            self.system.error_correction(self.lags), weighted=weighted
+        )
+        return partial(RankKernel, *arguments, trace=trace)
 
-    def _kernel_arguments(self, regression: Regression) -> tuple[Any, ...]:
+    def _kernel_arguments(self, regression: Regression, *, weighted: bool) -> tuple[Any, ...]:
         system, k = self.system, self.system.n_series
         (of_lags, of_terms), pull = self._short_run(), self.adjustment @ self.relations.T
         fixed = pull[:, k:] @ system.restricted()[:, self.lags : -1]
-        fixed += of_terms @ system.terms(slice(self.lags + 1, None))
+        fixed += of_terms @ system.terms(slice(self.lags + 1, None)) + self.path
+        terms = system.terms(regression.dates)
+        weights = system.weights()[regression.dates] if weighted else None
         return (
             system.stack(),
             np.hstack([of_lags, pull[:, :k]]),
@@ -113,8 +128,9 @@ class ErrorCorrection:
             fixed.T,
             self.rank,
             regression.blocks,
-            system.terms(regression.dates),
+            terms if weights is None else orthonormal_basis(terms * weights),
             regression.n_kept,
+            weights,
         )
 
 

@@ -52,6 +52,10 @@ class System:
     def n_series(self) -> int:
         return len(self.levels)
 
+    @property
+    def allows_growth(self) -> bool:
+        return self.trend in ("drift", "ct")
+
     def restricted(self) -> Floats:
         """The term that enters the relations alone, as one row or none."""
         rows = {"c": [np.ones(len(self.ticks))], "ct": [self.ticks - self.ticks.mean()]}
@@ -60,7 +64,7 @@ class System:
     def terms(self, dates: slice) -> Floats:
         """An orthonormal basis of the unrestricted constant and the centred seasonal dummies."""
         ticks = self.ticks[dates]
-        rows = np.ones((int(self.trend in ("drift", "ct")), len(ticks)))
+        rows = np.ones((int(self.allows_growth), len(ticks)))
         if not self.period:
             return rows / math.sqrt(len(ticks))
         dummies = (ticks % self.period == np.arange(1, self.period)[:, None]) - 1 / self.period
@@ -94,9 +98,15 @@ class System:
         diffs = np.diff(self.levels)
         return np.append(0, common_weights(diffs - diffs.mean(axis=1, keepdims=True)))
 
-    def factor(self, regression: Regression, *, weighted: bool = False) -> Floats:
-        """Cholesky's factor of the kept columns' cross products, once the others are taken out."""
+    def factor(
+        self, regression: Regression, *, weighted: bool = False, path: Floats | float = 0.0
+    ) -> Floats:
+        """Cholesky's factor of the kept columns' cross products, once the others are taken out.
+
+        The last columns, which are the differences, first lose any `path` of their drift.
+        """
         columns = np.vstack([self.terms(regression.dates), self.columns(regression)])
+        columns[-self.n_series :] -= path
         triangle = _triangle(columns * self.weights()[regression.dates] if weighted else columns)
         sizes = np.linalg.norm(triangle, axis=0)
         repeats = np.abs(np.diag(triangle)) <= tolerances.NEARLY_DEPENDENT * sizes
@@ -118,7 +128,7 @@ class System:
     def most_lags(self) -> int:
         """Those that leave each equation more spare rows than there are series."""
         k, n = self.levels.shape
-        n_terms = len(self.restricted()) + (self.trend in ("drift", "ct")) + (self.period or 1) - 1
+        n_terms = len(self.restricted()) + self.allows_growth + (self.period or 1) - 1
         return (n - 3 - n_terms - 2 * k) // (k + 1)
 
 

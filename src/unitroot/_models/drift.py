@@ -1,0 +1,152 @@
+"""The slow path of a drift, which null models keep so that replicates bend as the sample does.
+
+Growth seldom stays the same for decades. A random walk whose growth slows looks as if it were
+pulled back, since its changes are smallest where its level is highest. Replicates with a constant
+drift never look so, and the test would reject. So the differences are regressed on a parabola in
+time, and each replicate gets that fit back, with no random sign.
+
+Chance gives any series some such fit. Only the share 1 - (what chance would explain) / (what is
+explained) of it is kept, or none: the empirical Bayes rule of Efron and Morris (1972).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from .._constants import tolerances
+from .._core.least_squares.gram_schmidt import orthonormal_basis
+from .._core.types import Floats, Integers
+from .volatility import common_weights
+
+PATH_DEGREE = 2
+PLAIN_PATH = 0.5  # the share that is kept
+
+
+def slow_path(diffs: Floats, others: Floats, weights: Floats) -> Floats:
+    """The slow change of each row's mean, in a weighted regression that also has the `others`.
+
+    The rule is applied to the combinations of the series that bend most. So a slowdown that they
+    share counts once and in full, and a relation among them is left straight.
+    """
+    curves = _curves(diffs.shape[1])
+    each = _Fit.of(diffs, curves, others, weights)
+    variances, axes = np.linalg.eigh(each.residuals @ each.residuals.T)
+    varies = variances > tolerances.NEGLIGIBLE * variances[-1]
+    if not varies.any():
+        return np.zeros_like(diffs)
+    axes, scales = axes[:, varies], np.sqrt(variances[varies])
+    bends = np.linalg.svd((axes / scales).T @ each.loadings, full_matrices=False)[0]
+    to_bends, from_bends = bends.T @ (axes / scales).T, axes * scales @ bends
+    combined = each.combined(to_bends)
+    # Among many series, chance finds a combination that bends more.
+    by_chance = combined.by_chance * max(len(diffs) / len(curves), 1)
+    return np.asarray(from_bends * _share(combined.explained, by_chance) @ combined.values)
+
+
+def panel_paths(diffs: Sequence[Floats], dates: Sequence[Integers]) -> list[Floats]:
+    """Each unit's growth and its slow change, given the `dates` of its differences.
+
+    A path for each unit would have an error for each, and a panel adds those up. So there is one
+    for all, from which the units depart only as far as they differ, all together, beyond chance.
+    """
+    scales, scaled, places, mean = _mean_by_date(diffs, dates)
+    constant, curves = np.ones_like(mean), _curves(mean.size)
+    weights = common_weights(mean - mean.mean())
+    common = slow_path(mean, constant, weights)
+    growth = _Fit.of(mean - common, constant, constant[:0], weights)
+    common += _share(growth.explained, growth.by_chance) * growth.values
+
+    paths, departures = common[0, places], scaled - mean[0, places]
+    cohorts = _cohorts(dates)
+    for shapes, others in ((curves, constant), (constant, constant[:0])):
+        fitted, totals = np.zeros_like(paths), np.zeros((2, 1))
+        for cells in cohorts:
+            at = places[cells[0]]
+            fit = _Fit.of(departures[cells], shapes[:, at], others[:, at], weights[at])
+            fitted[cells] = fit.values
+            totals += [[fit.explained.sum()], [fit.by_chance.sum()]]
+        share = _share(*totals)
+        paths += np.sqrt(share) * fitted  # which gives the paths the spread of the true ones
+        departures -= share * fitted
+    by_unit = np.split(paths, np.cumsum([len(own) for own in diffs])[:-1])
+    return [scale * path for scale, path in zip(scales, by_unit, strict=True)]
+
+
+def has_changing_growth(diffs: Sequence[Floats], dates: Sequence[Integers]) -> bool:
+    """Whether one series, or the mean of several, plainly has a path."""
+    mean = _mean_by_date(diffs, dates)[-1]
+    weights = common_weights(mean - mean.mean())
+    fit = _Fit.of(mean, _curves(mean.size), np.ones_like(mean), weights)
+    return bool(_share(fit.explained, fit.by_chance)[0] > PLAIN_PATH)
+
+
+def _mean_by_date(
+    diffs: Sequence[Floats], dates: Sequence[Integers]
+) -> tuple[list[float], Floats, Integers, Floats]:
+    """The units' scales; all their scaled values; the place of each one's date; and the means."""
+    scales = [float(own.std()) or 1.0 for own in diffs]
+    scaled = np.concatenate([own / scale for own, scale in zip(diffs, scales, strict=True)])
+    _, places, counts = np.unique(np.concatenate(dates), return_inverse=True, return_counts=True)
+    return scales, scaled, places, (np.bincount(places, scaled) / counts)[None]
+
+
+def _cohorts(dates: Sequence[Integers]) -> list[Integers]:
+    """For the units that have the same dates: their places in all units' values, one row each."""
+    rows: dict[bytes, list[Integers]] = {}
+    start = 0
+    for own in dates:
+        rows.setdefault(own.tobytes(), []).append(np.arange(start, start + len(own)))
+        start += len(own)
+    return [np.array(each) for each in rows.values()]
+
+
+def _curves(n: int) -> Floats:
+    return np.asarray(legvander(np.linspace(-1, 1, n), PATH_DEGREE).T[1:])
+
+
+def _share(explained: Floats, by_chance: Floats) -> Floats:
+    return np.maximum(explained - by_chance, 0) / (explained + tolerances.TINY)
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """What some shapes explain of each row of differences, beside other regressors."""
+
+    values: Floats
+    loadings: Floats  # on an orthonormal basis of what the shapes add
+    residuals: Floats  # weighted
+    n_spare: int  # their degrees of freedom
+
+    @classmethod
+    def of(cls, diffs: Floats, shapes: Floats, others: Floats, weights: Floats) -> "_Fit":
+        n_spare = diffs.shape[1] - len(others) - len(shapes)
+        if n_spare < 2:
+            nothing = np.zeros_like(diffs)
+            return cls(nothing, nothing[:, : len(shapes)], nothing, 1)
+        basis, weighted = orthonormal_basis(np.vstack([others, shapes]) * weights), diffs * weights
+        loadings, own = weighted @ basis.T, slice(len(others), None)
+        coef = loadings[:, own] @ np.linalg.pinv((shapes * weights) @ basis[own].T)
+        return cls(coef @ shapes, loadings[:, own], weighted - loadings @ basis, n_spare)
+
+    def combined(self, mixing: Floats) -> "_Fit":
+        return _Fit(
+            mixing @ self.values, mixing @ self.loadings, mixing @ self.residuals, self.n_spare
+        )
+
+    @property
+    def explained(self) -> Floats:
+        return np.asarray((self.loadings**2).sum(axis=1))
+
+    @property
+    def by_chance(self) -> Floats:
+        """The mean of `explained` if the shapes do not belong, which autocorrelation raises."""
+        residuals, n_shapes = self.residuals, self.loadings.shape[1]
+        squares = (residuals**2).sum(axis=1) + tolerances.TINY
+        correlations = (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / squares
+        correlations += (n_shapes + 1) / residuals.shape[1]  # each slow regressor took 1 / n away
+        correlations = np.minimum(correlations, tolerances.LARGEST_ROOT)
+        return np.asarray(
+            n_shapes * squares / self.n_spare * (1 + correlations) / (1 - correlations)
+        )
