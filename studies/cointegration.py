@@ -1,13 +1,14 @@
-"""Johansen's tests, and the intervals of both cointegration tests."""
+"""Johansen's tests of ranks and restrictions; and both tests' intervals and known breaks."""
 
 import math
 from functools import partial
+from itertools import product
 
 import numpy as np
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 from studies.harness import FEW_RESAMPLES, RESAMPLES, Experiment, show, tabulate
-from studies.processes import USUAL, cointegrated
+from studies.processes import USUAL, cointegrated, series
 from unitroot import EngleGranger, Johansen
 
 PHI = -0.2  # of the relation whose intervals are judged
@@ -71,7 +72,54 @@ def half_lives(rng, estimator, steps):
     }
 
 
+def restrictions(rng, steps, phi):
+    """Three series, of which the last does not adjust, in the relation y - x / 2 - z / 2."""
+    gap, x, z = (series(100, steps, own)(rng) for own in (phi, 0.0, 0.0))
+    x += gap / 2
+    model = Johansen(n_resamples=FEW_RESAMPLES, random_state=rng)
+    model.fit({"y": gap + (x + z) / 2, "x": x, "z": z})
+    relations, found = [{"y": 1, "x": 1, "z": 1}], {}
+    for name, hypothesis in (
+        ("relation", {"relations": relations}),
+        ("exogeneity", {"weakly_exogenous": "z"}),
+        ("both", {"relations": relations, "weakly_exogenous": "z"}),
+    ):
+        result = model.test_restrictions(**hypothesis)
+        found |= {name: result.pvalue, f"{name}, χ²": result.asymptotic_pvalue}
+    return found | {"a false relation": model.test_restrictions(relations={"y": 1, "x": 1}).pvalue}
+
+
+def shifted(rng, estimator, steps, **options):
+    """The first series shifts by 8 standard deviations of an innovation, after 60 of 120 dates."""
+
+    def pvalue(rank, shift, **known):
+        X = cointegrated(120, 2, rank, steps, drift=0.5 * bool(options))(rng)
+        X[60:, 0] += shift
+        model = estimator(n_resamples=FEW_RESAMPLES, random_state=rng, **options, **known)
+        return lambda: model.test(X).pvalue
+
+    return {
+        "size": pvalue(0, 8, breaks=59),
+        "size, no shift": pvalue(0, 0, breaks=59),
+        "power": pvalue(1, 8, breaks=59),
+        "power, date not given": pvalue(1, 8),
+    }
+
+
 def experiments():
+    for steps, phi in product(("normal", "t(3)", "variance break"), (-0.5, -0.3)):
+        trial = partial(restrictions, steps=steps, phi=phi)
+        yield Experiment("restrictions", f"{steps}, root {1 + phi:g}", 1000, trial)
+    for estimator, options in (
+        (Johansen, {}),
+        (Johansen, {"trend": "drift"}),
+        (EngleGranger, {}),
+        (EngleGranger, {"trend": "ct"}),
+    ):
+        for steps in ("normal", "AR 0.5"):
+            trial = partial(shifted, estimator=estimator, steps=steps, **options)
+            setting = f"{estimator.__name__}, {show(options)}, {steps}"
+            yield Experiment("known shift", setting, 600, trial)
     for n in (100, 250):
         for count, rank in ((c, r) for c in (2, 4, 6) for r in (0, 1, 2) if r < c):
             trial = partial(sizes, n=n, count=count, rank=rank)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+import unitroot
 from unitroot.simulate import (
     ARMA,
     GARCH,
@@ -137,6 +138,14 @@ def growing_panel(n, units, growth, n_slowing=np.inf):
     time = np.arange(n)[:, None] / n
     drifts = np.where(np.arange(units) < n_slowing, GROWTH[growth](time), 1.0)
     return lambda rng: (rng.standard_normal((n, units)) + drifts).cumsum(axis=0)
+
+
+def as_long_table(values):
+    """From an array by variable, date and unit. The variables are named "y", "x", "z" and "w"."""
+    _, n, units = values.shape
+    columns = dict(zip("yxzw", (each.T.ravel() for each in values), strict=False))
+    rows = {"unit": np.repeat(range(units), n), "year": np.tile(range(1950, 1950 + n), units)}
+    return unitroot.dated(rows | columns, unit="unit", time="year", values=list(columns))
 
 
 def planted_bubble(rng, n=200, start=120, rows=30, root=1.03):

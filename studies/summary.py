@@ -24,6 +24,7 @@ EXPERIMENTS = (
     "known_series",
     "findings",
     "cointegration",
+    "panel_cointegration",
     "drift",
     "strangers",
 )

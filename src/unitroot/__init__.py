@@ -19,6 +19,7 @@ from ._estimators import (
     Johansen,
     LADRegressor,
     PanelADF,
+    PanelEngleGranger,
     PanelLAD,
     SetarRBB,
 )
@@ -27,12 +28,14 @@ from ._reporting.detailed_results import (
     BreakResult,
     BubbleResult,
     CointegrationResult,
+    PanelCointegrationResult,
     PanelResult,
     RankResult,
+    RestrictionResult,
     SeasonalResult,
 )
 from ._reporting.result import UnitRootResult
-from ._reporting.result_set import UnitRootResults
+from ._reporting.result_set import ResultsByStatistic, UnitRootResults
 from ._reporting.table import Table
 from ._stored import register as _register_earlier_formats
 from ._tools.dated import Dated, dated
@@ -69,9 +72,13 @@ __all__ = [
     "Johansen",
     "LADRegressor",
     "PanelADF",
+    "PanelCointegrationResult",
+    "PanelEngleGranger",
     "PanelLAD",
     "PanelResult",
     "RankResult",
+    "RestrictionResult",
+    "ResultsByStatistic",
     "SeasonalResult",
     "SensitivityTable",
     "SetarRBB",

@@ -35,6 +35,9 @@ n_resamples : int or "auto", default 1999
     The number of bootstrap replicates. "auto" is advised: it stops once the verdict is settled,
     often at 99, and goes on to 12,799 where it is close. Among many series, small p-values go on
     until they can be adjusted for their number. Intervals then use 1,999.
+breaks : date or list of dates, optional
+    The last observation before each known shift in the level of the relations, such as "2008Q4";
+    without dates, its row number. The dates must come from history, and not from these data.
 random_state : int, Generator or RandomState, optional
     An integer makes the result repeatable. None draws fresh entropy, and ignores
     ``np.random.seed``.

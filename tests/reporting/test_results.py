@@ -34,7 +34,8 @@ def frame(walks):
 )
 def test_pvalues_count_ties_and_critical_values_agree(replicates, statistic, alpha, tail):
     draws = np.array(replicates) * (0.1 + 0.2) / 0.3  # equal but for rounding
-    pvalue, critical = Evidence(statistic, tail, draws).decide(alpha)
+    evidence = Evidence(statistic, tail, draws)
+    pvalue, critical = evidence.pvalue, evidence.critical_values(alpha)
     left = (1 + sum(r <= statistic for r in replicates)) / (1 + len(replicates))
     right = (1 + sum(r >= statistic for r in replicates)) / (1 + len(replicates))
     assert pvalue == {"left": left, "right": right, "both": min(1, 2 * left, 2 * right)}[tail]

@@ -1,6 +1,6 @@
 """Checks of single parameters."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -17,10 +17,17 @@ def is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
+def listed(value: Any) -> list[Any]:
+    """An argument that may be None, one item or several."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
 def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
     if not (isinstance(value, str) or is_integer(value)) or value not in choices:
-        listed = ", ".join(repr(choice) for choice in choices)
-        raise ValueError(f"{name} must be one of {listed}; got {value!r}.")
+        shown = ", ".join(repr(choice) for choice in choices)
+        raise ValueError(f"{name} must be one of {shown}; got {value!r}.")
 
 
 def check_integer(name: str, value: Any, low: int, high: int | None = None) -> None:

@@ -19,6 +19,10 @@ class UnusableSeriesError(ValueError):
     """One series cannot be tested. The message continues a sentence that starts with its name."""
 
 
+class LongTableError(ValueError):
+    """A long table that is not as the estimator needs it. Some have advice of their own to add."""
+
+
 class NoteKind(Enum):
     """What a note is about. The pickles of 0.3.0 hold these values, so they stay."""
 

@@ -9,6 +9,7 @@ from .containers.sheet import Sheet
 from .guessing.roles import GUESSED, Names
 from .guessing.time_source import DateFormat
 from .observations import Precedent, observe
+from .problems import LongTableError, list_names
 from .source import Source
 
 
@@ -59,6 +60,15 @@ def read_apart(X: Any, *, keep_counters: bool = False) -> Data:
 def read_together(X: Any, training: Columns | None = None) -> Columns:
     """For work on all the series at once, which must then share a calendar."""
     data = read_as_laid_out(X, training)
-    return (
-        data if isinstance(data, Columns) else widened(data, training.names if training else None)
-    )
+    if isinstance(data, Columns):
+        return data
+    _check_one_value(data)
+    return widened(data, training.names if training else None)
+
+
+def _check_one_value(long: SeparateSeries) -> None:
+    if len(long.value_names) > 1:
+        raise LongTableError(
+            f"X is a long table with several columns of values, {list_names(long.value_names)}, "
+            "and this estimator takes one. Name it with unitroot.dated(X, values=...)."
+        )

@@ -12,6 +12,7 @@ from .._constants import tolerances
 from .._core.description.ranks import kth_largest
 from .._core.types import Floats
 from .._data.problems import Notes
+from .limiting_laws import Law
 
 TAILS = {"stationary": "left", "explosive": "right", "two-sided": "both"}
 _USUAL_LEVELS = (0.01, 0.05, 0.1)
@@ -36,6 +37,7 @@ class Evidence:
     doubts: Callable[[], Notes] = tuple  # further notes, sought only if the test rejects
     excuses: Callable[[float], Notes] | None = None  # and only if it does not, at that level
     settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
+    law: Law | None = None  # the limiting one, if this is a textbook statistic with replicates
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         if rejects:
@@ -45,8 +47,21 @@ class Evidence:
     @property
     def pvalue(self) -> float:
         if isinstance(self.reference, str):
-            return self.decide(0.05)[0]
+            return _Limit(self.reference).pvalue(self.statistic, self.tail)
         return min(self.sides * (1 + self.n_beyond) / (1 + len(self.reference)), 1.0)
+
+    @property
+    def asymptotic_pvalue(self) -> float | None:
+        if isinstance(self.reference, str):
+            return self.pvalue
+        return None if self.law is None else self.law.pvalue(self.statistic)
+
+    def asymptotic_size(self, alpha: float) -> float | None:
+        """The share of replicates that the limiting law rejects, if its verdict differs."""
+        if self.law is None or (self.law.pvalue(self.statistic) <= alpha) == (self.pvalue <= alpha):
+            return None
+        sign = 1 if self.tail == "right" else -1
+        return float(np.mean(sign * np.asarray(self.reference) > sign * self.law.critical(alpha)))
 
     @property
     def sides(self) -> int:
@@ -68,21 +83,17 @@ class Evidence:
             return bool(bdtr(beyond, total, share) < tolerances.UNSETTLED)
         return bool(beyond and bdtrc(beyond - 1, total, share) < tolerances.UNSETTLED)
 
-    def decide(self, alpha: float) -> tuple[float, CriticalValues]:
-        """The p-value, and the critical values at the usual levels and at `alpha`."""
-        law: _Resampled | _Limit
-        if isinstance(self.reference, str):
-            law = _Limit(self.reference)
-            pvalue = law.pvalue(self.statistic, self.tail)
-        else:
-            law, pvalue = _Resampled(self.reference), self.pvalue
+    def critical_values(self, alpha: float) -> CriticalValues:
+        """At the usual levels and at `alpha`."""
+        reference = self.reference
+        law = _Limit(reference) if isinstance(reference, str) else _Resampled(reference)
         levels = sorted({*_USUAL_LEVELS, alpha})
         if self.tail == "both":
-            return pvalue, {
+            return {
                 level_name(a): (law.critical(a / 2, "left"), law.critical(a / 2, "right"))
                 for a in levels
             }
-        return pvalue, {level_name(a): law.critical(a, self.tail) for a in levels}
+        return {level_name(a): law.critical(a, self.tail) for a in levels}
 
 
 @lru_cache(maxsize=64)

@@ -11,7 +11,7 @@ from .bubble_adf.estimator import BubbleADF
 from .differencer.estimator import AutoDifferencer, orders_of, rows_filled, with_history
 from .differencer.rows import SUMMED_BOUNDS
 from .el.estimator import ELUnitRoot
-from .engle_granger.estimator import EngleGranger
+from .engle_granger import EngleGranger
 from .hegy.estimator import BootstrapHEGY
 from .hybrid_adf import HybridADF
 from .hybrid_lad import HybridLAD
@@ -20,6 +20,7 @@ from .kpss import BootstrapKPSS
 from .lad_regressor import LADRegressor
 from .lad_var.estimator import LADVAR
 from .panel_adf.estimator import PanelADF
+from .panel_engle_granger import PanelEngleGranger
 from .panel_lad.estimator import PanelLAD
 from .setar import SetarRBB
 
@@ -41,6 +42,7 @@ __all__ = [
     "Johansen",
     "LADRegressor",
     "PanelADF",
+    "PanelEngleGranger",
     "PanelLAD",
     "SetarRBB",
     "orders_of",

@@ -290,6 +290,10 @@ class BreakADF(SeriesTest[BreakModel]):
             )
         return super()._read_samples(data, skip=skip)
 
+    def _settings_in_words(self) -> list[str]:
+        around = self._question().alternative.replace("it is stationary", "GLS detrending")
+        return [around, *super()._settings_in_words()]
+
     def _fit_sample(self, sample: Series) -> Fit[BreakModel]:
         search = self._unknown(len(sample.values)) if self.date is None else self._known(sample)
         fit_values = partial(self._fit_values, search=search)

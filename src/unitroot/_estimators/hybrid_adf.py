@@ -152,6 +152,11 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
     def _question(self) -> Question:
         return unit_root_question(self.trend)
 
+    def _settings_in_words(self) -> list[str]:
+        terms, lags = super()._settings_in_words()
+        how = {"ols": [], "union": ["OLS and GLS"]}.get(self.detrend, ["GLS detrending"])
+        return [terms, *how, lags]
+
     def _fit_sample(self, sample: Series) -> Fit[Autoregression]:
         return fit_autoregressive(sample, self, self._regress)
 

@@ -16,6 +16,7 @@ from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
+from .._engine.limiting_laws import tabulated
 from .._format import State
 from .._models.autoregression import does_not_explode
 from .._models.detrending import N_TERMS, detrend, trend_projector, working_scaling
@@ -23,7 +24,7 @@ from .._models.null_model import NullModel
 from .._models.persistence import MemoryFit
 from .._models.seasons import check_period
 from .._models.stationarity import automatic_bandwidth
-from .._reporting.question import AROUND, Question, Wording
+from .._reporting.question import AROUND, TERMS, Question, Wording
 from .base.fit import Fit, Outcome, fits_by_column
 from .base.fitting import adjust
 from .base.hypothesis import SeriesTest
@@ -170,6 +171,11 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
         null = f"the series is stationary around {AROUND[self.trend]}"
         return Question(null, "it has a unit root", _WORDING)
 
+    def _settings_in_words(self) -> list[str]:
+        is_chosen = isinstance(self.lags, str)
+        rule = "the bandwidth of Hobijn, Franses and Ooms" if is_chosen else "a fixed bandwidth"
+        return [TERMS[self.trend], rule]
+
     def _fit_sample(self, sample: Series) -> Fit[StationaryModel]:
         values, adjustment, notes = adjust(sample, self.period, trending=self.trend == "ct")
         levels = working_scaling(values, self.trend).apply(values)
@@ -225,5 +231,10 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
         )
         statistic = float(make().of(model.residuals, 0)[0])
         return Evidence(
-            statistic, "right", replicates.values[:, 0], replicates.n_redraws, doubts=lambda: doubts
+            statistic,
+            "right",
+            replicates.values[:, 0],
+            replicates.n_redraws,
+            doubts=lambda: doubts,
+            law=tabulated("kpss", self.trend),
         )

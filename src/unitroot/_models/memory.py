@@ -67,5 +67,6 @@ def lag_rule(asked: int | str, memory: Memory | None) -> int | str:
 
     Their memory is taken to be short: few series are I(2), and MAIC would seldom show that.
     """
-    is_exchanged = asked in ("maic", RESCALED) and (memory is None or memory.is_short())
+    is_maic = isinstance(asked, str) and asked in ("maic", RESCALED)
+    is_exchanged = is_maic and (memory is None or memory.is_short())
     return "bic" if is_exchanged else asked

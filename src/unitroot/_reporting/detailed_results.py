@@ -3,12 +3,13 @@
 import math
 from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
+from .._core.types import Floats
 from .._data.calendars.dates import show_time
 from . import plots
-from .result import DETAILS, UnitRootResult
-from .table import Table, show, show_pvalue
+from .result import DETAILS, UnitRootResult, pvalue_in_words, table_note
+from .table import Table, plain, show, show_pvalue
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,12 +29,13 @@ class PanelResult(UnitRootResult):
     """The `UnitRootResult` of a panel test, with a row for each of its `units`."""
 
     units: Table = field()
+    _some_units: ClassVar[str] = "some units revert"
 
     @property
     def verdict(self) -> str:
         """The conclusion in words."""
         if self.mean_reverting:
-            return f"{super().verdict}: some units revert, not necessarily all"
+            return f"{super().verdict}: {self._some_units}, not necessarily all"
         return super().verdict
 
     def plot_units(self, ax: "Axes | None" = None) -> "Axes":
@@ -49,6 +51,19 @@ class PanelResult(UnitRootResult):
     def _tables(self) -> list[Table]:
         return [self.units]
 
+    def _figures(self) -> dict[str, Any]:
+        figures = super()._figures() | {"n_units": len(self.units["unit"])}
+        if self.cd_statistic is None:
+            return figures
+        return figures | {"cd_statistic": self.cd_statistic, "cd_pvalue": self.cd_pvalue}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PanelCointegrationResult(PanelResult):
+    """The `PanelResult` of `PanelEngleGranger`, whose `units` has each one's coefficients too."""
+
+    _some_units: ClassVar[str] = "in some units"
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SeasonalResult(UnitRootResult):
@@ -61,6 +76,11 @@ class SeasonalResult(UnitRootResult):
 
     def _tables(self) -> list[Table]:
         return [self.frequencies]
+
+    def to_table(self) -> Table:
+        table = copy(self.frequencies)
+        table.title, table.note = self._title, table_note(self)
+        return table
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -76,6 +96,10 @@ class BreakResult(UnitRootResult):
 
     def _own_rows(self) -> list[list[str]]:
         return [["Break after", " and ".join(map(show_time, self.break_dates))]]
+
+    def _figures(self) -> dict[str, Any]:
+        names = "break_date", "second_break_date"
+        return super()._figures() | dict(zip(names, self.break_dates, strict=False))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -131,6 +155,10 @@ class CointegrationResult(UnitRootResult):
             return []
         return [["Hedge ratio", show(self.hedge_ratio)], ["Half-life", show(self.half_life)]]
 
+    def _figures(self) -> dict[str, Any]:
+        of_pair = {"hedge_ratio": self.hedge_ratio, "half_life": self.half_life}
+        return super()._figures() | ({} if self.hedge_ratio is None else of_pair)
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RankResult(CointegrationResult):
@@ -161,3 +189,53 @@ class RankResult(CointegrationResult):
 
     def _tables(self) -> list[Table]:
         return [self.ranks, *self._estimates]
+
+    def to_table(self) -> Table:
+        return copy(self.ranks)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RestrictionResult(UnitRootResult):
+    """The `UnitRootResult` of `Johansen.test_restrictions`, with the restricted estimates.
+
+    Attributes
+    ----------
+    degrees_of_freedom : int
+        Those of the chi-squared law behind `asymptotic_pvalue`.
+    coef : ndarray of shape (rank, n_series)
+        The restricted relations, scaled as `Johansen.coef_` is; but by later series if the
+        restrictions leave the first ones out.
+    adjustment : ndarray of shape (n_series, rank)
+        Their speeds of adjustment.
+    """
+
+    degrees_of_freedom: int
+    coef: Floats
+    adjustment: Floats
+    _estimates: tuple[Table, Table]  # the relations, and their adjustment
+
+    def to_dict(self) -> dict[str, Any]:
+        names = "degrees_of_freedom", "coef", "adjustment"
+        return super().to_dict() | {name: plain(getattr(self, name)) for name in names}
+
+    def to_table(self) -> Table:
+        relations, adjustment = self._estimates
+        table = Table({"series": relations["series"]}, "The restricted estimates")
+        no_speeds = [None] * (len(relations["series"]) - len(adjustment["series"]))
+        for name in list(relations)[1:]:
+            number = "" if len(self.coef) == 1 else name.removeprefix("relation")
+            table[f"\N{GREEK SMALL LETTER BETA}{number}"] = relations[name]
+            table[f"\N{GREEK SMALL LETTER ALPHA}{number}"] = [*adjustment[name], *no_speeds]
+        table.note = (
+            f"Null: {self.null_hypothesis}. LR({self.degrees_of_freedom}) = {self.statistic:.3f}, "
+            f"with {pvalue_in_words(self)} from a wild bootstrap of {self.n_resamples:,} "
+            f"replicates, and an asymptotic p-value of {self.asymptotic_pvalue:.3f}. "
+            f"Observations: {self.nobs}; lagged differences: {self.lags}."
+        )
+        return table
+
+    def _own_rows(self) -> list[list[str]]:
+        return [["Restrictions", str(self.degrees_of_freedom)]]
+
+    def _tables(self) -> list[Table]:
+        return list(self._estimates)

@@ -9,6 +9,19 @@ AROUND = {
     "ct": "a linear trend",
     "auto": "a constant mean or a linear trend",
 }
+TERMS = {
+    "n": "no deterministic terms",
+    "c": "a constant",
+    "ct": "a constant and a linear trend",
+    "auto": "a constant, with or without a linear trend",
+}
+_LAG_RULES = {"rescaled-maic": "rescaled MAIC", "t-sig": "the general-to-specific rule"}
+
+
+def lags_in_words(lags: object) -> str:
+    if not isinstance(lags, str):
+        return "fixed lags"
+    return f"lags by {_LAG_RULES.get(lags, lags.upper())}"
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,20 @@ from .._constants import tolerances
 from .._core.types import Floats
 from .._docstrings import shared_docs
 from .._engine.inference import CriticalValues, Evidence, level_name
+from .._engine.limiting_laws import SMALLEST_TABULATED
 from .._format import Stored, Versioned
 from . import plots
 from .question import UNIT_ROOT, Wording
-from .table import Table, html_table, labelled_lines, plain, show, show_label, show_pvalue
+from .table import (
+    Table,
+    html_table,
+    labelled_lines,
+    plain,
+    show,
+    show_label,
+    show_pvalue,
+    table_of_pvalues,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,6 +61,10 @@ class UnitRootResult(Versioned):
         The series' name, if it had one.
     statistic, pvalue, alpha : float
         The test statistic, its p-value, and the significance level of the verdict.
+    asymptotic_pvalue : float or None
+        The textbook p-value, from the statistic's limiting law, as other packages give it. It takes
+        no part in the verdict. Tabulated laws stop at 0.001 and 0.999. None where there is no such
+        law, as with `exog`, `breaks` or over 12 series; and after an adjustment for many tests.
     reject : bool
         Whether ``pvalue <= alpha``.
     mean_reverting : bool
@@ -141,10 +155,13 @@ class UnitRootResult(Versioned):
     ranks: Table | None = None
     hedge_ratio: float | None = None
     half_life: float | None = None
+    asymptotic_pvalue: float | None = None
+    _asymptotic_size: float | None = None  # on the replicates, if its verdict is the other
     _wording: Wording = UNIT_ROOT
 
     _stored: ClassVar[Mapping[str, Stored]] = {
         "_wording": Stored("wording", Wording.to_plain, Wording.from_plain),
+        "_asymptotic_size": Stored("asymptotic_size"),
         "_picture": Stored("picture", plots.Picture.to_plain, plots.Picture.from_plain),
         "_estimates": Stored("estimates"),
     }
@@ -191,10 +208,45 @@ class UnitRootResult(Versioned):
         keys = ("test", "name", "statistic", "pvalue", "alpha", "reject", "mean_reverting")
         more = ("lags", "nobs", "verdict", "critical_values", "settings")
         found = {key: getattr(self, key) for key in keys + more} | {"notes": list(self.notes)}
-        for key in ("n_resamples", "pvalue_error", "period", "skipped", *DETAILS):
+        for key in (
+            "n_resamples",
+            "pvalue_error",
+            "asymptotic_pvalue",
+            "period",
+            "skipped",
+            *DETAILS,
+        ):
             if getattr(self, key) is not None:
                 found[key] = getattr(self, key)
         return plain(found)
+
+    def to_table(self) -> Table:
+        """Convert to a table for a paper.
+
+        Returns
+        -------
+        Table
+            One row with the test's figures, and a note with its hypothesis and settings. For
+            `Johansen` it is `ranks`, for `BootstrapHEGY` `frequencies`, and for a test of
+            restrictions the restricted estimates.
+        """
+        columns = {name: [value] for name, value in self._figures().items()}
+        table = table_of_pvalues(columns, floor_of(self), self._title)
+        table.note = table_note(self)
+        return table
+
+    def _figures(self) -> dict[str, Any]:
+        """The row of this result in a table."""
+        critical = self.critical_values.get(level_name(self.alpha))
+        figures = {
+            "statistic": self.statistic,
+            "critical_value": critical,
+            "pvalue": self.pvalue,
+            "asymptotic_pvalue": self.asymptotic_pvalue if self.n_resamples else None,
+            "lags": self.lags if isinstance(self.lags, int) else None,
+            "nobs": self.nobs,
+        }
+        return {name: value for name, value in figures.items() if value is not None}
 
     @shared_docs
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -279,6 +331,8 @@ class UnitRootResult(Versioned):
             mean_reverting=stationary
             and wording.implies_stationarity(rejects=pvalue <= self.alpha),
             critical_values={},
+            asymptotic_pvalue=None,
+            _asymptotic_size=None,
             settings=self.settings | {"adjustment": method},
         )
 
@@ -294,6 +348,19 @@ class UnitRootResult(Versioned):
     def _title(self) -> str:
         subject = "" if self.name is None else f": {show_label(self.name)}"
         return f"{self.test} {self._wording.subject} test{subject}"
+
+    def _asymptotic_in_words(self) -> str:
+        if self.asymptotic_pvalue is None or self.n_resamples is None:
+            return ""
+        shown = show_pvalue(self.asymptotic_pvalue, SMALLEST_TABULATED)
+        if self._asymptotic_size is None:
+            return shown
+        return (
+            f"{shown}, which would {'not ' * self.reject}reject. But on replicates of these data, "
+            f"in which the null is true, the asymptotic {level_name(self.alpha)} test rejects "
+            f"{self._asymptotic_size:.1%} of the time. It assumes a long sample with constant "
+            "volatility and the right lags, and the bootstrap does not."
+        )
 
     def _rows(self) -> list[list[str]]:
         critical = ", ".join(f"{show(v)} ({k})" for k, v in self.critical_values.items())
@@ -317,6 +384,7 @@ class UnitRootResult(Versioned):
             ["Statistic", show(self.statistic)],
             ["Critical values", critical],
             ["p-value", pvalue],
+            ["Asymptotic p", self._asymptotic_in_words()],
             ["Verdict", self.verdict],
             *(["Warning", note] for note in self.notes),
             *(["Skipped", reason] for reason in list((self.skipped or {}).values())[:10]),
@@ -336,6 +404,18 @@ class UnitRootResult(Versioned):
 
 def _only_for(method: str, test: str) -> ValueError:
     return ValueError(f"{method} is for the result of {test}; use plot instead.")
+
+
+def table_note(result: UnitRootResult, unstated: tuple[str, ...] = ()) -> str:
+    """The null, the settings, and how the figures were found."""
+    unstated += ("n_resamples", "random_state")
+    settings = [f"{k}={plain(v)!r}" for k, v in result.settings.items() if k not in unstated]
+    count = result.n_resamples
+    source = f"a bootstrap of {count:,} replicates" if count else "the limiting law"
+    return (
+        f"Null: {result.null_hypothesis}. Settings: {', '.join(settings)}. P-values, and critical "
+        f"values at {level_name(result.alpha)}, are from {source}."
+    )
 
 
 def sides_of(result: UnitRootResult) -> int:

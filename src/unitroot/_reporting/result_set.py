@@ -15,8 +15,8 @@ from .._data.problems import list_names, warn
 from .._docstrings import shared_docs
 from .._engine.inference import level_name
 from .._format import State, Stored, Versioned
-from .result import UnitRootResult, floor_of, headline, sides_of
-from .table import Table, html_lines, table_of_pvalues
+from .result import UnitRootResult, floor_of, headline, sides_of, table_note
+from .table import Table, html_lines, show_pvalue, table_of_pvalues
 
 _MOST_LISTED = 10
 
@@ -55,6 +55,8 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         Those of the series.
     statistic, pvalue, pvalue_error, reject, mean_reverting, lags, n_resamples : ndarray
         That attribute of each result.
+    asymptotic_pvalue : ndarray
+        The same, with NaN for None.
     skipped : dict
         The reason for each column left out by ``errors="skip"``.
     """
@@ -111,6 +113,10 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
     @property
     def pvalue(self) -> Floats:
         return self._column("pvalue", float)
+
+    @property
+    def asymptotic_pvalue(self) -> Floats:
+        return self._column("asymptotic_pvalue", float)
 
     @property
     def reject(self) -> NDArray[np.bool_]:
@@ -242,3 +248,61 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
     def _repr_html_(self) -> str:
         table, footer = self._summary()
         return table._repr_html_() + html_lines(footer)
+
+
+class ResultsByStatistic(Versioned, dict[str, UnitRootResult]):
+    """What ``test_all`` returns: a dict of results by the statistic's name.
+
+    It prints as one table.
+    """
+
+    def to_table(self) -> Table:
+        """Convert to a table with one row for each statistic.
+
+        Returns
+        -------
+        Table
+            As it is printed, ready for ``to_latex`` or ``to_markdown``.
+        """
+        if not (results := list(self.values())):
+            return Table({})
+        rows, first = [result._figures() for result in results], results[0]
+        columns = {"test": list(self)} | {
+            name: [row[name] for row in rows]
+            for name in ("statistic", "critical_value", "pvalue", "nobs")
+        }
+        title = f"{first.test} on {rows[0]['n_units']:,} units"
+        table = table_of_pvalues(
+            columns | {"reject": [r.reject for r in results]}, floors_of(results), title
+        )
+        table.note = table_note(first, unstated=("statistic",))
+        if first.cd_statistic is not None and first.cd_pvalue is not None:
+            table.note += (
+                f" Pesaran's CD is {first.cd_statistic:.2f} "
+                f"(p-value {show_pvalue(first.cd_pvalue, 1e-4)})."
+            )
+        return table
+
+    @shared_docs
+    def to_frame(self, backend: str | None = None) -> Any:
+        """Convert to a data frame, with one row for each statistic.
+
+        Parameters
+        ----------
+        $backend
+
+        Returns
+        -------
+        data frame
+            The columns of `to_table`.
+        """
+        return self.to_table().to_frame(backend)
+
+    def _warnings(self) -> list[str]:
+        return [f"Warning ({name}): {note}" for name, each in self.items() for note in each.notes]
+
+    def __repr__(self) -> str:
+        return "\n".join([repr(self.to_table()), *self._warnings()])
+
+    def _repr_html_(self) -> str:
+        return self.to_table()._repr_html_() + html_lines(self._warnings())

@@ -19,6 +19,7 @@ from .._core.types import Floats
 from .._data.calendars.dates import as_python, show_time
 from .._data.parameters import is_number
 from .._docstrings import shared_docs
+from .._engine.limiting_laws import SMALLEST_TABULATED
 from .._format import State, Stored, Versioned
 from .typesetting import Figure, Layout, to_latex, to_markdown
 
@@ -26,6 +27,27 @@ _MOST_ROWS = 60
 _MOST_DIGITS = 8
 # The columns whose numbers are dates or names, as 1993.25 may be.
 _LABELS = {"series", "unit", "date", "start", "peak", "end", "break_date", "second_break_date"}
+# The package's own columns, as exported tables head them. Any others may be the user's names.
+_HEADINGS = {
+    name: name.replace("_", " ").capitalize()
+    for name in """
+        series unit test statistic critical_value lags reject mean_reverting reverts period rank
+        eigenvalue hedge_ratio half_life warned break_date second_break_date kind relation estimate
+        low high standard_error date start peak end rows direction ongoing frequency conclusion
+        order seasonal_order findings odds alarm rate alpha
+    """.split()  # noqa: SIM905
+} | {
+    "pvalue": "p-value",
+    "asymptotic_pvalue": "Asymptotic p-value",
+    "cd_statistic": "CD",
+    "cd_pvalue": "CD p-value",
+    "nobs": "Observations",
+    "n_units": "Units",
+    "n_resamples": "Replicates",
+    "n_trials": "Trials",
+    "phi": "\N{GREEK SMALL LETTER PHI}",
+}
+_FLOORS = {"asymptotic_pvalue": SMALLEST_TABULATED, "cd_pvalue": 1e-4}
 
 
 def show(value: Any) -> str:
@@ -147,6 +169,7 @@ class Table(Versioned, dict[str, NDArray[Any]]):
 
     It is a dict, so data frame libraries take it as it is.
     It prints in a terminal and in a notebook, and converts to a frame, LaTeX, Markdown and HTML.
+    The last three have words for headings, such as "Critical value".
 
     Parameters
     ----------
@@ -261,11 +284,11 @@ class Table(Versioned, dict[str, NDArray[Any]]):
         return _html(self._whole())
 
     def _show(self, name: str, row: int, decimals: int | None) -> str:
-        if row >= len(self[name]):
+        if row >= len(self[name]) or (self[name][row] is None and decimals is not None):
             return ""
-        value, floors = self[name][row], self._floor
+        value, floors = self[name][row], self._floor if name == "pvalue" else _FLOORS.get(name, 0)
         floor = floors[row] if isinstance(floors, np.ndarray) else floors
-        text = show_pvalue(value, floor) if name == "pvalue" and floor else show(value)
+        text = show_pvalue(value, floor) if floor and is_number(value) else show(value)
         if name in _LABELS:
             text = show_label(value)
         elif decimals is not None and is_number(value):
@@ -275,7 +298,9 @@ class Table(Versioned, dict[str, NDArray[Any]]):
     def _layout(self, rows: Sequence[int], *, aligned: bool = False) -> Layout:
         """How these rows are shown. If `aligned`, a column's numbers share their decimals."""
         decimals = {name: _common_decimals(self[name]) for name in self} if aligned else {}
-        is_numeric = [values.dtype.kind in "biuf" for values in self.values()]
+        is_numeric = [
+            v.dtype.kind in "biuf" or decimals.get(n) is not None for n, v in self.items()
+        ]
         cells = [[self._show(name, row, decimals.get(name)) for name in self] for row in rows]
         return Layout(self.title, list(map(show_label, self)), cells, is_numeric, self.note)
 
@@ -285,7 +310,10 @@ class Table(Versioned, dict[str, NDArray[Any]]):
 
     def _whole(self, caption: str | None = None) -> Layout:
         layout = self._layout(range(self._n_rows), aligned=True)
-        return layout if caption is None else replace(layout, title=caption)
+        headings = [_HEADINGS.get(name, name) for name in layout.headings]
+        return replace(
+            layout, headings=headings, title=layout.title if caption is None else caption
+        )
 
     def _abridged(self) -> Layout:
         if (n_rows := self._n_rows) <= _MOST_ROWS:

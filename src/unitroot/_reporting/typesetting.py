@@ -39,7 +39,6 @@ _IN_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\N{INCREMENT}": r"$\Delta$",
 }
 _ROWS_ON_PAGE = 32
-_PLAIN_HEADINGS = {"pvalue": "p-value", "critical_value": "critical value", "nobs": "n"}
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 # The capitals that look like Latin ones have no command of their own.
 _CAPITALS = [chr(0x391 + at) for at in (0, 1, 4, 5, 6, 8, 9, 11, 12, 14, 16, 19, 20, 22)]
@@ -91,8 +90,7 @@ def _float(layout: Layout, label: str | None) -> list[str]:
     if len(columns) > 6:
         size = r"\scriptsize" if len(columns) > 7 else r"\footnotesize"
         lines.append(rf"{size}\setlength{{\tabcolsep}}{{3pt}}")
-    headings = [_PLAIN_HEADINGS.get(heading, heading) for heading in layout.headings]
-    lines += [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", _line(headings), r"\midrule"]
+    lines += [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", _line(layout.headings), r"\midrule"]
     lines += [*map(_line, layout.rows), r"\bottomrule", r"\end{tabular}"]
     if layout.note:
         note = _latex(layout.note)

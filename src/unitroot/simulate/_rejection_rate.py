@@ -16,6 +16,7 @@ from .._engine.driver import draw_key
 from .._engine.workers import parallel_map
 from .._estimators.base.contract import Test, check_level, examine_one, is_test, variant
 from .._format import Versioned
+from .._reporting.table import Table
 
 Process = Callable[[np.random.Generator], Any]
 
@@ -47,6 +48,17 @@ class RejectionRate(Versioned):
 
     def __float__(self) -> float:
         return self.rate
+
+    def to_table(self) -> Table:
+        """Convert to a table of one row.
+
+        Returns
+        -------
+        Table
+            The rate and its standard error, the trials and the level.
+        """
+        names = "rate", "standard_error", "n_trials", "alpha"
+        return Table({name: [getattr(self, name)] for name in names}, "Rejection rate")
 
 
 def _trial(

@@ -25,15 +25,15 @@ def is_date(value: Any) -> bool:
     return is_kind and not is_missing(value)
 
 
-def locate(series: Series, date: Any) -> int:
+def locate(series: Series, date: Any, argument: str = "date") -> int:
     """The position of the one value that `date` names. A year or a month may hold only one."""
-    shown = f"date={show_time(date)}"
+    shown = f"{argument}={show_time(date)}"
     if series.dates is None:
         if not is_number(date):
             raise UnusableSeriesError(f"has no dates, so {shown} must be a row number.")
         found, earlier = series.rows == date, series.rows < date
     else:
-        found, earlier = _compare(series.dates.take(series.rows), date)
+        found, earlier = _compare(series.dates.take(series.rows), date, argument)
     places = np.flatnonzero(found)
     if len(places) == 1:
         return int(places[0])
@@ -48,7 +48,15 @@ def locate(series: Series, date: Any) -> int:
     raise UnusableSeriesError(f"has no observation at {shown}: {hint}.")
 
 
-def _compare(dates: Dates, date: Any) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+def spans(series: Series, date: Any, argument: str) -> bool:
+    """Whether the series has observations up to this date, and after it."""
+    if series.dates is None:
+        return not is_number(date) or bool(series.rows[0] <= date < series.rows[-1])
+    found, earlier = _compare(series.dates.take(series.rows), date, argument)
+    return bool((found | earlier)[0] and not (found | earlier)[-1])
+
+
+def _compare(dates: Dates, date: Any, argument: str) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Which observations lie in the span that `date` names, and which before it."""
     times, nowhere = dates.times, np.zeros(len(dates.times), bool)
     if dates.written is not None and (same := dates.written.astype(str) == str(date)).any():
@@ -64,7 +72,7 @@ def _compare(dates: Dates, date: Any) -> tuple[NDArray[np.bool_], NDArray[np.boo
         times, date = dates.instants, date.astimezone(datetime.timezone.utc)
     if (span := _span(date, dates.spelling)) is None:
         raise UnusableSeriesError(
-            f"cannot take date={date!r}, which is ambiguous or no date. Write it like "
+            f"cannot take {argument}={date!r}, which is ambiguous or no date. Write it like "
             f"{dates.show(0)}."
         )
     times = times.astype("M8[us]")

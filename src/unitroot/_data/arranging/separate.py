@@ -221,11 +221,6 @@ def _refuse_mixed_frequencies(parts: list[Columns]) -> None:
 
 def widened(long: SeparateSeries, names: Names | None = None) -> Columns:
     """A long table's series on all of their dates, in the order of `names` if it has just those."""
-    if len(long.value_names) > 1:
-        raise ValueError(
-            f"X is a long table with several columns of values, {list_names(long.value_names)}, "
-            "and this estimator takes one. Name it with unitroot.dated(X, values=...)."
-        )
     by_name = dict(zip(long.names, long.parts, strict=True))
     names = names if names and set(names) == by_name.keys() else long.names
     parts = [by_name[name] for name in names]

@@ -13,7 +13,7 @@ from ..calendars.calendar import Calendar
 from ..calendars.dates import PLAIN_NUMBERS, runs_one_way, show_time
 from ..calendars.parsing import read_dates
 from ..containers.sheet import Sheet, blank_cells, spells_number
-from ..problems import list_names
+from ..problems import LongTableError, list_names
 
 _FEWEST_DATE_COLUMNS = 5
 _NO_NAME = re.compile(r"|Unnamed: \d+|_duplicated_\d+|__UNNAMED__\d+|column_\d+")
@@ -164,7 +164,7 @@ def refuse_stacked(sheet: Sheet, time_name: Hashable, times: NDArray[Any]) -> No
             numeric = [other for other in rest if sheet.columns[other].dtype.kind == "f"]
             uneven = [other for other in rest if not _counts_rows(sheet.columns[other])]
             value = next(iter(numeric + uneven + rest), "...")
-            raise ValueError(
+            raise LongTableError(
                 f"X is a stacked panel: {time_name!r} repeats for each value of {name!r}. Say so "
                 f"with unitroot.dated(X, unit={name!r}, time={time_name!r}, values={value!r}), or "
                 f"give each unit a column with unitroot.panel_from_long(X, unit={name!r}, "

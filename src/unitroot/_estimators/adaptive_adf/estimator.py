@@ -151,6 +151,8 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
     2.0
     """
 
+    _shows_statistic = False  # it is only a rank
+
     def __init__(
         self,
         *,

@@ -1,31 +1,31 @@
 """The base class of the cointegration tests: pairs, intervals, and new rows."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from sklearn.base import TransformerMixin
 
-from ..._constants import limits
 from ..._core.types import Floats, Integers
 from ..._data.arranging.columns import Columns
-from ..._data.arranging.separate import on_one_calendar
-from ..._data.parameters import check_integer, is_integer
+from ..._data.arranging.separate import Data, on_one_calendar
+from ..._data.parameters import listed
 from ..._data.placing.alignment import align
 from ..._data.placing.misplacement import warn_of_strange_rows
-from ..._data.problems import Notes, naming, warn, warn_of_notes
+from ..._data.problems import LongTableError, Notes, list_names, naming, warn, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._format import State
-from ..._models.seasons import check_period
 from ..._reporting.result_set import UnitRootResults
 from ..._reporting.table import Table
 from .fit import GroupFit, ModelT, Outcome
 from .hypothesis import GroupTest, all_results
 from .relations import Relations
 from .runner import warn_of_outcomes
-from .systems import Pairs, read_group
+from .samples import Group
+from .systems import Pairs, break_names, check_names_of_exog, outside_of, read_members, shared_rows
 
 DOUBTFUL_RANK = 0.05  # the p-value of a lower rank, beyond which intervals get a warning
 
@@ -36,10 +36,15 @@ class Relation:
 
     members: list[int]  # the columns that were fitted
     pattern: Floats | None  # the relation's level in each season, if `transform` takes that out
+    break_ticks: Sequence[int] = ()  # the last date before each shift
+    exogenous: Sequence[int] = ()  # the columns that `transform` takes out too
 
 
 class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
     period: int | str | None
+    break_coef_: Floats
+    exog: Any
+    breaks: Any
     _is_joint = True
     _coef_sign = 1  # -1 if `coef_` is that of a regression, on the other side of the relation
 
@@ -59,23 +64,46 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         """Whether there are plainly more relations than were fitted, if the test can tell."""
         return False
 
-    def _pattern(self, fit: GroupFit[ModelT]) -> Floats | None:
-        return None
+    def _relation_of(self, fit: GroupFit[ModelT]) -> Relation:
+        sample = fit.sample
+        ticks = sample.ticks[shared_rows(sample)][list(outside_of(sample).breaks)]
+        return Relation(list(sample.members), None, ticks.tolist())
 
     def _fitted_relation(self) -> Relation:
-        if "relation" in self._unpickled:
-            return self._unpickled["relation"]
-        fit = self._select()
-        return Relation(list(fit.sample.members), self._pattern(fit))
+        return self._unpickled.get("relation") or self._relation_of(self._select())
 
     def _store_fit(self) -> State:
-        relation = self._fitted_relation()
-        plain = {"members": relation.members, "pattern": relation.pattern}
-        return super()._store_fit() | {"relation": plain}
+        return super()._store_fit() | {"relation": dict(vars(self._fitted_relation()))}
 
     def _load_fit(self, plain: State) -> State:
-        relation = Relation(plain["relation"]["members"], plain["relation"]["pattern"])
-        return super()._load_fit(plain) | {"_unpickled": {"relation": relation}}
+        return super()._load_fit(plain) | {
+            "_unpickled": {"relation": Relation(**plain["relation"])}
+        }
+
+    def _read_table(self, X: Any) -> Data:
+        try:
+            return super()._read_table(X)
+        except LongTableError as error:
+            raise ValueError(
+                f"{error} To test for cointegration among several values in each unit, use "
+                "PanelEngleGranger."
+            ) from None
+
+    def _read_group(self, data: Data, *, skip: bool) -> Group:
+        exog = check_names_of_exog(listed(self.exog), data.names)
+        if (count := len(data.names) - len(exog)) < 2:
+            raise ValueError(
+                f"{type(self).__name__} needs a column for each of two or more series"
+                f"{', beside exog' if exog else ''}; got {count} feature(s)."
+            )
+        group = read_members(data, self.missing, self.period, exog, skip=skip)
+        for refusal in group.refusals.values():
+            if refusal.name in exog:
+                raise ValueError(str(refusal))
+        for series in group.exogenous.values():
+            if not np.ptp(series.values):
+                raise ValueError(f"exog names {series.name!r}, which is constant. Leave it out.")
+        return replace(group, breaks=tuple(listed(self.breaks)))
 
     def _for_pairs(self) -> "CointegrationTest[ModelT]":
         """A copy without data, and with the settings that suit two series."""
@@ -105,7 +133,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         test, skip = self._for_pairs(), errors == "skip"
         builder = test._checked_builder(alpha, errors, keep=keep_distribution)
         data = test._read_training(X)
-        group = read_group(type(self).__name__, data, self.missing, self.period, skip=skip)
+        group = test._read_group(data, skip=skip)
         runner = test._runner(builder, skip=skip, keep_fits=False)
         outcomes = runner.run_for_adjustment(
             Pairs(group), self._start_bootstrap(), self.n_jobs, data.longest
@@ -129,40 +157,56 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         Returns
         -------
         Table
-            With the columns "kind" ("coef" or "adjustment"), "relation" (counted from 0), "series",
-            "estimate", "low" and "high". Coefficients that are fixed at 0 or 1 have no row.
+            With the columns "kind" ("coef", "break" or "adjustment"), "relation" (counted from 0),
+            "series", "estimate", "low", "high" and "standard_error". Coefficients that are fixed at
+            0 or 1 have no row. The standard errors are the textbook ones, which assume constant
+            volatility; the intervals do not.
         """
         bootstrap, fit = self._start_intervals(level), self._select()
-        names = [series.name for series in fit.sample.members.values()]
+        names = fit.sample.member_names
         with naming(names[0]):
             relations = self._relations(fit)
-            figures = relations.conf_int(level, bootstrap)
-            self._warn_of_rank(fit, relations.rank, bootstrap)
-        others = names[relations.rank :]
-        figures[:, : len(others)] *= self._coef_sign
-        figures[1:].sort(axis=0)
-        kinds = ["coef"] * len(others) + ["adjustment"] * len(names)
+            found, rank = relations.conf_int(level, bootstrap), relations.rank
+            self._warn_of_rank(fit, rank, bootstrap, "the intervals")
+        if found.better_first:
+            warn(
+                f"The coefficients are scaled by that of {list_names(names[:rank])}, which cannot "
+                "be told from 0. They may then be of any size, whatever their intervals say. Put "
+                f"{list_names([names[at] for at in found.better_first])} first."
+            )
+        shifts = break_names(fit.sample, relations.system.outside)
+        rows: dict[str, list[Any]] = {"coef": names[rank:], "break": shifts, "adjustment": names}
+        estimates = found.estimates.copy()
+        estimates[: -len(names)] *= self._coef_sign
         columns = {
-            "kind": kinds * relations.rank,
-            "relation": np.repeat(np.arange(relations.rank), len(kinds)),
-            "series": (others + names) * relations.rank,
+            "kind": [kind for kind, own in rows.items() for _ in own] * rank,
+            "relation": np.repeat(np.arange(rank), len(estimates)),
+            "series": [name for own in rows.values() for name in own] * rank,
         }
-        numbers = zip(("estimate", "low", "high"), figures, strict=True)
+        figures = {
+            "estimate": estimates,
+            "low": estimates - found.margins,
+            "high": estimates + found.margins,
+            "standard_error": found.standard_errors,
+        }
         title = f"{type(self).__name__}: {100 * level:g}% intervals"
-        return Table(columns | {name: each.T.ravel() for name, each in numbers}, title)
+        return Table(columns | {name: each.T.ravel() for name, each in figures.items()}, title)
 
-    def _warn_of_rank(self, fit: GroupFit[ModelT], rank: int, bootstrap: Bootstrap) -> None:
+    def _warn_of_rank(
+        self, fit: GroupFit[ModelT], rank: int, bootstrap: Bootstrap, what: str
+    ) -> None:
+        """`what` names the figures that assume this rank."""
         counted = f"{rank} cointegrating {'relations' if rank > 1 else 'relation'}"
         if (pvalue := self._pvalue_of_fewer(fit, bootstrap)) > DOUBTFUL_RANK:
             warn(
-                f"The test does not show {counted} (p = {pvalue:.2g}), and the intervals mean "
+                f"The test does not show {counted} (p = {pvalue:.2g}), and {what} mean "
                 "nothing if there are fewer. Look at test() first."
             )
             return
         warn_of_notes([(None, self._doubts(fit))])
         if self._shows_more(fit, bootstrap):
             warn(
-                f"The tests show more than {counted}, and the intervals are then for an arbitrary "
+                f"The tests show more than {counted}, and {what} are then for an arbitrary "
                 "mix of them. Set rank to that of test()."
             )
 
@@ -176,18 +220,19 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
             warn_of_notes([(None, self._doubts(fit))])
         return half_lives
 
-    def _check_period(self) -> None:
-        check_period(self.period)
-        if is_integer(self.period):
-            check_integer("period", self.period, 1, limits.MAX_PERIOD_OF_SYSTEM)
-
     def _new_rows(self, X: Any, *, needs_dates: bool) -> tuple[Columns, Floats, Integers]:
         """X as it was read, the values of the fitted series, and their dates."""
-        new = on_one_calendar(self._read_new(X))
+        new, relation = on_one_calendar(self._read_new(X)), self._fitted_relation()
         record = align(on_one_calendar(self._training), new, self.missing).together()
-        used = self._fitted_relation().members
+        used = [*relation.members, *relation.exogenous]
         for position in used:
             record.stretches(position, record.column(position), self.missing)
-        if needs_dates:
-            warn_of_strange_rows(record, used)
+        if needs_dates or relation.break_ticks:
+            warn_of_strange_rows(record, relation.members)
         return record.new, record.new.values[:, used], record.ticks[record.new_rows[:, 0]]
+
+    def _shifts(self, ticks: Integers) -> Floats | float:
+        """What the breaks add at these dates. A fit from before 0.4.0 has no `break_coef_`."""
+        if not (breaks := self._fitted_relation().break_ticks):
+            return 0.0
+        return np.asarray((ticks[:, None] > np.array(breaks)) @ self.break_coef_.T)

@@ -12,7 +12,7 @@ from ..._data.arranging.series import Series
 from ..._data.problems import Notes
 from ..._engine.stopping import Stopping
 from ..._models.memory import lag_rule
-from ..._reporting.question import Question
+from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
 from .fit import Outcome
 from .hypothesis import HypothesisTest
@@ -29,9 +29,12 @@ __all__ = [
     "examine_one",
     "examine_series",
     "for_differences",
+    "is_panel_test",
     "is_test",
     "question_of",
     "read_columns_apart",
+    "settings_in_words",
+    "shows_statistic",
     "takes_each_column",
     "variant",
 ]
@@ -56,6 +59,19 @@ def is_test(candidate: Any) -> TypeGuard[Test]:
 def takes_each_column(candidate: Any) -> bool:
     """Whether it gives a result for each series, and not one for them all."""
     return is_test(candidate) and not candidate._is_joint
+
+
+def is_panel_test(candidate: Any) -> bool:
+    """Whether it asks if a panel's units have unit roots."""
+    return is_test(candidate) and candidate._is_joint and candidate._question() is PANEL
+
+
+def settings_in_words(test: Test) -> list[str]:
+    return test._settings_in_words()
+
+
+def shows_statistic(test: Test) -> bool:
+    return test._shows_statistic
 
 
 def question_of(test: Test) -> Question:
@@ -86,10 +102,18 @@ def for_differences(test: TestT, *, keep_lags: bool = False) -> TestT:
 
 
 def examine(
-    test: Test, X: Any, alpha: float, *, skip: bool, keep: bool = False
+    test: Test,
+    X: Any,
+    alpha: float,
+    *,
+    skip: bool,
+    keep: bool = False,
+    stopping: Stopping | None = None,
 ) -> list[Examined | Refusal]:
     """Fit a checked test to X, which may have been read, and test each sample without a warning."""
-    return _examined(test._run(X, test._builder(alpha, keep_distribution=keep), skip=skip)[1])
+    options = {"stopping": stopping} if stopping and test._stops_early() else {}
+    builder = test._builder(alpha, keep_distribution=keep)
+    return _examined(test._run(X, builder, skip=skip, **options)[1])
 
 
 def examine_series(

@@ -20,7 +20,7 @@ from ..._engine.driver import Bootstrap, check_resamples, fixed_count, is_auto
 from ..._engine.inference import Evidence
 from ..._engine.stopping import Stopping
 from ..._format import State
-from ..._reporting.question import Question
+from ..._reporting.question import TERMS, Question, lags_in_words
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import UnitRootResults
 from .fit import AnyFit, Fit, GroupFit, ModelT, Outcome, fits_by_column, gather_attributes
@@ -52,6 +52,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     _fitted_with: dict[str, Any]
     # These shape only the draws, so they may change between `fit` and `test`.
     _test_parameters: tuple[str, ...] = ("n_resamples", "weights")
+    _shows_statistic = True  # whether that means anything to the reader of a table
 
     @abstractmethod
     def _check_parameters(self) -> None:
@@ -68,6 +69,11 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     @abstractmethod
     def _evaluate(self, fit: FitT, bootstrap: Bootstrap) -> Evidence:
         """Compute the statistic and its null distribution."""
+
+    def _settings_in_words(self) -> list[str]:
+        """For the note under a table."""
+        own = self._parameters()
+        return [*([TERMS[own["trend"]]] if "trend" in own else []), lags_in_words(own["lags"])]
 
     def _read_samples(self, data: Data, *, skip: bool) -> Sequence[Item]:
         return read_columns_apart(data, self.missing, skip=skip)
@@ -124,11 +130,13 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         self._check_alpha(alpha)
         return self._builder(alpha, keep_distribution=keep)
 
-    def _builder(self, alpha: float, *, keep_distribution: bool) -> ResultBuilder:
+    def _builder(
+        self, alpha: float, *, keep_distribution: bool, question: Question | None = None
+    ) -> ResultBuilder:
         return ResultBuilder(
             type(self).__name__,
             self._parameters(),
-            self._question(),
+            question or self._question(),
             alpha,
             keep_distribution=keep_distribution,
         )

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from ..._constants import tolerances
 from ..._core.types import Floats, Integers
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.separate import Data
@@ -19,7 +20,8 @@ from ..._models.lags import check_lags
 from ..._reporting import cautions
 from ..._reporting.detailed_results import PanelResult, common_fields
 from ..._reporting.result import UnitRootResult
-from ..._reporting.table import Table
+from ..._reporting.result_set import ResultsByStatistic
+from ..._reporting.table import Table, table_of_pvalues
 from .fit import Fit, GroupFit, Outcome, gather_attributes
 from .hypothesis import only_result
 from .results import DetailedEvidence
@@ -125,6 +127,15 @@ class PanelEvidence(DetailedEvidence):
         return bool(np.linalg.norm(theirs) > np.linalg.norm(others))
 
 
+def unit_table(
+    panel: PanelModel[Any], ratios: Floats, more: dict[str, Any], title: str = ""
+) -> Table:
+    """`ratios` has a column for each unit: the sample's t ratio, and then the replicates'."""
+    reached = (ratios <= ratios[0] + tolerances.TIE * np.abs(ratios[0])).mean(axis=0)
+    columns = panel.unit_columns() | {"statistic": ratios[0].copy(), "pvalue": reached}
+    return table_of_pvalues(columns | more, 1 / len(ratios), title)
+
+
 def read_panel(
     data: Data, missing: str, *, skip: bool, fewest: int, for_one_series: str, hint: str = ""
 ) -> Group:
@@ -202,8 +213,8 @@ def panel_fit(panel: Group, model: PanelT) -> GroupFit[PanelT]:
     )
 
 
-def by_statistic(outcomes: Sequence[Outcome]) -> dict[str, UnitRootResult]:
+def by_statistic(outcomes: Sequence[Outcome]) -> ResultsByStatistic:
     """The results of `test_all`, once their notes have been warned of."""
     warn_of_outcomes(outcomes)
     results = [only_result([outcome]) for outcome in outcomes]
-    return {result.settings["statistic"]: result for result in results}
+    return ResultsByStatistic((result.settings["statistic"], result) for result in results)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from scipy.linalg import qr
 
 from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
@@ -12,7 +13,6 @@ from ..._engine.driver import Bootstrap
 from ..._models.cointegration.error_correction import ErrorCorrection
 from ..._models.cointegration.reduced_rank import (
     ProductMoments,
-    free_parameters,
     regression_relation,
 )
 from ..._models.cointegration.system import Regression, System
@@ -24,6 +24,19 @@ EXPLOSIVE = (
     "gives, with the rest, a fitted model that explodes and cannot be resampled. Take logs of any "
     "series that grows geometrically, leave out a stretch that runs away, or use fewer lags."
 )
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """In the user's units, with a column for each relation.
+
+    The rows are the free coefficients of the series, then the breaks', then the adjustment.
+    """
+
+    estimates: Floats
+    standard_errors: Floats
+    margins: Floats
+    better_first: list[int]  # the series to scale by, if the first ones hardly belong
 
 
 @dataclass(frozen=True)
@@ -48,24 +61,41 @@ class Relations:
     def in_replicates(
         self, model: ErrorCorrection, bootstrap: Bootstrap
     ) -> tuple[ProductMoments, Floats]:
-        return self._estimate(partial(_factors, model, bootstrap))
+        return self._estimate(partial(replicate_factors, model, bootstrap))
 
-    def conf_int(self, level: float, bootstrap: Bootstrap) -> Floats:
-        """(estimate, low, high) of the `free_parameters` in the user's units, from t ratios."""
-        moments, relations = self.in_sample()
-        estimates, errors = moments.estimates_and_errors(relations)
-        weighted = self._estimate(partial(self.system.factor, weighted=True))[1]
-        model = ErrorCorrection.fit(self.system, self.lags, weighted, weighted=True)
+    def conf_int(self, level: float, bootstrap: Bootstrap) -> Intervals:
+        """From the t ratios of replicates of the weighted fit."""
+        system, rank, k = self.system, self.rank, self.system.n_series
+        (moments, relations), n_rows = self.in_sample(), k + len(system.outside.breaks)
+        weighted = self._estimate(partial(system.factor, weighted=True))[1]
+        model = ErrorCorrection.fit(system, self.lags, weighted, weighted=True)
         if not model.can_be_rebuilt():
             raise UnusableSeriesError(EXPLOSIVE)
-        drawn, their_errors = ProductMoments.estimates_and_errors(
-            *self.in_replicates(model, bootstrap)
+        their_moments, drawn = self.in_replicates(model, bootstrap)
+        # The first series may hardly belong to a relation, and its coefficient would then give
+        # each replicate's adjustment a wild scale. So they take that of the model's own relations.
+        aligned = their_moments.nearest(drawn, weighted)
+
+        def figures(of: ProductMoments, own: Floats, scaled: Floats) -> list[Floats]:
+            parts = of.estimates_and_errors(own, n_rows), of.adjustment_and_errors(scaled)
+            return [np.concatenate(each, axis=-2) for each in zip(*parts, strict=True)]
+
+        estimates, errors = figures(moments, relations, relations)
+        theirs, their_errors = figures(their_moments, drawn, aligned)
+        truth = np.vstack([weighted[rank:n_rows], model.adjustment])
+        margins = errors * _quantiles(np.abs(theirs - truth) / their_errors, [level])[0]
+        errors /= np.sqrt(len(system.ticks) - self.lags - 1)
+        ratios = np.append(system.scales, np.ones(n_rows - k))[:, None] / system.scales[:rank]
+        units = np.vstack([1 / ratios[rank:], ratios[:k]])
+        turned = np.mean(np.linalg.det(aligned[:, :rank]) < 0)
+        sizes = np.diff(system.levels).std(axis=1)[:, None]
+        firmest = qr((sizes * relations[:k]).T, pivoting=True)[2][:rank]
+        return Intervals(
+            estimates * units,
+            errors * np.abs(units),
+            margins * np.abs(units),
+            firmest.tolist() if turned > (1 - level) / 2 else [],
         )
-        t_ratios = (drawn - free_parameters(weighted, model.adjustment)) / their_errors
-        margins = errors * _quantiles(np.abs(t_ratios), [level])[0]
-        ratios = self.system.scales[:, None] / self.system.scales[: self.rank]
-        figures = np.array([estimates, estimates - margins, estimates + margins])
-        return figures * free_parameters(1 / ratios, ratios)
 
     def half_lives(self, level: float, bootstrap: Bootstrap) -> Floats:
         """(estimate, low, high) for each relation, by a grid bootstrap after Hansen (1999).
@@ -97,7 +127,9 @@ class Relations:
         return np.array([_at_zeros(fitted, at, own) for at, own in enumerate(by_relation)])
 
 
-def _factors(model: ErrorCorrection, bootstrap: Bootstrap, regression: Regression) -> Floats:
+def replicate_factors(
+    model: ErrorCorrection, bootstrap: Bootstrap, regression: Regression
+) -> Floats:
     size = regression.n_kept
     return bootstrap.run(model.factors(regression)).values.reshape(-1, size, size)
 

@@ -48,7 +48,7 @@ class ResultBuilder:
     def build(self, fit: AnyFit, evidence: Evidence) -> tuple[UnitRootResult, Notes]:
         """The result, and its notes with their kinds."""
         model, question = fit.model, self._question
-        pvalue, critical_values = evidence.decide(self.alpha)
+        pvalue, critical_values = evidence.pvalue, evidence.critical_values(self.alpha)
         replicates, rejects = evidence.reference, pvalue <= self.alpha
         notes = fit.all_notes + evidence.notes_at(self.alpha, rejects=rejects)
         stationary = (
@@ -78,6 +78,8 @@ class ResultBuilder:
             notes=tuple(note.text for note in notes),
             period=fit.period,
             skipped={refusal.name: str(refusal) for refusal in refusals} or None,
+            asymptotic_pvalue=evidence.asymptotic_pvalue,
+            _asymptotic_size=evidence.asymptotic_size(self.alpha),
             _wording=question.wording,
         )
         return evidence.extend(result) if isinstance(evidence, DetailedEvidence) else result, notes

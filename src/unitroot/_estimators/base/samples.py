@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..._constants import limits
 from ..._core.types import Integers
@@ -38,6 +38,12 @@ class Group:
     ticks: Integers  # of the table's rows
     skip: bool = False  # whether a member that cannot be used may be left out
     refusals: dict[int, Refusal] = field(default_factory=dict)  # by position
+    exogenous: dict[int, Series] = field(default_factory=dict)  # columns that are not tested
+    breaks: tuple[Any, ...] = ()  # as the user gave them
+
+    @property
+    def member_names(self) -> list[Hashable]:
+        return [series.name for series in self.members.values()]
 
     @property
     def noun(self) -> str:

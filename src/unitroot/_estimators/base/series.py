@@ -109,14 +109,15 @@ class SeriesEstimator(BaseEstimator):
             for name in filter(_is_fitted_state, list(vars(self))):
                 del self.__dict__[name]
         check_choice("missing", self.missing, MISSING)
-        data = (
-            read_together(X)
-            if self._is_joint
-            else read_apart(X, keep_counters=self._keeps_counters)
-        )
+        data = self._read_table(X)
         if self.missing != "drop" and (absence := data.absence) is not None:
             warn(f"{absence} missing='drop' accepts this without a warning.")
         return data
+
+    def _read_table(self, X: Any) -> Data:
+        if self._is_joint:
+            return read_together(X)
+        return read_apart(X, keep_counters=self._keeps_counters)
 
     def _remember(self, columns: Data, **fitted: Any) -> None:
         """Store a fit in one step, so that two threads cannot leave a mixture of theirs."""

@@ -1,7 +1,7 @@
 """What the cointegration tests share: a few series on their common dates, and every pair."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 from functools import partial, reduce
 from typing import Any, overload
@@ -10,13 +10,16 @@ import numpy as np
 
 from ..._constants import limits
 from ..._core.types import Floats, Integers
+from ..._data.arranging.locating import is_date, locate, spans
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
-from ..._data.problems import Notes, UnusableSeriesError, describe
+from ..._data.parameters import check_integer, is_integer, is_number, listed
+from ..._data.problems import Notes, UnusableSeriesError, describe, list_names
 from ..._models.adjustment import Adjustment
+from ..._models.cointegration.outside import Outside
 from ..._models.memory import Memory
-from ..._models.seasons import choose_period
+from ..._models.seasons import check_period, choose_period
 from ..._reporting import cautions
 from .fit import GroupFit, ModelT
 from .samples import Group, group_of, read_each
@@ -24,26 +27,58 @@ from .samples import Group, group_of, read_each
 Period = int | str | None
 
 
-def read_group(test: str, data: Data, missing: str, period: Period, *, skip: bool) -> Group:
-    """Every usable column. A result is about several, so each one's notes are given its name."""
-    columns = read_each(data, missing, skip=skip, check=lambda s: check_random(s.values))
-    if len(columns) < 2:
-        raise ValueError(f"{test} needs a column for each of two or more series; got 1 feature(s).")
-    columns = [_with_notes(each, period) if isinstance(each, Series) else each for each in columns]
-    names = tuple(each.name for each in columns if isinstance(each, Series))
-    return group_of(data, columns, names, describe(next(iter(names), None)), skip=skip)
+def check_system_period(period: Period) -> None:
+    check_period(period)
+    if is_integer(period):
+        check_integer("period", period, 1, limits.MAX_PERIOD_OF_SYSTEM)
 
 
-def _with_notes(series: Series, period: Period) -> Series:
-    notes = series.notes + choose_period(series, period)[1]
-    named = (replace(note, text=f"{describe(series.name)}: {note.text}") for note in notes)
-    return replace(series, notes=tuple(named))
+def check_outside(exog: Any, breaks: Any) -> None:
+    is_table = hasattr(exog, "keys") or hasattr(exog, "columns")
+    if is_table or not all(
+        isinstance(name, str | tuple) or is_number(name) for name in listed(exog)
+    ):
+        raise TypeError("exog takes the names of columns of X, not their values: add them to X.")
+    if not all(map(is_date, listed(breaks))):
+        raise ValueError(f"breaks must be a list of dates; got {breaks!r}.")
 
 
-def read_system(
-    test: str, data: Data, missing: str, period: Period, most: int, *, skip: bool
+def check_names_of_exog(exog: list[Hashable], known: Sequence[Hashable]) -> set[Hashable]:
+    if strange := [name for name in exog if name not in known]:
+        raise ValueError(
+            f"exog names {list_names(strange)}, but X has only {list_names(known, 20)}."
+        )
+    return set(exog)
+
+
+def read_members(
+    data: Data, missing: str, period: Period, exog: Collection[Hashable], *, skip: bool
 ) -> Group:
-    system = read_group(test, data, missing, period, skip=skip)
+    """Every usable column. A result is about several, so each one's notes are given its name."""
+
+    def check(series: Series) -> None:
+        if series.name not in exog:
+            check_random(series.values)
+
+    columns = read_each(data, missing, skip=skip, check=check)
+    group = group_of(data, columns, None, "", skip=skip)
+    members = {
+        at: _named(s, choose_period(s, period)[1])
+        for at, s in group.members.items()
+        if s.name not in exog
+    }
+    exogenous = {at: _named(s, ()) for at, s in group.members.items() if s.name in exog}
+    names = tuple(series.name for series in members.values())
+    subject = describe(next(iter(names), None))
+    return replace(group, name=names, subject=subject, members=members, exogenous=exogenous)
+
+
+def _named(series: Series, more: Notes) -> Series:
+    notes = (replace(n, text=f"{describe(series.name)}: {n.text}") for n in series.notes + more)
+    return replace(series, notes=tuple(notes))
+
+
+def check_size(system: Group, most: int) -> Group:
     if len(system.members) > most:
         raise ValueError(
             f"X has {len(system.members)} series, beyond the limit of {most} in one test. "
@@ -70,23 +105,60 @@ def system_fit(system: Group, model: ModelT, period: int | None) -> GroupFit[Mod
     return GroupFit(system, model, seasons, notes_on_members(system), period=period)
 
 
+def looks_stationary(fit: GroupFit[Any], position: int, rows: Integers, trend: str) -> bool:
+    series = fit.sample.members[position]
+    values = fit.adjustments[position].apply(series) if fit.adjustments else series.values
+    around = "ct" if trend == "ct" else "c"
+    return Memory(values[np.searchsorted(series.rows, rows)], around, fit.period).is_short()
+
+
 def stationary_members(fit: GroupFit[Any], trend: str) -> Notes:
     """The warning about any member that would explain a rejection by itself."""
-    around, rows, names = "ct" if trend == "ct" else "c", shared_rows(fit.sample), []
-    for position, series in fit.sample.members.items():
-        values = fit.adjustments[position].apply(series) if fit.adjustments else series.values
-        if Memory(values[np.searchsorted(series.rows, rows)], around, fit.period).is_short():
-            names.append(series.name)
+    rows, members = shared_rows(fit.sample), fit.sample.members.items()
+    names = [series.name for at, series in members if looks_stationary(fit, at, rows, trend)]
     return cautions.stationary_alone(names)
 
 
+def _columns(system: Group) -> list[Series]:
+    return [*system.members.values(), *system.exogenous.values()]
+
+
 def notes_on_members(system: Group) -> Notes:
-    return tuple(note for series in system.members.values() for note in series.notes)
+    return tuple(note for series in _columns(system) for note in series.notes)
 
 
 def shared_rows(system: Group) -> Integers:
-    rows = (series.rows for series in system.members.values())
+    rows = (series.rows for series in _columns(system))
     return reduce(partial(np.intersect1d, assume_unique=True), rows)
+
+
+def on_shared_dates(system: Group, values: Floats) -> Series:
+    """These values as a series that has the group's shared dates."""
+    rows, first = shared_rows(system), _columns(system)[0]
+    return replace(first, values=values, first_row=int(rows[0]), gapped_rows=rows)
+
+
+def outside_of(system: Group, *, needs_every_break: bool = True) -> Outside:
+    """The group's exogenous columns and breaks, on its shared dates."""
+    rows = shared_rows(system)
+    exog = [s.values[np.searchsorted(s.rows, rows)] for s in system.exogenous.values()]
+    dates = on_shared_dates(system, np.zeros(len(rows)))
+    breaks = [each for each in system.breaks if needs_every_break or spans(dates, each, "breaks")]
+    outside = Outside(
+        np.reshape(exog, (-1, len(rows))),
+        tuple(sorted(locate(dates, each, "breaks") for each in breaks)),
+    )
+    if needs_every_break and outside.shortest_regime() < 2:
+        raise UnusableSeriesError(
+            "needs at least two observations before, between and after its breaks. For one odd "
+            "date, put a dummy in exog."
+        )
+    return outside
+
+
+def break_names(system: Group, outside: Outside) -> list[str]:
+    dates = on_shared_dates(system, np.zeros(outside.exog.shape[1]))
+    return [f"shift after {dates.place(at)}" for at in outside.breaks]
 
 
 def shared_values(system: Group) -> tuple[Floats, Integers]:
@@ -110,7 +182,7 @@ class Pairs(Sequence[Group]):
     """Every pair of a group's members, in order. Each is made only when it is asked for."""
 
     def __init__(self, group: Group) -> None:
-        self._members, self._ticks = list(group.members.values()), group.ticks
+        self._group, self._members = group, list(group.members.values())
 
     def __len__(self) -> int:
         return math.comb(len(self._members), 2)
@@ -135,4 +207,5 @@ class Pairs(Sequence[Group]):
         )
         names = first.name, second.name
         subject = f"In the pair {names!r}, the first"
-        return Group(names, subject, {0: first, 1: second}, names, self._ticks)
+        pair = Group(names, subject, {0: first, 1: second}, names, self._group.ticks)
+        return replace(pair, exogenous=self._group.exogenous, breaks=self._group.breaks)

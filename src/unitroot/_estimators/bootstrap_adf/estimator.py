@@ -18,6 +18,7 @@ from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
+from ..._engine.limiting_laws import Law, tabulated
 from ..._models.autoregression import (
     COLLINEAR,
     Autoregression,
@@ -60,6 +61,7 @@ _STATISTICS = {
     "mpt": Form.MPT,
     "phillips-perron": Form.PHILLIPS_PERRON,
 }
+_SAME_LAW = {"mz-alpha": "coefficient", "mz-t": "t", "phillips-perron": "t"}
 
 
 def _ng_perron(model: Autoregression, trend: str) -> dict[str, float]:
@@ -256,6 +258,15 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
     def _question(self) -> Question:
         return unit_root_question(self.trend)
 
+    def _settings_in_words(self) -> list[str]:
+        terms, lags = super()._settings_in_words()
+        if self.statistic == "phillips-perron":
+            return [
+                terms,
+                "Schwert's bandwidth" if isinstance(self.lags, str) else "a fixed bandwidth",
+            ]
+        return [terms, lags] if self.detrend == "ols" else [terms, "GLS detrending", lags]
+
     def _fit_sample(self, sample: Series) -> Fit[Autoregression]:
         return fit_autoregressive(sample, self, self._regress)
 
@@ -373,6 +384,14 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
             raise UnusableSeriesError(COLLINEAR)
         return statistic
 
+    def _limiting_law(self) -> Law | None:
+        is_ols = self.detrend == "ols" or self.statistic == "phillips-perron"
+        if self.detrend == "cgls" and not (is_ols or self.trend == "n"):
+            return None
+        # Taking out a constant by GLS leaves no trace in the limit.
+        terms = self.trend if is_ols else "gls ct" if self.trend == "ct" else "n"
+        return tabulated(_SAME_LAW.get(self.statistic, self.statistic), terms)
+
     def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
         model, choice = fit.model, self._choice(fit.model)
         null_model = replace(self._null_model(model), period=fit.period)
@@ -387,6 +406,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
             replicates.n_redraws,
             doubts=tuple if "wild" in self.bootstrap else mixing_doubts,
             settings={"block_length": null_model.block_length if blocked else None},
+            law=self._limiting_law(),
         )
         if self.statistic != "phillips-perron":
             return replace(evidence, excuses=lambda _: self._needless_lags(fit, choice))

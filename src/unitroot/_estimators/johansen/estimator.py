@@ -1,10 +1,9 @@
 """Johansen's tests of the cointegration rank, with the wild bootstrap."""
 
-import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,100 +12,44 @@ from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.arranging.separate import Data
 from ..._data.parameters import check_choice, check_integer, is_integer
-from ..._data.problems import Notes, UnusableSeriesError
+from ..._data.problems import Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
-from ..._engine.inference import Evidence, level_name
+from ..._engine.inference import Evidence
 from ..._models.cointegration.system import TRENDS, System, choose_lags
 from ..._models.lags import check_lags
 from ..._reporting import cautions
-from ..._reporting.detailed_results import RankResult, common_fields
+from ..._reporting.detailed_results import RestrictionResult
 from ..._reporting.question import COINTEGRATION, Question
-from ..._reporting.result import UnitRootResult, floor_of
-from ..._reporting.table import Table, table_of_pvalues
 from ..base.cointegration import CointegrationTest
 from ..base.fit import GroupFit
 from ..base.growth import SteadyGrowth
+from ..base.hypothesis import only_result
 from ..base.relations import Relations
-from ..base.results import DetailedEvidence
+from ..base.runner import warn_of_outcomes
 from ..base.samples import Group
-from ..base.systems import period_of, read_system, shared_values, stationary_members, system_fit
+from ..base.systems import (
+    check_outside,
+    check_size,
+    check_system_period,
+    outside_of,
+    period_of,
+    shared_values,
+    stationary_members,
+    system_fit,
+)
+from .evidence import RankEvidence
 from .model import RankModel, fit_ranks
+from .restrictions import Hypothesis
 
-PLAINLY_HIGHER_RANK = 0.01  # that of their own rank, up to which they do
+PLAINLY_HIGHER_RANK = 0.01  # the p-value of the fitted rank, up to which the tests show more
 
-_TERMS = {
-    "n": "no deterministic terms",
-    "c": "a restricted constant",
-    "drift": "an unrestricted constant",
-    "ct": "an unrestricted constant and a restricted trend",
-}
 _QUESTION = Question(
     "the series are not cointegrated: the rank is 0",
     "they are cointegrated: some combination of them is stationary",
     COINTEGRATION,
     decides=None,
 )
-
-
-@dataclass(frozen=True, kw_only=True)
-class _RankEvidence(DetailedEvidence):
-    fit: GroupFit[RankModel]
-    by_rank: list[Evidence]
-
-    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
-        """With any excuse for the rank at which the sequence of tests stopped."""
-        last = next((each for each in self.by_rank if each.pvalue > alpha), None)
-        excuses = () if last is None else last.notes_at(alpha, rejects=False)
-        return super().notes_at(alpha, rejects=rejects) + excuses
-
-    def is_settled(self, alpha: float) -> bool:
-        """Whether the rank is: every test up to the first that does not reject."""
-        for each in self.by_rank:
-            if not (is_settled := each.is_settled(alpha)) or each.pvalue > alpha:
-                return is_settled
-        return True
-
-    def extend(self, result: UnitRootResult) -> RankResult:
-        model = self.fit.model
-        pvalues, critical = zip(*(each.decide(result.alpha) for each in self.by_rank), strict=True)
-        level = level_name(result.alpha)
-        columns = {
-            "rank": np.arange(len(pvalues)),
-            "eigenvalue": model.eigenvalues_of(result.settings["statistic"]),
-            "statistic": [each.statistic for each in self.by_rank],
-            "critical_value": [each[level] for each in critical],
-            "pvalue": pvalues,
-        }
-        title = (
-            f"The {result.settings['statistic']} test of each rank, with {level} critical values"
-        )
-        rank = next((r for r, pvalue in enumerate(pvalues) if pvalue > result.alpha), len(pvalues))
-        ranks = table_of_pvalues(columns, floor_of(result), title)
-        ranks.note = (
-            f"Wild bootstrap with {result.n_resamples:,} replicates. Observations: {result.nobs}; "
-            f"lagged differences: {result.lags}; {_TERMS[model.system.trend]}."
-        )
-        details: dict[str, Any] = {"rank": rank, "ranks": ranks}
-        if len(pvalues) == 2:
-            details["hedge_ratio"] = -float(model.coef[0, 1])
-            details["half_life"] = model.strongest_relation().half_life(0) if rank else math.inf
-        return RankResult(**common_fields(result) | details, _estimates=self._estimates())
-
-    def _estimates(self) -> tuple[Table, Table]:
-        model, names = self.fit.model, [each.name for each in self.fit.sample.members.values()]
-        terms = {"constant": model.intercept, "trend": model.trend_coef}
-        terms = {name: terms[name] for name in terms if terms[name].any()}
-        relations = np.vstack([model.coef.T, *terms.values()])
-        assumed = f"if the rank is {len(model.coef)}"
-        return (
-            _by_relation([*names, *terms], relations, f"Long-run coefficients (beta), {assumed}"),
-            _by_relation(names, model.adjustment, f"Speeds of adjustment (alpha), {assumed}"),
-        )
-
-
-def _by_relation(rows: list[Any], figures: Floats, title: str) -> Table:
-    return Table({"series": rows} | {f"relation {j}": c for j, c in enumerate(figures.T)}, title)
 
 
 @shared_docs
@@ -144,6 +87,11 @@ class Johansen(CointegrationTest[RankModel]):
         Add centred seasonal dummies. "auto" takes a season that the dates suggest and some series
         shows.
     $missing $n_resamples $random_state $n_jobs $verbose
+    exog : name or list of names, optional
+        Columns of X that enter every equation as they are, outside the relations, like urca's
+        ``dumvar``: dummies, or stationary variables that the system does not explain. Give a
+        variable that has a unit root as its first differences.
+    $breaks
 
     Attributes
     ----------
@@ -152,9 +100,13 @@ class Johansen(CointegrationTest[RankModel]):
     intercept_, trend_coef_ : ndarray of shape (rank,)
         A relation is ``X @ coef_.T + intercept_ + trend_coef_ * t``, with t = 0 at the first date.
         Under "drift" and "ct", `intercept_` gives it a mean of zero.
+    break_coef_ : ndarray of shape (rank, n_breaks)
+        What each break adds to each relation from then on, in the order of their dates.
     adjustment_ : ndarray of shape (n_series, rank)
         The speeds of adjustment (alpha): the change in each series for a unit of each relation at
         the date before.
+    exog_coef_ : ndarray of shape (n_series, n_exog)
+        The change in each series for a unit of each column of `exog`, in their order in X.
     eigenvalues_ : ndarray of shape (n_series,)
         The squared canonical correlations, largest first.
     $lags_
@@ -206,6 +158,8 @@ class Johansen(CointegrationTest[RankModel]):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        exog: Any = None,
+        breaks: Any = None,
     ) -> None:
         self.trend = trend
         self.lags = lags
@@ -218,6 +172,56 @@ class Johansen(CointegrationTest[RankModel]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.exog = exog
+        self.breaks = breaks
+
+    @shared_docs
+    def test_restrictions(
+        self, *, relations: Any = None, weakly_exogenous: Any = None, alpha: float = 0.05
+    ) -> RestrictionResult:
+        """Test linear restrictions on the relations, weak exogeneity, or both together.
+
+        The likelihood ratio statistic is that of urca's ``blrtest``, ``alrtest`` or ``ablrtest``,
+        at the fitted `rank`. Its p-value is from wild replicates of the restricted model, since the
+        chi-squared one rejects too often in samples of the usual size.
+
+        Parameters
+        ----------
+        relations : list of mappings, optional
+            Each says that this weighted sum of coefficients is 0 in every relation. In
+            ``money - income``, a unit elasticity is ``{"money": 1, "income": 1}``, and
+            ``{"rate": 1}`` leaves a series out. The keys may include a restricted "constant" or
+            "trend", and a break by its name in the printed result.
+        weakly_exogenous : name or list of names, optional
+            The series that do not adjust to any relation.
+        $alpha
+
+        Returns
+        -------
+        RestrictionResult
+            With the ``statistic``, its ``pvalue`` and ``asymptotic_pvalue``, and the restricted
+            ``coef`` and ``adjustment``. A rejection speaks against the restrictions.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from unitroot import Johansen
+        >>> rng = np.random.default_rng(0)
+        >>> x = rng.normal(size=250).cumsum()
+        >>> model = Johansen(random_state=0).fit({"y": x + rng.normal(size=250), "x": x})
+        >>> model.test_restrictions(relations=[{"y": 1, "x": 1}], weakly_exogenous=["x"]).verdict
+        'restrictions not rejected at the 5% level'
+        """
+        hypothesis = Hypothesis.of(relations, weakly_exogenous)
+        self._check_testable()
+        self._check_alpha(alpha)
+        builder = self._builder(alpha, keep_distribution=True, question=hypothesis.question())
+        outcomes = self._run(None, builder, skip=False, evaluate=hypothesis.evaluate)[1]
+        warn_of_outcomes(outcomes)
+        fit, bootstrap = self._select(), replace(self._start_bootstrap(), verbose=False)
+        with naming(fit.sample.member_names[0]):
+            self._warn_of_rank(fit, self.rank, bootstrap, "the tests of restrictions")
+        return cast(RestrictionResult, only_result(outcomes))
 
     @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
@@ -250,7 +254,7 @@ class Johansen(CointegrationTest[RankModel]):
             One relation in each column; NaN where a series has no value.
         """
         new, values, ticks = self._new_rows(X, needs_dates=self.trend == "ct")
-        relations = values @ self.coef_.T + self.intercept_
+        relations = values @ self.coef_.T + self.intercept_ + self._shifts(ticks)
         return new.as_given(relations + ticks[:, None] * self.trend_coef_)
 
     @shared_docs
@@ -273,7 +277,8 @@ class Johansen(CointegrationTest[RankModel]):
         check_choice("trend", self.trend, TRENDS)
         check_choice("statistic", self.statistic, ("trace", "weighted-trace", "max-eigenvalue"))
         check_lags(self.lags, self.max_lags, rules=("bic", "aic"))
-        self._check_period()
+        check_system_period(self.period)
+        check_outside(self.exog, self.breaks)
         if is_integer(self.rank) and self.rank == 0:
             raise ValueError("rank=0 leaves no relation to estimate: model the differences.")
         check_integer("rank", self.rank, 1, limits.MAX_SERIES_IN_SYSTEM - 1)
@@ -282,8 +287,7 @@ class Johansen(CointegrationTest[RankModel]):
         return _QUESTION
 
     def _read_samples(self, data: Data, *, skip: bool) -> list[Group]:
-        most = limits.MAX_SERIES_IN_SYSTEM
-        return [read_system(type(self).__name__, data, self.missing, self.period, most, skip=skip)]
+        return [check_size(self._read_group(data, skip=skip), limits.MAX_SERIES_IN_SYSTEM)]
 
     def _fit_sample(self, sample: Group) -> GroupFit[RankModel]:
         if self.rank >= len(sample.members):
@@ -292,18 +296,19 @@ class Johansen(CointegrationTest[RankModel]):
                 "At full rank each is stationary by itself: model the levels."
             )
         period = period_of(sample, self.period)
-        system = System.of(*shared_values(sample), self.trend, period)
+        system = System.of(*shared_values(sample), self.trend, period, outside_of(sample))
         model = fit_ranks(system, choose_lags(system, self.lags, self.max_lags), self.rank)
         return system_fit(sample, model, period)
 
     def _evaluate(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> Evidence:
         by_rank = [self._test_rank(fit, r, bootstrap) for r in range(fit.model.system.n_series)]
-        return _RankEvidence(
+        return RankEvidence(
             by_rank[0].statistic,
             "right",
             by_rank[0].reference,
             sum(each.n_redraws for each in by_rank),
             doubts=partial(self._doubts, fit),
+            law=by_rank[0].law,
             fit=fit,
             by_rank=by_rank,
         )

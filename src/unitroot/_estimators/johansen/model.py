@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..._constants import tolerances
+from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
+from ..._engine.limiting_laws import tabulated
 from ..._models.cointegration.error_correction import ErrorCorrection
 from ..._models.cointegration.reduced_rank import ProductMoments
 from ..._models.cointegration.system import System
 from ..base.relations import EXPLOSIVE
+from .estimates import Estimates
 
 
 @dataclass(frozen=True)
@@ -23,13 +26,9 @@ class RankModel:
     lags: int
     eigenvalues: Floats  # the squared canonical correlations, largest first
     weighted_eigenvalues: Floats  # the same when dates are weighted
-    strongest: Floats  # the relation of the first, as one column
+    vectors: Floats  # their relations, one in each column
     weighted: Floats  # all relations when dates are weighted
-    # The estimates at the chosen rank, in the user's units.
-    coef: Floats
-    intercept: Floats
-    trend_coef: Floats
-    adjustment: Floats
+    estimates: Estimates  # at the chosen rank
 
     @property
     def nobs(self) -> int:
@@ -39,17 +38,31 @@ class RankModel:
         return self.strongest_relation().largest_root() < 1
 
     def attributes(self) -> dict[str, Any]:
+        found = self.estimates
         return {
-            "coef_": self.coef.copy(),
-            "intercept_": self.intercept.copy(),
-            "trend_coef_": self.trend_coef.copy(),
-            "adjustment_": self.adjustment.copy(),
+            "coef_": found.coef.copy(),
+            "intercept_": found.intercept.copy(),
+            "trend_coef_": found.trend_coef.copy(),
+            "break_coef_": found.break_coef.copy(),
+            "adjustment_": found.adjustment.copy(),
+            "exog_coef_": self._exog_coef(),
             "eigenvalues_": self.eigenvalues.copy(),
             "lags_": self.lags,
         }
 
+    def _exog_coef(self) -> Floats:
+        system, k = self.system, self.system.n_series
+        if not (count := len(system.outside.exog)):
+            return np.empty((k, 0))
+        regression, rank = system.error_correction(self.lags), len(self.estimates.coef)
+        lagged, levels, diffs = np.split(system.columns(regression), [k * self.lags, -k])
+        spreads = self.vectors[:, :rank].T @ levels
+        regressors = np.vstack([lagged, spreads, system.unrestricted(regression.dates)])
+        coef = np.array([least_squares(regressors, row)[0][-count:] for row in diffs])
+        return np.asarray(coef * system.scales[:, None])
+
     def strongest_relation(self) -> ErrorCorrection:
-        return ErrorCorrection.fit(self.system, self.lags, self.strongest)
+        return ErrorCorrection.fit(self.system, self.lags, self.vectors[:, :1])
 
     @cached_property
     def _beside_path(self) -> Floats:
@@ -86,7 +99,9 @@ class RankModel:
         replicates = replace(bootstrap, n_in_turn=in_turn).run(make_kernel, rank)
         tested = self.eigenvalues_of(statistic)[rank : None if trace else rank + 1]
         value = float(-self.nobs * np.log1p(-tested).sum())
-        return Evidence(value, "right", replicates.values[:, 0], replicates.n_redraws)
+        is_textbook, n_walks = not self.system.outside.n_terms, self.system.n_series - rank
+        law = tabulated(statistic, self.system.trend, n_walks) if is_textbook else None
+        return Evidence(value, "right", replicates.values[:, 0], replicates.n_redraws, law=law)
 
 
 def fit_ranks(system: System, lags: int, rank: int) -> RankModel:
@@ -100,14 +115,6 @@ def fit_ranks(system: System, lags: int, rank: int) -> RankModel:
             f"{rank} a coefficient of 1, and one has none. Put other columns first."
         )
     relations = moments.relations(rank)
-    own_scales = system.scales[:rank]
-    coef = relations[:k].T * own_scales[:, None] / system.scales
-    term = relations[k:].sum(axis=0) * own_scales
-    slope = term if system.trend == "ct" else np.zeros(rank)
-    intercept = term - coef @ system.origins if system.trend == "c" else np.zeros(rank)
-    if system.allows_growth:  # the constant is free, and centres the relations
-        means = system.origins + system.scales * system.levels.mean(axis=1)
-        intercept = -coef @ means - slope * system.ticks.mean()
     weighted_ratios, weighted = ProductMoments.of(
         system.factor(regression, weighted=True), k
     ).canonical()
@@ -116,10 +123,7 @@ def fit_ranks(system: System, lags: int, rank: int) -> RankModel:
         lags,
         ratios / (1 + ratios),
         weighted_ratios / (1 + weighted_ratios),
-        vectors[:, :1],
+        vectors,
         weighted,
-        coef,
-        intercept,
-        slope,
-        moments.adjustment(relations) * system.scales[:, None] / own_scales,
+        Estimates.of(system, relations, moments.adjustment(relations), range(rank)),
     )

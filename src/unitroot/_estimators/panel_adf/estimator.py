@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._constants import limits, tolerances
+from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.arranging.separate import Data
 from ..._data.parameters import check_choice, check_integer
@@ -20,11 +20,12 @@ from ..._engine.scheduling import map_samples
 from ..._models.detrending import N_TERMS
 from ..._models.drift import panel_paths
 from ..._models.null_model import NullModel, check_block_length
+from ..._models.panel_lags import lags_for_measurement_error
 from ..._models.spikes import unit_has_spikes, without_spikes
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
-from ..._reporting.result import UnitRootResult
-from ..._reporting.table import Table, table_of_pvalues
+from ..._reporting.result_set import ResultsByStatistic
+from ..._reporting.table import Table
 from ..base.fit import Fit, GroupFit
 from ..base.growth import SteadyGrowth
 from ..base.hypothesis import GroupTest
@@ -36,12 +37,12 @@ from ..base.panel import (
     fit_panel,
     lags_by_unit,
     read_panel,
+    unit_table,
 )
 from ..base.runner import warn_of_members
 from ..base.samples import Group
 from . import selection
 from .cips import augmented_ratios, common_parts, most_lags
-from .common_lags import lags_for_measurement_error
 from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
 
 SHORT_TRENDING_PANEL = 20
@@ -154,7 +155,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         alpha: float = 0.05,
         errors: str = "raise",
         keep_distribution: bool = True,
-    ) -> dict[str, UnitRootResult]:
+    ) -> ResultsByStatistic:
         """Compute each statistic from the same draws.
 
         Parameters
@@ -165,8 +166,9 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
 
         Returns
         -------
-        dict of UnitRootResult
-            By the name of the statistic. "cips" is among them only if it is `statistic`.
+        ResultsByStatistic
+            A dict by the name of the statistic, which prints as one table. "cips" is among them
+            only if it is `statistic`.
         """
         builder = self._checked_builder(alpha, errors, keep=keep_distribution)
         names = (*STATISTICS, "cips") if self.statistic == "cips" else STATISTICS
@@ -217,7 +219,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         warn_of_members(fit)
         _warn_of_spikes(compress(fit.model.fits.values(), reject))
         title = f"{count} of {len(order)} units are stationary ({method}, at {level_name(alpha)})"
-        return _unit_table(fit.model, ratios, columns | {"reject": reject}, title)
+        return unit_table(fit.model, ratios, columns | {"reject": reject}, title)
 
     def _check_parameters(self) -> None:
         check_choice("trend", self.trend, N_TERMS)
@@ -283,7 +285,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
                 doubts=partial(self._doubts, panel),
                 excuses=partial(growth.notes, statistic=name),
                 settings={"statistic": name, "block_length": reach},
-                units=_unit_table(panel, ratios, columns),
+                units=unit_table(panel, ratios, columns),
                 panel=panel,
                 shares=None if name == "cips" else ratios[0],
             )
@@ -342,14 +344,6 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
 
 def _longest(panel: PanelModel[UnitModel]) -> int:
     return max(len(model.levels) for model in panel.units)
-
-
-def _unit_table(
-    panel: PanelModel[UnitModel], ratios: Floats, more: dict[str, Any], title: str = ""
-) -> Table:
-    reached = (ratios <= ratios[0] + tolerances.TIE * np.abs(ratios[0])).mean(axis=0)
-    columns = panel.unit_columns() | {"statistic": ratios[0].copy(), "pvalue": reached}
-    return table_of_pvalues(columns | more, 1 / len(ratios), title)
 
 
 def _warn_of_spikes(rejected: Iterable[Fit[UnitModel]]) -> None:

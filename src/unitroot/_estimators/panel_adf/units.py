@@ -9,23 +9,19 @@ import numpy as np
 from ..._constants import limits
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.replicates.null_model import Scheme
-from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError, naming
 from ..._engine.driver import Bootstrap, Replicates
 from ..._models.autoregression import COLLINEAR, Autoregression, fit_least_squares
 from ..._models.detrending import working_scaling
-from ..._models.lags import LagChoice, feasible_lags, usual_limit
+from ..._models.lags import LagChoice
 from ..._models.null_model import (
     NullModel,
     centre_for_blocks,
-    evident_lags,
     own_lags_fit,
     stable_ar,
 )
-
-DATES_PER_PANEL_LAG = 15
-FEWEST_UNITS_TO_SHRINK = 4
+from ..._models.panel_lags import drawn_together, panel_lag_choice, sieve_orders
 
 SCHEMES = {
     "sieve-wild": Scheme.WILD,
@@ -48,12 +44,8 @@ def fit_unit(
     values: Floats, lags: int | str, *, trend: str, max_lags: int | None, common_lags: int
 ) -> UnitModel:
     scaling = working_scaling(values, trend)
-    levels, n = scaling.apply(values), len(values)
-    # Each lag's bias is the same in every unit, so a panel adds it up where one series would not.
-    usual = min(usual_limit(n), n // DATES_PER_PANEL_LAG)
-    if isinstance(lags, str) and max_lags is None and common_lags > usual:
-        lags = min(common_lags, feasible_lags(n, trend))
-    choice = LagChoice.of(levels, lags, max_lags, trend, usual=usual)
+    levels = scaling.apply(values)
+    choice = panel_lag_choice(levels, lags, max_lags, trend, common_lags)
     model = fit_least_squares(levels, scaling, choice.order(levels, trend), trend, "ols", trend)
     return UnitModel(**vars(model), choice=choice)
 
@@ -108,35 +100,17 @@ def null_models(
 
 
 def _sieves(models: Sequence[UnitModel], diffs: Sequence[Floats]) -> list[Floats]:
-    """Each unit's autoregression in differences, shrunk to the panel's mean as chance allows.
-
-    A rule takes lags in just the units whose differences are correlated by chance. Replicates on
-    those estimates would all lean one way, and a panel adds that up.
-    """
-    chosen = [model.choice.rule != LagRule.FIXED and model.choice.limit > 0 for model in models]
-    usual = max(int(np.quantile([model.lags for model in models], 0.75)), 1)
-    sieves = []
-    for model, own, by_rule in zip(models, diffs, chosen, strict=True):
-        order = min(usual, model.choice.limit) if by_rule else model.lags
-        if model.lags > order:
-            order = max(order, evident_lags(own, model.lags))
+    """Each unit's autoregression in differences."""
+    orders = sieve_orders(models, diffs)
+    shape = len(models), max(orders)
+    estimates, noise = np.zeros(shape), np.full(shape, np.inf)
+    for at, (own, order) in enumerate(zip(diffs, orders, strict=True)):
         # Taking out the mean difference lowers each coefficient by about 1 / n.
-        sieves.append(
-            own_lags_fit(own, order, constant=False)[0] + (model.trend == "ct") / len(own)
-        )
-    for lag in range(max(map(len, sieves))):
-        units = [at for at, psi in enumerate(sieves) if len(psi) > lag]
-        if len(units) < max(FEWEST_UNITS_TO_SHRINK, len(models) / 2):
-            break
-        estimates = np.array([sieves[at][lag] for at in units])
-        noise = np.array([1 / len(diffs[at]) for at in units])
-        mean = np.average(estimates, weights=1 / noise)
-        spread = max(estimates.var() - noise.mean(), 0.0)
-        for at, value in zip(
-            units, mean + (estimates - mean) * spread / (spread + noise), strict=True
-        ):
-            sieves[at][lag] = value
-    return sieves
+        bias = (models[at].trend == "ct") / len(own)
+        estimates[at, :order] = own_lags_fit(own, order, constant=False)[0] + bias
+        noise[at, :order] = 1 / len(own)
+    shrunk = drawn_together(estimates, noise)
+    return [psi[:order] for psi, order in zip(shrunk, orders, strict=True)]
 
 
 def run_units(

@@ -21,7 +21,7 @@ from ..._models.detrending import N_TERMS, typical_difference, working_scaling
 from ..._models.lags import select_lags
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
-from ..._reporting.result import UnitRootResult
+from ..._reporting.result_set import ResultsByStatistic
 from ..._reporting.table import table_of_pvalues
 from ..base.fit import Fit, GroupFit
 from ..base.fitting import check_residuals
@@ -168,7 +168,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         alpha: float = 0.05,
         errors: str = "raise",
         keep_distribution: bool = True,
-    ) -> dict[str, UnitRootResult]:
+    ) -> ResultsByStatistic:
         """Compute every statistic from the same draws.
 
         Parameters
@@ -179,8 +179,9 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
 
         Returns
         -------
-        dict of UnitRootResult
-            By the name of the statistic. If "wald" cannot be had, a warning says why.
+        ResultsByStatistic
+            A dict by the name of the statistic, which prints as one table. If "wald" cannot be had,
+            a warning says why.
         """
         builder = self._checked_builder(alpha, errors, keep=keep_distribution)
         evaluate = self._unfitted_copy()._evaluate_all

@@ -1,6 +1,6 @@
 """Estimates from the factor of an error correction regression: one factor, or a stack of them.
 
-Relations are columns, with a row for each series and one for any restricted term.
+Relations are columns, with a row for each series and one for each restricted term.
 """
 
 from dataclasses import dataclass
@@ -53,33 +53,43 @@ class ProductMoments:
         spreads = _transposed(self.levels) @ relations
         return self.projections @ spreads @ np.linalg.inv(_gram(spreads))
 
+    def nearest(self, relations: Floats, target: Floats) -> Floats:
+        """The combinations of these relations whose courses best fit those of the `target`."""
+        own, wanted = (_transposed(self.levels) @ each for each in (relations, target))
+        return np.asarray(relations @ np.linalg.solve(_gram(own), _transposed(own) @ wanted))
+
     def pulls(self, relations: Floats) -> Floats:
         """The slope of each relation's change on its own lagged level."""
         spreads = _transposed(self.levels) @ relations
         changes = _transposed(self.projections) @ relations[..., : self.errors.shape[-1], :]
         return np.asarray((spreads * changes).sum(axis=-2) / (spreads**2).sum(axis=-2))
 
-    def estimates_and_errors(self, relations: Floats) -> tuple[Floats, Floats]:
-        """The rows of `free_parameters`, and their standard errors up to a common factor."""
-        rank, k = relations.shape[-1], self.errors.shape[-1]
-        spreads, adjustment = _transposed(self.levels) @ relations, self.adjustment(relations)
-        unexplained = self.projections - adjustment @ _transposed(spreads)
-        covariance = _gram(_transposed(self.errors)) + _gram(_transposed(unexplained))
-        information = _transposed(adjustment) @ np.linalg.solve(covariance, adjustment)
-        of_others = _inverse_diagonal(_gram(_transposed(self.levels[..., rank:, :])))
-        of_errors = np.diagonal(covariance, axis1=-2, axis2=-1)
-        variances = (
-            of_others[..., : k - rank, None] * _inverse_diagonal(information)[..., None, :],
-            of_errors[..., None] * _inverse_diagonal(_gram(spreads))[..., None, :],
+    def estimates_and_errors(self, relations: Floats, n_rows: int) -> tuple[Floats, Floats]:
+        """The relations' rows that the identity leaves free, up to `n_rows`; and their errors.
+
+        Standard errors here are yet to be divided by the root of the number of observations.
+        """
+        rank, adjustment = relations.shape[-1], self.adjustment(relations)
+        information = _transposed(adjustment) @ np.linalg.solve(
+            self._squares(relations), adjustment
         )
-        errors = np.sqrt(np.abs(np.concatenate(variances, axis=-2)))
-        return free_parameters(relations, adjustment), errors
+        of_others = _inverse_diagonal(_gram(_transposed(self.levels[..., rank:, :])))
+        variances = (
+            of_others[..., : n_rows - rank, None] * _inverse_diagonal(information)[..., None, :]
+        )
+        return relations[..., rank:n_rows, :], np.sqrt(np.abs(variances))
 
+    def adjustment_and_errors(self, relations: Floats) -> tuple[Floats, Floats]:
+        of_errors = np.diagonal(self._squares(relations), axis1=-2, axis2=-1)
+        of_spreads = _inverse_diagonal(_gram(_transposed(self.levels) @ relations))
+        variances = of_errors[..., None] * of_spreads[..., None, :]
+        return self.adjustment(relations), np.sqrt(np.abs(variances))
 
-def free_parameters(relations: Floats, adjustment: Floats) -> Floats:
-    """The rows of the series that the identity does not fix, and then the adjustment."""
-    k, rank = adjustment.shape[-2:]
-    return np.concatenate([relations[..., rank:k, :], adjustment], axis=-2)
+    def _squares(self, relations: Floats) -> Floats:
+        """The residuals' cross products."""
+        spreads = _transposed(self.levels) @ relations
+        unexplained = self.projections - self.adjustment(relations) @ _transposed(spreads)
+        return _gram(_transposed(self.errors)) + _gram(_transposed(unexplained))
 
 
 def regression_relation(factor: Floats) -> Floats:

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
-from scipy.linalg import orth
 
 from ..._constants import tolerances
+from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
 from ..detrending import scale_rows
 from ..lags import lag_limit, usual_limit
 from ..volatility import common_weights
+from .outside import Outside
 
 # In deviance. They are mild, since a missing lag harms the size far more than a needless one.
 OWN_LAG_PENALTY = 2.0  # for each series
@@ -38,15 +39,23 @@ class System:
     ticks: Integers
     trend: str
     period: int | None
+    outside: Outside
 
     @classmethod
-    def of(cls, values: Floats, ticks: Integers, trend: str, period: int | None) -> "System":
+    def of(
+        cls,
+        values: Floats,
+        ticks: Integers,
+        trend: str,
+        period: int | None,
+        outside: Outside | None = None,
+    ) -> "System":
         if period and len(ticks) <= 2 * period:
             raise UnusableSeriesError(
                 f"shares {len(ticks)} dates with the other series, too few for period={period}: it "
                 "needs two full cycles. Use period=None."
             )
-        return cls(*scale_rows(values, trend), ticks, trend, period)
+        return cls(*scale_rows(values, trend), ticks, trend, period, outside or Outside(values[:0]))
 
     @property
     def n_series(self) -> int:
@@ -57,18 +66,30 @@ class System:
         return self.trend in ("drift", "ct")
 
     def restricted(self) -> Floats:
-        """The term that enters the relations alone, as one row or none."""
+        """The terms that enter the relations alone: each break's step, then a constant or trend."""
         rows = {"c": [np.ones(len(self.ticks))], "ct": [self.ticks - self.ticks.mean()]}
-        return np.array(rows.get(self.trend, [])).reshape(-1, len(self.ticks))
+        return np.vstack([self.outside.steps(), *rows.get(self.trend, [])])
+
+    def unrestricted(self, dates: slice) -> Floats:
+        """Any constant, centred seasonal dummies and impulses; and last the exogenous columns.
+
+        A break gets an impulse for each date at which it would be among the regression's
+        differences (Johansen, Mosconi and Nielsen 2000).
+        """
+        ticks, period = self.ticks[dates], self.period or 1
+        return np.vstack(
+            [
+                np.ones((int(self.allows_growth), len(ticks))),
+                (ticks % period == np.arange(1, period)[:, None]) - 1 / period,
+                self.outside.impulses(dates.start)[:, dates],
+                self.outside.exog[:, dates],
+            ]
+        )
 
     def terms(self, dates: slice) -> Floats:
-        """An orthonormal basis of the unrestricted constant and the centred seasonal dummies."""
-        ticks = self.ticks[dates]
-        rows = np.ones((int(self.allows_growth), len(ticks)))
-        if not self.period:
-            return rows / math.sqrt(len(ticks))
-        dummies = (ticks % self.period == np.arange(1, self.period)[:, None]) - 1 / self.period
-        return np.asarray(orth(np.vstack([rows, dummies]).T).T)
+        """An orthonormal basis of the unrestricted terms."""
+        basis = orthonormal_basis(self.unrestricted(dates))
+        return basis[basis.any(axis=1)]
 
     def stack(self) -> Floats:
         """The differences, each at its later date; the levels; and any restricted term."""
@@ -118,7 +139,12 @@ class System:
         rows = [row for first, count, _ in regression.blocks for row in range(first, first + count)]
         k, found = self.n_series, compress(rows, repeats[-len(rows) :])
         named = (f"series number {row % k + 1} of the {k}" for row in found if row < 2 * k)
-        culprit = next(named, "some series")
+        if (culprit := next(named, None)) is None and self.outside.n_terms:
+            return UnusableSeriesError(
+                "cannot be tested with these exog, which repeat a break or the trend terms. Leave "
+                "those out."
+            )
+        culprit = culprit or "some series"
         far = " With trend='n' they must also start near zero." if self.trend == "n" else ""
         return UnusableSeriesError(
             f"cannot be tested with the rest, which are collinear: {culprit} is all but a "
@@ -129,7 +155,11 @@ class System:
         """Those that leave each equation more spare rows than there are series."""
         k, n = self.levels.shape
         n_terms = len(self.restricted()) + self.allows_growth + (self.period or 1) - 1
-        return (n - 3 - n_terms - 2 * k) // (k + 1)
+        most = (n - 3 - n_terms - self.outside.n_terms - 2 * k) // (
+            k + 1 + len(self.outside.breaks)
+        )
+        # A regime that is all impulses would leave its step nothing to explain.
+        return min(most, self.outside.shortest_regime() - 2)
 
 
 def _triangle(columns: Floats) -> Floats:
@@ -145,6 +175,7 @@ def choose_lags(system: System, lags: int | str, max_lags: int | None) -> int:
         )
     usual = min(usual_limit(n), n // (4 * k), feasible // 2)
     case = f"shares {n} dates with the other series, too few for {{}} with {k} series"
+    case += " and these breaks" * bool(system.outside.breaks)
     limit = lag_limit(lags, max_lags, usual, feasible, case)
     return _best_order(system, limit, lags) if isinstance(lags, str) and limit else limit
 

@@ -13,6 +13,7 @@ from ..._models.persistence import LARGE_TRANSITORY_SHARE
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, pvalue_in_words
 from ..._reporting.table import (
+    Table,
     html_table,
     labelled_lines,
     show_label,
@@ -118,6 +119,17 @@ class Diagnosis(Versioned):
             "result": self.result.to_dict(),
             "stationarity": self.stationarity.to_dict(),
         }
+
+    def to_table(self) -> Table:
+        """Convert to a table with the page's lines as its rows.
+
+        Returns
+        -------
+        Table
+            Ready for ``to_markdown`` or ``to_html``.
+        """
+        labels, texts = zip(*self._rows(), strict=True)
+        return Table({"Item": labels, "Result": texts}, self._title)
 
     def plot(self) -> "Figure":
         """Draw the series, its first differences with their volatility, and the page's words.

@@ -25,6 +25,10 @@ from .report import Diagnosis
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_TABLE_NOTE = (
+    "The test gives pvalue and reverts. Half-lives are in observations; odds are for stationarity."
+)
+
 
 class Diagnoses(Versioned, Sequence[Diagnosis]):
     """A `Diagnosis` for each column: a sequence, also keyed by name.
@@ -118,6 +122,18 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
         frame = self._table().to_frame(backend)
         return frame.set_index("series") if hasattr(frame, "set_index") else frame
 
+    def to_table(self) -> Table:
+        """Convert to a table with one row for each series.
+
+        Returns
+        -------
+        Table
+            The columns of `to_frame`, ready for ``to_latex`` or ``to_markdown``.
+        """
+        table = self._table()
+        table.title, table.note = self._title, _TABLE_NOTE
+        return table
+
     def plot(self) -> "Figure":
         """Draw each series' half-life with its interval, marking the stationary ones.
 
@@ -165,10 +181,7 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
             "findings": [", ".join(page._kinds) for page in pages],
             "odds": self.odds,
         }
-        title = (
-            "The test gives pvalue and reverts. Half-lives are in observations; odds are for "
-            "stationarity.\nFor a whole page, index by the series' name."
-        )
+        title = f"{_TABLE_NOTE}\nFor a whole page, index by the series' name."
         return table_of_pvalues(columns, floors_of(self.result), title)
 
     def __repr__(self) -> str:

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import Any, ClassVar
 
 from ..._constants import tolerances
+from ..._estimators.base.contract import Test, question_of, settings_in_words
 from ..._format import Stored
 from ..._reporting.result import UnitRootResult
 from ..._reporting.table import Table, plain, show_label
@@ -13,19 +15,6 @@ from ..._reporting.typesetting import Figure, Layout
 STAR_LEVELS = (0.1, 0.05, 0.01)
 _ORDINALS = ("1st", "2nd", "3rd")
 _INDENT = 2 * "\N{NO-BREAK SPACE}"
-_TERMS = {
-    "n": "no deterministic terms",
-    "c": "a constant",
-    "ct": "a constant and a linear trend",
-    "auto": "a constant, with or without a linear trend",
-}
-_DETRENDING = {
-    "ols": None,
-    "gls": "GLS detrending",
-    "cgls": "GLS detrending",
-    "union": "OLS and GLS",
-}
-_LAG_RULES = {"rescaled-maic": "rescaled MAIC", "t-sig": "the general-to-specific rule"}
 _UNSTATED = (
     "trend",
     "lags",
@@ -61,63 +50,53 @@ class UnitRootTable(Table):
 
     def _layout(self, rows: Sequence[int], *, aligned: bool = False) -> Layout:
         lines: list[list[str]] = []
+        sized = {name: sign for name, sign in (("units", "N"), ("nobs", "n")) if name in self}
         for row in rows:
             differences, order = self["differences"][row], self["order"][row]
             name = show_label(self["series"][row])
             verdict = "unclear" if order is None else f"I({order})"
             if differences:
                 name, verdict = f"{_INDENT}{_ORDINALS[differences - 1]} difference", ""
-            above, below = zip(*(self._cell(each, row) for each in self._floors), strict=True)
-            lines += [name, Figure(self["nobs"][row]), *above, verdict], ["", "", *below, ""]
-        headings = ["Series", "n", *map(show_label, self._floors), "Order"]
+            sizes = [Figure(self[column][row]) for column in sized]
+            above, *below = zip_longest(*(self._cell(h, row) for h in self._floors), fillvalue="")
+            lines.append([name, *sizes, *above, verdict])
+            lines += [["", *[""] * len(sizes), *cells, ""] for cells in below]
+        headings = ["Series", *sized.values(), *map(show_label, self._floors), "Order"]
         is_numeric = [False, *[True] * (len(headings) - 2), False]
-        per_series = 2 * (int(self["differences"].max()) + 1)
-        return Layout(self.title, headings, lines, is_numeric, self.note, per_series)
+        per_series = len(lines) // max(len(rows), 1) * (int(self["differences"].max()) + 1)
+        return Layout(self.title, headings, lines, is_numeric, self.note, per_series or 1)
 
-    def _cell(self, heading: str, row: int) -> tuple[str, str]:
+    def _cell(self, heading: str, row: int) -> list[str]:
+        """Its lines."""
         pvalue = self[f"{heading} pvalue"][row]
         shown_pvalue = f"({_pvalue(pvalue, self._floors[heading][row])})"
         if heading not in self:
-            return Figure(shown_pvalue + _stars(pvalue)), ""
-        statistic, lags = self[heading][row], self[f"{heading} lags"][row]
+            return [Figure(shown_pvalue + _stars(pvalue)), ""]
+        statistic = self[heading][row]
+        if f"{heading} lags" in self:
+            shown_pvalue += f" [{round(self[f'{heading} lags'][row], 1):g}]"
         shown = f"{statistic:.{3 if abs(statistic) < 1 else 2}f}"
-        return Figure(f"{shown}{_stars(pvalue)}"), Figure(f"{shown_pvalue} [{lags}]")
-
-
-def _lags_in_words(result: UnitRootResult) -> str:
-    lags = result.settings["lags"]
-    if result.test == "BootstrapKPSS":
-        return (
-            "the bandwidth of Hobijn, Franses and Ooms" if lags == "auto" else "a fixed bandwidth"
-        )
-    if result.settings.get("statistic") == "phillips-perron":
-        return "Schwert's bandwidth" if isinstance(lags, str) else "a fixed bandwidth"
-    return (
-        f"lags by {_LAG_RULES.get(lags, lags.upper())}" if isinstance(lags, str) else "fixed lags"
-    )
-
-
-def _settings(result: UnitRootResult) -> list[str]:
-    settings = result.settings
-    stated = [_TERMS.get(settings.get("trend", "")), _lags_in_words(result)]
-    if result.test == "BreakADF":
-        stated[0] = result.alternative_hypothesis.replace("it is stationary", "GLS detrending")
-    elif "detrend" in settings and settings.get("statistic") != "phillips-perron":
-        stated.insert(1, _DETRENDING[settings["detrend"]])
-    return [each for each in stated if each]
+        lines: list[str] = [Figure(f"{shown}{_stars(pvalue)}"), Figure(shown_pvalue)]
+        if f"{heading} break" in self:
+            dates = self[f"{heading} break"][row]
+            lines += map(show_label, dates if isinstance(dates, tuple) else [dates])
+        return lines
 
 
 def describe_test(
-    heading: str, by_order: Sequence[UnitRootResult], own: Mapping[str, Any] | None
+    heading: str, in_levels: Test, in_differences: Test, own: Mapping[str, Any] | None
 ) -> str:
     """One test's sentence in the note. A user's `own` test has the parameters that they set."""
-    level, stated = by_order[0], _settings(by_order[0])
+    stated, question = settings_in_words(in_levels), question_of(in_levels)
     if own is not None:
         changed = [f"{key}={plain(value)!r}" for key, value in own.items() if key not in _UNSTATED]
-        heading += f" ({', '.join([level.test, *changed])})"
-    null = "stationarity" if level.test == "BootstrapKPSS" else level.null_hypothesis
-    text = f"{heading}: null of {null.replace('the series has ', '')}; {', '.join(stated)}"
-    if others := [each for each in _settings(by_order[-1]) if each not in stated]:
+        heading += f" ({', '.join([type(in_levels).__name__, *changed])})"
+    null = "stationarity" if question.wording.stationary_under == "null" else question.null
+    null = null.replace("the series has ", "").replace(
+        "every unit has a unit root", "a unit root in every unit"
+    )
+    text = f"{heading}: null of {null}; {', '.join(stated)}"
+    if others := [each for each in settings_in_words(in_differences) if each not in stated]:
         text += f" (in differences, {' and '.join(others)})"
     return f"{text}."
 

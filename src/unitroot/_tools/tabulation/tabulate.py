@@ -1,17 +1,13 @@
 """Running the tests of a paper's first table, on levels and on differences."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import replace
 from inspect import signature
 from typing import Any
 
 import numpy as np
 from sklearn.base import clone
 
-from ..._constants import limits
 from ..._core.types import Seed
-from ..._data.arranging.series import Series
-from ..._data.calendars.calendar import Calendar
 from ..._data.parameters import (
     check_choice,
     check_flag,
@@ -21,8 +17,7 @@ from ..._data.parameters import (
     check_seed,
     is_integer,
 )
-from ..._data.problems import NoteKind, Notes, describe, warn, warn_of_notes
-from ..._data.reading import read_apart
+from ..._data.problems import NoteKind, Notes, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
 from ..._engine.stopping import STAGE_FOR_TABLES, Stopping
@@ -32,22 +27,24 @@ from ..._estimators.base.contract import (
     Refusal,
     Test,
     check_level,
-    examine_series,
     for_differences,
+    is_panel_test,
     question_of,
-    read_columns_apart,
+    shows_statistic,
     takes_each_column,
     variant,
 )
-from ..._models.seasons import with_plain_season
 from ..._reporting.result import floor_of
 from ..._reporting.table import show_label
 from .layout import STAR_LEVELS, UnitRootTable, describe_figures, describe_order, describe_test
+from .variables import Panels, SingleSeries
 
 _ADAPTIVE = "AdaptiveADF"
-_OWN_COLUMNS = ("series", "differences", "nobs", "order")
+_OWN_COLUMNS = ("series", "differences", "units", "nobs", "order")
+_CD = "CD"
 # By heading, then by the number of differences, then by series.
 Found = dict[str, list[list[Examined]]]
+Rows = SingleSeries | Panels
 
 
 @shared_docs
@@ -77,6 +74,9 @@ def tabulate(
     tests : mapping, optional
         Estimators by their headings, in place of the first four. They keep their settings, but
         for `missing`, for `random_state` if it is given here, and a `trend` of "c" in differences.
+        If they are panel tests, each value of a long table is a variable and gets a row, or a wide
+        table is one variable. Pesaran's CD test then takes the place of `AdaptiveADF`, and BIC that
+        of MAIC in differences.
     differences : int, default 1
         The highest difference to test, from 0 to 3.
     alpha : float, default 0.05
@@ -97,9 +97,11 @@ def tabulate(
     UnitRootTable
         Print it, or call ``to_latex``, ``to_markdown`` or ``to_html``. Its columns, as in
         ``to_frame``, are "series", "differences" and "nobs"; for each heading such as "ADF", that
-        statistic, "ADF pvalue" and "ADF lags"; "AdaptiveADF pvalue"; and "order". A row counts as
-        stationary if most of its tests say so: a unit root test by rejecting, and KPSS by not. The
-        order is the fewest differences from which every row is, and None if the last is not.
+        statistic, "ADF pvalue" and "ADF lags"; "AdaptiveADF pvalue"; and "order". A test with break
+        dates adds its heading and " break"; panel tests add "units", "CD" and "CD pvalue". A row
+        counts as stationary if most of its tests say so: a unit root test by rejecting, and KPSS by
+        not. The order is the fewest differences from which every row is, and None if the last is
+        not.
 
     See Also
     --------
@@ -124,10 +126,10 @@ def tabulate(
     check_jobs(n_jobs)
     check_flag("verbose", verbose)
     chosen = _usual_tests(trend, lags, period) if tests is None else _own_tests(tests, lags)
-    adaptive = AdaptiveADF(
-        trend="auto" if trend == "ct" else "c", period=period, n_resamples="auto"
-    )
-    chosen.setdefault(_ADAPTIVE, adaptive)
+    of_panels = any(map(is_panel_test, chosen.values()))
+    if not of_panels:
+        around = "auto" if trend == "ct" else "c"
+        chosen.setdefault(_ADAPTIVE, AdaptiveADF(trend=around, period=period, n_resamples="auto"))
     shared: dict[str, Any] = {} if n_jobs is None else {"n_jobs": n_jobs}
     shared |= {"verbose": True} if verbose else {}
     if random_state is not None:
@@ -138,24 +140,24 @@ def tabulate(
     for test in chosen.values():
         check_level(test, min(alpha, *STAR_LEVELS))
 
-    levels = _read(X)
-    if period == "auto":
-        levels = list(map(with_plain_season, levels))
+    rows = Panels.read(X) if of_panels else SingleSeries.read(X, finds_season=period == "auto")
+    keeps_lags = tests is not None and not of_panels
+    in_differences = {h: for_differences(t, keep_lags=keeps_lags) for h, t in chosen.items()}
     found: Found = {heading: [] for heading in chosen}
     for order in range(differences + 1):
-        series = [_differenced(each, order) for each in levels]
-        for heading, test in chosen.items():
-            at_order = for_differences(test, keep_lags=tests is not None) if order else test
-            found[heading].append(_examine(at_order, series, alpha, f"{heading}, {_form(order)}"))
-    floors = {
-        heading: [floor_of(each.result) for row in zip(*by_order, strict=True) for each in row]
-        for heading, by_order in found.items()
-    }
+        for heading, test in (in_differences if order else chosen).items():
+            found[heading].append(_examine(rows, test, order, alpha, heading))
     voters = _voters(chosen)
-    orders = [_order(found, list(voters), at) for at in range(len(levels))]
-    _warn(found, levels, orders)
-    note = f"{_note(found, levels, tests, voters)} {describe_order(voters, alpha)}"
-    return UnitRootTable(_columns(found, levels, orders), floors, note)
+    orders = [_order(found, list(voters), at) for at in range(len(rows.names))]
+    _warn(found, rows.names, orders)
+    sentences = [describe_figures([each.result for each in _every(found)])]
+    for heading, test in chosen.items():
+        own = _changed(tests[heading]) if tests and heading in tests else None
+        later = in_differences[heading] if differences else test
+        sentences.append(describe_test(heading, test, later, own))
+    sentences += [*_remarks(found, rows, voters), describe_order(voters, alpha)]
+    columns, floors = _columns(found, chosen, rows, orders)
+    return UnitRootTable(columns, floors, " ".join(sentences))
 
 
 def _usual_tests(trend: str, lags: int | str, period: int | str | None) -> dict[str, Test]:
@@ -176,49 +178,47 @@ def _own_tests(tests: Any, lags: int | str) -> dict[str, Test]:
     if lags != "maic":
         raise ValueError("lags is for the default tests; set it on those that you pass.")
     for heading, test in tests.items():
-        if not takes_each_column(test):
-            raise TypeError(f"tests[{heading!r}] must be a test of one series; got {test!r}.")
+        if not (takes_each_column(test) or is_panel_test(test)):
+            raise TypeError(
+                f"tests[{heading!r}] must be a test of one series, or a panel unit root test; got "
+                f"{test!r}."
+            )
         if heading == _ADAPTIVE and not isinstance(test, AdaptiveADF):
             raise ValueError(f"The heading {_ADAPTIVE!r} is kept for that test.")
-        if heading in _OWN_COLUMNS or heading.endswith((" pvalue", " lags")):
+        is_taken = heading in _OWN_COLUMNS or (heading == _CD and is_panel_test(test))
+        if (
+            is_taken
+            or heading.endswith((" pvalue", " lags"))
+            or heading in (f"{h} break" for h in tests)
+        ):
             raise ValueError(
                 f"The heading {heading!r} names another column; choose a different one."
             )
+    if len(set(map(is_panel_test, tests.values()))) > 1:
+        raise ValueError("Panel tests and tests of one series need a table each.")
     return {heading: clone(test) for heading, test in tests.items()}
-
-
-def _read(X: Any) -> list[Series]:
-    data = read_apart(X)
-    if data.absence is not None:
-        warn(data.absence)
-    columns = read_columns_apart(data, "drop", skip=False)
-    series = [each for each in columns if isinstance(each, Series)]
-    return [replace(each, name="y") if each.name is None else each for each in series]
-
-
-def _differenced(series: Series, order: int) -> Series:
-    if not order:
-        return series
-    if len(series.values) - order < limits.MIN_OBSERVATIONS:
-        raise ValueError(
-            f"{describe(series.name)} has too few observations for differences={order}: a test "
-            f"needs {limits.MIN_OBSERVATIONS} differences."
-        )
-    return series.with_values(np.append(np.full(order, np.nan), np.diff(series.values, order)))
 
 
 def _form(order: int) -> str:
     return f"in {('levels', 'first', 'second', 'third')[order]}{' differences' if order else ''}"
 
 
-def _examine(test: Test, series: list[Series], alpha: float, where: str) -> list[Examined]:
+def _examine(rows: Rows, test: Test, order: int, alpha: float, heading: str) -> list[Examined]:
     stopping = Stopping.at(alpha, *STAR_LEVELS, fewest=STAGE_FOR_TABLES)
     found = []
-    for outcome in examine_series(test, series, alpha, stopping=stopping):
+    for outcome in rows.examine(test, order, alpha, stopping):
         if isinstance(outcome, Refusal):
-            raise ValueError(f"{where}: {outcome}")
+            raise ValueError(f"{heading}, {_form(order)}: {outcome}")
         found.append(outcome)
     return found
+
+
+def _first(found: Found) -> list[list[Examined]]:
+    return next(iter(found.values()))
+
+
+def _every(found: Found) -> list[Examined]:
+    return [each for by_order in found.values() for row in by_order for each in row]
 
 
 def _voters(tests: Mapping[str, Test]) -> dict[str, str]:
@@ -234,7 +234,7 @@ def _voters(tests: Mapping[str, Test]) -> dict[str, str]:
 def _order(found: Found, voters: list[str], at: int) -> int | None:
     """From the highest difference down, since a test of a level is not valid for an I(2) series."""
     order = None
-    for differences in reversed(range(len(found[_ADAPTIVE]))):
+    for differences in reversed(range(len(_first(found)))):
         votes = sum(found[heading][differences][at].result.mean_reverting for heading in voters)
         if 2 * votes <= len(voters):
             break
@@ -242,44 +242,62 @@ def _order(found: Found, voters: list[str], at: int) -> int | None:
     return order
 
 
-def _columns(found: Found, levels: list[Series], orders: list[int | None]) -> dict[str, Any]:
-    n_orders = len(found[_ADAPTIVE])
-    places = [(order, at) for at in range(len(levels)) for order in range(n_orders)]
+def _columns(
+    found: Found, tests: Mapping[str, Test], rows: Rows, orders: list[int | None]
+) -> tuple[dict[str, Any], dict[str, list[float]]]:
+    """The table's columns; and under each test's heading, the smallest p-value of each row."""
+    names, sizes = rows.names, [rows.sizes(order) for order in range(len(_first(found)))]
+    places = [(order, at) for at in range(len(names)) for order in range(len(sizes))]
     columns: dict[str, Any] = {
-        "series": [levels[at].name for _, at in places],
+        "series": [names[at] for _, at in places],
         "differences": [order for order, _ in places],
-        "nobs": [len(levels[at].values) - order for order, at in places],
+        **{name: [sizes[order][name][at] for order, at in places] for name in sizes[0]},
     }
+    floors = {}
     for heading, by_order in found.items():
         results = [by_order[order][at].result for order, at in places]
-        is_printable = results[0].test != _ADAPTIVE  # whose statistic is only a rank
-        if is_printable:
+        floors[heading] = list(map(floor_of, results))
+        if is_shown := shows_statistic(tests[heading]):
             columns[heading] = [result.statistic for result in results]
         columns[f"{heading} pvalue"] = [result.pvalue for result in results]
-        if is_printable:
-            columns[f"{heading} lags"] = [result.lags for result in results]
-    return columns | {"order": [orders[at] for _, at in places]}
+        if is_shown:
+            lags = (each.lags for each in results)
+            columns[f"{heading} lags"] = [
+                n if isinstance(n, int) else float(np.mean(n)) for n in lags
+            ]
+        if results[0].break_dates:
+            dates = (each.break_dates or () for each in results)
+            columns[f"{heading} break"] = [own[0] if len(own) == 1 else own for own in dates]
+    first = [_first(found)[order][at].result for order, at in places]
+    if all(result.cd_statistic is not None for result in first):
+        columns[_CD] = [result.cd_statistic for result in first]
+        columns[f"{_CD} pvalue"] = [result.cd_pvalue for result in first]
+        floors[_CD] = [0.0] * len(first)
+    return columns | {"order": [orders[at] for _, at in places]}, floors
 
 
-def _note(
-    found: Found, levels: list[Series], tests: Mapping[str, Test] | None, voters: dict[str, str]
-) -> str:
-    every = [each.result for by_order in found.values() for row in by_order for each in row]
-    sentences = [describe_figures(every)]
-    for heading, by_order in found.items():
-        own = _changed(tests[heading]) if tests and heading in tests else None
-        sentences.append(describe_test(heading, [row[0].result for row in by_order], own))
+def _remarks(found: Found, rows: Rows, voters: dict[str, str]) -> list[str]:
+    """The note's sentences on what was found in the data."""
+    every, sentences = [each.result for each in _every(found)], []
+    if any(result.break_dates for result in every):
+        sentences.append("A date is that of the last observation before a break.")
+    if isinstance(rows, Panels):
+        sentences.append(
+            "Lags are means over the N units, and a rejection says that some units are stationary. "
+            f"CD is Pesaran's test of the residuals of {show_label(next(iter(found)))}: null of "
+            "cross-sectional independence, with an asymptotic p-value."
+        )
     if seasonal := dict.fromkeys(show_label(result.name) for result in every if result.period):
         aware = [h for h, rows in found.items() if any(each.result.period for each in rows[0])]
         by = "" if len(aware) == len(found) else f", by {', '.join(map(show_label, aware))} alone"
         sentences.append(f"Seasonal means were allowed for in {', '.join(seasonal)}{by}.")
-    if gapped := [show_label(series.name) for series in levels if _has_gaps(series)]:
+    if gapped := list(map(show_label, rows.with_gaps())):
         sentences.append(f"Gaps were closed up in {', '.join(gapped)}.")
     explosive = [
-        f"{show_label(heading)} for {show_label(each.result.name)} {_form(order)}"
+        f"{show_label(heading)} for {show_label(name)} {_form(order)}"
         for heading, by_order in found.items()
         for order, row in enumerate(by_order)
-        for each in row
+        for name, each in zip(rows.names, row, strict=True)
         if voters.get(heading) == "alternative"
         and each.result.reject
         and not each.result.mean_reverting
@@ -288,12 +306,7 @@ def _note(
         sentences.append(
             f"These rejections are explosive, and do not count: {'; '.join(explosive)}."
         )
-    return " ".join(sentences)
-
-
-def _has_gaps(series: Series) -> bool:
-    """Missing values, or absent dates other than a market's holidays."""
-    return bool(series.notes or (series.dates and Calendar.of(series.dates).absence("")))
+    return sentences
 
 
 def _changed(test: Test) -> dict[str, Any]:
@@ -303,18 +316,18 @@ def _changed(test: Test) -> dict[str, Any]:
     return {k: v for k, v in test.get_params().items() if not np.array_equal(v, defaults[k])}
 
 
-def _warn(found: Found, levels: list[Series], orders: list[int | None]) -> None:
+def _warn(found: Found, names: list[Hashable], orders: list[int | None]) -> None:
     """Each kind once. The doubt of a faint walk is AdaptiveADF's, unless the others outvote it."""
     outvoted = [
         order == 0 and not each.result.reject
-        for order, each in zip(orders, found[_ADAPTIVE][0], strict=True)
+        for order, each in zip(orders, found.get(_ADAPTIVE, _first(found))[0], strict=True)
     ]
     notes: dict[Hashable, Notes] = {}
     for heading, by_order in found.items():
         for order, row in enumerate(by_order):
-            for series, each, others_speak in zip(levels, row, outvoted, strict=True):
+            for name, each, others_speak in zip(names, row, outvoted, strict=True):
                 may_doubt = not order and (heading == _ADAPTIVE or others_speak)
                 muted = None if may_doubt else NoteKind.FAINT_WALK
                 kept = tuple(note for note in each.notes if note.kind != muted)
-                notes[f"{show_label(series.name)} ({heading}, {_form(order)})"] = kept
+                notes[f"{show_label(name)} ({heading}, {_form(order)})"] = kept
     warn_of_notes(notes.items())

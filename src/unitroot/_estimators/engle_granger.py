@@ -8,37 +8,43 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._constants import limits
-from ..._core.types import Floats, Seed
-from ..._data.arranging.separate import Data
-from ..._data.parameters import check_choice
-from ..._data.problems import Notes
-from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap
-from ..._engine.inference import Evidence
-from ..._models.autoregression import half_life
-from ..._models.cointegration.system import System, choose_lags
-from ..._models.detrending import N_TERMS
-from ..._models.lags import check_lags
-from ..._reporting import plots
-from ..._reporting.detailed_results import CointegrationResult, common_fields
-from ..._reporting.question import COINTEGRATION, Question
-from ..._reporting.result import UnitRootResult
-from ..base.cointegration import CointegrationTest
-from ..base.fit import GroupFit
-from ..base.growth import SteadyGrowth
-from ..base.relations import Relations
-from ..base.results import DetailedEvidence
-from ..base.samples import Group
-from ..base.systems import (
+from .._constants import limits
+from .._core.types import Floats, Seed
+from .._data.arranging.separate import Data
+from .._data.parameters import check_choice
+from .._data.problems import Notes
+from .._docstrings import shared_docs
+from .._engine.driver import Bootstrap
+from .._engine.inference import Evidence
+from .._engine.limiting_laws import tabulated
+from .._models.autoregression import half_life, t_ratio
+from .._models.cointegration.spread import Cointegrating, SpreadModel
+from .._models.cointegration.spread_null import SpreadNull
+from .._models.cointegration.system import System, choose_lags
+from .._models.detrending import N_TERMS
+from .._models.lags import LagChoice, check_lags
+from .._models.memory import Memory, lag_rule
+from .._reporting import plots
+from .._reporting.detailed_results import CointegrationResult, common_fields
+from .._reporting.question import COINTEGRATION, Question
+from .._reporting.result import UnitRootResult
+from .base.cointegration import CointegrationTest, Relation
+from .base.fit import GroupFit
+from .base.growth import SteadyGrowth
+from .base.relations import Relations
+from .base.results import DetailedEvidence
+from .base.samples import Group
+from .base.systems import (
+    check_outside,
+    check_size,
+    check_system_period,
+    on_shared_dates,
+    outside_of,
     period_of,
-    read_system,
-    shared_rows,
     shared_values,
     stationary_members,
     system_fit,
 )
-from .model import SpreadModel, fit_spread
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,13 +62,13 @@ class _SpreadEvidence(DetailedEvidence):
     model: SpreadModel
 
     def extend(self, result: UnitRootResult) -> CointegrationResult:
-        if len(self.model.levels) > 2:
+        model = self.model
+        if len(model.regression.coef) > 1:
             return CointegrationResult(**common_fields(result))
-        spread = self.model.spread
         return CointegrationResult(
             **common_fields(result),
-            hedge_ratio=float(self.model.coef[0]),
-            half_life=half_life(spread.phi, spread.psi) if result.reject else math.inf,
+            hedge_ratio=float(model.regression.coef[0]),
+            half_life=half_life(model.phi, model.psi) if result.reject else math.inf,
         )
 
 
@@ -88,6 +94,10 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         where its memory is plainly short. The intervals rest on a model of all the series, whose
         lags BIC chooses unless this is a number.
     $max_lags $period $missing $n_resamples $random_state $n_jobs $verbose
+    exog : name or list of names, optional
+        Columns of X that enter the regression as they are, such as dummies. They are not tested,
+        and replicates keep them.
+    $breaks
 
     Attributes
     ----------
@@ -96,6 +106,8 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         but the first, and these are then for the others that remain.
     intercept_, trend_coef_ : float
         The cointegrating regression's deterministic terms.
+    break_coef_, exog_coef_ : ndarray
+        Its coefficients on the breaks, in the order of their dates, and on `exog`, in that of X.
     $lags_
 
     See Also
@@ -123,6 +135,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
     coef_: Floats
     intercept_: float
     trend_coef_: float
+    exog_coef_: Floats
     _coef_sign = -1
 
     def __init__(
@@ -137,6 +150,8 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        exog: Any = None,
+        breaks: Any = None,
     ) -> None:
         self.trend = trend
         self.lags = lags
@@ -147,6 +162,8 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.exog = exog
+        self.breaks = breaks
 
     @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
@@ -165,7 +182,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         return self._half_lives(level)[0]
 
     def transform(self, X: Any) -> Floats:
-        """Compute the spread, less any season.
+        """Compute the spread, less any season, breaks and exogenous columns.
 
         Parameters
         ----------
@@ -178,12 +195,15 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         ndarray of shape (n, 1)
             The spread; NaN where a series has no value.
         """
-        pattern = self._fitted_relation().pattern
+        relation = self._fitted_relation()
+        pattern, k = relation.pattern, len(relation.members)
         new, values, ticks = self._new_rows(
             X, needs_dates=self.trend == "ct" or pattern is not None
         )
-        spread = values[:, 0] - values[:, 1:] @ self.coef_ - self.intercept_
-        spread -= self.trend_coef_ * ticks
+        spread = values[:, 0] - values[:, 1:k] @ self.coef_ - self.intercept_
+        spread -= self.trend_coef_ * ticks + self._shifts(ticks)
+        if relation.exogenous:
+            spread -= values[:, k:] @ self.exog_coef_
         if pattern is not None:
             spread -= pattern[ticks % len(pattern)]
         return new.as_given(spread[:, None])
@@ -199,10 +219,8 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         $returns_axes
         """
         fit = self._select()
-        rows, first = shared_rows(fit.sample), fit.sample.members[0]
-        values = fit.model.spread.levels * fit.model.scale
-        spread = replace(first, values=values, first_row=int(rows[0]), gapped_rows=rows)
-        return plots.spread(spread, ax)
+        values = fit.model.levels * fit.model.regression.scale
+        return plots.spread(on_shared_dates(fit.sample, values), ax)
 
     @shared_docs
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
@@ -223,7 +241,8 @@ class EngleGranger(CointegrationTest[SpreadModel]):
     def _check_parameters(self) -> None:
         check_choice("trend", self.trend, N_TERMS)
         check_lags(self.lags, self.max_lags)
-        self._check_period()
+        check_system_period(self.period)
+        check_outside(self.exog, self.breaks)
 
     def _question(self) -> Question:
         return _QUESTION
@@ -235,37 +254,43 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         return super()._run(X, *arguments, **options)
 
     def _read_samples(self, data: Data, *, skip: bool) -> list[Group]:
-        most = limits.MAX_SERIES_IN_RELATION
-        system = read_system(type(self).__name__, data, self.missing, self.period, most, skip=skip)
-        if 0 in system.refusals:
-            raise ValueError(f"The first column is the one to explain. {system.refusals[0]}")
+        system = check_size(self._read_group(data, skip=skip), limits.MAX_SERIES_IN_RELATION)
+        if system.refusals and (first := min(system.refusals)) < min(system.members):
+            raise ValueError(f"The first column is the one to explain. {system.refusals[first]}")
         return [system]
 
     def _fit_sample(self, sample: Group) -> GroupFit[SpreadModel]:
         period = period_of(sample, self.period)
-        model = fit_spread(*shared_values(sample), self.trend, self.lags, self.max_lags, period)
-        return system_fit(sample, model, period)
+        fitted = Cointegrating.fit(*shared_values(sample), outside_of(sample), self.trend, period)
+        rule = lag_rule(self.lags, Memory(fitted.residuals, "c", is_fitted=True))
+        choice = LagChoice.of(fitted.residuals, rule, self.max_lags, self.trend)
+        return system_fit(sample, SpreadModel.of(fitted, choice), period)
 
     def _evaluate(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> Evidence:
         def without_path(stage: Bootstrap) -> dict[str, Evidence]:
-            return {"statistic": fit.model.test(stage, steady=True)}
+            return {"statistic": _test(fit.model, stage, steady=True)}
 
         found = replace(
-            fit.model.test(bootstrap),
+            _test(fit.model, bootstrap, steady=False),
             doubts=partial(self._doubts, fit),
             excuses=SteadyGrowth(without_path, bootstrap, "cointegration").notes,
         )
         return _SpreadEvidence(**vars(found), model=fit.model)
 
-    def _pattern(self, fit: GroupFit[SpreadModel]) -> Floats | None:
-        return fit.model.pattern
+    def _relation_of(self, fit: GroupFit[SpreadModel]) -> Relation:
+        pattern, exogenous = fit.model.regression.pattern, list(fit.sample.exogenous)
+        return replace(super()._relation_of(fit), pattern=pattern, exogenous=exogenous)
 
     def _doubts(self, fit: GroupFit[SpreadModel]) -> Notes:
         return stationary_members(fit, self.trend)
 
     def _relations(self, fit: GroupFit[SpreadModel]) -> Relations:
         trend = "drift" if self.trend == "c" else self.trend  # the regression's constant is free
-        system = System.of(*shared_values(fit.sample), trend, fit.period)
+        outside = fit.model.regression.outside
+        # What moves the level of the spread moves the differences at its date and the next.
+        earlier = np.hstack([outside.exog[:, :1], outside.exog[:, :-1]])
+        outside = replace(outside, exog=np.vstack([outside.exog, earlier]))
+        system = System.of(*shared_values(fit.sample), trend, fit.period, outside)
         rule = "bic" if isinstance(self.lags, str) else self.lags  # MAIC is for one series
         lags, (k, n) = choose_lags(system, rule, self.max_lags), system.levels.shape
         reach = min(round(n ** (1 / 4)), n // (10 * k), system.most_lags() // 2)
@@ -273,3 +298,9 @@ class EngleGranger(CointegrationTest[SpreadModel]):
 
     def _pvalue_of_fewer(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> float:
         return self._evaluate(fit, bootstrap).pvalue
+
+
+def _test(model: SpreadModel, bootstrap: Bootstrap, *, steady: bool) -> Evidence:
+    drawn, fitted = bootstrap.run(SpreadNull.of(model, steady=steady).kernel), model.regression
+    law = None if fitted.outside.n_terms else tabulated("t", fitted.trend, len(fitted.levels))
+    return Evidence(t_ratio(model), "left", drawn.values[:, 0], drawn.n_redraws, law=law)

@@ -1,1 +1,0 @@
-"""EngleGranger, and the parts that only it needs."""

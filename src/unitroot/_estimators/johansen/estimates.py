@@ -1,0 +1,77 @@
+"""Johansen's estimates in the user's units, and their tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._constants import tolerances
+from ..._core.types import Floats
+from ..._models.cointegration.system import System
+from ..._reporting.table import Table
+from ..base.fit import GroupFit
+from ..base.systems import break_names
+
+_RESTRICTED_TERM = {"c": ["constant"], "ct": ["trend"]}
+
+
+def term_names(fit: GroupFit[Any]) -> list[str]:
+    """Those of the rows that a relation has after the series'."""
+    system = fit.model.system
+    return break_names(fit.sample, system.outside) + _RESTRICTED_TERM.get(system.trend, [])
+
+
+def to_users_units(system: System) -> Floats:
+    """The matrix that turns a relation among the working values into one among the user's."""
+    k = system.n_series
+    matrix = np.diag(np.append(1 / system.scales, np.ones(len(system.restricted()))))
+    if system.trend == "c":
+        matrix[-1, :k] = -system.origins / system.scales
+    return matrix
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """One relation in each row; but in each column of `adjustment`."""
+
+    coef: Floats
+    break_coef: Floats
+    intercept: Floats
+    trend_coef: Floats
+    adjustment: Floats
+
+    @classmethod
+    def of(
+        cls, system: System, relations: Floats, adjustment: Floats, pivots: Sequence[int]
+    ) -> "Estimates":
+        """The relations are combined so that the series at the `pivots` have the identity."""
+        k, rank, rows = system.n_series, len(pivots), list(pivots)
+        scaled = relations @ np.linalg.inv(relations[rows])
+        # A coefficient that a restriction sets to 0 is left with a rounding error.
+        scaled[np.abs(scaled) < tolerances.NEGLIGIBLE] = 0
+        full = (to_users_units(system) @ scaled * system.scales[rows]).T
+        full[:, rows] = np.eye(rank)
+        coef, shifts, term = np.split(full, [k, k + len(system.outside.breaks)], axis=1)
+        intercept, slope = (term.sum(axis=1) * (system.trend == name) + 0.0 for name in ("c", "ct"))
+        if system.allows_growth:  # the constant is free, and centres the relations
+            means = system.origins + system.scales * system.levels.mean(axis=1)
+            intercept = -coef @ means - shifts @ system.outside.steps().mean(axis=1)
+            intercept -= slope * system.ticks.mean()
+        speeds = adjustment @ relations[rows].T * system.scales[:, None] / system.scales[rows]
+        return cls(coef, shifts, intercept, slope, speeds + 0.0)
+
+    def tables(self, fit: GroupFit[Any], assumed: str) -> tuple[Table, Table]:
+        names = fit.sample.member_names
+        terms = {"constant": self.intercept, "trend": self.trend_coef}
+        terms = {name: terms[name] for name in terms if terms[name].any()}
+        rows = [*names, *break_names(fit.sample, fit.model.system.outside), *terms]
+        relations = np.vstack([self.coef.T, self.break_coef.T, *terms.values()])
+        return (
+            _by_relation(rows, relations, f"Long-run coefficients (beta), {assumed}"),
+            _by_relation(names, self.adjustment, f"Speeds of adjustment (alpha), {assumed}"),
+        )
+
+
+def _by_relation(rows: list[Any], figures: Floats, title: str) -> Table:
+    return Table({"series": rows} | {f"relation {j}": c for j, c in enumerate(figures.T)}, title)

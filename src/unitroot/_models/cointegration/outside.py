@@ -1,0 +1,43 @@
+"""What the user adds to a model of several series: known breaks, and exogenous columns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.types import Floats
+
+
+@dataclass(frozen=True)
+class Outside:
+    """Regressors that replicates keep as they are. They have a value for each shared date."""
+
+    exog: Floats  # one column of the user's in each row
+    breaks: tuple[int, ...] = ()  # in order: the last observation before each shift
+
+    @property
+    def n_terms(self) -> int:
+        return len(self.exog) + len(self.breaks)
+
+    def steps(self) -> Floats:
+        """For each break, a row that turns from 0 to 1 after it."""
+        return (np.arange(self.exog.shape[1]) > np.array(self.breaks, int)[:, None]).astype(float)
+
+    def in_levels(self) -> Floats:
+        return np.vstack([self.steps(), self.exog])
+
+    def effect_on(self, levels: Floats) -> Floats | float:
+        """The part of each row that moves with these terms, judged by the differences."""
+        if not self.n_terms:
+            return 0.0
+        terms = self.in_levels()
+        changes = np.vstack([np.ones(terms.shape[1] - 1), np.diff(terms)])
+        return np.array([least_squares(changes, row)[0][1:] for row in np.diff(levels)]) @ terms
+
+    def impulses(self, count: int) -> Floats:
+        """A dummy for each of the first `count` observations after each break."""
+        dates = np.add.outer(np.array(self.breaks, int), np.arange(1, count + 1)).ravel()
+        return (np.arange(self.exog.shape[1]) == dates[:, None]).astype(float)
+
+    def shortest_regime(self) -> int:
+        return int(np.diff([-1, *self.breaks, self.exog.shape[1] - 1]).min())

@@ -1,0 +1,107 @@
+"""The cointegrating regression of a few series, and the test of what it leaves: their spread."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._constants import tolerances
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.types import Floats, Integers
+from ..._data.problems import UnusableSeriesError
+from ..autoregression import Autoregression, fit_least_squares
+from ..detrending import N_TERMS, Scaling, scale_rows
+from ..lags import LagChoice
+from ..seasons import fit_pattern
+from .outside import Outside
+
+
+@dataclass(frozen=True)
+class Cointegrating:
+    """The regression of the first series on the others, in levels."""
+
+    levels: Floats  # one series in each row, in working units, and the response last
+    residuals: Floats
+    scale: float  # of the response
+    trend: str
+    outside: Outside
+    # In the user's units.
+    coef: Floats
+    intercept: float
+    trend_coef: float
+    break_coef: Floats
+    exog_coef: Floats
+    pattern: Floats | None  # the spread's level in each season
+
+    @classmethod
+    def fit(
+        cls, values: Floats, ticks: Integers, outside: Outside, trend: str, period: int | None
+    ) -> "Cointegrating":
+        """`values` has one series in each row, the response first."""
+        values, n_terms, patterns = np.roll(values, -1, axis=0), N_TERMS[trend], None
+        if period:
+            unshifted = values - outside.effect_on(values)
+            patterns = np.array([fit_pattern(row, ticks, period) for row in unshifted])
+            values = values - patterns[:, ticks % period]
+        levels, origins, scales = scale_rows(values, trend)
+        terms = np.vstack([np.array([np.ones(len(ticks)), ticks])[:n_terms], outside.in_levels()])
+        if len(ticks) < len(terms) + len(levels) + 2:
+            raise UnusableSeriesError(
+                f"shares {len(ticks)} dates with the other series, too few for so many regressors."
+            )
+        coef, residuals, lengths = least_squares(np.vstack([terms, levels[:-1]]), levels[-1])
+        if not lengths[len(terms) : -1].all():
+            raise UnusableSeriesError("has regressors that repeat one another. Drop one of them.")
+        of_terms, of_breaks, of_exog, slopes = np.split(
+            coef * scales[-1], [n_terms, n_terms + len(outside.breaks), len(terms)]
+        )
+        slopes /= scales[:-1]
+        sizes = np.abs(np.append(slopes, 1) * np.abs(values).max(axis=1))
+        if np.abs(residuals).max() * scales[-1] <= 8 * tolerances.ROUNDING * sizes.sum():
+            raise UnusableSeriesError(
+                "is an exact combination of the other series, so its spread has no random part to "
+                "test. Leave one out."
+            )
+        intercept, trend_coef = (*of_terms, 0.0, 0.0)[:2]
+        return cls(
+            levels,
+            residuals,
+            float(scales[-1]),
+            trend,
+            outside,
+            slopes,
+            float(intercept + origins[-1] - slopes @ origins[:-1]),
+            float(trend_coef),
+            of_breaks,
+            of_exog,
+            None if patterns is None else patterns[-1] - slopes @ patterns[:-1],
+        )
+
+    def diffs(self) -> Floats:
+        """The series' differences, less the part that no replicate's spread would keep."""
+        return np.diff(self.levels - self.outside.effect_on(self.levels))
+
+
+@dataclass(frozen=True)
+class SpreadModel(Autoregression):
+    """The Dickey-Fuller regression of a spread."""
+
+    regression: Cointegrating
+    choice: LagChoice
+
+    @classmethod
+    def of(cls, regression: Cointegrating, choice: LagChoice) -> "SpreadModel":
+        spread = regression.residuals
+        fitted = fit_least_squares(spread, Scaling(0, 0, 1), choice.order(spread, "n"), "n", "ols")
+        return cls(**vars(fitted), regression=regression, choice=choice)
+
+    def attributes(self) -> dict[str, Any]:
+        fitted = self.regression
+        return {
+            "coef_": fitted.coef.copy(),
+            "intercept_": fitted.intercept,
+            "trend_coef_": fitted.trend_coef,
+            "break_coef_": fitted.break_coef.copy(),
+            "exog_coef_": fitted.exog_coef.copy(),
+            "lags_": self.lags,
+        }
