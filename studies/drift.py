@@ -95,7 +95,7 @@ def experiments():
         for statistic, n_slowing in product(("pooled", "group-mean", "f", "cips"), (20, 10)):
             trial = partial(panels, statistic=statistic, n_slowing=n_slowing, trend=trend)
             setting = f"{trend!r}, {statistic}, {'all' if n_slowing == 20 else 'half'}"
-            yield Experiment("slowing panels", setting, 200, trial)
+            yield Experiment("slowing panels", setting, 300 if n_slowing == 20 else 100, trial)
     for estimator, shape, options in (
         (HybridADF, (120, 1), {}),
         (SetarRBB, (120, 1), {}),

@@ -71,7 +71,7 @@ RELATED = {
 }
 EXPERIMENTS = [
     Experiment(f"panel cointegration {topic}", name, trials, partial(trial, draw=draw))
-    for topic, trials, draws in (("size", 400, UNRELATED), ("power", 200, RELATED))
+    for topic, trials, draws in (("size", 300, UNRELATED), ("power", 200, RELATED))
     for name, draw in draws.items()
 ]
 

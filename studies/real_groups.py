@@ -53,7 +53,9 @@ def us_strangers(rng, count, per_year, years):
 @cache
 def yearly_series(n):
     whole = (np.append(*parts) for parts in m3.load("yearly"))
-    return [np.log(values[-n:]) for values in whole if len(values) >= n]
+    logs = np.log([values[-n:] for values in whole if len(values) >= n])
+    # A few series are in M3 twice, in other units.
+    return logs[np.unique(np.diff(logs).round(3), axis=0, return_index=True)[1]]
 
 
 def m3_strangers(rng, count, n):

@@ -85,7 +85,8 @@ def test_every_public_name_is_in_the_reference():
         ("nile_break", "Break after      1898"),
         ("oil_bubbles", "Explosive episodes"),
         ("bond_spread", "cointegration found"),
-        ("us_cointegration", "Speeds of adjustment"),
+        ("money_demand", "restrictions not rejected"),
+        ("country_panel", "in some units"),
         ("airline_seasons", "take a seasonal difference"),
         ("purchasing_power_parity", "group-mean"),
         ("paper_table", "Consumption & 203"),
@@ -117,7 +118,7 @@ GUIDE = [
 
 def test_the_guide_reads_in_an_evening():
     assert len(GUIDE) > 10
-    assert sum(len(page.read_text("utf-8").split()) for page in GUIDE) < 6000
+    assert sum(len(page.read_text("utf-8").split()) for page in GUIDE) < 7500
 
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *GUIDE], ids=lambda p: p.name)

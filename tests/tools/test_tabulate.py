@@ -11,20 +11,24 @@ from helpers import ignore_notes, no_warnings, quick
 from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
+from registry import TESTS, build, data_for
 from statsmodels.tsa.stattools import kpss
 
-from studies.processes import dated
+from studies.processes import as_long_table, dated
 from unitroot import (
     AdaptiveADF,
     BootstrapADF,
     BootstrapKPSS,
     BootstrapLAD,
+    BreakADF,
     BubbleADF,
     ELUnitRoot,
     HybridLAD,
     Johansen,
+    PanelADF,
     Table,
     UnitRootWarning,
+    diagnose,
     tabulate,
 )
 
@@ -179,7 +183,7 @@ def test_a_long_table_is_exported_whole():
         ([-1500.0, -14.4, -13.6], ["-1500.00", "-14.40", "-13.60"]),
         ([-1.0, -0.9998], ["-1.0000", "-0.9998"]),
         ([1.0, -0.0], ["1.000", "0.000"]),
-        ([None, 1, 2.5], ["None", "1.000", "2.500"]),
+        ([None, 1, 2.5], ["", "1.000", "2.500"]),
         (np.ones((1, 2)), [r"\[1. 1.\]"]),
         ([0.25, 0.00012], ["0.25000", "0.00012"]),
         ([123456.7, np.inf], ["123457", "inf"]),
@@ -250,3 +254,50 @@ def test_a_faint_walk_that_outvotes_adaptive_adf_is_warned_of(rng):
     outvoted = (table["order"] == 0) & (table["AdaptiveADF pvalue"] > 0.05)
     with pytest.warns(UnitRootWarning, match=r"PP, in levels.*random walk"):
         tabulate(X[:, np.flatnonzero(outvoted[::2])[0]], random_state=0)
+
+
+def test_panel_tests_get_a_row_for_each_variable_and_the_cd_test(rng):
+    noise = rng.normal(size=(2, 20, 15)) + rng.normal(size=(2, 20, 1))
+    X = as_long_table(np.array([noise[0].cumsum(axis=0), noise[1].cumsum(axis=0)]))
+    tests = {
+        "IPS": quick(PanelADF, statistic="group-mean"),
+        "CIPS": quick(PanelADF, statistic="cips"),
+    }
+    table = tabulate(X, tests=tests)
+    assert (table["series"].tolist(), table["order"].tolist()) == (list("yyxx"), [1] * 4)
+    assert (table["units"][0], table["nobs"][1]) == (15, 19 * 15)
+    alone = tests["IPS"].test(noise[1].cumsum(axis=0))
+    assert [table[name][2] for name in ("IPS", "IPS pvalue", "CD")] == pytest.approx(
+        [*alone, alone.cd_statistic]
+    )
+    assert "Series & N & n & IPS & CIPS & CD & Order" in table.to_latex()
+    with pytest.raises(ValueError, match="need a table each"):
+        tabulate(X, tests=tests | {"ADF": BootstrapADF()})
+
+
+def test_break_dates_are_shown(rng):
+    y = dated(rng.normal(size=60) + 9 * (np.arange(60) > 29), 1)
+    table = tabulate(y, tests={"Break": quick(BreakADF, kind="level")}, differences=0)
+    assert table["Break break"][0].year == 1929
+    assert "1929" in table.to_latex()
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_every_result_has_a_table_with_words_for_headings(test, walks):
+    table = build(test).test(data_for(test, walks)).to_table()
+    headings = table.to_markdown().splitlines()[2]
+    assert "| Statistic |" in headings and "| p-value |" in headings and "_" not in headings
+    assert "pvalue" in table.to_frame().columns
+
+
+def test_all_statistics_print_as_one_table(walks):
+    results = quick(PanelADF).test_all(walks)
+    assert results.to_table()["pvalue"].tolist() == [each.pvalue for each in results.values()]
+    assert repr(results).count("pvalue") == 1
+    assert repr(pickle.loads(pickle.dumps(results))) == repr(results)
+
+
+def test_diagnoses_have_tables(walks):
+    pages = diagnose(walks, random_state=0)
+    assert "| Series | Conclusion | p-value |" in pages.to_table().to_markdown()
+    assert f"| Conclusion | {pages[0].conclusion} |" in pages[0].to_table().to_markdown()

@@ -268,12 +268,14 @@ class EngleGranger(CointegrationTest[SpreadModel]):
 
     def _evaluate(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> Evidence:
         def without_path(stage: Bootstrap) -> dict[str, Evidence]:
-            return {"statistic": _test(fit.model, stage, steady=True)}
+            return {"statistic": _test(SpreadNull.of(fit.model, steady=True), stage)}
 
+        null = SpreadNull.of(fit.model)
+        growth = SteadyGrowth(without_path, bootstrap, "cointegration")
         found = replace(
-            _test(fit.model, bootstrap, steady=False),
+            _test(null, bootstrap),
             doubts=partial(self._doubts, fit),
-            excuses=SteadyGrowth(without_path, bootstrap, "cointegration").notes,
+            excuses=growth.notes if null.has_path else None,
         )
         return _SpreadEvidence(**vars(found), model=fit.model)
 
@@ -300,7 +302,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         return self._evaluate(fit, bootstrap).pvalue
 
 
-def _test(model: SpreadModel, bootstrap: Bootstrap, *, steady: bool) -> Evidence:
-    drawn, fitted = bootstrap.run(SpreadNull.of(model, steady=steady).kernel), model.regression
+def _test(null: SpreadNull, bootstrap: Bootstrap) -> Evidence:
+    drawn, model, fitted = bootstrap.run(null.kernel), null.model, null.model.regression
     law = None if fitted.outside.n_terms else tabulated("t", fitted.trend, len(fitted.levels))
     return Evidence(t_ratio(model), "left", drawn.values[:, 0], drawn.n_redraws, law=law)

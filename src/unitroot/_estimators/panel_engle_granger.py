@@ -250,13 +250,14 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         def without_paths(stage: Bootstrap) -> dict[str, Evidence]:
             return {"statistic": self._evaluate(fit, stage, steady=True)}
 
+        growth = SteadyGrowth(without_paths, bootstrap, "cointegration")
         return _SpreadsEvidence(
             means[0],
             "left",
             means[1:],
             sum(each.n_redraws for each in found),
             doubts=partial(self._doubts, fit),
-            excuses=SteadyGrowth(without_paths, bootstrap, "cointegration").notes,
+            excuses=growth.notes if any(null.has_path for null in nulls) else None,
             units=unit_table(panel, ratios, _coefficients(fit)),
             panel=panel,
             shares=None,

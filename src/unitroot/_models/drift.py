@@ -5,8 +5,8 @@ pulled back, since its changes are smallest where its level is highest. Replicat
 drift never look so, and the test would reject. So the differences are regressed on a parabola in
 time, and each replicate gets that fit back, with no random sign.
 
-Chance gives any series some such fit. Only the share 1 - (what chance would explain) / (what is
-explained) of it is kept, or none: the empirical Bayes rule of Efron and Morris (1972).
+Chance gives any series some such fit. Keeping that too would cost the test its power, so a fit is
+dropped unless it explains more than chance usually does, and is shrunk unless it explains far more.
 """
 
 from collections.abc import Sequence
@@ -21,6 +21,7 @@ from .._core.types import Floats, Integers
 from .volatility import common_weights
 
 PATH_DEGREE = 2
+CHANCE_MARGIN = 0.6  # in standard deviations of what chance explains
 PLAIN_PATH = 0.5  # the share that is kept
 
 
@@ -41,8 +42,9 @@ def slow_path(diffs: Floats, others: Floats, weights: Floats) -> Floats:
     to_bends, from_bends = bends.T @ (axes / scales).T, axes * scales @ bends
     combined = each.combined(to_bends)
     # Among many series, chance finds a combination that bends more.
-    by_chance = combined.by_chance * max(len(diffs) / len(curves), 1)
-    return np.asarray(from_bends * _share(combined.explained, by_chance) @ combined.values)
+    count = max(len(diffs), len(curves))
+    shares = _share(combined.explained, combined.by_chance * count / len(curves), count)
+    return np.asarray(from_bends * shares @ combined.values)
 
 
 def panel_paths(diffs: Sequence[Floats], dates: Sequence[Integers]) -> list[Floats]:
@@ -56,7 +58,7 @@ def panel_paths(diffs: Sequence[Floats], dates: Sequence[Integers]) -> list[Floa
     weights = common_weights(mean - mean.mean())
     common = slow_path(mean, constant, weights)
     growth = _Fit.of(mean - common, constant, constant[:0], weights)
-    common += _share(growth.explained, growth.by_chance) * growth.values
+    common += _share(growth.explained, growth.by_chance, 1) * growth.values
 
     paths, departures = common[0, places], scaled - mean[0, places]
     cohorts = _cohorts(dates)
@@ -67,9 +69,8 @@ def panel_paths(diffs: Sequence[Floats], dates: Sequence[Integers]) -> list[Floa
             fit = _Fit.of(departures[cells], shapes[:, at], others[:, at], weights[at])
             fitted[cells] = fit.values
             totals += [[fit.explained.sum()], [fit.by_chance.sum()]]
-        share = _share(*totals)
-        paths += np.sqrt(share) * fitted  # which gives the paths the spread of the true ones
-        departures -= share * fitted
+        fitted *= _share(totals[0], totals[1], len(diffs) * len(shapes))
+        paths, departures = paths + fitted, departures - fitted
     by_unit = np.split(paths, np.cumsum([len(own) for own in diffs])[:-1])
     return [scale * path for scale, path in zip(scales, by_unit, strict=True)]
 
@@ -79,7 +80,7 @@ def has_changing_growth(diffs: Sequence[Floats], dates: Sequence[Integers]) -> b
     mean = _mean_by_date(diffs, dates)[-1]
     weights = common_weights(mean - mean.mean())
     fit = _Fit.of(mean, _curves(mean.size), np.ones_like(mean), weights)
-    return bool(_share(fit.explained, fit.by_chance)[0] > PLAIN_PATH)
+    return bool(_share(fit.explained, fit.by_chance, PATH_DEGREE)[0] > PLAIN_PATH)
 
 
 def _mean_by_date(
@@ -106,8 +107,10 @@ def _curves(n: int) -> Floats:
     return np.asarray(legvander(np.linspace(-1, 1, n), PATH_DEGREE).T[1:])
 
 
-def _share(explained: Floats, by_chance: Floats) -> Floats:
-    return np.maximum(explained - by_chance, 0) / (explained + tolerances.TINY)
+def _share(explained: Floats, by_chance: Floats, n_coefficients: int) -> Floats:
+    """How much of a fit is kept: none up to a threshold, and nearly all at a few times that."""
+    threshold = by_chance * (1 + CHANCE_MARGIN * np.sqrt(2 / n_coefficients)) + tolerances.TINY
+    return np.asarray(1 - (threshold / np.maximum(explained, threshold)) ** 2)
 
 
 @dataclass(frozen=True)
@@ -117,22 +120,23 @@ class _Fit:
     values: Floats
     loadings: Floats  # on an orthonormal basis of what the shapes add
     residuals: Floats  # weighted
-    n_spare: int  # their degrees of freedom
+    leverages: Floats  # what each date's squared residual adds to the loadings' variances
 
     @classmethod
     def of(cls, diffs: Floats, shapes: Floats, others: Floats, weights: Floats) -> "_Fit":
-        n_spare = diffs.shape[1] - len(others) - len(shapes)
-        if n_spare < 2:
+        if diffs.shape[1] < len(others) + len(shapes) + 2:
             nothing = np.zeros_like(diffs)
-            return cls(nothing, nothing[:, : len(shapes)], nothing, 1)
+            return cls(nothing, nothing[:, : len(shapes)], nothing, nothing[0])
         basis, weighted = orthonormal_basis(np.vstack([others, shapes]) * weights), diffs * weights
         loadings, own = weighted @ basis.T, slice(len(others), None)
         coef = loadings[:, own] @ np.linalg.pinv((shapes * weights) @ basis[own].T)
-        return cls(coef @ shapes, loadings[:, own], weighted - loadings @ basis, n_spare)
+        left = np.maximum(1 - (basis**2).sum(axis=0), tolerances.SMALLEST_DIVISOR)
+        leverages = (basis[own] ** 2).sum(axis=0) / left
+        return cls(coef @ shapes, loadings[:, own], weighted - loadings @ basis, leverages)
 
     def combined(self, mixing: Floats) -> "_Fit":
         return _Fit(
-            mixing @ self.values, mixing @ self.loadings, mixing @ self.residuals, self.n_spare
+            mixing @ self.values, mixing @ self.loadings, mixing @ self.residuals, self.leverages
         )
 
     @property
@@ -141,12 +145,11 @@ class _Fit:
 
     @property
     def by_chance(self) -> Floats:
-        """The mean of `explained` if the shapes do not belong, which autocorrelation raises."""
+        """The mean of `explained` if the shapes do not belong, whatever the volatility does."""
         residuals, n_shapes = self.residuals, self.loadings.shape[1]
         squares = (residuals**2).sum(axis=1) + tolerances.TINY
+        # Chance bends a series more if its differences are autocorrelated.
         correlations = (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / squares
         correlations += (n_shapes + 1) / residuals.shape[1]  # each slow regressor took 1 / n away
         correlations = np.minimum(correlations, tolerances.LARGEST_ROOT)
-        return np.asarray(
-            n_shapes * squares / self.n_spare * (1 + correlations) / (1 - correlations)
-        )
+        return np.asarray(residuals**2 @ self.leverages * (1 + correlations) / (1 - correlations))

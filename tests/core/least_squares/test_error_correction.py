@@ -6,7 +6,7 @@ import pytest
 from helpers import combinations
 from scipy.linalg import eigh
 
-from studies.processes import cointegrated
+from studies.processes import GROWTH, cointegrated
 from unitroot._engine.driver import Bootstrap
 from unitroot._models.cointegration.error_correction import ErrorCorrection
 from unitroot._models.cointegration.reduced_rank import ProductMoments, regression_relation
@@ -29,18 +29,19 @@ def arrays(Y, lags, trend, period):
     return diffs[lags:], np.column_stack([Y[lags:-1], *restricted]), np.column_stack(others)
 
 
-def each_eigenvalue_statistic(Y, lags, trend, period):
-    diffs, levels, others = arrays(Y, lags, trend, period)
+def each_eigenvalue_statistic(Y, lags, trend, period, weights=1.0):
+    diffs, levels, others = (each * weights for each in arrays(Y, lags, trend, period))
     r0, r1 = (each - others @ np.linalg.pinv(others) @ each for each in (diffs, levels))
     values = eigh(r0.T @ r1 @ np.linalg.solve(r1.T @ r1, r1.T @ r0), r0.T @ r0, eigvals_only=True)
     return -len(diffs) * np.log(1 - values[::-1])
 
 
-def replicate(Y, relations, lags, trend, period, number):
+def replicate(Y, relations, lags, trend, period, number, path=0.0):
     diffs, levels, others = arrays(Y, lags, trend, period)
     design = np.column_stack([levels @ relations, others])
-    coef = np.linalg.pinv(design) @ diffs
-    shocks = (diffs - design @ coef) * (oracles.weights(number, len(diffs)) - 1)[:, None]
+    coef = np.linalg.pinv(design) @ (diffs - path)
+    signs = (oracles.weights(number, len(diffs)) - 1)[:, None]
+    shocks = path + (diffs - path - design @ coef) * signs
     rebuilt = Y.copy()
     for row, shock in enumerate(shocks):
         _, levels, others = arrays(rebuilt, lags, trend, period)
@@ -75,6 +76,22 @@ def test_rank_statistics(rng, count, rank, case):
     trace, largest = (run(model.rank_statistics(trace=t))[:, 0] for t in (True, False))
     np.testing.assert_allclose(trace, each[:, rank:].sum(axis=1), rtol=1e-7)
     np.testing.assert_allclose(largest, each[:, rank], rtol=1e-7)
+
+
+@pytest.mark.parametrize("trend", ["drift", "ct"])
+def test_weighted_statistics_of_replicates_with_a_path(rng, trend):
+    values = cointegrated(N, 3, 1, "variance break", drifts=[GROWTH["stops"]] * 2)(rng)
+    system, case = (
+        System.of(values.T + np.arange(N) ** 2 / 20, np.arange(N), trend, 4),
+        (1, trend, 4),
+    )
+    relations = np.eye(4 if trend == "ct" else 3, 1)
+    model = ErrorCorrection.fit(system, 1, relations, keeps_path=True)
+    assert model.path.any()
+    weights = system.weights()[2:, None]
+    for b, found in enumerate(run(model.rank_statistics(trace=True, weighted=True))[:, 0]):
+        Y = replicate(system.levels.T, relations, *case, b, model.path.T)
+        assert found == pytest.approx(each_eigenvalue_statistic(Y, *case, weights)[1:].sum())
 
 
 def test_dynamic_ols(rng):

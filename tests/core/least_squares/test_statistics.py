@@ -23,8 +23,9 @@ from unitroot import (
 )
 from unitroot._core.replicates.null_model import Scheme, SeriesRebuilder
 from unitroot._engine.driver import Bootstrap, draw_key
-from unitroot._estimators.engle_granger.model import SpreadNull
 from unitroot._estimators.hegy.model import seasonal_null
+from unitroot._models.cointegration.spread_null import SpreadNull
+from unitroot._models.drift import panel_paths
 from unitroot._models.null_model import NullModel
 from unitroot._models.volatility import Volatility
 from unitroot.simulate import ARMA, Autoregression, StudentT, VarianceBreak
@@ -399,7 +400,8 @@ def test_cips_is_the_mean_t_ratio_of_pesarans_regressions(walks, trend, lags):
     panel = walks * [1, 7, 0.3] + [0, 4, -2]
     estimator = quick(PanelADF, statistic="cips", trend=trend, lags=lags)
     result, model = estimator.test(panel), estimator._select().model
-    units = [rebuilt(SeriesRebuilder(null), COUNT) for null in estimator._nulls(model)]
+    nulls = estimator._nulls(model, keeps_mean=True).models
+    units = [rebuilt(SeriesRebuilder(null), COUNT) for null in nulls]
     scales = [unit.scaling.scale for unit in model.units]
     expected = [
         cips(each, lags, trend) for each in (panel, *np.transpose(units, (1, 2, 0)) * scales)
@@ -443,7 +445,9 @@ def test_spreads_are_those_of_statsmodels(walks, trend, lags):
             steps.append(shocks + np.tensordot(null.ar, steps[: -order - 1 : -1], 2))
         groups.append(
             np.roll(
-                np.vstack([np.zeros(3), np.cumsum(steps[order:] + null.drifts, axis=0)]), 1, axis=1
+                np.vstack([np.zeros(3), np.cumsum(steps[order:] + null.drifts.T, axis=0)]),
+                1,
+                axis=1,
             )
         )
     expected = [coint(X[:, 0], X[:, 1:], trend, maxlag=lags, autolag=None)[0] for X in groups]
@@ -457,19 +461,24 @@ def test_each_replicate_of_a_spread_loses_its_own_season(walks):
     result, null = estimator.test(walks), SpreadNull.of(estimator._select().model)
     assert not null.ar.size
     for b in range(COUNT):
-        steps = null.residuals.T * (oracles.weights(b, 119) - 1)[:, None] + null.drifts
+        steps = null.residuals.T * (oracles.weights(b, 119) - 1)[:, None] + null.drifts.T
         X = np.roll(np.vstack([np.zeros(3), steps.cumsum(axis=0)]), 1, axis=1)
         assert result.null_distribution[b] == pytest.approx(estimator.test(X).statistic)
 
 
 def test_an_unbalanced_panel(walks):
     walks[:20, 1] = walks[100:, 2] = np.nan
-    results = quick(PanelADF, lags=0).test_all(walks)
+    walks += np.arange(120)[:, None] ** 2 / 100
+    results, diffs = quick(PanelADF, lags=0).test_all(walks), np.diff(walks, axis=0).T
+    dates = [np.flatnonzero(~np.isnan(own)) for own in diffs]
+    paths = np.zeros_like(diffs)
+    own_diffs = [own[at] for own, at in zip(diffs, dates, strict=True)]
+    paths[~np.isnan(diffs)] = np.concatenate(panel_paths(own_diffs, dates))
     for b in (None, 0, 1):
         signs = np.ones(119) if b is None else oracles.weights(b, 119) - 1
         units = [
             np.append(0, steps[~np.isnan(steps)].cumsum())
-            for steps in np.diff(walks, axis=0).T * signs
+            for steps in paths + (diffs - paths) * signs
         ]
         designs = [oracles.design(y, 0, "c") for y in units]
         ratios = np.array([t_of_first(*pair) for pair in designs])
@@ -486,4 +495,20 @@ def test_an_unbalanced_panel(walks):
         ]
         np.testing.assert_allclose(
             found, [x @ d / np.sqrt(x @ x), ratios.mean(), np.mean(ratios**2)]
+        )
+
+
+def test_a_spreads_replicates_keep_its_break_and_its_exogenous_column(walks):
+    estimator = quick(EngleGranger, lags=0, exog=2, breaks=[50])
+    result, null = estimator.test(walks), SpreadNull.of(estimator._select().model)
+    terms = np.column_stack([np.ones(120), np.arange(120) > 50, walks[:, 2]])
+    steps = null.residuals.T * (oracles.weights(0, 119) - 1)[:, None] + null.drifts.T
+    rebuilt_pair = np.vstack([np.zeros(2), steps.cumsum(axis=0)]).T[::-1]
+    for (y, x), found in (
+        (walks.T[:2], result.statistic),
+        (rebuilt_pair, result.null_distribution[0]),
+    ):
+        X = np.column_stack([x, terms])
+        assert found == pytest.approx(
+            t_of_first(*oracles.design(y - X @ oracles.ols(X, y), 0, "n"))
         )

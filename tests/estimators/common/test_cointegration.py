@@ -1,12 +1,14 @@
 """What both cointegration tests offer: intervals, half-lives, pairs and seasons."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import ignore_notes, no_warnings, quick
 from registry import select
 
-from studies.processes import cointegrated
+from studies.processes import as_long_table, cointegrated
 from unitroot import EngleGranger, Johansen, UnitRootWarning
 
 each_test = pytest.mark.parametrize("test", select(null="no cointegration"))
@@ -23,7 +25,15 @@ def pair(rng):
 @each_test
 def test_intervals_are_tight_around_the_truth(test, pair):
     table = test(n_resamples=999, random_state=0).fit(pair).conf_int(0.998)
-    assert list(table) == ["kind", "relation", "series", "estimate", "low", "high"]
+    assert list(table) == [
+        "kind",
+        "relation",
+        "series",
+        "estimate",
+        "low",
+        "high",
+        "standard_error",
+    ]
     assert list(zip(table["kind"], table["series"], strict=True)) == [
         ("coef", "x"),
         ("adjustment", "y"),
@@ -136,3 +146,54 @@ def test_intervals_use_the_lags_that_are_given(test, pair):
 def test_pairs_have_one_relation_whatever_the_rank(walks):
     one, two = (quick(Johansen, rank=rank).test_pairs(walks).to_dict() for rank in (1, 2))
     assert one == two
+
+
+@pytest.fixture
+def shifted(rng):
+    """The relation shifts by 8 after 2009, and the first column has no part in it."""
+    X = pd.DataFrame(cointegrated(160, 2, 1)(rng), pd.period_range("1990", periods=160, freq="Q"))
+    X.columns = ["y", "x"]
+    X.loc["2010":, "y"] += 8
+    return X.assign(noise=rng.normal(size=160))[["noise", "y", "x"]]
+
+
+@no_warnings
+@each_test
+def test_a_known_break_restores_the_relation(test, shifted):
+    model = quick(test, breaks="2009Q4", exog="noise").fit(shifted[:140])
+    result = model.test()
+    assert (result.reject, result.name, result.asymptotic_pvalue) == (True, ("y", "x"), None)
+    table = model.conf_int(0.98)
+    assert table["low"][1] < 8 * np.sign(model.break_coef_.item()) < table["high"][1]
+    assert table["series"][table["kind"] == "break"].tolist() == ["shift after 2009Q4"]
+    spread = model.transform(shifted)
+    assert abs(spread[:80].mean() - spread[80:].mean()) < 1
+    np.testing.assert_array_equal(pickle.loads(pickle.dumps(model)).transform(shifted), spread)
+    assert tuple(model.test_pairs(shifted[:140])["y", "x"]) == tuple(result)
+
+
+@each_test
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"exog": "nose"}, "exog names 'nose', but X has only"),
+        ({"exog": ["noise", "x"]}, "two or more series, beside exog"),
+        ({"exog": np.ones((160, 1))}, "names of columns"),
+        ({"breaks": ["2009"]}, "4 observations in breaks=2009"),
+        ({"breaks": ["1950Q1"]}, "no observation at breaks=1950Q1"),
+        ({"breaks": ["2009Q4", "2009Q4"]}, "at least two observations"),
+        ({"breaks": ["2029Q4"]}, "at least two observations"),
+        ({"breaks": [None]}, "list of dates"),
+    ],
+)
+def test_bad_exog_and_breaks(test, shifted, options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        quick(test, **options).fit(shifted)
+
+
+@each_test
+def test_a_long_table_is_sent_to_the_panel_test(test, rng):
+    X = as_long_table(rng.normal(size=(2, 30, 4)))
+    for table in (X, pd.DataFrame(X.data)):
+        with pytest.raises(ValueError, match="use PanelEngleGranger"):
+            test().fit(table)

@@ -10,7 +10,10 @@ import unitroot
 def test_every_public_estimator_is_registered():
     public = [getattr(unitroot, name) for name in unitroot.__all__]
     classes = [each for each in public if isinstance(each, type)]
-    assert set(REGISTRY) == {each for each in classes if issubclass(each, BaseEstimator)}
+    # That one takes only long tables, and has the common tests in its own file.
+    assert {*REGISTRY, unitroot.PanelEngleGranger} == {
+        each for each in classes if issubclass(each, BaseEstimator)
+    }
 
 
 @pytest.mark.parametrize("estimator", REGISTRY)

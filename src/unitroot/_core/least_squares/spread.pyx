@@ -50,7 +50,8 @@ cdef inline void remove_seasons(Work* w) noexcept nogil:
 
 
 cdef inline void build_walks(Work* w) noexcept nogil:
-    cdef int i, j, t, date, k = w.n_series, reach = w.n_series * w.n_lags
+    cdef Py_ssize_t t
+    cdef int i, j, date, k = w.n_series, reach = w.n_series * w.n_lags
     cdef const Lanes* past
     cdef Lanes* level
     cdef Lanes step
@@ -63,13 +64,15 @@ cdef inline void build_walks(Work* w) noexcept nogil:
             for j in range(reach):
                 step = step + w.ar[i * reach + j] * past[j]
             w.diffs[<size_t> t * k + i] = step
+    for t in range((w.n - 1) * k):
+        w.diffs[t] = w.diffs[t] + w.drifts[t]
     if w.period:
         remove_seasons(w)
     for i in range(k):
         level, step = w.levels + <size_t> i * w.n, splat(0)
         level[0] = step
         for t in range(w.n - 1):
-            step = step + (w.diffs[<size_t> t * k + i] + w.drifts[<size_t> t * k + i])
+            step = step + w.diffs[<size_t> t * k + i]
             level[t + 1] = step
 
 

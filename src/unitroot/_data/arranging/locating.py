@@ -53,7 +53,7 @@ def spans(series: Series, date: Any, argument: str) -> bool:
     if series.dates is None:
         return not is_number(date) or bool(series.rows[0] <= date < series.rows[-1])
     found, earlier = _compare(series.dates.take(series.rows), date, argument)
-    return bool((found | earlier)[0] and not (found | earlier)[-1])
+    return bool((found | earlier).any() and not (found | earlier)[-1])
 
 
 def _compare(dates: Dates, date: Any, argument: str) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:

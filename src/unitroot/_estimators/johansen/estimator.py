@@ -314,18 +314,25 @@ class Johansen(CointegrationTest[RankModel]):
         )
 
     def _test_rank(self, fit: GroupFit[RankModel], rank: int, bootstrap: Bootstrap) -> Evidence:
-        found = fit.model.test_rank(rank, self.statistic, bootstrap)
-        return replace(found, excuses=partial(self._excuses, fit.model, rank, bootstrap))
+        null = fit.model.null_model(rank, steady=False)
+        found = fit.model.test_rank(null, self.statistic, bootstrap)
+        excuses = partial(
+            self._excuses, fit.model, rank, bootstrap, has_path=bool(np.any(null.path))
+        )
+        return replace(found, excuses=excuses)
 
-    def _excuses(self, model: RankModel, rank: int, bootstrap: Bootstrap, alpha: float) -> Notes:
+    def _excuses(
+        self, model: RankModel, rank: int, bootstrap: Bootstrap, alpha: float, *, has_path: bool
+    ) -> Notes:
         """What may have kept the test of this rank from rejecting."""
 
         def without_path(stage: Bootstrap) -> dict[str, Evidence]:
-            return {"statistic": model.test_rank(rank, self.statistic, stage, steady=True)}
+            null = model.null_model(rank, steady=True)
+            return {"statistic": model.test_rank(null, self.statistic, stage)}
 
         notes: Notes = ()
         # At the last rank, a rejection would call growing series stationary.
-        if model.system.allows_growth and rank + 1 < model.system.n_series:
+        if has_path and rank + 1 < model.system.n_series:
             finding = "one more relation" if rank else "cointegration"
             with suppress(UnusableSeriesError):
                 notes += SteadyGrowth(without_path, bootstrap, finding).notes(alpha)

@@ -86,11 +86,9 @@ class RankModel:
     def eigenvalues_of(self, statistic: str) -> Floats:
         return self.weighted_eigenvalues if statistic == "weighted-trace" else self.eigenvalues
 
-    def test_rank(
-        self, rank: int, statistic: str, bootstrap: Bootstrap, *, steady: bool = False
-    ) -> Evidence:
-        """Against replicates of the model that is fitted under this rank."""
-        model = self.null_model(rank, steady=steady)
+    def test_rank(self, model: ErrorCorrection, statistic: str, bootstrap: Bootstrap) -> Evidence:
+        """Test the rank of this null model against its replicates."""
+        rank = model.rank
         in_turn, trace = (
             bootstrap.n_in_turn * (self.system.n_series - rank),
             statistic != "max-eigenvalue",

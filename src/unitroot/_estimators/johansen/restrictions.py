@@ -50,7 +50,8 @@ class Hypothesis:
                 raise ValueError(f"A restriction needs finite weights, not all 0; got {each!r}.")
         if not sums and not listed(weakly_exogenous):
             raise ValueError("There is nothing to test: give relations, weakly_exogenous or both.")
-        return cls(list(map(dict, sums)), list(dict.fromkeys(listed(weakly_exogenous))))
+        sums = [{name: float(weight) for name, weight in dict(each).items()} for each in sums]
+        return cls(sums, list(dict.fromkeys(listed(weakly_exogenous))))
 
     def question(self) -> Question:
         claims = [f"{_sum_in_words(each)} = 0" for each in self.relations]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,6 +49,11 @@ SHORT_TRENDING_PANEL = 20
 
 STATISTICS = ("pooled", "group-mean", "f")
 _METHODS = ("stepdown", "fdr", "sequential")
+
+
+class _Nulls(NamedTuple):
+    models: list[NullModel]
+    has_path: bool
 
 
 @shared_docs
@@ -204,10 +209,11 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         self._check_testable()
         self._check_alpha(alpha, in_stages=False)
         fit = self._select()
+        nulls = self._nulls(fit.model, keeps_mean=self.statistic == "cips").models
         if self.statistic == "cips":
-            ratios, columns = self._augmented(fit, self._start_bootstrap())
+            ratios, columns = self._augmented(fit, nulls, self._start_bootstrap())
         else:
-            ratios, columns = self._replicates(fit.model, self._start_bootstrap())[0], {}
+            ratios, columns = self._replicates(fit.model, nulls, self._start_bootstrap())[0], {}
         statistics, replicates = selection.comparable(ratios[0], ratios[1:])
         order = np.argsort(statistics, kind="stable")
         ranked = statistics[order], replicates[:, order], alpha
@@ -262,14 +268,16 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
     ) -> dict[str, Evidence]:
         panel = fit.model
         reach = self._reach(panel) if self.bootstrap in ("block", "dependent-wild") else None
-        plain = cache(partial(self._replicates, panel, bootstrap, steady=steady))
+        nulls = cache(partial(self._nulls, panel, steady=steady))
+        plain = cache(lambda: self._replicates(panel, nulls(keeps_mean=False).models, bootstrap))
         without_paths = partial(self._evaluate_statistics, names, fit, steady=True)
         growth = SteadyGrowth(without_paths, bootstrap, "that some units are stationary")
         evidence: dict[str, Evidence] = {}
         for name in names:
             columns: dict[str, Any] = {}
+            null = nulls(keeps_mean=name == "cips")
             if name == "cips":
-                (ratios, columns), n_redraws = self._augmented(fit, bootstrap, steady=steady), 0
+                (ratios, columns), n_redraws = self._augmented(fit, null.models, bootstrap), 0
             else:
                 ratios, precisions, n_redraws = plain()
             if name == "pooled":
@@ -283,7 +291,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
                 values[1:],
                 n_redraws,
                 doubts=partial(self._doubts, panel),
-                excuses=partial(growth.notes, statistic=name),
+                excuses=partial(growth.notes, statistic=name) if null.has_path else None,
                 settings={"statistic": name, "block_length": reach},
                 units=unit_table(panel, ratios, columns),
                 panel=panel,
@@ -292,33 +300,35 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         return evidence
 
     def _augmented(
-        self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap, *, steady: bool = False
+        self, fit: GroupFit[PanelModel[UnitModel]], nulls: list[NullModel], bootstrap: Bootstrap
     ) -> tuple[Floats, dict[str, Any]]:
         asked = list(lags_by_unit(fit.sample, self.lags, self.max_lags).values())
-        nulls = self._nulls(fit.model, common_parts(fit.model), steady=steady)
         return augmented_ratios(fit.model, asked, nulls, bootstrap)
 
     def _nulls(
-        self, panel: PanelModel[UnitModel], kept: Sequence[Floats], *, steady: bool
-    ) -> list[NullModel]:
-        """Replicates keep these parts of the differences and, unless `steady`, the rest's paths."""
+        self, panel: PanelModel[UnitModel], *, keeps_mean: bool, steady: bool = False
+    ) -> _Nulls:
+        """Replicates may keep what follows the cross-sectional mean; and the paths of the rest."""
         dates = panel.dates_by_unit()
+        kept = common_parts(panel) if keeps_mean else [np.zeros(1)] * len(dates)
+        has_path = False
         if not steady:
             rest = [np.diff(u.levels) - part for u, part in zip(panel.units, kept, strict=True)]
-            kept = list(map(np.add, kept, panel_paths(rest, [own[1:] for own in dates])))
-        return null_models(panel.units, dates, self.bootstrap, self._reach(panel), kept)
+            paths = panel_paths(rest, [own[1:] for own in dates])
+            kept, has_path = list(map(np.add, kept, paths)), any(map(np.any, paths))
+        models = null_models(panel.units, dates, self.bootstrap, self._reach(panel), kept)
+        return _Nulls(models, has_path)
 
     def _reach(self, panel: PanelModel[UnitModel]) -> int:
         n = _longest(panel)
         return int(self.block_length or max(min(math.ceil(1.75 * n ** (1 / 3)), (n - 1) // 4), 1))
 
     def _replicates(
-        self, panel: PanelModel[UnitModel], bootstrap: Bootstrap, *, steady: bool = False
+        self, panel: PanelModel[UnitModel], nulls: list[NullModel], bootstrap: Bootstrap
     ) -> tuple[Floats, Floats, int]:
         """The units' t ratios and precisions, the sample's in the first row; and the redraws."""
         models = panel.units
         bootstrap.check_storage(2 * len(models))
-        nulls = self._nulls(panel, [np.zeros(1)] * len(models), steady=steady)
         units = list(zip(panel.fits, panel.names, models, nulls, strict=True))
         found = map_samples(run_units, units, bootstrap, self.n_jobs, _longest(panel))
         ratios, precisions = (np.array([each.values[:, j] for each in found]).T for j in (0, 1))

@@ -31,6 +31,10 @@ class SpreadNull:
     drifts: Floats
     dates: Integers  # of the differences
 
+    @property
+    def has_path(self) -> bool:
+        return bool(np.ptp(self.drifts, axis=1).any())
+
     @classmethod
     def of(cls, model: SpreadModel, *, steady: bool = False) -> "SpreadNull":
         """With a few lags of all series, and as many own lags as the test has."""
@@ -65,9 +69,10 @@ class SpreadNull:
         estimates, noise = np.zeros(shape), np.full(shape, np.inf)
         for at, (own, order) in enumerate(zip(diffs, orders, strict=True)):
             cross = min(order, 1, own.shape[1] // (5 * k))
-            estimates[at, :, :order], noise[at, :, :order] = _fit_lags(own, _used(k, cross, order))
+            centred, used = own - own.mean(axis=1, keepdims=True), _used(k, cross, order)
+            estimates[at, :, :order], noise[at, :, :order] = _fit_lags(centred, used)
             # Taking out the mean difference lowers each own coefficient by about 1 / n.
-            estimates[at, :, :order] += has_trend * np.eye(k)[:, None] / own.shape[1]
+            estimates[at, :, :order] += np.eye(k)[:, None] / own.shape[1]
         each = zip(
             units, diffs, drawn_together(estimates, noise), orders, drifts, dates, strict=True
         )
@@ -117,9 +122,10 @@ def _fit_lags(diffs: Floats, used: NDArray[np.bool_]) -> tuple[Floats, Floats]:
     for at, own in enumerate(used if lags else ()):
         regressors = lagged[own]
         ar[at][own], residuals, _ = least_squares(regressors, responses[at])
-        variance = residuals @ residuals / max(len(residuals) - len(regressors), 1)
-        inverse = np.linalg.pinv(regressors @ regressors.T, hermitian=True)
-        variances[at][own] = variance * np.diag(inverse) + tolerances.NEGLIGIBLE
+        gram = regressors @ regressors.T + tolerances.NEGLIGIBLE * np.eye(len(regressors))
+        effects = np.linalg.solve(gram, regressors * residuals)  # of each date: White's variances
+        inflation = len(residuals) / max(len(residuals) - len(regressors), 1)
+        variances[at][own] = inflation * (effects**2).sum(axis=1) + tolerances.NEGLIGIBLE
     return ar, variances
 
 
