@@ -8,7 +8,7 @@ import numpy as np
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 from studies.harness import FEW_RESAMPLES, RESAMPLES, Experiment, show, tabulate
-from studies.processes import USUAL, cointegrated, series
+from studies.processes import GROWTH, USUAL, cointegrated, series
 from unitroot import EngleGranger, Johansen
 
 PHI = -0.2  # of the relation whose intervals are judged
@@ -72,11 +72,12 @@ def half_lives(rng, estimator, steps):
     }
 
 
-def restrictions(rng, steps, phi):
+def restrictions(rng, steps, phi, growth=None):
     """Three series, of which the last does not adjust, in the relation y - x / 2 - z / 2."""
     gap, x, z = (series(100, steps, own)(rng) for own in (phi, 0.0, 0.0))
-    x += gap / 2
-    model = Johansen(n_resamples=FEW_RESAMPLES, random_state=rng)
+    path = GROWTH[growth or "none"](np.arange(100) / 100).cumsum()
+    x, z = x + gap / 2 + path, z + path
+    model = Johansen(trend="drift" if growth else "c", n_resamples=FEW_RESAMPLES, random_state=rng)
     model.fit({"y": gap + (x + z) / 2, "x": x, "z": z})
     relations, found = [{"y": 1, "x": 1, "z": 1}], {}
     for name, hypothesis in (
@@ -110,6 +111,9 @@ def experiments():
     for steps, phi in product(("normal", "t(3)", "variance break"), (-0.5, -0.3)):
         trial = partial(restrictions, steps=steps, phi=phi)
         yield Experiment("restrictions", f"{steps}, root {1 + phi:g}", 1000, trial)
+    for growth in ("steady", "falls to 0.3", "fades"):
+        trial = partial(restrictions, steps="normal", phi=-0.5, growth=growth)
+        yield Experiment("restrictions", f"growth: {growth}, root 0.5", 500, trial)
     for estimator, options in (
         (Johansen, {}),
         (Johansen, {"trend": "drift"}),

@@ -10,6 +10,7 @@ import pickletools
 import re
 import subprocess
 import sys
+from enum import Enum
 from pathlib import Path
 
 import numpy as np
@@ -142,11 +143,12 @@ def round_trip(value):
 
 @ignore_notes
 @pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
-def test_released_pickles(recorded, version, monkeypatch):
-    """Their p-values are from null models that kept no path of the drift."""
-    monkeypatch.setattr("unitroot._models.drift.CHANCE_MARGIN", 1e9)
+def test_released_pickles(recorded, version):
     stored = recorded(version)
-    for estimator, expected in stored["estimators"]:
+    for at, (estimator, expected) in enumerate(stored["estimators"]):
+        if getattr(estimator, "statistic", None) == "cips":  # its null model was corrected in 0.4.0
+            assert estimator.test().statistic == pytest.approx(stored["results"][at][0].statistic)
+            expected = answers(clone(estimator).fit(stored["data"]), stored["data"])
         np.testing.assert_allclose(answers(estimator, stored["data"]), expected)
         again = round_trip(estimator)
         np.testing.assert_allclose(answers(again, stored["data"]), expected)
@@ -304,3 +306,11 @@ if __name__ == "__main__":
     for suffix, record in (("", record_arrays), ("-dated", record_dated)):
         with (FOLDER / f"{unitroot.__version__}{suffix}.pickle").open("xb") as file:
             pickle.dump(record(), file, protocol=4)
+
+
+def test_a_private_class_that_keeps_a_released_name_can_take_any_state():
+    for path, released in names.RELEASED.items():
+        for name in released.split():
+            found = pickle.Unpickler(io.BytesIO()).find_class(f"unitroot.{path}", name)
+            if isinstance(found, type) and not issubclass(found, Enum):
+                assert hasattr(found.__new__(found), "__dict__"), name

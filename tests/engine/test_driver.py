@@ -1,5 +1,4 @@
 import _thread
-import itertools
 import threading
 
 import numpy as np
@@ -8,7 +7,6 @@ from helpers import ignore_notes, quick
 
 from unitroot import HybridADF, HybridLAD, LADRegressor, UnitRootWarning
 from unitroot._core.replicates.kernel import Kernel
-from unitroot._engine import progress
 from unitroot._engine.driver import Bootstrap, draw_key
 
 pytestmark = ignore_notes
@@ -70,16 +68,3 @@ def test_one_long_lad_fit_hears_ctrl_c(rng):
         timer.start()
         model.fit(X, y)
     assert caught.traceback[-1].name.endswith("must_stop")
-
-
-@pytest.mark.parametrize(
-    ("pace", "verbose", "said"), [(1.0, False, 1), (0.05, False, 0), (1.0, True, 0)]
-)
-def test_a_long_job_says_so_once(monkeypatch, capsys, pace, verbose, said):
-    clock = itertools.count(0, pace)
-    monkeypatch.setattr(progress, "perf_counter", lambda: next(clock))
-    monkeypatch.setattr(progress.Forewarning, "_last_said", (-np.inf, 0.0))
-    forewarning = progress.Forewarning(100, verbose=verbose)
-    for done in range(1, 101):
-        forewarning.update(done)
-    assert capsys.readouterr().err.count("about 100 seconds. Set verbose=True") == said

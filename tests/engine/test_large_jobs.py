@@ -1,9 +1,7 @@
 """Work that is very large finishes, says how long it will take, or is refused at once."""
 
 import _thread
-import itertools
 import math
-import re
 import subprocess
 import sys
 import threading
@@ -22,8 +20,8 @@ from unitroot import (
     PanelLAD,
     UnitRootWarning,
 )
+from unitroot._budget import memory
 from unitroot._core.least_squares.bubbles import BubbleStatistic
-from unitroot._engine import memory, progress
 from unitroot.simulate import rejection_rate
 
 pytestmark = ignore_notes
@@ -47,7 +45,7 @@ def test_too_many_kept_resamples_are_refused(rng, four_gigabytes):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a fixed limit")
 def test_the_limit_follows_that_on_the_address_space():
     code = (
-        "from unitroot._engine.memory import memory_limit; import resource; "
+        "from unitroot._budget.memory import memory_limit; import resource; "
         "before = memory_limit(); "
         "size = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize(); "
         "resource.setrlimit(resource.RLIMIT_AS, (size + 10**9, -1)); print(before, memory_limit())"
@@ -117,14 +115,3 @@ def test_a_hundred_million_trials_start_at_once(n_jobs):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 9 * 10**8  # the p-values alone
-
-
-def test_the_time_that_is_told_is_that_of_all_the_series(monkeypatch, capsys):
-    clock, job = itertools.count(), progress.JobState()
-    monkeypatch.setattr(progress, "perf_counter", lambda: next(clock))
-    monkeypatch.setattr(progress.Forewarning, "_last_said", (-np.inf, 0.0))
-    for _ in range(3):
-        forewarning = progress.Forewarning(100, verbose=False, job=job, repeats=360)
-        for done in range(1, 101):
-            forewarning.update(done)
-    assert re.findall(r"about (.*?)\.", capsys.readouterr().err) == ["10 hours"]

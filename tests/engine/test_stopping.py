@@ -47,7 +47,7 @@ def test_plain_verdicts_stop_at_once_and_close_ones_go_past_1999(rng):
     assert (results.n_resamples[abs(results.pvalue - 0.05) < 0.008] > 1999).all()
     assert results.n_resamples.max() == 12_799
     assert "n_resamples" in results.to_frame()
-    assert "n\\_resamples" in results.to_table().to_latex()
+    assert "Replicates" in results.to_table().to_latex()
     assert results.pvalue_error[0] == results[0].pvalue_error
 
 

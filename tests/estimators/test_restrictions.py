@@ -85,7 +85,7 @@ def test_restrictions_without_a_relation_are_warned_of(walks):
     ("hypothesis", "message"),
     [
         ({}, "nothing to test"),
-        ({"relations": [{"LRN": 1}]}, "names 'LRN', but the model has only 'LRM'"),
+        ({"relations": [{"LRN": 1}]}, "names 'LRN', not one of 'LRM'"),
         ({"relations": [{"trend": 1}]}, "names 'trend'"),
         ({"relations": [{"LRM": 0}]}, "not all 0"),
         ({"relations": [[1, 1, 0, 0]]}, "list of mappings"),

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import unitroot
 from studies.processes import two_roots
-from unitroot import AdaptiveADF, diagnose
+from unitroot import AdaptiveADF, BootstrapKPSS, diagnose
 from unitroot.datasets import load_macro
 
 pytestmark = no_warnings
@@ -285,3 +285,12 @@ def test_noise_about_a_line_is_seldom_a_unit_root(rng):
 def test_no_level_makes_even_odds_decide(rng):
     for page in unitroot.diagnose(rng.normal(size=(30, 100)).cumsum(0), alpha=0.3, random_state=0):
         assert page.conclusion != "stationary" or page.result.reject or page.odds > 2
+
+
+def test_kpss_runs_when_it_is_read_or_stored(walks):
+    pages = diagnose(walks, random_state=0)
+    pages.to_frame()
+    assert "stationarity" not in vars(pages[0])
+    stored = pickle.loads(pickle.dumps(pages[1]))
+    alone = BootstrapKPSS(trend=stored.trend, n_resamples="auto", random_state=0).test(walks[:, 1])
+    assert tuple(vars(stored)["stationarity"]) == tuple(alone)

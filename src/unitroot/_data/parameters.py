@@ -1,12 +1,13 @@
 """Checks of single parameters."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from .._core.types import Floats
+from .problems import list_names
 
 
 def is_integer(value: Any) -> bool:
@@ -28,6 +29,13 @@ def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
     if not (isinstance(value, str) or is_integer(value)) or value not in choices:
         shown = ", ".join(repr(choice) for choice in choices)
         raise ValueError(f"{name} must be one of {shown}; got {value!r}.")
+
+
+def check_names(argument: str, given: Iterable[Hashable], known: Sequence[Hashable]) -> None:
+    if strange := [name for name in given if name not in known]:
+        raise ValueError(
+            f"{argument} names {list_names(strange)}, not one of {list_names(known, 60)}."
+        )
 
 
 def check_integer(name: str, value: Any, low: int, high: int | None = None) -> None:

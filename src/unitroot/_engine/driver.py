@@ -7,14 +7,16 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from time import perf_counter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from joblib import cpu_count
 from tqdm.auto import tqdm
 
+from .._budget.memory import check_memory
+from .._budget.progress import Budget, Progress, current_budget
 from .._constants import limits
 from .._core.random.draws import WeightLaw
 from .._core.replicates.kernel import Kernel, Status
@@ -23,12 +25,11 @@ from .._data.parameters import (
     check_integer,
 )
 from .._data.problems import UnusableSeriesError
-from .memory import check_memory
-from .progress import Forewarning, JobState
 from .workers import count_workers
 
 USUAL_RESAMPLES = 1999  # where there is no one verdict to settle
 CHUNK_SECONDS = 0.05  # Python sees Ctrl-C between chunks of replicates
+KEPT_SCRATCH_BYTES = 2**24  # of one sample's kernels, which are then not built anew at each stage
 
 Prepared = TypeVar("Prepared")
 WEIGHT_LAWS = {law.name.lower(): law for law in WeightLaw}
@@ -79,36 +80,47 @@ def check_resamples(n_resamples: Any) -> None:
     check_integer("n_resamples", n_resamples, 1, limits.MAX_RESAMPLES)
 
 
-@dataclass(frozen=True)
-class Replicates:
+class Replicates(NamedTuple):
     values: Floats  # one row each
     n_redraws: int
 
 
-class Drawn:
-    """The replicates of one sample so far, for a bootstrap that goes on in stages."""
+class Stages:
+    """What the earlier stages of one sample's bootstrap leave to the later ones."""
+
+    __slots__ = ("drawn", "kernels", "prepared", "scratch_bytes", "width")
 
     def __init__(self) -> None:
-        self.by_part: dict[Hashable, Replicates] = {}
+        self.drawn: dict[Hashable, Replicates] = {}  # these two by part
+        self.kernels: dict[Hashable, Kernel] = {}
         self.prepared: dict[Hashable, Any] = {}
+        self.scratch_bytes = 0  # of the kernels that are kept
         self.width = 1  # the most numbers that a replicate has had
 
-    def __reduce__(self) -> tuple[type["Drawn"], tuple[()]]:
+    def __reduce__(self) -> tuple[type["Stages"], tuple[()]]:
         """Another process could not hand its replicates on, so it draws them all again."""
-        return Drawn, ()
+        return Stages, ()
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
+class Halt:
+    """Shared by the threads that take one call's samples, so that a failure can stop them all."""
+
+    is_called: bool = False
+
+
+@dataclass(slots=True)
 class Bootstrap:
     """The draws of one call to `test`. Replicate b depends on the key and b alone."""
 
     key: Key
     n_resamples: int
     n_threads: int = 1
-    verbose: bool = False
-    job: JobState = field(default_factory=JobState)
-    n_in_turn: float = 1  # the samples that one worker takes, each with a bootstrap like this
-    drawn: Drawn | None = None
+    verbose: bool = False  # whether this bootstrap shows a bar of its own
+    budget: Budget = field(default_factory=Budget)
+    n_pieces: float = 1  # the bootstraps like this one that follow one another in the call
+    stages: Stages | None = None
+    halt: Halt = field(default_factory=Halt)
 
     @classmethod
     def start(
@@ -116,144 +128,158 @@ class Bootstrap:
     ) -> "Bootstrap":
         threads = count_workers(n_jobs)
         threads = min(threads, 4 * cpu_count()) if threads > 1 else 1
-        return cls(draw_key(random_state), int(n_resamples), threads, verbose=bool(verbose))
+        budget = current_budget(verbose=bool(verbose), workers=threads)
+        return cls(draw_key(random_state), int(n_resamples), threads, bool(verbose), *budget)
 
-    def check_storage(self, width: int) -> None:
+    def in_pieces(self, count: float) -> "Bootstrap":
+        """For one of `count` like bootstraps, so that the time that is announced is that of all."""
+        return replace(self, n_pieces=self.n_pieces * count)
+
+    def at_stage(self, n_resamples: int, stages: Stages) -> "Bootstrap":
+        """Every piece has a first stage, but one piece's later stages say nothing of the next's."""
+        n_pieces = 1 if stages.drawn else self.n_pieces
+        return Bootstrap(
+            self.key,
+            n_resamples,
+            self.n_threads,
+            self.verbose,
+            self.budget,
+            n_pieces,
+            stages,
+            self.halt,
+        )
+
+    def check_storage(self, width: int, scratch_bytes: int = 0) -> None:
         """Refuse replicates of this width if they are too many, and let later stages know of it."""
-        if self.drawn is not None:
-            self.drawn.width = max(self.drawn.width, width)
+        if self.stages is not None and width > self.stages.width:
+            self.stages.width = width
         if self.n_resamples * width > limits.MAX_STORED_NUMBERS:
             raise ValueError(
                 f"n_resamples={self.n_resamples:,} would store {width:,} numbers for each "
                 f"replicate, beyond the limit of {limits.MAX_STORED_NUMBERS:,} in all. "
                 f"Use at most {limits.MAX_STORED_NUMBERS // width:,}."
             )
-        check_memory(8 * self.n_resamples * width, "The replicates", "Lower n_resamples.")
+        needed = 8 * self.n_resamples * width + self.n_threads * scratch_bytes
+        check_memory(needed, "The bootstrap", "Lower n_resamples or n_jobs, or use fewer data.")
 
-    def forewarning(self, replicates_per_pass: int) -> OnProgress:
-        """A callback that announces a long job from the pace of the sample's own statistic."""
+    def pace_of_sample(self, replicates_per_pass: int) -> OnProgress:
+        """A callback that times the bootstrap by the progress of the sample's own statistic."""
         passes = 1 + self.n_resamples / (replicates_per_pass * self.n_threads)
-        forewarning = Forewarning(1, verbose=False, job=self.job, repeats=passes * self.n_in_turn)
+        progress = Progress(self.budget, passes * self.n_pieces, at_least=self.stages is not None)
 
         def on_progress(share: float) -> None:
-            if self.job.cancelled:
+            if self.halt.is_called:
                 raise CancelledError
-            forewarning.update(share)
+            progress.report(share)
 
         return on_progress
 
-    def once(self, prepare: "partial[Prepared]") -> Prepared:
+    def once(self, prepare: Callable[..., Prepared], *arguments: Any) -> Prepared:
         """Do work that draws nothing at the first stage that asks for it, and keep it for the rest.
 
         It is known by its function, which one sample must always give the same arguments.
         """
-        kept = {} if self.drawn is None else self.drawn.prepared
-        if prepare.func not in kept:
-            kept[prepare.func] = prepare()
-        return kept[prepare.func]
+        if self.stages is None:
+            return prepare(*arguments)
+        if prepare not in (kept := self.stages.prepared):
+            kept[prepare] = prepare(*arguments)
+        return kept[prepare]
 
     def run(self, make_kernel: Callable[[], Kernel], part: Hashable = None) -> Replicates:
         """Compute every replicate that an earlier stage has not.
 
         A test that runs several kernels on one sample must name each as a `part`.
         """
-        if self.drawn is None:
-            return self._run_from(0, make_kernel)
-        if (earlier := self.drawn.by_part.get(part)) is None:
-            found = self._run_from(0, make_kernel)
-        else:
-            n_earlier = len(earlier.values)
-            assert n_earlier < self.n_resamples, f"two kernels ran as the part {part!r}"
-            later = self._run_from(n_earlier, make_kernel)
-            later.values[:n_earlier] = earlier.values
-            found = Replicates(later.values, earlier.n_redraws + later.n_redraws)
-        self.drawn.by_part[part] = found
-        return found
-
-    def _run_from(self, first: int, make_kernel: Callable[[], Kernel]) -> Replicates:
-        """Each thread makes its own kernel, which holds its scratch."""
-        kernel = make_kernel()
-        self.check_storage(kernel.width)
-        chunks = _Chunks(self, np.empty((self.n_resamples, kernel.width)), first)
+        stages = self.stages or Stages()
+        if (kernel := stages.kernels.get(part)) is None:
+            kernel = make_kernel()
+            if stages.scratch_bytes + (size := kernel.scratch_bytes()) <= KEPT_SCRATCH_BYTES:
+                stages.kernels[part], stages.scratch_bytes = kernel, stages.scratch_bytes + size
+        self.check_storage(kernel.width, kernel.scratch_bytes())
+        values, first, n_redraws = np.empty((self.n_resamples, kernel.width)), 0, 0
+        if (earlier := stages.drawn.get(part)) is not None:
+            first, n_redraws = len(earlier.values), earlier.n_redraws
+            assert first < self.n_resamples, f"two kernels ran as the part {part!r}"
+            values[:first] = earlier.values
+        chunks = _Chunks(self, values, first)
         if self.n_threads == 1 and not self.verbose:
-            return Replicates(chunks.values, chunks.work(kernel))
-        with ExitStack() as cleanup:
-            if self.verbose:
-                leave = self.drawn is None  # or every stage would leave its own
-                bar = tqdm(total=self.n_resamples, initial=first, unit="resample", leave=leave)
-                chunks.bar = cleanup.enter_context(bar)
-            helpers = []
-            if self.n_threads > 1:
-                pool = cleanup.enter_context(ThreadPoolExecutor(self.n_threads - 1))
-                cleanup.callback(chunks.abandon)
-                helpers = [
-                    pool.submit(lambda: chunks.work(make_kernel()))
-                    for _ in range(self.n_threads - 1)
-                ]
-            n_redraws = chunks.work(kernel) + sum(helper.result() for helper in helpers)
-        return Replicates(chunks.values, n_redraws)
+            n_redraws += chunks.work(kernel)
+        else:
+            n_redraws += chunks.share_out(kernel, make_kernel)
+        found = stages.drawn[part] = Replicates(values, n_redraws)
+        return found
 
 
 class _Chunks:
     """The replicates still to do, handed out in chunks to whichever thread asks."""
 
-    def __init__(self, bootstrap: Bootstrap, values: Floats, first: int) -> None:
-        self.bootstrap = bootstrap
-        self.values = values
-        self.bar: Any = None
-        self._next, self._done, self._total = first, 0, len(values) - first
-        if bootstrap.drawn is None:
-            job, repeats, subject = bootstrap.job, bootstrap.n_in_turn, "this"
-        else:  # no stage says whether another will follow, so each speaks for itself
-            job, repeats = replace(bootstrap.job), 1
-            subject = f"drawing {self._total:,} {'more ' if first else ''}replicates"
-        self._forewarning = Forewarning(
-            self._total, verbose=bootstrap.verbose, job=job, repeats=repeats, subject=subject
-        )
-        self._abandoned = False
-        self._lock = threading.Lock()
+    bar: Any = None
+    _abandoned = False
+    _done = 0
 
-    def abandon(self) -> None:
+    def __init__(self, bootstrap: Bootstrap, values: Floats, first: int) -> None:
+        self.bootstrap, self.values = bootstrap, values
+        self._next, self._total, self._lock = first, len(values) - first, threading.Lock()
+        is_stage = bootstrap.stages is not None
+        self._progress = Progress(bootstrap.budget, bootstrap.n_pieces, at_least=is_stage)
+
+    def share_out(self, kernel: Kernel, make_kernel: Callable[[], Kernel]) -> int:
+        """As `work`, with any bar and more threads. Each has its own kernel, for the scratch."""
+        n_helpers, helpers = self.bootstrap.n_threads - 1, []
+        with ExitStack() as cleanup:
+            if self.bootstrap.verbose:
+                leave = self.bootstrap.stages is None and self.bootstrap.n_pieces == 1
+                bar = tqdm(total=len(self.values), initial=self._next, unit="resample", leave=leave)
+                self.bar = cleanup.enter_context(bar)
+            if n_helpers:
+                pool = cleanup.enter_context(ThreadPoolExecutor(n_helpers))
+                cleanup.callback(self._abandon)
+                helpers = [pool.submit(lambda: self.work(make_kernel())) for _ in range(n_helpers)]
+            return self.work(kernel) + sum(helper.result() for helper in helpers)
+
+    def _abandon(self) -> None:
         """Stop the other threads, even in the midst of a chunk."""
         self._abandoned = True
         self._hand_out_no_more()
 
     def _check_wanted(self, share: float = 0.0) -> None:
-        if self._abandoned or self.bootstrap.job.cancelled:
+        if self._abandoned or self.bootstrap.halt.is_called:
             raise CancelledError
 
     def _hand_out_no_more(self) -> None:
         with self._lock:
             self._next = len(self.values)
 
-    def _claim(self, wanted: int, granule: int) -> slice:
+    def _claim(self, wanted: int, granule: int) -> tuple[int, int]:
         with self._lock:
-            left = len(self.values) - self._next
-            if self.bootstrap.n_threads > 1:
+            start, n_threads = self._next, self.bootstrap.n_threads
+            left = len(self.values) - start
+            if n_threads > 1:
                 # Chunks shrink towards the end, so that the threads finish together.
-                wanted = min(wanted, left // (2 * self.bootstrap.n_threads))
-                granule = min(granule, -(-self._total // self.bootstrap.n_threads))
-            start = self._next
-            self._next += min(max(wanted // granule, 1) * granule, left)
-            return slice(start, self._next)
+                wanted = min(wanted, left // (2 * n_threads))
+                granule = min(granule, -(-self._total // n_threads))
+            self._next += min((wanted // granule or 1) * granule, left)
+            return start, self._next
 
     def work(self, kernel: Kernel) -> int:
         """Run chunks until none is left; return the number of redraws."""
-        chunk = self._claim(1, kernel.granule)
-        while count := chunk.stop - chunk.start:
+        wanted, earlier_redraws = 1, kernel.redraws
+        while self._next < len(self.values):
+            start, stop = self._claim(wanted, kernel.granule)
+            if start == stop:  # another thread was quicker
+                break
             self._check_wanted()
             began = perf_counter()
-            status = kernel.run(
-                self.bootstrap.key, chunk.start, self.values[chunk], self._check_wanted
-            )
-            if status != Status.SOLVED:
+            if status := kernel.run(
+                self.bootstrap.key, start, self.values[start:stop], self._check_wanted
+            ):
                 self._hand_out_no_more()
                 raise UnusableSeriesError(_FAILURES[status])
+            wanted = int(CHUNK_SECONDS * (stop - start) / (perf_counter() - began + 1e-6))
             with self._lock:
-                self._done += count
-                self._forewarning.update(self._done)
+                self._done += stop - start
+                if self._done < self._total:
+                    self._progress.report(self._done / self._total)
                 if self.bar is not None:
-                    self.bar.update(count)
-            pace = max(perf_counter() - began, 1e-6) / count
-            chunk = self._claim(int(CHUNK_SECONDS / pace), kernel.granule)
-        return kernel.redraws
+                    self.bar.update(stop - start)
+        return kernel.redraws - earlier_redraws

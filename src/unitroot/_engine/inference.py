@@ -3,16 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import bdtr, bdtrc, chdtrc, chdtri, ndtr, ndtri
 
 from .._constants import tolerances
-from .._core.description.ranks import kth_largest
+from .._core.description.ranks import count_beyond, kth_largest
 from .._core.types import Floats
 from .._data.problems import Notes
-from .limiting_laws import Law
+from .limiting_laws import SMALLEST_TABULATED, Law
 
 TAILS = {"stationary": "left", "explosive": "right", "two-sided": "both"}
 _USUAL_LEVELS = (0.01, 0.05, 0.1)
@@ -25,7 +25,7 @@ def level_name(level: float) -> str:
     return f"{100 * level:g}%"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Evidence:
     """What a test found, before a level is chosen."""
 
@@ -47,7 +47,7 @@ class Evidence:
     @property
     def pvalue(self) -> float:
         if isinstance(self.reference, str):
-            return _Limit(self.reference).pvalue(self.statistic, self.tail)
+            return _limit_pvalue(self.reference, self.statistic, self.tail)
         return min(self.sides * (1 + self.n_beyond) / (1 + len(self.reference)), 1.0)
 
     @property
@@ -58,6 +58,8 @@ class Evidence:
 
     def asymptotic_size(self, alpha: float) -> float | None:
         """The share of replicates that the limiting law rejects, if its verdict differs."""
+        if alpha < SMALLEST_TABULATED:
+            return None
         if self.law is None or (self.law.pvalue(self.statistic) <= alpha) == (self.pvalue <= alpha):
             return None
         sign = 1 if self.tail == "right" else -1
@@ -67,36 +69,49 @@ class Evidence:
     def sides(self) -> int:
         return 2 if self.tail == "both" else 1
 
-    @cached_property
+    @property
     def n_beyond(self) -> int:
         """The replicates that are at least as extreme as the statistic, or tie with it."""
-        replicates = np.asarray(self.reference)
-        low, high = sorted(self.statistic / (1 + tie) for tie in (tolerances.TIE, -tolerances.TIE))
-        left = len(replicates) if self.tail == "right" else np.count_nonzero(replicates <= high)
-        right = len(replicates) if self.tail == "left" else np.count_nonzero(replicates >= low)
-        return int(min(left, right))
+        low, high = self.statistic / (1 + tolerances.TIE), self.statistic / (1 - tolerances.TIE)
+        assert not isinstance(self.reference, str)
+        left, right = count_beyond(self.reference, *((low, high) if low < high else (high, low)))
+        return left if self.tail == "left" else right if self.tail == "right" else min(left, right)
 
     def is_settled(self, alpha: float) -> bool:
         """Whether more replicates would hardly ever change the verdict."""
-        total, beyond, share = len(self.reference), self.n_beyond, alpha / self.sides
-        if self.sides * (1 + beyond) / (1 + total) <= alpha:
-            return bool(bdtr(beyond, total, share) < tolerances.UNSETTLED)
-        return bool(beyond and bdtrc(beyond - 1, total, share) < tolerances.UNSETTLED)
+        return _is_settled(self.n_beyond, len(self.reference), self.sides, alpha)
 
     def critical_values(self, alpha: float) -> CriticalValues:
         """At the usual levels and at `alpha`."""
-        reference = self.reference
-        law = _Limit(reference) if isinstance(reference, str) else _Resampled(reference)
-        levels = sorted({*_USUAL_LEVELS, alpha})
+        if isinstance(self.reference, str):
+            return dict(_limit_critical_values(self.reference, self.tail, alpha))
+        ordered = self.reference.copy()
+        ordered.sort()
+        ranks = _ranks_at(alpha, self.sides, len(ordered))
         if self.tail == "both":
             return {
-                level_name(a): (law.critical(a / 2, "left"), law.critical(a / 2, "right"))
-                for a in levels
+                name: (_critical(ordered, r, 1), _critical(ordered, r, -1)) for name, r in ranks
             }
-        return {level_name(a): law.critical(a, self.tail) for a in levels}
+        sign = 1 if self.tail == "left" else -1
+        return {name: _critical(ordered, rank, sign) for name, rank in ranks}
+
+
+@lru_cache(maxsize=4096)
+def _is_settled(beyond: int, total: int, sides: int, alpha: float) -> bool:
+    if sides * (1 + beyond) / (1 + total) <= alpha:
+        return bool(bdtr(beyond, total, alpha / sides) < tolerances.UNSETTLED)
+    return bool(beyond and bdtrc(beyond - 1, total, alpha / sides) < tolerances.UNSETTLED)
+
+
+def _levels(alpha: float) -> list[float]:
+    return sorted({*_USUAL_LEVELS, alpha})
 
 
 @lru_cache(maxsize=64)
+def _ranks_at(alpha: float, sides: int, n_replicates: int) -> list[tuple[str, int]]:
+    return [(level_name(a), _rank_at(a / sides, n_replicates + 1)) for a in _levels(alpha)]
+
+
 def _rank_at(level: float, total: int) -> int:
     rank = math.floor(level * total) + 1
     while rank / total > level:
@@ -105,7 +120,7 @@ def _rank_at(level: float, total: int) -> int:
 
 
 def upper_critical_values(replicates: Floats, level: float) -> Floats:
-    """The right-tailed critical value of each column, as `_Resampled` would give it."""
+    """The right-tailed critical value of each column, as `_critical` would give it."""
     rank = _rank_at(level, len(replicates) + 1)
     if rank == 0:
         return np.full(replicates.shape[1], np.inf)
@@ -113,40 +128,36 @@ def upper_critical_values(replicates: Floats, level: float) -> Floats:
     return np.maximum(values * (1 + tolerances.TIE), values * (1 - tolerances.TIE))
 
 
-class _Resampled:
-    """The critical values that go with (1 + replicates at least as extreme) / (1 + B).
+def _critical(ordered: Floats, rank: int, sign: int) -> float:
+    """The critical value that goes with (1 + replicates at least as extreme) / (1 + B).
 
-    Each is a replicate that is moved outward by the tolerance for ties, so that a statistic lies
-    beyond one exactly when its p-value is that small.
+    It is a replicate, counted from the left if `sign` is 1, that is moved outward by the tolerance
+    for ties. So a statistic lies beyond it exactly when its p-value is that small.
     """
-
-    def __init__(self, replicates: Floats) -> None:
-        self.ordered = np.sort(replicates)
-
-    def critical(self, level: float, tail: str) -> float:
-        rank = _rank_at(level, len(self.ordered) + 1)
-        sign = 1 if tail == "left" else -1
-        if rank == 0:
-            return -sign * math.inf
-        signed = sign * float(self.ordered[rank - 1 if tail == "left" else -rank])
-        return sign * min(signed * (1 + tolerances.TIE), signed * (1 - tolerances.TIE))
+    if rank == 0:
+        return -sign * math.inf
+    value = ordered.item(rank - 1 if sign > 0 else -rank)
+    return value * (1 + tolerances.TIE if sign * value < 0 else 1 - tolerances.TIE)
 
 
-class _Limit:
-    def __init__(self, name: str) -> None:
-        self.name = name
+def _limit_pvalue(law: str, statistic: float, tail: str) -> float:
+    if law == "chi2":
+        return float(chdtrc(1, statistic))
+    if tail == "both":
+        return min(2 * float(ndtr(-abs(statistic))), 1.0)
+    return float(ndtr(statistic if tail == "left" else -statistic))
 
-    def pvalue(self, statistic: float, tail: str) -> float:
-        if self.name == "chi2":
-            return float(chdtrc(1, statistic))
-        if tail == "both":
-            return min(2 * float(ndtr(-abs(statistic))), 1.0)
-        return float(ndtr(statistic if tail == "left" else -statistic))
 
-    def critical(self, level: float, tail: str) -> float:
-        if self.name == "chi2":
+@lru_cache(maxsize=64)
+def _limit_critical_values(law: str, tail: str, alpha: float) -> CriticalValues:
+    def critical(level: float) -> float | tuple[float, float]:
+        if law == "chi2":
             return float(chdtri(1, level))
+        if tail == "both":
+            return float(ndtri(level / 2)), -float(ndtri(level / 2))
         return float(ndtri(level)) * (1 if tail == "left" else -1)
+
+    return {level_name(level): critical(level) for level in _levels(alpha)}
 
 
 def zero_below(values: Floats | float, resolution: Floats | float) -> Floats:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from .driver import Bootstrap
+from .._budget.progress import Progress
+from .driver import Bootstrap, Halt
 from .workers import count_workers, map_batches, runs_on_threads
 
 MOST_THREADS = 3  # the Python part of each test keeps only a few busy
@@ -40,7 +41,9 @@ def map_samples(
             workers, threads_each = 1, bootstrap.n_threads
         elif not bootstrap.n_resamples and n_rows < OBSERVATIONS_FOR_THREADS:
             workers = 1
-    each = replace(bootstrap, n_threads=threads_each, verbose=False, n_in_turn=len(items) / workers)
+    each = replace(bootstrap.in_pieces(len(items) / workers), n_threads=threads_each, verbose=False)
+    if workers > 1:
+        each.halt = Halt()
     cells = n_rows * max(bootstrap.n_resamples, 100)
     outcomes = map_batches(
         partial(work, each),
@@ -50,10 +53,11 @@ def map_samples(
         verbose=bootstrap.verbose,
         unit="series",
         prefer=prefer,
-        job=each.job,
+        progress=Progress(bootstrap.budget, bootstrap.n_pieces),
     )
     try:
         return list(outcomes)
     except BaseException:
-        each.job.cancelled = True  # or the threads would go on to finish their batches
+        if workers > 1:
+            each.halt.is_called = True  # or the threads would go on to finish their batches
         raise

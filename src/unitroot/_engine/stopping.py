@@ -5,11 +5,11 @@ the seed and the data alone, and its p-value is that of a fixed number of as man
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from .._constants import limits
-from .driver import Bootstrap, Drawn
+from .driver import Bootstrap, Stages
 from .inference import Evidence
 
 # A stage and one more is a multiple of 100.
@@ -21,7 +21,7 @@ ENOUGH_BEYOND = 10  # as extreme as the sample: its p-value is then known to wit
 NUMBERS_IN_LAST_STAGE = 10**8  # replicates times the numbers in each
 
 
-def _stage_reaching(count: float) -> int:
+def stage_reaching(count: float) -> int:
     """The first stage of at least `count` replicates and one more, or else the last possible."""
     stage = FIRST_STAGE
     while stage + 1 < count and 2 * stage + 1 <= limits.MAX_RESAMPLES:
@@ -41,7 +41,7 @@ class Stopping:
 
     @classmethod
     def at(cls, *levels: float, fewest: int = FIRST_STAGE) -> "Stopping":
-        most = _stage_reaching(REPLICATES_BEYOND_LEVEL / min(levels))
+        most = stage_reaching(REPLICATES_BEYOND_LEVEL / min(levels))
         return cls(levels, max(most, LAST_STAGE), fewest)
 
     def for_adjustment(self, n_tests: int, n_at_floor: int, sides: int) -> "Stopping":
@@ -51,11 +51,11 @@ class Stopping:
         afford that, it does as much as the false discovery rate needs, which is then little.
         """
         needed = sides * n_tests / min(self.levels)
-        for count in map(_stage_reaching, (2 * needed, needed)):
+        for count in map(stage_reaching, (2 * needed, needed)):
             if n_at_floor * count <= LAST_STAGE * n_tests:
                 return replace(self, resolution=count)
         harmonic = math.log(n_tests) + 1  # the price of Benjamini and Yekutieli's adjustment
-        return replace(self, resolution=_stage_reaching(2 * needed * harmonic / n_at_floor))
+        return replace(self, resolution=stage_reaching(2 * needed * harmonic / n_at_floor))
 
     def is_resolved(self, n_beyond: int, n_resamples: int) -> bool:
         return n_beyond >= ENOUGH_BEYOND or n_resamples >= self.resolution
@@ -63,25 +63,23 @@ class Stopping:
     def evaluate(
         self, evaluate: Callable[[Bootstrap], Mapping[str, Evidence]], bootstrap: Bootstrap
     ) -> Mapping[str, Evidence]:
-        drawn = Drawn()
-        for count in self._stages():
-            # One sample's last stage says little of the next one's, so it forecasts no more.
-            found = evaluate(replace(bootstrap, n_resamples=count, drawn=drawn, n_in_turn=1))
-            is_large = 2 * count * drawn.width > NUMBERS_IN_LAST_STAGE
-            can_reject = count + 1 >= 2 / min(self.levels)
-            if (is_large and can_reject) or all(
-                self._is_enough(each, count) for each in found.values()
-            ):
-                break
-        return found
-
-    def _stages(self) -> Iterator[int]:
-        count, last = self.fewest, max(self.most, self.resolution)
-        while count < last:
-            yield count
+        stages, count, last = Stages(), self.fewest, max(self.most, self.resolution)
+        while True:
+            count = min(count, last)
+            found = evaluate(bootstrap.at_stage(count, stages))
+            if count == last or self._is_too_large(count, stages.width):
+                return found
+            for each in found.values():
+                if not self._is_enough(each, count):
+                    break
+            else:
+                return found
             count = 2 * count + 1
-        yield last
+
+    def _is_too_large(self, count: int, width: int) -> bool:
+        """Whether the next stage would be, once this one is able to reject."""
+        return 2 * count * width > NUMBERS_IN_LAST_STAGE and count + 1 >= 2 / min(self.levels)
 
     def _is_enough(self, evidence: Evidence, count: int) -> bool:
         is_settled = count >= self.most or all(map(evidence.is_settled, self.levels))
-        return is_settled and self.is_resolved(evidence.n_beyond, count)
+        return is_settled and (not self.resolution or self.is_resolved(evidence.n_beyond, count))

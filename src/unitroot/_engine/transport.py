@@ -19,6 +19,8 @@ def realigned(value: Any) -> Any:
         return copy
     if kind is list or kind is tuple:
         return kind(map(realigned, value))
+    if isinstance(value, tuple) and kind.__module__.partition(".")[0] == "unitroot":
+        return kind(*map(realigned, value))
     if kind is dict:
         return {key: realigned(item) for key, item in value.items()}
     if kind.__module__.partition(".")[0] == "unitroot" and is_dataclass(kind):

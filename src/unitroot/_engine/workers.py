@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 from tqdm.auto import tqdm
 
-from .progress import Forewarning, JobState
+from .._budget.progress import Progress, current_budget
 from .transport import realigned
 
 BATCHES_PER_WORKER = 16
@@ -134,6 +134,7 @@ def parallel_map(
     verbose: bool,
     unit: str,
     prefer: str,
+    progress: Progress | None = None,
 ) -> Iterator[Outcome]:
     """map(function, items), on whichever joblib backend is active."""
     workers = count_workers(n_jobs)
@@ -145,6 +146,7 @@ def parallel_map(
         verbose=verbose,
         unit=unit,
         prefer=prefer,
+        progress=progress or Progress(*current_budget()),
     )
 
 
@@ -157,7 +159,7 @@ def map_batches(
     verbose: bool,
     unit: str,
     prefer: str,
-    job: JobState | None = None,
+    progress: Progress,
 ) -> Iterator[Outcome]:
     """Map a function that takes a batch of up to `largest` items, and yield each outcome."""
     size = min(-(-len(items) // (workers * BATCHES_PER_WORKER)), largest) or 1
@@ -170,12 +172,12 @@ def map_batches(
         finished = _on_backend(
             (partial(_on_arrival, function, b) for b in batches), workers, prefer
         )
-    forewarning, done = Forewarning(len(items), verbose=verbose, job=job), 0
+    done = 0
     with ExitStack() as cleanup:
         bar = cleanup.enter_context(tqdm(total=len(items), unit=unit)) if verbose else None
         for outcomes in cleanup.enter_context(closing(finished)):
             done += len(outcomes)
-            forewarning.update(done)
+            progress.report(done / len(items))
             if bar is not None:
                 bar.update(len(outcomes))
             yield from outcomes

@@ -140,7 +140,7 @@ def _picture(fit: Fit[BreakModel]) -> Picture:
     return Picture(fit.series, fitted, tuple((date, date) for date in model.dates))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class BreakEvidence(DetailedEvidence):
     fit: Fit[BreakModel]
 

@@ -57,7 +57,7 @@ _QUESTION = Question(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class _SpreadEvidence(DetailedEvidence):
     model: SpreadModel
 

@@ -1,11 +1,12 @@
 """The hybrid bootstrap ADF test."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-
-import numpy as np
+from functools import partial
 
 from .._constants import tolerances
+from .._core.description.ranks import smallest_scaled
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.least_squares.hybrid import HybridLSKernel
 from .._core.types import Floats, Seed
@@ -41,14 +42,8 @@ class UnionModel(Autoregression):
 def _union(statistics: list[float], replicates: Floats) -> tuple[float, Floats]:
     """The smaller statistic, with each measured against its own 5% critical value."""
     rank = max(math.floor(0.05 * (len(replicates) + 1)) - 1, 0)
-    columns = replicates.T.copy()
-    gls, ols = (
-        max(abs(value), tolerances.SMALLEST_DIVISOR)
-        for value in np.partition(columns, rank)[:, rank].tolist()
-    )
-    return min(statistics[0] / gls, statistics[1] / ols), np.minimum(
-        columns[0] / gls, columns[1] / ols
-    )
+    null, (gls, ols) = smallest_scaled(replicates, rank, tolerances.SMALLEST_DIVISOR)
+    return min(statistics[0] / gls, statistics[1] / ols), null
 
 
 @shared_docs
@@ -166,8 +161,10 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
         # With no trend to remove, the methods coincide and there is nothing to unite.
         if self.detrend != "union" or self.trend == "n":
             return fit_least_squares(levels, scaling, lags, self.trend, self.detrend)
-        ols, gls = (fit_least_squares(levels, scaling, lags, self.trend, m) for m in ("ols", "gls"))
-        return UnionModel(**vars(ols), gls=gls)
+        ols = fit_least_squares(levels, scaling, lags, self.trend, "ols")
+        return UnionModel(
+            **vars(ols), gls=fit_least_squares(levels, scaling, lags, self.trend, "gls")
+        )
 
     def _recursion(self, model: Autoregression) -> Floats:
         return stable_ar(model.psi) if self.bootstrap == "autoregression" else model.psi[:0]
@@ -179,33 +176,36 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
         regressors, diffs = regression_arrays(model.levels, model.lags, "n")
         return least_squares(regressors[1:], diffs)[1]
 
-    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
-        model = fit.model
-        n = len(model.levels)
-        fits = {self.detrend: model}
-        if isinstance(model, UnionModel):
-            fits = {"gls": model.gls, "ols": model}
-        recursions = [self._recursion(each) for each in fits.values()]
-        designs = [
-            (
-                each.levels,
-                each.residuals,
-                self._response(each),
-                psi,
-                trend_projector(n, self.trend, method),
-            )
-            for (method, each), psi in zip(fits.items(), recursions, strict=True)
-        ]
+    def _set_up(
+        self, model: Autoregression
+    ) -> tuple[Callable[[], HybridLSKernel], list[float], list[Floats]]:
+        """The kernel; and for each detrending, the statistic and the lags of the replicates."""
+        n, designs, statistics = len(model.levels), [], []
+        fits = (
+            {"gls": model.gls, "ols": model}
+            if isinstance(model, UnionModel)
+            else {self.detrend: model}
+        )
+        for method, each in fits.items():
+            psi, projector = self._recursion(each), trend_projector(n, self.trend, method)
+            designs.append((each.levels, each.residuals, self._response(each), psi, projector))
+            statistics.append(n * each.phi / each.guarded_factor)
         law = WEIGHT_LAWS[self.weights]
-        shifts = bootstrap.run(
-            lambda: HybridLSKernel(designs, model.lags, N_TERMS[self.trend], law)
-        )
-        # Scaling a plain walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
-        factors = [long_run_factor(psi) for psi in recursions]
-        replicates = n * seasonal_share_kept(n, fit.period) * shifts.values / factors
-        statistics = [n * each.phi / each.guarded_factor for each in fits.values()]
+        make_kernel = partial(HybridLSKernel, designs, model.lags, N_TERMS[self.trend], law)
+        return make_kernel, statistics, [design[3] for design in designs]
+
+    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+        model, n = fit.model, len(fit.model.levels)
+        make_kernel, statistics, recursions = bootstrap.once(self._set_up, model)
+        shifts, n_redraws = bootstrap.run(make_kernel)
+        replicates = n * seasonal_share_kept(n, fit.period) * shifts
+        # For a plain walk, 1 / |1 - sum(psi)| would scale the walk and the statistic, and cancel.
+        if self.bootstrap == "autoregression":
+            replicates /= [long_run_factor(psi) for psi in recursions]
         statistic, null = (
-            _union(statistics, replicates) if len(fits) == 2 else (statistics[0], replicates[:, 0])
+            _union(statistics, replicates)
+            if len(statistics) == 2
+            else (statistics[0], replicates[:, 0])
         )
-        evidence = Evidence(statistic, "left", null, shifts.n_redraws)
+        evidence = Evidence(statistic, "left", null, n_redraws)
         return cautions.hybrid_doubts(evidence, [model], [self.lags])

@@ -6,13 +6,13 @@ import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from .._budget.memory import check_memory
 from .._constants import limits, tolerances
 from .._core.lad.fit import fit_lad
 from .._core.replicates.kernel import Status
 from .._core.types import Floats, Integers
 from .._data.parameters import check_flag, check_weights
 from .._data.problems import warn
-from .._engine.memory import check_memory
 from .._format import in_todays_format, stamped
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from .._constants import limits
 from .._core.types import Floats, Seed
 from .._data.arranging.separate import Data, SeparateSeries, widened
 from .._data.arranging.series import Series
-from .._data.parameters import check_choice, listed
+from .._data.parameters import check_choice, check_names, listed
 from .._data.problems import LongTableError, Notes, naming
 from .._data.reading import read_as_laid_out
 from .._docstrings import shared_docs
@@ -35,7 +35,6 @@ from .base.hypothesis import GroupTest
 from .base.panel import PANEL_SUBJECT, PanelEvidence, PanelModel, unit_table
 from .base.samples import Group, Refusal, attempt
 from .base.systems import (
-    check_names_of_exog,
     check_outside,
     check_system_period,
     looks_stationary,
@@ -59,7 +58,7 @@ _LONG_TABLE = (
 SpreadPanel = PanelModel[SpreadModel]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class _SpreadsEvidence(PanelEvidence):
     def extend(self, result: UnitRootResult) -> PanelCointegrationResult:
         return PanelCointegrationResult(**vars(super().extend(result)))
@@ -171,15 +170,15 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         """A column for each unit and value, on one calendar."""
         try:
             long = read_as_laid_out(X)
-        except LongTableError as error:
-            raise ValueError(f"{error} {_LONG_TABLE}") from None
+        except LongTableError:
+            raise ValueError(_LONG_TABLE) from None
         if not (isinstance(long, SeparateSeries) and len(long.value_names) > 1):
             raise ValueError(_LONG_TABLE)
         return widened(long)
 
     def _read_samples(self, data: Data, *, skip: bool) -> list[Group]:
         variables = list(dict.fromkeys(_variable(name) for name in data.names))
-        exog = check_names_of_exog(listed(self.exog), variables)
+        check_names("exog", exog := set(listed(self.exog)), variables)
         if not 2 <= len(variables) - len(exog) <= limits.MAX_SERIES_IN_RELATION:
             raise ValueError(
                 f"PanelEngleGranger needs from 2 to {limits.MAX_SERIES_IN_RELATION} values beside "
@@ -207,16 +206,16 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
             return found
 
         regressions = usable(partial(self._regress, period=period), units)
-        _check_every_break_is_used(sample.breaks, [each for _, each in regressions.values()])
+        _check_every_break_is_used(sample.breaks, [units[at] for at in regressions])
         spreads = [spread for spread, _ in regressions.values()]
         common = lags_for_measurement_error(spreads, len(sample.ticks))
         fits = usable(partial(self._fit_spread, common_lags=common), regressions)
         members = {at: series for unit in fits for at, series in units[unit].members.items()}
-        seasons = {at: Adjustment.of(s, period, trending=False) for at, s in members.items()}
+        adjust = partial(Adjustment.of, period=period, trending=False)
         return GroupFit(
             replace(sample, members=members, refusals=dict(sorted(refusals.items()))),
             _Spreads(fits),
-            seasons if period else None,
+            {at: adjust(series) for at, series in members.items()} if period else None,
             member_notes=tuple((s.name, s.notes) for s in members.values() if s.notes),
             period=period,
         )
@@ -224,7 +223,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
     def _regress(self, unit: Group, period: int | None) -> tuple[Series, Cointegrating]:
         """The unit's spread on its dates, and the regression that leaves it."""
         (values, ticks), rows = shared_values(unit), shared_rows(unit)
-        outside = outside_of(unit, needs_every_break=False)
+        outside = outside_of(unit, in_panel=True)
         regression = Cointegrating.fit(values, ticks, outside, self.trend, period)
         return Series(unit.name, regression.residuals, int(rows[0]), rows), regression
 
@@ -264,12 +263,21 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         )
 
     def _doubts(self, fit: GroupFit[SpreadPanel]) -> Notes:
-        """The variables that look stationary alone in at least half of the units."""
-        votes: dict[Hashable, list[bool]] = {}
+        """Of the variables that look stationary alone in half of the units, or too smooth."""
+        variables: dict[Hashable, dict[int, Series]] = {}
         for at, series in fit.sample.members.items():
-            is_stationary = looks_stationary(fit, at, series.rows, self.trend)
-            votes.setdefault(_variable(series.name), []).append(is_stationary)
-        return cautions.stationary_alone([v for v, each in votes.items() if np.mean(each) >= 0.5])
+            variables.setdefault(_variable(series.name), {})[at] = series
+        stationary = [
+            name
+            for name, units in variables.items()
+            if np.mean([looks_stationary(fit, at, s.rows, self.trend) for at, s in units.items()])
+            >= 0.5
+        ]
+        smooth = (
+            cautions.persistent_growth([series.values for series in units.values()])
+            for units in variables.values()
+        )
+        return cautions.stationary_alone(stationary) + max(smooth, key=len)
 
 
 @dataclass(frozen=True)
@@ -306,11 +314,11 @@ def _by_unit(panel: Group) -> tuple[dict[int, Group], dict[int, Refusal]]:
     return units, refusals
 
 
-def _check_every_break_is_used(breaks: Sequence[Any], regressions: list[Cointegrating]) -> None:
-    if max(len(each.outside.breaks) for each in regressions) < len(breaks):
-        raise ValueError(
-            f"No unit has observations on both sides of all of breaks={list(breaks)!r}."
-        )
+def _check_every_break_is_used(breaks: Sequence[Any], units: list[Group]) -> None:
+    for date in breaks:
+        alone = (outside_of(replace(unit, breaks=(date,)), in_panel=True) for unit in units)
+        if not any(outside.breaks for outside in alone):
+            raise ValueError(f"No unit has two observations on each side of breaks={date!r}.")
 
 
 def _coefficients(fit: GroupFit[SpreadPanel]) -> dict[str, Floats]:
@@ -327,5 +335,5 @@ def _run_units(
     for position, name, null in units:
         with naming(name):
             drawn = bootstrap.run(null.kernel, position)
-        found.append(replace(drawn, values=np.vstack([[t_ratio(null.model)], drawn.values])))
+        found.append(drawn._replace(values=np.vstack([[t_ratio(null.model)], drawn.values])))
     return found

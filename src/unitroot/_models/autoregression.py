@@ -42,8 +42,12 @@ def lagged_differences(diffs: Floats, lags: int) -> Floats:
 def regression_arrays(levels: Floats, lags: int, trend: str) -> tuple[Floats, Floats]:
     """The regressors (level, lags, trend terms; one per row), and the differences they explain."""
     diffs = levels[1:] - levels[:-1]
-    terms = trend_terms(lags + 1, len(levels), trend)
-    regressors = np.concatenate([levels[None, lags:-1], lagged_differences(diffs, lags), terms])
+    regressors = np.empty((1 + lags + N_TERMS[trend], len(diffs) - lags))
+    regressors[0], regressors[1 + lags :] = levels[lags:-1], 1
+    for lag in range(1, lags + 1):
+        regressors[lag] = diffs[lags - lag : -lag]
+    if trend == "ct":
+        regressors[-1] = np.arange(lags + 1, len(levels))
     return regressors, diffs[lags:]
 
 
@@ -140,7 +144,7 @@ class Autoregression:
         The hybrid bootstrap holds the factor fixed. One that is near zero by chance would blow up
         a statistic, or a unit's walk, and no replicate would show that this can happen.
         """
-        factor = long_run_factor(self.psi)
+        factor = long_run_factor(self.psi) if self.lags else 1.0
         if factor >= LARGEST_GUARD:
             return factor
         regressors = regression_arrays(self.levels, self.lags, self.trend)[0]
@@ -153,9 +157,10 @@ class Autoregression:
 
     def attributes(self) -> dict[str, Any]:
         """The fitted attributes, in the user's units; time counts rows from 0."""
-        scaling, phi = self.scaling, self.phi
-        constant, slope = (*self.coef[self.lags + 1 :].tolist(), 0.0, 0.0)[:2]
-        drift = scaling.drift * (1 + phi - sum(self.psi.tolist()))
+        scaling, coef = self.scaling, self.coef.tolist()
+        phi = coef[0]
+        constant, slope = (*coef[self.lags + 1 :], 0.0, 0.0)[:2]
+        drift = scaling.drift * (1 + phi - sum(coef[1 : self.lags + 1]))
         return {
             "lags_": self.lags,
             "coef_": self.coef[: self.lags + 1].copy(),

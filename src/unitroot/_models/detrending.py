@@ -6,14 +6,14 @@ from functools import lru_cache
 import numpy as np
 
 from .._constants import tolerances
-from .._core.description.differences import centre_and_scale, gls_projector
+from .._core.description.differences import centre_and_scale, gls_projector, median_move
 from .._core.types import Floats
 
 N_TERMS = {"n": 0, "c": 1, "ct": 2}
 _LOCAL_ALTERNATIVE = {"c": 7.0, "ct": 13.5}  # Elliott, Rothenberg and Stock (1996)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Scaling:
     """Maps the user's values to (value - origin - drift * row) / scale."""
 
@@ -52,13 +52,7 @@ def scale_rows(values: Floats, trend: str) -> tuple[Floats, Floats, Floats]:
 
 def typical_difference(values: Floats, drift: float = 0.0) -> float:
     """The median absolute difference, among those that are not zero to within rounding."""
-    sizes = np.abs(values[1:] - values[:-1] - drift)
-    moved = sizes[sizes > tolerances.ROUNDING * np.maximum(np.abs(values[1:]), np.abs(values[:-1]))]
-    if not moved.size:
-        return float(sizes.max())
-    middle = [(moved.size - 1) // 2, moved.size // 2]
-    moved.partition(middle)
-    return float(moved[middle[0]] + moved[middle[1]]) / 2
+    return median_move(values, drift, tolerances.ROUNDING)
 
 
 def trend_terms(first_row: int, n: int, trend: str) -> Floats:

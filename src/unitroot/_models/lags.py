@@ -57,7 +57,7 @@ def rescaling(diffs: Floats) -> Floats | None:
     return volatility.scales.min() / volatility.scales if volatility.gain else None
 
 
-@dataclass(frozen=True)
+@dataclass
 class LagChoice:
     """A rule and its limit, as the sample and every replicate apply them."""
 

@@ -56,7 +56,7 @@ class Memory:
         """A quick look that spares most random walks the cost of the odds."""
         trend = "ct" if self.trend == "auto" else self.trend
         levels = detrend(working_scaling(self.values, trend).apply(self.values), trend, "ols")[0]
-        diffs = np.diff(levels)
+        diffs = levels[1:] - levels[:-1]
         weights = slow_weights(diffs)
         phi = least_squares(np.array([weights, levels[:-1] * weights]), diffs * weights)[0][1]
         return bool(phi < min(WEAK_PHI, -WEAK_PULL / len(levels)))

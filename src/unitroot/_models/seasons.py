@@ -53,8 +53,8 @@ def fit_pattern(values: Floats, ticks: Integers, period: int) -> Floats:
             "cycles of first differences. Use period=None."
         )
     means = _season_means(diffs, seasons, period)
-    pattern = np.cumsum(means - means.mean())
-    return pattern - pattern.mean()
+    pattern = (means - means.sum() / period).cumsum()
+    return pattern - pattern.sum() / period
 
 
 def with_pattern_refitted(levels: Floats, period: int | None) -> Floats:
@@ -118,8 +118,9 @@ def seasonal_pvalue(series: Series, period: int, shorter: int = 1) -> float:
     Differences alone hide a smooth season under noise. Such a season lies mostly in its first
     harmonic, so that is tested too, and the smaller p-value doubled.
     """
-    adjacent = np.flatnonzero(np.diff(series.ticks) == 1)
-    ticks, n = series.ticks[adjacent + 1], len(adjacent)
+    every = series.ticks
+    adjacent = (every[1:] - every[:-1] == 1).nonzero()[0]
+    ticks, n = every[adjacent + 1], len(adjacent)
     if n < 2 * period or n <= period + 2:
         return 1.0
     levels, angles = (

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._core.description.differences import median
 from .._core.types import Floats
 
 REPEATED_DIFFERENCE = 0.02  # relative: a change within this may be the data's rounding
@@ -10,14 +11,14 @@ INTERPOLATED_SHARE = 0.4
 
 def is_interpolated(values: Floats) -> bool:
     """Whether most first differences repeat the one before, in runs that each have their own."""
-    diffs = np.diff(values)
-    changes, typical = np.abs(np.diff(diffs)), float(np.median(np.abs(diffs - np.median(diffs))))
+    diffs = values[1:] - values[:-1]
+    changes, typical = np.abs(diffs[1:] - diffs[:-1]), median(np.abs(diffs - median(diffs)))
     if not typical:
         return False
     # Each difference's own size bounds the tolerance too, or a calm stretch would pass for a line.
     tolerance = REPEATED_DIFFERENCE * np.minimum(typical, np.abs(diffs[1:]))
     repeats = (changes <= tolerance) & (diffs[1:] != 0)
-    if repeats.mean() < INTERPOLATED_SHARE:
+    if np.count_nonzero(repeats) / len(repeats) < INTERPOLATED_SHARE:
         return False
     # A series that moves by a few fixed amounts repeats them by chance.
     slopes = diffs[1:][repeats & ~np.append(False, repeats[:-1])]

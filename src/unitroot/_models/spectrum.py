@@ -95,21 +95,26 @@ def _basis(n: int) -> tuple[Floats, Floats, Floats]:
     return frequencies, 4 * np.sin(frequencies / 2) ** 2, trend / np.sqrt(trend @ trend)
 
 
+@lru_cache(maxsize=4)
+def _seasonal_gains(n: int, season: int, root: float) -> tuple[Floats, float]:
+    gains = 1 + root * (root - 2 * np.cos(season * _basis(n)[0]))
+    return gains, float(np.log(gains).sum())
+
+
 @dataclass(frozen=True)
 class CosineTransform:
     """The products of a series' coefficients and a trend's, at each frequency but zero."""
 
-    frequencies: Floats
     u: Floats
     products: Floats  # rows: series^2, series * trend, trend^2
 
     @classmethod
     def of(cls, levels: Floats) -> "CosineTransform":
-        frequencies, u, trend = _basis(len(levels))
+        _, u, trend = _basis(len(levels))
         centred = levels - levels.sum() / len(levels)
         is_short = len(levels) <= _LONGEST_BY_MATRIX
         series = _cosines(len(levels)) @ centred if is_short else dct(centred, norm="ortho")[1:]
-        return cls(frequencies, u, np.array([series * series, series * trend, trend * trend]))
+        return cls(u, np.array([series * series, series * trend, trend * trend]))
 
     def likelihoods(
         self, spectra: Spectra, seasonal_root: float = 0.0, season: int = 1
@@ -117,7 +122,7 @@ class CosineTransform:
         """The spectra's likelihoods, with this autoregressive root at the lag `season` too."""
         if not seasonal_root:
             return Likelihoods(spectra, Moments(self.u, self.products, spectra.thetas))
-        gains = 1 + seasonal_root * (seasonal_root - 2 * np.cos(season * self.frequencies))
+        gains, log_gain = _seasonal_gains(len(self.u) + 1, season, seasonal_root)
         at_harmonics = 2 * (spectra.period - 1) * math.log(1 - seasonal_root)
         moments = Moments(self.u, self.products * gains, spectra.thetas)
-        return Likelihoods(spectra, moments, float(np.log(gains).sum()) - at_harmonics)
+        return Likelihoods(spectra, moments, log_gain - at_harmonics)

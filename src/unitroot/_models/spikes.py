@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .._core.description.differences import largest_size
 from .._core.types import Floats, Integers
 from .._data.arranging.series import Series
 from .._data.problems import Note, NoteKind
@@ -24,7 +25,7 @@ def find_spikes(values: Floats) -> tuple[Integers, Floats]:
     diffs = values[1:] - values[:-1]
     drift = float(np.partition(diffs, len(diffs) // 2)[len(diffs) // 2])
     limit, none = SPIKE_SIZE * typical_difference(values, drift), np.empty(0, np.intp)
-    if np.abs(diffs - drift).max() <= limit:
+    if largest_size(diffs - drift) <= limit:
         return none, values
     line = drift * np.arange(len(values))
     padded = np.pad(values - line, LONGEST_SPIKE, "reflect")

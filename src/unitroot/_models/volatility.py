@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._constants import tolerances
+from .._core.description.differences import block_weights, size_of_rank
 from .._core.description.ranks import rank_excursion
 from .._core.description.volatility import tune_filter
 from .._core.types import Floats
@@ -26,9 +27,8 @@ class Volatility:
 
 
 def is_mostly_unchanged(diffs: Floats) -> bool:
-    sizes = np.abs(diffs)
-    large = np.partition(sizes, 9 * len(sizes) // 10)[9 * len(sizes) // 10]
-    return bool((sizes <= tolerances.NEGLIGIBLE * large).sum() > MANY_ZERO_DIFFERENCES * len(sizes))
+    tiny = tolerances.NEGLIGIBLE * size_of_rank(diffs, 9 * len(diffs) // 10)
+    return bool(np.count_nonzero(np.abs(diffs) <= tiny) > MANY_ZERO_DIFFERENCES * len(diffs))
 
 
 def constant_volatility(errors: Floats) -> Volatility:
@@ -43,7 +43,7 @@ def fit_volatility(errors: Floats, choices: tuple[float, ...] = DEGREES_OF_FREED
     """
     if is_mostly_unchanged(errors):
         return constant_volatility(errors)
-    typical = float(np.partition(np.abs(errors), len(errors) // 2)[len(errors) // 2])
+    typical = size_of_rank(errors, len(errors) // 2)
     df, gain, scales = tune_filter(errors / typical, choices)
     return Volatility(df, gain, scales * typical)
 
@@ -51,13 +51,7 @@ def fit_volatility(errors: Floats, choices: tuple[float, ...] = DEGREES_OF_FREED
 def slow_weights(diffs: Floats) -> Floats:
     """The inverse of the local scale, too slow to mute the return from a spike."""
     n_blocks = min(max(len(diffs) // VOLATILITY_BLOCK_LENGTH, 1), MOST_VOLATILITY_BLOCKS)
-    rows = len(diffs) // n_blocks
-    blocks = np.abs(diffs[: n_blocks * rows]).reshape(n_blocks, rows)
-    scales = np.partition(blocks, 2 * rows // 3)[:, 2 * rows // 3]
-    smallest, largest = min(listed := scales.tolist()), max(listed)
-    if smallest <= 1e-6 * largest:
-        return np.ones(len(diffs))
-    return (smallest / scales).repeat([rows] * (n_blocks - 1) + [rows + len(diffs) % n_blocks])
+    return block_weights(diffs, n_blocks)
 
 
 def common_weights(diffs: Floats) -> Floats:

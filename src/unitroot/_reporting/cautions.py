@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.special import bdtr
@@ -13,8 +12,10 @@ from .._data.arranging.series import Series
 from .._data.problems import Note, NoteKind, Notes, list_names
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
+from .._models.cointegration.system import System
 from .._models.detrending import typical_difference
 from .._models.drift import has_changing_growth
+from .._models.memory import WEAK_PULL
 from .._models.null_model import evident_drift
 from .._models.odds import Odds
 from .._models.persistence import LARGE_TRANSITORY_SHARE, MemoryFit
@@ -22,6 +23,7 @@ from .._models.seasons import unadjusted_season
 from .._models.volatility import is_heteroskedastic
 
 OBSERVATIONS_PER_HYBRID_LAG = 50
+SMOOTH_DIFFERENCES = 0.5  # their first autocorrelation
 PLAIN_DRIFT = 10.0  # a squared t ratio, large since any of several series may reach it
 
 INTERPOLATED = Note(
@@ -64,13 +66,45 @@ def changing_growth(levels: Sequence[Floats], dates: Sequence[Integers], rival: 
     return (Note(text, NoteKind.DRIFT),)
 
 
+def bent_estimates(system: System) -> Notes:
+    diffs = np.diff(system.levels - system.outside.effect_on(system.levels))
+    if not (
+        system.allows_growth
+        and any(has_changing_growth([row], [system.ticks[1:]]) for row in diffs)
+    ):
+        return ()
+    text = (
+        "The rate of growth changes over the sample, which biases the speeds of adjustment, and "
+        "their intervals can then miss. Confirm them on a stretch in which growth is steady."
+    )
+    return (Note(text, NoteKind.DRIFT, quiet=True),)
+
+
+def persistent_growth(units: Sequence[Floats]) -> Notes:
+    """For a panel whose differences are too near a unit root for its length to show how near."""
+    correlations = []
+    for values in units:
+        diffs = np.diff(values) - (values[-1] - values[0]) / (len(values) - 1)
+        diffs /= np.abs(diffs).max() or 1.0
+        correlations.append(diffs[1:] @ diffs[:-1] / (diffs @ diffs or 1.0))
+    length = np.median([len(values) for values in units])
+    if np.median(correlations) < max(SMOOTH_DIFFERENCES, 1 - 2 * WEAK_PULL / length):
+        return ()
+    text = (
+        "The first differences are very persistent for so short a panel, as those of population or "
+        "prices can be. The series may be I(2), and the test then rejects far too often. Check "
+        "that their differences are stationary, or test those instead."
+    )
+    return (Note(text, NoteKind.AUTOCORRELATION),)
+
+
 def swamped_rank_test(levels: Floats) -> Notes:
     """For an unweighted rank test that found nothing. `levels` has one series in each row."""
     if 2 * sum(map(is_heteroskedastic, levels)) < len(levels):
         return ()
     text = (
         "The series are heteroskedastic, so their wildest stretch decides this statistic and can "
-        "hide a relation. statistic='weighted-trace' has far more power then."
+        "hide a relation. statistic='weighted-trace' usually has more power then."
     )
     return (Note(text, NoteKind.HETEROSKEDASTICITY, quiet=True),)
 
@@ -100,9 +134,14 @@ def collapsed(statistic: float, replicates: Floats) -> Notes:
     return (Note(text, NoteKind.COLLAPSED),)
 
 
+@lru_cache(maxsize=1024)
+def _is_lopsided(fewer: int, total: int) -> bool:
+    return bool(2 * bdtr(fewer, total, 0.5) < 0.01)
+
+
 def asymmetric(errors: Floats) -> Notes:
-    rising, falling = int((errors > 0).sum()), int((errors < 0).sum())
-    if not 2 * bdtr(min(rising, falling), rising + falling, 0.5) < 0.01:
+    rising, falling = np.count_nonzero(errors > 0), np.count_nonzero(errors < 0)
+    if not _is_lopsided(min(rising, falling), rising + falling):
         return ()
     text = (
         "The innovations are not centred on zero (a sign test rejects at 1%): they are skewed or "
@@ -190,7 +229,15 @@ def hybrid_doubts(
     """Add the doubts about a hybrid bootstrap. `lags` are the orders or rules asked for."""
     if not any(model.lags for model in models):
         return evidence
-    return replace(evidence, doubts=partial(_hybrid_doubts, evidence, models, lags))
+    doubts = partial(_hybrid_doubts, evidence, models, lags)
+    return Evidence(
+        evidence.statistic,
+        evidence.tail,
+        evidence.reference,
+        evidence.n_redraws,
+        evidence.notes,
+        doubts,
+    )
 
 
 def heteroskedasticity(levels: Floats) -> Notes:

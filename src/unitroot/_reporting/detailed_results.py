@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from .._core.types import Floats
 from .._data.calendars.dates import show_time
+from .._engine.limiting_laws import SMALLEST_TABULATED
 from . import plots
-from .result import DETAILS, UnitRootResult, pvalue_in_words, table_note
+from .result import DETAILS, UnitRootResult, pvalue_in_words, table_note, warnings_of
 from .table import Table, plain, show, show_pvalue
 
 if TYPE_CHECKING:
@@ -191,7 +192,12 @@ class RankResult(CointegrationResult):
         return [self.ranks, *self._estimates]
 
     def to_table(self) -> Table:
-        return copy(self.ranks)
+        table = copy(self.ranks)
+        table.title = self._title
+        table.note = (
+            f"{self.ranks.title}; the rank found is {self.rank}. {table.note}{warnings_of(self)}"
+        )
+        return table
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -226,11 +232,12 @@ class RestrictionResult(UnitRootResult):
             number = "" if len(self.coef) == 1 else name.removeprefix("relation")
             table[f"\N{GREEK SMALL LETTER BETA}{number}"] = relations[name]
             table[f"\N{GREEK SMALL LETTER ALPHA}{number}"] = [*adjustment[name], *no_speeds]
+        asymptotic = show_pvalue(self.asymptotic_pvalue or 0, SMALLEST_TABULATED)
         table.note = (
             f"Null: {self.null_hypothesis}. LR({self.degrees_of_freedom}) = {self.statistic:.3f}, "
             f"with {pvalue_in_words(self)} from a wild bootstrap of {self.n_resamples:,} "
-            f"replicates, and an asymptotic p-value of {self.asymptotic_pvalue:.3f}. "
-            f"Observations: {self.nobs}; lagged differences: {self.lags}."
+            f"replicates, and an asymptotic p-value of {asymptotic}. "
+            f"Observations: {self.nobs}; lagged differences: {self.lags}.{warnings_of(self)}"
         )
         return table
 

@@ -166,9 +166,17 @@ class UnitRootResult(Versioned):
         "_estimates": Stored("estimates"),
     }
 
+    @classmethod
+    def _of(cls, **fields: Any) -> "Self":
+        """As the constructor, which takes a tenth of a short test to set its frozen fields."""
+        result = object.__new__(cls)
+        vars(result).update(fields)
+        result.__post_init__()
+        return result
+
     def __post_init__(self) -> None:
         if self.null_distribution is not None:
-            self.null_distribution.flags.writeable = False
+            self.null_distribution.setflags(write=False)
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.statistic, self.pvalue))
@@ -414,8 +422,13 @@ def table_note(result: UnitRootResult, unstated: tuple[str, ...] = ()) -> str:
     source = f"a bootstrap of {count:,} replicates" if count else "the limiting law"
     return (
         f"Null: {result.null_hypothesis}. Settings: {', '.join(settings)}. P-values, and critical "
-        f"values at {level_name(result.alpha)}, are from {source}."
+        f"values at {level_name(result.alpha)}, are from {source}.{warnings_of(result)}"
     )
+
+
+def warnings_of(result: UnitRootResult) -> str:
+    """The end of a table's note, so that no figure is exported without its caveats."""
+    return "".join(f" Warning: {note}" for note in result.notes)
 
 
 def sides_of(result: UnitRootResult) -> int:

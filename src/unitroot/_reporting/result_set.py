@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import false_discovery_control
 
+from .._constants import limits
 from .._core.types import Floats
 from .._data.parameters import check_choice, is_integer
 from .._data.problems import list_names, warn
@@ -165,10 +167,13 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         if first.n_resamples is not None and is_stuck.any():
             price = (1 / np.arange(1, len(self) + 1)).sum() if method == "by" else 1
             needed = math.ceil(sides_of(first) * price * len(self) / first.alpha)
+            remedy = f"Raise n_resamples to {needed:,}."
+            if needed > limits.MAX_RESAMPLES:
+                remedy = "Use a larger alpha, or fewer series."
             warn(
                 f"n_resamples={first.settings['n_resamples']!r} is too small for "
                 f"alpha={first.alpha:g} over {len(self)} series: some have the smallest possible "
-                f"p-value and still are not rejected. Raise n_resamples to {needed:,}."
+                f"p-value and still are not rejected. {remedy}"
             )
         pairs = zip(self._results, adjusted.tolist(), strict=True)
         results = (result._adjusted(pvalue, method) for result, pvalue in pairs)
@@ -275,12 +280,15 @@ class ResultsByStatistic(Versioned, dict[str, UnitRootResult]):
         table = table_of_pvalues(
             columns | {"reject": [r.reject for r in results]}, floors_of(results), title
         )
-        table.note = table_note(first, unstated=("statistic",))
+        table.note = table_note(replace(first, notes=()), unstated=("statistic",))
         if first.cd_statistic is not None and first.cd_pvalue is not None:
             table.note += (
                 f" Pesaran's CD is {first.cd_statistic:.2f} "
                 f"(p-value {show_pvalue(first.cd_pvalue, 1e-4)})."
             )
+        for note in dict.fromkeys(note for result in results for note in result.notes):
+            names = [name for name, result in self.items() if note in result.notes]
+            table.note += f" Warning ({', '.join(names)}): {note}"
         return table
 
     @shared_docs
@@ -298,11 +306,8 @@ class ResultsByStatistic(Versioned, dict[str, UnitRootResult]):
         """
         return self.to_table().to_frame(backend)
 
-    def _warnings(self) -> list[str]:
-        return [f"Warning ({name}): {note}" for name, each in self.items() for note in each.notes]
-
     def __repr__(self) -> str:
-        return "\n".join([repr(self.to_table()), *self._warnings()])
+        return repr(self.to_table())
 
     def _repr_html_(self) -> str:
-        return self.to_table()._repr_html_() + html_lines(self._warnings())
+        return self.to_table()._repr_html_()

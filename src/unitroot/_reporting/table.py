@@ -32,11 +32,12 @@ _HEADINGS = {
     name: name.replace("_", " ").capitalize()
     for name in """
         series unit test statistic critical_value lags reject mean_reverting reverts period rank
-        eigenvalue hedge_ratio half_life warned break_date second_break_date kind relation estimate
+        eigenvalue hedge_ratio warned break_date second_break_date kind relation estimate
         low high standard_error date start peak end rows direction ongoing frequency conclusion
         order seasonal_order findings odds alarm rate alpha
     """.split()  # noqa: SIM905
 } | {
+    "half_life": "Half-life",
     "pvalue": "p-value",
     "asymptotic_pvalue": "Asymptotic p-value",
     "cd_statistic": "CD",
@@ -47,6 +48,8 @@ _HEADINGS = {
     "n_trials": "Trials",
     "phi": "\N{GREEK SMALL LETTER PHI}",
 }
+# Each of the package's own tables has one of these, and a table of the user's data hardly will.
+_OUR_COLUMNS = {"series", "statistic", "pvalue", "nobs", "estimate", "n_trials"}
 _FLOORS = {"asymptotic_pvalue": SMALLEST_TABULATED, "cd_pvalue": 1e-4}
 
 
@@ -283,8 +286,11 @@ class Table(Versioned, dict[str, NDArray[Any]]):
         """
         return _html(self._whole())
 
+    def _has_numbers(self, name: str) -> bool:
+        return any(isinstance(cell, float) for cell in self[name])
+
     def _show(self, name: str, row: int, decimals: int | None) -> str:
-        if row >= len(self[name]) or (self[name][row] is None and decimals is not None):
+        if row >= len(self[name]) or (self[name][row] is None and self._has_numbers(name)):
             return ""
         value, floors = self[name][row], self._floor if name == "pvalue" else _FLOORS.get(name, 0)
         floor = floors[row] if isinstance(floors, np.ndarray) else floors
@@ -310,7 +316,8 @@ class Table(Versioned, dict[str, NDArray[Any]]):
 
     def _whole(self, caption: str | None = None) -> Layout:
         layout = self._layout(range(self._n_rows), aligned=True)
-        headings = [_HEADINGS.get(name, name) for name in layout.headings]
+        words = _HEADINGS if _OUR_COLUMNS & self.keys() else {}
+        headings = [words.get(name, name) for name in layout.headings]
         return replace(
             layout, headings=headings, title=layout.title if caption is None else caption
         )

@@ -39,6 +39,7 @@ _IN_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\N{INCREMENT}": r"$\Delta$",
 }
 _ROWS_ON_PAGE = 32
+_LONGEST_CELL = 60  # characters; a column of longer text is wrapped
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 # The capitals that look like Latin ones have no command of their own.
 _CAPITALS = [chr(0x391 + at) for at in (0, 1, 4, 5, 6, 8, 9, 11, 12, 14, 16, 19, 20, 22)]
@@ -80,7 +81,11 @@ def _line(cells: list[str]) -> str:
 
 
 def _float(layout: Layout, label: str | None) -> list[str]:
-    columns = "".join("r" if is_numeric else "l" for is_numeric in layout.is_numeric)
+    widths = [max(map(len, cells)) for cells in zip(layout.headings, *layout.rows, strict=True)]
+    columns = [
+        "r" if is_numeric else "l" if width <= _LONGEST_CELL else r"p{0.7\linewidth}"
+        for is_numeric, width in zip(layout.is_numeric, widths, strict=True)
+    ]
     lines = [r"\begin{table}[htbp]", r"\centering"]
     if layout.title or label:
         lines.append(rf"\caption{{{_latex(layout.title)}}}")
@@ -90,7 +95,12 @@ def _float(layout: Layout, label: str | None) -> list[str]:
     if len(columns) > 6:
         size = r"\scriptsize" if len(columns) > 7 else r"\footnotesize"
         lines.append(rf"{size}\setlength{{\tabcolsep}}{{3pt}}")
-    lines += [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", _line(layout.headings), r"\midrule"]
+    lines += [
+        rf"\begin{{tabular}}{{{''.join(columns)}}}",
+        r"\toprule",
+        _line(layout.headings),
+        r"\midrule",
+    ]
     lines += [*map(_line, layout.rows), r"\bottomrule", r"\end{tabular}"]
     if layout.note:
         note = _latex(layout.note)

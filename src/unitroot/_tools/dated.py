@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._budget.progress import Progress, current_budget
 from .._core.types import Integers
 from .._data.calendars.calendar import Calendar
 from .._data.calendars.frequency import checked_frequency, checked_holidays
@@ -22,6 +23,8 @@ from .._data.source import Source
 from .._data.storing import load_roles, store_roles
 from .._format import State, in_todays_format, stamped
 from .._reporting.table import Table, installed_library
+
+_MOST_UNITS_SHOWN, _FEW_UNITS = 1000, 10
 
 
 @dataclass(frozen=True)
@@ -138,8 +141,9 @@ class Dated(Source):
         Table
             A row for each series: its first and last time, spacing, period and gaps.
         """
-        data, rows = read_apart(self), []
+        data, rows, progress = read_apart(self), [], Progress(*current_budget())
         for position, name in enumerate(data.names):
+            progress.report(position / len(data.names))
             table, at = data.source_of(position)
             observed, calendar = np.flatnonzero(~np.isnan(table.values[:, at])), table.calendar
             ends = [observed[0], observed[-1]] if observed.size else [0, 0]
@@ -158,11 +162,23 @@ class Dated(Source):
         columns = {heading: [row[heading] for row in rows] for heading in rows[0]}
         return Table(columns, f"{len(rows):,} series")
 
+    def _shown(self) -> Table:
+        """The summary; but of a long table with many units, that of the first few alone."""
+        found = self._observations(Precedent())
+        if found.unit_codes is None or found.time.rows is None:
+            return self.summary()
+        if len(present := np.unique(found.unit_codes)) <= _MOST_UNITS_SHOWN:
+            return self.summary()
+        table = self[found.time.rows[found.unit_codes < present[_FEW_UNITS]]].summary()
+        table.title = f"{len(present) * len(found.names):,} series"
+        table.note = f"These are the first {_FEW_UNITS} units; summary() has them all."
+        return table
+
     def __repr__(self) -> str:
-        return repr(self.summary())
+        return repr(self._shown())
 
     def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
+        return self._shown()._repr_html_()
 
 
 def _closed(calendar: Calendar | None, rows: Integers) -> int:

@@ -7,9 +7,11 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid
 
+from .._budget.progress import one_budget
 from .._core.types import Floats
 from .._docstrings import shared_docs
 from .._engine.driver import draw_key
+from .._engine.workers import count_workers
 from .._estimators.base.contract import Test, is_test, variant
 from .._format import Stored
 from .._reporting import plots
@@ -94,15 +96,18 @@ def sensitivity(
         raise ValueError("param_grid is empty; give the values of at least one parameter.")
     seed = {"random_state": draw_key(None)[0]} if estimator.random_state is None else {}
     rows, floors = [], []
-    for setting in settings:
-        model = variant(clone(estimator).set_params(**setting), **seed | setting)
-        found = model.test(X, alpha=alpha)
-        for result in [found] if isinstance(found, UnitRootResult) else found:
-            floors.append(floor_of(result))
-            row = {} if result is found else {"series": result.name}
-            row |= {name: getattr(model, name) for name in varied}
-            row |= {"test_statistic": result.statistic, "pvalue": result.pvalue}
-            rows.append(row | {"reject": result.reject, "lags_used": result.lags})
+    workers = count_workers(estimator.n_jobs)
+    with one_budget(len(settings), verbose=estimator.verbose, workers=workers) as progress:
+        for done, setting in enumerate(settings):
+            progress.report(done / len(settings))
+            model = variant(clone(estimator).set_params(**setting), **seed | setting)
+            found = model.test(X, alpha=alpha)
+            for result in [found] if isinstance(found, UnitRootResult) else found:
+                floors.append(floor_of(result))
+                row = {} if result is found else {"series": result.name}
+                row |= {name: getattr(model, name) for name in varied}
+                row |= {"test_statistic": result.statistic, "pvalue": result.pvalue}
+                rows.append(row | {"reject": result.reject, "lags_used": result.lags})
     columns = {name: [row[name] for row in rows] for name in rows[0]}
     keys = [name for name in columns if name == "series" or name in varied]
     title = f"Sensitivity of {type(estimator).__name__}"

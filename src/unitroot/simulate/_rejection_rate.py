@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from .._budget.progress import one_budget
 from .._constants import limits
 from .._core.types import Floats, Key, Seed
 from .._data.parameters import check_integer, check_jobs, check_probability, check_seed
 from .._docstrings import shared_docs
 from .._engine.driver import draw_key
-from .._engine.workers import parallel_map
+from .._engine.workers import count_workers, parallel_map
 from .._estimators.base.contract import Test, check_level, examine_one, is_test, variant
 from .._format import Versioned
 from .._reporting.table import Table
@@ -134,15 +135,15 @@ def rejection_rate(
     if not callable(process):
         raise TypeError(f"process must be a function of a random generator; got {process!r}.")
     trial = partial(_trial, estimator, process, draw_key(random_state), alpha)
-    outcomes = parallel_map(
-        trial, range(n_trials), n_jobs=n_jobs, verbose=verbose, unit="trial", prefer="processes"
-    )
-    pvalues, n_warned = np.empty(n_trials), 0
-    for number, (pvalue, warned) in enumerate(outcomes):
-        if not 0 <= pvalue <= 1:
-            raise ValueError(f"Trial {number} gave {pvalue}, which is not a p-value.")
-        pvalues[number] = pvalue
-        n_warned += warned
+    pvalues, n_warned, workers = np.empty(n_trials), 0, count_workers(n_jobs)
+    with one_budget(-(-n_trials // workers), verbose=verbose, workers=workers) as progress:
+        options: dict[str, Any] = {"unit": "trial", "prefer": "processes", "progress": progress}
+        outcomes = parallel_map(trial, range(n_trials), n_jobs=n_jobs, verbose=verbose, **options)
+        for number, (pvalue, warned) in enumerate(outcomes):
+            if not 0 <= pvalue <= 1:
+                raise ValueError(f"Trial {number} gave {pvalue}, which is not a p-value.")
+            pvalues[number] = pvalue
+            n_warned += warned
     rate = float(np.mean(pvalues <= alpha))
     error = math.sqrt(rate * (1 - rate) / n_trials)
     return RejectionRate(rate, error, n_trials, alpha, pvalues, n_warned)

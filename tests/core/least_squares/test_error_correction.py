@@ -1,5 +1,7 @@
 """The kernels of the error correction model, against plain loops and eigenproblems."""
 
+from functools import partial
+
 import numpy as np
 import oracles
 import pytest
@@ -73,7 +75,7 @@ def test_rank_statistics(rng, count, rank, case):
             for b in range(COUNT)
         ]
     )
-    trace, largest = (run(model.rank_statistics(trace=t))[:, 0] for t in (True, False))
+    trace, largest = (run(partial(model.rank_kernel, trace=t))[:, 0] for t in (True, False))
     np.testing.assert_allclose(trace, each[:, rank:].sum(axis=1), rtol=1e-7)
     np.testing.assert_allclose(largest, each[:, rank], rtol=1e-7)
 
@@ -88,15 +90,15 @@ def test_weighted_statistics_of_replicates_with_a_path(rng, trend):
     relations = np.eye(4 if trend == "ct" else 3, 1)
     model = ErrorCorrection.fit(system, 1, relations, keeps_path=True)
     assert model.path.any()
-    weights = system.weights()[2:, None]
-    for b, found in enumerate(run(model.rank_statistics(trace=True, weighted=True))[:, 0]):
+    weights = system.weights[2:, None]
+    for b, found in enumerate(run(partial(model.rank_kernel, trace=True, weighted=True))[:, 0]):
         Y = replicate(system.levels.T, relations, *case, b, model.path.T)
         assert found == pytest.approx(each_eigenvalue_statistic(Y, *case, weights)[1:].sum())
 
 
 def test_dynamic_ols(rng):
     model = fitted(rng, 3, 1, 1, "drift", None)
-    factors = run(model.factors(model.system.dynamic_ols(2))).reshape(COUNT, 3, 3)
+    factors = run(partial(model.factor_kernel, model.system.dynamic_ols(2))).reshape(COUNT, 3, 3)
     for number, relation in enumerate(regression_relation(factors)):
         Y = replicate(model.system.levels.T, model.relations, 1, "drift", None, number)
         t = np.arange(3, N - 2)

@@ -176,7 +176,7 @@ def test_a_known_break_restores_the_relation(test, shifted):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"exog": "nose"}, "exog names 'nose', but X has only"),
+        ({"exog": "nose"}, "exog names 'nose', not one of"),
         ({"exog": ["noise", "x"]}, "two or more series, beside exog"),
         ({"exog": np.ones((160, 1))}, "names of columns"),
         ({"breaks": ["2009"]}, "4 observations in breaks=2009"),
@@ -197,3 +197,12 @@ def test_a_long_table_is_sent_to_the_panel_test(test, rng):
     for table in (X, pd.DataFrame(X.data)):
         with pytest.raises(ValueError, match="use PanelEngleGranger"):
             test().fit(table)
+
+
+@each_test
+def test_exog_that_repeats_a_break_is_refused(test, shifted):
+    X = shifted.assign(noise=1.0 * (np.arange(160) > 79))
+    with pytest.raises(
+        ValueError, match=r"'noise' in exog, which is constant .* or repeats a break"
+    ):
+        quick(test, exog="noise", breaks="2009Q4").fit(X)

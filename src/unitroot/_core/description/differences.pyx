@@ -1,6 +1,7 @@
 """Summaries of a series' first differences, which in NumPy would cost more than a fit."""
 
-from libc.math cimport fabs, frexp, ldexp, sqrt
+from libc.math cimport INFINITY, fabs, frexp, isnan, ldexp, sqrt
+from libc.string cimport memcpy
 
 from ..least_squares.gram_schmidt cimport append_to_basis
 import numpy as np
@@ -10,7 +11,6 @@ from ..support.gil cimport reacquire, release_if_long
 
 
 cdef double select(double* values, Py_ssize_t n, Py_ssize_t rank) noexcept nogil:
-    """The value of this rank, by partitions that do not branch on the data."""
     cdef Py_ssize_t i, below, equal
     cdef double pivot, value
     while True:
@@ -35,6 +35,81 @@ cdef double select(double* values, Py_ssize_t n, Py_ssize_t rank) noexcept nogil
                 values[below] = value = values[i]
                 below += value > pivot
         n = below
+
+
+cdef double middle(double* values, double* spare, Py_ssize_t n) noexcept nogil:
+    """The median, as NumPy has it. `spare` has room for a copy."""
+    if n % 2:
+        return select(values, n, n // 2)
+    memcpy(spare, values, n * sizeof(double))
+    return (select(values, n, n // 2 - 1) + select(spare, n, n // 2)) / 2
+
+
+def median(const double[:] values):
+    cdef Arena arena = Arena()
+    cdef Py_ssize_t t, n = values.shape[0]
+    cdef double* work = arena.doubles(2 * n)
+    for t in range(n):
+        work[t] = values[t]
+    return middle(work, work + n, n)
+
+
+def size_of_rank(const double[:] values, Py_ssize_t rank):
+    """The absolute value that has this many before it in order."""
+    cdef Arena arena = Arena()
+    cdef Py_ssize_t t, n = values.shape[0]
+    cdef double* work = arena.doubles(n)
+    for t in range(n):
+        work[t] = fabs(values[t])
+    return select(work, n, rank)
+
+
+def largest_size(const double[:] values):
+    """The largest absolute value; NaN if any value is."""
+    cdef double largest = 0
+    cdef Py_ssize_t t
+    for t in range(values.shape[0]):
+        if isnan(values[t]):
+            return values[t]
+        largest = max(fabs(values[t]), largest)
+    return largest
+
+
+def median_move(const double[:] values, double drift, double rounding):
+    """The median absolute difference less the drift, among those that are more than rounding."""
+    cdef Arena arena = Arena()
+    cdef Py_ssize_t t, count = 0, n = values.shape[0] - 1
+    cdef double* moved = arena.doubles(2 * n)
+    cdef double size, largest = 0
+    for t in range(n):
+        moved[count] = size = fabs(values[t + 1] - values[t] - drift)
+        count += size > rounding * max(fabs(values[t + 1]), fabs(values[t]))
+        largest = max(size, largest)
+    return middle(moved, moved + n, count) if count else largest
+
+
+def block_weights(const double[:] diffs, Py_ssize_t n_blocks):
+    """The inverse of each block's size at two thirds, relative to the smallest of those.
+
+    The last block's serves the dates that are left over. If some block hardly moves, all are 1.
+    """
+    cdef Arena arena = Arena()
+    cdef Py_ssize_t b, t, n = diffs.shape[0], rows = n // n_blocks
+    cdef double* work = arena.doubles(rows + n_blocks)
+    cdef double* scales = work + rows
+    cdef double smallest = INFINITY, largest = 0
+    weights = np.empty(n)
+    cdef double[::1] out = weights
+    for b in range(n_blocks):
+        for t in range(rows):
+            work[t] = fabs(diffs[b * rows + t])
+        scales[b] = select(work, rows, 2 * rows // 3)
+        smallest, largest = min(scales[b], smallest), max(scales[b], largest)
+    for b in range(n_blocks):
+        scales[b] = smallest / scales[b] if smallest > 1e-6 * largest else 1
+        for t in range(b * rows, n if b == n_blocks - 1 else (b + 1) * rows):
+            out[t] = scales[b]
+    return weights
 
 
 def centre_and_scale(const double[:] values, int n_terms):

@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 import numpy as np
 
 from ..support.arena cimport Arena
+from .differences cimport select
 
 
 def centred_ranks(const double[:] values):
@@ -43,23 +44,59 @@ def rank_excursion(const double[:] values):
     return largest / sqrt(squares) if squares > 0 else 0.0
 
 
-def smallest_ranks(const double[:, :] values, shares, double tie):
-    """Each row's smallest rank among all rows, measured against that column's share.
+def smallest_ranks(const double[:, ::1] by_statistic, shares, double tie):
+    """Each column's smallest rank among all columns, measured against that row's share.
 
     A value ranks above those that exceed it by no more than the relative `tie`.
     """
-    cdef const Py_ssize_t[::1] order
-    cdef Py_ssize_t i, j, reached, n = values.shape[0]
-    cdef double[::1] smallest = np.full(n, INFINITY)
+    cdef const Py_ssize_t[:, ::1] orders = np.asarray(by_statistic).argsort()
+    cdef Py_ssize_t i, j, reached, n = by_statistic.shape[1]
+    cdef const Py_ssize_t* order
+    cdef const double* values
     cdef double bound, share
-    for j in range(values.shape[1]):
-        order, share, reached = np.asarray(values[:, j]).argsort(), shares[j], 0
+    smallest = np.empty(n)
+    cdef double[::1] out = smallest
+    if len(shares) != by_statistic.shape[0]:
+        raise ValueError("Each statistic needs a share.")
+    out[:] = INFINITY
+    for j in range(by_statistic.shape[0]):
+        values, order, share, reached = &by_statistic[j, 0], &orders[j, 0], shares[j], 0
         for i in range(n):
-            bound = values[order[i], j] + tie * fabs(values[order[i], j])
-            while reached < n and values[order[reached], j] <= bound:
+            bound = values[order[i]] + tie * fabs(values[order[i]])
+            while reached < n and values[order[reached]] <= bound:
                 reached += 1
-            smallest[order[i]] = min(reached / (share * n), smallest[order[i]])
-    return smallest.base
+            out[order[i]] = min(reached / (share * n), out[order[i]])
+    return smallest
+
+
+def count_beyond(const double[:] values, double low, double high):
+    """How many values are at most `high`, and how many at least `low`."""
+    cdef Py_ssize_t i, below = 0, above = 0
+    for i in range(values.shape[0]):
+        below += values[i] <= high
+        above += values[i] >= low
+    return below, above
+
+
+def smallest_scaled(const double[:, ::1] values, Py_ssize_t rank, double least):
+    """Each row's smallest value, once each column is divided by the size of its value of this rank.
+
+    Those sizes, which are at least `least`, come second.
+    """
+    cdef Arena arena = Arena()
+    cdef Py_ssize_t i, j, n = values.shape[0]
+    cdef double* work = arena.doubles(n)
+    cdef double size
+    smallest, sizes = np.empty(n), []
+    cdef double[::1] out = smallest
+    for j in range(values.shape[1]):
+        for i in range(n):
+            work[i] = values[i, j]
+        size = max(fabs(select(work, n, rank)), least)
+        for i in range(n):
+            out[i] = min(values[i, j] / size, out[i]) if j else values[i, j] / size
+        sizes.append(size)
+    return smallest, sizes
 
 
 def kth_largest(const double[:, :] values, Py_ssize_t k):

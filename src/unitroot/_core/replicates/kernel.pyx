@@ -30,6 +30,10 @@ cdef class Kernel:
                 break
         return status
 
+    def scratch_bytes(self):
+        """At least the memory that a run will touch."""
+        return self.arena.n_bytes
+
     def run(self, Key key, long long first, double[:, ::1] out, on_progress=None):
         """Fill the rows of `out` with the replicates numbered from `first`."""
         cdef Status status

@@ -53,6 +53,9 @@ cdef class RebuildingKernel(Kernel):
             for j in range(self.n_buckets):
                 self.buckets[j].series = new_lanes(self.arena, n)
 
+    def scratch_bytes(self):
+        return self.rebuilder.arena.n_bytes + self.statistic.arena.n_bytes
+
     cdef void compute(self, Bucket* bucket) noexcept nogil:
         cdef int lane, j
         if bucket.count and self.statistic.digest != NULL:

@@ -15,6 +15,7 @@ cdef class Arena:
         reacquire(released)
         if block == NULL:
             raise MemoryError(f"cannot allocate {count * item_size:,} bytes of scratch memory")
+        self.n_bytes += count * item_size
         block[0] = self.last_block
         self.last_block = block
         return <char*> block + (CACHE_LINE - <size_t> block % CACHE_LINE)

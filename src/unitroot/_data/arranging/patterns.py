@@ -36,10 +36,8 @@ def exact_pattern(values: Floats, rounded_at: Floats | None = None) -> str | Non
     if period is not None:
         return f"is an exact cycle (its differences repeat every {period} observations)"
     # The short window settles the usual case cheaply, and on its own scale.
-    if all(
-        recurs(part, _RECURSION_ORDER, tolerances.ROUNDING)
-        for part in (values[:_RECURSION_WINDOW], values)
-    ):
+    rule = _RECURSION_ORDER, tolerances.ROUNDING
+    if recurs(values[:_RECURSION_WINDOW], *rule) and recurs(values, *rule):
         return "is an exact cycle or curve (each value follows from the ones before it)"
     return None
 

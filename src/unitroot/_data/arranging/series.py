@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._constants import limits
+from ..._core.description.differences import largest_size
 from ..._core.types import Floats, Integers
 from ..calendars.calendar import Calendar
 from ..calendars.dates import Dates
@@ -42,7 +43,7 @@ class Series:
 
     def with_values(self, values: Floats) -> "Series":
         """Other values at the same dates, less those that are NaN."""
-        kept = np.flatnonzero(~np.isnan(values))
+        kept = (~np.isnan(values)).nonzero()[0]
         rows, ticks = self.rows[kept], self.ticks[kept]
         if not kept.size:
             return Series(self.name, values[:0], 0)
@@ -50,8 +51,8 @@ class Series:
             self,
             values=values[kept],
             first_row=int(rows[0]),
-            gapped_rows=rows if np.ptp(rows) >= len(rows) else None,
-            gapped_ticks=ticks - ticks[0] if (np.diff(ticks) != 1).any() else None,
+            gapped_rows=rows if rows[-1] - rows[0] >= len(rows) else None,
+            gapped_ticks=ticks - ticks[0] if (ticks[1:] - ticks[:-1] != 1).any() else None,
             notes=(),
         )
 
@@ -108,7 +109,7 @@ def read_series(columns: Columns, position: int, missing: str) -> Series:
     name, values, calendar = columns.names[position], columns.values[:, position], columns.calendar
     periods, dates = (calendar.periods, calendar.dates) if calendar else ((), None)
     consecutive = calendar is None or calendar.is_consecutive
-    if consecutive and np.abs(values).max() <= limits.MAX_MAGNITUDE:
+    if consecutive and largest_size(values) <= limits.MAX_MAGNITUDE:
         return Series(name, values, 0, periods=periods, dates=dates)
     rows = observed_rows(values, missing, calendar, columns.place)
     if not rows.size:

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..._constants import tolerances
+from ..._core.description.differences import largest_size, size_of_rank
 from ..._core.description.ranks import smallest_ranks
 from ..._core.least_squares.adf import Form
 from ..._core.replicates.kernel import Kernel
@@ -35,7 +36,7 @@ from .model import AdaptiveModel, fit_adaptive
 LARGEST_RAISED_PVALUE = 0.25  # larger p-values need no odds, which saves their cost
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class RaisedEvidence(Evidence):
     """Evidence whose p-value the odds of stationarity may have raised."""
 
@@ -78,7 +79,7 @@ def _set_up(
         for make in makers:
             statistic = make()
             observed = statistic.of(levels, statistic.lags_of(levels))
-            if not np.isfinite(observed).all():
+            if not math.isfinite(largest_size(observed)):
                 raise UnusableSeriesError(COLLINEAR)
             parts.append((make, observed))
     return model.null_model(fit.period), parts
@@ -193,14 +194,18 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
 
     def _evaluate(self, fit: Fit[AdaptiveModel], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
-        null_model, parts = bootstrap.once(partial(_set_up, fit))
-        columns, n_redraws = [], 0
-        for part, (make, observed) in enumerate(parts):
-            replicates = bootstrap.run(partial(_kernel, null_model, make), part)
-            columns.append(np.concatenate([observed[None], replicates.values]))
-            n_redraws += replicates.n_redraws
+        null_model, parts = bootstrap.once(_set_up, fit)
         shares = [share / len(model.levels) for share in model.shares * len(model.levels)]
-        united = smallest_ranks(np.concatenate(columns, axis=1), shares, tolerances.TIE)
+        # A row for each statistic: the sample's, and then the replicates'.
+        rows, n_redraws, at = np.empty((len(shares), 1 + bootstrap.n_resamples)), 0, 0
+        for part, (make, observed) in enumerate(parts):
+            replicates, own = (
+                bootstrap.run(partial(_kernel, null_model, make), part),
+                slice(at, at + len(observed)),
+            )
+            rows[own, 0], rows[own, 1:] = observed, replicates.values.T
+            n_redraws, at = n_redraws + replicates.n_redraws, own.stop
+        united = smallest_ranks(rows, shares, tolerances.TIE)
         evidence = Evidence(float(united[0]), "left", united[1:], n_redraws)
         if evidence.pvalue >= LARGEST_RAISED_PVALUE:
             return evidence
@@ -209,12 +214,12 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
 
 def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
     """Raise the statistic until its p-value is that of the odds too, and add the notes."""
-    replicates = np.sort(evidence.reference)
+    replicates = np.asarray(evidence.reference)
     wanted = min(odds.guard, LARGEST_RAISED_PVALUE)
     n_reached = math.ceil(wanted * (len(replicates) + 1) - tolerances.WHOLE) - 1
     statistic = evidence.statistic
     if n_reached > 0:
-        statistic = max(statistic, float(replicates[n_reached - 1]))
+        statistic = max(statistic, size_of_rank(replicates, n_reached - 1))
     return RaisedEvidence(
         statistic,
         "left",

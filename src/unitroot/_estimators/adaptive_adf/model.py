@@ -15,6 +15,7 @@ from ..._core.types import Floats
 from ..._models.autoregression import does_not_explode, lagged_differences
 from ..._models.detrending import (
     N_TERMS,
+    Scaling,
     trend_projector,
     weighted_gls_projector,
     working_scaling,
@@ -76,7 +77,7 @@ class AdaptiveModel:
         return {
             "lags_": self.lags,
             "df_": self.volatility.df,
-            "volatility_": np.append(scales[0], scales),
+            "volatility_": np.concatenate([scales[:1], scales]),
         }
 
 
@@ -104,15 +105,18 @@ def fit_adaptive(memory: Memory, lags: int | str, max_lags: int | None) -> Adapt
     widest = trends[-1]
     scaling = {each: working_scaling(values, each) for each in trends}
     scale = scaling[widest].scale
-    levels = {each: replace(scaling[each], scale=scale).apply(values) for each in trends}
-    own, diffs = levels[widest], np.diff(levels[widest])
+    levels = {
+        each: Scaling(own.origin, own.drift, scale).apply(values) for each, own in scaling.items()
+    }
+    own = levels[widest]
+    diffs = own[1:] - own[:-1]
     rule = lag_rule(lags, memory)
     shares: tuple[float, ...] = USUAL_SHARES
     if rule != lags and memory.odds.root < VERY_SHORT_MEMORY_ROOT:
         shares = SHORT_MEMORY_SHARES
     choice = LagChoice.of(own, "maic" if rule == RESCALED else rule, max_lags, widest)
     volatility = fit_volatility(diffs)
-    order = choice.order(np.append(0.0, np.cumsum(diffs / volatility.scales)), widest)
+    order = choice.order(np.concatenate([[0.0], (diffs / volatility.scales).cumsum()]), widest)
     psi, residuals = _null_fit(diffs, order, volatility, drifts=widest == "ct")
     if residuals is not diffs:
         volatility = fit_volatility(residuals)

@@ -1,7 +1,5 @@
 """The checks that every finding of stationarity gets, whichever test made it."""
 
-import numpy as np
-
 from ..._data.problems import Notes
 from ..._models.odds import stationarity_odds
 from ..._models.smoothness import is_interpolated
@@ -11,9 +9,9 @@ from .fit import AnyFit, Fit
 
 def doubts_of_stationarity(fit: AnyFit, trend: str | None) -> Notes:
     """`trend` is that of the alternative, if the odds of stationarity apply to the test."""
-    members = [fit.series] if isinstance(fit, Fit) else fit.sample.members.values()
+    members = [fit.series] if isinstance(fit, Fit) else [*fit.sample.members.values()]
     notes: Notes = ()
-    if np.mean([is_interpolated(series.values) for series in members]) >= 0.5:
+    if 2 * sum(is_interpolated(series.values) for series in members) >= len(members):
         notes += (cautions.INTERPOLATED,)
     if trend is not None and isinstance(fit, Fit):
         odds = stationarity_odds(fit.adjusted, trend, fit.period, fit.series.periods)

@@ -11,13 +11,14 @@ from sklearn.base import TransformerMixin
 from ..._core.types import Floats, Integers
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data, on_one_calendar
-from ..._data.parameters import listed
+from ..._data.parameters import check_names, listed
 from ..._data.placing.alignment import align
 from ..._data.placing.misplacement import warn_of_strange_rows
 from ..._data.problems import LongTableError, Notes, list_names, naming, warn, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._format import State
+from ..._reporting import cautions
 from ..._reporting.result_set import UnitRootResults
 from ..._reporting.table import Table
 from .fit import GroupFit, ModelT, Outcome
@@ -25,7 +26,7 @@ from .hypothesis import GroupTest, all_results
 from .relations import Relations
 from .runner import warn_of_outcomes
 from .samples import Group
-from .systems import Pairs, break_names, check_names_of_exog, outside_of, read_members, shared_rows
+from .systems import Pairs, break_names, outside_of, read_members, shared_rows
 
 DOUBTFUL_RANK = 0.05  # the p-value of a lower rank, beyond which intervals get a warning
 
@@ -90,19 +91,16 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
             ) from None
 
     def _read_group(self, data: Data, *, skip: bool) -> Group:
-        exog = check_names_of_exog(listed(self.exog), data.names)
+        check_names("exog", exog := set(listed(self.exog)), data.names)
+        group = read_members(data, self.missing, self.period, exog, skip=skip)
         if (count := len(data.names) - len(exog)) < 2:
             raise ValueError(
                 f"{type(self).__name__} needs a column for each of two or more series"
                 f"{', beside exog' if exog else ''}; got {count} feature(s)."
             )
-        group = read_members(data, self.missing, self.period, exog, skip=skip)
         for refusal in group.refusals.values():
             if refusal.name in exog:
                 raise ValueError(str(refusal))
-        for series in group.exogenous.values():
-            if not np.ptp(series.values):
-                raise ValueError(f"exog names {series.name!r}, which is constant. Leave it out.")
         return replace(group, breaks=tuple(listed(self.breaks)))
 
     def _for_pairs(self) -> "CointegrationTest[ModelT]":
@@ -159,8 +157,8 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         Table
             With the columns "kind" ("coef", "break" or "adjustment"), "relation" (counted from 0),
             "series", "estimate", "low", "high" and "standard_error". Coefficients that are fixed at
-            0 or 1 have no row. The standard errors are the textbook ones, which assume constant
-            volatility; the intervals do not.
+            0 or 1 have no row. The standard errors are from Johansen's asymptotic formula, which
+            assumes constant volatility; the intervals do not.
         """
         bootstrap, fit = self._start_intervals(level), self._select()
         names = fit.sample.member_names
@@ -190,7 +188,9 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
             "standard_error": found.standard_errors,
         }
         title = f"{type(self).__name__}: {100 * level:g}% intervals"
-        return Table(columns | {name: each.T.ravel() for name, each in figures.items()}, title)
+        table = Table(columns | {name: each.T.ravel() for name, each in figures.items()}, title)
+        table.note = "".join(note.text for note in cautions.bent_estimates(relations.system))
+        return table
 
     def _warn_of_rank(
         self, fit: GroupFit[ModelT], rank: int, bootstrap: Bootstrap, what: str

@@ -34,7 +34,7 @@ class Model(Protocol):
 ModelT = TypeVar("ModelT", bound=Model)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Fit(Generic[ModelT]):
     """The model of one series."""
 
@@ -96,7 +96,7 @@ class GroupFit(Generic[ModelT]):
 AnyFit = Fit[Any] | GroupFit[Any]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Outcome:
     """One sample's fit, and its result or the reason why it has none."""
 

@@ -23,7 +23,7 @@ class SteadyGrowth:
         if alpha not in self._found:
             most = self.bootstrap.n_resamples
             stopping = Stopping((alpha,), most, min(FIRST_STAGE, most))
-            quiet = replace(self.bootstrap, verbose=False)
+            quiet = replace(self.bootstrap, verbose=False, n_pieces=1)
             self._found[alpha] = stopping.evaluate(self.evaluate, quiet)
         if self._found[alpha][statistic].pvalue > alpha:
             return ()

@@ -3,13 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
+from contextlib import AbstractContextManager
 from copy import copy
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
-from ..._constants import tolerances
+from ..._budget.progress import Progress, one_budget
+from ..._constants import limits, tolerances
 from ..._core.types import Seed
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
@@ -19,6 +20,7 @@ from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, check_resamples, fixed_count, is_auto
 from ..._engine.inference import Evidence
 from ..._engine.stopping import Stopping
+from ..._engine.workers import count_workers
 from ..._format import State
 from ..._reporting.question import TERMS, Question, lags_in_words
 from ..._reporting.result import UnitRootResult
@@ -91,7 +93,9 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         object
             The estimator itself, fitted.
         """
-        self._fit(X, skip=False)
+        self._validate()
+        with self._one_budget():
+            self._fit(X, skip=False)
         return self
 
     @shared_docs
@@ -121,6 +125,9 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         data, outcomes = self._run(X, builder, skip=errors == "skip")
         warn_of_outcomes(outcomes)
         return only_result(outcomes) if self._is_joint or data.flat else all_results(outcomes)
+
+    def _one_budget(self) -> AbstractContextManager[Progress]:
+        return one_budget(verbose=bool(self.verbose), workers=count_workers(self.n_jobs))
 
     def _checked_builder(self, alpha: float, errors: str, *, keep: bool) -> ResultBuilder:
         """Check the arguments of `test`, and the parameters."""
@@ -164,7 +171,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
 
     def _fit_samples(self, data: Data, *, skip: bool) -> list[Outcome]:
         samples = self._read_samples(data, skip=skip)
-        no_draws = Bootstrap((0, 0), 0, verbose=self.verbose)
+        no_draws = Bootstrap.start(0, 0, self.n_jobs, verbose=self.verbose)
         # A joint test may leave out some columns, but without its one sample it has no fit.
         runner = self._runner(None, skip=skip and not self._is_joint)
         return runner.run(samples, no_draws, self.n_jobs, data.longest)
@@ -198,18 +205,19 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     ) -> tuple[Data, list[Outcome]]:
         """Test X, or else the fitted data. With X, nothing is read back from the estimator."""
         items: Sequence[Item]
-        if X is None:
-            self._check_testable()
-            data, items = self._training, self._fitted
-        elif self._is_joint:
-            data, items = self._fit(X, skip=skip)
-        else:  # each batch is fitted and tested in one trip to a worker
-            data = self._read_training(X)
-            items = self._read_samples(data, skip=skip)
-        runner = self._runner(builder, skip=skip, **options)
-        outcomes = runner.run_for_adjustment(
-            items, self._start_bootstrap(), self.n_jobs, data.longest
-        )
+        with self._one_budget():
+            if X is None:
+                self._check_testable()
+                data, items = self._training, self._fitted
+            elif self._is_joint:
+                data, items = self._fit(X, skip=skip)
+            else:  # each batch is fitted and tested in one trip to a worker
+                data = self._read_training(X)
+                items = self._read_samples(data, skip=skip)
+            runner = self._runner(builder, skip=skip, **options)
+            outcomes = runner.run_for_adjustment(
+                items, self._start_bootstrap(), self.n_jobs, data.longest
+            )
         if X is not None and not self._is_joint:
             self._keep_fit(data, outcomes)
         return data, outcomes
@@ -246,7 +254,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         check_probability("level", level)
         if (1 - level) / 2 * ((count := self._n_replicates()) + 1) < 1 - tolerances.WHOLE:
             warn(f"n_resamples={count} is too small for level={level:g}; raise it.")
-        return replace(self._start_bootstrap(), verbose=False)
+        return self._start_bootstrap()
 
     def _check_testable(self) -> None:
         self._check_fitted()
@@ -262,9 +270,15 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         if in_stages and self._stops_early():
             count = Stopping.at(alpha).most
         if count and sides / (count + 1) > alpha:
+            needed = math.ceil(sides / alpha) - 1
+            remedy = (
+                f"Use at least {needed}."
+                if needed <= limits.MAX_RESAMPLES
+                else f"Nor can the limit of {limits.MAX_RESAMPLES:,}: use a larger alpha."
+            )
             warn(
                 f"n_resamples={count} is too small for alpha={alpha:g}: the test can never "
-                f"reject. Use at least {math.ceil(sides / alpha) - 1}."
+                f"reject. {remedy}"
             )
 
     @property

@@ -102,7 +102,7 @@ class PanelModel(Generic[UnitT]):
 PanelT = TypeVar("PanelT", bound=PanelModel[Any])
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class PanelEvidence(DetailedEvidence):
     units: Table
     panel: PanelModel[Any]

@@ -1,7 +1,7 @@
 """Intervals for the coefficients and the half-lives of cointegrating relations."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -68,33 +68,31 @@ class Relations:
         system, rank, k = self.system, self.rank, self.system.n_series
         (moments, relations), n_rows = self.in_sample(), k + len(system.outside.breaks)
         weighted = self._estimate(partial(system.factor, weighted=True))[1]
-        model = ErrorCorrection.fit(system, self.lags, weighted, weighted=True)
-        if not model.can_be_rebuilt():
-            raise UnusableSeriesError(EXPLOSIVE)
+        model = first_that_rebuilds(ErrorCorrection.as_truth(system, self.lags, weighted))
         their_moments, drawn = self.in_replicates(model, bootstrap)
-        # The first series may hardly belong to a relation, and its coefficient would then give
-        # each replicate's adjustment a wild scale. So they take that of the model's own relations.
+        # A first series that hardly belongs to a relation has a coefficient of either sign. That
+        # would give each replicate's adjustment a wild scale, so they then take the model's own.
         aligned = their_moments.nearest(drawn, weighted)
+        is_loose = np.mean(np.linalg.det(aligned[:, :rank]) < 0) > (1 - level) / 2
 
         def figures(of: ProductMoments, own: Floats, scaled: Floats) -> list[Floats]:
             parts = of.estimates_and_errors(own, n_rows), of.adjustment_and_errors(scaled)
             return [np.concatenate(each, axis=-2) for each in zip(*parts, strict=True)]
 
         estimates, errors = figures(moments, relations, relations)
-        theirs, their_errors = figures(their_moments, drawn, aligned)
+        theirs, their_errors = figures(their_moments, drawn, aligned if is_loose else drawn)
         truth = np.vstack([weighted[rank:n_rows], model.adjustment])
         margins = errors * _quantiles(np.abs(theirs - truth) / their_errors, [level])[0]
         errors /= np.sqrt(len(system.ticks) - self.lags - 1)
         ratios = np.append(system.scales, np.ones(n_rows - k))[:, None] / system.scales[:rank]
         units = np.vstack([1 / ratios[rank:], ratios[:k]])
-        turned = np.mean(np.linalg.det(aligned[:, :rank]) < 0)
         sizes = np.diff(system.levels).std(axis=1)[:, None]
         firmest = qr((sizes * relations[:k]).T, pivoting=True)[2][:rank]
         return Intervals(
             estimates * units,
             errors * np.abs(units),
             margins * np.abs(units),
-            firmest.tolist() if turned > (1 - level) / 2 else [],
+            firmest.tolist() if is_loose else [],
         )
 
     def half_lives(self, level: float, bootstrap: Bootstrap) -> Floats:
@@ -111,7 +109,7 @@ class Relations:
         if fitted.largest_root() >= 1:  # then no multiple of its adjustment would pull back
             weak = WEAK_PULL / len(self.system.ticks)
             fitted = fitted.with_adjustment(-weak * fitted.typical_shocks())
-        bootstrap = replace(bootstrap, n_in_turn=len(ADJUSTMENT_MULTIPLES))
+        bootstrap = bootstrap.in_pieces(len(ADJUSTMENT_MULTIPLES))
         excesses = []
         for multiple in ADJUSTMENT_MULTIPLES:
             model = fitted.with_adjustment(multiple * fitted.adjustment)
@@ -127,11 +125,18 @@ class Relations:
         return np.array([_at_zeros(fitted, at, own) for at, own in enumerate(by_relation)])
 
 
+def first_that_rebuilds(models: Iterable[ErrorCorrection]) -> ErrorCorrection:
+    for model in models:
+        if model.can_be_rebuilt():
+            return model
+    raise UnusableSeriesError(EXPLOSIVE)
+
+
 def replicate_factors(
     model: ErrorCorrection, bootstrap: Bootstrap, regression: Regression
 ) -> Floats:
     size = regression.n_kept
-    return bootstrap.run(model.factors(regression)).values.reshape(-1, size, size)
+    return bootstrap.run(partial(model.factor_kernel, regression)).values.reshape(-1, size, size)
 
 
 def _quantiles(replicates: Floats, shares: list[float]) -> Floats:

@@ -1,6 +1,5 @@
 """Turning evidence into a result, at a chosen level."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,13 +17,13 @@ from .fit import AnyFit, GroupFit
 _UNSHOWN_PARAMETERS = ("random_state", "n_jobs", "verbose", "missing")
 
 
-@dataclass(frozen=True)
-class DetailedEvidence(Evidence, ABC):
+@dataclass
+class DetailedEvidence(Evidence):
     """The evidence of a test that has more to show. A subclass holds that as fields."""
 
-    @abstractmethod
     def extend(self, result: UnitRootResult) -> UnitRootResult:
         """The test's own kind of result, from the fields that all results have."""
+        raise NotImplementedError
 
 
 class ResultBuilder:
@@ -44,6 +43,7 @@ class ResultBuilder:
         self._parameters = {k: v for k, v in parameters.items() if k not in _UNSHOWN_PARAMETERS}
         if is_integer(seed := parameters["random_state"]):
             self._parameters["random_state"] = int(seed)
+        self._settings = _without_none(self._parameters)
 
     def build(self, fit: AnyFit, evidence: Evidence) -> tuple[UnitRootResult, Notes]:
         """The result, and its notes with their kinds."""
@@ -56,9 +56,11 @@ class ResultBuilder:
         )
         if stationary and rejects:
             notes += doubts_of_stationarity(fit, question.stationary_about)
-        settings = self._parameters | {"period": fit.period} | evidence.settings
+        period, settings = fit.period, self._settings.copy()
+        if evidence.settings or period != self._parameters.get("period"):
+            settings = _without_none(self._parameters | {"period": period} | evidence.settings)
         refusals = fit.sample.refusals.values() if isinstance(fit, GroupFit) else ()
-        result = UnitRootResult(
+        result = UnitRootResult._of(
             test=self._test,
             name=fit.sample.name,
             statistic=float(evidence.statistic),
@@ -73,11 +75,11 @@ class ResultBuilder:
             nobs=model.nobs,
             null_hypothesis=question.null,
             alternative_hypothesis=question.alternative,
-            settings={name: value for name, value in settings.items() if value is not None},
+            settings=settings,
             n_redraws=evidence.n_redraws,
-            notes=tuple(note.text for note in notes),
-            period=fit.period,
-            skipped={refusal.name: str(refusal) for refusal in refusals} or None,
+            notes=tuple(note.text for note in notes) if notes else (),
+            period=period,
+            skipped={each.name: str(each) for each in refusals} if refusals else None,
             asymptotic_pvalue=evidence.asymptotic_pvalue,
             _asymptotic_size=evidence.asymptotic_size(self.alpha),
             _wording=question.wording,
@@ -87,6 +89,10 @@ class ResultBuilder:
     def _kept(self, replicates: Floats | str) -> Floats | None:
         if isinstance(replicates, str) or not self.keep_distribution:
             return None
-        if is_auto(self._parameters["n_resamples"]) and len(replicates) > LAST_STAGE:
+        if len(replicates) > LAST_STAGE and is_auto(self._parameters["n_resamples"]):
             return replicates[:LAST_STAGE].copy()  # there may be millions
         return replicates
+
+
+def _without_none(settings: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in settings.items() if value is not None}

@@ -5,21 +5,22 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
+from ..._budget.memory import check_memory
 from ..._data.problems import (
+    UnusableSeriesError,
     list_names,
     warn,
     warn_of_notes,
 )
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
-from ..._engine.memory import check_memory
 from ..._engine.scheduling import map_samples
 from ..._engine.stopping import Stopping
 from ..._models.spikes import hangs_on_spikes
 from ..._reporting.result import sides_of
 from .fit import AnyFit, GroupFit, Outcome
 from .results import ResultBuilder
-from .samples import Group, Refusal, Sample, attempt
+from .samples import Group, Refusal, Sample, refuse
 
 Found = TypeVar("Found")
 # The evidence by statistic. Only a panel's `test_all` has several, from the same draws.
@@ -53,9 +54,15 @@ class Runner:
             n_drawn = self.stopping.fewest if self.stopping else bootstrap.n_resamples
             _check_room(len(items), n_drawn if self.builder.keep_distribution else 0)
         stops_early = self.stopping is not None
-        return map_samples(
-            self._run_batch, items, bootstrap, n_jobs, n_rows, stops_early=stops_early
-        )
+        try:
+            return map_samples(
+                self._run_batch, items, bootstrap, n_jobs, n_rows, stops_early=stops_early
+            )
+        except MemoryError as error:
+            raise MemoryError(
+                f"This process has too little memory for {n_rows:,} observations with these "
+                f"settings ({error}). Use fewer observations, series or lags."
+            ) from None
 
     def run_for_adjustment(
         self, items: Sequence[Item], bootstrap: Bootstrap, n_jobs: int | None, n_rows: int
@@ -83,38 +90,35 @@ class Runner:
 
     def _run_batch(self, bootstrap: Bootstrap, batch: Sequence[Item]) -> list[Outcome]:
         fitted = [self._fit(item) for item in batch]
-        if (builder := self.builder) is None:
+        if self.builder is None:
             return fitted
-        evaluate = partial(self._evaluate, bootstrap=bootstrap)
         evidence = [
-            self._attempt(partial(evaluate, each.fit), each.fit.sample) if each.fit else None
+            self._attempt(each.fit.sample, self._evaluate, each.fit, bootstrap) if each.fit else {}
             for each in fitted
         ]
         outcomes = []
         for each, found in zip(fitted, evidence, strict=True):
-            if each.fit is None or found is None:
-                outcomes.append(each)
-            elif isinstance(found, Refusal):
-                outcomes.append(replace(each, refusal=found))
-            else:
-                conclude = partial(self._conclude, builder, each.fit, found, bootstrap)
-                done = self._attempt(conclude, each.fit.sample)
-                outcomes += [replace(each, refusal=done)] if isinstance(done, Refusal) else done
-        return outcomes if self.keep_fits else [replace(each, fit=None) for each in outcomes]
+            done: list[Outcome] | Refusal = found if isinstance(found, Refusal) else [each]
+            if each.fit is not None and not isinstance(found, Refusal):
+                done = self._attempt(each.fit.sample, self._conclude, each.fit, found, bootstrap)
+            if isinstance(done, Refusal):
+                done = [Outcome(each.name, each.fit if self.keep_fits else None, refusal=done)]
+            outcomes += done
+        return outcomes
 
-    def _attempt(self, work: Callable[[], Found], sample: Sample) -> Found | Refusal:
-        subject = sample.subject if isinstance(sample, Group) else ""
-        return attempt(work, sample.name, skip=self.skip, subject=subject)
+    def _attempt(
+        self, sample: Sample, work: Callable[..., Found], *arguments: Any
+    ) -> Found | Refusal:
+        try:
+            return work(*arguments)
+        except UnusableSeriesError as error:
+            subject = sample.subject if isinstance(sample, Group) else ""
+            return refuse(error, sample.name, skip=self.skip, subject=subject)
 
     def _fit(self, item: Item) -> Outcome:
         if isinstance(item, Outcome):
             return item
-        found: AnyFit | Refusal
-        found = (
-            item
-            if isinstance(item, Refusal)
-            else self._attempt(partial(self.fit_sample, item), item)
-        )
+        found = item if isinstance(item, Refusal) else self._attempt(item, self.fit_sample, item)
         if isinstance(found, Refusal):
             return Outcome(item.name, refusal=found)
         return Outcome(item.name, found)
@@ -125,32 +129,35 @@ class Runner:
         return self.stopping.evaluate(partial(self.evaluate, fit), bootstrap)
 
     def _conclude(
-        self,
-        builder: ResultBuilder,
-        fit: AnyFit,
-        evidence: Mapping[str, Evidence],
-        bootstrap: Bootstrap,
+        self, fit: AnyFit, evidence: Mapping[str, Evidence], bootstrap: Bootstrap
     ) -> list[Outcome]:
         """Build each result, and test again without any spikes if it claims something."""
-        built = {statistic: builder.build(fit, each) for statistic, each in evidence.items()}
-        claims = [name for name, (r, _) in built.items() if r.reject or r.mean_reverting]
+        assert self.builder is not None
+        built, claims = {}, []
+        for statistic, each in evidence.items():
+            result, _ = built[statistic] = self.builder.build(fit, each)
+            if result.reject or result.mean_reverting:
+                claims.append(statistic)
         if claims and (mended := fit.without_spikes()):
             again = self._retest(mended[0], bootstrap)
             doubt = hangs_on_spikes(mended[1])
             for name in claims:
                 result, notes = built[name]
-                if name in again and (again[name].pvalue <= builder.alpha) != result.reject:
+                if name in again and (again[name].pvalue <= result.alpha) != result.reject:
                     built[name] = (
                         replace(result, notes=(*result.notes, doubt.text)),
                         (*notes, doubt),
                     )
-        return [Outcome(fit.sample.name, fit, result, notes) for result, notes in built.values()]
+        kept = fit if self.keep_fits else None
+        return [Outcome(result.name, kept, result, notes) for result, notes in built.values()]
 
     def _retest(self, sample: Sample, bootstrap: Bootstrap) -> Mapping[str, Evidence]:
         """Only its verdict is wanted, however small its p-value."""
         runner = replace(self, stopping=self.stopping and replace(self.stopping, resolution=0))
         try:
-            return runner._evaluate(self.fit_sample(sample), replace(bootstrap, verbose=False))
+            return runner._evaluate(
+                self.fit_sample(sample), replace(bootstrap, verbose=False, n_pieces=1)
+            )
         except ValueError:
             return {}  # the spikes are all that moves
 

@@ -61,9 +61,13 @@ def attempt(
     try:
         return work()
     except UnusableSeriesError as error:
-        refusal = Refusal(name, subject or describe(name), str(error))
+        return refuse(error, name, skip=skip, subject=subject)
+
+
+def refuse(error: UnusableSeriesError, name: Hashable, *, skip: bool, subject: str) -> Refusal:
+    refusal = Refusal(name, subject or describe(name), str(error))
     if not skip:
-        raise ValueError(str(refusal))
+        raise ValueError(str(refusal)) from None
     return refusal
 
 

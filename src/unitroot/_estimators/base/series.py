@@ -147,6 +147,10 @@ class SeriesEstimator(BaseEstimator):
     def _check_columns(self, columns: Columns, training: Data) -> None:
         if len(columns.names) != len(training.names):
             hint = " Reshape your data: one row is X.reshape(1, -1)." if columns.flat else ""
+            if columns.labels and (
+                lacking := [n for n in training.names if n not in columns.names]
+            ):
+                hint = f" It lacks {list_names(lacking)}."
             raise ValueError(
                 f"X has {len(columns.names)} features, but {type(self).__name__} is expecting "
                 f"{len(training.names)} features as input.{hint}"

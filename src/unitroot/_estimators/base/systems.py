@@ -9,13 +9,14 @@ from typing import Any, overload
 import numpy as np
 
 from ..._constants import limits
+from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.types import Floats, Integers
 from ..._data.arranging.locating import is_date, locate, spans
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
 from ..._data.parameters import check_integer, is_integer, is_number, listed
-from ..._data.problems import Notes, UnusableSeriesError, describe, list_names
+from ..._data.problems import Notes, UnusableSeriesError, describe
 from ..._models.adjustment import Adjustment
 from ..._models.cointegration.outside import Outside
 from ..._models.memory import Memory
@@ -41,14 +42,6 @@ def check_outside(exog: Any, breaks: Any) -> None:
         raise TypeError("exog takes the names of columns of X, not their values: add them to X.")
     if not all(map(is_date, listed(breaks))):
         raise ValueError(f"breaks must be a list of dates; got {breaks!r}.")
-
-
-def check_names_of_exog(exog: list[Hashable], known: Sequence[Hashable]) -> set[Hashable]:
-    if strange := [name for name in exog if name not in known]:
-        raise ValueError(
-            f"exog names {list_names(strange)}, but X has only {list_names(known, 20)}."
-        )
-    return set(exog)
 
 
 def read_members(
@@ -138,22 +131,40 @@ def on_shared_dates(system: Group, values: Floats) -> Series:
     return replace(first, values=values, first_row=int(rows[0]), gapped_rows=rows)
 
 
-def outside_of(system: Group, *, needs_every_break: bool = True) -> Outside:
-    """The group's exogenous columns and breaks, on its shared dates."""
+def outside_of(system: Group, *, in_panel: bool = False) -> Outside:
+    """The group's exogenous columns and breaks, on its shared dates.
+
+    A unit of a panel goes without a break that its dates do not span, or nearly, and a dummy may be
+    zero throughout it.
+    """
     rows = shared_rows(system)
     exog = [s.values[np.searchsorted(s.rows, rows)] for s in system.exogenous.values()]
     dates = on_shared_dates(system, np.zeros(len(rows)))
-    breaks = [each for each in system.breaks if needs_every_break or spans(dates, each, "breaks")]
-    outside = Outside(
-        np.reshape(exog, (-1, len(rows))),
-        tuple(sorted(locate(dates, each, "breaks") for each in breaks)),
-    )
-    if needs_every_break and outside.shortest_regime() < 2:
+    breaks = [each for each in system.breaks if not in_panel or spans(dates, each, "breaks")]
+    places = sorted(locate(dates, each, "breaks") for each in breaks)
+    places = [at for at in places if not in_panel or 0 < at < len(rows) - 2]
+    outside = Outside(np.reshape(exog, (-1, len(rows))), tuple(places))
+    if outside.shortest_regime() < 2:
         raise UnusableSeriesError(
             "needs at least two observations before, between and after its breaks. For one odd "
             "date, put a dummy in exog."
         )
+    if exog and not in_panel:
+        _check_independent(system, outside)
     return outside
+
+
+def _check_independent(system: Group, outside: Outside) -> None:
+    """Refuse an exogenous column whose coefficient could not be told from the other terms'."""
+    basis = orthonormal_basis(np.vstack([np.ones(outside.exog.shape[1]), outside.in_levels()]))
+    for series, own in zip(
+        system.exogenous.values(), basis[1 + len(outside.breaks) :], strict=True
+    ):
+        if not own.any():
+            raise UnusableSeriesError(
+                f"cannot be tested with {series.name!r} in exog, which is constant on the shared "
+                "dates, or repeats a break or other columns of exog. Leave it out."
+            )
 
 
 def break_names(system: Group, outside: Outside) -> list[str]:

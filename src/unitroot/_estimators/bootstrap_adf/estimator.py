@@ -75,7 +75,7 @@ def _ng_perron(model: Autoregression, trend: str) -> dict[str, float]:
     return {"mz-alpha": alpha, "mz-t": alpha * msb, "msb": msb, "mpt": mpt}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class PhillipsPerronEvidence(DetailedEvidence):
     """Evidence whose result reports the bandwidth as its lags, since the regression has none."""
 

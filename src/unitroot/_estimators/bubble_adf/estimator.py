@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -161,7 +160,8 @@ class BubbleADF(SeriesTest[BubbleModel]):
         check_integer("horizon", horizon, 1, limits.MAX_GSADF_OBSERVATIONS)
         self._check_alpha(alpha, in_stages=False)
         records = records_by_series(self._training, self._read_new(X), self.missing)
-        bootstrap, fits = self._start_bootstrap(), self._fits
+        fits = self._fits
+        bootstrap = self._start_bootstrap().in_pieces(len(fits))
         rows: list[tuple[Any, ...]] = []
         notes: list[tuple[Hashable, Notes]] = []
         for at, record, column in records:
@@ -184,6 +184,10 @@ class BubbleADF(SeriesTest[BubbleModel]):
                 f"has {len(watch.dates)} new observations, more than horizon={horizon}. Fit a "
                 "later history, or watch with a longer horizon from the start."
             )
+        # Only the windows that end among the new dates count, so a short watch is cheap.
+        n, most = len(watch.fit.series.values), limits.MAX_GSADF_OBSERVATIONS
+        if horizon * (2 * n + horizon) > most**2:
+            self._check_length(n)
         if not is_integer(self.random_state):
             bootstrap = replace(bootstrap, key=key_of_history(watch.fit))
         critical = watch.critical_value(self.statistic, self.bootstrap, horizon, alpha, bootstrap)
@@ -245,10 +249,10 @@ class BubbleADF(SeriesTest[BubbleModel]):
         model, null_model = fit.model, fit.model.null_model(self.bootstrap, fit.period)
         self._check_length(len(model.levels))
         dates = np.arange(model.first_date, len(model.levels))
-        on_progress = bootstrap.forewarning(N_LANES)
-        observed = bootstrap.once(partial(_observe, model, self.statistic, dates, on_progress))
+        on_progress = bootstrap.pace_of_sample(N_LANES)
+        observed = bootstrap.once(_observe, model, self.statistic, dates, on_progress)
         # Every stage of one bootstrap must keep the same dates.
-        most = self._n_replicates() if bootstrap.drawn is None else LAST_STAGE
+        most = self._n_replicates() if bootstrap.stages is None else LAST_STAGE
         n_marks = min(max(KEPT_PATH_NUMBERS // most, 2), len(dates))
         marks = dates[np.linspace(0, len(dates) - 1, n_marks).round().astype(int)]
         replicates = bootstrap.run(

@@ -20,7 +20,7 @@ from . import doubts
 from .model import BubbleModel
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class BubbleEvidence(DetailedEvidence):
     fit: Fit[BubbleModel]
     path: Floats  # from the first date on, the largest t ratio of the windows that end there

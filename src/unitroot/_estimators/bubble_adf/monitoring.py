@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.replicates.statistic import N_LANES
 from ..._core.types import Floats, Integers, Key
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data, laid_out_alike, matched
@@ -70,6 +71,11 @@ class Watch:
         """That of the largest statistic over the whole horizon. Only the history enters it."""
         model, no_marks = self.fit.model, np.empty(0, np.intp)
         null_model = model.null_model(scheme, self.fit.period, horizon)
+        # One replicate can take minutes, so a walk's statistic is timed first.
+        walk = np.append(0.0, np.resize(np.diff(model.levels), null_model.length - 1).cumsum())
+        model.statistic(statistic, no_marks, horizon).of(
+            walk, model.lags, bootstrap.pace_of_sample(N_LANES)
+        )
         largest = bootstrap.run(
             lambda: null_model.kernel(model.statistic(statistic, no_marks, horizon))
         )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sklearn import get_config
 from sklearn.base import TransformerMixin, clone
 
+from ..._budget.progress import one_budget
 from ..._constants import limits
 from ..._core.types import Floats, Integers, Seed
 from ..._data.arranging.columns import Columns
@@ -173,7 +174,8 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         def search(series: list[Series]) -> OrderSearch:
             periods, is_default = [self._period_of(each) for each in series], self.test is None
             found = OrderSearch(series, periods, test, self.alpha, self.max_order, is_default)
-            found.run(seasonal_test)
+            with one_budget():
+                found.run(seasonal_test)
             return found
 
         return search

@@ -30,8 +30,9 @@ STEP_COLUMNS = ("series", "order", "test", "statistic", "pvalue", "decision")
 def _polynomial_degree(values: Floats, size: float, max_order: int) -> int | None:
     """How many differences make the values constant to within rounding, if few enough do."""
     for degree in range(min(max_order + 1, len(values) - 1)):
-        if np.ptp(np.diff(values, degree)) <= tolerances.ROUNDING * size * 2**degree:
+        if values.max() - values.min() <= tolerances.ROUNDING * size * 2**degree:
             return degree
+        values = values[1:] - values[:-1]
     return None
 
 

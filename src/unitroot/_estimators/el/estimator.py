@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..._core.description.differences import largest_size
 from ..._core.random.draws import WeightLaw, replicate_weights
 from ..._core.types import Floats, Key, Seed
 from ..._data.arranging.series import Series
@@ -259,7 +260,7 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         step = (
             typical_difference(values, scaling.drift) if self.scale == "auto" else float(self.scale)
         )
-        if not float(np.abs(levels).max()) * (scaling.scale / step) < 1e300:
+        if not largest_size(levels) * (scaling.scale / step) < 1e300:
             raise UnusableSeriesError(f"is more than 1e300 times its scale of {step:g}. Set scale.")
         model = fit_absolute(levels, scaling, lags, self.trend, full_rank=False)
         return ScaledModel(**vars(model), step=step)

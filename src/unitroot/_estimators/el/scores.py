@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import minimize
@@ -9,18 +10,13 @@ from scipy.optimize import minimize
 from ..._constants import tolerances
 from ..._core.likelihood.medians import running_median
 from ..._core.likelihood.ratio import likelihood_ratio
+from ..._core.likelihood.scores import bounded
 from ..._core.types import Floats
 from ..._engine.inference import zero_below
 from ..._models.autoregression import lagged_differences, solve_lad
 
 _HUBER_BEND = 1.345
 _PROFILE_POWER = 0.75  # delta in section 4 of the paper
-
-
-def bounded(values: Floats) -> Floats:
-    """v / sqrt(1 + v^2). It is 1 to the last digit long before the square could overflow."""
-    values = np.clip(values, -1e100, 1e100)
-    return values / np.sqrt(1 + values * values)
 
 
 def influence(errors: Floats, rho: str) -> Floats:
@@ -39,8 +35,10 @@ def _with_balance(scores: Floats, adjusted: bool) -> Floats:
     """Add the pseudo-observation of Chen, Variyath and Abraham (2008), if asked to."""
     if not adjusted:
         return scores
-    balance = -_balance_factor(scores.shape[1]) * scores.mean(axis=1, keepdims=True)
-    return np.concatenate([scores, balance], axis=1)
+    count, n = scores.shape
+    balanced = np.empty((count, n + 1))
+    balanced[:, :n], balanced[:, n] = scores, -_balance_factor(n) * (np.add.reduce(scores, 1) / n)
+    return balanced
 
 
 def _balance_factor(n: int) -> float:
@@ -54,14 +52,16 @@ class Rows:
     level: Floats
     diffs: Floats
     lagged: Floats
-    weights: Floats
 
     @classmethod
     def of(cls, series: Floats, lags: int) -> "Rows":
-        diffs = np.diff(series)
+        diffs = series[1:] - series[:-1]
         lagged = lagged_differences(diffs, lags)
-        weights = 1 / np.hypot.reduce(lagged, axis=0, initial=1.0)
-        return cls(series[lags:-1], diffs[lags:], lagged, weights)
+        return cls(series[lags:-1], diffs[lags:], lagged)
+
+    @cached_property
+    def weights(self) -> Floats:
+        return np.asarray(1 / np.hypot.reduce(self.lagged, axis=0, initial=1.0))
 
 
 class SingleEquation:
@@ -81,7 +81,10 @@ class SingleEquation:
 
     def errors(self, root: float, intercept: bool = False) -> Floats:
         rows = self.rows
-        errors, regressors = rows.diffs - (root - 1) * rows.level, rows.lagged
+        errors, regressors = (
+            rows.diffs if root == 1 else rows.diffs - (root - 1) * rows.level,
+            rows.lagged,
+        )
         if intercept:
             regressors = np.concatenate([np.ones((1, len(errors))), regressors])
         if not len(regressors):
@@ -102,7 +105,7 @@ class SingleEquation:
         """-2 log of the likelihood ratio, negative if the errors point to a smaller root."""
         scores = self.scores(errors)
         ratio, _ = likelihood_ratio(_with_balance(scores[None], self.adjusted))
-        return math.copysign(ratio, scores.sum())
+        return math.copysign(ratio, np.add.reduce(scores))
 
     def signed_ratio(self, root: float) -> float:
         """The ratio at any root, for intervals.
@@ -124,7 +127,7 @@ class ProfileEquations:
         self.rho, self.adjusted, self.signs = rho, adjusted, signs[-len(rows.diffs) :]
         ones = np.ones((1, len(rows.diffs)))
         damped_level = rows.level * np.hypot(1, rows.level) ** (-2 * _PROFILE_POWER)
-        instruments = np.concatenate([ones, [damped_level], bounded(rows.lagged)])
+        instruments = np.concatenate([ones, [damped_level, *map(bounded, rows.lagged)]])
         self.instruments = instruments * rows.weights**3
         self.regressors = np.concatenate([ones, rows.lagged])
 

@@ -56,7 +56,7 @@ def _in_words(cycles: int, period: int) -> str:
     return f"{times} a period (every {period / cycles:.3g} rows)"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class SeasonalEvidence(DetailedEvidence):
     period: int
     by_frequency: tuple[Evidence, ...]  # from zero cycles a period up

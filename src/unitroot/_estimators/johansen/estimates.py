@@ -48,9 +48,10 @@ class Estimates:
         """The relations are combined so that the series at the `pivots` have the identity."""
         k, rank, rows = system.n_series, len(pivots), list(pivots)
         scaled = relations @ np.linalg.inv(relations[rows])
+        converted, matrix = to_users_units(system) @ scaled, np.abs(to_users_units(system))
         # A coefficient that a restriction sets to 0 is left with a rounding error.
-        scaled[np.abs(scaled) < tolerances.NEGLIGIBLE] = 0
-        full = (to_users_units(system) @ scaled * system.scales[rows]).T
+        is_zero = np.abs(converted) < tolerances.NEGLIGIBLE * matrix.sum(axis=1, keepdims=True)
+        full = (np.where(is_zero, 0, converted) * system.scales[rows]).T
         full[:, rows] = np.eye(rank)
         coef, shifts, term = np.split(full, [k, k + len(system.outside.breaks)], axis=1)
         intercept, slope = (term.sum(axis=1) * (system.trend == name) + 0.0 for name in ("c", "ct"))

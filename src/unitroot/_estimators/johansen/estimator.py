@@ -218,7 +218,7 @@ class Johansen(CointegrationTest[RankModel]):
         builder = self._builder(alpha, keep_distribution=True, question=hypothesis.question())
         outcomes = self._run(None, builder, skip=False, evaluate=hypothesis.evaluate)[1]
         warn_of_outcomes(outcomes)
-        fit, bootstrap = self._select(), replace(self._start_bootstrap(), verbose=False)
+        fit, bootstrap = self._select(), self._start_bootstrap()
         with naming(fit.sample.member_names[0]):
             self._warn_of_rank(fit, self.rank, bootstrap, "the tests of restrictions")
         return cast(RestrictionResult, only_result(outcomes))
@@ -301,7 +301,8 @@ class Johansen(CointegrationTest[RankModel]):
         return system_fit(sample, model, period)
 
     def _evaluate(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> Evidence:
-        by_rank = [self._test_rank(fit, r, bootstrap) for r in range(fit.model.system.n_series)]
+        k = fit.model.system.n_series
+        by_rank = [self._test_rank(fit, rank, bootstrap.in_pieces(k)) for rank in range(k)]
         return RankEvidence(
             by_rank[0].statistic,
             "right",

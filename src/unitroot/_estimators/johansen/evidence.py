@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._data.problems import Notes
 from ..._engine.inference import Evidence, level_name
+from ..._engine.limiting_laws import SMALLEST_TABULATED
 from ..._reporting.detailed_results import RankResult, common_fields
 from ..._reporting.result import UnitRootResult, floor_of
 from ..._reporting.table import Table, show_label, table_of_pvalues
@@ -28,7 +29,7 @@ def _first_retained(pvalues: list[Any], alpha: float) -> int:
     return next((rank for rank, pvalue in enumerate(pvalues) if pvalue > alpha), len(pvalues))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class RankEvidence(DetailedEvidence):
     fit: GroupFit[RankModel]
     by_rank: list[Evidence]
@@ -70,7 +71,11 @@ class RankEvidence(DetailedEvidence):
         if any(asymptotic := [each.asymptotic_pvalue for each in self.by_rank]):
             columns["asymptotic_pvalue"] = asymptotic
             theirs = _first_retained([each or 0.0 for each in asymptotic], result.alpha)
-            if all(asymptotic) and theirs != _first_retained(pvalues, result.alpha):
+            if (
+                all(asymptotic)
+                and result.alpha >= SMALLEST_TABULATED
+                and theirs != _first_retained(pvalues, result.alpha)
+            ):
                 note += (
                     f" The asymptotic p-values would give rank {theirs}; they assume a long "
                     "sample, constant volatility and steady growth."

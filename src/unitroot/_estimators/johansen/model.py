@@ -1,6 +1,6 @@
 """Johansen's reduced rank regression of a few series, and its null model at each rank."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,7 @@ from ..._engine.limiting_laws import tabulated
 from ..._models.cointegration.error_correction import ErrorCorrection
 from ..._models.cointegration.reduced_rank import ProductMoments
 from ..._models.cointegration.system import System
-from ..base.relations import EXPLOSIVE
+from ..base.relations import first_that_rebuilds
 from .estimates import Estimates
 
 
@@ -68,33 +68,30 @@ class RankModel:
     def _beside_path(self) -> Floats:
         """The weighted relations once the path is out, whose bend would pass for the strongest."""
         system = self.system
-        path = self.null_model(0, steady=False).path
+        path = self._fit_at(0, keeps_path=True).path
         factor = system.factor(system.error_correction(self.lags), weighted=True, path=path)
         return ProductMoments.of(factor, system.n_series).canonical()[1]
 
     def null_model(self, rank: int, *, steady: bool) -> ErrorCorrection:
         """The fit under this rank. Any growth that the trend allows may change, unless `steady`."""
-        for keeps_path in (True, False) if self.system.allows_growth and not steady else (False,):
-            relations = self._beside_path if keeps_path and rank else self.weighted
-            model = ErrorCorrection.fit(
-                self.system, self.lags, relations[:, :rank], weighted=True, keeps_path=keeps_path
-            )
-            if model.can_be_rebuilt():
-                return model
-        raise UnusableSeriesError(EXPLOSIVE)
+        tries = (True, False) if self.system.allows_growth and not steady else (False,)
+        return first_that_rebuilds(self._fit_at(rank, keeps_path=each) for each in tries)
+
+    def _fit_at(self, rank: int, *, keeps_path: bool) -> ErrorCorrection:
+        relations = self._beside_path if keeps_path and rank else self.weighted
+        return ErrorCorrection.fit(
+            self.system, self.lags, relations[:, :rank], weighted=True, keeps_path=keeps_path
+        )
 
     def eigenvalues_of(self, statistic: str) -> Floats:
         return self.weighted_eigenvalues if statistic == "weighted-trace" else self.eigenvalues
 
     def test_rank(self, model: ErrorCorrection, statistic: str, bootstrap: Bootstrap) -> Evidence:
         """Test the rank of this null model against its replicates."""
-        rank = model.rank
-        in_turn, trace = (
-            bootstrap.n_in_turn * (self.system.n_series - rank),
-            statistic != "max-eigenvalue",
+        rank, trace = model.rank, statistic != "max-eigenvalue"
+        replicates = bootstrap.run(
+            lambda: model.rank_kernel(trace=trace, weighted=statistic == "weighted-trace"), rank
         )
-        make_kernel = model.rank_statistics(trace=trace, weighted=statistic == "weighted-trace")
-        replicates = replace(bootstrap, n_in_turn=in_turn).run(make_kernel, rank)
         tested = self.eigenvalues_of(statistic)[rank : None if trace else rank + 1]
         value = float(-self.nobs * np.log1p(-tested).sum())
         is_textbook, n_walks = not self.system.outside.n_terms, self.system.n_series - rank

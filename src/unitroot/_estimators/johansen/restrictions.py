@@ -1,7 +1,7 @@
 """Testing hypotheses on Johansen's relations and their adjustment."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +10,7 @@ from scipy.linalg import null_space
 
 from ..._constants import tolerances
 from ..._core.types import Floats
-from ..._data.parameters import is_number, listed
-from ..._data.problems import UnusableSeriesError, list_names
+from ..._data.parameters import check_names, is_number, listed
 from ..._engine.driver import Bootstrap
 from ..._engine.limiting_laws import ChiSquared
 from ..._models.cointegration.error_correction import ErrorCorrection
@@ -21,7 +20,7 @@ from ..._reporting.question import Question, Wording
 from ..._reporting.result import UnitRootResult
 from ..._reporting.table import show_label
 from ..base.fit import GroupFit
-from ..base.relations import EXPLOSIVE, replicate_factors
+from ..base.relations import first_that_rebuilds, replicate_factors
 from ..base.results import DetailedEvidence
 from .estimates import Estimates, term_names, to_users_units
 from .model import RankModel
@@ -64,8 +63,14 @@ class Hypothesis:
     def on(self, fit: GroupFit[RankModel]) -> Restrictions:
         series, rank = fit.sample.member_names, len(fit.model.estimates.coef)
         names = [*series, *term_names(fit)]
-        _check_names("relations", [name for each in self.relations for name in each], names)
-        _check_names("weakly_exogenous", self.weakly_exogenous, series)
+        given = [name for each in self.relations for name in each]
+        if "constant" in given and "constant" not in names and fit.model.system.allows_growth:
+            raise ValueError(
+                f"trend={fit.model.system.trend!r} leaves the constant free, outside the "
+                "relations. Only under trend='c' can it be restricted."
+            )
+        check_names("relations", given, names)
+        check_names("weakly_exogenous", self.weakly_exogenous, series)
         weights = np.zeros((len(self.relations), len(names)))
         for row, each in zip(weights, self.relations, strict=True):
             row[[names.index(name) for name in each]] = list(each.values())
@@ -108,7 +113,7 @@ class Hypothesis:
         return {"statistic": evidence}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class _RestrictionEvidence(DetailedEvidence):
     fit: GroupFit[RankModel]
     estimates: Estimates
@@ -133,14 +138,6 @@ def _sum_in_words(weights: Mapping[Hashable, float]) -> str:
     return " ".join(terms).removeprefix("+ ")
 
 
-def _check_names(argument: str, given: Sequence[Hashable], known: Sequence[Hashable]) -> None:
-    if strange := [name for name in given if name not in known]:
-        raise ValueError(
-            f"{argument} names {list_names(strange)}, but the model has only "
-            f"{list_names(known, 60)}."
-        )
-
-
 def _first_usable(relations: Floats) -> list[int]:
     """The first series that can be given the identity: a restriction may have left some out."""
     basis, pivots = np.linalg.qr(relations)[0], list[int]()
@@ -154,8 +151,8 @@ def _null_model(model: RankModel, restrictions: Restrictions) -> ErrorCorrection
     """A false restriction can leave a fit that explodes. Its adjustment is then weakened."""
     factor = model.system.factor(model.system.error_correction(model.lags), weighted=True)
     relations, adjustment = restrictions.estimates(factor)
-    fitted = ErrorCorrection.fit(model.system, model.lags, relations, weighted=True)
-    for share in (1.0, 0.5, 0.0):
-        if (candidate := fitted.with_adjustment(share * adjustment)).can_be_rebuilt():
-            return candidate
-    raise UnusableSeriesError(EXPLOSIVE)
+    return first_that_rebuilds(
+        fitted.with_adjustment(share * adjustment)
+        for fitted in ErrorCorrection.as_truth(model.system, model.lags, relations)
+        for share in (1.0, 0.5, 0.0)
+    )

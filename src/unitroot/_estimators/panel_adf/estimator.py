@@ -335,6 +335,10 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         return ratios, precisions, sum(each.n_redraws for each in found)
 
     def _doubts(self, panel: PanelModel[UnitModel]) -> Notes:
+        smooth = cautions.persistent_growth([unit.levels for unit in panel.units])
+        return smooth + self._heteroskedasticity(panel)
+
+    def _heteroskedasticity(self, panel: PanelModel[UnitModel]) -> Notes:
         if self.bootstrap in ("sieve", "block"):
             cause = "this bootstrap mixes calm dates with volatile ones"
             remedy = "Use bootstrap='sieve-wild'."

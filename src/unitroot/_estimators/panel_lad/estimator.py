@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._budget.memory import lack_of_memory
 from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.arranging.separate import Data
@@ -15,7 +16,6 @@ from ..._data.problems import Note, NoteKind, Notes, list_names, warn
 from ..._docstrings import shared_docs
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap
 from ..._engine.inference import Evidence
-from ..._engine.memory import lack_of_memory
 from ..._models.autoregression import Autoregression, fit_absolute
 from ..._models.detrending import N_TERMS, typical_difference, working_scaling
 from ..._models.lags import select_lags
@@ -49,7 +49,7 @@ _TOO_SHORT = Note(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class LADPanelEvidence(PanelEvidence):
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         name, notes = self.settings["statistic"], self.notes

@@ -1,7 +1,7 @@
 """The vector error correction model from which replicates are rebuilt."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -47,7 +47,7 @@ class ErrorCorrection:
         """
         k, regression = system.n_series, system.error_correction(lags)
         lagged, levels, diffs = np.split(system.columns(regression), [k * lags, -k])
-        weights = system.weights()[regression.dates] if weighted else np.ones(diffs.shape[1])
+        weights = system.weights[regression.dates] if weighted else np.ones(diffs.shape[1])
         short_run = np.vstack([lagged, system.terms(regression.dates)])
         spreads = relations.T @ levels
         path = slow_path(diffs, np.vstack([short_run, spreads]), weights) if keeps_path else 0.0
@@ -65,6 +65,26 @@ class ErrorCorrection:
     def with_adjustment(self, adjustment: Floats) -> "ErrorCorrection":
         """The residuals stay, so that no false candidate leaves its mark on the shocks."""
         return replace(self, adjustment=adjustment)
+
+    def with_straight_relations(self) -> "ErrorCorrection":
+        """With only that part of the path which bends the common trends and not the relations."""
+        k = self.system.n_series
+        if not (self.rank and np.any(self.path)):
+            return self
+        # In the long run, the differences take the path times the inverse of this.
+        feedback = np.eye(k) - self._short_run()[0].reshape(k, self.lags, k).sum(axis=1)
+        weights = np.linalg.pinv(feedback).T @ self.relations[:k]
+        shocks = self.residuals @ (self.residuals.T @ weights)
+        bend = shocks @ np.linalg.pinv(weights.T @ shocks) @ (weights.T @ self.path)
+        return replace(self, path=self.path - bend, residuals=self.residuals + bend)
+
+    @classmethod
+    def as_truth(cls, system: System, lags: int, relations: Floats) -> Iterator["ErrorCorrection"]:
+        """The fits that may stand for a truth with these relations: with any path, and without."""
+        if system.allows_growth:
+            fitted = cls.fit(system, lags, relations, weighted=True, keeps_path=True)
+            yield fitted.with_straight_relations()
+        yield cls.fit(system, lags, relations, weighted=True)
 
     def _short_run(self) -> list[Floats]:
         """The coefficients of the lagged differences, and those of the terms."""
@@ -105,14 +125,12 @@ class ErrorCorrection:
             states, power = np.hstack([states, power @ states]), power @ power
         return halving_time(states[relation])
 
-    def factors(self, regression: Regression) -> "partial[FactorKernel]":
-        return partial(FactorKernel, *self._kernel_arguments(regression, weighted=False))
+    def factor_kernel(self, regression: Regression) -> FactorKernel:
+        return FactorKernel(*self._kernel_arguments(regression, weighted=False))
 
-    def rank_statistics(self, *, trace: bool, weighted: bool = False) -> "partial[RankKernel]":
-        arguments = self._kernel_arguments(
-            self.system.error_correction(self.lags), weighted=weighted
-        )
-        return partial(RankKernel, *arguments, trace=trace)
+    def rank_kernel(self, *, trace: bool, weighted: bool = False) -> RankKernel:
+        regression = self.system.error_correction(self.lags)
+        return RankKernel(*self._kernel_arguments(regression, weighted=weighted), trace=trace)
 
     def _kernel_arguments(self, regression: Regression, *, weighted: bool) -> tuple[Any, ...]:
         system, k = self.system, self.system.n_series
@@ -120,9 +138,9 @@ class ErrorCorrection:
         fixed = pull[:, k:] @ system.restricted()[:, self.lags : -1]
         fixed += of_terms @ system.terms(slice(self.lags + 1, None)) + self.path
         terms = system.terms(regression.dates)
-        weights = system.weights()[regression.dates] if weighted else None
+        weights = system.weights[regression.dates] if weighted else None
         return (
-            system.stack(),
+            system.stack,
             np.hstack([of_lags, pull[:, :k]]),
             self.residuals.T,
             fixed.T,

@@ -1,11 +1,13 @@
 """A few series on common dates, and the regressions that the sample and its replicates share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
 
+from ..._budget.progress import Progress, current_budget
 from ..._constants import tolerances
 from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.types import Floats, Integers
@@ -20,6 +22,7 @@ OWN_LAG_PENALTY = 2.0  # for each series
 COMMON_LAG_PENALTY = 3.0
 
 TRENDS = ("c", "n", "drift", "ct")
+_CELLS_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,7 @@ class System:
         basis = orthonormal_basis(self.unrestricted(dates))
         return basis[basis.any(axis=1)]
 
+    @cached_property
     def stack(self) -> Floats:
         """The differences, each at its later date; the levels; and any restricted term."""
         diffs = np.diff(self.levels, prepend=self.levels[:, :1])
@@ -110,25 +114,51 @@ class System:
         blocks = (*around, (k + 1, n_others, first), (k, 1, first))
         return Regression(blocks, slice(first, len(self.ticks) - reach), n_others + 1)
 
-    def columns(self, regression: Regression) -> Floats:
-        stack, n_rows = self.stack(), len(self.ticks[regression.dates])
-        return np.vstack([stack[r : r + c, d : d + n_rows] for r, c, d in regression.blocks])
+    def columns(self, regression: Regression, rows: slice = slice(None)) -> Floats:
+        """Those of the regression, one in each row; on all of its dates, or on some."""
+        start, stop, _ = rows.indices(len(self.ticks[regression.dates]))
+        blocks = regression.blocks
+        return np.vstack([self.stack[r : r + c, d + start : d + stop] for r, c, d in blocks])
 
+    @cached_property
     def weights(self) -> Floats:
         """One for each date: the inverse of the series' common local scale."""
         diffs = np.diff(self.levels)
         return np.append(0, common_weights(diffs - diffs.mean(axis=1, keepdims=True)))
 
+    def triangle(
+        self, regression: Regression, *, weighted: bool, path: Floats | float = 0.0
+    ) -> Floats:
+        """R of the QR factorisation of the terms and the columns.
+
+        The last columns, which are the differences, first lose any `path` of their drift. Columns
+        that are too long to hold at once are summed into their cross products, a stretch at a time.
+        """
+        terms, weights = self.terms(regression.dates), self.weights[regression.dates]
+        n_rows, size = len(weights), len(terms) + sum(count for _, count, _ in regression.blocks)
+        paths = np.broadcast_to(path, (self.n_series, n_rows))
+
+        def stretch(rows: slice) -> Floats:
+            columns = np.vstack([terms[:, rows], self.columns(regression, rows)])
+            columns[-self.n_series :] -= paths[:, rows]
+            return columns * weights[rows] if weighted else columns
+
+        if (length := max(_CELLS_AT_ONCE // size, size)) >= n_rows:
+            return _triangle(stretch(slice(None)))
+        products, progress = np.zeros((size, size)), Progress(*current_budget())
+        for start in range(0, n_rows, length):
+            progress.report(start / n_rows)
+            columns = stretch(slice(start, start + length))
+            products += columns @ columns.T
+        sizes = np.sqrt(np.diag(products)) + tolerances.TINY
+        values, vectors = np.linalg.eigh(products / sizes / sizes[:, None])
+        return _triangle(sizes[:, None] * vectors * np.sqrt(np.maximum(values, 0)))
+
     def factor(
         self, regression: Regression, *, weighted: bool = False, path: Floats | float = 0.0
     ) -> Floats:
-        """Cholesky's factor of the kept columns' cross products, once the others are taken out.
-
-        The last columns, which are the differences, first lose any `path` of their drift.
-        """
-        columns = np.vstack([self.terms(regression.dates), self.columns(regression)])
-        columns[-self.n_series :] -= path
-        triangle = _triangle(columns * self.weights()[regression.dates] if weighted else columns)
+        """Cholesky's factor of the kept columns' cross products, once the others are taken out."""
+        triangle = self.triangle(regression, weighted=weighted, path=path)
         sizes = np.linalg.norm(triangle, axis=0)
         repeats = np.abs(np.diag(triangle)) <= tolerances.NEARLY_DEPENDENT * sizes
         if repeats.any():
@@ -188,10 +218,9 @@ def _best_order(system: System, limit: int, rule: str) -> int:
     reject far too often.
     """
     k, regression = system.n_series, system.error_correction(limit)
-    lagged, levels, diffs = np.split(system.columns(regression), [k * limit, -k])
-    columns = np.vstack([system.terms(regression.dates), levels, lagged, diffs])
-    triangle = _triangle(columns * system.weights()[regression.dates])
-    n_rows, first = diffs.shape[1], len(columns) - k * (limit + 1)
+    *lagged, levels, diffs = regression.blocks
+    triangle = system.triangle(replace(regression, blocks=(levels, *lagged, diffs)), weighted=True)
+    n_rows, first = len(system.ticks) - limit - 1, triangle.shape[1] - k * (limit + 1)
     penalty = math.log(n_rows) if rule == "bic" else 2.0
 
     def deviance(residuals: Floats) -> float:

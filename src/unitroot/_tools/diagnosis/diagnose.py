@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from ..._budget.progress import one_budget
 from ..._core.types import Seed
 from ..._data.arranging.series import Series
 from ..._data.parameters import check_flag, check_jobs, check_seed, is_integer
@@ -14,11 +15,12 @@ from ..._engine.scheduling import LARGEST_BATCH_OF_SERIES, OBSERVATIONS_FOR_THRE
 from ..._engine.workers import count_workers, map_batches, runs_on_threads
 from ..._estimators.base.contract import Refusal, check_level, read_columns_apart
 from ..._models.seasons import with_plain_season
-from .pages import PageMaker
+from .pages import PageFields, PageMaker
 from .report import Diagnosis
 from .summary import Diagnoses
 
 PAGES_FOR_PROCESSES = 500  # fewer short pages do not repay the start of workers
+TESTS_IN_A_PAGE = 2  # the main one, and about as much again
 
 
 @shared_docs
@@ -82,7 +84,10 @@ def diagnose(
         series = {at: with_plain_season(each) for at, each in series.items()}
     order = sorted(series, key=lambda at: len(series[at].values))
     made = _make_all(maker, [series[at] for at in order], verbose=verbose)
-    pages = dict(zip(order, made, strict=True))
+    pages = {
+        at: each if isinstance(each, Refusal) else Diagnosis(**each)
+        for at, each in zip(order, made, strict=True)
+    }
     done = [pages.get(at, each) for at, each in enumerate(columns)]
     if len(done) == 1 and not data.roles.unit:
         if isinstance(done[0], Refusal):
@@ -94,21 +99,28 @@ def diagnose(
 
 def _make_all(
     maker: PageMaker, series: list[Series], *, verbose: bool
-) -> list[Diagnosis | Refusal]:
+) -> list[PageFields | Refusal]:
+    workers = count_workers(maker.n_jobs)
     if len(series) <= 1:
-        return [maker.make_alone(each, verbose=verbose) for each in series]
-    longest, workers = max(len(each.values) for each in series), count_workers(maker.n_jobs)
+        with one_budget(TESTS_IN_A_PAGE, verbose=verbose, workers=workers):
+            return replace(maker, verbose=verbose).make_batch(series)
+    longest = max(len(each.values) for each in series)
     # A short series' page is nearly all Python, which threads cannot share.
     is_short = longest < OBSERVATIONS_FOR_THREADS
     if is_short and len(series) < PAGES_FOR_PROCESSES and runs_on_threads("threads"):
         maker, workers = replace(maker, n_jobs=1), 1
-    pages = map_batches(
-        maker.make_batch,
-        series,
-        largest=LARGEST_BATCH_OF_SERIES if is_short else 1,
-        workers=workers,
-        verbose=verbose,
-        unit="series",
-        prefer="processes" if is_short else "threads",
-    )
-    return list(pages)
+    size = LARGEST_BATCH_OF_SERIES if is_short else 1
+    with one_budget(
+        len(series) // (size * workers) or 1, verbose=verbose, workers=workers
+    ) as progress:
+        pages = map_batches(
+            maker.make_batch,
+            series,
+            largest=size,
+            workers=workers,
+            verbose=verbose,
+            unit="series",
+            prefer="processes" if is_short else "threads",
+            progress=progress,
+        )
+        return list(pages)

@@ -4,9 +4,8 @@ The whole batch takes each step before any series takes the next, as in the runn
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from time import perf_counter
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,23 +13,23 @@ import numpy as np
 from ..._data.arranging.patterns import exact_pattern
 from ..._data.arranging.series import Series
 from ..._data.problems import NoteKind, describe
-from ..._engine.progress import announce
-from ..._estimators import AdaptiveADF, AutoDifferencer, BootstrapKPSS, BreakADF, orders_of
+from ..._engine.stopping import Stopping, stage_reaching
+from ..._estimators import AdaptiveADF, AutoDifferencer, BreakADF, orders_of
 from ..._estimators.base.contract import Examined, Refusal, Test, examine_series, variant
 from ..._models.adjustment import Adjustment
 from ..._models.memory import Memory
 from ..._models.persistence import MemoryFit, half_life_of
 from ..._models.seasons import clear_period
 from ..._models.spikes import find_spikes
-from ..._reporting.result import UnitRootResult
 from .conclusion import EXPLAINED_BY_A_BREAK, UNIT_ROOT, Conclusion, conclude, with_differences
 from .findings import Facts, find_yearly_pattern, findings, possible_break
-from .report import Diagnosis
 
-LONG_SERIES = 4000  # beyond it diagnose thins its break test
-PAGE_OVER_MAIN_TEST = 1.8  # the time of a long series' page, in that of its AdaptiveADF
+LONG_SERIES = 1000  # beyond it diagnose thins its break test
+BREAK_REPLICATES_BEYOND = 5  # that test's critical value: a finding need not settle a close call
 
 Settings = tuple[tuple[str, Any], ...]
+# What workers send back. A `Diagnosis` itself would run its KPSS test in order to be pickled.
+PageFields = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -46,18 +45,10 @@ class PageMaker:
     def main_test(self) -> Test:
         return self._prepared(AdaptiveADF(trend="auto", period=self.period))
 
-    def make_alone(self, series: Series, *, verbose: bool) -> Diagnosis | Refusal:
-        """With a progress bar for each test; or else, if it is long, with a word of how long."""
-        maker, began = replace(self, verbose=verbose), perf_counter()
-        tested = examine_series(maker.main_test(), [series], self.alpha, keep=True)
-        if not verbose:
-            announce(PAGE_OVER_MAIN_TEST * (perf_counter() - began), "this page")
-        return maker._complete(tested)[0]
-
-    def make_batch(self, batch: Sequence[Series]) -> list[Diagnosis | Refusal]:
+    def make_batch(self, batch: Sequence[Series]) -> list[PageFields | Refusal]:
         return self._complete(examine_series(self.main_test(), batch, self.alpha, keep=True))
 
-    def _complete(self, tested: list[Examined | Refusal]) -> list[Diagnosis | Refusal]:
+    def _complete(self, tested: list[Examined | Refusal]) -> list[PageFields | Refusal]:
         pages = iter(self._pages([each for each in tested if isinstance(each, Examined)]))
         return [next(pages) if isinstance(each, Examined) else each for each in tested]
 
@@ -65,7 +56,7 @@ class PageMaker:
         shared = {"random_state": self.seed, "n_jobs": self.n_jobs, "verbose": self.verbose}
         return variant(test, missing="drop", n_resamples="auto", **shared)
 
-    def _pages(self, tested: list[Examined]) -> Sequence[Diagnosis | Refusal]:
+    def _pages(self, tested: list[Examined]) -> Sequence[PageFields | Refusal]:
         """A series that fails at a later step must not take its batch with it."""
         try:
             return self._full_pages(tested)
@@ -75,7 +66,7 @@ class PageMaker:
             name = tested[0].result.name
             return [Refusal(name, describe(name), f"has a verdict, but no full page: {error}")]
 
-    def _full_pages(self, tested: list[Examined]) -> list[Diagnosis]:
+    def _full_pages(self, tested: list[Examined]) -> list[PageFields]:
         facts = [self._facts(each) for each in tested]
         conclusions = [conclude(each) for each in facts]
         differencer = AutoDifferencer(
@@ -83,10 +74,10 @@ class PageMaker:
         )
         plans = orders_of(differencer, [each.series for each in facts])
         breaks = self._breaks(facts, conclusions)
-        steps = zip(facts, conclusions, self._stationarity(facts), plans, breaks, strict=True)
+        steps = zip(facts, conclusions, plans, breaks, strict=True)
         return [
-            _page(each, conclusion, kpss, plan.order, plan.period, last)
-            for each, conclusion, kpss, plan, last in steps
+            _page(each, conclusion, plan.order, plan.period, last)
+            for each, conclusion, plan, last in steps
         ]
 
     def _facts(self, tested: Examined) -> Facts:
@@ -118,38 +109,29 @@ class PageMaker:
             trend=trend,
         )
 
-    def _examine_alike(
-        self, cases: dict[int, tuple[Series, Settings]], make: Callable[..., Test], alpha: float
+    def _test_breaks(
+        self, cases: dict[int, tuple[Series, Settings]]
     ) -> dict[int, Examined | Refusal]:
-        """Test together the series that need the same settings."""
-        groups: dict[Settings, list[int]] = {}
+        """At half the level, so that the call which the page suggests rejects under any seed."""
+        alpha, groups = self.alpha / 2, dict[Settings, list[int]]()
+        stopping = Stopping((alpha,), stage_reaching(BREAK_REPLICATES_BEYOND / alpha))
         for at, (_, settings) in cases.items():
             groups.setdefault(settings, []).append(at)
         found: dict[int, Examined | Refusal] = {}
         for settings, group in groups.items():
-            test, series = self._prepared(make(**dict(settings))), [cases[at][0] for at in group]
-            found |= zip(group, examine_series(test, series, alpha), strict=True)
+            test, series = (
+                self._prepared(BreakADF(**dict(settings))),
+                [cases[at][0] for at in group],
+            )
+            found |= zip(group, examine_series(test, series, alpha, stopping=stopping), strict=True)
         return found
-
-    def _stationarity(self, facts: list[Facts]) -> list[UnitRootResult]:
-        cases = {
-            at: (each.series, (("trend", each.trend), ("period", each.result.period)))
-            for at, each in enumerate(facts)
-        }
-        found, results = self._examine_alike(dict(cases), BootstrapKPSS, self.alpha), []
-        for at in cases:
-            if isinstance(outcome := found[at], Refusal):
-                raise ValueError(str(outcome))
-            results.append(outcome.result)
-        return results
 
     def _breaks(self, facts: list[Facts], conclusions: list[Conclusion]) -> list[int | None]:
         """The last observation before a break about which a series turns plainly stationary."""
         pairs = zip(facts, conclusions, strict=True)
         dates = [None if found.is_stationary else possible_break(each) for each, found in pairs]
         cases = {at: _break_case(facts[at]) for at, date in enumerate(dates) if date is not None}
-        # At half the level, so that the call which the page suggests rejects under any seed.
-        found = self._examine_alike(cases, BreakADF, self.alpha / 2)
+        found = self._test_breaks(cases)
         plain = {
             at
             for at, each in found.items()
@@ -169,11 +151,10 @@ def _break_case(facts: Facts) -> tuple[Series, Settings]:
 def _page(
     facts: Facts,
     conclusion: Conclusion,
-    stationarity: UnitRootResult,
     differences: int,
     seasonal_lag: int | None,
     last_before_break: int | None,
-) -> Diagnosis:
+) -> PageFields:
     """`differences` and `seasonal_lag` are what `AutoDifferencer` takes."""
     series, order, place = facts.series, differences, None
     if last_before_break is not None:
@@ -186,23 +167,22 @@ def _page(
     half_life = _half_life(facts, conclusion)
     is_likeliest = half_life[0] == facts.persistence.half_life[0]
     found = dict(findings(facts, place))
-    return Diagnosis(
-        result=facts.result,
-        odds=math.exp(np.clip(facts.odds.by_trend[facts.trend], -700, 700)),  # a finite double
-        order=order,
-        seasonal_order=int(seasonal_lag is not None),
-        findings=tuple(found.values()),
-        stationarity=stationarity,
-        half_life=half_life,
-        transitory_share=facts.persistence.model.transitory_share if is_likeliest else 0.0,
-        trend=facts.trend,
-        _conclusion=conclusion,
-        _differencer_order=differences,
-        _differencer_period=seasonal_lag,
-        _kinds=tuple(found),
-        _series=series,
-        _break=last_before_break,
-    )
+    return {
+        "result": facts.result,
+        "odds": math.exp(np.clip(facts.odds.by_trend[facts.trend], -700, 700)),  # a finite double
+        "order": order,
+        "seasonal_order": int(seasonal_lag is not None),
+        "findings": tuple(found.values()),
+        "half_life": half_life,
+        "transitory_share": facts.persistence.model.transitory_share if is_likeliest else 0.0,
+        "trend": facts.trend,
+        "_conclusion": conclusion,
+        "_differencer_order": differences,
+        "_differencer_period": seasonal_lag,
+        "_kinds": tuple(found),
+        "_series": series,
+        "_break": last_before_break,
+    }
 
 
 def _half_life(facts: Facts, conclusion: Conclusion) -> tuple[float, float, float]:

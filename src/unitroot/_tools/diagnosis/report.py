@@ -3,11 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ..._data.arranging.series import Series
 from ..._data.storing import load_series, store_series
-from ..._format import Stored, Versioned
+from ..._estimators import BootstrapKPSS
+from ..._estimators.base.contract import Refusal, examine_series
+from ..._format import State, Stored, Versioned
 from ..._models.odds import CONVINCING_LOG_ODDS
 from ..._models.persistence import LARGE_TRANSITORY_SHARE
 from ..._reporting.question import AROUND
@@ -54,7 +57,7 @@ class Diagnosis(Versioned):
     findings : tuple of str
         What the data show, each with the call to make next.
     stationarity : UnitRootResult
-        That of `BootstrapKPSS`.
+        That of `BootstrapKPSS`. The conclusion does not need it, so it runs when it is first read.
     half_life : tuple of float
         That of a shock's persistent part, in observations: (estimate, low, high), at the
         confidence 1 - alpha.
@@ -70,7 +73,6 @@ class Diagnosis(Versioned):
     order: int
     seasonal_order: int = 0
     findings: tuple[str, ...]
-    stationarity: UnitRootResult
     half_life: tuple[float, float, float]
     transitory_share: float = 0.0
     trend: str
@@ -89,6 +91,24 @@ class Diagnosis(Versioned):
         "_series": Stored("series", store_series, load_series),
         "_break": Stored("last_before_break"),
     }
+
+    @cached_property
+    def stationarity(self) -> UnitRootResult:
+        test = BootstrapKPSS(
+            trend=self.trend,
+            period=self.result.period,
+            missing="drop",
+            n_resamples="auto",
+            random_state=self.result.settings["random_state"],
+        )
+        (found,) = examine_series(test, [self._series], self.result.alpha)
+        if isinstance(found, Refusal):
+            raise ValueError(str(found))
+        return found.result
+
+    def __getstate__(self) -> State:
+        """A later release must show the page that this one would."""
+        return super().__getstate__() | {"stationarity": self.stationarity}
 
     @property
     def conclusion(self) -> str:

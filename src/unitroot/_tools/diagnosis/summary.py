@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _TABLE_NOTE = (
-    "The test gives pvalue and reverts. Half-lives are in observations; odds are for stationarity."
+    "The p-value is the main test's. Half-lives are in observations, and odds for stationarity."
 )
 
 

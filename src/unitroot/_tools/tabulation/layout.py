@@ -50,7 +50,8 @@ class UnitRootTable(Table):
 
     def _layout(self, rows: Sequence[int], *, aligned: bool = False) -> Layout:
         lines: list[list[str]] = []
-        sized = {name: sign for name, sign in (("units", "N"), ("nobs", "n")) if name in self}
+        is_panel = "units" in self and "units" not in self._floors
+        sized = {"units": "N", "nobs": "n"} if is_panel else {"nobs": "n"}
         for row in rows:
             differences, order = self["differences"][row], self["order"][row]
             name = show_label(self["series"][row])

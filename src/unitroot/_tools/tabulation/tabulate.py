@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable, Mapping
 from inspect import signature
+from itertools import product
 from typing import Any
 
 import numpy as np
 from sklearn.base import clone
 
+from ..._budget.progress import one_budget
 from ..._core.types import Seed
 from ..._data.parameters import (
     check_choice,
@@ -21,6 +23,7 @@ from ..._data.problems import NoteKind, Notes, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
 from ..._engine.stopping import STAGE_FOR_TABLES, Stopping
+from ..._engine.workers import count_workers
 from ..._estimators import AdaptiveADF, BootstrapADF, BootstrapKPSS
 from ..._estimators.base.contract import (
     Examined,
@@ -40,7 +43,7 @@ from .layout import STAR_LEVELS, UnitRootTable, describe_figures, describe_order
 from .variables import Panels, SingleSeries
 
 _ADAPTIVE = "AdaptiveADF"
-_OWN_COLUMNS = ("series", "differences", "units", "nobs", "order")
+_OWN_COLUMNS = ("series", "differences", "nobs", "order")
 _CD = "CD"
 # By heading, then by the number of differences, then by series.
 Found = dict[str, list[list[Examined]]]
@@ -144,8 +147,11 @@ def tabulate(
     keeps_lags = tests is not None and not of_panels
     in_differences = {h: for_differences(t, keep_lags=keeps_lags) for h, t in chosen.items()}
     found: Found = {heading: [] for heading in chosen}
-    for order in range(differences + 1):
-        for heading, test in (in_differences if order else chosen).items():
+    pieces = list(product(range(differences + 1), chosen))
+    with one_budget(len(pieces), verbose=verbose, workers=count_workers(n_jobs)) as progress:
+        for done, (order, heading) in enumerate(pieces):
+            progress.report(done / len(pieces))
+            test = (in_differences if order else chosen)[heading]
             found[heading].append(_examine(rows, test, order, alpha, heading))
     voters = _voters(chosen)
     orders = [_order(found, list(voters), at) for at in range(len(rows.names))]
@@ -185,7 +191,7 @@ def _own_tests(tests: Any, lags: int | str) -> dict[str, Test]:
             )
         if heading == _ADAPTIVE and not isinstance(test, AdaptiveADF):
             raise ValueError(f"The heading {_ADAPTIVE!r} is kept for that test.")
-        is_taken = heading in _OWN_COLUMNS or (heading == _CD and is_panel_test(test))
+        is_taken = heading in _OWN_COLUMNS or (heading in (_CD, "units") and is_panel_test(test))
         if (
             is_taken
             or heading.endswith((" pvalue", " lags"))

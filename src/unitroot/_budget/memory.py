@@ -2,9 +2,11 @@
 
 import math
 import sys
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 _WORTH_ASKING = 2**28  # bytes
+_VERSION_1 = "/sys/fs/cgroup/memory", "memory.limit_in_bytes"
+_VERSION_2 = "/sys/fs/cgroup", "memory.max"
 
 
 def lack_of_memory(n_bytes: float, what: str) -> str | None:
@@ -50,5 +52,16 @@ def _sizes(path: str) -> dict[str, float]:
 
 
 def _container_limit() -> float:
-    text = _read("/sys/fs/cgroup/memory.max").strip()
-    return float(text) if text.isdigit() else math.inf
+    """The tightest limit on this process's control groups and those above them, in v1 or v2.
+
+    A container may see its own group as the root, so the paths that do not exist are passed over.
+    """
+    limits = [math.inf]
+    for line in _read("/proc/self/cgroup").splitlines() or ["0::/"]:
+        _, controllers, group = line.split(":", 2)
+        if not controllers or "memory" in controllers.split(","):
+            root, name = _VERSION_1 if controllers else _VERSION_2
+            own = PurePosixPath(group)
+            texts = (_read(f"{root}{each}/{name}").strip() for each in (own, *own.parents))
+            limits += [float(text) for text in texts if text.isdigit()]
+    return min(limits)

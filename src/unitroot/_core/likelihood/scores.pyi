@@ -1,0 +1,3 @@
+from ..types import Floats
+
+def bounded(values: Floats) -> Floats: ...
