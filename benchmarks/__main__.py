@@ -20,6 +20,7 @@ PAGES = [ROOT / "docs" / "performance.md", ROOT / "docs" / "performance" / "tabl
 TABLES = {
     "one series": (everyday.ONE_HEADER, everyday.one_series),
     "many series": (everyday.MANY_HEADER, everyday.many_series),
+    "pages": (everyday.PAGES_HEADER, everyday.pages),
     "long series": (everyday.DIAGNOSE_HEADER, everyday.long_series),
     "large table": (["Job", "Time", "Peak of the process"], everyday.large_table),
     "look-ups": (speed.LOOK_UP_HEADER, speed.against_table_look_ups),
@@ -27,6 +28,7 @@ TABLES = {
     "others": (speed.HEADER, speed.against_other_tests),
     "own": (speed.OWN_HEADER, speed.on_their_own),
     "loops": (speed.HEADER, speed.against_bootstrap_loops),
+    "real loops": (speed.HEADER, speed.on_real_series),
     "fits": (speed.HEADER, speed.single_lad_fits),
     "growth": (scaling.GROWTH_HEADER, lambda: chain(scaling.growth(), scaling.many_series())),
     "cores": (scaling.CORES_HEADER, scaling.cores),

@@ -4,6 +4,7 @@ import pickle
 from functools import partial
 
 import exuber
+import numpy as np
 import tsecon
 from arch.unitroot import ADF
 from sklearn.linear_model import QuantileRegressor
@@ -122,6 +123,9 @@ def against_other_tests():
     ours, theirs = in_turns([Johansen(lags=1).test, lambda X: coint_johansen(X, 0, 1)], systems)
     peer = "statsmodels `coint_johansen`, for each replicate and rank"
     yield row("`Johansen(lags=1)`, 250 by 4", ours, peer, 4 * 1999 * theirs, 200)
+    X = walk(2400, 29)
+    theirs = 29 * RESAMPLES * seconds(partial(coint_johansen, X, 0, 1))
+    yield row("`Johansen()`, 2,400 by 29", seconds(partial(Johansen().test, X), 0, 1), peer, theirs)
     yield versus(
         "`PanelADF()`, 100 by 20",
         PanelADF().test,
@@ -219,6 +223,31 @@ def against_bootstrap_loops():
         theirs = seconds(lambda r=regimes: peers.numpy_block_bootstrap(y, 2, r, RESAMPLES))
         ours = seconds(lambda e=estimator: e.test(y))
         yield row(f"`{estimator}`, n = 250", ours, "NumPy scan", theirs, 10)
+
+
+def on_real_series():
+    """At the lags that MAIC takes, which are many."""
+    macro = load_macro()
+    for name, label in (("unemp", "unemployment"), ("infl", "inflation")):
+        y = macro[name]
+        lags = HybridLAD().fit(y).lags_
+        ours, theirs = (
+            seconds(partial(HybridLAD(lags=lags).test, y)),
+            peers.quantreg("hybrid", y, lags),
+        )
+        yield row(
+            f"`HybridLAD`, US {label}, {lags} lags", ours, "quantreg loop", theirs * RESAMPLES
+        )
+        theirs = seconds(partial(peers.numpy_block_bootstrap, y, lags, 2, RESAMPLES))
+        ours = seconds(partial(SetarRBB(lags=lags).test, y))
+        yield row(f"`SetarRBB`, US {label}, {lags} lags", ours, "NumPy scan", theirs)
+    panel = np.column_stack([macro[name] for name in ("unemp", "infl", "tbilrate", "realint")])
+    lags = round(PanelLAD().fit(panel).lags_.mean())
+    ours, theirs = (
+        seconds(partial(PanelLAD(lags=lags).test, panel)),
+        peers.quantreg("hybrid", panel, lags),
+    )
+    yield row(f"`PanelLAD`, four US rates, {lags} lags", ours, "quantreg loop", theirs * RESAMPLES)
 
 
 def single_lad_fits():

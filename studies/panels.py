@@ -79,7 +79,7 @@ def experiments():
                     process=Panel(n, units, steps=STEPS[kind]),
                     bootstrap=scheme,
                 )
-                trials = 1000 if scheme == "sieve-wild" else 500
+                trials = 500 if scheme == "sieve-wild" else 300
                 yield Experiment(
                     "panel size", f"{scheme}, T = {n}, N = {units}, {kind}", trials, trial
                 )
