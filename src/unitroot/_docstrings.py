@@ -1,4 +1,8 @@
-"""The text that several public docstrings share. A line of `$name`s stands for their entries."""
+"""The text that several public docstrings share. A line of `$name`s stands for their entries.
+
+So a parameter such as `lags` is described once, and reads the same in every estimator. The
+decorator `shared_docs` expands the names when the class is defined, and `help` shows the full text.
+"""
 
 import re
 import textwrap

@@ -1,6 +1,5 @@
 """The tests and the differencer as sktime estimators. They need the "sktime" extra."""
 
-import inspect
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -14,7 +13,6 @@ except ImportError as error:
 
 from ._data.problems import warn
 from ._estimators import (
-    SUMMED_BOUNDS,
     AdaptiveADF,
     AutoDifferencer,
     BootstrapKPSS,
@@ -32,17 +30,6 @@ __all__ = ["DifferenceTransformer", "UnitRootFitter"]
 def _dated(X: Any) -> Any:
     """Name an index of integers as the time, which it is to sktime."""
     return X.rename_axis("time") if X.index.dtype.kind in "iu" else X
-
-
-def _is_asked_for_bounds() -> bool:
-    """Whether a forecaster's interval is on the stack: its bounds come as point forecasts do."""
-    frame = inspect.currentframe()
-    while frame is not None and frame.f_code.co_name not in (
-        "_predict_interval",
-        "_predict_quantiles",
-    ):
-        frame = frame.f_back
-    return frame is not None
 
 
 class UnitRootFitter(BaseParamFitter):
@@ -125,7 +112,8 @@ class DifferenceTransformer(BaseTransformer):
     """An `AutoDifferencer` as an sktime transformer, for `TransformedTargetForecaster`.
 
     Forecasts are summed up from the last known level, so a horizon with holes is refused. The
-    bounds of an interval cannot be summed in that way, and get a warning.
+    bounds of an interval cannot be summed in that way, so do not call ``predict_interval`` or
+    ``predict_quantiles`` on the pipeline. Most such bounds are recognised, and get a warning.
 
     Parameters
     ----------
@@ -252,25 +240,6 @@ class DifferenceTransformer(BaseTransformer):
         current = self._current()
         differences = self._apply(current.transform, X)
         return differences[~rows_filled(current, self._renamed(X))] if self._drops else differences
-
-    def inverse_transform(self, X: Any, y: Any = None) -> Any:
-        """Sum differences up to levels.
-
-        Parameters
-        ----------
-        X : series or panel in one of sktime's formats
-            The differences.
-        y : series or panel, optional
-            Ignored.
-
-        Returns
-        -------
-        series or panel
-            The levels, in the format of X.
-        """
-        if _is_asked_for_bounds() and self._is_differencing():
-            warn(SUMMED_BOUNDS)
-        return super().inverse_transform(X, y)
 
     def _is_differencing(self) -> bool:
         """Whether any difference is taken. Under a panel, each series has a copy that knows."""

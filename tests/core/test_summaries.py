@@ -57,9 +57,9 @@ def test_order_statistics_are_numpys(seed, n, decimals):
     values = np.random.default_rng(seed).normal(size=n).round(decimals)
     sizes, moves = np.abs(values), np.abs(np.diff(values))
     assert differences.median(values) == np.median(values)
-    assert differences.size_of_rank(values, n // 3) == np.sort(sizes)[n // 3]
+    assert differences.nth_smallest_size(values, n // 3) == np.sort(sizes)[n // 3]
     assert differences.largest_size(values) == sizes.max()
-    assert differences.median_move(values, 0, 0) == (
+    assert differences.median_nonzero_difference(values, 0, 0) == (
         np.median(moves[moves > 0]) if moves.any() else 0
     )
     assert ranks.count_beyond(values, 0, 0) == ((values <= 0).sum(), (values >= 0).sum())

@@ -11,7 +11,9 @@ from sklearn.compose import ColumnTransformer
 from sklearn.model_selection import TimeSeriesSplit, cross_val_score, train_test_split
 from sklearn.preprocessing import StandardScaler
 
+from studies import m3
 from unitroot import AutoDifferencer, HybridADF, UnitRootWarning, dated, panel_from_long
+from unitroot._estimators.differencer.bounds import is_lone_bound
 
 MONTHS = pd.date_range("2000", periods=120, freq="MS")
 
@@ -241,3 +243,19 @@ def test_a_format_with_two_digits_or_with_decimals(walks):
     for layout, kind in ("%b-%y", str), ("%Y.%m", np.float32):
         table = {"date": months.strftime(layout).astype(kind), "y": walks[:, 0]}
         assert read(table, format=layout) == ("1 month", 12, 0)
+
+
+def test_a_lone_bound_under_any_name_is_not_summed_in_silence(walks):
+    model = AutoDifferencer(random_state=0).fit(walks[:100])
+    with pytest.warns(UnitRootWarning, match="as the bound of an interval does"):
+        model.inverse_transform(np.full((6, walks.shape[1]), 1.96))
+
+
+@no_warnings
+def test_real_forecasts_and_outcomes_are_seldom_taken_for_bounds():
+    changes = [(np.diff(past), np.diff(later)) for past, later in m3.load("yearly")]
+    ahead = np.ones(6)
+    assert np.mean([is_lone_bound(later, past) for past, later in changes]) < 0.02
+    assert np.mean([is_lone_bound(past[-8:].mean() * ahead, past) for past, _ in changes]) < 0.02
+    upper = [is_lone_bound((past.mean() + 1.64 * past.std()) * ahead, past) for past, _ in changes]
+    assert np.mean(upper) > 0.6

@@ -24,6 +24,8 @@ from unitroot import (
     dated,
     panel_from_long,
 )
+from unitroot._data.calendars.dates import EPOCH
+from unitroot._data.calendars.parsing import read_dates
 
 MONTHS = pd.date_range("2000", periods=60, freq="MS")
 
@@ -232,3 +234,16 @@ def test_one_items_table_with_named_roles_is_wide(walk):
 def test_a_result_with_a_table_is_a_dataclass_like_any_other(walks):
     result = quick(PanelADF).test(walks)
     assert dataclasses.asdict(result)["units"] == result.units
+
+
+@no_warnings
+@pytest.mark.parametrize("layout", ["%y%m%d%H%M", "%Y%m%d%H%M"])
+def test_digits_that_spell_a_clock_are_no_count_of_seconds(walk, layout):
+    hours = pd.date_range("2019-03-01", periods=len(walk), freq="h")
+    table = dated({"timestamp": hours.strftime(layout).astype("int64"), "y": walk}).summary()
+    assert (table["spacing"].tolist(), table["period"].tolist()) == (["1 hour"], [24])
+
+
+def test_a_later_count_of_seconds_is_read_as_the_training_data_were():
+    (dates,) = read_dates(np.array([1_503_010_000]), EPOCH, numbers=True).dates
+    assert dates.times[0] == np.datetime64(1_503_010_000, "s")

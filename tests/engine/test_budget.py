@@ -13,7 +13,7 @@ from registry import BOOTSTRAP_TESTS, TESTS, build, data_for
 import unitroot
 from unitroot import BootstrapADF, BubbleADF, HybridADF, Johansen, UnitRootWarning, dated, tabulate
 from unitroot._budget import memory, progress
-from unitroot._engine import driver
+from unitroot._engine import driver, workers
 from unitroot._models.cointegration import system
 
 pytestmark = ignore_notes
@@ -157,3 +157,50 @@ def test_a_table_of_very_many_units_prints_its_first_few():
 def test_an_alpha_beyond_any_number_of_replicates_gets_other_advice(walk):
     with pytest.warns(UnitRootWarning, match="use a larger alpha"):
         quick(HybridADF).test(walk, alpha=1e-8)
+
+
+def test_workers_share_the_calls_budget():
+    def budgets(batch):
+        return [progress.current_budget()[0] for _ in batch]
+
+    with progress.one_budget() as whole:
+        options = {"verbose": False, "unit": "", "prefer": "threads", "progress": whole}
+        found = workers.map_batches(budgets, range(4), largest=1, workers=2, **options)
+        assert all(each is progress.current_budget()[0] for each in found)
+
+
+def test_one_slow_piece_does_not_speak_for_all(monkeypatch, capsys):
+    clock, budget = [0.0], progress.Budget(began=0.0)
+    monkeypatch.setattr(progress, "perf_counter", lambda: clock[0])
+    for seconds in [0.01] * 200 + [1.0]:
+        piece = progress.Progress(budget, 250)
+        for share in (0.0, 0.5):
+            piece.report(share)
+            clock[0] += seconds / 2
+    assert not capsys.readouterr().err
+
+
+def test_fitting_very_many_units_is_announced(rng, monkeypatch, capsys):
+    monkeypatch.setattr(progress, "perf_counter", itertools.count(0, 0.02).__next__)
+    monkeypatch.setattr(progress, "_LAST", progress._Announcement())
+    unitroot.PanelADF().fit(rng.normal(size=(12, 1000)).cumsum(axis=0))
+    assert "will take at least" in capsys.readouterr().err
+
+
+def test_advice_says_whose_arguments_it_names(walk, told):
+    told(lambda: unitroot.sensitivity(quick(HybridADF), walk, {"lags": range(3)}))
+    assert "On the estimator, set verbose=True" in told.text
+
+
+def test_a_tiny_level_is_named_as_the_cause(rng, told):
+    told(lambda: HybridADF(n_resamples="auto").test(rng.normal(size=100), alpha=1e-4))
+    assert "A larger alpha" in told.text
+
+
+def test_the_search_for_an_interval_leaves_no_bars(walk, capsys):
+    quick(BootstrapADF, verbose=True).fit(walk).half_life()
+    assert "\n" not in capsys.readouterr().err
+
+
+def test_settings_stay_plain(walk):
+    assert type(quick(HybridADF, period=np.int64(4)).test(walk).settings["period"]) is int

@@ -10,6 +10,7 @@ from helpers import ignore_notes, quick
 
 import unitroot
 from unitroot import BootstrapLAD, ELUnitRoot, HybridADF, HybridLAD, UnitRootWarning
+from unitroot._budget.progress import Budget, Progress
 from unitroot._engine.workers import count_workers, parallel_map
 from unitroot.simulate import Autoregression, rejection_rate
 
@@ -120,7 +121,13 @@ def test_no_further_workers_start_inside_a_parallel_job(backend):
 def test_no_further_workers_start_inside_our_own_jobs(backend):
     with joblib.parallel_config(backend=backend):
         inside = parallel_map(
-            count_workers, [-1, 4], n_jobs=2, verbose=False, unit="job", prefer="threads"
+            count_workers,
+            [-1, 4],
+            n_jobs=2,
+            verbose=False,
+            unit="job",
+            prefer="threads",
+            progress=Progress(Budget()),
         )
         assert list(inside) == [1, 1]
 

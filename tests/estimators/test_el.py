@@ -155,3 +155,15 @@ def test_skewed_or_drifting_steps_warn(rng, process):
 def test_refusals(walk, options, message):
     with pytest.raises(ValueError, match=message):
         ELUnitRoot(**options).fit(walk).conf_int()
+
+
+@ignore_notes
+def test_a_rejection_that_hangs_on_the_signs_says_so(rng):
+    walk, tests = (
+        rng.normal(size=100).cumsum(),
+        [ELUnitRoot(centering="profile", random_state=seed) for seed in range(100)],
+    )
+    by_luck = [result for test in tests if (result := test.test(walk)).reject]
+    assert by_luck and all("random signs" in "".join(each.notes) for each in by_luck)
+    plain = tests[0].test(Autoregression(5000, phi=-0.5)(rng))
+    assert plain.reject and "random signs" not in "".join(plain.notes)

@@ -3,7 +3,7 @@ import oracles
 import pytest
 from helpers import ignore_notes, quick
 
-from unitroot import PanelADF
+from unitroot import PanelADF, UnitRootWarning
 from unitroot._estimators.panel_adf import selection
 from unitroot.simulate import CommonFactor, Panel
 
@@ -98,3 +98,13 @@ def test_under_cips_the_units_are_those_of_the_augmented_regressions(rng):
     assert units["phi"][0] == pytest.approx(phi)
     with pytest.raises(ValueError, match="without subtracting their cross-sectional mean"):
         model.test(panel - panel.mean(axis=1, keepdims=True))
+
+
+def test_cips_can_skip_a_unit_that_is_the_mean(rng):
+    X = rng.normal(size=(60, 8)).cumsum(axis=0)
+    with_mean, test = np.column_stack([X, X.mean(axis=1)]), quick(PanelADF, statistic="cips")
+    with pytest.raises(ValueError, match="8 moves exactly with the mean"):
+        test.test(with_mean)
+    with pytest.warns(UnitRootWarning, match="8 were skipped"):
+        result = test.test(with_mean, errors="skip")
+    assert result.statistic == pytest.approx(test.test(X).statistic)

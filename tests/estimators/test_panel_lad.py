@@ -4,7 +4,7 @@ import pytest
 from helpers import ignore_notes, quick
 
 from unitroot import HybridLAD, PanelLAD, UnitRootWarning
-from unitroot.simulate import Autoregression, Panel
+from unitroot.simulate import ARMA, Autoregression, Panel
 
 pytestmark = ignore_notes
 
@@ -99,3 +99,13 @@ def test_short_panels_point_to_least_squares(rng):
 def test_too_many_stored_numbers_are_refused(rng):
     with pytest.raises(ValueError, match="beyond the limit"):
         PanelLAD(n_resamples=10**7).test(rng.normal(size=(20, 100)))
+
+
+@ignore_notes
+def test_walks_under_noise_are_rejected_only_with_a_warning(rng):
+    def notes_of_rejections(process):
+        results = [quick(PanelLAD, lags="bic").test(process(rng)) for _ in range(30)]
+        return ["under noise" in "".join(each.notes) for each in results if each.reject]
+
+    assert np.mean(notes_of_rejections(Panel(100, 5, steps=ARMA(ma=-0.6)))) > 0.8
+    assert np.mean(notes_of_rejections(Panel(100, 5, phi=-0.15))) < 0.2

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from studies.processes import GROWTH, cointegrated, growing_panel
 from studies.real_groups import related_pairs
 from unitroot import EngleGranger, Johansen, PanelADF, PanelLAD, SetarRBB, UnitRootWarning
-from unitroot._models.drift import panel_paths, slow_path
+from unitroot._models.drift import date_weights, panel_paths, slow_path
 
 N = 400
 TIME = np.linspace(-1, 1, N)
@@ -96,3 +96,10 @@ def test_the_trace_points_to_the_weighted_one_which_finds_the_relation():
     model = Johansen(random_state=0).fit(rates)
     assert "statistic='weighted-trace'" in model.test().notes[0]
     assert model.set_params(statistic="weighted-trace").test(alpha=0.01).reject
+
+
+def test_a_short_panel_takes_its_volatility_from_its_units(rng):
+    scales = np.where(np.arange(8) < 3, 5.0, 1.0)
+    diffs = list(rng.normal(size=(400, 8)) * scales)
+    weights = date_weights(diffs, [np.arange(8)] * 400)
+    assert weights[3:].min() > 2 * weights[:3].max()

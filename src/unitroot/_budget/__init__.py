@@ -1,4 +1,5 @@
 """What one public call may cost: `progress` tells its time, and `memory` refuses what cannot fit.
 
-The bootstrap driver and the runner apply both to every test, so a new one needs no checks itself.
+The bootstrap driver and the runner apply both to every test's replicates and results. A test needs
+checks of its own only for costly work outside those, as the bubble statistic of a long sample is.
 """

@@ -1,4 +1,9 @@
-"""Refusing at once the work that this process could never hold in memory."""
+"""Refusing at once the work that this process could never hold in memory.
+
+On Linux a process that outgrows its limit is killed without a message. So callers state the least
+that their work needs, and it is compared with the tightest of the machine's memory, the process's
+address space and its control groups.
+"""
 
 import math
 import sys

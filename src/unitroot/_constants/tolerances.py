@@ -1,4 +1,8 @@
-"""How close is equal, and how far is too far, in floating point or by chance."""
+"""How close is equal, and how far is too far, in floating point or by chance.
+
+Floating-point results are compared within one of these, so that a tie is a tie on every platform.
+The last few are probabilities, which say how unlikely a coincidence must be before we rely on it.
+"""
 
 import sys
 

@@ -1,4 +1,8 @@
-"""Type aliases."""
+"""Type aliases.
+
+A `Key` is the 128 bits from which all of one bootstrap's draws follow. A `Seed` is what a user
+passes as `random_state`, from which the key is made.
+"""
 
 from collections.abc import Callable
 from typing import TypeAlias

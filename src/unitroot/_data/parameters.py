@@ -1,4 +1,8 @@
-"""Checks of single parameters."""
+"""Checks of single parameters.
+
+As scikit-learn asks, constructors store their arguments unchecked, and `fit` or `test` calls these.
+Each error names the parameter, its rule and the value that it got.
+"""
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from numbers import Integral, Real

@@ -1,4 +1,9 @@
-"""The library's warning, and the error that marks one series as unusable."""
+"""The library's warning, and the error that marks one series as unusable.
+
+Deep code raises `UnusableSeriesError` without knowing which series it has; the caller adds the
+name, or skips the series. Doubts travel as `Note` objects on the result, and each kind is warned of
+once at the end of a call.
+"""
 
 import inspect
 import os
@@ -41,6 +46,7 @@ class NoteKind(Enum):
     MANY_FIXED_LAGS = "many fixed lags"
     MAX_ORDER = "max order"
     MOVING_AVERAGE = "moving average"
+    RANDOM_SIGNS = "random signs"
     SEASON = "season"
     SEASONAL_MOVING_AVERAGE = "seasonal moving average"
     SEASONAL_TEST = "seasonal test"

@@ -1,4 +1,9 @@
-"""The one way in: any input as a table on one calendar, or as series on their own."""
+"""The one way in: any input as a table on one calendar, or as series on their own.
+
+Tests of one series at a time call `read_apart`, and tests of several together `read_together`. For
+later data, the training data serve as the precedent, since a few rows may not show their own layout
+or spelling of dates.
+"""
 
 from typing import Any
 

@@ -1,4 +1,9 @@
-"""A table together with what the user has said about it. It is opened once, and read once."""
+"""A table together with what the user has said about it. It is opened once, and read once.
+
+This is the base of `Dated`. A splitter picks rows from it, and those could be read otherwise than
+the whole table: twelve rows may not show whether the day or the month comes first. So the whole is
+read, and rows are picked from that reading.
+"""
 
 from collections.abc import Mapping
 from copy import deepcopy
@@ -28,6 +33,7 @@ class Source:
         self._sheet = open_container(self._table)
         self._rows: Integers | None = None
         self._readings: dict[Precedent, Observations] = {}
+        self._unreadable: set[Precedent] = set()
 
     @property
     def data(self) -> Any:
@@ -55,10 +61,12 @@ class Source:
         return self._readings[precedent]
 
     def _whole_if_readable(self, precedent: Precedent) -> Observations | None:
-        try:
-            return self._whole(precedent)
-        except (TypeError, ValueError):
-            return None
+        if precedent not in self._unreadable:
+            try:
+                return self._whole(precedent)
+            except (TypeError, ValueError):
+                self._unreadable.add(precedent)
+        return None
 
     def _observations(self, precedent: Precedent) -> Observations:
         if self._rows is None:

@@ -1,4 +1,9 @@
-"""The one bootstrap driver: seeds, chunks, threads, progress and Ctrl-C."""
+"""The one bootstrap driver: seeds, chunks, threads, progress and Ctrl-C.
+
+A test hands `Bootstrap.run` a function that makes its kernel. The driver cuts the replicates into
+chunks of about 50 ms, between which Python can see Ctrl-C and report progress, and gives each
+thread a kernel of its own. Under "auto" it keeps what earlier stages drew.
+"""
 
 import os
 import struct
@@ -106,7 +111,7 @@ class Stages:
 class Halt:
     """Shared by the threads that take one call's samples, so that a failure can stop them all."""
 
-    is_called: bool = False
+    is_requested: bool = False
 
 
 @dataclass(slots=True)
@@ -128,7 +133,7 @@ class Bootstrap:
     ) -> "Bootstrap":
         threads = count_workers(n_jobs)
         threads = min(threads, 4 * cpu_count()) if threads > 1 else 1
-        budget = current_budget(verbose=bool(verbose), workers=threads)
+        budget = current_budget(verbose=bool(verbose), workers=threads, of_estimator=True)
         return cls(draw_key(random_state), int(n_resamples), threads, bool(verbose), *budget)
 
     def in_pieces(self, count: float) -> "Bootstrap":
@@ -168,7 +173,7 @@ class Bootstrap:
         progress = Progress(self.budget, passes * self.n_pieces, at_least=self.stages is not None)
 
         def on_progress(share: float) -> None:
-            if self.halt.is_called:
+            if self.halt.is_requested:
                 raise CancelledError
             progress.report(share)
 
@@ -243,7 +248,7 @@ class _Chunks:
         self._hand_out_no_more()
 
     def _check_wanted(self, share: float = 0.0) -> None:
-        if self._abandoned or self.bootstrap.halt.is_called:
+        if self._abandoned or self.bootstrap.halt.is_requested:
             raise CancelledError
 
     def _hand_out_no_more(self) -> None:

@@ -1,4 +1,9 @@
-"""P-values and critical values, from replicates or from a limiting law."""
+"""P-values and critical values, from replicates or from a limiting law.
+
+A test's `_evaluate` returns `Evidence`, which knows no level yet. With B replicates the p-value is
+(1 + those at least as extreme) / (1 + B), which is never zero and is valid for any B (Davison and
+Hinkley 1997). Critical values are defined so as always to agree with it.
+"""
 
 import math
 from collections.abc import Callable
@@ -35,14 +40,14 @@ class Evidence:
     n_redraws: int = 0
     notes: Notes = ()
     doubts: Callable[[], Notes] = tuple  # further notes, sought only if the test rejects
-    excuses: Callable[[float], Notes] | None = None  # and only if it does not, at that level
+    caveats: Callable[[float], Notes] | None = None  # and only if it does not, at that level
     settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
     law: Law | None = None  # the limiting one, if this is a textbook statistic with replicates
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         if rejects:
             return self.notes + self.doubts()
-        return self.notes + (self.excuses(alpha) if self.excuses else ())
+        return self.notes + (self.caveats(alpha) if self.caveats else ())
 
     @property
     def pvalue(self) -> float:

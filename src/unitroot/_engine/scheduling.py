@@ -1,4 +1,9 @@
-"""Whether workers take whole samples, or share the replicates of one sample at a time."""
+"""Whether workers take whole samples, or share the replicates of one sample at a time.
+
+Kernels release the GIL, and the Python around them does not. So threads suit a few long series, and
+processes, which take seconds to start, suit thousands of short ones. The choice changes only the
+speed, never a result.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -59,5 +64,5 @@ def map_samples(
         return list(outcomes)
     except BaseException:
         if workers > 1:
-            each.halt.is_called = True  # or the threads would go on to finish their batches
+            each.halt.is_requested = True  # or the threads would go on to finish their batches
         raise

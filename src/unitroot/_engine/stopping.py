@@ -66,7 +66,10 @@ class Stopping:
         stages, count, last = Stages(), self.fewest, max(self.most, self.resolution)
         while True:
             count = min(count, last)
-            found = evaluate(bootstrap.at_stage(count, stages))
+            stage = bootstrap.at_stage(count, stages)
+            found = evaluate(
+                self._at_tiny_level(stage) if LAST_STAGE < count <= self.most else stage
+            )
             if count == last or self._is_too_large(count, stages.width):
                 return found
             for each in found.values():
@@ -75,6 +78,11 @@ class Stopping:
             else:
                 return found
             count = 2 * count + 1
+
+    def _at_tiny_level(self, stage: Bootstrap) -> Bootstrap:
+        """A rejection needs 1 / alpha replicates, so it is their time that is announced."""
+        stage.budget.advice = "A larger alpha needs fewer replicates."
+        return stage.in_pieces(max(2 / min(self.levels) / stage.n_resamples, 1))
 
     def _is_too_large(self, count: int, width: int) -> bool:
         """Whether the next stage would be, once this one is able to reject."""

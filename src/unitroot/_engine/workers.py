@@ -1,4 +1,9 @@
-"""Spreading series and simulation trials over joblib's workers."""
+"""Spreading series and simulation trials over joblib's workers.
+
+Work goes out in batches and comes back in order. A backend that the user names in
+`joblib.parallel_config`, such as Dask, is respected. Work that already runs on a worker starts no
+workers of its own.
+"""
 
 import threading
 from collections import deque
@@ -12,7 +17,7 @@ from typing import Any, TypeVar
 from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 from tqdm.auto import tqdm
 
-from .._budget.progress import Progress, current_budget
+from .._budget.progress import Progress, in_this_budget
 from .transport import realigned
 
 BATCHES_PER_WORKER = 16
@@ -134,7 +139,7 @@ def parallel_map(
     verbose: bool,
     unit: str,
     prefer: str,
-    progress: Progress | None = None,
+    progress: Progress,
 ) -> Iterator[Outcome]:
     """map(function, items), on whichever joblib backend is active."""
     workers = count_workers(n_jobs)
@@ -146,7 +151,7 @@ def parallel_map(
         verbose=verbose,
         unit=unit,
         prefer=prefer,
-        progress=progress or Progress(*current_budget()),
+        progress=progress,
     )
 
 
@@ -164,6 +169,7 @@ def map_batches(
     """Map a function that takes a batch of up to `largest` items, and yield each outcome."""
     size = min(-(-len(items) // (workers * BATCHES_PER_WORKER)), largest) or 1
     batches = (items[start : start + size] for start in range(0, len(items), size))
+    function = in_this_budget(function)
     if workers == 1:
         finished = (function(batch) for batch in batches)
     elif runs_on_threads(prefer):

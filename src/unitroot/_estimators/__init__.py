@@ -9,7 +9,6 @@ from .bootstrap_lad import BootstrapLAD
 from .break_adf import BreakADF
 from .bubble_adf.estimator import BubbleADF
 from .differencer.estimator import AutoDifferencer, orders_of, rows_filled, with_history
-from .differencer.rows import SUMMED_BOUNDS
 from .el.estimator import ELUnitRoot
 from .engle_granger import EngleGranger
 from .hegy.estimator import BootstrapHEGY
@@ -26,7 +25,6 @@ from .setar import SetarRBB
 
 __all__ = [
     "LADVAR",
-    "SUMMED_BOUNDS",
     "AdaptiveADF",
     "AutoDifferencer",
     "BootstrapADF",

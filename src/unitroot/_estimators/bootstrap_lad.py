@@ -1,4 +1,8 @@
-"""The LAD test with independently resampled residuals."""
+"""The LAD test with independently resampled residuals.
+
+This is Moreno and Romo's (2000) bootstrap, with lags and trend terms added. Drawing the residuals
+independently mixes calm dates with volatile ones, so a rejection is checked for heteroskedasticity.
+"""
 
 from functools import partial
 

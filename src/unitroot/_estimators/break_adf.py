@@ -1,4 +1,9 @@
-"""The unit root test that allows for structural breaks."""
+"""The unit root test that allows for structural breaks.
+
+The statistic is the smallest DF-GLS t ratio over all break dates (Harvey, Leybourne and Taylor
+2013). Replicates are random walks without a break, and each is searched as the sample was. The
+dates that the result shows come from a separate least squares search, which dates a break better.
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -26,7 +31,7 @@ from .._models.autoregression import Autoregression, fit_least_squares, t_ratio
 from .._models.broken_trend import LOCAL_ALTERNATIVE, BreakSearch, bends, fit_broken_trend
 from .._models.detrending import Scaling, working_scaling
 from .._models.lags import RULES, T_SIG, LagChoice, check_lags, lag_limit, usual_limit
-from .._models.memory import FLATTERED_LOG_ODDS, Memory, lag_rule
+from .._models.memory import FITTED_LOG_ODDS, Memory, lag_rule
 from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
 from .._models.odds import stationarity_odds
 from .._models.seasons import check_period
@@ -131,7 +136,7 @@ def _doubts(fit: Fit[BreakModel]) -> Notes:
 def _may_be_moving_average(model: BreakModel) -> bool:
     ranks = centred_ranks(model.innovations())
     is_negative = ranks[1:] @ ranks[:-1] < -1.5 * (ranks @ ranks) / len(ranks) ** 0.5
-    return bool(is_negative) and model.memory.odds.by_trend["c"] < FLATTERED_LOG_ODDS
+    return bool(is_negative) and model.memory.odds.by_trend["c"] < FITTED_LOG_ODDS
 
 
 def _picture(fit: Fit[BreakModel]) -> Picture:

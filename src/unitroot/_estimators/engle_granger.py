@@ -1,4 +1,9 @@
-"""The cointegration test of Engle and Granger."""
+"""The cointegration test of Engle and Granger.
+
+`_models/cointegration/spread.py` fits the two regressions, and `spread_null.py` rebuilds unrelated
+walks. Intervals need a model of all the series, so they come from dynamic OLS (Stock and Watson
+1993) in an error correction model.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -18,7 +23,7 @@ from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
 from .._engine.limiting_laws import tabulated
 from .._models.autoregression import half_life, t_ratio
-from .._models.cointegration.spread import Cointegrating, SpreadModel
+from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
 from .._models.cointegration.system import System, choose_lags
 from .._models.detrending import N_TERMS
@@ -35,11 +40,11 @@ from .base.relations import Relations
 from .base.results import DetailedEvidence
 from .base.samples import Group
 from .base.systems import (
-    check_outside,
+    check_fixed_terms,
     check_size,
     check_system_period,
+    fixed_terms_of,
     on_shared_dates,
-    outside_of,
     period_of,
     shared_values,
     stationary_members,
@@ -242,7 +247,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         check_choice("trend", self.trend, N_TERMS)
         check_lags(self.lags, self.max_lags)
         check_system_period(self.period)
-        check_outside(self.exog, self.breaks)
+        check_fixed_terms(self.exog, self.breaks)
 
     def _question(self) -> Question:
         return _QUESTION
@@ -261,7 +266,9 @@ class EngleGranger(CointegrationTest[SpreadModel]):
 
     def _fit_sample(self, sample: Group) -> GroupFit[SpreadModel]:
         period = period_of(sample, self.period)
-        fitted = Cointegrating.fit(*shared_values(sample), outside_of(sample), self.trend, period)
+        fitted = LevelsRegression.fit(
+            *shared_values(sample), fixed_terms_of(sample), self.trend, period
+        )
         rule = lag_rule(self.lags, Memory(fitted.residuals, "c", is_fitted=True))
         choice = LagChoice.of(fitted.residuals, rule, self.max_lags, self.trend)
         return system_fit(sample, SpreadModel.of(fitted, choice), period)
@@ -275,7 +282,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         found = replace(
             _test(null, bootstrap),
             doubts=partial(self._doubts, fit),
-            excuses=growth.notes if null.has_path else None,
+            caveats=growth.notes if null.has_path else None,
         )
         return _SpreadEvidence(**vars(found), model=fit.model)
 
@@ -288,21 +295,21 @@ class EngleGranger(CointegrationTest[SpreadModel]):
 
     def _relations(self, fit: GroupFit[SpreadModel]) -> Relations:
         trend = "drift" if self.trend == "c" else self.trend  # the regression's constant is free
-        outside = fit.model.regression.outside
+        fixed_terms = fit.model.regression.fixed_terms
         # What moves the level of the spread moves the differences at its date and the next.
-        earlier = np.hstack([outside.exog[:, :1], outside.exog[:, :-1]])
-        outside = replace(outside, exog=np.vstack([outside.exog, earlier]))
-        system = System.of(*shared_values(fit.sample), trend, fit.period, outside)
+        earlier = np.hstack([fixed_terms.exog[:, :1], fixed_terms.exog[:, :-1]])
+        fixed_terms = replace(fixed_terms, exog=np.vstack([fixed_terms.exog, earlier]))
+        system = System.of(*shared_values(fit.sample), trend, fit.period, fixed_terms)
         rule = "bic" if isinstance(self.lags, str) else self.lags  # MAIC is for one series
         lags, (k, n) = choose_lags(system, rule, self.max_lags), system.levels.shape
         reach = min(round(n ** (1 / 4)), n // (10 * k), system.most_lags() // 2)
         return Relations(system, lags, 1, system.dynamic_ols(reach))
 
-    def _pvalue_of_fewer(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> float:
+    def _pvalue_of_lower_rank(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> float:
         return self._evaluate(fit, bootstrap).pvalue
 
 
 def _test(null: SpreadNull, bootstrap: Bootstrap) -> Evidence:
     drawn, model, fitted = bootstrap.run(null.kernel), null.model, null.model.regression
-    law = None if fitted.outside.n_terms else tabulated("t", fitted.trend, len(fitted.levels))
+    law = None if fitted.fixed_terms.n_terms else tabulated("t", fitted.trend, len(fitted.levels))
     return Evidence(t_ratio(model), "left", drawn.values[:, 0], drawn.n_redraws, law=law)

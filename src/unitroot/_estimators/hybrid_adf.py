@@ -1,4 +1,9 @@
-"""The hybrid bootstrap ADF test."""
+"""The hybrid bootstrap ADF test.
+
+This is the least squares test of Li, Leng and Tsai (2014). By default the series is detrended both
+by GLS and by OLS, the two share their weights in each replicate, and the smaller statistic counts.
+That is the union of Harvey, Leybourne and Taylor (2009).
+"""
 
 import math
 from collections.abc import Callable
@@ -189,7 +194,7 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
         for method, each in fits.items():
             psi, projector = self._recursion(each), trend_projector(n, self.trend, method)
             designs.append((each.levels, each.residuals, self._response(each), psi, projector))
-            statistics.append(n * each.phi / each.guarded_factor)
+            statistics.append(n * each.phi / each.floored_factor)
         law = WEIGHT_LAWS[self.weights]
         make_kernel = partial(HybridLSKernel, designs, model.lags, N_TERMS[self.trend], law)
         return make_kernel, statistics, [design[3] for design in designs]

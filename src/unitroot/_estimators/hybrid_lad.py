@@ -1,4 +1,8 @@
-"""The hybrid bootstrap test by least absolute deviations."""
+"""The hybrid bootstrap test by least absolute deviations.
+
+This is the LAD test of Li, Leng and Tsai (2014, section 3), with the trend terms inside the
+regression. `_models/lad_design.py` lays out what each replicate refits.
+"""
 
 from .._core.lad.hybrid import HybridLADKernel
 from .._core.types import Floats, Seed
@@ -119,7 +123,7 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
         design, n = screened(hybrid_design(model, self.residuals)), len(model.levels)
         shifts = bootstrap.run(lambda: HybridLADKernel(design, WEIGHT_LAWS[self.weights], 1))
         resolution = phi_resolution(model.levels)
-        statistic = n * float(zero_below(model.phi, resolution)) / model.guarded_factor
+        statistic = n * float(zero_below(model.phi, resolution)) / model.floored_factor
         # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
         null = n * seasonal_share_kept(n, fit.period) * zero_below(shifts.values[:, 0], resolution)
         notes = cautions.collapsed(statistic, null)

@@ -1,4 +1,9 @@
-"""The stationarity test of Kwiatkowski, Phillips, Schmidt and Shin (1992)."""
+"""The stationarity test of Kwiatkowski, Phillips, Schmidt and Shin (1992).
+
+Here the null is stationarity, so replicates come from a stationary ARMA(2, 1) that is fitted to the
+series. A fit to a random walk would have a root near 1, and the test could then never reject, so
+that root is held down.
+"""
 
 import math
 from dataclasses import astuple, dataclass, replace

@@ -1,4 +1,8 @@
-"""The LAD solver as an ordinary regressor."""
+"""The LAD solver as an ordinary regressor.
+
+It has no dates and tests nothing. It is public because the simplex behind the LAD tests is far
+quicker than a general linear programme, and useful by itself.
+"""
 
 from typing import TYPE_CHECKING, Any
 

@@ -1,4 +1,9 @@
-"""A cointegration test for panels: the mean of the units' Engle-Granger statistics."""
+"""A cointegration test for panels: the mean of the units' Engle-Granger statistics.
+
+Each unit is fitted and resampled as `EngleGranger` would, with the panel's lags and path of growth.
+All units draw from the same key, so a date has the same sign in each. The table is read as a column
+for each (unit, variable).
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from .._budget.progress import paced
 from .._constants import limits
 from .._core.types import Floats, Seed
 from .._data.arranging.separate import Data, SeparateSeries, widened
@@ -20,7 +26,7 @@ from .._engine.inference import Evidence
 from .._engine.scheduling import map_samples
 from .._models.adjustment import Adjustment
 from .._models.autoregression import t_ratio
-from .._models.cointegration.spread import Cointegrating, SpreadModel
+from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
 from .._models.detrending import N_TERMS
 from .._models.lags import check_lags
@@ -35,10 +41,10 @@ from .base.hypothesis import GroupTest
 from .base.panel import PANEL_SUBJECT, PanelEvidence, PanelModel, unit_table
 from .base.samples import Group, Refusal, attempt
 from .base.systems import (
-    check_outside,
+    check_fixed_terms,
     check_system_period,
+    fixed_terms_of,
     looks_stationary,
-    outside_of,
     period_of,
     read_members,
     shared_rows,
@@ -161,7 +167,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         check_choice("trend", self.trend, N_TERMS)
         check_lags(self.lags, self.max_lags)
         check_system_period(self.period)
-        check_outside(self.exog, self.breaks)
+        check_fixed_terms(self.exog, self.breaks)
 
     def _question(self) -> Question:
         return _QUESTION
@@ -184,8 +190,8 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
                 f"PanelEngleGranger needs from 2 to {limits.MAX_SERIES_IN_RELATION} values beside "
                 f"any exog; got {len(variables) - len(exog)}."
             )
-        outside = [name for name in data.names if _variable(name) in exog]
-        panel = read_members(data, self.missing, self.period, outside, skip=True)
+        fixed_terms = [name for name in data.names if _variable(name) in exog]
+        panel = read_members(data, self.missing, self.period, fixed_terms, skip=True)
         breaks = tuple(listed(self.breaks))
         return [replace(panel, name=None, subject=PANEL_SUBJECT, skip=skip, breaks=breaks)]
 
@@ -195,7 +201,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
 
         def usable(work: Any, each: dict[int, Any]) -> dict[int, Any]:
             found: dict[int, Any] = {}
-            for at, item in each.items():
+            for at, item in paced(list(each.items())):
                 name = units[at].name
                 done = attempt(
                     partial(work, item), name, skip=sample.skip, subject=units[at].subject
@@ -220,15 +226,15 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
             period=period,
         )
 
-    def _regress(self, unit: Group, period: int | None) -> tuple[Series, Cointegrating]:
+    def _regress(self, unit: Group, period: int | None) -> tuple[Series, LevelsRegression]:
         """The unit's spread on its dates, and the regression that leaves it."""
         (values, ticks), rows = shared_values(unit), shared_rows(unit)
-        outside = outside_of(unit, in_panel=True)
-        regression = Cointegrating.fit(values, ticks, outside, self.trend, period)
+        fixed_terms = fixed_terms_of(unit, in_panel=True)
+        regression = LevelsRegression.fit(values, ticks, fixed_terms, self.trend, period)
         return Series(unit.name, regression.residuals, int(rows[0]), rows), regression
 
     def _fit_spread(
-        self, regressed: tuple[Series, Cointegrating], common_lags: int
+        self, regressed: tuple[Series, LevelsRegression], common_lags: int
     ) -> Fit[SpreadModel]:
         spread, regression = regressed
         choice = panel_lag_choice(spread.values, self.lags, self.max_lags, self.trend, common_lags)
@@ -256,7 +262,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
             means[1:],
             sum(each.n_redraws for each in found),
             doubts=partial(self._doubts, fit),
-            excuses=growth.notes if any(null.has_path for null in nulls) else None,
+            caveats=growth.notes if any(null.has_path for null in nulls) else None,
             units=unit_table(panel, ratios, _coefficients(fit)),
             panel=panel,
             shares=None,
@@ -316,8 +322,8 @@ def _by_unit(panel: Group) -> tuple[dict[int, Group], dict[int, Refusal]]:
 
 def _check_every_break_is_used(breaks: Sequence[Any], units: list[Group]) -> None:
     for date in breaks:
-        alone = (outside_of(replace(unit, breaks=(date,)), in_panel=True) for unit in units)
-        if not any(outside.breaks for outside in alone):
+        alone = (fixed_terms_of(replace(unit, breaks=(date,)), in_panel=True) for unit in units)
+        if not any(fixed_terms.breaks for fixed_terms in alone):
             raise ValueError(f"No unit has two observations on each side of breaks={date!r}.")
 
 

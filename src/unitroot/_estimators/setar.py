@@ -1,4 +1,9 @@
-"""The threshold unit root test with the residual block bootstrap."""
+"""The threshold unit root test with the residual block bootstrap.
+
+This is Seo's (2008) test. The thresholds do not exist under the null, so the statistic is the
+largest over all of them. Replicates sum blocks of the differences, once the fitted pull is taken
+out of those.
+"""
 
 import math
 from collections.abc import Hashable

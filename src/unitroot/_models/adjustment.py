@@ -1,4 +1,8 @@
-"""What a series loses before it is modelled: its season, and the drift across absent dates."""
+"""What a series loses before it is modelled: its season, and the drift across absent dates.
+
+Closing up a gap in a trending series would leave a jump there, and a season must follow the dates
+and not the rows. An `Adjustment` removes both, and can add them back to a forecast.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,9 @@
-"""The fitted Dickey-Fuller regression that the linear tests share."""
+"""The fitted Dickey-Fuller regression that the linear tests share.
+
+It is dy[t] = phi * y[t-1] + psi @ lagged dy + trend terms + e[t], by least squares or by LAD. phi
+is 0 under a unit root, and 1 - sum(psi) is the *long-run factor*, by which a shock's lasting effect
+is divided.
+"""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +20,7 @@ from .._core.types import Floats
 from .._data.problems import UnusableSeriesError
 from .detrending import N_TERMS, Scaling, trend_projector, trend_terms, typical_difference
 
-LARGEST_GUARD = 0.5
+LARGEST_FACTOR_FLOOR = 0.5
 
 COLLINEAR = (
     "has a lagged level and lagged differences that are collinear, as in a series that hardly "
@@ -63,7 +68,7 @@ def long_run_factor(psi: Floats) -> float:
     return max(abs(1 - sum(psi.tolist())), tolerances.SMALLEST_DIVISOR)
 
 
-def guard(regressors: Floats, residuals: Floats, picks: Floats) -> float:
+def factor_floor(regressors: Floats, residuals: Floats, picks: Floats) -> float:
     """The standard error of picks @ coef, up to the most by which a long-run factor is raised."""
     # Once the other regressors are freed of this one, its coefficient is the combination sought.
     pivot = int(np.abs(picks).argmax())
@@ -72,7 +77,7 @@ def guard(regressors: Floats, residuals: Floats, picks: Floats) -> float:
     length = least_squares(others, own)[2][-1]
     spare_rows = max(len(residuals) - len(regressors), 1)
     error = math.sqrt(residuals @ residuals / spare_rows) / length if length else math.inf
-    return min(float(error), LARGEST_GUARD)
+    return min(float(error), LARGEST_FACTOR_FLOOR)
 
 
 def level_coefficients(phi: float, psi: Floats) -> Floats:
@@ -138,19 +143,19 @@ class Autoregression:
         return len(self.residuals)
 
     @property
-    def guarded_factor(self) -> float:
+    def floored_factor(self) -> float:
         """The long-run factor, but no less than its standard error.
 
         The hybrid bootstrap holds the factor fixed. One that is near zero by chance would blow up
         a statistic, or a unit's walk, and no replicate would show that this can happen.
         """
         factor = long_run_factor(self.psi) if self.lags else 1.0
-        if factor >= LARGEST_GUARD:
+        if factor >= LARGEST_FACTOR_FLOOR:
             return factor
         regressors = regression_arrays(self.levels, self.lags, self.trend)[0]
         picks = np.zeros(len(regressors))
         picks[1 : self.lags + 1] = 1
-        return max(factor, guard(regressors, self.residuals, picks))
+        return max(factor, factor_floor(regressors, self.residuals, picks))
 
     def is_stationary(self) -> bool:
         return is_stable(self.phi, self.psi)

@@ -1,4 +1,8 @@
-"""A trend with breaks. Its terms are 1, t, and for a break after row b, 1{t > b} and (t - b)+."""
+"""A trend with breaks. Its terms are 1, t, and for a break after row b, 1{t > b} and (t - b)+.
+
+Each `kind` of break uses some of those terms. They are fitted by GLS, to quasi-differences at the
+root 1 - c / n, with the c of that kind's `LOCAL_ALTERNATIVE`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

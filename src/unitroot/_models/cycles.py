@@ -1,4 +1,8 @@
-"""Regular swings that the seasonal means leave: a cycle of its own length, and the year."""
+"""Regular swings that the seasonal means leave: a cycle of its own length, and the year.
+
+Neither is taken out before a test. `diagnose` names them, since a forecaster must model them, and a
+yearly wave in daily data can pass for a unit root.
+"""
 
 import math
 

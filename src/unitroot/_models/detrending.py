@@ -1,4 +1,9 @@
-"""Deterministic terms, and the change of units that keeps the arithmetic well scaled."""
+"""Deterministic terms, and the change of units that keeps the arithmetic well scaled.
+
+Every model is fitted to *working values*: the user's, less a typical level and drift, and divided
+by a power of two. A `Scaling` remembers the way back. A trend is estimated by a *projector*, two
+rows whose products with a series give its start and slope, so replicates need no regression for it.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,7 +11,11 @@ from functools import lru_cache
 import numpy as np
 
 from .._constants import tolerances
-from .._core.description.differences import centre_and_scale, gls_projector, median_move
+from .._core.description.differences import (
+    centre_and_scale,
+    gls_projector,
+    median_nonzero_difference,
+)
 from .._core.types import Floats
 
 N_TERMS = {"n": 0, "c": 1, "ct": 2}
@@ -52,7 +61,7 @@ def scale_rows(values: Floats, trend: str) -> tuple[Floats, Floats, Floats]:
 
 def typical_difference(values: Floats, drift: float = 0.0) -> float:
     """The median absolute difference, among those that are not zero to within rounding."""
-    return median_move(values, drift, tolerances.ROUNDING)
+    return median_nonzero_difference(values, drift, tolerances.ROUNDING)
 
 
 def trend_terms(first_row: int, n: int, trend: str) -> Floats:

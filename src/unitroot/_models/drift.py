@@ -18,7 +18,7 @@ from numpy.polynomial.legendre import legvander
 from .._constants import tolerances
 from .._core.least_squares.gram_schmidt import orthonormal_basis
 from .._core.types import Floats, Integers
-from .volatility import common_weights
+from .volatility import common_weights, panel_weights
 
 PATH_DEGREE = 2
 CHANCE_MARGIN = 0.6  # in standard deviations of what chance explains
@@ -55,7 +55,7 @@ def panel_paths(diffs: Sequence[Floats], dates: Sequence[Integers]) -> list[Floa
     """
     scales, scaled, places, mean = _mean_by_date(diffs, dates)
     constant, curves = np.ones_like(mean), _curves(mean.size)
-    weights = common_weights(mean - mean.mean())
+    weights = date_weights(diffs, dates)
     common = slow_path(mean, constant, weights)
     growth = _Fit.of(mean - common, constant, constant[:0], weights)
     common += _share(growth.explained, growth.by_chance, 1) * growth.values
@@ -73,6 +73,12 @@ def panel_paths(diffs: Sequence[Floats], dates: Sequence[Integers]) -> list[Floa
         paths, departures = paths + fitted, departures - fitted
     by_unit = np.split(paths, np.cumsum([len(own) for own in diffs])[:-1])
     return [scale * path for scale, path in zip(scales, by_unit, strict=True)]
+
+
+def date_weights(diffs: Sequence[Floats], dates: Sequence[Integers]) -> Floats:
+    """The inverse of a panel's local scale, on each date at which some unit has a difference."""
+    _, scaled, places, mean = _mean_by_date([own - own.mean() for own in diffs], dates)
+    return panel_weights(mean[0], scaled - mean[0, places], places)
 
 
 def has_changing_growth(diffs: Sequence[Floats], dates: Sequence[Integers]) -> bool:

@@ -1,4 +1,8 @@
-"""The design of a hybrid bootstrap by least absolute deviations."""
+"""The design of a hybrid bootstrap by least absolute deviations.
+
+Python lays the regression out once, and the kernel only rebuilds its level columns. HybridLAD has
+one such column, and LADVAR one for each series.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,9 @@
-"""How many lagged differences a regression gets."""
+"""How many lagged differences a regression gets.
+
+A `LagChoice` is a rule with its limit, and the kernel applies it, to the sample and to every
+replicate alike. The default rule is Ng and Perron's (2001) modified AIC, and the default limit
+Schwert's (1989).
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass

@@ -21,7 +21,7 @@ WEAK_PHI = -0.05  # a series with less pull than this, or than -WEAK_PULL / n, h
 WEAK_PULL = 8.0
 
 # A fitted break or relation can leave a random walk looking stationary, but hardly like noise.
-FLATTERED_LOG_ODDS = 6.0
+FITTED_LOG_ODDS = 6.0
 NOISE_ROOT = 0.25
 
 
@@ -46,13 +46,13 @@ class Memory:
 
     def is_short(self, log_odds: float = CONVINCING_LOG_ODDS) -> bool:
         """Whether the odds of stationarity pass these."""
-        if not self._has_pull():
+        if not self._is_mean_reverting():
             return False
-        is_flattered = self.is_fitted and self.odds.root > NOISE_ROOT
-        needed = FLATTERED_LOG_ODDS if is_flattered else log_odds
+        may_be_overfitted = self.is_fitted and self.odds.root > NOISE_ROOT
+        needed = FITTED_LOG_ODDS if may_be_overfitted else log_odds
         return max(self.odds.by_trend.values()) > needed
 
-    def _has_pull(self) -> bool:
+    def _is_mean_reverting(self) -> bool:
         """A quick look that spares most random walks the cost of the odds."""
         trend = "ct" if self.trend == "auto" else self.trend
         levels = detrend(working_scaling(self.values, trend).apply(self.values), trend, "ols")[0]

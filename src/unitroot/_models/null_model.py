@@ -1,4 +1,9 @@
-"""How the rebuilding bootstraps make a series from a fitted model."""
+"""How the rebuilding bootstraps make a series from a fitted model.
+
+A `NullModel` is plain data, which one kernel turns into replicates for any statistic. The functions
+here fit its parts: a stable autoregression of the differences (the *sieve*), a block length, and a
+drift.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -51,7 +56,7 @@ class NullModel:
         return RebuildingKernel(SeriesRebuilder(self), statistic)
 
 
-def pulled_inside(ar: Floats) -> Floats:
+def with_stable_roots(ar: Floats) -> Floats:
     """Shrink any roots by which the differences would explode. `ar` is (series, lag, series)."""
     k, lags, _ = ar.shape
     if np.abs(ar).sum(axis=(1, 2)).max() <= tolerances.LARGEST_ROOT:
@@ -67,7 +72,7 @@ def stable_ar(psi: Floats) -> Floats:
     return (
         psi
         if roots_within(psi, tolerances.LARGEST_ROOT)
-        else pulled_inside(psi[None, :, None]).ravel()
+        else with_stable_roots(psi[None, :, None]).ravel()
     )
 
 

@@ -62,7 +62,7 @@ class Odds:
         return self._margin > 0 and _as_pvalue(self._margin) < alpha
 
     @property
-    def guard(self) -> float:
+    def faint_walk_pvalue(self) -> float:
         """The odds as a p-value for the faint and the seasonal walks."""
         return _as_pvalue(max(self.against_faint_walks - LOG_ODDS_AT_5, self._margin))
 
@@ -191,7 +191,7 @@ def _odds_by_trend(
         )
 
 
-def _evened_out(levels: Floats, trend: str) -> Floats:
+def _rescaled_deviations(levels: Floats, trend: str) -> Floats:
     """The deviations from the trend, over their local scale.
 
     Rescaling the differences instead would turn white noise into a random walk.
@@ -214,7 +214,7 @@ def stationarity_odds(
     season = period or next((each for each in calendar_periods if len(values) >= 3 * each), 1)
     odds_of = partial(_odds_by_trend, season=season, adjusted=period is not None)
     if is_heteroskedastic(levels):
-        found = [next(odds_of(_evened_out(levels, each), [each])) for each in trends]
+        found = [next(odds_of(_rescaled_deviations(levels, each), [each])) for each in trends]
     else:
         found = list(odds_of(levels, trends))
     return Odds(

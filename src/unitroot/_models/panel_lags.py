@@ -58,7 +58,7 @@ def sieve_orders(units: Sequence[Unit], diffs: Sequence[Floats]) -> list[int]:
     return orders
 
 
-def drawn_together(estimates: Floats, noise: Floats) -> Floats:
+def shrunk_to_mean(estimates: Floats, noise: Floats) -> Floats:
     """The units' coefficients, one unit in each row, shrunk to their mean as far as chance allows.
 
     `noise` has their variances, which are infinite where a unit has no such coefficient.

@@ -1,4 +1,9 @@
-"""Fixed seasonal patterns: finding one, estimating it, and measuring its strength."""
+"""Fixed seasonal patterns: finding one, estimating it, and measuring its strength.
+
+A pattern is estimated from each season's mean first difference, which works whether or not the
+series has a unit root. An F test on those means decides `period="auto"`. The *strength* is a
+forecaster's measure, which decides a seasonal difference.
+"""
 
 import math
 from dataclasses import replace

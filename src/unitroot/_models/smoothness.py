@@ -1,4 +1,8 @@
-"""Series that were filled in with straight lines, as between two censuses."""
+"""Series that were filled in with straight lines, as between two censuses.
+
+Such a series has far fewer real observations than rows, and tests reject it too often. Its sign is
+that first differences repeat, in runs.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""A few values that leave the series and return at once, as a code or a typing error does."""
+"""A few values that leave the series and return at once, as a code or a typing error does.
+
+One such value makes a random walk look stationary, since it is a huge shock that is undone at once.
+Spikes are never removed for the user. They are replaced by their neighbours' median only to see
+whether the verdict hangs on them.
+"""
 
 from dataclasses import replace
 

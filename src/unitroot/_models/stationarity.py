@@ -1,4 +1,8 @@
-"""The statistic of Kwiatkowski, Phillips, Schmidt and Shin (1992), and its bandwidth."""
+"""The statistic of Kwiatkowski, Phillips, Schmidt and Shin (1992), and its bandwidth.
+
+These are the NumPy parts: the long-run variance, the rule that BootstrapKPSS uses for its
+bandwidth, and the plain test by which AutoDifferencer confirms a second difference.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""The fitted threshold autoregression."""
+"""The fitted threshold autoregression.
+
+The kernel scans every split of the lagged levels for the largest Wald statistic. This module takes
+the best split, refits it accurately, and gives the attributes in the user's units.
+"""
 
 from dataclasses import dataclass
 from typing import Any

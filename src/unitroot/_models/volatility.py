@@ -1,4 +1,9 @@
-"""The tails and the local scale of a series' differences."""
+"""The tails and the local scale of a series' differences.
+
+There are two estimates of scale. `fit_volatility` follows each innovation closely, for
+AdaptiveADF's weights. `slow_weights` changes only from block to block, for fits in which a wild
+stretch must not decide.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._constants import tolerances
-from .._core.description.differences import block_weights, size_of_rank
+from .._core.description.differences import block_weights, nth_smallest_size
 from .._core.description.ranks import rank_excursion
 from .._core.description.volatility import tune_filter
-from .._core.types import Floats
+from .._core.types import Floats, Integers
 
 MANY_ZERO_DIFFERENCES = 0.1
 VOLATILITY_BLOCK_LENGTH = 20
@@ -27,7 +32,7 @@ class Volatility:
 
 
 def is_mostly_unchanged(diffs: Floats) -> bool:
-    tiny = tolerances.NEGLIGIBLE * size_of_rank(diffs, 9 * len(diffs) // 10)
+    tiny = tolerances.NEGLIGIBLE * nth_smallest_size(diffs, 9 * len(diffs) // 10)
     return bool(np.count_nonzero(np.abs(diffs) <= tiny) > MANY_ZERO_DIFFERENCES * len(diffs))
 
 
@@ -43,7 +48,7 @@ def fit_volatility(errors: Floats, choices: tuple[float, ...] = DEGREES_OF_FREED
     """
     if is_mostly_unchanged(errors):
         return constant_volatility(errors)
-    typical = size_of_rank(errors, len(errors) // 2)
+    typical = nth_smallest_size(errors, len(errors) // 2)
     df, gain, scales = tune_filter(errors / typical, choices)
     return Volatility(df, gain, scales * typical)
 
@@ -58,6 +63,20 @@ def common_weights(diffs: Floats) -> Floats:
     """The same for several series' differences less their drifts, one series in each row."""
     sizes = np.abs(diffs) / (diffs.std(axis=1, keepdims=True) + tolerances.TINY)
     return slow_weights(sizes.mean(axis=0))
+
+
+def panel_weights(mean: Floats, departures: Floats, places: Integers) -> Floats:
+    """The same for each date of a panel, from its `mean` differences if they fill two blocks.
+
+    In a shorter panel the scale comes from the units' `departures` from that mean, whose dates are
+    their `places`.
+    """
+    if len(mean) >= 2 * VOLATILITY_BLOCK_LENGTH:
+        return common_weights((mean - mean.mean())[None])
+    n_blocks = min(max(len(departures) // VOLATILITY_BLOCK_LENGTH, 1), len(mean))
+    order = np.argsort(places, kind="stable")
+    weights = block_weights(departures[order], n_blocks)
+    return np.asarray(np.bincount(places[order], weights) / np.bincount(places))
 
 
 def is_heteroskedastic(levels: Floats) -> bool:

@@ -1,7 +1,12 @@
-"""The known limits of the tests, where the data reveal them. Each check returns its warning."""
+"""The known limits of the tests, where the data reveal them. Each check returns its warning.
+
+A check returns one `Note`, or none. Most are asked only after a rejection, since it is a false
+rejection that they could explain. Each text names the cause and a remedy.
+"""
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -17,7 +22,7 @@ from .._models.detrending import typical_difference
 from .._models.drift import has_changing_growth
 from .._models.memory import WEAK_PULL
 from .._models.null_model import evident_drift
-from .._models.odds import Odds
+from .._models.odds import Odds, stationarity_odds
 from .._models.persistence import LARGE_TRANSITORY_SHARE, MemoryFit
 from .._models.seasons import unadjusted_season
 from .._models.volatility import is_heteroskedastic
@@ -66,8 +71,8 @@ def changing_growth(levels: Sequence[Floats], dates: Sequence[Integers], rival: 
     return (Note(text, NoteKind.DRIFT),)
 
 
-def bent_estimates(system: System) -> Notes:
-    diffs = np.diff(system.levels - system.outside.effect_on(system.levels))
+def biased_adjustment(system: System) -> Notes:
+    diffs = np.diff(system.levels - system.fixed_terms.effect_on(system.levels))
     if not (
         system.allows_growth
         and any(has_changing_growth([row], [system.ticks[1:]]) for row in diffs)
@@ -98,7 +103,7 @@ def persistent_growth(units: Sequence[Floats]) -> Notes:
     return (Note(text, NoteKind.AUTOCORRELATION),)
 
 
-def swamped_rank_test(levels: Floats) -> Notes:
+def heteroskedastic_rank_test(levels: Floats) -> Notes:
     """For an unweighted rank test that found nothing. `levels` has one series in each row."""
     if 2 * sum(map(is_heteroskedastic, levels)) < len(levels):
         return ()
@@ -176,7 +181,13 @@ def faint_walk(odds: Odds) -> Notes:
     return (Note(text, NoteKind.FAINT_WALK),)
 
 
-def quick_half(values: Floats, trend: str, period: int | None, longest: float) -> Notes:
+def faint_walks_in_panel(units: Sequence[Autoregression]) -> Notes:
+    """The same warning, if it applies to at least half of the units."""
+    each = [faint_walk(stationarity_odds(unit.levels, unit.trend, None)) for unit in units]
+    return max(each, key=len) if 2 * sum(map(len, each)) >= len(units) else ()
+
+
+def shortened_half_life(values: Floats, trend: str, period: int | None, longest: float) -> Notes:
     """Warn if a shock's persistent part outlasts the `longest` half-life of its whole response."""
     found = MemoryFit(values, period).persistence("ct" if trend == "ct" else "c", 0.95)
     share, (estimate, low, _) = found.model.transitory_share, found.half_life
@@ -229,15 +240,7 @@ def hybrid_doubts(
     """Add the doubts about a hybrid bootstrap. `lags` are the orders or rules asked for."""
     if not any(model.lags for model in models):
         return evidence
-    doubts = partial(_hybrid_doubts, evidence, models, lags)
-    return Evidence(
-        evidence.statistic,
-        evidence.tail,
-        evidence.reference,
-        evidence.n_redraws,
-        evidence.notes,
-        doubts,
-    )
+    return replace(evidence, doubts=partial(_hybrid_doubts, evidence, models, lags))
 
 
 def heteroskedasticity(levels: Floats) -> Notes:

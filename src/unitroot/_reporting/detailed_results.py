@@ -1,4 +1,8 @@
-"""The results of the tests that have more to show than a statistic and its p-value."""
+"""The results of the tests that have more to show than a statistic and its p-value.
+
+Each subclass adds its own lines to the printed page, its tables and its picture. It also says what
+becomes of those when the p-value is adjusted for many tests.
+"""
 
 import math
 from copy import copy

@@ -1,4 +1,8 @@
-"""The pictures. matplotlib is imported only when one is drawn."""
+"""The pictures. matplotlib is imported only when one is drawn.
+
+Each function takes plain values and optional axes, and knows nothing of results. Users' names pass
+through `literal`, so that a dollar sign is never read as mathematics.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""What a test asks, in the words that its results use."""
+"""What a test asks, in the words that its results use.
+
+Each test returns a `Question`. The tools read it to learn what a rejection means, as whether it
+shows stationarity, and so need not know the test's class.
+"""
 
 from dataclasses import dataclass
 from functools import cache

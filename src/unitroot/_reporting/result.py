@@ -1,4 +1,8 @@
-"""The outcome of one test."""
+"""The outcome of one test.
+
+Every attribute that any test can have is declared on the base class, as None by default, so that a
+program can read it from any result. `detailed_results.py` has the subclasses that fill them.
+"""
 
 import math
 import textwrap
@@ -44,6 +48,7 @@ DETAILS = (
     "hedge_ratio",
     "half_life",
 )
+_NO_DETAILS = dict.fromkeys(DETAILS)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -170,7 +175,7 @@ class UnitRootResult(Versioned):
     def _of(cls, **fields: Any) -> "Self":
         """As the constructor, which takes a tenth of a short test to set its frozen fields."""
         result = object.__new__(cls)
-        vars(result).update(fields)
+        vars(result).update(_NO_DETAILS, **fields)
         result.__post_init__()
         return result
 

@@ -1,4 +1,8 @@
-"""The outcomes of one test on many series."""
+"""The outcomes of one test on many series.
+
+`UnitRootResults` gives the results' attributes as arrays, and adjusts their p-values for multiple
+testing. `ResultsByStatistic` holds several statistics of one panel.
+"""
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence

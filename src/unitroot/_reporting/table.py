@@ -1,4 +1,9 @@
-"""A small table that prints well and needs no data frame library."""
+"""A small table that prints well and needs no data frame library.
+
+A `Table` is a dict of arrays with a title and a note. To be shown, it is first turned into a
+`Layout` of text cells, which the terminal, HTML and `typesetting.py` then each arrange in their own
+way.
+"""
 
 import math
 import textwrap

@@ -1,4 +1,8 @@
-"""A table's text as LaTeX and as Markdown. Users' names stay text in both."""
+"""A table's text as LaTeX and as Markdown. Users' names stay text in both.
+
+A name may hold any character, so each is escaped, and Greek letters are set so that plain pdfLaTeX
+can compile them. Only a `Figure`, a cell that we made from a number, is set as mathematics.
+"""
 
 import re
 import unicodedata

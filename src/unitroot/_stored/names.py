@@ -1,4 +1,8 @@
-"""Every private path that an earlier release's pickles can name. The list is closed."""
+"""Every private path that an earlier release's pickles can name. The list is closed.
+
+Unpickling imports each class by the module and name under which it was stored. Where that module is
+gone we make an empty one, and where the name is gone we give it today's public class or a stand-in.
+"""
 
 import sys
 from importlib import import_module

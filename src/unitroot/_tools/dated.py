@@ -1,4 +1,9 @@
-"""Saying how to read a table."""
+"""Saying how to read a table.
+
+`dated` checks what the user says, and wraps it with the table in a `Dated`. That class must also
+pass for a data frame in scikit-learn's splitters and column selectors, which is what most of its
+methods are for.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -6,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._budget.progress import Progress, current_budget
+from .._budget.progress import paced
 from .._core.types import Integers
 from .._data.calendars.calendar import Calendar
 from .._data.calendars.frequency import checked_frequency, checked_holidays
@@ -127,8 +132,8 @@ class Dated(Source):
         read = whole.roles if whole else roles
         guessed = whole.time.dropped + whole.time.counters if whole and read.time is None else ()
         needed = {*(read.time or guessed), *(read.unit or ())} & set(self.columns)
-        has_a_say = roles.time is not None or roles.unit is not None or self._stated.names()
-        if has_a_say and needed <= kept:
+        is_stated = roles.time is not None or roles.unit is not None or self._stated.names()
+        if is_stated and needed <= kept:
             values = tuple(name for name in roles.values or () if name in kept) or None
             return Dated(table, replace(roles, values=values), self._stated_for_a_copy())
         return Dated(table, Roles()) if isinstance(table, Mapping) else table  # a dict is no array
@@ -141,9 +146,8 @@ class Dated(Source):
         Table
             A row for each series: its first and last time, spacing, period and gaps.
         """
-        data, rows, progress = read_apart(self), [], Progress(*current_budget())
-        for position, name in enumerate(data.names):
-            progress.report(position / len(data.names))
+        data, rows = read_apart(self), []
+        for position, name in enumerate(paced(data.names, at_least=False)):
             table, at = data.source_of(position)
             observed, calendar = np.flatnonzero(~np.isnan(table.values[:, at])), table.calendar
             ends = [observed[0], observed[-1]] if observed.size else [0, 0]
@@ -156,7 +160,7 @@ class Dated(Source):
                     "nobs": len(observed),
                     "spacing": grid.describe() if grid else "irregular" if calendar else "no dates",
                     "period": next(iter(grid.periods), None) if grid else None,
-                    "gaps": int((np.diff(ticks) - 1).sum()) - _closed(calendar, observed),
+                    "gaps": int((np.diff(ticks) - 1).sum()) - _holiday_ticks(calendar, observed),
                 }
             )
         columns = {heading: [row[heading] for row in rows] for heading in rows[0]}
@@ -181,7 +185,7 @@ class Dated(Source):
         return self._shown()._repr_html_()
 
 
-def _closed(calendar: Calendar | None, rows: Integers) -> int:
+def _holiday_ticks(calendar: Calendar | None, rows: Integers) -> int:
     """The places on a daily or finer grid that the user's holidays take between these rows."""
     if calendar is None or (grid := calendar.grid) is None or not calendar.is_daily_or_finer:
         return 0
@@ -266,7 +270,7 @@ def dated(
     stated = Stated(checked_frequency(freq), format, checked_holidays(holidays))
     if isinstance(X, Source):
         earlier = X._stated_for_a_copy() if time is None else X._stated
-        X, roles, stated = X.data, _over(X.roles, roles), _over(earlier, stated)
+        X, roles, stated = X.data, _overridden(X.roles, roles), _overridden(earlier, stated)
     if roles.values == ():
         raise ValueError("values must name at least one column.")
     source = Dated(X, roles, stated)
@@ -276,5 +280,5 @@ def dated(
     return source
 
 
-def _over(earlier: Any, later: Any) -> Any:
+def _overridden(earlier: Any, later: Any) -> Any:
     return replace(earlier, **{k: v for k, v in vars(later).items() if v is not None})

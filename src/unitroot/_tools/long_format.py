@@ -1,11 +1,15 @@
-"""From one row per unit and date to one column per unit."""
+"""From one row per unit and date to one column per unit.
+
+Estimators read a long table as it is. `panel_from_long` is for users who want the wide table
+itself, and reads the dates and units in the same way.
+"""
 
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
-from .._data.arranging.separate import refuse_repeats
+from .._data.arranging.separate import by_unit_and_date
 from .._data.calendars.calendar import Calendar
 from .._data.calendars.dates import PLAIN_NUMBERS, Dates
 from .._data.containers.opening import field_of, in_memory, open_container, ordered_categories
@@ -73,15 +77,12 @@ def panel_from_long(frame: Any, *, unit: Hashable, time: Hashable, value: Hashab
     is_mapping, frame = isinstance(given, Mapping), in_memory(given)
     cells = _three_columns(frame, {"unit": unit, "time": time, "value": value})
     long = observe(Sheet(cells), Roles((time,), (unit,), (value,)), Precedent(), stated)
-    dates, rows, codes = long.time.dates, long.time.rows, long.unit_codes
-    assert dates is not None and rows is not None and codes is not None
-    ranks = np.lexsort((dates.instants, codes))
-    refuse_repeats(long.units, codes[ranks], dates.take(ranks), rows[ranks])
+    units, codes, dates, rows = by_unit_and_date(long)
     _, firsts, places = np.unique(dates.instants, return_index=True, return_inverse=True)
-    wide = np.full((len(firsts), len(long.units)), np.nan)
+    wide = np.full((len(firsts), len(units)), np.nan)
     wide[places, codes] = long.values[rows, 0]
-    order = _sorted_order(long.units)
-    units, wide = [long.units[at] for at in order], wide[:, order]
+    order = _sorted_order(units)
+    units, wide = [units[at] for at in order], wide[:, order]
 
     heading = _time_heading(time, cells[time], dates.take(firsts))
     if heading in set(map(str, units)) and not hasattr(frame, "iloc"):

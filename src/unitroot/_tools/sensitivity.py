@@ -1,4 +1,9 @@
-"""How a p-value depends on the settings."""
+"""How a p-value depends on the settings.
+
+Some settings, such as a block length, change the bootstrap and not the fitted model, so a grid
+search by forecasts cannot choose them. Every setting gets the same seed, so that p-values differ by
+the setting and not by chance.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -97,7 +102,9 @@ def sensitivity(
     seed = {"random_state": draw_key(None)[0]} if estimator.random_state is None else {}
     rows, floors = [], []
     workers = count_workers(estimator.n_jobs)
-    with one_budget(len(settings), verbose=estimator.verbose, workers=workers) as progress:
+    with one_budget(
+        len(settings), verbose=estimator.verbose, workers=workers, of_estimator=True
+    ) as progress:
         for done, setting in enumerate(settings):
             progress.report(done / len(settings))
             model = variant(clone(estimator).set_params(**setting), **seed | setting)

@@ -1,4 +1,8 @@
-"""The US macroeconomic data."""
+"""The US macroeconomic data.
+
+They ship inside the package as a small CSV file, so the first example in the manual needs no
+download and no other library.
+"""
 
 from importlib.resources import files
 from typing import Any

@@ -1,4 +1,8 @@
-"""Laws for the innovations of a process. The first axis of `size` is time."""
+"""Laws for the innovations of a process. The first axis of `size` is time.
+
+These are the laws of the founding papers' simulations. Those with memory, such as `ARMA` and
+`GARCH`, take another law as their `noise`, and so can be nested.
+"""
 
 import math
 from collections.abc import Callable, Sequence

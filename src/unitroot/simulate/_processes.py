@@ -1,4 +1,8 @@
-"""Series and panels built from innovations. In all of them phi = 0 is a unit root."""
+"""Series and panels built from innovations. In all of them phi = 0 is a unit root.
+
+A process is a frozen dataclass that is called with a generator. So it prints its settings, and
+pickles to reach a worker.
+"""
 
 import math
 from collections.abc import Sequence

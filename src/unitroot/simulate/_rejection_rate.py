@@ -1,4 +1,8 @@
-"""Size and power by simulation."""
+"""Size and power by simulation.
+
+Each trial has a generator of its own, made from the seed and the trial's number. So the rate does
+not depend on the workers, and two tests can be compared on the same data.
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,9 @@
-"""Summaries of a series' first differences, which in NumPy would cost more than a fit."""
+"""Summaries of a series' first differences, which in NumPy would cost more than a fit.
+
+Medians, extremes and scales that every fit needs, of series so short that NumPy's overhead for each
+call would dominate. Each function gives the same bits as the NumPy expression that its test spells
+out.
+"""
 
 from libc.math cimport INFINITY, fabs, frexp, isnan, ldexp, sqrt
 from libc.string cimport memcpy
@@ -49,16 +54,20 @@ def median(const double[:] values):
     cdef Arena arena = Arena()
     cdef Py_ssize_t t, n = values.shape[0]
     cdef double* work = arena.doubles(2 * n)
+    if not n:
+        raise ValueError("There are no values.")
     for t in range(n):
         work[t] = values[t]
     return middle(work, work + n, n)
 
 
-def size_of_rank(const double[:] values, Py_ssize_t rank):
+def nth_smallest_size(const double[:] values, Py_ssize_t rank):
     """The absolute value that has this many before it in order."""
     cdef Arena arena = Arena()
     cdef Py_ssize_t t, n = values.shape[0]
     cdef double* work = arena.doubles(n)
+    if not 0 <= rank < n:
+        raise ValueError("The rank must be from 0 to one less than the number of values.")
     for t in range(n):
         work[t] = fabs(values[t])
     return select(work, n, rank)
@@ -75,8 +84,10 @@ def largest_size(const double[:] values):
     return largest
 
 
-def median_move(const double[:] values, double drift, double rounding):
+def median_nonzero_difference(const double[:] values, double drift, double rounding):
     """The median absolute difference less the drift, among those that are more than rounding."""
+    if values.shape[0] < 2:
+        raise ValueError("There are no differences.")
     cdef Arena arena = Arena()
     cdef Py_ssize_t t, count = 0, n = values.shape[0] - 1
     cdef double* moved = arena.doubles(2 * n)
@@ -93,6 +104,8 @@ def block_weights(const double[:] diffs, Py_ssize_t n_blocks):
 
     The last block's serves the dates that are left over. If some block hardly moves, all are 1.
     """
+    if not 0 < n_blocks <= diffs.shape[0]:
+        raise ValueError("There must be from one block to one for each difference.")
     cdef Arena arena = Arena()
     cdef Py_ssize_t b, t, n = diffs.shape[0], rows = n // n_blocks
     cdef double* work = arena.doubles(rows + n_blocks)

@@ -1,4 +1,9 @@
-"""Undoing a moving average."""
+"""Undoing a moving average.
+
+Given the values of an MA(1), this recovers its innovations by the innovations algorithm (Brockwell
+and Davis 1991, section 5.2). Their squares give the likelihood by which seasonal models are
+compared.
+"""
 
 from libc.math cimport sqrt
 

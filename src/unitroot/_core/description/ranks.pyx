@@ -1,4 +1,8 @@
-"""Summaries by rank. NumPy sorts, and one pass here does the rest."""
+"""Summaries by rank. NumPy sorts, and one pass here does the rest.
+
+Ranks serve where heavy tails would wreck a mean or a variance, and where statistics on different
+scales must be combined into one test. The counts behind p-values and critical values are here too.
+"""
 
 from libc.math cimport INFINITY, fabs, sqrt
 
@@ -83,6 +87,8 @@ def smallest_scaled(const double[:, ::1] values, Py_ssize_t rank, double least):
 
     Those sizes, which are at least `least`, come second.
     """
+    if not (values.shape[1] and 0 <= rank < values.shape[0]):
+        raise ValueError("There must be a column, and a row of this rank.")
     cdef Arena arena = Arena()
     cdef Py_ssize_t i, j, n = values.shape[0]
     cdef double* work = arena.doubles(n)

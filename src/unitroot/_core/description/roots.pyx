@@ -1,4 +1,8 @@
-"""Whether an autoregression is stable, without finding its roots."""
+"""Whether an autoregression is stable, without finding its roots.
+
+A null model must not explode, and a fitted model that does is not called stationary. Both questions
+come up for every series, and an eigenvalue solver would cost more than the fit.
+"""
 
 from ..support.arena cimport Arena
 

@@ -1,4 +1,8 @@
-"""The seasons' means: how much of the differences' variance they explain, and what they leave."""
+"""The seasons' means: how much of the differences' variance they explain, and what they leave.
+
+Every test looks for a season that was left in, at each of several periods. These passes make that
+cheap; `_models/seasons.py` turns their sums into F tests.
+"""
 
 import numpy as np
 

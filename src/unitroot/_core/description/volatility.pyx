@@ -1,4 +1,9 @@
-"""The Student-t filter of a series' local scale, tuned by its likelihood."""
+"""The Student-t filter of a series' local scale, tuned by its likelihood.
+
+The variance moves a share, the *gain*, of the way towards what each new innovation suggests. Under
+a Student-t law an outlier suggests less than its square, as in Harvey's (2013) score-driven models.
+A few gains and degrees of freedom are tried, and the likeliest pair wins.
+"""
 
 from libc.math cimport INFINITY, M_PI, fabs, lgamma, log, sqrt
 

@@ -1,4 +1,9 @@
-"""One LAD regression on data of any scale."""
+"""One LAD regression on data of any scale.
+
+This is the simplex's door from Python. It centres and scales the columns, so that the solver's
+tolerances hold, finds a start from subsamples if the data are long, and turns the answer back into
+the caller's units.
+"""
 
 from libc.math cimport fabs, frexp, isfinite, ldexp
 

@@ -1,4 +1,8 @@
-"""The hybrid bootstrap of one LAD regression (Li, Leng and Tsai 2014, section 3)."""
+"""The hybrid bootstrap of one LAD regression (Li, Leng and Tsai 2014, section 3).
+
+Each replicate draws a weight for every date, and hands them to `screen.pyx`, which refits.
+HybridLAD keeps the shift in the level's coefficient, and LADVAR those in all the coefficients.
+"""
 
 from libc.string cimport memcpy
 

@@ -1,4 +1,8 @@
-"""The hybrid bootstrap of a panel (Zheng, Wu, Li and Li, section 4): one weight per date."""
+"""The hybrid bootstrap of a panel (Zheng, Wu, Li and Li, section 4): one weight per date.
+
+Sharing the weights keeps the dependence among the units. Each replicate refits every unit by
+itself, and then, if asked, all of them with one coefficient on the level.
+"""
 
 from libc.math cimport INFINITY
 from libc.string cimport memcpy

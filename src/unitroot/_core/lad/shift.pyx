@@ -1,4 +1,9 @@
-"""One replicate of the hybrid LAD bootstrap: how far the weights shift the coefficients."""
+"""One replicate of the hybrid LAD bootstrap: how far the weights shift the coefficients.
+
+The weights first perturb the residuals, which are summed into a random walk that takes the lagged
+level's place. The regression on that walk is then solved twice, with the weights and without. The
+difference between the two answers mimics the estimator's error under a unit root.
+"""
 
 from libc.string cimport memcpy, memset
 

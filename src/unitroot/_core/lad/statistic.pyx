@@ -1,4 +1,8 @@
-"""The LAD coefficient statistic (Moreno and Romo 2000), one lane at a time."""
+"""The LAD coefficient statistic (Moreno and Romo 2000), one lane at a time.
+
+It is n phi / (1 - sum(psi)), from the median regression of a rebuilt series. The simplex takes
+another path for each series, so the lanes cannot share their work.
+"""
 
 from libc.math cimport NAN, fabs
 from libc.string cimport memset

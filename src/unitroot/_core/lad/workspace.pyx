@@ -1,4 +1,9 @@
-"""The memory of the LAD simplex, and copying a weighted problem into it."""
+"""The memory of the LAD simplex, and copying a weighted problem into it.
+
+A weighted LAD problem is an unweighted one whose rows are multiplied by their weights. Loading does
+that, and leaves out the rows of weight zero, which are half of all under Rademacher weights.
+`workspace.pxd` describes each field.
+"""
 
 from libc.stdint cimport uint64_t
 from libc.string cimport memset

@@ -1,4 +1,9 @@
-"""The statistics of AdaptiveADF: rows divided by their scale, and a Student-t score as response."""
+"""The statistics of AdaptiveADF: rows divided by their scale, and a Student-t score as response.
+
+Each series is detrended by weighted GLS, and its differences are regressed on their lags under the
+null. The errors of that fit are damped by the score, and the statistics measure how they move with
+the lagged level. With normal errors of constant scale, the first is close to the DF-GLS t ratio.
+"""
 
 from libc.math cimport INFINITY
 

@@ -1,4 +1,9 @@
-"""Dickey-Fuller statistics: each series is detrended and has its lags chosen anew."""
+"""Dickey-Fuller statistics: each series is detrended and has its lags chosen anew.
+
+The t ratio, the coefficient, Phillips and Perron's (1988) Z-tau and Ng and Perron's (2001) M
+statistics all follow from one Cholesky factor of the regression's cross products.
+`autoregression.pxd` builds those, and `Form` says which statistic is wanted.
+"""
 
 from libc.math cimport sqrt
 

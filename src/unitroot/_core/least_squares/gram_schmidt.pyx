@@ -1,4 +1,9 @@
-"""Least squares by modified Gram-Schmidt, which is stable and costs little on few columns."""
+"""Least squares by modified Gram-Schmidt, which is stable and costs little on few columns.
+
+This fits the sample, where accuracy matters more than speed; replicates work from cross products
+instead. A column that depends on earlier ones gets a coefficient of zero, so callers can name the
+cause.
+"""
 
 from libc.math cimport sqrt
 from libc.string cimport memcpy, memset

@@ -1,4 +1,9 @@
-"""The KPSS statistic."""
+"""The KPSS statistic.
+
+It is the sum of the squared partial sums of the detrended series, over n squared times the long-run
+variance (Kwiatkowski, Phillips, Schmidt and Shin 1992). This is the shortest kernel, and so the one
+to copy for a new statistic.
+"""
 
 from ..replicates.statistic cimport Statistic
 from ..vector.lanes cimport Lanes, check_lanes, new_lanes, splat

@@ -1,4 +1,9 @@
-"""The null model of a spread: walks that share each date's sign, and their regression refitted."""
+"""The null model of a spread: walks that share each date's sign, and their regression refitted.
+
+Each replicate builds unrelated random walks from a vector autoregression of the differences, and
+regresses the last on the others. The residuals of that regression are the series on which the
+Dickey-Fuller statistic then runs.
+"""
 
 from libc.stdint cimport uint64_t
 
@@ -133,9 +138,9 @@ cdef class SpreadRebuilder(Rebuilder):
         self.series = w.levels + (k - 1) * w.n
 
     cdef void rebuild(self, Stream* streams) noexcept nogil:
-        cdef int lane
+        cdef int lane, n_words = (self.work.n_dates + 63) // 64
         for lane in range(LANES):
-            draw_words(streams + lane, self.work.words + lane, (self.work.n_dates + 63) // 64, LANES)
+            draw_words(streams + lane, self.work.words + lane, n_words, LANES)
         if on_avx2():
             rebuild_on_avx2(&self.work)
         else:

@@ -1,4 +1,8 @@
-"""The median of every prefix of a series, from two heaps."""
+"""The median of every prefix of a series, from two heaps.
+
+ELUnitRoot measures each level from the median so far, which uses no later value. One heap holds the
+lower half of the values and one the upper, so each new value costs a logarithmic time.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""The empirical likelihood ratio that estimating equations have mean zero (Owen 2001)."""
+"""The empirical likelihood ratio that estimating equations have mean zero (Owen 2001).
+
+The ratio is the maximum over a multiplier m of 2 sum(log(1 + m @ scores)). That function is
+concave, so Newton's method with a line search finds it.
+"""
 
 from libc.math cimport INFINITY, log1p
 from libc.string cimport memcpy

@@ -1,4 +1,8 @@
-"""The bounded functions of She's scores, which in NumPy would cost more than their likelihood."""
+"""The bounded functions of She's scores, which in NumPy would cost more than their likelihood.
+
+Bounding both the level and the innovation is what frees her tests from any condition on the
+moments.
+"""
 
 from libc.math cimport sqrt
 

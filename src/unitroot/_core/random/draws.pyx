@@ -1,4 +1,8 @@
-"""Random draws: the Philox generator of Salmon et al. (2011), and the laws built on it."""
+"""Random draws: the Philox generator of Salmon et al. (2011), and the laws built on it.
+
+Philox computes any part of its stream directly from a key and a counter. Each replicate has its own
+counter, so its draws are the same whichever thread makes it, and however many others are made.
+"""
 
 from libc.math cimport exp, log, sqrt
 from libc.stdint cimport uint32_t, uint64_t

@@ -1,4 +1,8 @@
-"""What the bootstrap driver runs: the base of every replicate loop."""
+"""What the bootstrap driver runs: the base of every replicate loop.
+
+A kernel fills one row of numbers for each replicate, without the GIL. A replicate whose regression
+is singular is drawn again from its own stream. `kernel.pxd` says what a subclass must define.
+"""
 
 from ..random.draws cimport open_stream
 

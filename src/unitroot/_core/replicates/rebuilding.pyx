@@ -54,7 +54,7 @@ cdef class RebuildingKernel(Kernel):
                 self.buckets[j].series = new_lanes(self.arena, n)
 
     def scratch_bytes(self):
-        return self.rebuilder.arena.n_bytes + self.statistic.arena.n_bytes
+        return self.arena.n_bytes + self.rebuilder.arena.n_bytes + self.statistic.arena.n_bytes
 
     cdef void compute(self, Bucket* bucket) noexcept nogil:
         cdef int lane, j

@@ -1,4 +1,8 @@
-"""The base of the statistics that run on rebuilt series, and on the sample alike."""
+"""The base of the statistics that run on rebuilt series, and on the sample alike.
+
+A statistic first chooses each series' lags, and then computes at a given order. The sample goes
+through the same code as its replicates, copied into every lane, so the two cannot drift apart.
+"""
 
 from libc.math cimport NAN
 

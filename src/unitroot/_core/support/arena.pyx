@@ -1,4 +1,8 @@
-"""Scratch memory for code that runs without the GIL."""
+"""Scratch memory for code that runs without the GIL.
+
+A kernel takes all its memory from its arena when it is built, and nothing is freed until the arena
+is. So the replicate loops never allocate, and cannot leak or fail for lack of memory.
+"""
 
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 

@@ -1,4 +1,8 @@
-"""The Cholesky factorisation, with rank detection."""
+"""The Cholesky factorisation, with rank detection.
+
+These routines work on one small matrix of doubles. `vector/lane_algebra.pxd` has the same for
+several matrices side by side.
+"""
 
 from libc.math cimport sqrt
 

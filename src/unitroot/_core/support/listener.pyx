@@ -1,4 +1,8 @@
-"""Hearing Ctrl-C, and reporting progress, from code that runs without the GIL."""
+"""Hearing Ctrl-C, and reporting progress, from code that runs without the GIL.
+
+Python handles signals only while it runs. So a long computation asks its listener now and then
+whether to stop, and the listener keeps any exception until the GIL is held again.
+"""
 
 from cpython.exc cimport PyErr_CheckSignals
 

@@ -1,4 +1,8 @@
-"""Order statistics for the simplex."""
+"""Order statistics for the simplex.
+
+Along an edge the objective falls until enough residuals have changed sign, which is a weighted
+median of the steps at which they do. Partitioning finds it in linear time, without a sort.
+"""
 
 from libc.math cimport fabs
 

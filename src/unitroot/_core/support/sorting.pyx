@@ -1,4 +1,8 @@
-"""A distribution sort: the levels of a walk spread evenly enough to sort in linear time."""
+"""A distribution sort: the levels of a walk spread evenly enough to sort in linear time.
+
+The threshold scan sorts every replicate's levels. Values are dealt into as many buckets as there
+are values, and an insertion sort then has little left to do.
+"""
 
 from libc.math cimport isfinite
 from libc.string cimport memcpy, memset

@@ -1,4 +1,9 @@
-"""The threshold scan: sort once, partial out the intercept and lags once, then running sums."""
+"""The threshold scan: sort once, partial out the intercept and lags once, then running sums.
+
+A *split* puts the lowest lagged levels in one regime and the rest in the other. Moving it up by one
+row changes each regime's sums by one term, so all splits together cost little more than one
+regression.
+"""
 
 from libc.math cimport sqrt
 

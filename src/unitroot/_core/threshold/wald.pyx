@@ -1,4 +1,8 @@
-"""The sup-Wald statistic of a threshold autoregression (Seo 2008), and its bootstrap."""
+"""The sup-Wald statistic of a threshold autoregression (Seo 2008), and its bootstrap.
+
+The statistic is n times the fall in the residual sum of squares at the best thresholds, over the
+sum that remains. `splits.pyx` gives the fall for any thresholds, and `band.pyx` searches the pairs.
+"""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport NAN

@@ -1,4 +1,8 @@
-"""Chooses between the AVX2 and the portable loops, and sees that the kernels' builds match."""
+"""Chooses between the AVX2 and the portable loops, and sees that the kernels' builds match.
+
+One wheel must run on any x86-64 processor, so each hot loop is compiled both ways and chosen when
+the package loads. Both ways add in the same order, and give the same bits.
+"""
 
 cdef extern from "vector_ops.h" nogil:
     const VectorOps portable_ops

@@ -1,4 +1,8 @@
-"""A wide input as a table of floats in time order, with its calendar."""
+"""A wide input as a table of floats in time order, with its calendar.
+
+`Columns` remembers the caller's order of rows, so that an error can name a row as the caller knows
+it, and forecasts can go back in the order in which the data came.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,8 @@
-"""Finding the observation that a user's own date names."""
+"""Finding the observation that a user's own date names.
+
+A user names a break as 1929, "1973Q1" or a timestamp. Each names a span of time, which must hold
+exactly one observation; otherwise the error gives the nearest ones.
+"""
 
 import datetime
 import re

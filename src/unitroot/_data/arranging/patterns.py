@@ -1,4 +1,9 @@
-"""Series that follow an exact rule, and so have no random part."""
+"""Series that follow an exact rule, and so have no random part.
+
+A constant, a line, a repeated cycle or a smooth curve leaves residuals that are only rounding
+errors. A test would still give them a p-value, and it would mean nothing, so such series are
+refused by name.
+"""
 
 import numpy as np
 

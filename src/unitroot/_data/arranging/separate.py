@@ -1,4 +1,9 @@
-"""Series that each keep their own calendar: a long table's, or a wide one's sparse columns."""
+"""Series that each keep their own calendar: a long table's, or a wide one's sparse columns.
+
+A series must get the same result alone, in a long table, and as a column of a wide one. So its
+calendar comes from its own observed dates. Tests of several series together need a common calendar,
+and `widened` puts them on one.
+"""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
@@ -165,16 +170,8 @@ def _observed(part: Columns) -> Columns:
 
 def split_long(long: Observations, *, keep_ends: bool) -> SeparateSeries:
     """Split a table with one row per unit and date, in memory linear in its rows."""
-    assert long.unit_codes is not None and long.time.rows is not None
-    present, codes = factorize(long.unit_codes)  # picked rows may lack some units
-    units, every = [long.units[at] for at in present], np.arange(len(codes))
-    dates = long.time.dates or Dates(every, spelling=PLAIN_NUMBERS)
-    ranks = np.lexsort((dates.instants, codes))
-    dates, order, codes = dates.take(ranks), long.time.rows[ranks], codes[ranks]
+    units, codes, dates, order = by_unit_and_date(long)
     edges = [*np.flatnonzero(np.diff(codes, prepend=-1)).tolist(), len(codes)]
-    if long.time.dates is None:  # each unit's rows count its periods
-        dates = replace(dates, times=every - np.repeat(edges[:-1], np.diff(edges)))
-    refuse_repeats(units, codes, dates, order)
     calendars, parts, slots = _Calendars(keeps_ends=keep_ends), [], []
     for slot, column in enumerate(long.names):
         values = long.values[order, slot]
@@ -194,7 +191,21 @@ def split_long(long: Observations, *, keep_ends: bool) -> SeparateSeries:
     )
 
 
-def refuse_repeats(units: list[Hashable], codes: Integers, dates: Dates, order: Integers) -> None:
+def by_unit_and_date(long: Observations) -> tuple[list[Hashable], Integers, Dates, Integers]:
+    """The units; and in sorted order, each row's unit, its date, and its place in the table."""
+    assert long.unit_codes is not None and long.time.rows is not None
+    present, codes = factorize(long.unit_codes)  # picked rows may lack some units
+    units, every = [long.units[at] for at in present], np.arange(len(codes))
+    dates = long.time.dates or Dates(every, spelling=PLAIN_NUMBERS)
+    ranks = np.lexsort((dates.instants, codes))
+    dates, order, codes = dates.take(ranks), long.time.rows[ranks], codes[ranks]
+    if long.time.dates is None:  # each unit's rows count its periods
+        dates = replace(dates, times=every - np.searchsorted(codes, codes))
+    _refuse_repeats(units, codes, dates, order)
+    return units, codes, dates, order
+
+
+def _refuse_repeats(units: list[Hashable], codes: Integers, dates: Dates, order: Integers) -> None:
     instants = dates.instants
     repeats = np.flatnonzero((codes[1:] == codes[:-1]) & (instants[1:] == instants[:-1]))
     if repeats.size:

@@ -1,4 +1,9 @@
-"""One column as a series that can be tested, or the reason why it cannot."""
+"""One column as a series that can be tested, or the reason why it cannot.
+
+Missing values at the ends are trimmed, and those inside are closed up or refused, as `missing`
+says. The series keeps each value's row in the table, and its *tick*, or place on the calendar, so
+that trends and seasons stay on the true dates.
+"""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace

@@ -1,4 +1,9 @@
-"""A series' calendar: its dates, their spacing, those that are absent, and its seasons."""
+"""A series' calendar: its dates, their spacing, those that are absent, and its seasons.
+
+Each row gets a *tick*, its place on the grid of evenly spaced dates. Where ticks skip, a date is
+absent. That is normal for a holiday in daily data, and is a *hole*, which gets a warning, in a
+monthly series.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

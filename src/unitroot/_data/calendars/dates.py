@@ -1,4 +1,9 @@
-"""A column of dates, once it has been read."""
+"""A column of dates, once it has been read.
+
+Times are kept on the local clock, which a season follows, with their offsets from UTC beside them,
+which give their order. The user's own spelling is kept too, so that results can show dates as they
+were written.
+"""
 
 import datetime
 from dataclasses import dataclass, replace

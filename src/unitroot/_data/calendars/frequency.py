@@ -1,4 +1,8 @@
-"""The calendar as a user states it, in place of the one that we would guess."""
+"""The calendar as a user states it, in place of the one that we would guess.
+
+`dated` takes `freq` and `holidays`. This module checks them, turns pandas' aliases into a `Grid`,
+and refuses dates that do not fit it.
+"""
 
 import re
 from dataclasses import replace

@@ -1,4 +1,9 @@
-"""Evenly spaced dates, and finding the spacing that a series' own dates follow."""
+"""Evenly spaced dates, and finding the spacing that a series' own dates follow.
+
+Months, working days and trading sessions are not evenly spaced in seconds, so each kind of grid
+counts its own steps. `find_grid` tries the kinds that suit the usual distance between dates, and
+takes the first that fits.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,9 @@
-"""Reading a whole column as dates, in every way that it allows."""
+"""Reading a whole column as dates, in every way that it allows.
+
+One cell such as 03/04/2021 may have two readings, which the rest of its column usually settles. So
+every spelling is tried on all cells, and the caller gets each reading that fits, or else the few
+cells that spoil the best one.
+"""
 
 import datetime
 import re
@@ -225,8 +230,8 @@ def _read_numbers(values: NDArray[Any], spelling: str | None) -> Readings:
         # Six digits that are in order already need no guess at what they spell.
         ordered = runs_one_way(values) and spelling not in NUMBERS
         parsers = {name: parse for name, parse in NUMBERS.items() if not (ordered and "%y" in name)}
-        found = _try_spellings(values.tolist(), parsers, spelling).dates
-        if not found and (unit := epoch_unit(values)):
+        found, unit = _try_spellings(values.tolist(), parsers, spelling).dates, epoch_unit(values)
+        if unit and (spelling == EPOCH or not found):  # a later count may spell a date by chance
             return Readings((_from_epoch(values, unit, EPOCH),))
     if not found:
         return Readings((replace(plain, spelling=PLAIN_NUMBERS),))

@@ -1,4 +1,9 @@
-"""The ways in which dates are written as text or as numbers. Each parser reads one cell."""
+"""The ways in which dates are written as text or as numbers. Each parser reads one cell.
+
+To support another spelling, add a parser to `TEXT` or `NUMBERS`. It returns the first instant of
+the period that the cell names, and raises ValueError for any other cell. The names are stored in
+pickles, so they must stay.
+"""
 
 import re
 from collections.abc import Callable
@@ -9,6 +14,7 @@ from typing import Any
 Parser = Callable[[Any], datetime]  # raises ValueError for a cell in another spelling
 
 _YEARS = range(1000, 3000)
+_EXAMPLE = datetime(2000, 10, 10, 10, 10, 10)  # as wide as any date under a given format
 _CLOCK = re.compile(r"[ T]+(\d{1,2}):(\d\d)(?::(\d\d)(?:\.(\d{1,6})\d*)?)? ?([AP]M)?$", re.I)
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?)(?:\.(\d+))? ?(Z|[+-]\d\d:?\d\d)")
 _SEPARATORS = re.compile(r"[-/., ]+")
@@ -91,7 +97,7 @@ def _decimal_year(number: float) -> datetime:
 
 
 def _digits(layout: str, number: float) -> datetime:
-    digits = f"{_whole(number):0{8 if '%Y' in layout else 6}}"
+    digits = f"{_whole(number):0{len(_EXAMPLE.strftime(layout))}}"
     parsed = datetime.strptime(digits, layout)
     if parsed.strftime(layout) != digits or not 1500 <= parsed.year <= 2200:
         raise ValueError
@@ -101,7 +107,7 @@ def _digits(layout: str, number: float) -> datetime:
 def by_format(layout: str, cell: Any) -> datetime:
     """By a user's own format. A number has lost the zeros at its ends, and gets them back."""
     if isinstance(cell, int | float):
-        example = datetime(2000, 10, 10, 10, 10, 10).strftime(layout)
+        example = _EXAMPLE.strftime(layout)
         decimals = len(example.partition(".")[2])
         cell = (
             f"{cell:0{len(example)}.{decimals}f}" if decimals else f"{_whole(cell):0{len(example)}}"
@@ -150,5 +156,8 @@ NUMBERS: dict[str, Parser] = {
         layout: partial(_digits, layout)
         for layout in ("%Y%m%d", "%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%m%d%y")
     },
-    "%Y%m%d%H": partial(_digits, "%Y%m%d%H"),  # or these would pass for seconds since 1970
+    # These would otherwise pass for counts since 1970.
+    "%Y%m%d%H": partial(_digits, "%Y%m%d%H"),
+    "%Y%m%d%H%M": partial(_digits, "%Y%m%d%H%M"),
+    "yymmddHHMM": partial(_digits, "%y%m%d%H%M"),
 }

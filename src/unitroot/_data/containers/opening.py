@@ -1,4 +1,8 @@
-"""Opening a container: each becomes a `Sheet`, unless it holds bare numbers."""
+"""Opening a container: each becomes a `Sheet`, unless it holds bare numbers.
+
+Data frames are reached through narwhals, so no library is imported that the user has not. What
+narwhals lacks, such as pandas' index, xarray and Arrow streams, is handled here by its attributes.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Mapping

@@ -1,4 +1,8 @@
-"""Giving rows, columns and results back in the container that the caller gave."""
+"""Giving rows, columns and results back in the container that the caller gave.
+
+These are the few operations for which we go back to the caller's own table: picking from a `dated`
+one, and returning differences or levels with its other columns and its index in place.
+"""
 
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any

@@ -1,4 +1,8 @@
-"""One column of any library as an array. Its type is read first, since NumPy would lose some."""
+"""One column of any library as an array. Its type is read first, since NumPy would lose some.
+
+Converting straight to NumPy would drop a time zone, unmask a masked value, or give a null category
+some value. Each such type gets its own way out.
+"""
 
 import json
 import sys

@@ -1,4 +1,9 @@
-"""Tables that are not one row per date and one column per series, each with its remedy."""
+"""Tables that are not one row per date and one column per series, each with its remedy.
+
+Spreadsheets and statistical offices deliver tables with dates as columns, titles above the header,
+stored indexes and rows of totals. Read as series, these would give confident nonsense, so each is
+recognised, and the error gives the line that mends it.
+"""
 
 import re
 from collections.abc import Hashable

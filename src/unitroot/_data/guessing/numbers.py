@@ -1,4 +1,8 @@
-"""A column as numbers, or the reason why it holds none."""
+"""A column as numbers, or the reason why it holds none.
+
+A reason is returned and not raised, since `errors="skip"` may go on with the other columns. It
+names the first cell that is no number, and the likeliest remedy.
+"""
 
 from collections.abc import Hashable
 from typing import Any

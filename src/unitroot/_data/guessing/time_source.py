@@ -1,4 +1,9 @@
-"""Which part of a table gives its time: the index, a column of dates, or a count of periods."""
+"""Which part of a table gives its time: the index, a column of dates, or a count of periods.
+
+The candidates are tried in that order, and a column that gives the time is no longer a series.
+Dates are known by their type or spelling. Numbers count as the time only under a name such as Year
+and with even steps, since a rising series could look the same.
+"""
 
 import re
 from collections.abc import Hashable
@@ -221,7 +226,8 @@ def _is_epoch(name: Hashable, cells: NDArray[Any]) -> bool:
 def _is_time(name: Hashable, dates: Dates, *, alone: bool) -> bool:
     """Whether numbers count the time. They are `alone` if nothing else gives it."""
     if dates.spelling != EPOCH:
-        return str(dates.spelling).startswith(STATED) or _steps_evenly(dates)
+        is_stamp = is_named(name, STAMP_NAMES) and dates.spelling != PLAIN_NUMBERS
+        return is_stamp or str(dates.spelling).startswith(STATED) or _steps_evenly(dates)
     # Any large series could be a count since 1970, so its name or its values must say so.
     is_round = (dates.times == dates.times.astype("M8[m]")).all() and _steps_evenly(dates)
     is_even = len(np.unique(np.diff(np.sort(dates.times)))) == 1

@@ -1,4 +1,8 @@
-"""The units of a long table."""
+"""The units of a long table.
+
+A unit is what tells one series from another, such as a country or a product. Several columns may
+name it together, and it is then a tuple.
+"""
 
 from collections.abc import Hashable
 from unicodedata import normalize
@@ -25,7 +29,7 @@ def read_units(sheet: Sheet, names: Names, rows: Integers) -> tuple[list[Hashabl
         if (blank := blank_cells(distinct)).any():
             raise ValueError(f"The unit column {name!r} is missing at row {rows[blank[codes]][0]}.")
         each.append(([plain_name(as_python(unit)) for unit in distinct], codes))
-        _warn_of_near_twins(name, each[-1][0])
+        _warn_of_similar_names(name, each[-1][0])
     if len(each) == 1:
         return each[0]
     sizes = [len(distinct) for distinct, _ in each]
@@ -34,7 +38,7 @@ def read_units(sheet: Sheet, names: Names, rows: Integers) -> tuple[list[Hashabl
     return [tuple(d[at] for (d, _), at in zip(each, place, strict=True)) for place in places], codes
 
 
-def _warn_of_near_twins(name: Hashable, units: list[Hashable]) -> None:
+def _warn_of_similar_names(name: Hashable, units: list[Hashable]) -> None:
     seen: dict[str, str] = {}
     for unit in (each for each in units if isinstance(each, str)):
         other = seen.setdefault("".join(normalize("NFKC", unit).casefold().split()), unit)

@@ -1,4 +1,9 @@
-"""How new rows relate to the training data: by date if both have dates, else by their values."""
+"""How new rows relate to the training data: by date if both have dates, else by their values.
+
+The answer is a `Record`: one timeline, with the place of every training row and every new row on
+it. Where a row's predecessor is unknown the timeline has a *break*, across which nothing is
+differenced or forecast.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

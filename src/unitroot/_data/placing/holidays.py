@@ -1,4 +1,9 @@
-"""Telling a calendar's own closures from observations that a horizon has left out."""
+"""Telling a calendar's own closures from observations that a horizon has left out.
+
+Summing forecast differences across a missing day gives wrong levels, while summing across a holiday
+is right. We know no country's holidays, so a day counts as one if the training data lacked it in
+every recent year, by date, by weekday of the month or from Easter.
+"""
 
 from collections.abc import Iterator
 from datetime import date, timedelta

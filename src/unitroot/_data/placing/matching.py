@@ -1,4 +1,9 @@
-"""Recognising rows of the training data by their values, where there are no dates."""
+"""Recognising rows of the training data by their values, where there are no dates.
+
+scikit-learn passes bare arrays, which may be the training rows again, a window of them, or what
+follows them. So we search the training data for the new values, and work out the chance that a true
+continuation would match as well.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,9 @@
-"""Signs that new rows are not what they were taken for."""
+"""Signs that new rows are not what they were taken for.
+
+Without dates, new rows are assumed to follow the training data in order. scikit-learn's tools break
+that when they shuffle, leave a gap or predict in sample. The values often show it, and these checks
+then warn.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""The unit root test that adapts to tails and volatility."""
+"""The unit root test that adapts to tails and volatility.
+
+No one statistic is best for all series, so several are computed on the same replicates, and each
+gets a share of the level. The test statistic is the smallest of their ranks, each divided by its
+share. Its p-value is then raised if the odds in `_models/odds.py` favour a random walk under noise.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from ..._constants import tolerances
-from ..._core.description.differences import largest_size, size_of_rank
+from ..._core.description.differences import largest_size, nth_smallest_size
 from ..._core.description.ranks import smallest_ranks
 from ..._core.least_squares.adf import Form
 from ..._core.replicates.kernel import Kernel
@@ -45,7 +50,7 @@ class RaisedEvidence(Evidence):
 
     def is_settled(self, alpha: float) -> bool:
         """The odds draw nothing, so where they keep the unit root no replicate can change that."""
-        if min(self.odds.guard, LARGEST_RAISED_PVALUE) > alpha:
+        if min(self.odds.faint_walk_pvalue, LARGEST_RAISED_PVALUE) > alpha:
             return True
         return self.unraised.is_settled(alpha) and (self.pvalue <= alpha) == (
             self.unraised.pvalue <= alpha
@@ -215,11 +220,11 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
 def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
     """Raise the statistic until its p-value is that of the odds too, and add the notes."""
     replicates = np.asarray(evidence.reference)
-    wanted = min(odds.guard, LARGEST_RAISED_PVALUE)
+    wanted = min(odds.faint_walk_pvalue, LARGEST_RAISED_PVALUE)
     n_reached = math.ceil(wanted * (len(replicates) + 1) - tolerances.WHOLE) - 1
     statistic = evidence.statistic
-    if n_reached > 0:
-        statistic = max(statistic, size_of_rank(replicates, n_reached - 1))
+    if n_reached > 0:  # the statistics are positive, so their sizes are in their own order
+        statistic = max(statistic, nth_smallest_size(replicates, n_reached - 1))
     return RaisedEvidence(
         statistic,
         "left",

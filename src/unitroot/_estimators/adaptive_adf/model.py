@@ -1,4 +1,9 @@
-"""What AdaptiveADF learns of one series: its tails, its volatility, and its null model."""
+"""What AdaptiveADF learns of one series: its tails, its volatility, and its null model.
+
+The scale is first fitted to the differences, the lags are chosen on the rescaled series, and the
+scale is fitted again to the residuals of those lags. Replicates flip the signs of these residuals,
+and keep the scale as it was fitted.
+"""
 
 import math
 from collections.abc import Callable

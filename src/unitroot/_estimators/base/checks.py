@@ -1,4 +1,8 @@
-"""The checks that every finding of stationarity gets, whichever test made it."""
+"""The checks that every finding of stationarity gets, whichever test made it.
+
+A rejection can come from interpolated data, or from a random walk hidden under noise. Both checks
+cost time, so the runner makes them only when a test has rejected.
+"""
 
 from ..._data.problems import Notes
 from ..._models.odds import stationarity_odds

@@ -1,4 +1,9 @@
-"""The base class of the cointegration tests: pairs, intervals, and new rows."""
+"""The base class of the cointegration tests: pairs, intervals, and new rows.
+
+Johansen and EngleGranger differ in how they test and estimate a relation. What follows from a
+relation is the same for both, and is here: `test_pairs`, `conf_int`, the half-life, and the placing
+of new rows for `transform`.
+"""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -26,7 +31,7 @@ from .hypothesis import GroupTest, all_results
 from .relations import Relations
 from .runner import warn_of_outcomes
 from .samples import Group
-from .systems import Pairs, break_names, outside_of, read_members, shared_rows
+from .systems import Pairs, break_names, fixed_terms_of, read_members, shared_rows
 
 DOUBTFUL_RANK = 0.05  # the p-value of a lower rank, beyond which intervals get a warning
 
@@ -54,20 +59,20 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         """How the intervals estimate the relations."""
 
     @abstractmethod
-    def _pvalue_of_fewer(self, fit: GroupFit[ModelT], bootstrap: Bootstrap) -> float:
+    def _pvalue_of_lower_rank(self, fit: GroupFit[ModelT], bootstrap: Bootstrap) -> float:
         """The p-value of one relation fewer than were fitted."""
 
     @abstractmethod
     def _doubts(self, fit: GroupFit[ModelT]) -> Notes:
         """What else could explain a rejection."""
 
-    def _shows_more(self, fit: GroupFit[ModelT], bootstrap: Bootstrap) -> bool:
+    def _has_higher_rank(self, fit: GroupFit[ModelT], bootstrap: Bootstrap) -> bool:
         """Whether there are plainly more relations than were fitted, if the test can tell."""
         return False
 
     def _relation_of(self, fit: GroupFit[ModelT]) -> Relation:
         sample = fit.sample
-        ticks = sample.ticks[shared_rows(sample)][list(outside_of(sample).breaks)]
+        ticks = sample.ticks[shared_rows(sample)][list(fixed_terms_of(sample).breaks)]
         return Relation(list(sample.members), None, ticks.tolist())
 
     def _fitted_relation(self) -> Relation:
@@ -167,12 +172,18 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
             found, rank = relations.conf_int(level, bootstrap), relations.rank
             self._warn_of_rank(fit, rank, bootstrap, "the intervals")
         if found.better_first:
+            better = list_names([names[at] for at in found.better_first])
+            is_best = max(found.better_first) < rank
             warn(
                 f"The coefficients are scaled by that of {list_names(names[:rank])}, which cannot "
-                "be told from 0. They may then be of any size, whatever their intervals say. Put "
-                f"{list_names([names[at] for at in found.better_first])} first."
+                "be told from 0. They may then be of any size, whatever their intervals say. "
+                + (
+                    "No other order of the columns does better."
+                    if is_best
+                    else f"Put {better} first."
+                )
             )
-        shifts = break_names(fit.sample, relations.system.outside)
+        shifts = break_names(fit.sample, relations.system.fixed_terms)
         rows: dict[str, list[Any]] = {"coef": names[rank:], "break": shifts, "adjustment": names}
         estimates = found.estimates.copy()
         estimates[: -len(names)] *= self._coef_sign
@@ -189,7 +200,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         }
         title = f"{type(self).__name__}: {100 * level:g}% intervals"
         table = Table(columns | {name: each.T.ravel() for name, each in figures.items()}, title)
-        table.note = "".join(note.text for note in cautions.bent_estimates(relations.system))
+        table.note = "".join(note.text for note in cautions.biased_adjustment(relations.system))
         return table
 
     def _warn_of_rank(
@@ -197,14 +208,14 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
     ) -> None:
         """`what` names the figures that assume this rank."""
         counted = f"{rank} cointegrating {'relations' if rank > 1 else 'relation'}"
-        if (pvalue := self._pvalue_of_fewer(fit, bootstrap)) > DOUBTFUL_RANK:
+        if (pvalue := self._pvalue_of_lower_rank(fit, bootstrap)) > DOUBTFUL_RANK:
             warn(
                 f"The test does not show {counted} (p = {pvalue:.2g}), and {what} mean "
                 "nothing if there are fewer. Look at test() first."
             )
             return
         warn_of_notes([(None, self._doubts(fit))])
-        if self._shows_more(fit, bootstrap):
+        if self._has_higher_rank(fit, bootstrap):
             warn(
                 f"The tests show more than {counted}, and {what} are then for an arbitrary "
                 "mix of them. Set rank to that of test()."
@@ -214,7 +225,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         bootstrap, fit = self._start_intervals(level), self._select()
         with naming(fit.sample.name[0]):  # type: ignore[index]
             half_lives = self._relations(fit).half_lives(level, bootstrap)
-            if self._pvalue_of_fewer(fit, bootstrap) > (1 - level) / 2:
+            if self._pvalue_of_lower_rank(fit, bootstrap) > (1 - level) / 2:
                 half_lives[:, 2] = np.inf
         if np.isfinite(half_lives[:, 2]).any():
             warn_of_notes([(None, self._doubts(fit))])

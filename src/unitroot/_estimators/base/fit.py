@@ -1,4 +1,9 @@
-"""A fitted sample, and what became of it."""
+"""A fitted sample, and what became of it.
+
+A *sample* is what one test is run on: a series, or a group of them. Fitting gives a `Fit` or a
+`GroupFit`, which wraps the test's own model. An `Outcome` then holds that fit with its result, or
+with the reason why the sample was skipped.
+"""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace

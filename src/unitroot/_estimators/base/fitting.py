@@ -1,4 +1,8 @@
-"""What the tests of a series' level do before they fit their own model."""
+"""What the tests of a series' level do before they fit their own model.
+
+In order: refuse a series with no random part, take out any season, bring the values to a working
+scale, and choose the lags. A test supplies only its regression.
+"""
 
 from collections.abc import Callable, Collection
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""One-step forecasts and their score, for the estimators whose models have them."""
+"""One-step forecasts and their score, for the estimators whose models have them.
+
+They make a test usable in scikit-learn's searches, which need a `score`. New rows are first placed
+among the training rows, so that each is forecast from its true past.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping

@@ -1,4 +1,9 @@
-"""The base class of every test."""
+"""The base class of every test.
+
+A subclass defines four methods: `_check_parameters`, `_question`, `_fit_sample` and `_evaluate`.
+This class gives it `fit` and `test`, its pickling, and its checks of `alpha`, and hands the work to
+a `Runner`. CONTRIBUTING.md lists the steps to add a test.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -127,7 +132,9 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         return only_result(outcomes) if self._is_joint or data.flat else all_results(outcomes)
 
     def _one_budget(self) -> AbstractContextManager[Progress]:
-        return one_budget(verbose=bool(self.verbose), workers=count_workers(self.n_jobs))
+        return one_budget(
+            verbose=bool(self.verbose), workers=count_workers(self.n_jobs), of_estimator=True
+        )
 
     def _checked_builder(self, alpha: float, errors: str, *, keep: bool) -> ResultBuilder:
         """Check the arguments of `test`, and the parameters."""

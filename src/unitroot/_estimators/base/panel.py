@@ -1,4 +1,9 @@
-"""What the panel tests share: reading and fitting the units, and their kind of result."""
+"""What the panel tests share: reading and fitting the units, and their kind of result.
+
+A panel is one sample whose members are its units. Each unit is fitted by the test's own function,
+and may be skipped. The result has a row for each unit, and Pesaran's (2015) CD test of their
+dependence.
+"""
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -8,6 +13,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from ..._budget.progress import paced
 from ..._constants import tolerances
 from ..._core.types import Floats, Integers
 from ..._data.arranging.patterns import check_random
@@ -181,7 +187,7 @@ def fit_panel(
 
     fits: dict[int, Fit[UnitT]] = {}
     refusals: dict[int, Refusal] = {}
-    for at in sorted(panel.members.keys() | panel.refusals.keys()):
+    for at in paced(sorted(panel.members.keys() | panel.refusals.keys())):
         found: Fit[UnitT] | Refusal
         if series := panel.members.get(at):
             found = attempt(partial(fit_series, series, lags[at]), series.name, skip=True)

@@ -1,4 +1,9 @@
-"""Intervals for the coefficients and the half-lives of cointegrating relations."""
+"""Intervals for the coefficients and the half-lives of cointegrating relations.
+
+Both come from replicates of the fitted error correction model, each of which is estimated as the
+sample was. Coefficients get percentile-t intervals. A half-life is biased, so its interval comes
+from trying a range of speeds, and keeping those whose replicates look like the sample.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -66,9 +71,9 @@ class Relations:
     def conf_int(self, level: float, bootstrap: Bootstrap) -> Intervals:
         """From the t ratios of replicates of the weighted fit."""
         system, rank, k = self.system, self.rank, self.system.n_series
-        (moments, relations), n_rows = self.in_sample(), k + len(system.outside.breaks)
+        (moments, relations), n_rows = self.in_sample(), k + len(system.fixed_terms.breaks)
         weighted = self._estimate(partial(system.factor, weighted=True))[1]
-        model = first_that_rebuilds(ErrorCorrection.as_truth(system, self.lags, weighted))
+        model = first_stable(ErrorCorrection.bootstrap_candidates(system, self.lags, weighted))
         their_moments, drawn = self.in_replicates(model, bootstrap)
         # A first series that hardly belongs to a relation has a coefficient of either sign. That
         # would give each replicate's adjustment a wild scale, so they then take the model's own.
@@ -113,7 +118,7 @@ class Relations:
         excesses = []
         for multiple in ADJUSTMENT_MULTIPLES:
             model = fitted.with_adjustment(multiple * fitted.adjustment)
-            if not model.can_be_rebuilt() or (multiple > 1 and model.largest_root() >= 1):
+            if not model.is_stable_enough() or (multiple > 1 and model.largest_root() >= 1):
                 break
             drawn = ProductMoments.pulls(*self.in_replicates(model, bootstrap))
             excesses.append(pulls - _quantiles(drawn, [0.5, (1 + level) / 2, (1 - level) / 2]))
@@ -125,9 +130,9 @@ class Relations:
         return np.array([_at_zeros(fitted, at, own) for at, own in enumerate(by_relation)])
 
 
-def first_that_rebuilds(models: Iterable[ErrorCorrection]) -> ErrorCorrection:
+def first_stable(models: Iterable[ErrorCorrection]) -> ErrorCorrection:
     for model in models:
-        if model.can_be_rebuilt():
+        if model.is_stable_enough():
             return model
     raise UnusableSeriesError(EXPLOSIVE)
 

@@ -1,5 +1,11 @@
-"""Turning evidence into a result, at a chosen level."""
+"""Turning evidence into a result, at a chosen level.
 
+The builder adds what the evidence does not know: the verdict, the notes that go with it, and the
+settings. A test with more to show subclasses `DetailedEvidence`, whose `extend` makes its own kind
+of result.
+"""
+
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,12 +24,12 @@ _UNSHOWN_PARAMETERS = ("random_state", "n_jobs", "verbose", "missing")
 
 
 @dataclass
-class DetailedEvidence(Evidence):
+class DetailedEvidence(Evidence, ABC):
     """The evidence of a test that has more to show. A subclass holds that as fields."""
 
+    @abstractmethod
     def extend(self, result: UnitRootResult) -> UnitRootResult:
         """The test's own kind of result, from the fields that all results have."""
-        raise NotImplementedError
 
 
 class ResultBuilder:
@@ -57,7 +63,7 @@ class ResultBuilder:
         if stationary and rejects:
             notes += doubts_of_stationarity(fit, question.stationary_about)
         period, settings = fit.period, self._settings.copy()
-        if evidence.settings or period != self._parameters.get("period"):
+        if evidence.settings or period is not self._parameters.get("period"):
             settings = _without_none(self._parameters | {"period": period} | evidence.settings)
         refusals = fit.sample.refusals.values() if isinstance(fit, GroupFit) else ()
         result = UnitRootResult._of(

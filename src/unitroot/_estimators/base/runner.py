@@ -1,4 +1,9 @@
-"""The one path from samples to results, with its skipping, batches, checks and warnings."""
+"""The one path from samples to results, with its skipping, batches, checks and warnings.
+
+For each sample it fits, evaluates (in stages under "auto"), and builds the result. If that claims
+something, the test is run again without any spikes, to see whether they made the verdict. A sample
+that fails is skipped or raises, as the user asked.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,11 @@
-"""Reading a table into the samples that a test takes: single series, or groups of them."""
+"""Reading a table into the samples that a test takes: single series, or groups of them.
+
+A column that cannot be used becomes a `Refusal`, which holds the reason. Under `errors="skip"` that
+travels to the result in the sample's place; otherwise it is raised at once.
+"""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -44,6 +48,13 @@ class Group:
     @property
     def member_names(self) -> list[Hashable]:
         return [series.name for series in self.members.values()]
+
+    def without(self, positions: list[int], reason: str) -> "Group":
+        """With these members refused."""
+        names = {at: self.members[at].name for at in positions}
+        refused = {at: Refusal(name, describe(name), reason) for at, name in names.items()}
+        members = {at: series for at, series in self.members.items() if at not in refused}
+        return replace(self, members=members, refusals=self.refusals | refused)
 
     @property
     def noun(self) -> str:

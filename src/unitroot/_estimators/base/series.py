@@ -1,4 +1,8 @@
-"""The base of the estimators whose rows are dates: their parameters and their training data."""
+"""The base of the estimators whose rows are dates: their parameters and their training data.
+
+Tests, LADVAR and AutoDifferencer all keep their training data, since later rows need it as their
+past. This class reads those data, checks later ones against them, and pickles them as plain values.
+"""
 
 import inspect
 import threading

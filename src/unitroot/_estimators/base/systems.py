@@ -1,4 +1,8 @@
-"""What the cointegration tests share: a few series on their common dates, and every pair."""
+"""What the cointegration tests share: a few series on their common dates, and every pair.
+
+Each series is read and checked by itself, and the group is then cut to the dates that all have. The
+user's `exog` and `breaks` are found on those dates.
+"""
 
 import math
 from collections.abc import Collection, Hashable, Sequence
@@ -18,7 +22,7 @@ from ..._data.arranging.series import Series
 from ..._data.parameters import check_integer, is_integer, is_number, listed
 from ..._data.problems import Notes, UnusableSeriesError, describe
 from ..._models.adjustment import Adjustment
-from ..._models.cointegration.outside import Outside
+from ..._models.cointegration.fixed_terms import FixedTerms
 from ..._models.memory import Memory
 from ..._models.seasons import check_period, choose_period
 from ..._reporting import cautions
@@ -34,7 +38,7 @@ def check_system_period(period: Period) -> None:
         check_integer("period", period, 1, limits.MAX_PERIOD_OF_SYSTEM)
 
 
-def check_outside(exog: Any, breaks: Any) -> None:
+def check_fixed_terms(exog: Any, breaks: Any) -> None:
     is_table = hasattr(exog, "keys") or hasattr(exog, "columns")
     if is_table or not all(
         isinstance(name, str | tuple) or is_number(name) for name in listed(exog)
@@ -131,7 +135,7 @@ def on_shared_dates(system: Group, values: Floats) -> Series:
     return replace(first, values=values, first_row=int(rows[0]), gapped_rows=rows)
 
 
-def outside_of(system: Group, *, in_panel: bool = False) -> Outside:
+def fixed_terms_of(system: Group, *, in_panel: bool = False) -> FixedTerms:
     """The group's exogenous columns and breaks, on its shared dates.
 
     A unit of a panel goes without a break that its dates do not span, or nearly, and a dummy may be
@@ -143,22 +147,24 @@ def outside_of(system: Group, *, in_panel: bool = False) -> Outside:
     breaks = [each for each in system.breaks if not in_panel or spans(dates, each, "breaks")]
     places = sorted(locate(dates, each, "breaks") for each in breaks)
     places = [at for at in places if not in_panel or 0 < at < len(rows) - 2]
-    outside = Outside(np.reshape(exog, (-1, len(rows))), tuple(places))
-    if outside.shortest_regime() < 2:
+    fixed_terms = FixedTerms(np.reshape(exog, (-1, len(rows))), tuple(places))
+    if fixed_terms.shortest_regime() < 2:
         raise UnusableSeriesError(
             "needs at least two observations before, between and after its breaks. For one odd "
             "date, put a dummy in exog."
         )
     if exog and not in_panel:
-        _check_independent(system, outside)
-    return outside
+        _check_independent(system, fixed_terms)
+    return fixed_terms
 
 
-def _check_independent(system: Group, outside: Outside) -> None:
+def _check_independent(system: Group, fixed_terms: FixedTerms) -> None:
     """Refuse an exogenous column whose coefficient could not be told from the other terms'."""
-    basis = orthonormal_basis(np.vstack([np.ones(outside.exog.shape[1]), outside.in_levels()]))
+    basis = orthonormal_basis(
+        np.vstack([np.ones(fixed_terms.exog.shape[1]), fixed_terms.in_levels()])
+    )
     for series, own in zip(
-        system.exogenous.values(), basis[1 + len(outside.breaks) :], strict=True
+        system.exogenous.values(), basis[1 + len(fixed_terms.breaks) :], strict=True
     ):
         if not own.any():
             raise UnusableSeriesError(
@@ -167,9 +173,9 @@ def _check_independent(system: Group, outside: Outside) -> None:
             )
 
 
-def break_names(system: Group, outside: Outside) -> list[str]:
-    dates = on_shared_dates(system, np.zeros(outside.exog.shape[1]))
-    return [f"shift after {dates.place(at)}" for at in outside.breaks]
+def break_names(system: Group, fixed_terms: FixedTerms) -> list[str]:
+    dates = on_shared_dates(system, np.zeros(fixed_terms.exog.shape[1]))
+    return [f"shift after {dates.place(at)}" for at in fixed_terms.breaks]
 
 
 def shared_values(system: Group) -> tuple[Floats, Integers]:

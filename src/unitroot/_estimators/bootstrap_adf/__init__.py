@@ -1,1 +1,4 @@
-"""BootstrapADF, and the parts that only it needs."""
+"""BootstrapADF, and the parts that only it needs.
+
+`estimator.py` has the tests, and `persistence.py` the intervals for the root and the half-life.
+"""

@@ -1,4 +1,9 @@
-"""Dickey-Fuller tests with the sieve, wild and block bootstraps."""
+"""Dickey-Fuller tests with the sieve, wild and block bootstraps.
+
+One class serves the textbook statistics, since they share a regression and differ only in what is
+read from it. The choices are independent: `statistic` and `detrend` say what is computed, and
+`bootstrap` and `residuals` how the random walks are rebuilt.
+"""
 
 import math
 from collections.abc import Callable
@@ -47,7 +52,7 @@ from ..base.fitting import check_autoregressive, check_residuals, fit_autoregres
 from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import SeriesTest
 from ..base.results import DetailedEvidence
-from .persistence import RootGrid, lags_for_interval
+from .persistence import USUAL_CANDIDATES, RootGrid, lags_for_interval
 
 SPARE_SIEVE_LAGS = 2  # needless ones that do no harm
 
@@ -230,13 +235,17 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         half_lives = self._on_grids(RootGrid.half_lives, level)
         found = zip(self._fits.values(), half_lives.reshape(-1, 3), strict=True)
         warn_of_notes(
-            (fit.series.name, cautions.quick_half(fit.adjusted, self.trend, fit.period, own[2]))
+            (
+                fit.series.name,
+                cautions.shortened_half_life(fit.adjusted, self.trend, fit.period, own[2]),
+            )
             for fit, own in found
         )
         return half_lives
 
     def _on_grids(self, measure: Callable[[RootGrid, float], Floats], level: float) -> Floats:
-        bootstrap, found = self._start_intervals(level), []
+        bootstrap = self._start_intervals(level).in_pieces(USUAL_CANDIDATES * len(self._fits))
+        found = []
         for fit in self._fits.values():
             with naming(fit.series.name):
                 levels, rule = fit.model.levels, self.lags
@@ -409,6 +418,6 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
             law=self._limiting_law(),
         )
         if self.statistic != "phillips-perron":
-            return replace(evidence, excuses=lambda _: self._needless_lags(fit, choice))
+            return replace(evidence, caveats=lambda _: self._needless_lags(fit, choice))
         n = len(model.levels)
         return PhillipsPerronEvidence(**vars(evidence), bandwidth=self._bandwidth(n), nobs=n - 1)

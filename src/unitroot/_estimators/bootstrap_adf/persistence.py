@@ -1,4 +1,9 @@
-"""How persistent a series is: the grid bootstrap of Hansen (1999), and the half-life."""
+"""How persistent a series is: the grid bootstrap of Hansen (1999), and the half-life.
+
+Near a unit root, the law of the t ratio depends on the root itself, so one bootstrap cannot give an
+interval. Each candidate root gets replicates of its own, and is kept if the sample's t ratio is
+usual among them. A root finder seeks the two ends.
+"""
 
 import math
 from dataclasses import replace
@@ -27,6 +32,7 @@ from ..._models.lags import LagChoice
 from ..._models.memory import Memory, lag_rule
 from ..._models.null_model import NullModel
 
+USUAL_CANDIDATES = 20  # that a search tries, for the time that is announced
 _MOST_STRIDES = 12
 
 

@@ -1,4 +1,8 @@
-"""What else can pass for a bubble. Each check returns its warning."""
+"""What else can pass for a bubble. Each check returns its warning.
+
+The statistic is large whenever rises follow rises for a while. Autocorrelated differences, a jump
+in volatility and a change of drift all cause that, and the null model allows for only some of them.
+"""
 
 from collections.abc import Callable, Iterable
 

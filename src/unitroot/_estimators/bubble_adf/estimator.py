@@ -1,4 +1,9 @@
-"""The test for explosive episodes."""
+"""The test for explosive episodes.
+
+The kernel gives each series' largest t ratio over all windows, and also the largest among those
+that end at each date. The first decides the test. The second is the *path*, whose critical values
+by date mark the episodes.
+"""
 
 import math
 from collections.abc import Hashable

@@ -1,4 +1,9 @@
-"""From the replicates' paths to critical values by date, and from those to episodes."""
+"""From the replicates' paths to critical values by date, and from those to episodes.
+
+This is the date-stamping of Phillips, Shi and Yu (2015). An episode is a run of at least log n
+dates on which the sample's path lies above its critical value, and is listed only if the overall
+test rejects.
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""What BubbleADF keeps of a series, and its null model."""
+"""What BubbleADF keeps of a series, and its null model.
+
+The null is a random walk with any evident drift, and with the sample's own flat stretches. For
+monitoring it is continued past the history's end.
+"""
 
 from dataclasses import dataclass
 from typing import Any

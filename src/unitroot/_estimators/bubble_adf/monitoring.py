@@ -1,4 +1,8 @@
-"""Watching the observations that follow a fitted history (Phillips and Shi 2020)."""
+"""Watching the observations that follow a fitted history (Phillips and Shi 2020).
+
+One critical value serves the whole horizon: that of the largest statistic over it, in replicates of
+the history alone. So an alarm that has been given never depends on later data.
+"""
 
 import hashlib
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""Seasonal and ordinary differences of one stretch of a series, and their exact inverse."""
+"""Seasonal and ordinary differences of one stretch of a series, and their exact inverse.
+
+Both kinds are *stages* of one form: chains of rows, in which each row loses the one before it. An
+ordinary difference has one chain, and a seasonal one a chain for each season. So absent dates need
+no special case.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,9 @@
-"""Differencing each column as often as a unit root test says."""
+"""Differencing each column as often as a unit root test says.
+
+This module is the scikit-learn transformer: its parameters, its attributes and the containers that
+it returns. The last three functions give `diagnose` and the sktime adapter what they need beyond
+that.
+"""
 
 from collections.abc import Callable, Hashable
 from copy import copy
@@ -21,6 +26,7 @@ from ..._data.parameters import check_integer, check_jobs, check_probability, ch
 from ..._data.problems import Notes, list_names, naming, warn, warn_of_notes
 from ..._data.source import Source, table_of
 from ..._docstrings import shared_docs
+from ..._engine.workers import count_workers
 from ..._models.seasons import check_period
 from ..._reporting.table import Table
 from ..base.contract import Test, check_level, question_of, takes_each_column, variant
@@ -51,8 +57,8 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     ----------
     test : estimator, optional
         A test of one series' level; by default ``HybridADF()``. On differences it runs with
-        ``trend="c"``, and with BIC in place of MAIC. Under the default, a level also needs no
-        difference if the odds of `diagnose` favour stationarity.
+        ``trend="c"``, and with BIC in place of MAIC. Under the default, the odds of
+        `diagnose` decide a level where they favour stationarity, or are over 1 / alpha against it.
     $alpha
     max_order : int, default 2
         The most ordinary differences. A warning says if they were not enough.
@@ -174,7 +180,8 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         def search(series: list[Series]) -> OrderSearch:
             periods, is_default = [self._period_of(each) for each in series], self.test is None
             found = OrderSearch(series, periods, test, self.alpha, self.max_order, is_default)
-            with one_budget():
+            workers = count_workers(self.n_jobs)
+            with one_budget(verbose=bool(self.verbose), workers=workers, of_estimator=True):
                 found.run(seasonal_test)
             return found
 

@@ -1,4 +1,9 @@
-"""Choosing how often each column is differenced, and keeping a record of why."""
+"""Choosing how often each column is differenced, and keeping a record of why.
+
+A seasonal difference is decided first. Ordinary orders are then tried from the highest down (Dickey
+and Pantula 1987), and a column stops at the first that still has a unit root. Every column gets an
+order, even one that cannot be tested.
+"""
 
 import math
 from collections.abc import Hashable
@@ -61,7 +66,7 @@ class OrderSearch:
     test: Test
     alpha: float
     max_order: int
-    trusts_odds: bool = False  # whether the odds alone may show that a level is stationary
+    trusts_odds: bool = False  # whether the odds may decide a level, where they are plain
     plans: dict[int, Differencing] = field(default_factory=dict)
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
@@ -76,6 +81,8 @@ class OrderSearch:
             if order == 0 and self.trusts_odds:
                 pending = [at for at in pending if not self._settle_by_odds(at)]
             pending = self._stationary(pending, order)
+            if order == 0 and self.trusts_odds:
+                pending = [at for at in pending if not self._is_overruled(at)]
             self.plans |= {at: replace(self.plans[at], order=order) for at in pending}
         exhausted = [at for at in candidates if self.plans[at].order == self.max_order]
         enough = set(self._stationary(exhausted, self.max_order, last_look=True))
@@ -224,9 +231,7 @@ class OrderSearch:
 
         A forecaster loses by either mistake, so at the usual level even odds are enough.
         """
-        if self.plans[at].period:
-            return False
-        memory = _memory_of_level(self.series[at], seasonal=bool(self.periods[at]))
+        memory = self._memory(at)
         if memory is None or not memory.is_short(max(math.log(0.05 / self.alpha), 0.0)):
             return False
         if memory.odds.root > LARGEST_LEVEL_ROOT:
@@ -235,6 +240,20 @@ class OrderSearch:
         self._log(at, 0, "log odds", decision, memory.odds.by_trend["c"])
         self.plans[at] = replace(self.plans[at], order=0)
         return True
+
+    def _is_overruled(self, at: int) -> bool:
+        """Whether the odds of a unit root outweigh a rejection. They must pass 1 / alpha."""
+        memory = self._memory(at)
+        if memory is None or (log_odds := memory.odds.by_trend["c"]) > math.log(self.alpha):
+            return False
+        self._log(at, 0, "log odds", "but the odds favour a unit root; stop: order 1", log_odds)
+        return True
+
+    def _memory(self, at: int) -> Memory | None:
+        """That of the level; None if a seasonal difference is taken."""
+        if self.plans[at].period:
+            return None
+        return _memory_of_level(self.series[at], seasonal=bool(self.periods[at]))
 
     def _test_at(self, order: int) -> Test:
         return for_differences(self.test) if order else self.test

@@ -1,8 +1,11 @@
-"""Differencing new rows, and summing them up again, from the past that the training data give."""
+"""Differencing new rows, and summing them up again, from the past that the training data give.
 
-import re
-from collections.abc import Callable, Hashable
-from itertools import permutations
+The new rows are first placed on one timeline with the training rows. A row whose past is unknown
+gets `fill_value` when differenced. It cannot be summed up at all, since a wrong level would spoil
+every later one.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -16,23 +19,11 @@ from ..._data.placing.matching import agree, rounding_of
 from ..._data.placing.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
 from ..._data.problems import describe, list_names, warn
 from ..._data.reading import columns_without_role
+from .bounds import Forecasts, warn_of_bounds
 from .differences import Differencing
 
 Plans = list[Differencing]
-Forecasts = list[tuple[Floats, Floats]]  # each series' new differences, and its known ones
 Work = Callable[[Columns, Columns, Plans], tuple[Record, Floats]]
-
-_BOUND = re.compile(
-    r"lower|upper|bound|quantile|percentile|(?<![a-z])(lo|hi|lwr|upr|ci)(?![a-z])"
-    r"|(?<![a-z])(p_?\d\d|q_?\d*\.?\d+)$|^0?\.\d+$|\d%$",
-    re.IGNORECASE,
-)
-BOUNDS_APART = 0.2  # in standard deviations of the differences; the deciles 0.4 and 0.5 are 0.25
-SUMMED_BOUNDS = (
-    "The bounds of a prediction interval do not sum as point forecasts do: summed, they are far "
-    "too wide, five times at 25 steps. For intervals, fit the model to the levels with these "
-    "orders, as in ARIMA(order=(p, d, q))."
-)
 
 
 def _by_table(training: Data, new: Data, plans: Plans, work: Work) -> Floats:
@@ -93,7 +84,9 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
     def work(past: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
         known = _differences(Record.of(past), own, fill_value, "drop")
         record = align(past, rows, missing, known, np.array([plan.n_lost for plan in own]))
-        forecasts.append((rows.values[:, 0], known[own[0].n_lost :, 0]))
+        forecasts.extend(
+            (rows.values[:, at], known[plan.n_lost :, at]) for at, plan in enumerate(own)
+        )
         if past is training:
             warn_of_in_sample_rows(record, known, _differenced(own))
         if _differenced(own) and missing != "drop":
@@ -116,41 +109,13 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
             "levels are wrong: forecast every step. missing='drop' accepts any hole."
         )
     if _differenced(plans):
-        _warn_of_columns(training, new, forecasts)
+        warn_of_bounds(training, new, forecasts)
+        _warn_of_unsummed(training, new)
     return levels
 
 
-def _excess(forecasts: Floats, known: Floats) -> Floats:
-    """How far they lie beyond both no change and the mean one, in standard deviations."""
-    known = known[np.isfinite(known)]
-    if known.size < 2 or not known.std():
-        return np.zeros(len(forecasts))
-    low, high = sorted([0.0, known.mean()])
-    return (forecasts - np.clip(forecasts, low, high)) / known.std()
-
-
-def _ordered_columns(training: Data, new: Data, forecasts: Forecasts) -> set[Hashable]:
-    """A long table's forecasts of one series that lie well above or below another at every step."""
-    if isinstance(new, Columns) or not new.is_long or len(new.value_names) < 2 or new.longest < 2:
-        return set()
-    if not isinstance(training, Columns) and training.is_long and len(training.value_names) > 1:
-        return set()
-    table = np.concatenate([_excess(*each) for each in forecasts]).reshape(len(new.value_names), -1)
-    ordered: set[Hashable] = set()
-    for (one, upper), (other, lower) in permutations(zip(new.value_names, table, strict=True), 2):
-        gaps = (upper - lower)[np.isfinite(upper - lower)]
-        if gaps.size and gaps.min() >= 0 and np.median(gaps) > BOUNDS_APART:
-            ordered |= {one, other}
-    return ordered
-
-
-def _warn_of_columns(training: Data, new: Data, forecasts: Forecasts) -> None:
+def _warn_of_unsummed(training: Data, new: Data) -> None:
     summed = new.names if isinstance(new, Columns) else new.value_names
-    own = (*(training.labels or ()), *training.names)
-    named = [name for name in summed if name not in own and _BOUND.search(str(name))]
-    ordered = set() if named else _ordered_columns(training, new, forecasts)
-    if bounds := named or [name for name in summed if name in ordered]:
-        warn(f"The columns {list_names(bounds)} look like bounds. {SUMMED_BOUNDS}")
     known = (*(training.labels or ()), "cutoff")  # statsforecast's name for a forecast's origin
     if left := [name for name in columns_without_role(new) if name not in known]:
         warn(

@@ -1,7 +1,12 @@
-"""The empirical likelihood unit root tests."""
+"""The empirical likelihood unit root tests.
+
+These are She's tests. They draw no replicates: the likelihood ratio of a bounded score has a normal
+or chi-squared limit. The LAD regression that is fitted serves only to forecast, to start the
+intervals and to warn.
+"""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -13,7 +18,7 @@ from ..._core.random.draws import WeightLaw, replicate_weights
 from ..._core.types import Floats, Key, Seed
 from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice, check_probability, is_number
-from ..._data.problems import UnusableSeriesError, naming
+from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, draw_key
 from ..._engine.inference import TAILS, Evidence
@@ -33,6 +38,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+OTHER_SIGNS = 4  # the further draws on which a rejection by the profile test must recur
+
+
 @dataclass(frozen=True)
 class ScaledModel(Autoregression):
     """The LAD regression that forecasts, and the unit in which the scores are bounded."""
@@ -44,6 +52,24 @@ class ScaledModel(Autoregression):
 
     def attributes(self) -> dict[str, Any]:
         return super().attributes() | {"scale_": self.step}
+
+
+@dataclass(kw_only=True)
+class SignedEvidence(Evidence):
+    """That of the profile test, whose random signs can decide its verdict."""
+
+    redraw: Callable[[int], Evidence]
+
+    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
+        notes = super().notes_at(alpha, rejects=rejects)
+        others = (self.redraw(draw).pvalue for draw in range(1, 1 + OTHER_SIGNS))
+        if not rejects or all(pvalue <= alpha for pvalue in others):
+            return notes
+        text = (
+            "This rejection hangs on the random signs of centering='profile': with another "
+            "random_state it may not recur. Confirm it with HybridLAD."
+        )
+        return (*notes, Note(text, NoteKind.RANDOM_SIGNS))
 
 
 @shared_docs
@@ -74,7 +100,7 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
     centering : {"recursive", "profile"}, default "recursive"
         Measure each level from the median so far, or profile an intercept out. Only "profile"
         allows drift; it has little power, and its random signs can decide the verdict, so that
-        the p-value of one series may run from 0.01 to 0.9 with `random_state`. With
+        a rejection which other signs do not repeat gets a warning. With
         ``trend="n"`` it takes the levels as they are, as the paper does.
     rho : {"smooth", "huber", "sign"}, default "smooth"
         The bounded function of the innovation.
@@ -265,11 +291,13 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         model = fit_absolute(levels, scaling, lags, self.trend, full_rank=False)
         return ScaledModel(**vars(model), step=step)
 
-    def _equation(self, model: ScaledModel, key: Key) -> SingleEquation | ProfileEquations:
+    def _equation(
+        self, model: ScaledModel, key: Key, draw: int = 0
+    ) -> SingleEquation | ProfileEquations:
         series, settings = model.standardized(), (model.lags, self.rho, self.method == "adjusted")
         if self.centering == "recursive":
             return SingleEquation(series, *settings, centre=self.trend != "n")
-        signs = replicate_weights(key, 0, WeightLaw.RADEMACHER, len(model.levels)) - 1
+        signs = replicate_weights(key, draw, WeightLaw.RADEMACHER, len(model.levels)) - 1
         return ProfileEquations(series - (0 if self.trend == "n" else series[0]), *settings, signs)
 
     def _normal_statistic(self, equation: SingleEquation, errors: Floats) -> float:
@@ -279,8 +307,14 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         return float(scores.sum() / spread) if spread else 0.0
 
     def _evaluate(self, fit: Fit[ScaledModel], bootstrap: Bootstrap) -> Evidence:
+        evidence = self._evidence(fit, bootstrap.key, 0)
+        if self.centering != "profile":
+            return evidence
+        return SignedEvidence(**vars(evidence), redraw=partial(self._evidence, fit, bootstrap.key))
+
+    def _evidence(self, fit: Fit[ScaledModel], key: Key, draw: int) -> Evidence:
         model = fit.model
-        tail, equation = TAILS[self.alternative], self._equation(model, bootstrap.key)
+        tail, equation = TAILS[self.alternative], self._equation(model, key, draw)
         kept = seasonal_share_kept(len(model.levels), fit.period)
         evidence = partial(Evidence, doubts=partial(cautions.moving_average_root, model))
         if isinstance(equation, ProfileEquations):

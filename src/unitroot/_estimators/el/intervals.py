@@ -1,4 +1,8 @@
-"""Confidence intervals for the root, by inverting a likelihood ratio."""
+"""Confidence intervals for the root, by inverting a likelihood ratio.
+
+The interval holds the roots whose ratio is under the chi-squared critical value. Each end is
+bracketed by steps that double, and then found by Brent's method.
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,9 @@
-"""The bounded scores of She's tests, and their likelihood ratios as functions of the root."""
+"""The bounded scores of She's tests, and their likelihood ratios as functions of the root.
+
+At the true root, the innovations are symmetric whatever the lagged level, so a bounded function of
+each has a product of mean zero. `SingleEquation` tests that one restriction. `ProfileEquations`
+also estimates an intercept, which takes several.
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""The test for seasonal unit roots."""
+"""The test for seasonal unit roots.
+
+A seasonal difference has a unit root at each of several frequencies. One regression tests them all:
+a t ratio at zero and at half the period, and an F ratio at each of the others. One run of the
+bootstrap gives every p-value.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""One series as the HEGY regression sees it, and its null model."""
+"""One series as the HEGY regression sees it, and its null model.
+
+Replicates are seasonal random walks. Real seasonal differences often have a negative moving
+average, as in the airline model, so the null model gets one where the likelihood shows it.
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Johansen's estimates in the user's units, and their tables."""
+"""Johansen's estimates in the user's units, and their tables.
+
+The model is fitted to centred and scaled series. Relations are also determined only up to their
+combinations, so they are combined until the first series have the identity as their coefficients.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,7 +23,7 @@ _RESTRICTED_TERM = {"c": ["constant"], "ct": ["trend"]}
 def term_names(fit: GroupFit[Any]) -> list[str]:
     """Those of the rows that a relation has after the series'."""
     system = fit.model.system
-    return break_names(fit.sample, system.outside) + _RESTRICTED_TERM.get(system.trend, [])
+    return break_names(fit.sample, system.fixed_terms) + _RESTRICTED_TERM.get(system.trend, [])
 
 
 def to_users_units(system: System) -> Floats:
@@ -53,11 +57,11 @@ class Estimates:
         is_zero = np.abs(converted) < tolerances.NEGLIGIBLE * matrix.sum(axis=1, keepdims=True)
         full = (np.where(is_zero, 0, converted) * system.scales[rows]).T
         full[:, rows] = np.eye(rank)
-        coef, shifts, term = np.split(full, [k, k + len(system.outside.breaks)], axis=1)
+        coef, shifts, term = np.split(full, [k, k + len(system.fixed_terms.breaks)], axis=1)
         intercept, slope = (term.sum(axis=1) * (system.trend == name) + 0.0 for name in ("c", "ct"))
         if system.allows_growth:  # the constant is free, and centres the relations
             means = system.origins + system.scales * system.levels.mean(axis=1)
-            intercept = -coef @ means - shifts @ system.outside.steps().mean(axis=1)
+            intercept = -coef @ means - shifts @ system.fixed_terms.steps().mean(axis=1)
             intercept -= slope * system.ticks.mean()
         speeds = adjustment @ relations[rows].T * system.scales[:, None] / system.scales[rows]
         return cls(coef, shifts, intercept, slope, speeds + 0.0)
@@ -66,7 +70,7 @@ class Estimates:
         names = fit.sample.member_names
         terms = {"constant": self.intercept, "trend": self.trend_coef}
         terms = {name: terms[name] for name in terms if terms[name].any()}
-        rows = [*names, *break_names(fit.sample, fit.model.system.outside), *terms]
+        rows = [*names, *break_names(fit.sample, fit.model.system.fixed_terms), *terms]
         relations = np.vstack([self.coef.T, self.break_coef.T, *terms.values()])
         return (
             _by_relation(rows, relations, f"Long-run coefficients (beta), {assumed}"),

@@ -1,4 +1,9 @@
-"""Johansen's tests of the cointegration rank, with the wild bootstrap."""
+"""Johansen's tests of the cointegration rank, with the wild bootstrap.
+
+Each rank is tested against replicates of the model that is fitted under that rank (Cavaliere,
+Rahbek and Taylor 2014). All ranks share their draws, and the first that is not rejected is the one
+found.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -29,10 +34,10 @@ from ..base.relations import Relations
 from ..base.runner import warn_of_outcomes
 from ..base.samples import Group
 from ..base.systems import (
-    check_outside,
+    check_fixed_terms,
     check_size,
     check_system_period,
-    outside_of,
+    fixed_terms_of,
     period_of,
     shared_values,
     stationary_members,
@@ -278,7 +283,7 @@ class Johansen(CointegrationTest[RankModel]):
         check_choice("statistic", self.statistic, ("trace", "weighted-trace", "max-eigenvalue"))
         check_lags(self.lags, self.max_lags, rules=("bic", "aic"))
         check_system_period(self.period)
-        check_outside(self.exog, self.breaks)
+        check_fixed_terms(self.exog, self.breaks)
         if is_integer(self.rank) and self.rank == 0:
             raise ValueError("rank=0 leaves no relation to estimate: model the differences.")
         check_integer("rank", self.rank, 1, limits.MAX_SERIES_IN_SYSTEM - 1)
@@ -296,7 +301,7 @@ class Johansen(CointegrationTest[RankModel]):
                 "At full rank each is stationary by itself: model the levels."
             )
         period = period_of(sample, self.period)
-        system = System.of(*shared_values(sample), self.trend, period, outside_of(sample))
+        system = System.of(*shared_values(sample), self.trend, period, fixed_terms_of(sample))
         model = fit_ranks(system, choose_lags(system, self.lags, self.max_lags), self.rank)
         return system_fit(sample, model, period)
 
@@ -317,12 +322,12 @@ class Johansen(CointegrationTest[RankModel]):
     def _test_rank(self, fit: GroupFit[RankModel], rank: int, bootstrap: Bootstrap) -> Evidence:
         null = fit.model.null_model(rank, steady=False)
         found = fit.model.test_rank(null, self.statistic, bootstrap)
-        excuses = partial(
-            self._excuses, fit.model, rank, bootstrap, has_path=bool(np.any(null.path))
+        caveats = partial(
+            self._caveats, fit.model, rank, bootstrap, has_path=bool(np.any(null.path))
         )
-        return replace(found, excuses=excuses)
+        return replace(found, caveats=caveats)
 
-    def _excuses(
+    def _caveats(
         self, model: RankModel, rank: int, bootstrap: Bootstrap, alpha: float, *, has_path: bool
     ) -> Notes:
         """What may have kept the test of this rank from rejecting."""
@@ -338,14 +343,14 @@ class Johansen(CointegrationTest[RankModel]):
             with suppress(UnusableSeriesError):
                 notes += SteadyGrowth(without_path, bootstrap, finding).notes(alpha)
         if rank == 0 and self.statistic != "weighted-trace":
-            notes += cautions.swamped_rank_test(model.system.levels)
+            notes += cautions.heteroskedastic_rank_test(model.system.levels)
         return notes
 
     def _doubts(self, fit: GroupFit[RankModel]) -> Notes:
         drifting = cautions.unmodelled_drift(fit.sample.members.values(), self.trend)
         return drifting + stationary_members(fit, self.trend)
 
-    def _shows_more(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> bool:
+    def _has_higher_rank(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> bool:
         return self._test_rank(fit, self.rank, bootstrap).pvalue <= PLAINLY_HIGHER_RANK
 
     def _for_pairs(self) -> "Johansen":
@@ -354,5 +359,5 @@ class Johansen(CointegrationTest[RankModel]):
     def _relations(self, fit: GroupFit[RankModel]) -> Relations:
         return Relations(fit.model.system, fit.model.lags, self.rank)
 
-    def _pvalue_of_fewer(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> float:
+    def _pvalue_of_lower_rank(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> float:
         return max(self._test_rank(fit, rank, bootstrap).pvalue for rank in range(self.rank))

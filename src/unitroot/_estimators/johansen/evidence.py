@@ -1,4 +1,8 @@
-"""The tests of all ranks together, and the result that they make."""
+"""The tests of all ranks together, and the result that they make.
+
+The result's own statistic and p-value are those of rank 0. Under "auto", the bootstrap goes on
+until every test up to the first that does not reject is settled.
+"""
 
 import math
 from dataclasses import dataclass
@@ -35,10 +39,10 @@ class RankEvidence(DetailedEvidence):
     by_rank: list[Evidence]
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
-        """With any excuse for the rank at which the sequence of tests stopped."""
+        """With any caveat of the rank at which the sequence of tests stopped."""
         last = next((each for each in self.by_rank if each.pvalue > alpha), None)
-        excuses = () if last is None else last.notes_at(alpha, rejects=False)
-        return super().notes_at(alpha, rejects=rejects) + excuses
+        caveats = () if last is None else last.notes_at(alpha, rejects=False)
+        return super().notes_at(alpha, rejects=rejects) + caveats
 
     def is_settled(self, alpha: float) -> bool:
         """Whether the rank is: every test up to the first that does not reject."""
@@ -89,7 +93,7 @@ class RankEvidence(DetailedEvidence):
         model, sample = self.fit.model, self.fit.sample
         parts = [f"Observations: {model.nobs}", f"lagged differences: {model.lags}"]
         parts += [_TERMS[model.system.trend], *["seasonal dummies"] * bool(model.system.period)]
-        parts += [f"a {name}" for name in break_names(sample, model.system.outside)]
+        parts += [f"a {name}" for name in break_names(sample, model.system.fixed_terms)]
         if names := [show_label(series.name) for series in sample.exogenous.values()]:
             parts.append(f"exogenous: {', '.join(names)}")
         return f"{'; '.join(parts)}."

@@ -1,4 +1,9 @@
-"""Johansen's reduced rank regression of a few series, and its null model at each rank."""
+"""Johansen's reduced rank regression of a few series, and its null model at each rank.
+
+The statistic of rank r is -n times the sum of log(1 - eigenvalue) beyond the first r (Johansen
+1991). Null models are fitted with the dates weighted by their volatility, since a few wild years
+would otherwise decide them.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +21,7 @@ from ..._engine.limiting_laws import tabulated
 from ..._models.cointegration.error_correction import ErrorCorrection
 from ..._models.cointegration.reduced_rank import ProductMoments
 from ..._models.cointegration.system import System
-from ..base.relations import first_that_rebuilds
+from ..base.relations import first_stable
 from .estimates import Estimates
 
 
@@ -52,7 +57,7 @@ class RankModel:
 
     def _exog_coef(self) -> Floats:
         system, k = self.system, self.system.n_series
-        if not (count := len(system.outside.exog)):
+        if not (count := len(system.fixed_terms.exog)):
             return np.empty((k, 0))
         regression, rank = system.error_correction(self.lags), len(self.estimates.coef)
         lagged, levels, diffs = np.split(system.columns(regression), [k * self.lags, -k])
@@ -65,7 +70,7 @@ class RankModel:
         return ErrorCorrection.fit(self.system, self.lags, self.vectors[:, :1])
 
     @cached_property
-    def _beside_path(self) -> Floats:
+    def _relations_without_path(self) -> Floats:
         """The weighted relations once the path is out, whose bend would pass for the strongest."""
         system = self.system
         path = self._fit_at(0, keeps_path=True).path
@@ -75,10 +80,10 @@ class RankModel:
     def null_model(self, rank: int, *, steady: bool) -> ErrorCorrection:
         """The fit under this rank. Any growth that the trend allows may change, unless `steady`."""
         tries = (True, False) if self.system.allows_growth and not steady else (False,)
-        return first_that_rebuilds(self._fit_at(rank, keeps_path=each) for each in tries)
+        return first_stable(self._fit_at(rank, keeps_path=each) for each in tries)
 
     def _fit_at(self, rank: int, *, keeps_path: bool) -> ErrorCorrection:
-        relations = self._beside_path if keeps_path and rank else self.weighted
+        relations = self._relations_without_path if keeps_path and rank else self.weighted
         return ErrorCorrection.fit(
             self.system, self.lags, relations[:, :rank], weighted=True, keeps_path=keeps_path
         )
@@ -94,7 +99,7 @@ class RankModel:
         )
         tested = self.eigenvalues_of(statistic)[rank : None if trace else rank + 1]
         value = float(-self.nobs * np.log1p(-tested).sum())
-        is_textbook, n_walks = not self.system.outside.n_terms, self.system.n_series - rank
+        is_textbook, n_walks = not self.system.fixed_terms.n_terms, self.system.n_series - rank
         law = tabulated(statistic, self.system.trend, n_walks) if is_textbook else None
         return Evidence(value, "right", replicates.values[:, 0], replicates.n_redraws, law=law)
 

@@ -1,4 +1,9 @@
-"""Testing hypotheses on Johansen's relations and their adjustment."""
+"""Testing hypotheses on Johansen's relations and their adjustment.
+
+Users state restrictions by the series' names. `Hypothesis` turns those into the matrices that
+`_models/cointegration/restrictions.py` takes, and compares the likelihood ratio with replicates of
+the restricted model.
+"""
 
 import math
 from collections.abc import Hashable, Mapping
@@ -20,7 +25,7 @@ from ..._reporting.question import Question, Wording
 from ..._reporting.result import UnitRootResult
 from ..._reporting.table import show_label
 from ..base.fit import GroupFit
-from ..base.relations import first_that_rebuilds, replicate_factors
+from ..base.relations import first_stable, replicate_factors
 from ..base.results import DetailedEvidence
 from .estimates import Estimates, term_names, to_users_units
 from .model import RankModel
@@ -151,8 +156,8 @@ def _null_model(model: RankModel, restrictions: Restrictions) -> ErrorCorrection
     """A false restriction can leave a fit that explodes. Its adjustment is then weakened."""
     factor = model.system.factor(model.system.error_correction(model.lags), weighted=True)
     relations, adjustment = restrictions.estimates(factor)
-    return first_that_rebuilds(
+    return first_stable(
         fitted.with_adjustment(share * adjustment)
-        for fitted in ErrorCorrection.as_truth(model.system, model.lags, relations)
+        for fitted in ErrorCorrection.bootstrap_candidates(model.system, model.lags, relations)
         for share in (1.0, 0.5, 0.0)
     )

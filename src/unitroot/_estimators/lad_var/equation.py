@@ -1,4 +1,8 @@
-"""The equations of a vector autoregression in error correction form, on scaled series."""
+"""The equations of a vector autoregression in error correction form, on scaled series.
+
+All equations share their regressors: every series' lagged level and lagged differences, and the
+trend terms. So each can be fitted by itself.
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""The vector autoregression by least absolute deviations."""
+"""The vector autoregression by least absolute deviations.
+
+This is the estimator of Zheng, Wu, Li and Li. Its intervals come from their hybrid bootstrap, in
+which one weight for each date serves every equation, and the lagged levels are rebuilt as random
+walks.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -28,8 +33,8 @@ from ..._engine.inference import level_name
 from ..._format import State
 from ..._models.adjustment import Adjustment
 from ..._models.autoregression import (
-    LARGEST_GUARD,
-    guard,
+    LARGEST_FACTOR_FLOOR,
+    factor_floor,
     solve_lad,
 )
 from ..._models.detrending import N_TERMS, working_scaling
@@ -55,14 +60,14 @@ def _shared_series(data: Columns) -> list[Series]:
     return [Series(None, column, 0, gapped_ticks=ticks) for column in data.values[rows].T]
 
 
-def _guarded(long_run: Floats, regressors: Floats, residuals: Floats, lags: int) -> Floats:
-    """Raise each singular value to its standard error, as `Autoregression.guarded_factor` does."""
+def _floored(long_run: Floats, regressors: Floats, residuals: Floats, lags: int) -> Floats:
+    """Raise each singular value to its standard error, as `Autoregression.floored_factor` does."""
     left, sizes, right = np.linalg.svd(long_run)
     n, raised = len(sizes), sizes.copy()
-    for j in np.flatnonzero(sizes < LARGEST_GUARD):
+    for j in np.flatnonzero(sizes < LARGEST_FACTOR_FLOOR):
         picks = np.zeros(len(regressors))
         picks[n : n * (lags + 1)] = np.tile(right[j], lags)
-        raised[j] = max(sizes[j], guard(regressors, left[:, j] @ residuals, picks))
+        raised[j] = max(sizes[j], factor_floor(regressors, left[:, j] @ residuals, picks))
     return long_run if (raised == sizes).all() else left * raised @ right
 
 
@@ -346,7 +351,7 @@ class LADVAR(Forecaster):
                 f"lags, and there are {n_rows}. Use fewer series or lags."
             )
         residuals = centred(diffs - coef @ regressors, equation.trend)
-        long_run = _guarded(long_run, regressors, residuals, lags)
+        long_run = _floored(long_run, regressors, residuals, lags)
         shocks = np.ascontiguousarray(np.linalg.solve(long_run, residuals))
         return [
             HybridDesign(lags + 1, shocks, regressors[n:], response, np.append([0] * n, c[n:]))

@@ -1,4 +1,8 @@
-"""The regressions behind Pesaran's (2007) CIPS statistic, on the sample and its replicates."""
+"""The regressions behind Pesaran's (2007) CIPS statistic, on the sample and its replicates.
+
+Each unit's Dickey-Fuller regression also gets the mean of all units, in levels and differences,
+which stands in for a common factor. So every replicate must rebuild the whole panel at once.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,9 +17,15 @@ from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError, describe, naming
 from ..._engine.driver import Bootstrap
 from ..._models.detrending import N_TERMS
+from ..._models.drift import date_weights
 from ..._models.null_model import NullModel
 from ..base.panel import PanelModel
 from .units import UnitModel
+
+MOVES_WITH_MEAN = (
+    "moves exactly with the mean of the panel, so statistic='cips' leaves nothing of it to test. "
+    "It needs several units of like scale at each date: take logs, or use statistic='pooled'."
+)
 
 
 def most_lags(n: int, trend: str, asked: int | str) -> int:
@@ -53,15 +63,29 @@ def common_parts(panel: PanelModel[UnitModel]) -> list[Floats]:
     """The part of each unit's differences that follows the cross-sectional mean.
 
     The statistic's law depends on that mean's whole course, so the replicates keep it as it was.
+    The fit is weighted, or it would take too much from the wildest dates.
     """
     units, dates = panel.units, [own[1:] for own in panel.dates_by_unit()]
     diffs, places = [np.diff(unit.levels) for unit in units], np.concatenate(dates)
     scaled = np.concatenate([scale * own for scale, own in zip(_scales(units), diffs, strict=True)])
     mean, parts = np.bincount(places, scaled) / np.maximum(np.bincount(places), 1), []
+    weights = np.zeros_like(mean)
+    weights[np.unique(places)] = date_weights(diffs, dates)
     for unit, own, at in zip(units, diffs, dates, strict=True):
         regressors = np.array([mean[at], np.ones(len(at))][: 1 + (unit.trend == "ct")])
-        parts.append(own - least_squares(regressors, own)[1])
+        parts.append(least_squares(regressors * weights[at], own * weights[at])[0] @ regressors)
     return parts
+
+
+def followers_of_the_mean(panel: PanelModel[UnitModel]) -> list[int]:
+    """The positions of the units that move exactly with the mean, as a column of totals does."""
+    each = zip(panel.fits, panel.units, common_parts(panel), strict=True)
+    return [
+        at
+        for at, unit, part in each
+        if np.linalg.norm(np.diff(unit.levels) - part)
+        <= tolerances.NEARLY_DEPENDENT * np.linalg.norm(part)
+    ]
 
 
 def _check_not_demeaned(units: list[UnitModel], dates: list[Integers], scales: Floats) -> None:
@@ -96,11 +120,7 @@ def augmented_ratios(
 
     observed, phis = make_kernel().of([unit.levels for unit in units])
     if np.isnan(observed).any():
-        raise ValueError(
-            f"{describe(panel.names[np.isnan(observed).argmax()])} moves exactly with the mean of "
-            "the panel, so statistic='cips' leaves nothing of it to test. It needs several units "
-            "of like scale at each date: take logs, or use statistic='pooled'."
-        )
+        raise ValueError(f"{describe(panel.names[np.isnan(observed).argmax()])} {MOVES_WITH_MEAN}")
     nobs = np.array([len(unit.levels) - 1 for unit in units]) - lags
     ratios = np.vstack([observed, bootstrap.run(make_kernel, "cips").values])
     return ratios, {"phi": phis, "lags": lags, "nobs": nobs}

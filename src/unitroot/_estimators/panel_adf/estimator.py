@@ -1,4 +1,9 @@
-"""Least squares unit root tests for panels of any shape."""
+"""Least squares unit root tests for panels of any shape.
+
+Each unit is bootstrapped by itself, but all draw from the same key, so a date has the same sign in
+every unit. That keeps their dependence at a cost linear in their number. The panel's statistics are
+then sums over the units' t ratios.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -42,7 +47,7 @@ from ..base.panel import (
 from ..base.runner import warn_of_members
 from ..base.samples import Group
 from . import selection
-from .cips import augmented_ratios, common_parts, most_lags
+from .cips import MOVES_WITH_MEAN, augmented_ratios, common_parts, followers_of_the_mean, most_lags
 from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
 
 SHORT_TRENDING_PANEL = 20
@@ -253,7 +258,13 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
                 values, own, trend=self.trend, max_lags=self.max_lags, common_lags=common
             )
 
-        return fit_panel(sample, self.trend, lags, regress, PanelModel)
+        fit = fit_panel(sample, self.trend, lags, regress, PanelModel)
+        if not (sample.skip and self.statistic == "cips"):
+            return fit
+        followers = followers_of_the_mean(fit.model)
+        if not 0 < len(followers) < len(fit.model.fits):
+            return fit
+        return self._fit_sample(fit.sample.without(followers, MOVES_WITH_MEAN))
 
     def _evaluate(self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap) -> Evidence:
         return self._evaluate_statistics([self.statistic], fit, bootstrap)[self.statistic]
@@ -291,7 +302,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
                 values[1:],
                 n_redraws,
                 doubts=partial(self._doubts, panel),
-                excuses=partial(growth.notes, statistic=name) if null.has_path else None,
+                caveats=partial(growth.notes, statistic=name) if null.has_path else None,
                 settings={"statistic": name, "block_length": reach},
                 units=unit_table(panel, ratios, columns),
                 panel=panel,

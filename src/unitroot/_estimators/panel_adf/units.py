@@ -1,4 +1,8 @@
-"""One unit of a least squares panel: its regression, its null model and its replicates."""
+"""One unit of a least squares panel: its regression, its null model and its replicates.
+
+Units are often too short to estimate their own dynamics, so their null models are fitted together
+and shrunk to the panel's mean (`_models/panel_lags.py`).
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -21,7 +25,7 @@ from ..._models.null_model import (
     own_lags_fit,
     stable_ar,
 )
-from ..._models.panel_lags import drawn_together, panel_lag_choice, sieve_orders
+from ..._models.panel_lags import panel_lag_choice, shrunk_to_mean, sieve_orders
 
 SCHEMES = {
     "sieve-wild": Scheme.WILD,
@@ -109,7 +113,7 @@ def _sieves(models: Sequence[UnitModel], diffs: Sequence[Floats]) -> list[Floats
         bias = (models[at].trend == "ct") / len(own)
         estimates[at, :order] = own_lags_fit(own, order, constant=False)[0] + bias
         noise[at, :order] = 1 / len(own)
-    shrunk = drawn_together(estimates, noise)
+    shrunk = shrunk_to_mean(estimates, noise)
     return [psi[:order] for psi, order in zip(shrunk, orders, strict=True)]
 
 

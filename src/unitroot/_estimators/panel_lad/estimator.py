@@ -1,4 +1,8 @@
-"""LAD unit root tests for panels with cross-sectional dependence."""
+"""LAD unit root tests for panels with cross-sectional dependence.
+
+These are the tests of Zheng, Wu, Li and Li (section 4). They keep the paper's p-values, and where
+the data show a case that its theory does not cover, the result gets a warning.
+"""
 
 import math
 from collections.abc import Sequence
@@ -65,7 +69,8 @@ class LADPanelEvidence(PanelEvidence):
         if not rejects:
             return notes
         levels, dates = [model.levels for model in self.panel.units], self.panel.dates_by_unit()
-        return notes + self.doubts() + cautions.changing_growth(levels, dates, "PanelADF")
+        doubts = self.doubts() or cautions.faint_walks_in_panel(self.panel.units)
+        return notes + doubts + cautions.changing_growth(levels, dates, "PanelADF")
 
 
 @shared_docs

@@ -1,4 +1,8 @@
-"""The four panel statistics and their replicates, from one run of the bootstrap."""
+"""The four panel statistics and their replicates, from one run of the bootstrap.
+
+The kernel gives each unit's shift in phi, the shift in a pooled phi, and the Wald form. The group
+mean and the sum of squares are computed here from the first of these.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -101,7 +105,7 @@ def evaluate_panel(
     """Run the bootstrap. The pooled and Wald statistics come only if their parts are given."""
 
     def designs(fits: Sequence[Autoregression]) -> list[HybridDesign]:
-        return [hybrid_design(fit, residuals, 1 / fit.guarded_factor) for fit in fits]
+        return [hybrid_design(fit, residuals, 1 / fit.floored_factor) for fit in fits]
 
     own, shared = list(map(screened, designs(models))), designs(pooled) if pooled else None
     rows = [
@@ -119,7 +123,7 @@ def evaluate_panel(
         return Evidence(float(rows[0]), tail, rows[1:].copy(), shifts.n_redraws, notes)
 
     lengths = np.array([len(model.levels) for model in models])
-    factors = np.array([model.guarded_factor for model in models])
+    factors = np.array([model.floored_factor for model in models])
     resolutions = np.array([phi_resolution(model.levels) for model in models])
     phis = np.vstack([[model.phi for model in models], shifts.values[:, :-2]])
     scaled = lengths * zero_below(phis, resolutions)

@@ -1,4 +1,9 @@
-"""The vector error correction model from which replicates are rebuilt."""
+"""The vector error correction model from which replicates are rebuilt.
+
+Given the relations, every other coefficient follows by least squares. A replicate starts from the
+sample's first values and runs the model forward, with one random sign for all the residuals of a
+date.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -40,7 +45,7 @@ class ErrorCorrection:
         weighted: bool = False,
         keeps_path: bool = False,
     ) -> "ErrorCorrection":
-        """A model that stands for the truth has its dates `weighted` by their common scale.
+        """A model that is to make replicates has its dates `weighted` by their common scale.
 
         Otherwise a wild stretch would decide the fit, and leave residuals too small just where they
         count most.
@@ -79,8 +84,10 @@ class ErrorCorrection:
         return replace(self, path=self.path - bend, residuals=self.residuals + bend)
 
     @classmethod
-    def as_truth(cls, system: System, lags: int, relations: Floats) -> Iterator["ErrorCorrection"]:
-        """The fits that may stand for a truth with these relations: with any path, and without."""
+    def bootstrap_candidates(
+        cls, system: System, lags: int, relations: Floats
+    ) -> Iterator["ErrorCorrection"]:
+        """The fits that replicates with these relations may come from, the best first."""
         if system.allows_growth:
             fitted = cls.fit(system, lags, relations, weighted=True, keeps_path=True)
             yield fitted.with_straight_relations()
@@ -103,7 +110,7 @@ class ErrorCorrection:
         """Beside the unit roots that the rank leaves."""
         return float(np.abs(np.linalg.eigvals(self._companion())).max(initial=0.0))
 
-    def can_be_rebuilt(self) -> bool:
+    def is_stable_enough(self) -> bool:
         return self.largest_root() < tolerances.LARGEST_GROWTH ** (1 / len(self.system.ticks))
 
     def typical_shocks(self) -> Floats:

@@ -1,4 +1,8 @@
-"""The cointegrating regression of a few series, and the test of what it leaves: their spread."""
+"""The cointegrating regression of a few series, and the test of what it leaves: their spread.
+
+These are the two steps of Engle and Granger (1987): a regression in levels, and then a
+Dickey-Fuller regression, without trend terms, on its residuals.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -13,18 +17,18 @@ from ..autoregression import Autoregression, fit_least_squares
 from ..detrending import N_TERMS, Scaling, scale_rows
 from ..lags import LagChoice
 from ..seasons import fit_pattern
-from .outside import Outside
+from .fixed_terms import FixedTerms
 
 
 @dataclass(frozen=True)
-class Cointegrating:
+class LevelsRegression:
     """The regression of the first series on the others, in levels."""
 
     levels: Floats  # one series in each row, in working units, and the response last
     residuals: Floats
     scale: float  # of the response
     trend: str
-    outside: Outside
+    fixed_terms: FixedTerms
     # In the user's units.
     coef: Floats
     intercept: float
@@ -35,16 +39,23 @@ class Cointegrating:
 
     @classmethod
     def fit(
-        cls, values: Floats, ticks: Integers, outside: Outside, trend: str, period: int | None
-    ) -> "Cointegrating":
+        cls,
+        values: Floats,
+        ticks: Integers,
+        fixed_terms: FixedTerms,
+        trend: str,
+        period: int | None,
+    ) -> "LevelsRegression":
         """`values` has one series in each row, the response first."""
         values, n_terms, patterns = np.roll(values, -1, axis=0), N_TERMS[trend], None
         if period:
-            unshifted = values - outside.effect_on(values)
+            unshifted = values - fixed_terms.effect_on(values)
             patterns = np.array([fit_pattern(row, ticks, period) for row in unshifted])
             values = values - patterns[:, ticks % period]
         levels, origins, scales = scale_rows(values, trend)
-        terms = np.vstack([np.array([np.ones(len(ticks)), ticks])[:n_terms], outside.in_levels()])
+        terms = np.vstack(
+            [np.array([np.ones(len(ticks)), ticks])[:n_terms], fixed_terms.in_levels()]
+        )
         if len(ticks) < len(terms) + len(levels) + 2:
             raise UnusableSeriesError(
                 f"shares {len(ticks)} dates with the other series, too few for so many regressors."
@@ -53,7 +64,7 @@ class Cointegrating:
         if not lengths[len(terms) : -1].all():
             raise UnusableSeriesError("has regressors that repeat one another. Drop one of them.")
         of_terms, of_breaks, of_exog, slopes = np.split(
-            coef * scales[-1], [n_terms, n_terms + len(outside.breaks), len(terms)]
+            coef * scales[-1], [n_terms, n_terms + len(fixed_terms.breaks), len(terms)]
         )
         slopes /= scales[:-1]
         sizes = np.abs(np.append(slopes, 1) * np.abs(values).max(axis=1))
@@ -68,7 +79,7 @@ class Cointegrating:
             residuals,
             float(scales[-1]),
             trend,
-            outside,
+            fixed_terms,
             slopes,
             float(intercept + origins[-1] - slopes @ origins[:-1]),
             float(trend_coef),
@@ -79,18 +90,18 @@ class Cointegrating:
 
     def diffs(self) -> Floats:
         """The series' differences, less the part that no replicate's spread would keep."""
-        return np.diff(self.levels - self.outside.effect_on(self.levels))
+        return np.diff(self.levels - self.fixed_terms.effect_on(self.levels))
 
 
 @dataclass(frozen=True)
 class SpreadModel(Autoregression):
     """The Dickey-Fuller regression of a spread."""
 
-    regression: Cointegrating
+    regression: LevelsRegression
     choice: LagChoice
 
     @classmethod
-    def of(cls, regression: Cointegrating, choice: LagChoice) -> "SpreadModel":
+    def of(cls, regression: LevelsRegression, choice: LagChoice) -> "SpreadModel":
         spread = regression.residuals
         fitted = fit_least_squares(spread, Scaling(0, 0, 1), choice.order(spread, "n"), "n", "ols")
         return cls(**vars(fitted), regression=regression, choice=choice)

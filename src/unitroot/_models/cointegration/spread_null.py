@@ -1,4 +1,9 @@
-"""The null model of a spread: unrelated random walks whose differences follow an autoregression."""
+"""The null model of a spread: unrelated random walks whose differences follow an autoregression.
+
+The first regression picks the combination that looks most stationary, so the spread alone cannot be
+resampled. All the series are rebuilt, with their correlations and their growth, and the kernel
+repeats that regression.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,8 +20,8 @@ from ..._core.types import Floats, Integers
 from ..autoregression import lagged_differences
 from ..detrending import trend_terms
 from ..drift import panel_paths, slow_path
-from ..null_model import evident_drift, pulled_inside
-from ..panel_lags import drawn_together, sieve_orders
+from ..null_model import evident_drift, with_stable_roots
+from ..panel_lags import shrunk_to_mean, sieve_orders
 from ..volatility import common_weights
 from .spread import SpreadModel
 
@@ -74,7 +79,7 @@ class SpreadNull:
             # Taking out the mean difference lowers each own coefficient by about 1 / n.
             estimates[at, :, :order] += np.eye(k)[:, None] / own.shape[1]
         each = zip(
-            units, diffs, drawn_together(estimates, noise), orders, drifts, dates, strict=True
+            units, diffs, shrunk_to_mean(estimates, noise), orders, drifts, dates, strict=True
         )
         return [
             cls._with(unit, own, ar[:, :order], drift, own_dates)
@@ -86,12 +91,12 @@ class SpreadNull:
         cls, model: SpreadModel, diffs: Floats, ar: Floats, drifts: Floats, dates: Integers
     ) -> "SpreadNull":
         residuals = diffs - np.tensordot(ar, _lagged(diffs, ar.shape[1]), 2)
-        return cls(model, residuals, pulled_inside(ar), drifts, dates)
+        return cls(model, residuals, with_stable_roots(ar), drifts, dates)
 
     def kernel(self) -> RebuildingKernel:
         regression = self.model.regression
         k, n = regression.levels.shape
-        terms = np.vstack([trend_terms(0, n, regression.trend), regression.outside.in_levels()])
+        terms = np.vstack([trend_terms(0, n, regression.trend), regression.fixed_terms.in_levels()])
         rebuilder = SpreadRebuilder(
             self.residuals.T,
             self.ar[:, ::-1].reshape(k, self.ar.shape[1] * k),

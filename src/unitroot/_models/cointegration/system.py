@@ -1,4 +1,9 @@
-"""A few series on common dates, and the regressions that the sample and its replicates share."""
+"""A few series on common dates, and the regressions that the sample and its replicates share.
+
+The differences, levels and restricted terms are rows of one *stack*. A `Regression` only names
+blocks of those rows and their dates, so the kernel can run the same one on each replicate's stack.
+Estimates come from the triangular factor of its columns.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,7 +20,7 @@ from ..._data.problems import UnusableSeriesError
 from ..detrending import scale_rows
 from ..lags import lag_limit, usual_limit
 from ..volatility import common_weights
-from .outside import Outside
+from .fixed_terms import FixedTerms
 
 # In deviance. They are mild, since a missing lag harms the size far more than a needless one.
 OWN_LAG_PENALTY = 2.0  # for each series
@@ -42,7 +47,7 @@ class System:
     ticks: Integers
     trend: str
     period: int | None
-    outside: Outside
+    fixed_terms: FixedTerms
 
     @classmethod
     def of(
@@ -51,14 +56,16 @@ class System:
         ticks: Integers,
         trend: str,
         period: int | None,
-        outside: Outside | None = None,
+        fixed_terms: FixedTerms | None = None,
     ) -> "System":
         if period and len(ticks) <= 2 * period:
             raise UnusableSeriesError(
                 f"shares {len(ticks)} dates with the other series, too few for period={period}: it "
                 "needs two full cycles. Use period=None."
             )
-        return cls(*scale_rows(values, trend), ticks, trend, period, outside or Outside(values[:0]))
+        return cls(
+            *scale_rows(values, trend), ticks, trend, period, fixed_terms or FixedTerms(values[:0])
+        )
 
     @property
     def n_series(self) -> int:
@@ -71,7 +78,7 @@ class System:
     def restricted(self) -> Floats:
         """The terms that enter the relations alone: each break's step, then a constant or trend."""
         rows = {"c": [np.ones(len(self.ticks))], "ct": [self.ticks - self.ticks.mean()]}
-        return np.vstack([self.outside.steps(), *rows.get(self.trend, [])])
+        return np.vstack([self.fixed_terms.steps(), *rows.get(self.trend, [])])
 
     def unrestricted(self, dates: slice) -> Floats:
         """Any constant, centred seasonal dummies and impulses; and last the exogenous columns.
@@ -84,8 +91,8 @@ class System:
             [
                 np.ones((int(self.allows_growth), len(ticks))),
                 (ticks % period == np.arange(1, period)[:, None]) - 1 / period,
-                self.outside.impulses(dates.start)[:, dates],
-                self.outside.exog[:, dates],
+                self.fixed_terms.impulses(dates.start)[:, dates],
+                self.fixed_terms.exog[:, dates],
             ]
         )
 
@@ -134,14 +141,14 @@ class System:
         The last columns, which are the differences, first lose any `path` of their drift. Columns
         that are too long to hold at once are summed into their cross products, a stretch at a time.
         """
-        terms, weights = self.terms(regression.dates), self.weights[regression.dates]
-        n_rows, size = len(weights), len(terms) + sum(count for _, count, _ in regression.blocks)
+        terms = self.terms(regression.dates)
+        n_rows, size = terms.shape[1], len(terms) + sum(count for _, count, _ in regression.blocks)
         paths = np.broadcast_to(path, (self.n_series, n_rows))
 
         def stretch(rows: slice) -> Floats:
             columns = np.vstack([terms[:, rows], self.columns(regression, rows)])
             columns[-self.n_series :] -= paths[:, rows]
-            return columns * weights[rows] if weighted else columns
+            return columns * self.weights[regression.dates][rows] if weighted else columns
 
         if (length := max(_CELLS_AT_ONCE // size, size)) >= n_rows:
             return _triangle(stretch(slice(None)))
@@ -169,7 +176,7 @@ class System:
         rows = [row for first, count, _ in regression.blocks for row in range(first, first + count)]
         k, found = self.n_series, compress(rows, repeats[-len(rows) :])
         named = (f"series number {row % k + 1} of the {k}" for row in found if row < 2 * k)
-        if (culprit := next(named, None)) is None and self.outside.n_terms:
+        if (culprit := next(named, None)) is None and self.fixed_terms.n_terms:
             return UnusableSeriesError(
                 "cannot be tested with these exog, which repeat a break or the trend terms. Leave "
                 "those out."
@@ -185,11 +192,11 @@ class System:
         """Those that leave each equation more spare rows than there are series."""
         k, n = self.levels.shape
         n_terms = len(self.restricted()) + self.allows_growth + (self.period or 1) - 1
-        most = (n - 3 - n_terms - self.outside.n_terms - 2 * k) // (
-            k + 1 + len(self.outside.breaks)
+        most = (n - 3 - n_terms - self.fixed_terms.n_terms - 2 * k) // (
+            k + 1 + len(self.fixed_terms.breaks)
         )
         # A regime that is all impulses would leave its step nothing to explain.
-        return min(most, self.outside.shortest_regime() - 2)
+        return min(most, self.fixed_terms.shortest_regime() - 2)
 
 
 def _triangle(columns: Floats) -> Floats:
@@ -205,7 +212,7 @@ def choose_lags(system: System, lags: int | str, max_lags: int | None) -> int:
         )
     usual = min(usual_limit(n), n // (4 * k), feasible // 2)
     case = f"shares {n} dates with the other series, too few for {{}} with {k} series"
-    case += " and these breaks" * bool(system.outside.breaks)
+    case += " and these breaks" * bool(system.fixed_terms.breaks)
     limit = lag_limit(lags, max_lags, usual, feasible, case)
     return _best_order(system, limit, lags) if isinstance(lags, str) and limit else limit
 

@@ -1,4 +1,8 @@
-"""The front door: reading a table, and sharing out its pages."""
+"""The front door: reading a table, and sharing out its pages.
+
+This module checks the arguments, reads the series, and sends them to workers in batches. `pages.py`
+does the statistics.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -15,12 +19,11 @@ from ..._engine.scheduling import LARGEST_BATCH_OF_SERIES, OBSERVATIONS_FOR_THRE
 from ..._engine.workers import count_workers, map_batches, runs_on_threads
 from ..._estimators.base.contract import Refusal, check_level, read_columns_apart
 from ..._models.seasons import with_plain_season
-from .pages import PageFields, PageMaker
+from .pages import TESTS_IN_A_PAGE, PageFields, PageMaker
 from .report import Diagnosis
 from .summary import Diagnoses
 
 PAGES_FOR_PROCESSES = 500  # fewer short pages do not repay the start of workers
-TESTS_IN_A_PAGE = 2  # the main one, and about as much again
 
 
 @shared_docs

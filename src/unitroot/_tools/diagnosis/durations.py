@@ -1,4 +1,8 @@
-"""A number of observations as the time that they span."""
+"""A number of observations as the time that they span.
+
+A half-life of 8.1 observations reads better as 24 months. The unit is the one in which the number
+is easiest to read, and never finer than the data's own spacing needs.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""The pictures of `diagnose`."""
+"""The pictures of `diagnose`.
+
+One series is drawn with its differences and their volatility. A few are drawn by their half-lives,
+and more than can be named by counts.
+"""
 
 import math
 from collections.abc import Hashable, Mapping, Sequence

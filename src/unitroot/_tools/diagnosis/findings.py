@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._constants import limits
+from ..._constants import limits, tolerances
 from ..._core.description.ranks import centred_ranks
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
@@ -102,10 +102,15 @@ def possible_break(facts: Facts) -> int | None:
     (date,) = BreakSearch(n, facts.break_kind, int(0.15 * n)).best_dates(levels)
     since = np.arange(2, n) - date
     terms = np.array([since > 0, np.maximum(since, 0)], dtype=float)[: 1 + (facts.trend == "ct")]
-    unbroken, broken = (
-        least_squares(rows, diffs)[2][-1] for rows in (regressors, np.vstack([regressors, terms]))
+    unbroken, curved, broken = (
+        2
+        * n
+        * math.log(least_squares(np.vstack([regressors, more]), diffs)[2][-1] + tolerances.TINY)
+        for more in (terms[:0], (since[None] / n) ** 2, terms)
     )
-    return date if unbroken > broken * math.exp(BREAK_DEVIANCE / (2 * n)) else None
+    # A trend that curves would pass for one that breaks, so a parabola must fit plainly worse.
+    is_curve = facts.trend == "ct" and curved - broken < math.log(n)
+    return date if unbroken - broken > BREAK_DEVIANCE and not is_curve else None
 
 
 def _correlation(x: Floats, y: Floats) -> float:

@@ -4,26 +4,30 @@ The whole batch takes each step before any series takes the next, as in the runn
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..._budget.progress import Progress, current_budget
 from ..._data.arranging.patterns import exact_pattern
 from ..._data.arranging.series import Series
 from ..._data.problems import NoteKind, describe
 from ..._engine.stopping import Stopping, stage_reaching
-from ..._estimators import AdaptiveADF, AutoDifferencer, BreakADF, orders_of
+from ..._estimators import AdaptiveADF, AutoDifferencer, BootstrapKPSS, BreakADF, orders_of
 from ..._estimators.base.contract import Examined, Refusal, Test, examine_series, variant
 from ..._models.adjustment import Adjustment
 from ..._models.memory import Memory
 from ..._models.persistence import MemoryFit, half_life_of
 from ..._models.seasons import clear_period
 from ..._models.spikes import find_spikes
+from ..._reporting.result import UnitRootResult
 from .conclusion import EXPLAINED_BY_A_BREAK, UNIT_ROOT, Conclusion, conclude, with_differences
 from .findings import Facts, find_yearly_pattern, findings, possible_break
 
+TESTS_IN_A_PAGE = 2  # the main one, and about as much again
 LONG_SERIES = 1000  # beyond it diagnose thins its break test
 BREAK_REPLICATES_BEYOND = 5  # that test's critical value: a finding need not settle a close call
 
@@ -46,7 +50,11 @@ class PageMaker:
         return self._prepared(AdaptiveADF(trend="auto", period=self.period))
 
     def make_batch(self, batch: Sequence[Series]) -> list[PageFields | Refusal]:
-        return self._complete(examine_series(self.main_test(), batch, self.alpha, keep=True))
+        progress = Progress(current_budget()[0], at_least=True)
+        progress.report(0)
+        tested = examine_series(self.main_test(), batch, self.alpha, keep=True)
+        progress.report(1 / TESTS_IN_A_PAGE)
+        return self._complete(tested)
 
     def _complete(self, tested: list[Examined | Refusal]) -> list[PageFields | Refusal]:
         pages = iter(self._pages([each for each in tested if isinstance(each, Examined)]))
@@ -77,8 +85,14 @@ class PageMaker:
         steps = zip(facts, conclusions, plans, breaks, strict=True)
         return [
             _page(each, conclusion, plan.order, plan.period, last)
+            | {"stationarity": self._pending_kpss(each)}
             for each, conclusion, plan, last in steps
         ]
+
+    def _pending_kpss(self, facts: Facts) -> Callable[[], UnitRootResult]:
+        """The conclusion does not need this test, so it waits until the page is read."""
+        test = self._prepared(BootstrapKPSS(trend=facts.trend, period=facts.result.period))
+        return partial(_result_of, variant(test, verbose=False), facts.series, self.alpha)
 
     def _facts(self, tested: Examined) -> Facts:
         result, series, adjusted = tested.result, tested.fit.series, tested.fit.adjusted
@@ -138,6 +152,13 @@ class PageMaker:
             if isinstance(each, Examined) and each.result.mean_reverting
         }
         return [date if at in plain else None for at, date in enumerate(dates)]
+
+
+def _result_of(test: Test, series: Series, alpha: float) -> UnitRootResult:
+    (found,) = examine_series(test, [series], alpha)
+    if isinstance(found, Refusal):
+        raise ValueError(str(found))
+    return found.result
 
 
 def _break_case(facts: Facts) -> tuple[Series, Settings]:

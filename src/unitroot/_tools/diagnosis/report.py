@@ -1,15 +1,16 @@
-"""The page of one series: what `diagnose` returns."""
+"""The page of one series: what `diagnose` returns.
+
+The figures are fixed when the page is made, and this module only puts them into words. Where two of
+them seem to disagree, as KPSS may with the conclusion, the page says why.
+"""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ..._data.arranging.series import Series
 from ..._data.storing import load_series, store_series
-from ..._estimators import BootstrapKPSS
-from ..._estimators.base.contract import Refusal, examine_series
 from ..._format import State, Stored, Versioned
 from ..._models.odds import CONVINCING_LOG_ODDS
 from ..._models.persistence import LARGE_TRANSITORY_SHARE
@@ -33,6 +34,23 @@ _BRIEF = 3  # observations
 
 def _verdict_in_words(result: UnitRootResult) -> str:
     return f"{result.verdict} ({pvalue_in_words(result)})"
+
+
+class _RunWhenRead:
+    """A field that may be given a function, which runs when the field is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, page: Any, value: UnitRootResult | Callable[[], UnitRootResult]) -> None:
+        vars(page)[self._name] = value
+
+    def __get__(self, page: Any, owner: type | None = None) -> UnitRootResult:
+        if page is None:
+            raise AttributeError(self._name)  # tells the dataclass that there is no default
+        if callable(value := vars(page)[self._name]):
+            value = vars(page)[self._name] = value()
+        return value
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -69,6 +87,7 @@ class Diagnosis(Versioned):
     """
 
     result: UnitRootResult
+    stationarity: _RunWhenRead = _RunWhenRead()
     odds: float | None = None
     order: int
     seasonal_order: int = 0
@@ -91,20 +110,6 @@ class Diagnosis(Versioned):
         "_series": Stored("series", store_series, load_series),
         "_break": Stored("last_before_break"),
     }
-
-    @cached_property
-    def stationarity(self) -> UnitRootResult:
-        test = BootstrapKPSS(
-            trend=self.trend,
-            period=self.result.period,
-            missing="drop",
-            n_resamples="auto",
-            random_state=self.result.settings["random_state"],
-        )
-        (found,) = examine_series(test, [self._series], self.result.alpha)
-        if isinstance(found, Refusal):
-            raise ValueError(str(found))
-        return found.result
 
     def __getstate__(self) -> State:
         """A later release must show the page that this one would."""

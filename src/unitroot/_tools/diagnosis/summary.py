@@ -1,4 +1,8 @@
-"""The pages of many series, with their counts and their table."""
+"""The pages of many series, with their counts and their table.
+
+`Diagnoses` is a sequence of pages. Its table leaves out KPSS, so printing many series never runs
+that test.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence

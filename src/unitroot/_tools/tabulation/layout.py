@@ -1,4 +1,8 @@
-"""The table of unit root tests as a paper prints it, and its note."""
+"""The table of unit root tests as a paper prints it, and its note.
+
+The columns hold plain numbers, for `to_frame`. Only when the table is shown does each test's cell
+become a statistic with stars, above its p-value and lags.
+"""
 
 import math
 from collections.abc import Mapping, Sequence

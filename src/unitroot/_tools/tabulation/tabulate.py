@@ -1,4 +1,8 @@
-"""Running the tests of a paper's first table, on levels and on differences."""
+"""Running the tests of a paper's first table, on levels and on differences.
+
+Every test runs on every variable at each number of differences, until its verdict is settled at all
+three levels of the stars. The tests then vote on the order of integration.
+"""
 
 from collections.abc import Hashable, Mapping
 from inspect import signature
@@ -331,8 +335,8 @@ def _warn(found: Found, names: list[Hashable], orders: list[int | None]) -> None
     notes: dict[Hashable, Notes] = {}
     for heading, by_order in found.items():
         for order, row in enumerate(by_order):
-            for name, each, others_speak in zip(names, row, outvoted, strict=True):
-                may_doubt = not order and (heading == _ADAPTIVE or others_speak)
+            for name, each, is_outvoted in zip(names, row, outvoted, strict=True):
+                may_doubt = not order and (heading == _ADAPTIVE or is_outvoted)
                 muted = None if may_doubt else NoteKind.FAINT_WALK
                 kept = tuple(note for note in each.notes if note.kind != muted)
                 notes[f"{show_label(name)} ({heading}, {_form(order)})"] = kept

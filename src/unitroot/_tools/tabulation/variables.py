@@ -1,4 +1,7 @@
-"""What a table has a row for: a series, or a variable of a panel. Each has its differences."""
+"""What a table has a row for: a series, or a variable of a panel. Each has its differences.
+
+The two classes have the same methods, so `tabulate` need not know which it has.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace

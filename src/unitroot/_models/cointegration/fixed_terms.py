@@ -1,4 +1,8 @@
-"""What the user adds to a model of several series: known breaks, and exogenous columns."""
+"""What the user adds to a model of several series: known breaks, and exogenous columns.
+
+A break is a step in the level of the relations. Its differences are impulses, which an error
+correction model needs beside it.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +13,7 @@ from ..._core.types import Floats
 
 
 @dataclass(frozen=True)
-class Outside:
+class FixedTerms:
     """Regressors that replicates keep as they are. They have a value for each shared date."""
 
     exog: Floats  # one column of the user's in each row
