@@ -73,10 +73,13 @@ def panel_weights(mean: Floats, departures: Floats, places: Integers) -> Floats:
     """
     if len(mean) >= 2 * VOLATILITY_BLOCK_LENGTH:
         return common_weights((mean - mean.mean())[None])
-    n_blocks = min(max(len(departures) // VOLATILITY_BLOCK_LENGTH, 1), len(mean))
-    order = np.argsort(places, kind="stable")
-    weights = block_weights(departures[order], n_blocks)
-    return np.asarray(np.bincount(places[order], weights) / np.bincount(places))
+    counts, n_blocks = np.bincount(places), max(len(departures) // VOLATILITY_BLOCK_LENGTH, 1)
+    starts = np.minimum((counts.cumsum() - counts) // VOLATILITY_BLOCK_LENGTH, n_blocks - 1)
+    blocks = np.unique(starts, return_inverse=True)[1]  # of whole dates, with enough values each
+    sizes = np.bincount(blocks[places], np.abs(departures)) / np.bincount(blocks[places])
+    if sizes.min() <= tolerances.SMALLEST_DIVISOR:
+        return np.ones(len(mean))
+    return np.asarray(sizes.min() / sizes[blocks])
 
 
 def is_heteroskedastic(levels: Floats) -> bool:
