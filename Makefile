@@ -24,6 +24,9 @@ docs: $(VENV)/.tools
 	@# The gallery has just run the round trip of all of M3, so no test runs it again.
 	grep -qF "[18018 rows x 3 columns]" build/docs/gallery/m3_forecasts.html
 	test -s build/docs/_images/sphx_glr_m3_forecasts_001.png
+	@# The guide's code has run, and its names are links.
+	grep -q 'cell_output' build/docs/choosing.html
+	grep -q 'api/unitroot.AdaptiveADF.html' build/docs/choosing.html
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

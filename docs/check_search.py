@@ -17,8 +17,8 @@ PAGES = {
     "seasons": "seasonality, seasonal unit root, HEGY, seasonal difference",
     "breaks": "structural break, Zivot-Andrews, Lee-Strazicich, Lumsdaine-Papell",
     "bubbles": "bubble, GSADF, monitoring, PSY",
-    "cointegration": "cointegration, Johansen trace, Engle-Granger, VECM, error correction, "
-    "pairs trading, hedge ratio",
+    "cointegration": "cointegration, Johansen trace, Engle-Granger, VECM, error correction",
+    "pairs": "pairs trading, hedge ratio",
     "panels": "panel unit root, cross-sectional dependence, CIPS, Levin-Lin-Chu, Im-Pesaran-Shin",
     "many-series": "multiple testing, false discovery rate, Dask",
     "pipelines": "differencing, ARIMA, rolling window, sktime",

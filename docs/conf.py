@@ -1,15 +1,41 @@
 """The Sphinx site: `make docs`."""
 
+import sys
+from pathlib import Path
+
 import unitroot
+
+sys.path.insert(0, str(Path(__file__).with_name("extensions")))
 
 project = "unitroot"
 release = unitroot.__version__
 html_title = f"unitroot {release}"
 
-extensions = ["myst_parser", "numpydoc", "sphinx.ext.autosummary", "sphinx_gallery.gen_gallery"]
-exclude_patterns = ["sg_execution_times.rst"]
+extensions = [
+    "link_names",
+    "myst_nb",
+    "numpydoc",
+    "sphinx.ext.autosummary",
+    "sphinx_codeautolink",
+    "sphinx_gallery.gen_gallery",
+]
+exclude_patterns = ["sg_execution_times.rst", "gallery/*.ipynb"]
 myst_heading_anchors = 3
 default_role = "py:obj"
+
+nb_custom_formats = {".md": "run_pages.read"}
+nb_execution_mode = "force"
+nb_execution_excludepatterns = [
+    str(page)
+    for page in Path(__file__).parent.rglob("*.md")
+    if "```python" not in page.read_text("utf-8")
+]
+nb_execution_in_temp = True
+nb_execution_raise_on_error = True
+nb_execution_timeout = 300
+nb_merge_streams = True
+codeautolink_concat_default = True
+suppress_warnings = ["codeautolink.match_name"]  # where the gallery has made its own links
 
 autodoc_default_options = {"members": True, "inherited-members": True}
 autodoc_typehints = "none"
@@ -28,6 +54,8 @@ sphinx_gallery_conf = {
 }
 
 html_theme = "pydata_sphinx_theme"
+html_static_path = ["static"]
+html_css_files = ["output.css"]
 html_show_copyright = False
 html_show_sourcelink = False
 html_theme_options = {"header_links_before_dropdown": 6}

@@ -1,5 +1,7 @@
 """Rewrites the tables and the picture in docs/evidence from studies/results."""
 
+import runpy
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -108,7 +110,14 @@ def draw_map(cells):
     figure.savefig(DOCS / "images" / "calibration.png", dpi=80)
 
 
+def draw_false_alarms():
+    """The picture of the README and the first page, which a gallery example makes."""
+    figure = runpy.run_path(str(DOCS.parent / "examples" / "false_alarms.py"))["figure"]
+    figure.savefig(DOCS / "images" / "false_alarms.png", dpi=110)
+
+
 def main():
+    draw_false_alarms()
     rewrite("agreement", agreement())
     cells = results("calibration")
     draw_map(cells)

@@ -20,6 +20,7 @@ PAGES = sorted(
         *ROOT.glob("*.md"),
         *ROOT.glob("docs/*.md"),
         *ROOT.glob("docs/evidence/*.md"),
+        *ROOT.glob("docs/reference/*.md"),
         ROOT / "docs/performance/tables.md",
     ]
 )
@@ -45,6 +46,8 @@ def elsewhere(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if code_blocks(p)], ids=lambda p: p.name)
 def test_pages(page, capsys):
+    if "skfolio" in "".join(code_blocks(page)):
+        pytest.importorskip("skfolio")
     blocks = [block for block in code_blocks(page) if HAS_SKTIME or "sktime" not in block]
     exec("\n".join(blocks), {"__name__": "__main__"})
     printed = capsys.readouterr().out
@@ -125,3 +128,7 @@ def test_the_guide_reads_in_an_evening():
 def test_the_guide_uses_the_fields_words(page):
     ours = r"\breverts?\b|holds? its level|\bwanders?\b|shifting volatility|the steps\b|usual table"
     assert not re.findall(ours, page.read_text("utf-8"), re.IGNORECASE)
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {unitroot.__version__}\n" in (ROOT / "CITATION.cff").read_text()

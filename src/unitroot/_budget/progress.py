@@ -15,8 +15,6 @@ from functools import partial
 from time import perf_counter
 from typing import Any, TypeVar
 
-from tqdm import tqdm
-
 LONG_JOB_SECONDS = 10.0
 
 _SECONDS_TO_JUDGE = 1.0
@@ -147,10 +145,16 @@ def paced(items: Sequence[Item], *, at_least: bool = True) -> Iterator[Item]:
         return
     budget, n_pieces = current_budget()
     progress = Progress(budget, n_pieces, at_least=at_least)
-    shown = tqdm(items, leave=False, delay=_SECONDS_TO_JUDGE) if budget.verbose else items
+    shown = progress_bar(items, leave=False, delay=_SECONDS_TO_JUDGE) if budget.verbose else items
     for done, item in enumerate(shown):
         progress.report(done / len(items))
         yield item
+
+
+def progress_bar(*items: Any, **options: Any) -> Any:
+    from tqdm.auto import tqdm  # in a notebook without widgets, importing it gives a warning
+
+    return tqdm(*items, **options)
 
 
 def _in_words(seconds: float) -> str:

@@ -1,4 +1,4 @@
-"""The sizes that the library takes. docs/reference.md states them, and none may be lowered.
+"""The sizes that the library takes, as docs/reference/limits.md states them. None may be lowered.
 
 Each exists so that a call fails at once, with a clear error, where it would otherwise run for days
 or exhaust the memory. A program that an earlier release finished must still finish.

@@ -18,10 +18,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from joblib import cpu_count
-from tqdm.auto import tqdm
 
 from .._budget.memory import check_memory
-from .._budget.progress import Budget, Progress, current_budget
+from .._budget.progress import Budget, Progress, current_budget, progress_bar
 from .._constants import limits
 from .._core.random.draws import WeightLaw
 from .._core.replicates.kernel import Kernel, Status
@@ -234,7 +233,9 @@ class _Chunks:
         with ExitStack() as cleanup:
             if self.bootstrap.verbose:
                 leave = self.bootstrap.stages is None and self.bootstrap.n_pieces == 1
-                bar = tqdm(total=len(self.values), initial=self._next, unit="resample", leave=leave)
+                bar = progress_bar(
+                    total=len(self.values), initial=self._next, unit="resample", leave=leave
+                )
                 self.bar = cleanup.enter_context(bar)
             if n_helpers:
                 pool = cleanup.enter_context(ThreadPoolExecutor(n_helpers))

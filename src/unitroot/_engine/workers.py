@@ -15,9 +15,8 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs, parallel_config
-from tqdm.auto import tqdm
 
-from .._budget.progress import Progress, in_this_budget
+from .._budget.progress import Progress, in_this_budget, progress_bar
 from .transport import realigned
 
 BATCHES_PER_WORKER = 16
@@ -180,7 +179,7 @@ def map_batches(
         )
     done = 0
     with ExitStack() as cleanup:
-        bar = cleanup.enter_context(tqdm(total=len(items), unit=unit)) if verbose else None
+        bar = cleanup.enter_context(progress_bar(total=len(items), unit=unit)) if verbose else None
         for outcomes in cleanup.enter_context(closing(finished)):
             done += len(outcomes)
             progress.report(done / len(items))
