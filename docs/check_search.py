@@ -8,7 +8,8 @@ from py_mini_racer import MiniRacer
 
 FIRST_RESULTS = 3
 PAGES = {
-    "choosing": "stationarity, heteroskedasticity, heavy tails, half-life, mean reversion",
+    "choosing": "stationarity, Dickey-Fuller, heteroskedasticity, heavy tails, half-life, "
+    "mean reversion",
     "tables": "order of integration, first difference, LaTeX, ADF, DF-GLS, Phillips-Perron, KPSS, "
     "Ng-Perron",
     "founding": "threshold autoregression, SETAR, empirical likelihood, hybrid bootstrap, "

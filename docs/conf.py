@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from sphinx_gallery.sorting import ExplicitOrder
+
 import unitroot
 
 sys.path.insert(0, str(Path(__file__).with_name("extensions")))
@@ -47,6 +49,7 @@ sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",
     "filename_pattern": r"\.py",
+    "within_subsection_order": ExplicitOrder(["quickstart.py", "paper_table.py", "*"]),
     "capture_repr": ("_repr_html_",),
     "ignore_repr_types": "matplotlib",
     "write_computation_times": False,

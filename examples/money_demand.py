@@ -21,7 +21,9 @@ orders = tabulate(X, random_state=0)
 print(orders)
 
 # %%
-# Money and income grow, so the model gets a drift. How many relations tie the three together?
+# Income narrowly passes as I(0) here, around a linear trend. The relation below has no trend, so
+# income alone cannot account for it. Money and income grow, so the model gets a drift. How many
+# relations tie the three together?
 
 model = Johansen(trend="drift", random_state=0).fit(X)
 ranks = model.test()

@@ -1,6 +1,6 @@
 """
-One good answer
-===============
+Start here: one call, one answer
+================================
 
 Diagnose real US series, then see a case where the usual ADF test misleads.
 """

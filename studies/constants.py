@@ -18,6 +18,7 @@ from studies import harness, m3, twins
 from studies.processes import STEPS, dated, series
 from studies.real_series import tuning_cases
 from unitroot import AdaptiveADF, diagnose
+from unitroot._estimators.differencer.bounds import is_lone_bound
 
 EVEN = (1 / 3, 1 / 3, 1 / 3)
 OTHER_VALUES = {
@@ -33,6 +34,7 @@ OTHER_VALUES = {
     "GROWTH_CORRELATION": [0.35, 0.95],
     "LARGEST_FACTOR_FLOOR": [0.25, 1.0],
     "STRONG_SEASON": [0.5, 0.8],
+    "FEWEST_STEPS": [3, 6],
     "LARGEST_LEVEL_ROOT": [0.35, 1.0],
 }
 
@@ -64,6 +66,14 @@ def orders():
         yield from m3.our_orders(m3.as_columns([y for y, _ in m3.load(frequency)]), period)
 
 
+def bounds():
+    """Whether M3's real changes, and upper bounds for them, are taken for bounds."""
+    for past, later in m3.load("yearly"):
+        changes = np.diff(past)
+        yield is_lone_bound(np.diff(later), changes)
+        yield is_lone_bound(np.full(6, changes.mean() + 1.28 * changes.std()), changes)
+
+
 def trials_of(study, topics, n_trials):
     for experiment in importlib.import_module(f"studies.{study}").EXPERIMENTS:
         if re.fullmatch(topics, experiment.topic):
@@ -75,6 +85,7 @@ SCORECARDS = {
     "pages": pages,
     "AdaptiveADF": adaptive,
     "M3's orders": orders,
+    "bounds": bounds,
     "half-lives": partial(trials_of, "front_door", "half-life", 25),
     "seasons": partial(trials_of, "seasons", "hegy.*|kpss|noise seasons", 40),
     "limits": partial(trials_of, "limits", "weaknesses|panel weaknesses", 15),
@@ -92,8 +103,10 @@ CONSTANTS = {
         CYCLE_CORRELATION CYCLE_STANDARD_ERRORS GROWTH_CORRELATION LOGS_CORRELATION BREAK_DEVIANCE
         LONGEST_SPIKE SPIKE_SIZE SPIKE_REACH MOST_SPIKES INTERPOLATED_SHARE""",
     "AdaptiveADF": """USUAL_SHARES SHORT_MEMORY_SHARES VERY_SHORT_MEMORY_ROOT REWEIGHTING_ROUNDS
-        MANY_ZERO_DIFFERENCES VOLATILITY_BLOCK_LENGTH MOST_VOLATILITY_BLOCKS WEAK_PHI WEAK_PULL""",
+        MANY_ZERO_DIFFERENCES VOLATILITY_BLOCK_LENGTH MOST_VOLATILITY_BLOCKS WEAK_PHI
+        LOCAL_TO_UNITY""",
     "M3's orders": "STRONG_SEASON CYCLES_SMOOTHED LARGEST_LEVEL_ROOT",
+    "bounds": "LONE_BOUND FEWEST_STEPS",
     "half-lives": "SELECTION_ALLOWANCE",
     "seasons": """HEGY_SHORT_LAGS HEGY_MOVING_AVERAGE_DEVIANCE HEGY_CLOSE_DEVIANCE KPSS_NEAREST_ROOT
         SEASON_BEYOND_NOISE""",

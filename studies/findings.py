@@ -1,14 +1,14 @@
 """How often `diagnose` makes each finding, where there is nothing to find and where there is."""
 
 import itertools
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from studies.harness import Experiment, tabulate
 from studies.processes import series, two_roots, with_break, with_peak
-from studies.real_series import held_out_cases, tuning_cases
+from studies.real_series import of_family
 from unitroot import diagnose
 
 # By the words that each begins with.
@@ -30,7 +30,6 @@ def claims(y, rng):
     return found | {"trend": page.trend == "ct"}
 
 
-@cache
 def calendar(n, frequency):
     return pd.date_range("1990", periods=n, freq=frequency) if frequency else None
 
@@ -40,20 +39,10 @@ def simulated(rng, process, frequency=None):
     return claims(pd.Series(values, calendar(len(values), frequency)), rng)
 
 
-@cache
-def real(family):
-    return [
-        case.y
-        for cases in (tuning_cases, held_out_cases)
-        for case in cases()
-        if case.family == family
-    ]
-
-
 def each_real(family):
     """A trial that takes the next series of the family."""
     places = itertools.count()
-    return lambda rng: claims(real(family)[next(places)], rng)
+    return lambda rng: claims(of_family(family)[next(places)], rng)
 
 
 def wave(n, length, size):

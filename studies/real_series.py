@@ -7,6 +7,7 @@ other sources, did not.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -166,3 +167,8 @@ def held_out_cases():
         if len(rows) == 48:
             income = on(rows["gdpPercap"], "1960", "YS")
             yield Case("yearly growth", growth(income), STATIONARY)
+
+
+@cache
+def of_family(family):
+    return [case.y for case in (*tuning_cases(), *held_out_cases()) if case.family == family]

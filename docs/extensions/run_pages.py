@@ -7,13 +7,11 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 # A reader who copies the code into a script sees only what it prints, draws or warns of.
 AS_IN_A_SCRIPT = """
-import textwrap, warnings
+import warnings
 import pandas
 get_ipython().ast_node_interactivity = "none"
 pandas.set_option("display.width", 100, "display.max_columns", 20)
-warnings.formatwarning = lambda text, kind, *_: (
-    textwrap.fill(f"{kind.__name__}: {text}", 100) + "\\n"
-)
+warnings.formatwarning = lambda text, kind, *_: f"{kind.__name__}: {text}\\n"
 """
 
 

@@ -1,5 +1,6 @@
 """The tests and the differencer as sktime estimators. They need the "sktime" extra."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -13,6 +14,7 @@ except ImportError as error:
 
 from ._data.problems import warn
 from ._estimators import (
+    SUMMED_BOUNDS,
     AdaptiveADF,
     AutoDifferencer,
     BootstrapKPSS,
@@ -113,7 +115,7 @@ class DifferenceTransformer(BaseTransformer):
 
     Forecasts are summed up from the last known level, so a horizon with holes is refused. The
     bounds of an interval cannot be summed in that way, so do not call ``predict_interval`` or
-    ``predict_quantiles`` on the pipeline. Most such bounds are recognised, and get a warning.
+    ``predict_quantiles`` on the pipeline. They get a warning, which a lone quantile may escape.
 
     Parameters
     ----------
@@ -175,6 +177,11 @@ class DifferenceTransformer(BaseTransformer):
     drop_first: bool | None = None
     _drops = False
 
+    @cached_property
+    def _last_summed(self) -> dict[str, Any]:
+        """Set by `fit`, and here for a pickle from before 0.4.0."""
+        return {}
+
     def fit(self, X: Any, y: Any = None) -> Any:
         """Choose the orders.
 
@@ -211,6 +218,7 @@ class DifferenceTransformer(BaseTransformer):
         self.orders_ = self.differencer_.orders_
         self.seasonal_orders_ = self.differencer_.seasonal_orders_
         self._columns, self._past = X.columns, X.copy()
+        self._last_summed = {}
         return self
 
     def update(self, X: Any, y: Any = None, update_params: bool = True) -> Any:
@@ -234,6 +242,7 @@ class DifferenceTransformer(BaseTransformer):
 
     def _update(self, X: Any, y: Any = None) -> "Self":
         self._past = X.set_axis(self._columns, axis=1).combine_first(self._past)
+        self._last_summed = {}
         return self
 
     def _transform(self, X: Any, y: Any = None) -> Any:
@@ -257,7 +266,20 @@ class DifferenceTransformer(BaseTransformer):
             X = X[~X.index.duplicated()].copy()
             left_out = self._past.index[rows_filled(current, _dated(self._past))]
             X[X.index.isin(left_out)] = current.fill_value
-        return self._apply(current.inverse_transform, X)
+        levels = self._apply(current.inverse_transform, X)
+        if self._runs_beside_the_last(X):
+            warn(f"Two forecasts of the same dates lie one above the other. {SUMMED_BOUNDS}")
+        return levels
+
+    def _runs_beside_the_last(self, X: Any) -> bool:
+        """sktime passes the bounds of an interval in turn, each just as a point forecast."""
+        memory = self._last_summed
+        last, memory["X"] = memory.get("X"), X.copy()
+        if last is None or len(X) < 2 or not last.index.equals(X.index):
+            return False
+        is_summed = self.orders_ + self.seasonal_orders_ > 0
+        gaps = (X.to_numpy(float) - last.to_numpy(float))[:, is_summed]
+        return bool(gaps.size and ((gaps > 0).all() or (gaps < 0).all()))
 
     def _current(self) -> AutoDifferencer:
         """The differencer, with all that sktime's `fit` and `update` saw as its known past."""

@@ -252,6 +252,16 @@ def test_a_lone_bound_under_any_name_is_not_summed_in_silence(walks):
 
 
 @no_warnings
+def test_a_short_run_of_large_changes_and_a_level_that_is_not_summed_are_no_bounds(walk, rng):
+    AutoDifferencer(random_state=0).fit(walk).inverse_transform([3.0, 3.1])
+    model = AutoDifferencer(random_state=0).fit(np.c_[walk, rng.normal(size=(len(walk), 2))])
+    assert model.orders_.tolist() == [1, 0, 0]
+    model.inverse_transform(np.tile([0.0, 2.0, 2.0], (6, 1)))
+    with pytest.warns(UnitRootWarning, match="as the bound of an interval does"):
+        model.inverse_transform(np.tile([1.96 * np.diff(walk).std(), 0.0, 0.0], (6, 1)))
+
+
+@no_warnings
 def test_real_forecasts_and_outcomes_are_seldom_taken_for_bounds():
     changes = [(np.diff(past), np.diff(later)) for past, later in m3.load("yearly")]
     ahead = np.ones(6)

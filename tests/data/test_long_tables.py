@@ -320,7 +320,7 @@ def test_holes_in_the_horizon_of_irregular_data_are_warned_of(rng):
         differencer.inverse_transform(pd.Series(1.0, hours[-1] + pd.to_timedelta([1, 7, 14], "h")))
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        differencer.inverse_transform(pd.Series(0.1, hours[-1] + pd.to_timedelta([1, 2, 4], "h")))
+        differencer.inverse_transform(pd.Series(1.0, hours[-1] + pd.to_timedelta([1, 2, 4], "h")))
 
 
 def test_units_of_different_frequencies_are_no_panel(wide):

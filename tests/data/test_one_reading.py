@@ -3,6 +3,7 @@
 import dataclasses
 import io
 import uuid
+import warnings
 from decimal import Decimal
 
 import numpy as np
@@ -237,11 +238,29 @@ def test_a_result_with_a_table_is_a_dataclass_like_any_other(walks):
 
 
 @no_warnings
-@pytest.mark.parametrize("layout", ["%y%m%d%H%M", "%Y%m%d%H%M"])
+@pytest.mark.parametrize("layout", ["%Y%m%d%H", "%Y%m%d%H%M"])
 def test_digits_that_spell_a_clock_are_no_count_of_seconds(walk, layout):
     hours = pd.date_range("2019-03-01", periods=len(walk), freq="h")
     table = dated({"timestamp": hours.strftime(layout).astype("int64"), "y": walk}).summary()
     assert (table["spacing"].tolist(), table["period"].tolist()) == (["1 hour"], [24])
+
+
+@pytest.mark.parametrize("start", ["2019-03-01", "2021-03-01"])
+def test_ten_digits_with_two_readings_are_warned_of_and_a_format_settles_them(walk, start):
+    hours = pd.date_range(start, periods=len(walk), freq="h")
+    table = {"timestamp": hours.strftime("%y%m%d%H%M").astype("int64"), "y": walk}
+    with pytest.warns(UnitRootWarning, match="also spell yymmddHHMM"):
+        quick(HybridADF).fit(table)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert dated(table, format="%y%m%d%H%M").summary()["spacing"].tolist() == ["1 hour"]
+
+
+@ignore_notes
+def test_repeated_days_under_the_name_timestamp_are_not_refused(walk):
+    days = pd.date_range("2020", periods=40).strftime("%Y%m%d").astype(int)
+    results = quick(HybridADF).test({"timestamp": np.repeat(days, 2), "y": walk[:80]})
+    assert results["y"].statistic == quick(HybridADF).test(walk[:80]).statistic
 
 
 def test_a_later_count_of_seconds_is_read_as_the_training_data_were():

@@ -139,3 +139,11 @@ def test_monitoring_passes_over_a_closed_market():
 def test_persistent_inflation_is_no_bubble_without_a_warning():
     with pytest.warns(UnitRootWarning, match="Confirm it with lags='bic'"):
         quick(BubbleADF).test(np.log(real_series.us("cpi")))
+
+
+@ignore_notes
+def test_an_alarm_says_whether_the_series_rises_or_falls(rng):
+    y = planted_bubble(rng, n=150)
+    for sign, direction in ((1, "rising"), (-1, "falling")):
+        table = quick(BubbleADF).fit(sign * y[:110]).monitor(sign * y[110:], horizon=40)
+        assert table.note == f"First alarm: {table['date'][table['alarm']][0]} ({direction})."

@@ -103,9 +103,10 @@ def test_too_many_stored_numbers_are_refused(rng):
 
 @ignore_notes
 def test_walks_under_noise_are_rejected_only_with_a_warning(rng):
-    def notes_of_rejections(process):
-        results = [quick(PanelLAD, lags="bic").test(process(rng)) for _ in range(30)]
+    def notes_of_rejections(process, trend="c"):
+        results = [quick(PanelLAD, trend=trend, lags="bic").test(process(rng)) for _ in range(30)]
         return ["under noise" in "".join(each.notes) for each in results if each.reject]
 
     assert np.mean(notes_of_rejections(Panel(100, 5, steps=ARMA(ma=-0.6)))) > 0.8
     assert np.mean(notes_of_rejections(Panel(100, 5, phi=-0.15))) < 0.2
+    assert np.mean(notes_of_rejections(Panel(100, 5, phi=-1), trend="ct")) < 0.2

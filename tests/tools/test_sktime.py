@@ -1,7 +1,11 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import ignore_notes
+
+from unitroot.datasets import load_macro
 
 pytest.importorskip("sktime")
 from sktime.datasets import load_airline
@@ -71,6 +75,18 @@ def test_a_horizon_with_holes_is_refused(walk):
 def test_summed_bounds_are_warned_of(walk, method):
     with pytest.warns(UnitRootWarning, match="fit the model to the levels"):
         getattr(drifting(pd.Series(walk)), method)(fh=[1, 2])
+
+
+@pytest.mark.parametrize("coverage", [0.1, 0.8])
+def test_so_are_narrow_ones_but_no_point_forecasts(coverage):
+    prices = pd.Series(load_macro()["cpi"])
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UnitRootWarning)
+        forecaster = drifting(prices[:-1])
+        pd.testing.assert_series_equal(forecaster.predict(fh=[1, 2]), forecaster.predict(fh=[1, 2]))
+        forecaster.update(prices[-1:]).predict(fh=range(1, 26))
+    with pytest.warns(UnitRootWarning, match="one above the other"):
+        forecaster.predict_interval(fh=range(1, 26), coverage=coverage)
 
 
 @pytest.mark.filterwarnings("ignore:empty y")

@@ -301,3 +301,33 @@ def test_diagnoses_have_tables(walks):
     pages = diagnose(walks, random_state=0)
     assert "| Series | Conclusion | p-value |" in pages.to_table().to_markdown()
     assert f"| Conclusion | {pages[0].conclusion} |" in pages[0].to_table().to_markdown()
+
+
+@ignore_notes
+def test_each_series_may_have_its_own_trend(walks):
+    X = dict(zip("abc", walks.T, strict=False))
+    mixed = tabulate(X, trend={"b": "c"}, random_state=0)
+    with_trend, without = (tabulate(X, trend=trend, random_state=0) for trend in ("ct", "c"))
+    for name in ("ADF", "KPSS pvalue", "AdaptiveADF pvalue"):
+        expected = np.where(mixed["series"] == "b", without[name], with_trend[name])
+        np.testing.assert_array_equal(mixed[name], expected)
+    assert "No trend is allowed for in b." in mixed.note
+    with pytest.raises(ValueError, match="trend names 'd', but X has"):
+        tabulate(X, trend={"d": "c"})
+    with pytest.raises(ValueError, match="is for the default tests"):
+        tabulate(X, trend={"a": "c"}, tests={"ADF": quick(BootstrapADF)})
+
+
+def test_every_exported_table_keeps_its_warnings(walks):
+    model, interpolated = (
+        quick(Johansen).fit(walks),
+        np.interp(np.arange(200), [*range(0, 200, 5)], walks[:40, 0] % 1),
+    )
+    for make in (
+        model.conf_int,
+        lambda: model.test_restrictions(weakly_exogenous=[1]).to_table(),
+        lambda: tabulate(interpolated, random_state=0),
+    ):
+        with pytest.warns(UnitRootWarning) as given:
+            note = make().note
+        assert all(f"Warning: {each.message}" in note for each in given)

@@ -19,7 +19,7 @@ LONG_JOB_SECONDS = 10.0
 
 _SECONDS_TO_JUDGE = 1.0
 _QUIET_SECONDS = 60.0
-_FEW_ITEMS = 1000
+_FEWEST_ITEMS_TO_TIME = 1000
 _UNITS = (("days", 86_400), ("hours", 3600), ("minutes", 60))
 
 Item = TypeVar("Item")
@@ -96,10 +96,10 @@ def one_budget(
 
 def in_this_budget(work: Callable[[Item], Done]) -> Callable[[Item], Done]:
     """The work, made to count towards the enclosing call on whichever worker it runs."""
-    return partial(_within, _ENCLOSING.get(), work)
+    return partial(_run_in_budget, _ENCLOSING.get(), work)
 
 
-def _within(
+def _run_in_budget(
     enclosing: tuple[Budget, float] | None, work: Callable[[Item], Done], item: Item
 ) -> Done:
     token = _ENCLOSING.set(enclosing)
@@ -138,9 +138,9 @@ class Progress:
         budget.expect(now + left + to_come - budget.began, at_least=self._at_least)
 
 
-def paced(items: Sequence[Item], *, at_least: bool = True) -> Iterator[Item]:
+def with_progress(items: Sequence[Item], *, at_least: bool = True) -> Iterator[Item]:
     """The items of a loop that is long only for a great many, and then has its time told."""
-    if len(items) < _FEW_ITEMS:
+    if len(items) < _FEWEST_ITEMS_TO_TIME:
         yield from items
         return
     budget, n_pieces = current_budget()

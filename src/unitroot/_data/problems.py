@@ -47,6 +47,7 @@ class NoteKind(Enum):
     MAX_ORDER = "max order"
     MOVING_AVERAGE = "moving average"
     RANDOM_SIGNS = "random signs"
+    RANK = "rank"
     SEASON = "season"
     SEASONAL_MOVING_AVERAGE = "seasonal moving average"
     SEASONAL_TEST = "seasonal test"
@@ -99,15 +100,19 @@ def warn(message: str) -> None:
     warnings.warn(message, UnitRootWarning, stacklevel=level)
 
 
-def warn_of_notes(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> None:
-    """Give each kind of note once, naming the series it applies to."""
+def warn_of_notes(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> list[str]:
+    """Give each kind of note once, naming the series it applies to. Returns the warnings."""
     kinds: dict[Hashable, list[tuple[Hashable, str]]] = {}
     for name, notes in notes_by_name:
         for note in notes:
             if not note.quiet:
                 # Without a name to give as the example, no text can stand for another.
                 kinds.setdefault(note if name is None else note.kind, []).append((name, note.text))
+    given = []
     for found in kinds.values():
         names, texts = zip(*found, strict=True)
         example = f" (as for {names[0]!r})" if len(set(texts)) > 1 else ""
-        warn(texts[0] if names[0] is None else f"Series {list_names(names)}{example}: {texts[0]}")
+        subject = "" if names[0] is None else f"Series {list_names(names)}{example}: "
+        given.append(subject + texts[0])
+        warn(given[-1])
+    return given

@@ -40,14 +40,14 @@ class Evidence:
     n_redraws: int = 0
     notes: Notes = ()
     doubts: Callable[[], Notes] = tuple  # further notes, sought only if the test rejects
-    caveats: Callable[[float], Notes] | None = None  # and only if it does not, at that level
+    lost_power: Callable[[float], Notes] | None = None  # why it may have failed to, at that level
     settings: dict[str, object] = field(default_factory=dict)  # those chosen from the data
     law: Law | None = None  # the limiting one, if this is a textbook statistic with replicates
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         if rejects:
             return self.notes + self.doubts()
-        return self.notes + (self.caveats(alpha) if self.caveats else ())
+        return self.notes + (self.lost_power(alpha) if self.lost_power else ())
 
     @property
     def pvalue(self) -> float:

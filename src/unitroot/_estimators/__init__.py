@@ -8,6 +8,7 @@ from .bootstrap_adf.estimator import BootstrapADF
 from .bootstrap_lad import BootstrapLAD
 from .break_adf import BreakADF
 from .bubble_adf.estimator import BubbleADF
+from .differencer.bounds import SUMMED_BOUNDS
 from .differencer.estimator import AutoDifferencer, orders_of, rows_filled, with_history
 from .el.estimator import ELUnitRoot
 from .engle_granger import EngleGranger
@@ -25,6 +26,7 @@ from .setar import SetarRBB
 
 __all__ = [
     "LADVAR",
+    "SUMMED_BOUNDS",
     "AdaptiveADF",
     "AutoDifferencer",
     "BootstrapADF",

@@ -282,7 +282,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         found = replace(
             _test(null, bootstrap),
             doubts=partial(self._doubts, fit),
-            caveats=growth.notes if null.has_path else None,
+            lost_power=growth.notes if null.has_path else None,
         )
         return _SpreadEvidence(**vars(found), model=fit.model)
 

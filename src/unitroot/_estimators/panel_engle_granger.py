@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._budget.progress import paced
+from .._budget.progress import with_progress
 from .._constants import limits
 from .._core.types import Floats, Seed
 from .._data.arranging.separate import Data, SeparateSeries, widened
@@ -190,8 +190,8 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
                 f"PanelEngleGranger needs from 2 to {limits.MAX_SERIES_IN_RELATION} values beside "
                 f"any exog; got {len(variables) - len(exog)}."
             )
-        fixed_terms = [name for name in data.names if _variable(name) in exog]
-        panel = read_members(data, self.missing, self.period, fixed_terms, skip=True)
+        exogenous = [name for name in data.names if _variable(name) in exog]
+        panel = read_members(data, self.missing, self.period, exogenous, skip=True)
         breaks = tuple(listed(self.breaks))
         return [replace(panel, name=None, subject=PANEL_SUBJECT, skip=skip, breaks=breaks)]
 
@@ -201,7 +201,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
 
         def usable(work: Any, each: dict[int, Any]) -> dict[int, Any]:
             found: dict[int, Any] = {}
-            for at, item in paced(list(each.items())):
+            for at, item in with_progress(list(each.items())):
                 name = units[at].name
                 done = attempt(
                     partial(work, item), name, skip=sample.skip, subject=units[at].subject
@@ -262,7 +262,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
             means[1:],
             sum(each.n_redraws for each in found),
             doubts=partial(self._doubts, fit),
-            caveats=growth.notes if any(null.has_path for null in nulls) else None,
+            lost_power=growth.notes if any(null.has_path for null in nulls) else None,
             units=unit_table(panel, ratios, _coefficients(fit)),
             panel=panel,
             shares=None,

@@ -17,8 +17,8 @@ from .lags import RESCALED
 from .odds import CONVINCING_LOG_ODDS, Odds, stationarity_odds
 from .volatility import slow_weights
 
-WEAK_PHI = -0.05  # a series with less pull than this, or than -WEAK_PULL / n, has no short memory
-WEAK_PULL = 8.0
+WEAK_PHI = -0.05  # a series that reverts more slowly than this has no short memory
+LOCAL_TO_UNITY = 8.0  # a root above 1 - this / n can hardly be told from 1
 
 # A fitted break or relation can leave a random walk looking stationary, but hardly like noise.
 FITTED_LOG_ODDS = 6.0
@@ -59,7 +59,7 @@ class Memory:
         diffs = levels[1:] - levels[:-1]
         weights = slow_weights(diffs)
         phi = least_squares(np.array([weights, levels[:-1] * weights]), diffs * weights)[0][1]
-        return bool(phi < min(WEAK_PHI, -WEAK_PULL / len(levels)))
+        return bool(phi < min(WEAK_PHI, -LOCAL_TO_UNITY / len(levels)))
 
 
 def lag_rule(asked: int | str, memory: Memory | None) -> int | str:

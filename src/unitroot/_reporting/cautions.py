@@ -20,7 +20,7 @@ from .._models.autoregression import Autoregression
 from .._models.cointegration.system import System
 from .._models.detrending import typical_difference
 from .._models.drift import has_changing_growth
-from .._models.memory import WEAK_PULL
+from .._models.memory import LOCAL_TO_UNITY
 from .._models.null_model import evident_drift
 from .._models.odds import Odds, stationarity_odds
 from .._models.persistence import LARGE_TRANSITORY_SHARE, MemoryFit
@@ -93,7 +93,7 @@ def persistent_growth(units: Sequence[Floats]) -> Notes:
         diffs /= np.abs(diffs).max() or 1.0
         correlations.append(diffs[1:] @ diffs[:-1] / (diffs @ diffs or 1.0))
     length = np.median([len(values) for values in units])
-    if np.median(correlations) < max(SMOOTH_DIFFERENCES, 1 - 2 * WEAK_PULL / length):
+    if np.median(correlations) < max(SMOOTH_DIFFERENCES, 1 - 2 * LOCAL_TO_UNITY / length):
         return ()
     text = (
         "The first differences are very persistent for so short a panel, as those of population or "
@@ -182,9 +182,11 @@ def faint_walk(odds: Odds) -> Notes:
 
 
 def faint_walks_in_panel(units: Sequence[Autoregression]) -> Notes:
-    """The same warning, if it applies to at least half of the units."""
-    each = [faint_walk(stationarity_odds(unit.levels, unit.trend, None)) for unit in units]
-    return max(each, key=len) if 2 * sum(map(len, each)) >= len(units) else ()
+    """The same warning, from the odds of all units together, as if they were independent."""
+    each = [stationarity_odds(unit.levels, unit.trend, None) for unit in units]
+    by_trend = {trend: sum(odds.by_trend[trend] for odds in each) for trend in each[0].by_trend}
+    against_faint = sum(odds.against_faint_walks for odds in each)
+    return faint_walk(replace(each[0], by_trend=by_trend, against_faint_walks=against_faint))
 
 
 def shortened_half_life(values: Floats, trend: str, period: int | None, longest: float) -> Notes:

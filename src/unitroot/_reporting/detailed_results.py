@@ -13,7 +13,7 @@ from .._core.types import Floats
 from .._data.calendars.dates import show_time
 from .._engine.limiting_laws import SMALLEST_TABULATED
 from . import plots
-from .result import DETAILS, UnitRootResult, pvalue_in_words, table_note, warnings_of
+from .result import DETAILS, UnitRootResult, as_warnings, pvalue_in_words, table_note
 from .table import Table, plain, show, show_pvalue
 
 if TYPE_CHECKING:
@@ -198,9 +198,8 @@ class RankResult(CointegrationResult):
     def to_table(self) -> Table:
         table = copy(self.ranks)
         table.title = self._title
-        table.note = (
-            f"{self.ranks.title}; the rank found is {self.rank}. {table.note}{warnings_of(self)}"
-        )
+        table.note = f"{self.ranks.title}; the rank found is {self.rank}. {table.note}"
+        table.note += as_warnings(self.notes)
         return table
 
 
@@ -241,7 +240,7 @@ class RestrictionResult(UnitRootResult):
             f"Null: {self.null_hypothesis}. LR({self.degrees_of_freedom}) = {self.statistic:.3f}, "
             f"with {pvalue_in_words(self)} from a wild bootstrap of {self.n_resamples:,} "
             f"replicates, and an asymptotic p-value of {asymptotic}. "
-            f"Observations: {self.nobs}; lagged differences: {self.lags}.{warnings_of(self)}"
+            f"Observations: {self.nobs}; lagged differences: {self.lags}." + as_warnings(self.notes)
         )
         return table
 

@@ -1,12 +1,13 @@
 """The outcome of one test.
 
-Every attribute that any test can have is declared on the base class, as None by default, so that a
-program can read it from any result. `detailed_results.py` has the subclasses that fill them.
+The details that only some tests of a unit root have are declared on the base class, as None, so
+that a program can read them from any result. `detailed_results.py` has the subclasses that fill
+them.
 """
 
 import math
 import textwrap
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -427,13 +428,13 @@ def table_note(result: UnitRootResult, unstated: tuple[str, ...] = ()) -> str:
     source = f"a bootstrap of {count:,} replicates" if count else "the limiting law"
     return (
         f"Null: {result.null_hypothesis}. Settings: {', '.join(settings)}. P-values, and critical "
-        f"values at {level_name(result.alpha)}, are from {source}.{warnings_of(result)}"
+        f"values at {level_name(result.alpha)}, are from {source}.{as_warnings(result.notes)}"
     )
 
 
-def warnings_of(result: UnitRootResult) -> str:
+def as_warnings(texts: Iterable[str]) -> str:
     """The end of a table's note, so that no figure is exported without its caveats."""
-    return "".join(f" Warning: {note}" for note in result.notes)
+    return "".join(f" Warning: {text}" for text in texts)
 
 
 def sides_of(result: UnitRootResult) -> int:

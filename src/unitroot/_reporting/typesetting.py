@@ -97,8 +97,10 @@ def _float(layout: Layout, label: str | None) -> list[str]:
         lines.append(rf"\label{{{label}}}")
     lines.append(r"\smallskip")
     if len(columns) > 6:
-        size = r"\scriptsize" if len(columns) > 7 else r"\footnotesize"
-        lines.append(rf"{size}\setlength{{\tabcolsep}}{{3pt}}")
+        size = {7: r"\footnotesize", 8: r"\scriptsize", 9: r"\scriptsize"}.get(
+            len(columns), r"\tiny"
+        )
+        lines.append(rf"{size}\setlength{{\tabcolsep}}{{2pt}}")
     lines += [
         rf"\begin{{tabular}}{{{''.join(columns)}}}",
         r"\toprule",

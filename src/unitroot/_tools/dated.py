@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._budget.progress import paced
+from .._budget.progress import with_progress
 from .._core.types import Integers
 from .._data.calendars.calendar import Calendar
 from .._data.calendars.frequency import checked_frequency, checked_holidays
@@ -147,7 +147,7 @@ class Dated(Source):
             A row for each series: its first and last time, spacing, period and gaps.
         """
         data, rows = read_apart(self), []
-        for position, name in enumerate(paced(data.names, at_least=False)):
+        for position, name in enumerate(with_progress(data.names, at_least=False)):
             table, at = data.source_of(position)
             observed, calendar = np.flatnonzero(~np.isnan(table.values[:, at])), table.calendar
             ends = [observed[0], observed[-1]] if observed.size else [0, 0]

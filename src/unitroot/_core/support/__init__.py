@@ -1,1 +1,4 @@
-"""Memory, small matrices, sorting and selection."""
+"""Memory, small matrices, sorting and selection.
+
+A loop that runs without the GIL cannot call NumPy, so these stand in for it.
+"""

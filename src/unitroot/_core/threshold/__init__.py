@@ -1,1 +1,4 @@
-"""The scan over thresholds."""
+"""The scan over thresholds, for `SetarRBB`.
+
+Its statistic is the largest Wald statistic over all ways to split the sample by its lagged level.
+"""

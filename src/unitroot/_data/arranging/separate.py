@@ -212,7 +212,8 @@ def _refuse_repeats(units: list[Hashable], codes: Integers, dates: Dates, order:
         at = repeats[0]
         raise ValueError(
             f"Unit {units[codes[at]]!r} has two values at time {dates.show(at)} (rows {order[at]} "
-            f"and {order[at + 1]}). Keep one, or name every column that tells the series apart: "
+            f"and {order[at + 1]}). Keep one, as of a single window of a backtest; or name every "
+            "column that tells the series apart: "
             "unitroot.dated(X, unit=[...])."
         )
 

@@ -104,6 +104,13 @@ def _digits(layout: str, number: float) -> datetime:
     return parsed
 
 
+def spells_digits(layout: str, number: float) -> bool:
+    try:
+        return bool(_digits(layout, float(number)))
+    except ValueError:
+        return False
+
+
 def by_format(layout: str, cell: Any) -> datetime:
     """By a user's own format. A number has lost the zeros at its ends, and gets them back."""
     if isinstance(cell, int | float):
@@ -159,5 +166,4 @@ NUMBERS: dict[str, Parser] = {
     # These would otherwise pass for counts since 1970.
     "%Y%m%d%H": partial(_digits, "%Y%m%d%H"),
     "%Y%m%d%H%M": partial(_digits, "%Y%m%d%H%M"),
-    "yymmddHHMM": partial(_digits, "%y%m%d%H%M"),
 }

@@ -1,8 +1,8 @@
 """Which part of a table gives its time: the index, a column of dates, or a count of periods.
 
 The candidates are tried in that order, and a column that gives the time is no longer a series.
-Dates are known by their type or spelling. Numbers count as the time only under a name such as Year
-and with even steps, since a rising series could look the same.
+Dates are known by their type or spelling. A rising series could look like a count of periods, so
+numbers need a name such as Year and even steps; under `timestamp`, any times of day will do.
 """
 
 import re
@@ -17,6 +17,7 @@ from ..._core.types import Integers
 from ..calendars.calendar import Calendar
 from ..calendars.dates import EPOCH, PLAIN_NUMBERS, Dates, runs_one_way
 from ..calendars.parsing import STATED, epoch_unit, looks_like_date, read_dates
+from ..calendars.spellings import spells_digits
 from ..containers.sheet import Sheet, blank_cells, factorize
 from ..problems import list_names, warn
 from .layouts import refuse_stacked, stray_rows
@@ -35,6 +36,7 @@ _MONTHS_IN = {"month": 1, "quarter": 3, "qtr": 3}
 _LIKELY_YEARS = (1500, 2200)
 _HOLDS_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _BY_FORMAT = "or give its format, as in unitroot.dated(X, format='%d/%m/%Y')."
+_TO_THE_MINUTE = "%y%m%d%H%M"
 _TWO_READINGS = "can be read day first or month first"
 
 
@@ -81,8 +83,21 @@ def find_time(sheet: Sheet, date_format: DateFormat, given: TimeSource | None = 
             f"{chosen.title} orders the rows. The dates or durations in {list_names(others)} are "
             "left out; drop that column, or convert it to numbers. " + OVERRULE
         )
+    if spelling is None and chosen.dates and _may_spell_minutes(chosen.dates):
+        taken = "seconds since 1970" if chosen.dates.spelling == EPOCH else "yyyymmddHH"
+        warn(
+            f"{chosen.title} is read as {taken}, but its digits also spell yymmddHHMM. Say which, "
+            f"as in unitroot.dated(X, format={_TO_THE_MINUTE!r}); format='s' is for seconds."
+        )
     dropped = tuple(name for name in dated if name not in chosen.unreadable)
     return replace(chosen, dropped=dropped, counters=counter.counters if counter else ())
+
+
+def _may_spell_minutes(dates: Dates) -> bool:
+    """Ten digits have three readings. We take one of the two that need no guess at the century."""
+    if dates.spelling not in (EPOCH, "%Y%m%d%H") or dates.written is None:
+        return False
+    return all(spells_digits(_TO_THE_MINUTE, cell) for cell in dates.written)
 
 
 def _same_dates(one: TimeSource, other: TimeSource) -> bool:
@@ -226,7 +241,7 @@ def _is_epoch(name: Hashable, cells: NDArray[Any]) -> bool:
 def _is_time(name: Hashable, dates: Dates, *, alone: bool) -> bool:
     """Whether numbers count the time. They are `alone` if nothing else gives it."""
     if dates.spelling != EPOCH:
-        is_stamp = is_named(name, STAMP_NAMES) and dates.spelling != PLAIN_NUMBERS
+        is_stamp = is_named(name, STAMP_NAMES) and "%H" in str(dates.spelling)
         return is_stamp or str(dates.spelling).startswith(STATED) or _steps_evenly(dates)
     # Any large series could be a count since 1970, so its name or its values must say so.
     is_round = (dates.times == dates.times.astype("M8[m]")).all() and _steps_evenly(dates)

@@ -42,7 +42,7 @@ LARGEST_RAISED_PVALUE = 0.25  # larger p-values need no odds, which saves their 
 
 
 @dataclass(kw_only=True)
-class RaisedEvidence(Evidence):
+class AdaptiveEvidence(Evidence):
     """Evidence whose p-value the odds of stationarity may have raised."""
 
     unraised: Evidence
@@ -225,7 +225,7 @@ def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
     statistic = evidence.statistic
     if n_reached > 0:  # the statistics are positive, so their sizes are in their own order
         statistic = max(statistic, nth_smallest_size(replicates, n_reached - 1))
-    return RaisedEvidence(
+    return AdaptiveEvidence(
         statistic,
         "left",
         evidence.reference,

@@ -1,7 +1,7 @@
 """The checks that every finding of stationarity gets, whichever test made it.
 
 A rejection can come from interpolated data, or from a random walk hidden under noise. Both checks
-cost time, so the runner makes them only when a test has rejected.
+cost time, so they are made only when a test has rejected.
 """
 
 from ..._data.problems import Notes

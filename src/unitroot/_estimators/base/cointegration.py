@@ -19,11 +19,21 @@ from ..._data.arranging.separate import Data, on_one_calendar
 from ..._data.parameters import check_names, listed
 from ..._data.placing.alignment import align
 from ..._data.placing.misplacement import warn_of_strange_rows
-from ..._data.problems import LongTableError, Notes, list_names, naming, warn, warn_of_notes
+from ..._data.problems import (
+    LongTableError,
+    Note,
+    NoteKind,
+    Notes,
+    list_names,
+    naming,
+    warn,
+    warn_of_notes,
+)
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._format import State
 from ..._reporting import cautions
+from ..._reporting.result import as_warnings
 from ..._reporting.result_set import UnitRootResults
 from ..._reporting.table import Table
 from .fit import GroupFit, ModelT, Outcome
@@ -170,11 +180,11 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         with naming(names[0]):
             relations = self._relations(fit)
             found, rank = relations.conf_int(level, bootstrap), relations.rank
-            self._warn_of_rank(fit, rank, bootstrap, "the intervals")
+            warned = self._warn_of_rank(fit, rank, bootstrap, "the intervals")
         if found.better_first:
             better = list_names([names[at] for at in found.better_first])
             is_best = max(found.better_first) < rank
-            warn(
+            warned.append(
                 f"The coefficients are scaled by that of {list_names(names[:rank])}, which cannot "
                 "be told from 0. They may then be of any size, whatever their intervals say. "
                 + (
@@ -183,6 +193,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
                     else f"Put {better} first."
                 )
             )
+            warn(warned[-1])
         shifts = break_names(fit.sample, relations.system.fixed_terms)
         rows: dict[str, list[Any]] = {"coef": names[rank:], "break": shifts, "adjustment": names}
         estimates = found.estimates.copy()
@@ -200,26 +211,29 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         }
         title = f"{type(self).__name__}: {100 * level:g}% intervals"
         table = Table(columns | {name: each.T.ravel() for name, each in figures.items()}, title)
-        table.note = "".join(note.text for note in cautions.biased_adjustment(relations.system))
+        biases = [note.text for note in cautions.biased_adjustment(relations.system)]
+        table.note = as_warnings([*biases, *warned]).strip()
         return table
 
     def _warn_of_rank(
         self, fit: GroupFit[ModelT], rank: int, bootstrap: Bootstrap, what: str
-    ) -> None:
-        """`what` names the figures that assume this rank."""
+    ) -> list[str]:
+        """`what` names the figures that assume this rank. Returns the warnings."""
         counted = f"{rank} cointegrating {'relations' if rank > 1 else 'relation'}"
         if (pvalue := self._pvalue_of_lower_rank(fit, bootstrap)) > DOUBTFUL_RANK:
-            warn(
+            text = (
                 f"The test does not show {counted} (p = {pvalue:.2g}), and {what} mean "
                 "nothing if there are fewer. Look at test() first."
             )
-            return
-        warn_of_notes([(None, self._doubts(fit))])
+            return warn_of_notes([(None, (Note(text, NoteKind.RANK),))])
+        notes = self._doubts(fit)
         if self._has_higher_rank(fit, bootstrap):
-            warn(
+            text = (
                 f"The tests show more than {counted}, and {what} are then for an arbitrary "
                 "mix of them. Set rank to that of test()."
             )
+            notes += (Note(text, NoteKind.RANK),)
+        return warn_of_notes([(None, notes)])
 
     def _half_lives(self, level: float) -> Floats:
         bootstrap, fit = self._start_intervals(level), self._select()

@@ -1,8 +1,8 @@
-"""Telling the user when it was the slow path of the drift that kept a test from rejecting.
+"""Telling the user when allowing for a change in growth has kept a test from rejecting.
 
-A null model that keeps the path of the drift (`_models/drift.py`) costs power, and a user may
-wonder why another package finds a relation. So a test that does not reject is run again without the
-path, and gets a note if it then would.
+Our replicates slow down or speed up as the data do: they keep the *path of the drift*
+(`_models/drift.py`). That costs power, and a user may wonder why another package finds a relation.
+So a test that does not reject is run again with steady growth, and gets a note if it then would.
 """
 
 from collections.abc import Callable, Mapping

@@ -13,7 +13,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ..._budget.progress import paced
+from ..._budget.progress import with_progress
 from ..._constants import tolerances
 from ..._core.types import Floats, Integers
 from ..._data.arranging.patterns import check_random
@@ -187,7 +187,7 @@ def fit_panel(
 
     fits: dict[int, Fit[UnitT]] = {}
     refusals: dict[int, Refusal] = {}
-    for at in paced(sorted(panel.members.keys() | panel.refusals.keys())):
+    for at in with_progress(sorted(panel.members.keys() | panel.refusals.keys())):
         found: Fit[UnitT] | Refusal
         if series := panel.members.get(at):
             found = attempt(partial(fit_series, series, lags[at]), series.name, skip=True)

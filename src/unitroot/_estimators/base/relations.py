@@ -21,7 +21,7 @@ from ..._models.cointegration.reduced_rank import (
     regression_relation,
 )
 from ..._models.cointegration.system import Regression, System
-from ..._models.memory import WEAK_PULL
+from ..._models.memory import LOCAL_TO_UNITY
 
 ADJUSTMENT_MULTIPLES = (0.0, 0.15, 0.3, 0.5, 0.7, 0.85, 1.0, 1.15, 1.35, 1.7, 2.2, 3.0, 5.0, 10.0)
 
@@ -107,12 +107,12 @@ class Relations:
         since fitted weights make even unrelated walks seem to revert.
         """
         moments, relations = self.in_sample()
-        pulls, fitted = (
-            moments.pulls(relations),
+        reversion, fitted = (
+            moments.reversion(relations),
             ErrorCorrection.fit(self.system, self.lags, relations),
         )
         if fitted.largest_root() >= 1:  # then no multiple of its adjustment would pull back
-            weak = WEAK_PULL / len(self.system.ticks)
+            weak = LOCAL_TO_UNITY / len(self.system.ticks)
             fitted = fitted.with_adjustment(-weak * fitted.typical_shocks())
         bootstrap = bootstrap.in_pieces(len(ADJUSTMENT_MULTIPLES))
         excesses = []
@@ -120,8 +120,8 @@ class Relations:
             model = fitted.with_adjustment(multiple * fitted.adjustment)
             if not model.is_stable_enough() or (multiple > 1 and model.largest_root() >= 1):
                 break
-            drawn = ProductMoments.pulls(*self.in_replicates(model, bootstrap))
-            excesses.append(pulls - _quantiles(drawn, [0.5, (1 + level) / 2, (1 - level) / 2]))
+            drawn = ProductMoments.reversion(*self.in_replicates(model, bootstrap))
+            excesses.append(reversion - _quantiles(drawn, [0.5, (1 + level) / 2, (1 - level) / 2]))
             if (excesses[-1] > 0).all():
                 break
         if not excesses:

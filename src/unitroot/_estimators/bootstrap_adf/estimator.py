@@ -418,6 +418,6 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
             law=self._limiting_law(),
         )
         if self.statistic != "phillips-perron":
-            return replace(evidence, caveats=lambda _: self._needless_lags(fit, choice))
+            return replace(evidence, lost_power=lambda _: self._needless_lags(fit, choice))
         n = len(model.levels)
         return PhillipsPerronEvidence(**vars(evidence), bandwidth=self._bandwidth(n), nobs=n - 1)

@@ -20,7 +20,7 @@ from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Notes, UnusableSeriesError, naming, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
-from ..._engine.inference import Evidence, level_name
+from ..._engine.inference import Evidence
 from ..._engine.stopping import LAST_STAGE
 from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice, check_lags, lag_limit
@@ -33,7 +33,7 @@ from ..base.hypothesis import SeriesTest
 from . import doubts
 from .evidence import BubbleEvidence
 from .model import BubbleModel
-from .monitoring import Watch, key_of_history, records_by_series
+from .monitoring import Watch, alarm_table, key_of_history, records_by_series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -159,7 +159,8 @@ class BubbleADF(SeriesTest[BubbleModel]):
         -------
         Table
             For each new observation its "date", "statistic", "critical_value" and "alarm".
-            With several series, a first column names the "series".
+            With several series, a first column names the "series". The note gives the first alarm,
+            and whether the series was rising or falling, since a crash can be explosive too.
         """
         self._check_testable()
         check_integer("horizon", horizon, 1, limits.MAX_GSADF_OBSERVATIONS)
@@ -176,10 +177,11 @@ class BubbleADF(SeriesTest[BubbleModel]):
             with naming(name):
                 watch = Watch.of(fit, record, column, self.missing)
                 path, critical = self._watch(watch, horizon, alpha, bootstrap)
-            rows += [(name, *row, critical) for row in zip(watch.dates, path, strict=True)]
+            own = zip(watch.dates, path, watch.directions(), strict=True)
+            rows += [(name, *row, critical) for row in own]
             notes.append((name, watch.doubts(self.bootstrap, path, critical)))
         warn_of_notes(notes)
-        return _alarm_table(rows, horizon, alpha, named=not self._training.flat)
+        return alarm_table(rows, horizon, alpha, named=not self._training.flat)
 
     def _watch(
         self, watch: Watch, horizon: int, alpha: float, bootstrap: Bootstrap
@@ -281,20 +283,3 @@ def _observe(
     model: BubbleModel, statistic: str, dates: Integers, on_progress: OnProgress
 ) -> Floats:
     return model.statistic(statistic, dates).of(model.levels, model.lags, on_progress)
-
-
-def _alarm_table(rows: list[tuple[Any, ...]], horizon: int, alpha: float, *, named: bool) -> Table:
-    names, dates, statistics, critical = ([row[at] for row in rows] for at in range(4))
-    alarms = np.greater(statistics, critical)
-    columns = {"series": names} if named else {}
-    return Table(
-        columns
-        | {
-            "date": dates,
-            "statistic": np.array(statistics, float),
-            "critical_value": np.array(critical, float),
-            "alarm": alarms,
-        },
-        f"Alarms on {alarms.sum()} of {len(rows)} new observations "
-        f"(horizon {horizon}, at {level_name(alpha)})",
-    )

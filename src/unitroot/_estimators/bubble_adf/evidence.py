@@ -82,16 +82,13 @@ class BubbleEvidence(DetailedEvidence):
     def _episodes(self, runs: list[list[int]]) -> Table:
         model, label = self.fit.model, self.fit.series.label
         peaks = self._peaks(runs)
-        rising = (
-            model.levels[at] > model.levels[at - model.min_window : at].mean() for at in peaks
-        )
         columns = {
             "start": [label(first) for first, _ in runs],
             "peak": [label(peak) for peak in peaks],
             "end": [label(stop - 1) for _, stop in runs],
             "rows": np.array([stop - first for first, stop in runs], int),
             "statistic": self.path[np.array(peaks, int) - model.first_date],
-            "direction": ["rising" if rises else "falling" for rises in rising],
+            "direction": [model.direction(model.levels, at) for at in peaks],
             "ongoing": np.array([stop == len(model.levels) for _, stop in runs], bool),
         }
         return Table(columns, "Explosive episodes")

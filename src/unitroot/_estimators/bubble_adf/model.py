@@ -39,6 +39,10 @@ class BubbleModel:
     def attributes(self) -> dict[str, Any]:
         return {"lags_": self.lags, "min_window_": self.min_window}
 
+    def direction(self, levels: Floats, at: int) -> str:
+        """The test finds an explosive fall just as it does a rise."""
+        return "rising" if levels[at] > levels[at - self.min_window : at].mean() else "falling"
+
     def statistic(self, name: str, marks: Integers, n_new: int = 0) -> BubbleStatistic:
         """With `n_new` later observations, only the windows that end among them count."""
         n = len(self.levels)

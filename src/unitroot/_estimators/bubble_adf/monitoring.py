@@ -5,7 +5,7 @@ the history alone. So an alarm that has been given never depends on later data.
 """
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,8 +19,9 @@ from ..._data.calendars.dates import show_time
 from ..._data.placing.alignment import Record, align
 from ..._data.problems import Notes, UnusableSeriesError
 from ..._engine.driver import Bootstrap, draw_key
-from ..._engine.inference import upper_critical_values
+from ..._engine.inference import level_name, upper_critical_values
 from ..._models.detrending import working_scaling
+from ..._reporting.table import Table, show_label
 from ..base.fit import Fit
 from . import doubts
 from .model import BubbleModel
@@ -68,6 +69,12 @@ class Watch:
             return np.empty(0)
         marks = len(model.levels) + np.arange(n_new)
         return model.statistic(statistic, marks, n_new).of(self.levels, model.lags)[1:]
+
+    def directions(self) -> list[str]:
+        model = self.fit.model
+        return [
+            model.direction(self.levels, at) for at in range(len(model.levels), len(self.levels))
+        ]
 
     def critical_value(
         self, statistic: str, scheme: str, horizon: int, alpha: float, bootstrap: Bootstrap
@@ -136,3 +143,24 @@ def _is_short_closure(record: Record, row: int) -> bool:
     if calendar is None or record.dates is None or not calendar.is_daily_or_finer:
         return False
     return not calendar.holes(record.dates.take([row - 1, row]))[0]
+
+
+def alarm_table(rows: list[tuple[Any, ...]], horizon: int, alpha: float, *, named: bool) -> Table:
+    """Each row has a name, a date, a statistic, a direction and a critical value."""
+    names, dates, statistics, directions, critical = ([row[at] for row in rows] for at in range(5))
+    alarms = np.greater(statistics, critical)
+    columns: dict[str, Any] = {"series": names} if named else {}
+    columns |= {
+        "date": dates,
+        "statistic": np.array(statistics, float),
+        "critical_value": np.array(critical, float),
+        "alarm": alarms,
+    }
+    title = f"Alarms on {alarms.sum()} of {len(rows)} new observations "
+    table = Table(columns, title + f"(horizon {horizon}, at {level_name(alpha)})")
+    firsts: dict[Hashable, str] = {}  # a long table prints only its ends
+    for at in np.flatnonzero(alarms):
+        of = f"{show_label(names[at])}, " if named else ""
+        firsts.setdefault(names[at], f"{of}{show_label(dates[at])} ({directions[at]})")
+    table.note = f"First alarm: {'; '.join(firsts.values())}." if firsts else ""
+    return table

@@ -1,9 +1,9 @@
 """Recognising the bounds of a prediction interval among the differences that are to be summed.
 
 The errors of successive forecasts partly cancel, so the interval of a level grows with the root of
-the horizon. Summed bounds grow with the horizon itself. Nothing marks a column as a bound, and
-sktime passes each one just as it does a point forecast. So we go by a column's name, by its lying
-above another column, or by its lying where no point forecast would.
+the horizon. Summed bounds grow with the horizon itself. Nothing marks a column as a bound, so
+there are three signs of one: its name says so; it lies above another forecast of the same series at
+every step; or it stays far from any likely point forecast.
 """
 
 import re
@@ -25,42 +25,44 @@ _BOUND = re.compile(
 )
 BOUNDS_APART = 0.2  # in standard deviations of the differences; the deciles 0.4 and 0.5 are 0.25
 LONE_BOUND = 0.5  # the same, beyond any likely point forecast
-RECENT_DIFFERENCES = 4
-_REMEDY = (
+FEWEST_STEPS = 4  # of a lone bound: real changes often stay on one side for fewer
+SUMMED_BOUNDS = (
     "The bounds of a prediction interval do not sum as point forecasts do: summed, they are far "
     "too wide, five times at 25 steps. For intervals, fit the model to the levels with these "
     "orders, as in ARIMA(order=(p, d, q))."
 )
 
 
-def warn_of_bounds(training: Data, new: Data, forecasts: Forecasts) -> None:
+def warn_of_bounds(training: Data, new: Data, forecasts: Forecasts, is_summed: list[bool]) -> None:
+    """`is_summed` says of each forecast whether its series was differenced at all."""
     summed = new.names if isinstance(new, Columns) else new.value_names
     own = (*(training.labels or ()), *training.names)
     named = [name for name in summed if name not in own and _BOUND.search(str(name))]
     ordered = set() if named else _ordered_columns(training, new, forecasts)
     if bounds := named or [name for name in summed if name in ordered]:
-        warn(f"The columns {list_names(bounds)} look like bounds. {_REMEDY}")
-    elif any(2 * sum(each) > len(each) for each in _lone_bounds(new, forecasts)):
+        warn(f"The columns {list_names(bounds)} look like bounds. {SUMMED_BOUNDS}")
+    elif _has_lone_bounds(new, forecasts, is_summed):
         warn(
             "X lies far from the usual differences at every step, and on one side, as the bound "
-            f"of an interval does. {_REMEDY}"
+            f"of an interval does. {SUMMED_BOUNDS}"
         )
 
 
-def _lone_bounds(new: Data, forecasts: Forecasts) -> list[list[bool]]:
-    """For a wide table, or for each column of a long one: which of its series look like bounds."""
-    found = [is_lone_bound(*each) for each in forecasts]
+def _has_lone_bounds(new: Data, forecasts: Forecasts, is_summed: list[bool]) -> bool:
+    """Whether most summed series of a wide table, or of a long one's column, look like bounds."""
     n_columns = len(new.value_names) if not isinstance(new, Columns) and new.is_long else 1
-    return np.reshape(found, (n_columns, -1)).tolist()
+    summed = np.reshape(is_summed, (n_columns, -1))
+    found = np.reshape([is_lone_bound(*each) for each in forecasts], summed.shape) & summed
+    return bool((2 * found.sum(axis=1) > summed.sum(axis=1)).any())
 
 
 def is_lone_bound(forecasts: Floats, known: Floats) -> bool:
     """Whether a smooth path stays clear of no change, the mean change and the latest ones."""
     forecasts, known = forecasts[np.isfinite(forecasts)], known[np.isfinite(known)]
-    if len(forecasts) < 2 or len(known) < RECENT_DIFFERENCES:
+    if min(len(forecasts), len(known)) < FEWEST_STEPS:
         return False
-    excess = _excess(forecasts, known, known[-1], known[-RECENT_DIFFERENCES:].mean())
-    is_smooth = np.abs(np.diff(forecasts, min(len(forecasts) - 1, 2))).max() < known.std()
+    excess = _excess(forecasts, known, known[-1], known[-FEWEST_STEPS:].mean())
+    is_smooth = np.abs(np.diff(forecasts, 2)).max() < known.std()
     return bool(is_smooth and max(excess.min(), -excess.max()) > LONE_BOUND)
 
 

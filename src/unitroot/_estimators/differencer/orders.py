@@ -242,11 +242,12 @@ class OrderSearch:
         return True
 
     def _is_overruled(self, at: int) -> bool:
-        """Whether the odds of a unit root outweigh a rejection. They must pass 1 / alpha."""
+        """Whether the odds of a unit root outweigh a rejection."""
         memory = self._memory(at)
-        if memory is None or (log_odds := memory.odds.by_trend["c"]) > math.log(self.alpha):
+        if memory is None or not memory.odds.outweigh_a_rejection("c", self.alpha):
             return False
-        self._log(at, 0, "log odds", "but the odds favour a unit root; stop: order 1", log_odds)
+        decision = "but the odds favour a unit root; stop: order 1"
+        self._log(at, 0, "log odds", decision, memory.odds.by_trend["c"])
         return True
 
     def _memory(self, at: int) -> Memory | None:

@@ -80,6 +80,7 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
     doubtful: list[str] = []
     sparser: list[object] = []
     forecasts: Forecasts = []
+    is_summed: list[bool] = []
 
     def work(past: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
         known = _differences(Record.of(past), own, fill_value, "drop")
@@ -87,6 +88,7 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
         forecasts.extend(
             (rows.values[:, at], known[plan.n_lost :, at]) for at, plan in enumerate(own)
         )
+        is_summed.extend(plan.n_lost > 0 for plan in own)
         if past is training:
             warn_of_in_sample_rows(record, known, _differenced(own))
         if _differenced(own) and missing != "drop":
@@ -109,7 +111,7 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
             "levels are wrong: forecast every step. missing='drop' accepts any hole."
         )
     if _differenced(plans):
-        warn_of_bounds(training, new, forecasts)
+        warn_of_bounds(training, new, forecasts, is_summed)
         _warn_of_unsummed(training, new)
     return levels
 

@@ -55,7 +55,7 @@ class ScaledModel(Autoregression):
 
 
 @dataclass(kw_only=True)
-class SignedEvidence(Evidence):
+class ProfileEvidence(Evidence):
     """That of the profile test, whose random signs can decide its verdict."""
 
     redraw: Callable[[int], Evidence]
@@ -310,7 +310,7 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         evidence = self._evidence(fit, bootstrap.key, 0)
         if self.centering != "profile":
             return evidence
-        return SignedEvidence(**vars(evidence), redraw=partial(self._evidence, fit, bootstrap.key))
+        return ProfileEvidence(**vars(evidence), redraw=partial(self._evidence, fit, bootstrap.key))
 
     def _evidence(self, fit: Fit[ScaledModel], key: Key, draw: int) -> Evidence:
         model = fit.model

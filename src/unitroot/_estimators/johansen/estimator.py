@@ -225,8 +225,9 @@ class Johansen(CointegrationTest[RankModel]):
         warn_of_outcomes(outcomes)
         fit, bootstrap = self._select(), self._start_bootstrap()
         with naming(fit.sample.member_names[0]):
-            self._warn_of_rank(fit, self.rank, bootstrap, "the tests of restrictions")
-        return cast(RestrictionResult, only_result(outcomes))
+            warned = self._warn_of_rank(fit, self.rank, bootstrap, "the tests of restrictions")
+        result = cast(RestrictionResult, only_result(outcomes))
+        return replace(result, notes=(*result.notes, *warned))
 
     @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
@@ -322,12 +323,12 @@ class Johansen(CointegrationTest[RankModel]):
     def _test_rank(self, fit: GroupFit[RankModel], rank: int, bootstrap: Bootstrap) -> Evidence:
         null = fit.model.null_model(rank, steady=False)
         found = fit.model.test_rank(null, self.statistic, bootstrap)
-        caveats = partial(
-            self._caveats, fit.model, rank, bootstrap, has_path=bool(np.any(null.path))
+        lost_power = partial(
+            self._lost_power, fit.model, rank, bootstrap, has_path=bool(np.any(null.path))
         )
-        return replace(found, caveats=caveats)
+        return replace(found, lost_power=lost_power)
 
-    def _caveats(
+    def _lost_power(
         self, model: RankModel, rank: int, bootstrap: Bootstrap, alpha: float, *, has_path: bool
     ) -> Notes:
         """What may have kept the test of this rank from rejecting."""

@@ -41,8 +41,8 @@ class RankEvidence(DetailedEvidence):
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         """With any caveat of the rank at which the sequence of tests stopped."""
         last = next((each for each in self.by_rank if each.pvalue > alpha), None)
-        caveats = () if last is None else last.notes_at(alpha, rejects=False)
-        return super().notes_at(alpha, rejects=rejects) + caveats
+        lost_power = () if last is None else last.notes_at(alpha, rejects=False)
+        return super().notes_at(alpha, rejects=rejects) + lost_power
 
     def is_settled(self, alpha: float) -> bool:
         """Whether the rank is: every test up to the first that does not reject."""

@@ -302,7 +302,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
                 values[1:],
                 n_redraws,
                 doubts=partial(self._doubts, panel),
-                caveats=partial(growth.notes, statistic=name) if null.has_path else None,
+                lost_power=partial(growth.notes, statistic=name) if null.has_path else None,
                 settings={"statistic": name, "block_length": reach},
                 units=unit_table(panel, ratios, columns),
                 panel=panel,

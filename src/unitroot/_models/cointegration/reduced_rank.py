@@ -1,5 +1,8 @@
 """Estimates from the factor of an error correction regression: one factor, or a stack of them.
 
+A *factor* is the triangular root of the cross products of the lagged levels and the differences,
+once the other regressors are taken out. It holds all that the estimates need (Johansen 1995).
+
 Relations are columns, with a row for each series and one for each restricted term.
 """
 
@@ -58,7 +61,7 @@ class ProductMoments:
         own, wanted = (_transposed(self.levels) @ each for each in (relations, target))
         return np.asarray(relations @ np.linalg.solve(_gram(own), _transposed(own) @ wanted))
 
-    def pulls(self, relations: Floats) -> Floats:
+    def reversion(self, relations: Floats) -> Floats:
         """The slope of each relation's change on its own lagged level."""
         spreads = _transposed(self.levels) @ relations
         changes = _transposed(self.projections) @ relations[..., : self.errors.shape[-1], :]

@@ -4,6 +4,8 @@
     unit root    it does not reject, the odds are low, and no structural break explains the series
     unclear      otherwise
 
+Odds of over 20 to 1 against stationarity are such a doubt.
+
 With a trend, even odds count as low, since a line makes most real series look stationary; but not
 if the likeliest model is mere noise about that line.
 """
@@ -60,6 +62,9 @@ def conclude(facts: Facts) -> Conclusion:
     doubt = next((kind for kind in _DOUBTS if kind in facts.doubts), None)
     log_odds = odds.by_trend[trend]
     odds_decide = trend == "c" and odds.favour_a_constant_mean(result.alpha)
+    if result.reject and doubt is None and odds.outweigh_a_rejection(trend, result.alpha):
+        why = "The test rejects a unit root, but the odds are strongly in favour of one."
+        return Conclusion(UNCLEAR, why, _EITHER_WAY)
     if odds_decide or (result.reject and doubt is None):
         return _stationary(result, log_odds, trend)
     if result.reject and doubt is not None:

@@ -216,5 +216,5 @@ def _half_life(facts: Facts, conclusion: Conclusion) -> tuple[float, float, floa
         estimate = half_life_of(facts.odds.root)
     elif conclusion.name == UNIT_ROOT and estimate < 1:
         estimate = math.inf
-    may_last = conclusion.name == UNIT_ROOT or facts.odds.are_doubtful
+    may_last = not conclusion.is_stationary or facts.odds.are_doubtful
     return estimate, min(low, estimate), math.inf if may_last else high

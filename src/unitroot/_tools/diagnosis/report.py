@@ -1,7 +1,8 @@
 """The page of one series: what `diagnose` returns.
 
-The figures are fixed when the page is made, and this module only puts them into words. Where two of
-them seem to disagree, as KPSS may with the conclusion, the page says why.
+This module puts the figures into words. All are fixed when the page is made, but for KPSS, which
+runs when it is first read. Where two seem to disagree, as KPSS and the conclusion may, the page
+says why.
 """
 
 import math

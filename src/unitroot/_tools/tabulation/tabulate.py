@@ -5,9 +5,10 @@ three levels of the stars. The tests then vote on the order of integration.
 """
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from inspect import signature
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from sklearn.base import clone
@@ -23,7 +24,7 @@ from ..._data.parameters import (
     check_seed,
     is_integer,
 )
-from ..._data.problems import NoteKind, Notes, warn_of_notes
+from ..._data.problems import NoteKind, Notes, list_names, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
 from ..._engine.stopping import STAGE_FOR_TABLES, Stopping
@@ -41,7 +42,7 @@ from ..._estimators.base.contract import (
     takes_each_column,
     variant,
 )
-from ..._reporting.result import floor_of
+from ..._reporting.result import as_warnings, floor_of
 from ..._reporting.table import show_label
 from .layout import STAR_LEVELS, UnitRootTable, describe_figures, describe_order, describe_test
 from .variables import Panels, SingleSeries
@@ -63,7 +64,7 @@ def tabulate(
     alpha: float = 0.05,
     random_state: Seed = None,
     n_jobs: int | None = None,
-    trend: str = "ct",
+    trend: str | Mapping[Hashable, str] = "ct",
     lags: int | str = "maic",
     period: int | str | None = "auto",
     verbose: bool = False,
@@ -89,9 +90,10 @@ def tabulate(
     alpha : float, default 0.05
         The significance level for the order of integration. The stars do not depend on it.
     $random_state $n_jobs
-    trend : {"ct", "c"}, default "ct"
+    trend : {"ct", "c"} or mapping, default "ct"
         The terms in levels, of the default tests and `AdaptiveADF`. "ct" has the right size with or
-        without a trend; "c" has more power for series that have none, such as interest rates.
+        without a trend; "c" has more power for series that have none, such as interest rates. A
+        mapping gives it by the series' names, and those that it leaves out get "ct".
     lags : {"maic", "aic", "bic", "t-sig"} or int, default "maic"
         The lags of the default ADF and DF-GLS tests. In differences BIC stands in for MAIC, which
         has little power there.
@@ -128,7 +130,12 @@ def tabulate(
     """
     check_integer("differences", differences, 0, 3)
     check_probability("alpha", alpha)
-    check_choice("trend", trend, ("ct", "c"))
+    by_series = trend if isinstance(trend, Mapping) else {}
+    trend = "ct" if isinstance(trend, Mapping) else trend
+    for each in (trend, *by_series.values()):
+        check_choice("trend", each, ("ct", "c"))
+    if by_series and tests is not None:
+        raise ValueError("A trend for each series is for the default tests; yours keep their own.")
     check_seed(random_state)
     check_jobs(n_jobs)
     check_flag("verbose", verbose)
@@ -148,6 +155,10 @@ def tabulate(
         check_level(test, min(alpha, *STAR_LEVELS))
 
     rows = Panels.read(X) if of_panels else SingleSeries.read(X, finds_season=period == "auto")
+    if unknown := [name for name in by_series if name not in rows.names]:
+        raise ValueError(f"trend names {list_names(unknown)}, but X has {list_names(rows.names)}.")
+    if trendless := [name for name in by_series if by_series[name] == "c"]:
+        rows = replace(cast(SingleSeries, rows), trendless=trendless)
     keeps_lags = tests is not None and not of_panels
     in_differences = {h: for_differences(t, keep_lags=keeps_lags) for h, t in chosen.items()}
     found: Found = {heading: [] for heading in chosen}
@@ -159,15 +170,17 @@ def tabulate(
             found[heading].append(_examine(rows, test, order, alpha, heading))
     voters = _voters(chosen)
     orders = [_order(found, list(voters), at) for at in range(len(rows.names))]
-    _warn(found, rows.names, orders)
+    warned = _warn(found, rows.names, orders)
     sentences = [describe_figures([each.result for each in _every(found)])]
     for heading, test in chosen.items():
         own = _changed(tests[heading]) if tests and heading in tests else None
         later = in_differences[heading] if differences else test
         sentences.append(describe_test(heading, test, later, own))
+    if trendless:
+        sentences.append(f"No trend is allowed for in {', '.join(map(show_label, trendless))}.")
     sentences += [*_remarks(found, rows, voters), describe_order(voters, alpha)]
     columns, floors = _columns(found, chosen, rows, orders)
-    return UnitRootTable(columns, floors, " ".join(sentences))
+    return UnitRootTable(columns, floors, " ".join(sentences) + as_warnings(warned))
 
 
 def _usual_tests(trend: str, lags: int | str, period: int | str | None) -> dict[str, Test]:
@@ -326,7 +339,7 @@ def _changed(test: Test) -> dict[str, Any]:
     return {k: v for k, v in test.get_params().items() if not np.array_equal(v, defaults[k])}
 
 
-def _warn(found: Found, names: list[Hashable], orders: list[int | None]) -> None:
+def _warn(found: Found, names: list[Hashable], orders: list[int | None]) -> list[str]:
     """Each kind once. The doubt of a faint walk is AdaptiveADF's, unless the others outvote it."""
     outvoted = [
         order == 0 and not each.result.reject
@@ -340,4 +353,4 @@ def _warn(found: Found, names: list[Hashable], orders: list[int | None]) -> None
                 muted = None if may_doubt else NoteKind.FAINT_WALK
                 kept = tuple(note for note in each.notes if note.kind != muted)
                 notes[f"{show_label(name)} ({heading}, {_form(order)})"] = kept
-    warn_of_notes(notes.items())
+    return warn_of_notes(notes.items())

@@ -3,7 +3,7 @@
 The two classes have the same methods, so `tabulate` need not know which it has.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -33,6 +33,7 @@ from ..._models.seasons import with_plain_season
 @dataclass(frozen=True)
 class SingleSeries:
     series: list[Series]
+    trendless: Sequence[Hashable] = ()  # the names of those to test around a constant alone
 
     @classmethod
     def read(cls, X: Any, *, finds_season: bool) -> "SingleSeries":
@@ -63,7 +64,13 @@ class SingleSeries:
         self, test: Test, order: int, alpha: float, stopping: Stopping
     ) -> list[Examined | Refusal]:
         series = [_differenced(each, order) for each in self.series]
-        return examine_series(test, series, alpha, stopping=stopping)
+        usual = [each for each in series if each.name not in self.trendless]
+        found = examine_series(test, usual, alpha, stopping=stopping) if usual else []
+        for at, each in enumerate(series):
+            if each.name in self.trendless:
+                own = variant(test, trend="c")
+                found[at:at] = examine_series(own, [each], alpha, stopping=stopping)
+        return found
 
 
 def _differenced(series: Series, order: int) -> Series:
