@@ -1,7 +1,7 @@
 """What a released version pickled still opens, and still gives the same answers.
 
-To record a release: python tests/test_stored.py, under `make oldest`'s environment, since newer
-versions of NumPy and scikit-learn read the pickles of older ones.
+To record a release: PYTHONPATH=. python tests/test_stored.py, under `make oldest`'s environment,
+since newer versions of NumPy and scikit-learn read the pickles of older ones.
 """
 
 import io
@@ -21,12 +21,14 @@ from registry import REGISTRY, TESTS, build, fit, takes
 from sklearn.base import clone
 
 import unitroot
+from studies.processes import as_long_table
 from unitroot import _format
 from unitroot._estimators.base.hypothesis import HypothesisTest
 from unitroot._stored import names
 from unitroot.simulate import Autoregression, rejection_rate
 
 FOLDER = Path(__file__).with_name("stored")
+RELEASES = ["0.1.0", "0.2.0", "0.3.0", "0.4.0"]
 
 
 def answers(estimator, data):
@@ -114,6 +116,30 @@ def record_dated():
     }
 
 
+def record_relations():
+    """Cointegration and panels, with the printed table of each result."""
+    values = np.random.default_rng(0).normal(size=(3, 40, 4)).cumsum(axis=1)
+    values[0] = values[1] + np.diff(values[0], axis=0, prepend=0)
+    table = pd.DataFrame(values[..., 0].T, range(1950, 1990), ["y", "x", "z"]).rename_axis("year")
+    known = {"exog": ["z"], "breaks": [1969]}
+    tests = [
+        quick(unitroot.Johansen, statistic="weighted-trace", trend="drift", **known).fit(table),
+        quick(unitroot.EngleGranger, **known).fit(table),
+        quick(unitroot.PanelEngleGranger, **known).fit(as_long_table(values)),
+        quick(unitroot.PanelADF).fit(values[1]),
+    ]
+    results = [test.test() for test in tests]
+    results += [tests[0].test_restrictions(weakly_exogenous=["x"]), tests[3].test_all()]
+    return {
+        "tests": [(test, test.test().pvalue) for test in tests],
+        "results": [(result, dict(result.to_table())) for result in results],
+        "dated": (
+            unitroot.dated(table.reset_index().to_dict("list"), time="year"),
+            table["y"].to_numpy(),
+        ),
+    }
+
+
 class WithNoPrivateClass(pickle.Unpickler):
     """As if every private module had moved."""
 
@@ -142,11 +168,12 @@ def round_trip(value):
 
 
 @ignore_notes
-@pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
+@pytest.mark.parametrize("version", RELEASES)
 def test_released_pickles(recorded, version):
     stored = recorded(version)
     for at, (estimator, expected) in enumerate(stored["estimators"]):
-        if getattr(estimator, "statistic", None) == "cips":  # its null model was corrected in 0.4.0
+        if version < "0.4.0" and isinstance(estimator, unitroot.PanelADF):
+            # Since 0.4.0 its null model keeps the units' growth, so only its statistic stays.
             assert estimator.test().statistic == pytest.approx(stored["results"][at][0].statistic)
             expected = answers(clone(estimator).fit(stored["data"]), stored["data"])
         np.testing.assert_allclose(answers(estimator, stored["data"]), expected)
@@ -159,7 +186,7 @@ def test_released_pickles(recorded, version):
 
 
 @ignore_notes
-@pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
+@pytest.mark.parametrize("version", RELEASES)
 def test_released_fits_to_dated_frames(recorded, version):
     stored, frames = recorded(f"{version}-dated"), dated_frames()
     for name, estimator, expected in stored["fits"]:
@@ -170,6 +197,18 @@ def test_released_fits_to_dated_frames(recorded, version):
 
 
 @ignore_notes
+def test_released_relations(recorded):
+    stored = recorded("0.4.0-relations")
+    for test, pvalue in stored["tests"]:
+        assert test.test().pvalue == round_trip(test).test().pvalue == pytest.approx(pvalue)
+    for result, table in stored["results"]:
+        np.testing.assert_equal({name: result.to_table()[name] for name in table}, table)
+        assert str(round_trip(result)) == str(result)
+    table, y = stored["dated"]
+    np.testing.assert_array_equal(table.data["y"], y)
+
+
+@ignore_notes
 def test_released_results_get_their_own_classes():
     stored = pickle.loads((FOLDER / "0.2.0.pickle").read_bytes())
     for (estimator, _), (result, _) in zip(stored["estimators"], stored["results"], strict=False):
@@ -177,6 +216,8 @@ def test_released_results_get_their_own_classes():
             assert type(result[0]) is type(estimator.test()[0])
         elif isinstance(result, unitroot.UnitRootResult):
             assert type(result) is type(estimator.test())
+            if isinstance(estimator, unitroot.PanelADF):  # whose null model has changed
+                continue
             # Today's page may have more to say, such as a new parameter or Pesaran's CD.
             for name in ("statistic", "pvalue", "verdict", "critical_values", "break_dates"):
                 assert getattr(result, name) == pytest.approx(getattr(estimator.test(), name))
@@ -302,15 +343,16 @@ def test_importing_needs_no_installed_metadata():
     )
 
 
-if __name__ == "__main__":
-    for suffix, record in (("", record_arrays), ("-dated", record_dated)):
-        with (FOLDER / f"{unitroot.__version__}{suffix}.pickle").open("xb") as file:
-            pickle.dump(record(), file, protocol=4)
-
-
 def test_a_private_class_that_keeps_a_released_name_can_take_any_state():
     for path, released in names.RELEASED.items():
         for name in released.split():
             found = pickle.Unpickler(io.BytesIO()).find_class(f"unitroot.{path}", name)
             if isinstance(found, type) and not issubclass(found, Enum):
                 assert hasattr(found.__new__(found), "__dict__"), name
+
+
+if __name__ == "__main__":
+    records = {"": record_arrays, "-dated": record_dated, "-relations": record_relations}
+    for suffix, record in records.items():
+        with (FOLDER / f"{unitroot.__version__}{suffix}.pickle").open("xb") as file:
+            pickle.dump(record(), file, protocol=4)

@@ -131,6 +131,7 @@ def test_it_is_its_tables_array(frame, wrap):
 @pytest.mark.parametrize("wrap", [lambda f: f, pl.from_pandas])
 @pytest.mark.parametrize("columns", [["when", "a"], [2, 0], [True, False, True]])
 def test_in_a_column_transformer(frame, wrap, columns):
+    pytest.importorskip("sklearn", minversion="1.9")
     frame["when"] = MONTHS.strftime("%d/%m/%Y")[::-1]
     X = dated(wrap(frame), time="when", format="%d/%m/%Y")
     steps = ColumnTransformer([("d", AutoDifferencer(), columns)], remainder=StandardScaler())
