@@ -6,7 +6,7 @@ from helpers import ignore_notes
 from sizes import margin, shares
 
 from studies import findings, known_series
-from studies.real_series import STATIONARY, tuning_cases
+from studies.real_series import STATIONARY, of_family, tuning_cases
 from unitroot import diagnose
 
 pytestmark = [ignore_notes, pytest.mark.slow]
@@ -22,7 +22,7 @@ def test_the_easy_cases_are_right():
 
 
 def test_nothing_is_invented_of_real_returns():
-    found = shares(findings.each_real("returns"), len(findings.real("returns")))
+    found = shares(findings.each_real("returns"), len(of_family("returns")))
     assert max(found[kind] for kind in ("season", "cycle", "break", "trend")) <= 0.02
 
 

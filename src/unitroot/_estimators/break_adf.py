@@ -136,7 +136,8 @@ def _doubts(fit: Fit[BreakModel]) -> Notes:
 def _may_be_moving_average(model: BreakModel) -> bool:
     ranks = centred_ranks(model.innovations())
     is_negative = ranks[1:] @ ranks[:-1] < -1.5 * (ranks @ ranks) / len(ranks) ** 0.5
-    return bool(is_negative) and model.memory.odds.by_trend["c"] < FITTED_LOG_ODDS
+    memory = model.memory
+    return bool(is_negative) and memory.odds.by_trend["c"] < memory.n_fitted * FITTED_LOG_ODDS
 
 
 def _picture(fit: Fit[BreakModel]) -> Picture:
@@ -342,7 +343,7 @@ class BreakADF(SeriesTest[BreakModel]):
         levels = scaling.apply(values)
         dates = search.best_dates(levels)
         detrended = levels - fit_broken_trend(levels, dates, self.kind, 0.0)
-        memory = Memory(detrended, "c", is_fitted=True)
+        memory = Memory(detrended, "c", n_fitted=4)  # a level and a slope on each side
         choice = LagChoice.within(limit, lag_rule(self.lags, memory), levels)
         model = BreakModel(scaling, levels, search, choice, 0, dates, detrended, memory)
         return replace(model, lags=model.statistic().lags_of(levels))

@@ -269,7 +269,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         fitted = LevelsRegression.fit(
             *shared_values(sample), fixed_terms_of(sample), self.trend, period
         )
-        rule = lag_rule(self.lags, Memory(fitted.residuals, "c", is_fitted=True))
+        rule = lag_rule(self.lags, Memory(fitted.residuals, "c", n_fitted=len(fitted.levels)))
         choice = LagChoice.of(fitted.residuals, rule, self.max_lags, self.trend)
         return system_fit(sample, SpreadModel.of(fitted, choice), period)
 

@@ -21,7 +21,7 @@ WEAK_PHI = -0.05  # a series that reverts more slowly than this has no short mem
 LOCAL_TO_UNITY = 8.0  # a root above 1 - this / n can hardly be told from 1
 
 # A fitted break or relation can leave a random walk looking stationary, but hardly like noise.
-FITTED_LOG_ODDS = 6.0
+FITTED_LOG_ODDS = 1.5  # that are then asked for each fitted term
 NOISE_ROOT = 0.25
 
 
@@ -33,7 +33,7 @@ class Memory:
     trend: str
     period: int | None = None
     calendar_periods: Sequence[int] = ()
-    is_fitted: bool = False  # whether the values are what a break or a relation left
+    n_fitted: int = 0  # the terms of a break or a relation, if the values are what that left
     _odds: Odds | None = field(default=None, init=False)
 
     @property
@@ -48,8 +48,8 @@ class Memory:
         """Whether the odds of stationarity pass these."""
         if not self._is_mean_reverting():
             return False
-        may_be_overfitted = self.is_fitted and self.odds.root > NOISE_ROOT
-        needed = FITTED_LOG_ODDS if may_be_overfitted else log_odds
+        may_be_overfitted = self.n_fitted and self.odds.root > NOISE_ROOT
+        needed = self.n_fitted * FITTED_LOG_ODDS if may_be_overfitted else log_odds
         return max(self.odds.by_trend.values()) > needed
 
     def _is_mean_reverting(self) -> bool:

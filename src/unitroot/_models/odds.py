@@ -61,10 +61,6 @@ class Odds:
         """Whether they alone make the series stationary. No level makes even odds enough."""
         return self._margin > 0 and _as_pvalue(self._margin) < alpha
 
-    def outweigh_a_rejection(self, trend: str, alpha: float) -> bool:
-        """Whether they favour a unit root by over 1 / alpha to 1, and by 20 to 1 at the least."""
-        return self.by_trend[trend] < math.log(min(alpha, 0.05))
-
     @property
     def faint_walk_pvalue(self) -> float:
         """The odds as a p-value for the faint and the seasonal walks."""

@@ -242,9 +242,9 @@ class OrderSearch:
         return True
 
     def _is_overruled(self, at: int) -> bool:
-        """Whether the odds of a unit root outweigh a rejection."""
+        """Whether the odds of a unit root outweigh a rejection, by passing 20 and 1 / alpha."""
         memory = self._memory(at)
-        if memory is None or not memory.odds.outweigh_a_rejection("c", self.alpha):
+        if memory is None or memory.odds.by_trend["c"] > math.log(min(self.alpha, 0.05)):
             return False
         decision = "but the odds favour a unit root; stop: order 1"
         self._log(at, 0, "log odds", decision, memory.odds.by_trend["c"])

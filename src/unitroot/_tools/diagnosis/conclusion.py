@@ -4,8 +4,6 @@
     unit root    it does not reject, the odds are low, and no structural break explains the series
     unclear      otherwise
 
-Odds of over 20 to 1 against stationarity are such a doubt.
-
 With a trend, even odds count as low, since a line makes most real series look stationary; but not
 if the likeliest model is mere noise about that line.
 """
@@ -35,6 +33,7 @@ _DOUBTS = {
         "but the data look interpolated, which can cause that",
         "Keep only the dates that were really observed.",
     ),
+    NoteKind.DRIFT: ("but only if it allows for a trend, which is itself in doubt", _EITHER_WAY),
     NoteKind.FAINT_WALK: (
         "but a random walk hidden under noise fits about as well",
         "For forecasts use exponential smoothing, which suits both. Only a longer series can tell.",
@@ -62,9 +61,6 @@ def conclude(facts: Facts) -> Conclusion:
     doubt = next((kind for kind in _DOUBTS if kind in facts.doubts), None)
     log_odds = odds.by_trend[trend]
     odds_decide = trend == "c" and odds.favour_a_constant_mean(result.alpha)
-    if result.reject and doubt is None and odds.outweigh_a_rejection(trend, result.alpha):
-        why = "The test rejects a unit root, but the odds are strongly in favour of one."
-        return Conclusion(UNCLEAR, why, _EITHER_WAY)
     if odds_decide or (result.reject and doubt is None):
         return _stationary(result, log_odds, trend)
     if result.reject and doubt is not None:

@@ -20,6 +20,7 @@ from ..._estimators import AdaptiveADF, AutoDifferencer, BootstrapKPSS, BreakADF
 from ..._estimators.base.contract import Examined, Refusal, Test, examine_series, variant
 from ..._models.adjustment import Adjustment
 from ..._models.memory import Memory
+from ..._models.odds import CONVINCING_LOG_ODDS
 from ..._models.persistence import MemoryFit, half_life_of
 from ..._models.seasons import clear_period
 from ..._models.spikes import find_spikes
@@ -110,6 +111,10 @@ class PageMaker:
             memory = Memory(cleaned, "auto", period, series.periods)
         fit = MemoryFit(cleaned, period)
         trend = fit.trend()
+        # The test allows for a trend too, so a constant mean needs the odds or a test of its own.
+        is_disputed = trend == "c" and memory.odds.by_trend["c"] < -CONVINCING_LOG_ODDS
+        if result.reject and is_disputed and not self._rejects_without_trend(series):
+            doubts |= {NoteKind.DRIFT}
         return Facts(
             series=series,
             result=result,
@@ -122,6 +127,9 @@ class PageMaker:
             persistence=fit.persistence(trend, 1 - self.alpha),
             trend=trend,
         )
+
+    def _rejects_without_trend(self, series: Series) -> bool:
+        return _result_of(variant(self.main_test(), trend="c"), series, self.alpha).reject
 
     def _test_breaks(
         self, cases: dict[int, tuple[Series, Settings]]
