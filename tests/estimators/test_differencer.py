@@ -7,6 +7,7 @@ from helpers import ignore_notes, quick
 from hypothesis import given
 from hypothesis import strategies as st
 from registry import select
+from scipy.signal import lfilter
 from sklearn.compose import make_column_transformer
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
@@ -230,3 +231,13 @@ def test_a_named_series_keeps_its_name(frame, library):
     assert list(differencer().set_output(transform=library).fit_transform(frame["b"]).columns) == [
         "b"
     ]
+
+
+def test_a_level_whose_memory_is_short_is_tested_with_few_lags(rng):
+    """MAIC would take dozens here, which makes a long series forty times as slow."""
+    y = lfilter([1], [1, -0.9], rng.normal(size=5000))
+    default, by_bic, by_maic = (
+        differencer(test=test).fit(y).steps_["statistic"][-1]
+        for test in (None, HybridADF(lags="bic"), HybridADF())
+    )
+    assert default == by_bic != by_maic

@@ -57,8 +57,9 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     ----------
     test : estimator, optional
         A test of one series' level; by default ``HybridADF()``. On differences it runs with
-        ``trend="c"``, and with BIC in place of MAIC. Under the default, the odds of
-        `diagnose` decide a level where they favour stationarity, or outweigh a rejection.
+        ``trend="c"``, and with BIC in place of MAIC. So does the default on a level whose memory
+        is short. Under the default, the odds of `diagnose` also decide a level where they favour
+        stationarity, or outweigh a rejection.
     $alpha
     max_order : int, default 2
         The most ordinary differences. A warning says if they were not enough.

@@ -6,7 +6,7 @@ order, even one that cannot be tested.
 """
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -70,6 +70,7 @@ class OrderSearch:
     plans: dict[int, Differencing] = field(default_factory=dict)
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
+    _memories: dict[int, Memory | None] = field(default_factory=dict)
 
     def run(self, seasonal_test: Test | None) -> None:
         """Fill `plans`."""
@@ -207,7 +208,7 @@ class OrderSearch:
                     found.append(at)
                     continue
             asked[at] = column
-        for at, outcome in zip(asked, self._examine(self._test_at(order), asked), strict=True):
+        for at, outcome in self._outcomes(asked, order):
             if isinstance(outcome, Examined):
                 result = outcome.result
                 is_stationary, name, numbers = result.mean_reverting, result.test, tuple(result)
@@ -225,6 +226,19 @@ class OrderSearch:
             if is_stationary:
                 found.append(at)
         return sorted(found)
+
+    def _outcomes(
+        self, columns: dict[int, Floats], order: int
+    ) -> Iterator[tuple[int, Examined | Refusal]]:
+        """A level whose memory is short is tested as differences are, without MAIC's many lags."""
+        short = {at: each for at, each in columns.items() if order or self._has_short_memory(at)}
+        long = {at: each for at, each in columns.items() if at not in short}
+        for test, group in ((for_differences(self.test), short), (self.test, long)):
+            yield from zip(group, self._examine(test, group), strict=True)
+
+    def _has_short_memory(self, at: int) -> bool:
+        memory = self._memory(at) if self.trusts_odds else None
+        return memory is not None and memory.is_short()
 
     def _settle_by_odds(self, at: int) -> bool:
         """The test has little power in a short series, however plainly its shocks fade.
@@ -254,7 +268,6 @@ class OrderSearch:
         """That of the level; None if a seasonal difference is taken."""
         if self.plans[at].period:
             return None
-        return _memory_of_level(self.series[at], seasonal=bool(self.periods[at]))
-
-    def _test_at(self, order: int) -> Test:
-        return for_differences(self.test) if order else self.test
+        if at not in self._memories:
+            self._memories[at] = _memory_of_level(self.series[at], seasonal=bool(self.periods[at]))
+        return self._memories[at]
