@@ -18,6 +18,7 @@ from unitroot import (
     PanelLAD,
     UnitRootWarning,
 )
+from unitroot._engine.driver import Bootstrap, Stages
 from unitroot._engine.inference import Evidence
 from unitroot._engine.stopping import Stopping
 
@@ -137,3 +138,16 @@ def test_a_settled_verdict_lies_far_from_the_level(count, place, tail):
     evidence = Evidence(place, tail, np.linspace(0, 1, count))
     if evidence.is_settled(0.05):
         assert abs(evidence.pvalue - 0.05) > 1.5 * np.sqrt(0.05 * 0.95 / count)
+
+
+def test_stages_share_what_was_prepared_with_the_same_options():
+    bootstrap, stages, calls = Bootstrap.start(0, 99, None, verbose=False), Stages(), []
+
+    def prepare(*, rank):
+        calls.append(rank)
+        return rank
+
+    for count in (99, 199):
+        stage = bootstrap.at_stage(count, stages)
+        assert [stage.once(prepare, rank=rank) for rank in (0, 1)] == [0, 1]
+    assert calls == [0, 1]

@@ -178,16 +178,18 @@ class Bootstrap:
 
         return on_progress
 
-    def once(self, prepare: Callable[..., Prepared], *arguments: Any) -> Prepared:
+    def once(
+        self, prepare: Callable[..., Prepared], *arguments: Any, **options: Hashable
+    ) -> Prepared:
         """Do work that draws nothing at the first stage that asks for it, and keep it for the rest.
 
-        It is known by its function, which one sample must always give the same arguments.
+        It is known by its function and `options`; one sample must always give the same `arguments`.
         """
         if self.stages is None:
-            return prepare(*arguments)
-        if prepare not in (kept := self.stages.prepared):
-            kept[prepare] = prepare(*arguments)
-        return kept[prepare]
+            return prepare(*arguments, **options)
+        if (key := (prepare, *options.items())) not in (kept := self.stages.prepared):
+            kept[key] = prepare(*arguments, **options)
+        return kept[key]
 
     def run(self, make_kernel: Callable[[], Kernel], part: Hashable = None) -> Replicates:
         """Compute every replicate that an earlier stage has not.

@@ -275,9 +275,9 @@ class EngleGranger(CointegrationTest[SpreadModel]):
 
     def _evaluate(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> Evidence:
         def without_path(stage: Bootstrap) -> dict[str, Evidence]:
-            return {"statistic": _test(SpreadNull.of(fit.model, steady=True), stage)}
+            return {"statistic": _test(stage.once(SpreadNull.of, fit.model, steady=True), stage)}
 
-        null = SpreadNull.of(fit.model)
+        null = bootstrap.once(SpreadNull.of, fit.model)
         growth = SteadyGrowth(without_path, bootstrap, "cointegration")
         found = replace(
             _test(null, bootstrap),

@@ -246,7 +246,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         panel = fit.model
         bootstrap.check_storage(len(panel.fits))
         dates = [own[1:] - 1 for own in panel.dates_by_unit()]
-        nulls = SpreadNull.of_panel(panel.units, dates, steady=steady)
+        nulls = bootstrap.once(SpreadNull.of_panel, panel.units, dates, steady=steady)
         units = list(zip(panel.fits, panel.names, nulls, strict=True))
         found = map_samples(_run_units, units, bootstrap, self.n_jobs, max(map(len, dates)))
         ratios = np.array([each.values[:, 0] for each in found]).T

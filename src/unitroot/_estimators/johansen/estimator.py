@@ -321,7 +321,7 @@ class Johansen(CointegrationTest[RankModel]):
         )
 
     def _test_rank(self, fit: GroupFit[RankModel], rank: int, bootstrap: Bootstrap) -> Evidence:
-        null = fit.model.null_model(rank, steady=False)
+        null = bootstrap.once(fit.model.null_model, rank=rank, steady=False)
         found = fit.model.test_rank(null, self.statistic, bootstrap)
         lost_power = partial(
             self._lost_power, fit.model, rank, bootstrap, has_path=bool(np.any(null.path))
@@ -334,7 +334,7 @@ class Johansen(CointegrationTest[RankModel]):
         """What may have kept the test of this rank from rejecting."""
 
         def without_path(stage: Bootstrap) -> dict[str, Evidence]:
-            null = model.null_model(rank, steady=True)
+            null = stage.once(model.null_model, rank=rank, steady=True)
             return {"statistic": model.test_rank(null, self.statistic, stage)}
 
         notes: Notes = ()

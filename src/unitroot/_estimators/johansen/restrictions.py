@@ -102,7 +102,8 @@ class Hypothesis:
         model, restrictions = fit.model, self.on(fit)
         regression = model.system.error_correction(model.lags)
         factor = model.system.factor(regression)
-        drawn = replicate_factors(_null_model(model, restrictions), bootstrap, regression)
+        null = bootstrap.once(_null_model, model, restrictions)
+        drawn = replicate_factors(null, bootstrap, regression)
         relations, adjustment = restrictions.estimates(factor)
         pivots = _first_usable(relations[: model.system.n_series])
         evidence = _RestrictionEvidence(

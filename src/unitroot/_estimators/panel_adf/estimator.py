@@ -279,7 +279,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
     ) -> dict[str, Evidence]:
         panel = fit.model
         reach = self._reach(panel) if self.bootstrap in ("block", "dependent-wild") else None
-        nulls = cache(partial(self._nulls, panel, steady=steady))
+        nulls = cache(partial(bootstrap.once, self._nulls, panel, steady=steady))
         plain = cache(lambda: self._replicates(panel, nulls(keeps_mean=False).models, bootstrap))
         without_paths = partial(self._evaluate_statistics, names, fit, steady=True)
         growth = SteadyGrowth(without_paths, bootstrap, "that some units are stationary")
