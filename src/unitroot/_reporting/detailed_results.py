@@ -14,7 +14,7 @@ from .._data.calendars.dates import show_time
 from .._engine.limiting_laws import SMALLEST_TABULATED
 from . import plots
 from .result import DETAILS, UnitRootResult, as_warnings, pvalue_in_words, table_note
-from .table import Table, plain, show, show_pvalue
+from .table import SMALLEST_CD_PVALUE, Table, plain, show, show_pvalue
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,7 +49,7 @@ class PanelResult(UnitRootResult):
     def _own_rows(self) -> list[list[str]]:
         if self.cd_statistic is None or self.cd_pvalue is None:
             return []
-        pvalue = show_pvalue(self.cd_pvalue, 1e-4)
+        pvalue = show_pvalue(self.cd_pvalue, SMALLEST_CD_PVALUE)
         text = f"{show(self.cd_statistic)} (p-value {pvalue}), for cross-sectional dependence"
         return [["Pesaran's CD", text]]
 

@@ -22,7 +22,7 @@ from .._docstrings import shared_docs
 from .._engine.inference import level_name
 from .._format import State, Stored, Versioned
 from .result import UnitRootResult, floor_of, headline, sides_of, table_note
-from .table import Table, html_lines, show_pvalue, table_of_pvalues
+from .table import SMALLEST_CD_PVALUE, Table, html_lines, show_pvalue, table_of_pvalues
 
 _MOST_LISTED = 10
 
@@ -288,7 +288,7 @@ class ResultsByStatistic(Versioned, dict[str, UnitRootResult]):
         if first.cd_statistic is not None and first.cd_pvalue is not None:
             table.note += (
                 f" Pesaran's CD is {first.cd_statistic:.2f} "
-                f"(p-value {show_pvalue(first.cd_pvalue, 1e-4)})."
+                f"(p-value {show_pvalue(first.cd_pvalue, SMALLEST_CD_PVALUE)})."
             )
         for note in dict.fromkeys(note for result in results for note in result.notes):
             names = [name for name, result in self.items() if note in result.notes]

@@ -55,7 +55,8 @@ _HEADINGS = {
 }
 # Each of the package's own tables has one of these, and a table of the user's data hardly will.
 _OUR_COLUMNS = {"series", "statistic", "pvalue", "nobs", "estimate", "n_trials"}
-_FLOORS = {"asymptotic_pvalue": SMALLEST_TABULATED, "cd_pvalue": 1e-4}
+SMALLEST_CD_PVALUE = 1e-4  # that is shown
+_FLOORS = {"asymptotic_pvalue": SMALLEST_TABULATED, "cd_pvalue": SMALLEST_CD_PVALUE}
 
 
 def show(value: Any) -> str:
