@@ -1,5 +1,6 @@
 """The kernels of the error correction model, against plain loops and eigenproblems."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy.linalg import eigh
 from studies.processes import GROWTH, cointegrated
 from unitroot._engine.driver import Bootstrap
 from unitroot._models.cointegration.error_correction import ErrorCorrection
+from unitroot._models.cointegration.fixed_terms import FixedTerms
 from unitroot._models.cointegration.reduced_rank import ProductMoments, regression_relation
 from unitroot._models.cointegration.system import TRENDS, System
 
@@ -105,3 +107,21 @@ def test_dynamic_ols(rng):
         around = [Y[t + j, 1:] - Y[t + j - 1, 1:] for j in range(-2, 3)]
         coef = oracles.ols(np.column_stack([Y[t, 1:], *around, np.ones(len(t))]), Y[t, 0])
         np.testing.assert_allclose(relation[:, 0], [1, *-coef[:2]], rtol=1e-7)
+
+
+@pytest.mark.parametrize(("breaks", "lags"), [((25, 53), 0), ((9, 25, 53, 69, 88), 1)])
+def test_a_block_of_breaks_may_be_wider_than_the_lags(rng, breaks, lags):
+    values = cointegrated(N, 2, 1)(rng).T
+    system = System.of(values, np.arange(N), "c", None, FixedTerms(values[:0], breaks))
+    regression = system.error_correction(lags)
+    model = ErrorCorrection.fit(system, lags, np.eye(3 + len(breaks), 0))
+    for number, found in enumerate(run(partial(model.factor_kernel, regression))):
+        levels, signs = system.levels.copy(), oracles.weights(number, N - lags - 1) - 1
+        of_lags, of_terms = np.split(model.of_diffs, [2 * lags], axis=1)
+        steps = of_terms @ system.terms(regression.dates) + model.residuals * signs
+        for t, step in enumerate(steps.T, lags + 1):
+            lagged = np.diff(levels[:, t - lags - 1 : t])[:, ::-1].T.ravel()
+            levels[:, t] = levels[:, t - 1] + of_lags @ lagged + step
+        expected = replace(system, levels=levels).factor(regression)
+        factor = found.reshape(expected.shape)
+        np.testing.assert_allclose(factor @ factor.T, expected @ expected.T, atol=1e-7)

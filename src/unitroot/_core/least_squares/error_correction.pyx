@@ -44,13 +44,14 @@ cdef struct Work:
     const double* fixed  # what the deterministic terms add, in the same order
     uint64_t* words
     Lanes* stack
-    Lanes* past  # scratch, once a replicate is rebuilt
+    Lanes* past  # the lagged differences and the levels, and then the next differences
     # The regression.
     int n_rows, n_blocks, n_terms, size, n_kept
     const Block* blocks
     const double* basis  # of the unrestricted terms: a product with it is a column's loading
     const double* weights  # of each row in a cross product, or NULL
     Lanes* weighted  # the column in hand
+    Lanes* sums  # its products with one block, which may have any number of columns
     Lanes* gram
     Lanes* loadings  # by term, then column
     # The test of a rank.
@@ -108,9 +109,9 @@ cdef inline void add_products(Work* w, int start, int n_rows) noexcept nogil:
             out = w.gram + column * w.size
             for b in range(a + 1):
                 count = w.blocks[b].count if b < a else i + 1
-                products(weighted, first_column(w, b) + start, w.n, count, n_rows, w.past)
+                products(weighted, first_column(w, b) + start, w.n, count, n_rows, w.sums)
                 for j in range(count):
-                    out[j] = out[j] + w.past[j]
+                    out[j] = out[j] + w.sums[j]
                 out += count
             for term in range(w.n_terms):
                 out = w.loadings + term * w.size + column
@@ -150,7 +151,7 @@ cdef inline void test_rank(Work* w) noexcept nogil:
     """The eigenvalues found here are 1 / (1 - λ), for the squared canonical correlations λ."""
     cdef int i, j, c, k = w.n_series, n_levels = w.n_kept - w.n_series
     cdef const Lanes* projections = w.gram + (w.size - k) * w.size + w.size - w.n_kept
-    cdef Lanes* row = w.past
+    cdef Lanes* row = w.sums
     cdef Lanes total = splat(0)
     regress(w)
     for c in range(n_levels):
@@ -210,7 +211,7 @@ cdef class FactorKernel(Kernel):
         w.words = <uint64_t*> new_lanes(self.arena, w.n // 64 + 1)
         w.stack = new_lanes(self.arena, stack.size)
         w.past = new_lanes(self.arena, coef.shape[1] + k)
-        w.gram = new_lanes(self.arena, size * size)
+        w.sums, w.gram = new_lanes(self.arena, size), new_lanes(self.arena, size * size)
         w.loadings = new_lanes(self.arena, size * w.n_terms + 1)
         w.values = new_lanes(self.arena, n_kept * n_kept)
         for i in range(stack.size):
