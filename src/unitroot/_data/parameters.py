@@ -57,11 +57,6 @@ def check_probability(name: str, value: Any) -> None:
         raise ValueError(f"{name} must lie strictly between 0 and 1; got {value!r}.")
 
 
-def check_flag(name: str, value: Any) -> None:
-    if not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} must be True or False; got {value!r}.")
-
-
 def check_seed(value: Any) -> None:
     if is_integer(value):
         check_integer("random_state", value, 0)

@@ -25,9 +25,6 @@ from .._constants import limits
 from .._core.random.draws import WeightLaw
 from .._core.replicates.kernel import Kernel, Status
 from .._core.types import Floats, Key, OnProgress, Seed
-from .._data.parameters import (
-    check_integer,
-)
 from .._data.problems import UnusableSeriesError
 from .workers import count_workers
 
@@ -74,14 +71,6 @@ def is_auto(n_resamples: Any) -> bool:
 def fixed_count(n_resamples: int | str) -> int:
     """The replicates for work that has no one verdict to settle, such as an interval."""
     return USUAL_RESAMPLES if isinstance(n_resamples, str) else int(n_resamples)
-
-
-def check_resamples(n_resamples: Any) -> None:
-    if is_auto(n_resamples):
-        return
-    if isinstance(n_resamples, str):
-        raise TypeError(f"n_resamples must be an integer or 'auto'; got {n_resamples!r}.")
-    check_integer("n_resamples", n_resamples, 1, limits.MAX_RESAMPLES)
 
 
 class Replicates(NamedTuple):

@@ -9,8 +9,8 @@ from functools import partial
 from .._core.lad.statistic import LADStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.types import Floats, Seed
+from .._data.allowed import Allowed
 from .._data.arranging.series import Series
-from .._data.parameters import check_choice
 from .._data.problems import Notes
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
@@ -27,8 +27,9 @@ from .._models.detrending import Scaling, trend_terms
 from .._models.null_model import NullModel, stable_ar
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
+from .base.allowed import SHARED
 from .base.fit import Fit
-from .base.fitting import check_autoregressive, check_residuals, fit_autoregressive
+from .base.fitting import fit_autoregressive
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -96,6 +97,10 @@ class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
     """
 
     _test_parameters = ("n_resamples", "bootstrap", "alternative", "residuals")
+    _allowed = SHARED | {
+        "bootstrap": Allowed("symmetric", "centered"),
+        "alternative": Allowed(*TAILS),
+    }
 
     def __init__(
         self,
@@ -125,12 +130,6 @@ class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
         self.n_jobs = n_jobs
         self.verbose = verbose
         self.residuals = residuals
-
-    def _check_parameters(self) -> None:
-        check_residuals(self.residuals)
-        check_autoregressive(self)
-        check_choice("bootstrap", self.bootstrap, ("symmetric", "centered"))
-        check_choice("alternative", self.alternative, TAILS)
 
     def _question(self) -> Question:
         return unit_root_question(self.trend, self.alternative)

@@ -18,11 +18,11 @@ from .._core.least_squares.breaks import BreakStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.replicates.statistic import LagRule
 from .._core.types import Floats, Seed
+from .._data.allowed import Allowed, Kind
 from .._data.arranging.columns import Columns
 from .._data.arranging.locating import is_date, locate
 from .._data.arranging.separate import Data
 from .._data.arranging.series import Series
-from .._data.parameters import check_choice, is_number
 from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError, warn
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
@@ -30,16 +30,16 @@ from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression, fit_least_squares, t_ratio
 from .._models.broken_trend import LOCAL_ALTERNATIVE, BreakSearch, bends, fit_broken_trend
 from .._models.detrending import Scaling, working_scaling
-from .._models.lags import RULES, T_SIG, LagChoice, check_lags, lag_limit, usual_limit
+from .._models.lags import RULES, T_SIG, LagChoice, lag_limit, usual_limit
 from .._models.memory import FITTED_LOG_ODDS, Memory, lag_rule
 from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
 from .._models.odds import stationarity_odds
-from .._models.seasons import check_period
 from .._reporting import cautions, plots
 from .._reporting.detailed_results import BreakResult, common_fields
 from .._reporting.plots import Picture
 from .._reporting.question import Question
 from .._reporting.result import UnitRootResult
+from .base.allowed import SHARED, lags_or
 from .base.fit import Fit
 from .base.fitting import fit_adjusted
 from .base.hypothesis import SeriesTest
@@ -49,7 +49,6 @@ from .base.runner import Item
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LAG_RULES = (*RULES, T_SIG)
 _MOVING_AVERAGE = Note(
     "Two fitted breaks can make a random walk with a negative moving average look this stationary, "
     "and the test then rejects too often. Confirm it with known dates, or with n_breaks=1.",
@@ -61,6 +60,16 @@ _STATIONARY_ABOUT = {
     "slope": "a trend that bends",
     "both": "a trend that shifts and bends",
 }
+
+
+def _as_list(date: Any) -> list[Any]:
+    if date is None:
+        return []
+    return list(date) if isinstance(date, list | tuple) or getattr(date, "ndim", 0) == 1 else [date]
+
+
+def _is_one_date_or_two(date: Any) -> bool:
+    return 0 < len(dates := _as_list(date)) <= 2 and all(map(is_date, dates))
 
 
 @lru_cache(maxsize=1)  # for the threads and stages of one test; they may take 100 MB
@@ -217,6 +226,14 @@ class BreakADF(SeriesTest[BreakModel]):
     (True, 179)
     """
 
+    _allowed = SHARED | {
+        "kind": Allowed(*LOCAL_ALTERNATIVE),
+        "trim": Allowed(numbers=(0, 0.5)),
+        "lags": lags_or(*RULES, T_SIG),
+        "date": Allowed(None, kind=Kind("one date, or a list of two", _is_one_date_or_two)),
+        "n_breaks": Allowed(integers=(1, 2)),
+    }
+
     def __init__(
         self,
         *,
@@ -258,27 +275,12 @@ class BreakADF(SeriesTest[BreakModel]):
         """
         return plots.broken_trend(_picture(self._select(series)), ax)
 
-    def _check_parameters(self) -> None:
-        check_choice("kind", self.kind, LOCAL_ALTERNATIVE)
-        if not (is_number(self.trim) and 0 < self.trim < 0.5):
-            raise ValueError(f"trim must lie strictly between 0 and 0.5; got {self.trim!r}.")
-        check_choice("n_breaks", self.n_breaks, (1, 2))
-        known = self._known_dates()
-        if self.date is not None and not (0 < len(known) <= 2 and all(map(is_date, known))):
-            raise ValueError(f"date must be one date, or a list of two; got {self.date!r}.")
-        if len(known) == 1 and self.n_breaks == 2:
+    def _check_combination(self) -> None:
+        if len(_as_list(self.date)) == 1 and self.n_breaks == 2:
             raise ValueError("With n_breaks=2, give both dates or neither.")
-        check_lags(self.lags, self.max_lags, _LAG_RULES)
-        check_period(self.period)
-
-    def _known_dates(self) -> list[Any]:
-        if self.date is None:
-            return []
-        is_several = isinstance(self.date, list | tuple) or getattr(self.date, "ndim", 0) == 1
-        return list(self.date) if is_several else [self.date]
 
     def _question(self) -> Question:
-        twice = self.n_breaks == 2 or len(self._known_dates()) == 2
+        twice = self.n_breaks == 2 or len(_as_list(self.date)) == 2
         breaks, times = ("breaks", "twice") if twice else ("a break", "once")
         return Question(
             f"the series has a unit root, with or without {breaks}",
@@ -306,7 +308,7 @@ class BreakADF(SeriesTest[BreakModel]):
         return fit_adjusted(sample, self.period, fit_values, trending=self.kind != "level")
 
     def _known(self, series: Series) -> BreakSearch:
-        n, dates = len(series.values), sorted(locate(series, each) for each in self._known_dates())
+        n, dates = len(series.values), sorted(locate(series, each) for each in _as_list(self.date))
         margin = int(np.diff([0, *dates, n - 1]).min())
         if margin < 2:
             raise UnusableSeriesError(

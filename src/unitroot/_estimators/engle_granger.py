@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 from .._constants import limits
 from .._core.types import Floats, Seed
 from .._data.arranging.separate import Data
-from .._data.parameters import check_choice
 from .._data.problems import Notes
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
@@ -26,8 +25,7 @@ from .._models.autoregression import half_life, t_ratio
 from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
 from .._models.cointegration.system import System, choose_lags
-from .._models.detrending import N_TERMS
-from .._models.lags import LagChoice, check_lags
+from .._models.lags import LagChoice
 from .._models.memory import Memory, lag_rule
 from .._reporting import plots
 from .._reporting.detailed_results import CointegrationResult, common_fields
@@ -40,9 +38,8 @@ from .base.relations import Relations
 from .base.results import DetailedEvidence
 from .base.samples import Group
 from .base.systems import (
-    check_fixed_terms,
+    OF_SYSTEMS,
     check_size,
-    check_system_period,
     fixed_terms_of,
     on_shared_dates,
     period_of,
@@ -142,6 +139,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
     trend_coef_: float
     exog_coef_: Floats
     _coef_sign = -1
+    _allowed = OF_SYSTEMS
 
     def __init__(
         self,
@@ -242,12 +240,6 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         """
         self._input_names(input_features)
         return np.array(["spread"], dtype=object)
-
-    def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, N_TERMS)
-        check_lags(self.lags, self.max_lags)
-        check_system_period(self.period)
-        check_fixed_terms(self.exog, self.breaks)
 
     def _question(self) -> Question:
         return _QUESTION

@@ -15,8 +15,8 @@ from .._core.description.ranks import smallest_scaled
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.least_squares.hybrid import HybridLSKernel
 from .._core.types import Floats, Seed
+from .._data.allowed import Allowed
 from .._data.arranging.series import Series
-from .._data.parameters import check_choice
 from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence
@@ -31,8 +31,9 @@ from .._models.null_model import stable_ar
 from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
+from .base.allowed import SHARED
 from .base.fit import Fit
-from .base.fitting import check_autoregressive, check_residuals, fit_autoregressive
+from .base.fitting import fit_autoregressive
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -110,6 +111,10 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
 
     _loss_power = 2
     _test_parameters = ("n_resamples", "weights", "residuals", "bootstrap")
+    _allowed = SHARED | {
+        "detrend": Allowed("union", "gls", "cgls", "ols"),
+        "bootstrap": Allowed("walk", "autoregression"),
+    }
 
     def __init__(
         self,
@@ -141,13 +146,6 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
         self.verbose = verbose
         self.residuals = residuals
         self.bootstrap = bootstrap
-
-    def _check_parameters(self) -> None:
-        check_residuals(self.residuals)
-        check_autoregressive(self)
-        check_choice("detrend", self.detrend, ("union", "gls", "cgls", "ols"))
-        check_choice("bootstrap", self.bootstrap, ("walk", "autoregression"))
-        check_choice("weights", self.weights, WEIGHT_LAWS)
 
     def _question(self) -> Question:
         return unit_root_question(self.trend)

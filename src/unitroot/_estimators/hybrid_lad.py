@@ -7,7 +7,6 @@ regression. `_models/lad_design.py` lays out what each replicate refits.
 from .._core.lad.hybrid import HybridLADKernel
 from .._core.types import Floats, Seed
 from .._data.arranging.series import Series
-from .._data.parameters import check_choice
 from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap
 from .._engine.inference import Evidence, zero_below
@@ -19,7 +18,7 @@ from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.fitting import check_autoregressive, check_residuals, fit_autoregressive
+from .base.fitting import fit_autoregressive
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -101,11 +100,6 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
         self.n_jobs = n_jobs
         self.verbose = verbose
         self.residuals = residuals
-
-    def _check_parameters(self) -> None:
-        check_residuals(self.residuals)
-        check_autoregressive(self)
-        check_choice("weights", self.weights, WEIGHT_LAWS)
 
     def _question(self) -> Question:
         return unit_root_question(self.trend)

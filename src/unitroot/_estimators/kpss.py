@@ -15,8 +15,8 @@ import numpy as np
 from .._core.least_squares.kpss import KPSSStatistic
 from .._core.replicates.null_model import Scheme
 from .._core.types import Floats, Seed
+from .._data.allowed import Allowed
 from .._data.arranging.series import Series
-from .._data.parameters import check_choice, check_integer, is_integer
 from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
@@ -27,9 +27,9 @@ from .._models.autoregression import does_not_explode
 from .._models.detrending import N_TERMS, detrend, trend_projector, working_scaling
 from .._models.null_model import NullModel
 from .._models.persistence import MemoryFit
-from .._models.seasons import check_period
 from .._models.stationarity import automatic_bandwidth
 from .._reporting.question import AROUND, TERMS, Question, Wording
+from .base.allowed import SHARED
 from .base.fit import Fit, Outcome, fits_by_column
 from .base.fitting import adjust
 from .base.hypothesis import SeriesTest
@@ -139,6 +139,11 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
     """
 
     _test_parameters = ("n_resamples", "bootstrap")
+    _allowed = SHARED | {
+        "trend": Allowed("c", "ct"),
+        "lags": Allowed("auto", integers=(0, None)),
+        "bootstrap": Allowed("sieve-wild", "wild"),
+    }
 
     def __init__(
         self,
@@ -162,15 +167,6 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
-
-    def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, ("c", "ct"))
-        check_choice("bootstrap", self.bootstrap, ("sieve-wild", "wild"))
-        if is_integer(self.lags):
-            check_integer("lags", self.lags, 0)
-        elif not (isinstance(self.lags, str) and self.lags == "auto"):
-            raise ValueError(f"lags must be 'auto' or an integer; got {self.lags!r}.")
-        check_period(self.period)
 
     def _question(self) -> Question:
         null = f"the series is stationary around {AROUND[self.trend]}"

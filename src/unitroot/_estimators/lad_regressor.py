@@ -4,7 +4,7 @@ It has no dates and tests nothing. It is public because the simplex behind the L
 quicker than a general linear programme, and useful by itself.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
@@ -15,7 +15,8 @@ from .._constants import limits, tolerances
 from .._core.lad.fit import fit_lad
 from .._core.replicates.kernel import Status
 from .._core.types import Floats, Integers
-from .._data.parameters import check_flag, check_weights
+from .._data.allowed import FLAG, Allowed
+from .._data.parameters import check_weights
 from .._data.problems import warn
 from .._format import in_todays_format, stamped
 
@@ -71,6 +72,8 @@ class LADRegressor(RegressorMixin, BaseEstimator):
     (array([2.]), 1.0)
     """
 
+    _allowed: ClassVar[dict[str, Allowed]] = {"fit_intercept": FLAG, "warm_start": FLAG}
+
     def __init__(self, *, fit_intercept: bool = True, warm_start: bool = False) -> None:
         self.fit_intercept = fit_intercept
         self.warm_start = warm_start
@@ -98,8 +101,8 @@ class LADRegressor(RegressorMixin, BaseEstimator):
         object
             The estimator itself, fitted.
         """
-        check_flag("fit_intercept", self.fit_intercept)
-        check_flag("warm_start", self.warm_start)
+        for name, allowed in self._allowed.items():
+            allowed.check(name, getattr(self, name))
         # scikit-learn's checks take longer than a small fit, and plain arrays need none of them.
         if _is_plain(X, 2) and _is_plain(y, 1) and X.size and len(X) == len(y):
             self.n_features_in_ = X.shape[1]

@@ -17,7 +17,7 @@ from .._constants import limits
 from .._core.types import Floats, Seed
 from .._data.arranging.separate import Data, SeparateSeries, widened
 from .._data.arranging.series import Series
-from .._data.parameters import check_choice, check_names, listed
+from .._data.parameters import check_names, listed
 from .._data.problems import LongTableError, Notes, naming
 from .._data.reading import read_as_laid_out
 from .._docstrings import shared_docs
@@ -28,8 +28,6 @@ from .._models.adjustment import Adjustment
 from .._models.autoregression import t_ratio
 from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
-from .._models.detrending import N_TERMS
-from .._models.lags import check_lags
 from .._models.panel_lags import lags_for_measurement_error, panel_lag_choice
 from .._reporting import cautions
 from .._reporting.detailed_results import PanelCointegrationResult
@@ -41,8 +39,7 @@ from .base.hypothesis import GroupTest
 from .base.panel import PANEL_SUBJECT, PanelEvidence, PanelModel, unit_table
 from .base.samples import Group, Refusal, attempt
 from .base.systems import (
-    check_fixed_terms,
-    check_system_period,
+    OF_SYSTEMS,
     fixed_terms_of,
     looks_stationary,
     period_of,
@@ -135,6 +132,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
 
     coef_: Floats
     _is_joint = True
+    _allowed = OF_SYSTEMS
 
     def __init__(
         self,
@@ -162,12 +160,6 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         self.verbose = verbose
         self.exog = exog
         self.breaks = breaks
-
-    def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, N_TERMS)
-        check_lags(self.lags, self.max_lags)
-        check_system_period(self.period)
-        check_fixed_terms(self.exog, self.breaks)
 
     def _question(self) -> Question:
         return _QUESTION

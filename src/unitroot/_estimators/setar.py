@@ -15,8 +15,9 @@ import numpy as np
 from .._core.replicates.null_model import Scheme
 from .._core.threshold.wald import WaldStatistic
 from .._core.types import Floats, Seed
+from .._data.allowed import Allowed, Kind
 from .._data.arranging.series import Series
-from .._data.parameters import check_choice, check_integer, is_number
+from .._data.parameters import is_number
 from .._data.problems import UnusableSeriesError
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
@@ -25,14 +26,14 @@ from .._models.detrending import Scaling, detrend
 from .._models.null_model import (
     NullModel,
     centre_for_blocks,
-    check_block_length,
     choose_block_length,
 )
 from .._models.threshold import Scan, ThresholdModel, fit_thresholds
 from .._reporting import cautions, plots
 from .._reporting.question import Question, unit_root_question
+from .base.allowed import SHARED
 from .base.fit import Fit
-from .base.fitting import check_autoregressive, check_residuals, fit_autoregressive
+from .base.fitting import fit_autoregressive
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -52,16 +53,9 @@ def _default_regime_size(levels: Floats) -> int:
     return int(np.clip(np.minimum(below, rows - below).max(), 1, rows // 3))
 
 
-def _check_range(value: Any) -> None:
-    if isinstance(value, str):
-        valid = value in ("fixed", "quantile")
-    else:
-        is_pair = isinstance(value, tuple | list | np.ndarray) and len(value) == 2
-        valid = is_pair and all(map(is_number, value)) and value[0] <= value[1]
-    if not valid:
-        raise ValueError(
-            f"threshold_range must be 'fixed', 'quantile' or a pair (low, high); got {value!r}."
-        )
+def _is_range(value: Any) -> bool:
+    is_pair = isinstance(value, tuple | list | np.ndarray) and len(value) == 2
+    return is_pair and all(map(is_number, value)) and value[0] <= value[1]
 
 
 @shared_docs
@@ -143,6 +137,16 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
 
     _loss_power = 2
     _test_parameters = ("n_resamples", "block_length", "residuals")
+    _allowed = SHARED | {
+        "trend": Allowed(
+            "c",
+            "n",
+            hint="Thresholds are fixed levels: for a trending series use HybridADF(trend='ct').",
+        ),
+        "regimes": Allowed(integers=(2, 3)),
+        "min_regime_size": Allowed(None, integers=(1, None)),
+        "threshold_range": Allowed("fixed", "quantile", kind=Kind("a pair (low, high)", _is_range)),
+    }
 
     def __init__(
         self,
@@ -206,20 +210,6 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
         return plots.wald_profile(
             data.name, fitted["threshold_grid_"], fitted["wald_profile_"], fitted["thresholds_"], ax
         )
-
-    def _check_parameters(self) -> None:
-        check_residuals(self.residuals)
-        check_autoregressive(self)
-        if self.trend == "ct":
-            raise ValueError(
-                "SetarRBB's thresholds are fixed levels, so trend must be 'c' or 'n'; got 'ct'. "
-                "For a trending series use HybridADF(trend='ct')."
-            )
-        check_choice("regimes", self.regimes, (2, 3))
-        check_block_length(self.block_length)
-        if self.min_regime_size is not None:
-            check_integer("min_regime_size", self.min_regime_size, 1)
-        _check_range(self.threshold_range)
 
     def _question(self) -> Question:
         where = (

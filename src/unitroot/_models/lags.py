@@ -5,7 +5,6 @@ replicate alike. The default rule is Ng and Perron's (2001) modified AIC, and th
 Schwert's (1989).
 """
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +14,6 @@ from .._constants import limits
 from .._core.least_squares.adf import ADFStatistic, Form
 from .._core.replicates.statistic import LagRule
 from .._core.types import Floats
-from .._data.parameters import check_integer, is_integer
 from .._data.problems import UnusableSeriesError
 from .detrending import N_TERMS, trend_projector
 from .volatility import fit_volatility
@@ -24,16 +22,6 @@ RESCALED = "rescaled-maic"
 RULES = {"maic": LagRule.MAIC, RESCALED: LagRule.MAIC, "aic": LagRule.AIC, "bic": LagRule.BIC}
 T_SIG = "t-sig"  # it takes many lags, which only a bootstrap that rebuilds the series can bear
 _EVERY_RULE = RULES | {T_SIG: LagRule.T_SIG}
-
-
-def check_lags(lags: Any, max_lags: Any, rules: Collection[str] = RULES) -> None:
-    if is_integer(lags):
-        check_integer("lags", lags, 0, limits.MAX_LAGS)
-    elif not (isinstance(lags, str) and lags in rules):
-        listed = ", ".join(map(repr, rules))
-        raise ValueError(f"lags must be an integer or one of {listed}; got {lags!r}.")
-    if max_lags is not None:
-        check_integer("max_lags", max_lags, 0, limits.MAX_LAGS)
 
 
 def usual_limit(n: int) -> int:

@@ -7,7 +7,6 @@ drift.
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +18,6 @@ from .._core.replicates.null_model import Scheme, SeriesRebuilder
 from .._core.replicates.rebuilding import RebuildingKernel
 from .._core.replicates.statistic import Statistic
 from .._core.types import Floats, Integers
-from .._data.parameters import check_integer
 from .._data.problems import UnusableSeriesError
 from .autoregression import lagged_differences
 from .stationarity import long_run_variance
@@ -76,11 +74,8 @@ def stable_ar(psi: Floats) -> Floats:
     )
 
 
-def check_block_length(block_length: Any, scheme: str = "block") -> None:
-    if block_length is None:
-        return
-    check_integer("block_length", block_length, 1)
-    if scheme not in ("block", "dependent-wild"):
+def check_takes_blocks(scheme: str, block_length: int | None) -> None:
+    if block_length is not None and scheme not in ("block", "dependent-wild"):
         raise ValueError(
             f"block_length={block_length} has no use with bootstrap={scheme!r}; "
             "set bootstrap='block', or leave it None."

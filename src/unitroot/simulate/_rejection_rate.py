@@ -15,7 +15,8 @@ import numpy as np
 from .._budget.progress import one_budget
 from .._constants import limits
 from .._core.types import Floats, Key, Seed
-from .._data.parameters import check_integer, check_jobs, check_probability, check_seed
+from .._data.allowed import JOBS, SEED
+from .._data.parameters import check_integer, check_probability
 from .._docstrings import shared_docs
 from .._engine.driver import draw_key
 from .._engine.workers import count_workers, parallel_map
@@ -129,8 +130,8 @@ def rejection_rate(
     """
     check_integer("n_trials", n_trials, 1, limits.MAX_TRIALS)
     check_probability("alpha", alpha)
-    check_seed(random_state)
-    check_jobs(n_jobs)
+    SEED.check("random_state", random_state)
+    JOBS.check("n_jobs", n_jobs)
     if is_test(estimator):
         estimator = variant(estimator)
         check_level(estimator, alpha)

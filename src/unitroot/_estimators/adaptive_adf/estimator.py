@@ -19,20 +19,20 @@ from ..._core.least_squares.adf import Form
 from ..._core.replicates.kernel import Kernel
 from ..._core.replicates.statistic import LagRule, Statistic
 from ..._core.types import Floats, Seed
+from ..._data.allowed import Allowed
 from ..._data.arranging.series import Series
-from ..._data.parameters import check_choice
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import COLLINEAR
-from ..._models.lags import LagChoice, check_lags
+from ..._models.lags import LagChoice
 from ..._models.memory import Memory
 from ..._models.null_model import NullModel
 from ..._models.odds import Odds
-from ..._models.seasons import check_period
 from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
+from ..base.allowed import SHARED
 from ..base.fit import Fit
 from ..base.fitting import adjust
 from ..base.hypothesis import SeriesTest
@@ -158,6 +158,7 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
     """
 
     _shows_statistic = False  # it is only a rank
+    _allowed = SHARED | {"trend": Allowed("c", "ct", "auto")}
 
     def __init__(
         self,
@@ -181,11 +182,6 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
-
-    def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, ("c", "ct", "auto"))
-        check_lags(self.lags, self.max_lags)
-        check_period(self.period)
 
     def _question(self) -> Question:
         # Its own p-value allows for the odds of stationarity, so the runner need not.

@@ -4,19 +4,18 @@ In order: refuse a series with no random part, take out any season, bring the va
 scale, and choose the lags. A test supplies only its regression.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
 from ..._core.types import Floats
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.series import Series
-from ..._data.parameters import check_choice
 from ..._data.problems import Notes, UnusableSeriesError
 from ..._models.adjustment import Adjustment
-from ..._models.detrending import N_TERMS, Scaling, working_scaling
-from ..._models.lags import RULES, check_lags, select_lags
-from ..._models.seasons import check_period, choose_period
+from ..._models.detrending import Scaling, working_scaling
+from ..._models.lags import select_lags
+from ..._models.seasons import choose_period
 from ..._reporting import cautions
 from .fit import Fit, ModelT
 
@@ -28,16 +27,6 @@ class AutoregressiveSettings(Protocol):
     lags: int | str
     max_lags: int | None
     period: int | str | None
-
-
-def check_autoregressive(settings: AutoregressiveSettings, rules: Collection[str] = RULES) -> None:
-    check_choice("trend", settings.trend, N_TERMS)
-    check_lags(settings.lags, settings.max_lags, rules)
-    check_period(settings.period)
-
-
-def check_residuals(residuals: str) -> None:
-    check_choice("residuals", residuals, ("regression", "differences"))
 
 
 def adjust(

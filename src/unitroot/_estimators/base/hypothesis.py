@@ -1,6 +1,6 @@
 """The base class of every test.
 
-A subclass defines four methods: `_check_parameters`, `_question`, `_fit_sample` and `_evaluate`.
+A subclass has a table of `_allowed` values, and defines `_question`, `_fit_sample` and `_evaluate`.
 This class gives it `fit` and `test`, its pickling, and its checks of `alpha`, and hands the work to
 a `Runner`. CONTRIBUTING.md lists the steps to add a test.
 """
@@ -17,12 +17,13 @@ import numpy as np
 from ..._budget.progress import Progress, one_budget
 from ..._constants import limits, tolerances
 from ..._core.types import Seed
+from ..._data.allowed import FLAG
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
-from ..._data.parameters import check_choice, check_flag, check_jobs, check_probability, check_seed
+from ..._data.parameters import check_choice, check_probability
 from ..._data.problems import list_names, warn
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap, check_resamples, fixed_count, is_auto
+from ..._engine.driver import Bootstrap, fixed_count, is_auto
 from ..._engine.inference import Evidence
 from ..._engine.stopping import Stopping
 from ..._engine.workers import count_workers
@@ -60,10 +61,6 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     # These shape only the draws, so they may change between `fit` and `test`.
     _test_parameters: tuple[str, ...] = ("n_resamples", "weights")
     _shows_statistic = True  # whether that means anything to the reader of a table
-
-    @abstractmethod
-    def _check_parameters(self) -> None:
-        """Refuse bad values of the test's own parameters."""
 
     @abstractmethod
     def _question(self) -> Question:
@@ -139,7 +136,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     def _checked_builder(self, alpha: float, errors: str, *, keep: bool) -> ResultBuilder:
         """Check the arguments of `test`, and the parameters."""
         check_choice("errors", errors, ("raise", "skip"))
-        check_flag("keep_distribution", keep)
+        FLAG.check("keep_distribution", keep)
         self._validate()
         self._check_alpha(alpha)
         return self._builder(alpha, keep_distribution=keep)
@@ -243,14 +240,6 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     def _n_replicates(self) -> int:
         """0 for a test whose p-value comes from a limiting law."""
         return fixed_count(getattr(self, "n_resamples", 0))
-
-    def _validate(self) -> None:
-        """Check the test's own parameters, and those that all tests have."""
-        self._check_parameters()
-        if hasattr(self, "n_resamples"):
-            check_resamples(self.n_resamples)
-        check_seed(self.random_state)
-        check_jobs(self.n_jobs)
 
     def _start_bootstrap(self) -> Bootstrap:
         count = self._n_replicates()

@@ -16,18 +16,19 @@ import numpy as np
 from ..._budget.progress import with_progress
 from ..._constants import tolerances
 from ..._core.types import Floats, Integers
+from ..._data.allowed import Allowed, Kind
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
 from ..._data.problems import Note, NoteKind, list_names
 from ..._models.adjustment import Adjustment
 from ..._models.autoregression import Autoregression
-from ..._models.lags import check_lags
 from ..._reporting import cautions
 from ..._reporting.detailed_results import PanelResult, common_fields
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import ResultsByStatistic
 from ..._reporting.table import Table, table_of_pvalues
+from .allowed import SHARED
 from .fit import Fit, GroupFit, Outcome, gather_attributes
 from .hypothesis import only_result
 from .results import DetailedEvidence
@@ -36,6 +37,13 @@ from .samples import Group, Refusal, attempt, group_of, read_each
 
 PANEL_SUBJECT = "A unit of the panel"
 Lags = int | str | Sequence[int | str] | Mapping[Any, int | str]
+LAGS_BY_UNIT = Allowed(
+    *SHARED["lags"].options,
+    integers=SHARED["lags"].integers,
+    kind=Kind(
+        "one of those for each unit", lambda lags: hasattr(lags, "keys") or np.ndim(lags) == 1
+    ),
+)
 UnitT = TypeVar("UnitT", bound=Autoregression)
 
 
@@ -152,7 +160,7 @@ def read_panel(
     return group_of(data, columns, None, PANEL_SUBJECT, skip=skip)
 
 
-def lags_by_unit(panel: Group, lags: Any, max_lags: int | None) -> dict[int, int | str]:
+def lags_by_unit(panel: Group, lags: Any) -> dict[int, int | str]:
     """The order or the rule that is asked for each member, by position."""
     names = panel.column_names
     if hasattr(lags, "keys"):
@@ -165,7 +173,7 @@ def lags_by_unit(panel: Group, lags: Any, max_lags: int | None) -> dict[int, int
     if len(each) != len(names):
         raise ValueError(f"lags has {len(each)} entries for {len(names)} units.")
     for value in each:
-        check_lags(value, max_lags)
+        SHARED["lags"].check("lags", value)
     return {position: each[position] for position in panel.members}
 
 

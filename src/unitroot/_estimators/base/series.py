@@ -9,23 +9,23 @@ import threading
 from collections.abc import Mapping
 from functools import cache
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
 
+from ..._data.allowed import Allowed
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data, on_one_calendar
-from ..._data.arranging.series import MISSING
 from ..._data.guessing.time_source import DateFormat
-from ..._data.parameters import check_choice
 from ..._data.problems import list_names, warn
 from ..._data.reading import read_apart, read_as_laid_out, read_together
 from ..._data.storing import load_data, store_data
 from ..._engine.transport import realigned
 from ..._format import State, in_todays_format, stamped
+from .allowed import SHARED
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -57,6 +57,7 @@ class SeriesEstimator(BaseEstimator):
     _training: Data
     # The parts of a stored fit that a refit must not change, by their names in the pickle.
     _unpickled: Mapping[str, Any] = MappingProxyType({})
+    _allowed: ClassVar[dict[str, Allowed]] = SHARED  # the values of each parameter
     _is_joint = False  # whether it takes all the series together, and so on one calendar
     _keeps_counters = False  # whether a column such as Year stays among the series
 
@@ -94,6 +95,16 @@ class SeriesEstimator(BaseEstimator):
         own_class: type = type(self)
         return {name: getattr(self, name) for name in defaults_of(own_class)}
 
+    def _validate(self) -> None:
+        """Check each parameter by itself, and then how they go together."""
+        for name, value in self._parameters().items():
+            if name in self._allowed:  # a user's subclass may have others
+                self._allowed[name].check(name, value)
+        self._check_combination()
+
+    def _check_combination(self) -> None:
+        """Refuse values that are allowed one by one, but not together."""
+
     def _unfitted_copy(self, **changes: Any) -> "Self":
         """A shallow copy without the fit. A subclass may have another constructor, so none runs."""
         bare = object.__new__(type(self))
@@ -112,7 +123,6 @@ class SeriesEstimator(BaseEstimator):
         with FIT_LOCK:
             for name in filter(_is_fitted_state, list(vars(self))):
                 del self.__dict__[name]
-        check_choice("missing", self.missing, MISSING)
         data = self._read_table(X)
         if self.missing != "drop" and (absence := data.absence) is not None:
             warn(f"{absence} missing='drop' accepts this without a warning.")
@@ -136,7 +146,7 @@ class SeriesEstimator(BaseEstimator):
     def _read_new(self, X: Any, date_format: DateFormat | None = None) -> Data:
         """Read later data as the training data were read."""
         self._check_fitted()
-        check_choice("missing", self.missing, MISSING)
+        self._allowed["missing"].check("missing", self.missing)
         training = self._training
         if self._is_joint:
             new: Data = read_together(X, on_one_calendar(training))

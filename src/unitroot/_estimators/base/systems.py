@@ -15,37 +15,41 @@ import numpy as np
 from ..._constants import limits
 from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.types import Floats, Integers
+from ..._data.allowed import Allowed, Kind
 from ..._data.arranging.locating import is_date, locate, spans
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
-from ..._data.parameters import check_integer, is_integer, is_number, listed
+from ..._data.parameters import is_number, listed
 from ..._data.problems import Notes, UnusableSeriesError, describe
 from ..._models.adjustment import Adjustment
 from ..._models.cointegration.fixed_terms import FixedTerms
 from ..._models.memory import Memory
-from ..._models.seasons import check_period, choose_period
+from ..._models.seasons import choose_period
 from ..._reporting import cautions
+from .allowed import SHARED
 from .fit import GroupFit, ModelT
 from .samples import Group, group_of, read_each
 
 Period = int | str | None
 
 
-def check_system_period(period: Period) -> None:
-    check_period(period)
-    if is_integer(period):
-        check_integer("period", period, 1, limits.MAX_PERIOD_OF_SYSTEM)
-
-
-def check_fixed_terms(exog: Any, breaks: Any) -> None:
+def _are_names(exog: Any) -> bool:
     is_table = hasattr(exog, "keys") or hasattr(exog, "columns")
-    if is_table or not all(
-        isinstance(name, str | tuple) or is_number(name) for name in listed(exog)
-    ):
-        raise TypeError("exog takes the names of columns of X, not their values: add them to X.")
-    if not all(map(is_date, listed(breaks))):
-        raise ValueError(f"breaks must be a list of dates; got {breaks!r}.")
+    return not is_table and all(isinstance(n, str | tuple) or is_number(n) for n in listed(exog))
+
+
+OF_SYSTEMS = SHARED | {
+    "period": Allowed(None, "auto", integers=(1, limits.MAX_PERIOD_OF_SYSTEM)),
+    "exog": Allowed(
+        None,
+        kind=Kind("the names of columns of X", _are_names),
+        hint="It does not take their values: add those to X.",
+    ),
+    "breaks": Allowed(
+        None, kind=Kind("a list of dates", lambda dates: all(map(is_date, listed(dates))))
+    ),
+}
 
 
 def read_members(

@@ -17,8 +17,8 @@ from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
 from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Seed
+from ..._data.allowed import Allowed
 from ..._data.arranging.series import Series
-from ..._data.parameters import check_choice
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
@@ -38,7 +38,7 @@ from ..._models.memory import Memory
 from ..._models.null_model import (
     NullModel,
     centre_for_blocks,
-    check_block_length,
+    check_takes_blocks,
     choose_block_length,
     own_lags_fit,
     stable_ar,
@@ -47,8 +47,9 @@ from ..._models.volatility import is_heteroskedastic
 from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
 from ..._reporting.result import UnitRootResult
+from ..base.allowed import SHARED, lags_or
 from ..base.fit import Fit
-from ..base.fitting import check_autoregressive, check_residuals, fit_autoregressive
+from ..base.fitting import fit_autoregressive
 from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import SeriesTest
 from ..base.results import DetailedEvidence
@@ -56,7 +57,6 @@ from .persistence import USUAL_CANDIDATES, RootGrid, lags_for_interval
 
 SPARE_SIEVE_LAGS = 2  # needless ones that do no harm
 
-_SCHEMES = ("sieve-wild", "sieve", "wild", "dependent-wild", "block")
 _STATISTICS = {
     "t": Form.T_RATIO,
     "coefficient": Form.COEFFICIENT,
@@ -161,6 +161,12 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
 
     _loss_power = 2
     _test_parameters = ("n_resamples", "bootstrap", "statistic", "residuals", "block_length")
+    _allowed = SHARED | {
+        "lags": lags_or(*RULES, T_SIG),
+        "bootstrap": Allowed("sieve-wild", "sieve", "wild", "dependent-wild", "block"),
+        "statistic": Allowed(*_STATISTICS),
+        "detrend": Allowed("gls", "ols", "cgls"),
+    }
 
     def __init__(
         self,
@@ -256,13 +262,8 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
                 found.append(measure(grid, level))
         return found[0] if self._training.flat else np.array(found)
 
-    def _check_parameters(self) -> None:
-        check_autoregressive(self, (*RULES, T_SIG))
-        check_choice("bootstrap", self.bootstrap, _SCHEMES)
-        check_choice("statistic", self.statistic, _STATISTICS)
-        check_choice("detrend", self.detrend, ("gls", "ols", "cgls"))
-        check_residuals(self.residuals)
-        check_block_length(self.block_length, self.bootstrap)
+    def _check_combination(self) -> None:
+        check_takes_blocks(self.bootstrap, self.block_length)
 
     def _question(self) -> Question:
         return unit_root_question(self.trend)

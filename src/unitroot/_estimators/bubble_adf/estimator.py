@@ -15,18 +15,19 @@ import numpy as np
 from ..._constants import limits
 from ..._core.replicates.statistic import N_LANES
 from ..._core.types import Floats, Integers, OnProgress, Seed
+from ..._data.allowed import Allowed
 from ..._data.arranging.series import Series
-from ..._data.parameters import check_choice, check_integer, is_integer
+from ..._data.parameters import check_integer, is_integer
 from ..._data.problems import Notes, UnusableSeriesError, naming, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._engine.stopping import LAST_STAGE
 from ..._models.detrending import working_scaling
-from ..._models.lags import LagChoice, check_lags, lag_limit
-from ..._models.seasons import check_period
+from ..._models.lags import LagChoice, lag_limit
 from ..._reporting.question import Question, Wording
 from ..._reporting.table import Table
+from ..base.allowed import SHARED
 from ..base.fit import Fit
 from ..base.fitting import fit_adjusted
 from ..base.hypothesis import SeriesTest
@@ -110,6 +111,11 @@ class BubbleADF(SeriesTest[BubbleModel]):
     """
 
     _test_parameters = ("n_resamples", "statistic", "bootstrap")
+    _allowed = SHARED | {
+        "statistic": Allowed("gsadf", "sadf"),
+        "min_window": Allowed(None, integers=(4, None)),
+        "bootstrap": Allowed("wild", "iid"),
+    }
 
     def __init__(
         self,
@@ -213,14 +219,6 @@ class BubbleADF(SeriesTest[BubbleModel]):
         $returns_axes
         """
         return self._test_selected(series, alpha).plot_episodes(ax)
-
-    def _check_parameters(self) -> None:
-        check_choice("statistic", self.statistic, ("gsadf", "sadf"))
-        check_choice("bootstrap", self.bootstrap, ("wild", "iid"))
-        check_lags(self.lags, self.max_lags)
-        if self.min_window is not None:
-            check_integer("min_window", self.min_window, 4)
-        check_period(self.period)
 
     def _question(self) -> Question:
         return _QUESTION

@@ -16,8 +16,9 @@ import numpy as np
 from ..._core.description.differences import largest_size
 from ..._core.random.draws import WeightLaw, replicate_weights
 from ..._core.types import Floats, Key, Seed
+from ..._data.allowed import Allowed
 from ..._data.arranging.series import Series
-from ..._data.parameters import check_choice, check_probability, is_number
+from ..._data.parameters import check_probability
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, draw_key
@@ -27,8 +28,9 @@ from ..._models.detrending import Scaling, typical_difference
 from ..._models.seasons import seasonal_share_kept
 from ..._reporting import cautions, plots
 from ..._reporting.question import Question, unit_root_question
+from ..base.allowed import SHARED
 from ..base.fit import Fit
-from ..base.fitting import check_autoregressive, fit_autoregressive
+from ..base.fitting import fit_autoregressive
 from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import SeriesTest
 from .intervals import root_interval
@@ -151,6 +153,13 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
     """
 
     _test_parameters = ("method", "alternative", "centering", "rho")
+    _allowed = SHARED | {
+        "method": Allowed("adjusted", "plain", "wlse"),
+        "alternative": Allowed(*TAILS),
+        "centering": Allowed("recursive", "profile"),
+        "rho": Allowed("smooth", "huber", "sign"),
+        "scale": Allowed("auto", numbers=(0, math.inf)),
+    }
 
     def __init__(
         self,
@@ -246,14 +255,7 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         ratios = np.abs([equation.signed_ratio(root) for root in roots])
         return plots.likelihood_profile(data.name, roots, ratios, interval, level, ax)
 
-    def _check_parameters(self) -> None:
-        check_autoregressive(self)
-        check_choice("method", self.method, ("adjusted", "plain", "wlse"))
-        check_choice("alternative", self.alternative, TAILS)
-        check_choice("centering", self.centering, ("recursive", "profile"))
-        check_choice("rho", self.rho, ("smooth", "huber", "sign"))
-        if not (self.scale == "auto" or (is_number(self.scale) and 0 < float(self.scale) < np.inf)):
-            raise ValueError(f"scale must be 'auto' or a positive number; got {self.scale!r}.")
+    def _check_combination(self) -> None:
         if self.centering == "recursive" and self.trend == "ct":
             raise ValueError(
                 "trend='ct' has the wrong size with centering='recursive'. Use "

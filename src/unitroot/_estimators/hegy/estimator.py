@@ -13,19 +13,20 @@ import numpy as np
 
 from ..._constants import limits
 from ..._core.types import Seed
+from ..._data.allowed import Allowed
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.series import Series
-from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.detrending import working_scaling
-from ..._models.lags import LagChoice, check_lags, lag_limit, usual_limit
+from ..._models.lags import LagChoice, lag_limit, usual_limit
 from ..._reporting.detailed_results import SeasonalResult, common_fields
 from ..._reporting.question import Question, Wording
 from ..._reporting.result import UnitRootResult
 from ..._reporting.table import table_of_pvalues
+from ..base.allowed import SHARED
 from ..base.fit import Fit
 from ..base.hypothesis import SeriesTest
 from ..base.results import DetailedEvidence
@@ -140,6 +141,11 @@ class BootstrapHEGY(SeriesTest[SeasonalModel]):
     array([False,  True,  True])
     """
 
+    _allowed = SHARED | {
+        "period": Allowed("auto", integers=(2, limits.MAX_HEGY_PERIOD)),
+        "trend": Allowed("c", "ct"),
+    }
+
     def __init__(
         self,
         *,
@@ -176,14 +182,6 @@ class BootstrapHEGY(SeriesTest[SeasonalModel]):
         $returns_axes
         """
         return self._test_selected(series, alpha).plot_frequencies(ax)
-
-    def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, ("c", "ct"))
-        check_lags(self.lags, self.max_lags)
-        if is_integer(self.period):
-            check_integer("period", self.period, 2, limits.MAX_HEGY_PERIOD)
-        elif not (isinstance(self.period, str) and self.period == "auto"):
-            raise ValueError(f"period must be 'auto' or an integer; got {self.period!r}.")
 
     def _question(self) -> Question:
         return _QUESTION

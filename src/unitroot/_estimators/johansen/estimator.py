@@ -15,17 +15,17 @@ from numpy.typing import NDArray
 
 from ..._constants import limits
 from ..._core.types import Floats, Seed
+from ..._data.allowed import Allowed
 from ..._data.arranging.separate import Data
-from ..._data.parameters import check_choice, check_integer, is_integer
 from ..._data.problems import Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.cointegration.system import TRENDS, System, choose_lags
-from ..._models.lags import check_lags
 from ..._reporting import cautions
 from ..._reporting.detailed_results import RestrictionResult
 from ..._reporting.question import COINTEGRATION, Question
+from ..base.allowed import lags_or
 from ..base.cointegration import CointegrationTest
 from ..base.fit import GroupFit
 from ..base.growth import SteadyGrowth
@@ -34,9 +34,8 @@ from ..base.relations import Relations
 from ..base.runner import warn_of_outcomes
 from ..base.samples import Group
 from ..base.systems import (
-    check_fixed_terms,
+    OF_SYSTEMS,
     check_size,
-    check_system_period,
     fixed_terms_of,
     period_of,
     shared_values,
@@ -148,6 +147,15 @@ class Johansen(CointegrationTest[RankModel]):
     intercept_: Floats
     trend_coef_: Floats
     _test_parameters = ("n_resamples", "statistic")
+    _allowed = OF_SYSTEMS | {
+        "trend": Allowed(*TRENDS),
+        "lags": lags_or("bic", "aic"),
+        "statistic": Allowed("trace", "weighted-trace", "max-eigenvalue"),
+        "rank": Allowed(
+            integers=(1, limits.MAX_SERIES_IN_SYSTEM - 1),
+            hint="Rank 0 leaves no relation to estimate: model the differences.",
+        ),
+    }
 
     def __init__(
         self,
@@ -278,16 +286,6 @@ class Johansen(CointegrationTest[RankModel]):
         """
         self._input_names(input_features)
         return np.array([f"relation{j}" for j in range(len(self.coef_))], dtype=object)
-
-    def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, TRENDS)
-        check_choice("statistic", self.statistic, ("trace", "weighted-trace", "max-eigenvalue"))
-        check_lags(self.lags, self.max_lags, rules=("bic", "aic"))
-        check_system_period(self.period)
-        check_fixed_terms(self.exog, self.breaks)
-        if is_integer(self.rank) and self.rank == 0:
-            raise ValueError("rank=0 leaves no relation to estimate: model the differences.")
-        check_integer("rank", self.rank, 1, limits.MAX_SERIES_IN_SYSTEM - 1)
 
     def _question(self) -> Question:
         return _QUESTION

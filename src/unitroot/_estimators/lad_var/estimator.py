@@ -21,14 +21,12 @@ from ..._data.arranging.separate import on_one_calendar
 from ..._data.arranging.series import Series, check_length, read_series
 from ..._data.parameters import (
     check_choice,
-    check_jobs,
     check_probability,
-    check_seed,
 )
 from ..._data.placing.alignment import Record
 from ..._data.problems import naming, warn, warn_of_notes
 from ..._docstrings import shared_docs
-from ..._engine.driver import WEIGHT_LAWS, Bootstrap, check_resamples, fixed_count
+from ..._engine.driver import WEIGHT_LAWS, Bootstrap, fixed_count
 from ..._engine.inference import level_name
 from ..._format import State
 from ..._models.adjustment import Adjustment
@@ -40,8 +38,8 @@ from ..._models.autoregression import (
 from ..._models.detrending import N_TERMS, working_scaling
 from ..._models.lad_design import HybridDesign, centred
 from ..._models.lad_screening import screened
-from ..._models.lags import check_lags
 from ..._reporting.table import Table
+from ..base.allowed import SHARED, lags_or
 from ..base.forecasting import Forecaster
 from .equation import VectorEquation, choose_lags, system_arrays, to_levels, without_drift
 
@@ -168,6 +166,7 @@ class LADVAR(Forecaster):
 
     _fitted: VectorEquation
     _is_joint = True
+    _allowed = SHARED | {"lags": lags_or("aic", "bic")}
 
     def __init__(
         self,
@@ -205,9 +204,7 @@ class LADVAR(Forecaster):
         object
             The estimator itself, fitted.
         """
-        check_choice("trend", self.trend, N_TERMS)
-        check_lags(self.lags, self.max_lags, rules=("aic", "bic"))
-        self._check_draws()
+        self._validate()
         data = on_one_calendar(self._read_training(X))
         self._check_series(data)
         shared = _shared_series(data)
@@ -250,7 +247,7 @@ class LADVAR(Forecaster):
             The two ends of each.
         """
         self._check_fitted()
-        self._check_draws()
+        self._validate()
         check_probability("level", level)
         check_choice("method", method, ("symmetric", "basic", "normal"))
         if (1 - level) * ((count := fixed_count(self.n_resamples)) + 1) < 1:
@@ -296,12 +293,6 @@ class LADVAR(Forecaster):
             },
             f"LADVAR coefficients with {level_name(level)} {method} intervals",
         )
-
-    def _check_draws(self) -> None:
-        check_resamples(self.n_resamples)
-        check_choice("weights", self.weights, WEIGHT_LAWS)
-        check_seed(self.random_state)
-        check_jobs(self.n_jobs)
 
     def _check_series(self, data: Columns) -> None:
         each = []

@@ -15,6 +15,7 @@ import numpy as np
 
 from ..._constants import limits
 from ..._core.types import Floats, Seed
+from ..._data.allowed import Allowed
 from ..._data.arranging.separate import Data
 from ..._data.parameters import check_choice, check_integer
 from ..._data.problems import Note, NoteKind, Notes, warn_of_notes
@@ -22,19 +23,20 @@ from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
 from ..._engine.scheduling import map_samples
-from ..._models.detrending import N_TERMS
 from ..._models.drift import panel_paths
-from ..._models.null_model import NullModel, check_block_length
+from ..._models.null_model import NullModel, check_takes_blocks
 from ..._models.panel_lags import lags_for_measurement_error
 from ..._models.spikes import unit_has_spikes, without_spikes
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result_set import ResultsByStatistic
 from ..._reporting.table import Table
+from ..base.allowed import SHARED
 from ..base.fit import Fit, GroupFit
 from ..base.growth import SteadyGrowth
 from ..base.hypothesis import GroupTest
 from ..base.panel import (
+    LAGS_BY_UNIT,
     Lags,
     PanelEvidence,
     PanelModel,
@@ -129,6 +131,11 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
 
     _test_parameters = ("n_resamples", "statistic", "bootstrap", "block_length")
     _is_joint = True
+    _allowed = SHARED | {
+        "lags": LAGS_BY_UNIT,
+        "statistic": Allowed(*STATISTICS, "cips"),
+        "bootstrap": Allowed(*SCHEMES),
+    }
 
     def __init__(
         self,
@@ -232,11 +239,8 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         title = f"{count} of {len(order)} units are stationary ({method}, at {level_name(alpha)})"
         return unit_table(fit.model, ratios, columns | {"reject": reject}, title)
 
-    def _check_parameters(self) -> None:
-        check_choice("trend", self.trend, N_TERMS)
-        check_choice("statistic", self.statistic, (*STATISTICS, "cips"))
-        check_choice("bootstrap", self.bootstrap, SCHEMES)
-        check_block_length(self.block_length, self.bootstrap)
+    def _check_combination(self) -> None:
+        check_takes_blocks(self.bootstrap, self.block_length)
 
     def _question(self) -> Question:
         return PANEL
@@ -248,7 +252,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         ]
 
     def _fit_sample(self, sample: Group) -> GroupFit[PanelModel[UnitModel]]:
-        lags = lags_by_unit(sample, self.lags, self.max_lags)
+        lags = lags_by_unit(sample, self.lags)
         common = lags_for_measurement_error(sample.members.values(), len(sample.ticks))
 
         def regress(values: Floats, own: int | str) -> UnitModel:
@@ -313,7 +317,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
     def _augmented(
         self, fit: GroupFit[PanelModel[UnitModel]], nulls: list[NullModel], bootstrap: Bootstrap
     ) -> tuple[Floats, dict[str, Any]]:
-        asked = list(lags_by_unit(fit.sample, self.lags, self.max_lags).values())
+        asked = list(lags_by_unit(fit.sample, self.lags).values())
         return augmented_ratios(fit.model, asked, nulls, bootstrap)
 
     def _nulls(

@@ -14,24 +14,25 @@ import numpy as np
 from ..._budget.memory import lack_of_memory
 from ..._constants import limits
 from ..._core.types import Floats, Seed
+from ..._data.allowed import FLAG, Allowed
 from ..._data.arranging.separate import Data
-from ..._data.parameters import check_choice, check_flag
 from ..._data.problems import Note, NoteKind, Notes, list_names, warn
 from ..._docstrings import shared_docs
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap
 from ..._engine.inference import Evidence
 from ..._models.autoregression import Autoregression, fit_absolute
-from ..._models.detrending import N_TERMS, typical_difference, working_scaling
+from ..._models.detrending import typical_difference, working_scaling
 from ..._models.lags import select_lags
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result_set import ResultsByStatistic
 from ..._reporting.table import table_of_pvalues
+from ..base.allowed import SHARED
 from ..base.fit import Fit, GroupFit
-from ..base.fitting import check_residuals
 from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import GroupTest
 from ..base.panel import (
+    LAGS_BY_UNIT,
     Lags,
     PanelEvidence,
     by_statistic,
@@ -135,6 +136,11 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
 
     _test_parameters = ("n_resamples", "weights", "statistic", "residuals")
     _is_joint = True
+    _allowed = SHARED | {
+        "lags": LAGS_BY_UNIT,
+        "statistic": Allowed(*STATISTICS),
+        "standardize": FLAG,
+    }
 
     def __init__(
         self,
@@ -196,13 +202,6 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
             warn(str(self._wald(fit.model)))
         return results
 
-    def _check_parameters(self) -> None:
-        check_residuals(self.residuals)
-        check_choice("trend", self.trend, N_TERMS)
-        check_choice("statistic", self.statistic, STATISTICS)
-        check_choice("weights", self.weights, WEIGHT_LAWS)
-        check_flag("standardize", self.standardize)
-
     def _question(self) -> Question:
         return PANEL
 
@@ -218,7 +217,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         return [panel]
 
     def _fit_sample(self, sample: Group) -> GroupFit[LADPanel]:
-        lags = lags_by_unit(sample, self.lags, self.max_lags)
+        lags = lags_by_unit(sample, self.lags)
         return fit_panel(sample, self.trend, lags, self._fit_unit, self._pool)
 
     def _fit_unit(self, values: Floats, lags: int | str) -> Autoregression:
@@ -294,7 +293,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
             "pvalue": [own.pvalue for own in found.by_unit],
         }
         units = table_of_pvalues(columns, 1 / (bootstrap.n_resamples + 1))
-        lags = list(lags_by_unit(fit.sample, self.lags, self.max_lags).values())
+        lags = list(lags_by_unit(fit.sample, self.lags).values())
         evidence: dict[str, Evidence] = {}
         for name in names:
             plain = cautions.hybrid_doubts(found.by_statistic[name], models, lags)

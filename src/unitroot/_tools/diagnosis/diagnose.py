@@ -9,8 +9,9 @@ from typing import Any
 
 from ..._budget.progress import one_budget
 from ..._core.types import Seed
+from ..._data.allowed import JOBS, SEED
 from ..._data.arranging.series import Series
-from ..._data.parameters import check_flag, check_jobs, check_seed, is_integer
+from ..._data.parameters import is_integer
 from ..._data.problems import warn
 from ..._data.reading import read_apart
 from ..._docstrings import shared_docs
@@ -71,9 +72,8 @@ def diagnose(
     >>> page.findings[0].split("Next: ")[1]
     'diagnose(np.log(y))'
     """
-    check_seed(random_state)
-    check_jobs(n_jobs)
-    check_flag("verbose", verbose)
+    SEED.check("random_state", random_state)
+    JOBS.check("n_jobs", n_jobs)
     seed = random_state if is_integer(random_state) else draw_key(random_state)[0]
     maker = PageMaker(alpha, period, seed, n_jobs)
     check_level(maker.main_test(), alpha)

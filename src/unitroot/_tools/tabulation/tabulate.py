@@ -15,13 +15,11 @@ from sklearn.base import clone
 
 from ..._budget.progress import one_budget
 from ..._core.types import Seed
+from ..._data.allowed import JOBS, SEED
 from ..._data.parameters import (
     check_choice,
-    check_flag,
     check_integer,
-    check_jobs,
     check_probability,
-    check_seed,
     is_integer,
 )
 from ..._data.problems import NoteKind, Notes, list_names, warn_of_notes
@@ -136,9 +134,8 @@ def tabulate(
         check_choice("trend", each, ("ct", "c"))
     if by_series and tests is not None:
         raise ValueError("A trend for each series is for the default tests; yours keep their own.")
-    check_seed(random_state)
-    check_jobs(n_jobs)
-    check_flag("verbose", verbose)
+    SEED.check("random_state", random_state)
+    JOBS.check("n_jobs", n_jobs)
     chosen = _usual_tests(trend, lags, period) if tests is None else _own_tests(tests, lags)
     of_panels = any(map(is_panel_test, chosen.values()))
     if not of_panels:
