@@ -140,11 +140,11 @@ def growing_panel(n, units, growth, n_slowing=np.inf):
     return lambda rng: (rng.standard_normal((n, units)) + drifts).cumsum(axis=0)
 
 
-def as_long_table(values):
+def as_long_table(values, first_year=1950):
     """From an array by variable, date and unit. The variables are named "y", "x", "z" and "w"."""
     _, n, units = values.shape
     columns = dict(zip("yxzw", (each.T.ravel() for each in values), strict=False))
-    rows = {"unit": np.repeat(range(units), n), "year": np.tile(range(1950, 1950 + n), units)}
+    rows = {"unit": np.repeat(range(units), n), "year": np.tile(first_year + np.arange(n), units)}
     return unitroot.dated(rows | columns, unit="unit", time="year", values=list(columns))
 
 

@@ -5,15 +5,17 @@ A new estimator needs one entry here, and then gets each common test that its tr
 
 from dataclasses import dataclass, field
 
+import numpy as np
 from helpers import quick
 
 import unitroot
+from studies.processes import as_long_table
 
 
 @dataclass(frozen=True)
 class Entry:
     # "series" takes each column alone, "panel" pools them, "group" relates them to each other,
-    # and "regression" needs a target too.
+    # "panel of groups" takes a long table of such groups, and "regression" needs a target too.
     kind: str
     # The hypothesis of its `test`, or None if it has no such method.
     null: str | None = "unit root"
@@ -61,6 +63,7 @@ REGISTRY = {
     unitroot.PanelADF: Entry("panel"),
     unitroot.EngleGranger: Entry("group", "no cointegration"),
     unitroot.Johansen: Entry("group", "no cointegration", lag_rule="bic"),
+    unitroot.PanelEngleGranger: Entry("panel of groups", "no cointegration"),
     unitroot.LADVAR: Entry("group", None, forecasts=True),
     unitroot.AutoDifferencer: Entry("series", None, bootstraps=False, trends=()),
     unitroot.LADRegressor: Entry("regression", None, bootstraps=False, trends=()),
@@ -89,7 +92,9 @@ def build(estimator, **parameters):
 
 
 def data_for(estimator, columns):
-    """As much of a 2-D array as gives one result."""
+    """As much of a 2-D array as gives one result, in a layout that the estimator takes."""
+    if REGISTRY[estimator].kind == "panel of groups":  # each column beside its neighbour
+        return as_long_table(np.array([columns, np.roll(columns, 1, axis=1)]))
     return columns[:, 0] if REGISTRY[estimator].kind == "series" else columns
 
 
@@ -97,10 +102,12 @@ def fit(model, columns):
     """Fit any kind of estimator to a table."""
     if REGISTRY[type(model)].kind == "regression":
         return model.fit(columns, [row**0.5 for row in range(len(columns))])
-    return model.fit(columns)
+    is_long = REGISTRY[type(model)].kind == "panel of groups"
+    return model.fit(data_for(type(model), columns) if is_long else columns)
 
 
 TESTS = select(tests=True)
+WIDE_TESTS = [test for test in TESTS if REGISTRY[test].kind != "panel of groups"]
 SERIES_TESTS = select(tests=True, kind="series")
 LEVEL_TESTS = select(level=True)
 BOOTSTRAP_TESTS = select(tests=True, bootstraps=True)

@@ -1,5 +1,3 @@
-"""It takes only long tables, so the common tests of the registry pass over it."""
-
 import pickle
 
 import numpy as np

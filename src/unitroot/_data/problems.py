@@ -10,6 +10,7 @@ import os
 import warnings
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from enum import Enum
 
@@ -36,9 +37,11 @@ class NoteKind(Enum):
     COLLAPSED = "collapsed"
     CONSERVATIVE = "conservative"
     DRIFT = "drift"
+    EXOGENOUS = "exogenous"
     FAINT_WALK = "faint walk"
     FAR_START = "far start"
     FILLED = "filled"
+    FUNCTION = "function"
     GAPS = "gaps"
     HETEROSKEDASTICITY = "heteroskedasticity"
     INTERPOLATED = "interpolated"
@@ -48,10 +51,12 @@ class NoteKind(Enum):
     MOVING_AVERAGE = "moving average"
     RANDOM_SIGNS = "random signs"
     RANK = "rank"
+    SAID = "said"
     SEASON = "season"
     SEASONAL_MOVING_AVERAGE = "seasonal moving average"
     SEASONAL_TEST = "seasonal test"
     SHORT = "short"
+    SKIPPED = "skipped"
     SPIKES = "spikes"
     STATIONARY_MEMBER = "stationary member"
     TRANSITORY = "transitory"
@@ -68,6 +73,7 @@ class Note:
 
 
 Notes = tuple[Note, ...]
+_SAID: ContextVar[list[Note] | None] = ContextVar("said", default=None)
 
 
 def has_kind(notes: Notes, kind: NoteKind) -> bool:
@@ -94,25 +100,44 @@ def list_names(names: Sequence[Hashable], most: int = 5) -> str:
 
 def warn(message: str) -> None:
     """Warn, pointing at the first caller outside the package."""
+    if (said := _SAID.get()) is not None:
+        said.append(Note(message, NoteKind.SAID, quiet=True))
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UnitRootWarning, stacklevel=level)
 
 
-def warn_of_notes(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> list[str]:
-    """Give each kind of note once, naming the series it applies to. Returns the warnings."""
-    kinds: dict[Hashable, list[tuple[Hashable, str]]] = {}
+@contextmanager
+def noting_warnings() -> Iterator[list[Note]]:
+    """Keep the warnings that are given within as notes, for results that do not exist yet."""
+    token = _SAID.set(said := list[Note]())
+    try:
+        yield said
+    finally:
+        _SAID.reset(token)
+
+
+def summarised(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> Notes:
+    """One note of each kind, which names the series that it applies to."""
+    kinds: dict[Hashable, list[tuple[Hashable, Note]]] = {}
     for name, notes in notes_by_name:
         for note in notes:
-            if not note.quiet:
-                # Without a name to give as the example, no text can stand for another.
-                kinds.setdefault(note if name is None else note.kind, []).append((name, note.text))
-    given = []
+            # Without a name to give as the example, no text can stand for another.
+            kind = note if name is None else (note.kind, note.quiet)
+            kinds.setdefault(kind, []).append((name, note))
+    summary = []
     for found in kinds.values():
-        names, texts = zip(*found, strict=True)
-        example = f" (as for {names[0]!r})" if len(set(texts)) > 1 else ""
+        names, notes = zip(*found, strict=True)
+        example = f" (as for {names[0]!r})" if len(set(notes)) > 1 else ""
         subject = "" if names[0] is None else f"Series {list_names(names)}{example}: "
-        given.append(subject + texts[0])
-        warn(given[-1])
+        summary.append(Note(subject + notes[0].text, notes[0].kind, notes[0].quiet))
+    return tuple(summary)
+
+
+def warn_of_notes(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> list[str]:
+    """Give each kind of note once, naming the series it applies to. Returns the warnings."""
+    given = [note.text for note in summarised(notes_by_name) if not note.quiet]
+    for text in given:
+        warn(text)
     return given

@@ -49,6 +49,10 @@ class Evidence:
             return self.notes + self.doubts()
         return self.notes + (self.lost_power(alpha) if self.lost_power else ())
 
+    def change_in(self, other: "Evidence", alpha: float) -> str | None:
+        """The finding that comes out otherwise in the `other`, if any does."""
+        return "verdict" if (self.pvalue <= alpha) != (other.pvalue <= alpha) else None
+
     @property
     def pvalue(self) -> float:
         if isinstance(self.reference, str):

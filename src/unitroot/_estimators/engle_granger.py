@@ -22,6 +22,7 @@ from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
 from .._engine.limiting_laws import tabulated
 from .._models.autoregression import half_life, t_ratio
+from .._models.cointegration.functions import find_functions
 from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
 from .._models.cointegration.system import System, choose_lags
@@ -31,16 +32,16 @@ from .._reporting import plots
 from .._reporting.detailed_results import CointegrationResult, common_fields
 from .._reporting.question import COINTEGRATION, Question
 from .._reporting.result import UnitRootResult
-from .base.cointegration import CointegrationTest, Relation
+from .base.cointegration import CointegrationTest, Relation, RelationEvidence
 from .base.fit import GroupFit
 from .base.growth import SteadyGrowth
 from .base.relations import Relations
-from .base.results import DetailedEvidence
 from .base.samples import Group
 from .base.systems import (
     OF_SYSTEMS,
     check_size,
     fixed_terms_of,
+    functions_among,
     on_shared_dates,
     period_of,
     shared_values,
@@ -60,8 +61,12 @@ _QUESTION = Question(
 
 
 @dataclass(kw_only=True)
-class _SpreadEvidence(DetailedEvidence):
+class _SpreadEvidence(RelationEvidence):
     model: SpreadModel
+
+    def half_life(self) -> float | None:
+        is_pair = len(self.model.regression.coef) == 1
+        return half_life(self.model.phi, self.model.psi) if is_pair else None
 
     def extend(self, result: UnitRootResult) -> CointegrationResult:
         model = self.model
@@ -70,7 +75,7 @@ class _SpreadEvidence(DetailedEvidence):
         return CointegrationResult(
             **common_fields(result),
             hedge_ratio=float(model.regression.coef[0]),
-            half_life=half_life(model.phi, model.psi) if result.reject else math.inf,
+            half_life=self.half_life() if result.reject else math.inf,
         )
 
 
@@ -222,8 +227,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         $returns_axes
         """
         fit = self._select()
-        values = fit.model.levels * fit.model.regression.scale
-        return plots.spread(on_shared_dates(fit.sample, values), ax)
+        return plots.spread(on_shared_dates(fit.sample, fit.model.spreads()[0]), ax)
 
     @shared_docs
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
@@ -258,8 +262,9 @@ class EngleGranger(CointegrationTest[SpreadModel]):
 
     def _fit_sample(self, sample: Group) -> GroupFit[SpreadModel]:
         period = period_of(sample, self.period)
+        values, ticks = shared_values(sample)
         fitted = LevelsRegression.fit(
-            *shared_values(sample), fixed_terms_of(sample), self.trend, period
+            values, ticks, fixed_terms_of(sample), self.trend, period, find_functions(values[1:])
         )
         rule = lag_rule(self.lags, Memory(fitted.residuals, "c", n_fitted=len(fitted.levels)))
         choice = LagChoice.of(fitted.residuals, rule, self.max_lags, self.trend)
@@ -285,6 +290,9 @@ class EngleGranger(CointegrationTest[SpreadModel]):
     def _doubts(self, fit: GroupFit[SpreadModel]) -> Notes:
         return stationary_members(fit, self.trend)
 
+    def _doubts_of_intervals(self, fit: GroupFit[SpreadModel]) -> Notes:
+        return self._doubts(fit) + functions_among(fit.sample)
+
     def _relations(self, fit: GroupFit[SpreadModel]) -> Relations:
         trend = "drift" if self.trend == "c" else self.trend  # the regression's constant is free
         fixed_terms = fit.model.regression.fixed_terms
@@ -295,6 +303,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         rule = "bic" if isinstance(self.lags, str) else self.lags  # MAIC is for one series
         lags, (k, n) = choose_lags(system, rule, self.max_lags), system.levels.shape
         reach = min(round(n ** (1 / 4)), n // (10 * k), system.most_lags() // 2)
+        system = system.for_lags(max(lags, 2 * reach))
         return Relations(system, lags, 1, system.dynamic_ols(reach))
 
     def _pvalue_of_lower_rank(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> float:

@@ -5,7 +5,7 @@ All units draw from the same key, so a date has the same sign in each. The table
 for each (unit, variable).
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -18,7 +18,7 @@ from .._core.types import Floats, Seed
 from .._data.arranging.separate import Data, SeparateSeries, widened
 from .._data.arranging.series import Series
 from .._data.parameters import check_names, listed
-from .._data.problems import LongTableError, Notes, naming
+from .._data.problems import LongTableError, Notes, naming, summarised
 from .._data.reading import read_as_laid_out
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap, Replicates
@@ -26,6 +26,7 @@ from .._engine.inference import Evidence
 from .._engine.scheduling import map_samples
 from .._models.adjustment import Adjustment
 from .._models.autoregression import t_ratio
+from .._models.cointegration.functions import find_functions
 from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
 from .._models.panel_lags import lags_for_measurement_error, panel_lag_choice
@@ -203,7 +204,11 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
                 raise ValueError(f"No unit of the panel can be tested. {refusals[min(refusals)]}")
             return found
 
-        regressions = usable(partial(self._regress, period=period), units)
+        # The units share their variables, so the longest shows which are functions of others.
+        values = usable(lambda unit: shared_values(unit)[0], units)
+        functions = find_functions(max(values.values(), key=np.size)[1:])
+        regress = partial(self._regress, period=period, functions=functions)
+        regressions = usable(regress, {at: units[at] for at in values})
         _check_every_break_is_used(sample.breaks, [units[at] for at in regressions])
         spreads = [spread for spread, _ in regressions.values()]
         common = lags_for_measurement_error(spreads, len(sample.ticks))
@@ -214,15 +219,17 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
             replace(sample, members=members, refusals=dict(sorted(refusals.items()))),
             _Spreads(fits),
             {at: adjust(series) for at, series in members.items()} if period else None,
-            member_notes=tuple((s.name, s.notes) for s in members.values() if s.notes),
+            summarised((s.name, s.notes) for s in (*members.values(), *sample.exogenous.values())),
             period=period,
         )
 
-    def _regress(self, unit: Group, period: int | None) -> tuple[Series, LevelsRegression]:
+    def _regress(
+        self, unit: Group, period: int | None, functions: Iterable[int]
+    ) -> tuple[Series, LevelsRegression]:
         """The unit's spread on its dates, and the regression that leaves it."""
         (values, ticks), rows = shared_values(unit), shared_rows(unit)
         fixed_terms = fixed_terms_of(unit, in_panel=True)
-        regression = LevelsRegression.fit(values, ticks, fixed_terms, self.trend, period)
+        regression = LevelsRegression.fit(values, ticks, fixed_terms, self.trend, period, functions)
         return Series(unit.name, regression.residuals, int(rows[0]), rows), regression
 
     def _fit_spread(

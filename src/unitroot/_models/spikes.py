@@ -77,10 +77,10 @@ def without_spikes(
     return replace(series, values=values), places
 
 
-def hangs_on_spikes(places: str) -> Note:
+def hangs_on_spikes(finding: str, places: str) -> Note:
     return Note(
-        f"The verdict hangs on a few spikes that return at once ({places}), and turns without "
-        f"them. {_REMEDY}",
+        f"The {finding} hangs on a few spikes that return at once ({places}), and comes out "
+        f"otherwise without them. {_REMEDY}",
         NoteKind.SPIKES,
     )
 

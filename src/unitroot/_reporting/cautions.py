@@ -18,7 +18,7 @@ from .._data.problems import Note, NoteKind, Notes, list_names
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression
 from .._models.cointegration.system import System
-from .._models.detrending import typical_difference
+from .._models.detrending import typical_difference, working_scaling
 from .._models.drift import has_changing_growth
 from .._models.memory import LOCAL_TO_UNITY
 from .._models.null_model import evident_drift
@@ -52,7 +52,8 @@ def unmodelled_drift(members: Iterable[Series], trend: str) -> Notes:
     """For Johansen's tests, which take a drift that `trend` lacks for one more relation."""
     if trend in ("drift", "ct"):
         return ()
-    names = [each.name for each in members if evident_drift(np.diff(each.values), PLAIN_DRIFT)]
+    scaled = {each.name: working_scaling(each.values, "c").apply(each.values) for each in members}
+    names = [name for name, own in scaled.items() if evident_drift(np.diff(own), PLAIN_DRIFT)]
     text = (
         f"trend={trend!r} allows no drift, but there is a plain one in {list_names(names)}, which "
         "can pass for a relation. Use trend='ct' or 'drift'."
@@ -122,6 +123,27 @@ def stationary_alone(names: Sequence[Hashable]) -> Notes:
         "diagnose, and leave it out."
     )
     return (Note(text, NoteKind.STATIONARY_MEMBER),) if names else ()
+
+
+def function_of_others(arguments: dict[Hashable, list[Hashable]]) -> Notes:
+    return tuple(
+        Note(
+            f"Series {name!r} is a function of {list_names(others)}, as a square or a product is. "
+            "A model of all the series takes it for a random walk of its own, so neither its "
+            "p-values nor its intervals hold. EngleGranger's test allows for such a regressor.",
+            NoteKind.FUNCTION,
+        )
+        for name, others in arguments.items()
+    )
+
+
+def exog_moves_a_level(names: Sequence[Hashable]) -> Notes:
+    text = (
+        f"The lag of {list_names(names)} matters too, as when a column of exog moves a level for "
+        "one date: the weather does, and a dummy for an outlier. Its return then passes for a "
+        "relation. Add each such column's lag to X and to exog."
+    )
+    return (Note(text, NoteKind.EXOGENOUS),) if names else ()
 
 
 def season_in_unit(series: Series) -> Notes:

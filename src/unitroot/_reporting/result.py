@@ -164,10 +164,12 @@ class UnitRootResult(Versioned):
     asymptotic_pvalue: float | None = None
     _asymptotic_size: float | None = None  # on the replicates, if its verdict is the other
     _wording: Wording = UNIT_ROOT
+    _explodes: bool = False  # whether the fitted model was found not to be stationary
 
     _stored: ClassVar[Mapping[str, Stored]] = {
         "_wording": Stored("wording", Wording.to_plain, Wording.from_plain),
         "_asymptotic_size": Stored("asymptotic_size"),
+        "_explodes": Stored("explodes"),
         "_picture": Stored("picture", plots.Picture.to_plain, plots.Picture.from_plain),
         "_estimates": Stored("estimates"),
     }
@@ -338,7 +340,9 @@ class UnitRootResult(Versioned):
     def _adjusted(self, pvalue: float, method: str) -> "Self":
         """The result once its p-value has been raised for the number of tests."""
         wording = self._wording
-        stationary = self.mean_reverting or wording.stationary_under == "null"
+        stationary = self.mean_reverting or (
+            wording.stationary_under == "null" and not self._explodes
+        )
         return replace(
             self,
             pvalue=pvalue,

@@ -26,11 +26,13 @@ from ..._data.problems import (
     Notes,
     list_names,
     naming,
+    noting_warnings,
     warn,
     warn_of_notes,
 )
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
+from ..._engine.inference import Evidence
 from ..._format import State
 from ..._reporting import cautions
 from ..._reporting.result import as_warnings
@@ -39,11 +41,29 @@ from ..._reporting.table import Table
 from .fit import GroupFit, ModelT, Outcome
 from .hypothesis import GroupTest, all_results
 from .relations import Relations
+from .results import DetailedEvidence
 from .runner import warn_of_outcomes
 from .samples import Group
-from .systems import Pairs, break_names, fixed_terms_of, read_members, shared_rows
+from .systems import Pairs, fixed_terms_of, read_members, shared_rows, step_names
 
 DOUBTFUL_RANK = 0.05  # the p-value of a lower rank, beyond which intervals get a warning
+OTHER_HALF_LIFE = 1.5  # the ratio from which two half-lives are different findings
+
+
+@dataclass
+class RelationEvidence(DetailedEvidence):
+    """The evidence of a cointegration test, whose result shows a pair's half-life too."""
+
+    @abstractmethod
+    def half_life(self) -> float | None:
+        """That of the fitted model; None for more than two series."""
+
+    def change_in(self, other: Evidence, alpha: float) -> str | None:
+        assert isinstance(other, RelationEvidence)
+        # A spread that halves within a date is as good as noise, however soon it does.
+        shorter, longer = sorted(max(each.half_life() or 1, 1) for each in (self, other))
+        is_other = longer > OTHER_HALF_LIFE * shorter
+        return super().change_in(other, alpha) or ("half-life" if is_other else None)
 
 
 @dataclass(frozen=True)
@@ -75,6 +95,9 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
     @abstractmethod
     def _doubts(self, fit: GroupFit[ModelT]) -> Notes:
         """What else could explain a rejection."""
+
+    def _doubts_of_intervals(self, fit: GroupFit[ModelT]) -> Notes:
+        return self._doubts(fit)
 
     def _has_higher_rank(self, fit: GroupFit[ModelT], bootstrap: Bootstrap) -> bool:
         """Whether there are plainly more relations than were fitted, if the test can tell."""
@@ -145,8 +168,10 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         """
         test, skip = self._for_pairs(), errors == "skip"
         builder = test._checked_builder(alpha, errors, keep=keep_distribution)
-        data = test._read_training(X)
-        group = test._read_group(data, skip=skip)
+        with noting_warnings() as said:
+            data = test._read_training(X)
+            group = test._read_group(data, skip=skip)
+        builder.said += tuple(said)
         runner = test._runner(builder, skip=skip, keep_fits=False)
         outcomes = runner.run_for_adjustment(
             Pairs(group), self._start_bootstrap(), self.n_jobs, data.longest
@@ -181,6 +206,13 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
             relations = self._relations(fit)
             found, rank = relations.conf_int(level, bootstrap), relations.rank
             warned = self._warn_of_rank(fit, rank, bootstrap, "the intervals")
+        spikes = self._spikes_behind(
+            fit,
+            "table",
+            found.ends,
+            lambda own: self._relations(own).conf_int(level, bootstrap).ends,
+        )
+        warned += warn_of_notes([(None, spikes)])
         if found.better_first:
             better = list_names([names[at] for at in found.better_first])
             is_best = max(found.better_first) < rank
@@ -194,7 +226,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
                 )
             )
             warn(warned[-1])
-        shifts = break_names(fit.sample, relations.system.fixed_terms)
+        shifts = step_names(fit.sample, relations.system)
         rows: dict[str, list[Any]] = {"coef": names[rank:], "break": shifts, "adjustment": names}
         estimates = found.estimates.copy()
         estimates[: -len(names)] *= self._coef_sign
@@ -226,7 +258,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
                 "nothing if there are fewer. Look at test() first."
             )
             return warn_of_notes([(None, (Note(text, NoteKind.RANK),))])
-        notes = self._doubts(fit)
+        notes = self._doubts_of_intervals(fit)
         if self._has_higher_rank(fit, bootstrap):
             text = (
                 f"The tests show more than {counted}, and {what} are then for an arbitrary "
@@ -237,12 +269,17 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
 
     def _half_lives(self, level: float) -> Floats:
         bootstrap, fit = self._start_intervals(level), self._select()
-        with naming(fit.sample.name[0]):  # type: ignore[index]
-            half_lives = self._relations(fit).half_lives(level, bootstrap)
+
+        def measure(own: GroupFit[ModelT]) -> Floats:
+            return self._relations(own).half_lives(level, bootstrap)
+
+        with naming(fit.sample.member_names[0]):
+            half_lives = measure(fit)
             if self._pvalue_of_lower_rank(fit, bootstrap) > (1 - level) / 2:
                 half_lives[:, 2] = np.inf
         if np.isfinite(half_lives[:, 2]).any():
-            warn_of_notes([(None, self._doubts(fit))])
+            spikes = self._spikes_behind(fit, "half-life", half_lives, measure)
+            warn_of_notes([(None, spikes + self._doubts_of_intervals(fit))])
         return half_lives
 
     def _new_rows(self, X: Any, *, needs_dates: bool) -> tuple[Columns, Floats, Integers]:

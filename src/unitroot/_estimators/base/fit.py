@@ -13,7 +13,7 @@ import numpy as np
 
 from ..._core.types import Floats
 from ..._data.arranging.series import Series
-from ..._data.problems import NoteKind, Notes, has_kind
+from ..._data.problems import Note, NoteKind, Notes, has_kind, list_names
 from ..._models.adjustment import NO_ADJUSTMENT, Adjustment
 from ..._models.spikes import without_spikes
 from ..._reporting.result import UnitRootResult
@@ -78,9 +78,16 @@ class GroupFit(Generic[ModelT]):
     sample: Group
     model: ModelT
     adjustments: dict[int, Adjustment] | None = None  # by position, if the members have any
-    all_notes: Notes = ()
-    member_notes: tuple[tuple[Hashable, Notes], ...] = ()  # warned of, but not shown on the result
+    notes: Notes = ()
     period: int | None = None
+
+    @property
+    def all_notes(self) -> Notes:
+        if not (refusals := list(self.sample.refusals.values())):
+            return self.notes
+        names = list_names([refusal.name for refusal in refusals])
+        text = f"The {self.sample.noun} {names} were skipped. {refusals[0]}"
+        return (*self.notes, Note(text, NoteKind.SKIPPED))
 
     def without_spikes(self) -> tuple[Group, str] | None:
         members, places = dict(self.sample.members), []

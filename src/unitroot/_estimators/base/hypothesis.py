@@ -7,27 +7,28 @@ a `Runner`. CONTRIBUTING.md lists the steps to add a test.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager
 from copy import copy
-from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
 
 from ..._budget.progress import Progress, one_budget
 from ..._constants import limits, tolerances
-from ..._core.types import Seed
+from ..._core.types import Floats, Seed
 from ..._data.allowed import FLAG
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice, check_probability
-from ..._data.problems import list_names, warn
+from ..._data.problems import Note, NoteKind, Notes, list_names, noting_warnings, warn
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, fixed_count, is_auto
 from ..._engine.inference import Evidence
 from ..._engine.stopping import Stopping
 from ..._engine.workers import count_workers
 from ..._format import State
+from ..._models.spikes import hangs_on_spikes
 from ..._reporting.question import TERMS, Question, lags_in_words
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import UnitRootResults
@@ -58,6 +59,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     n_jobs: int | None
     verbose: bool
     _fitted_with: dict[str, Any]
+    _reading_notes: Notes  # the warnings that reading the training data gave
     # These shape only the draws, so they may change between `fit` and `test`.
     _test_parameters: tuple[str, ...] = ("n_resamples", "weights")
     _shows_statistic = True  # whether that means anything to the reader of a table
@@ -133,13 +135,18 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
             verbose=bool(self.verbose), workers=count_workers(self.n_jobs), of_estimator=True
         )
 
-    def _checked_builder(self, alpha: float, errors: str, *, keep: bool) -> ResultBuilder:
+    def _checked_builder(
+        self, alpha: float, errors: str, *, keep: bool, question: Question | None = None
+    ) -> ResultBuilder:
         """Check the arguments of `test`, and the parameters."""
         check_choice("errors", errors, ("raise", "skip"))
         FLAG.check("keep_distribution", keep)
         self._validate()
-        self._check_alpha(alpha)
-        return self._builder(alpha, keep_distribution=keep)
+        with noting_warnings() as said:
+            self._check_alpha(alpha)
+        builder = self._builder(alpha, keep_distribution=keep, question=question)
+        builder.said = tuple(said)
+        return builder
 
     def _builder(
         self, alpha: float, *, keep_distribution: bool, question: Question | None = None
@@ -166,19 +173,25 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     def _evaluate_by_name(self, fit: FitT, bootstrap: Bootstrap) -> dict[str, Evidence]:
         return {"statistic": self._evaluate(fit, bootstrap)}
 
-    def _fit(self, X: Any, *, skip: bool) -> tuple[Data, list[Outcome]]:
-        self._validate()
-        data = self._read_training(X)
-        outcomes = self._fit_samples(data, skip=skip)
-        self._keep_fit(data, outcomes)
-        return data, outcomes
+    def _read(self, X: Any, *, skip: bool) -> tuple[Data, Sequence[Item], Notes]:
+        """The table, its samples, and the warnings that reading them gave."""
+        with noting_warnings() as said:
+            data = self._read_training(X)
+            samples = self._read_samples(data, skip=skip)
+        return data, samples, tuple(said)
 
-    def _fit_samples(self, data: Data, *, skip: bool) -> list[Outcome]:
-        samples = self._read_samples(data, skip=skip)
+    def _fit(self, X: Any, *, skip: bool) -> tuple[Data, list[Outcome], Notes]:
+        self._validate()
+        data, samples, said = self._read(X, skip=skip)
+        outcomes = self._fit_samples(samples, data.longest, skip=skip)
+        self._keep_fit(data, outcomes, said)
+        return data, outcomes, said
+
+    def _fit_samples(self, samples: Sequence[Item], n_rows: int, *, skip: bool) -> list[Outcome]:
         no_draws = Bootstrap.start(0, 0, self.n_jobs, verbose=self.verbose)
         # A joint test may leave out some columns, but without its one sample it has no fit.
         runner = self._runner(None, skip=skip and not self._is_joint)
-        return runner.run(samples, no_draws, self.n_jobs, data.longest)
+        return runner.run(samples, no_draws, self.n_jobs, n_rows)
 
     @property
     def _fitted(self) -> list[Outcome]:
@@ -191,14 +204,17 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         return outcomes
 
     def _refit(self) -> list[Outcome]:
-        return self._unfitted_copy(**self._fitted_with)._fit_samples(self._training, skip=True)
+        bare, data = self._unfitted_copy(**self._fitted_with), self._training
+        return bare._fit_samples(bare._read_samples(data, skip=True), data.longest, skip=True)
 
     def _store_fit(self) -> State:
-        return super()._store_fit() | {"parameters": self._fitted_with}
+        said = [note.text for note in self._reading_notes]
+        return super()._store_fit() | {"parameters": self._fitted_with, "warnings": said}
 
     def _load_fit(self, plain: State) -> State:
         fitted_with = self._fit_parameters() | plain["parameters"]
-        return super()._load_fit(plain) | {"_fitted_with": fitted_with}
+        said = tuple(Note(text, NoteKind.SAID, quiet=True) for text in plain.get("warnings", ()))
+        return super()._load_fit(plain) | {"_fitted_with": fitted_with, "_reading_notes": said}
 
     def _fit_parameters(self) -> dict[str, Any]:
         free = (*_RUN_PARAMETERS, *self._test_parameters)
@@ -212,27 +228,28 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         with self._one_budget():
             if X is None:
                 self._check_testable()
-                data, items = self._training, self._fitted
+                data, items, said = self._training, self._fitted, self._reading_notes
             elif self._is_joint:
-                data, items = self._fit(X, skip=skip)
+                data, items, said = self._fit(X, skip=skip)
             else:  # each batch is fitted and tested in one trip to a worker
-                data = self._read_training(X)
-                items = self._read_samples(data, skip=skip)
+                data, items, said = self._read(X, skip=skip)
+            builder.said += said
             runner = self._runner(builder, skip=skip, **options)
             outcomes = runner.run_for_adjustment(
                 items, self._start_bootstrap(), self.n_jobs, data.longest
             )
         if X is not None and not self._is_joint:
-            self._keep_fit(data, outcomes)
+            self._keep_fit(data, outcomes, said)
         return data, outcomes
 
-    def _keep_fit(self, data: Data, outcomes: list[Outcome]) -> None:
+    def _keep_fit(self, data: Data, outcomes: list[Outcome], said: Notes) -> None:
         fitted = [Outcome(o.name, o.fit) if o.fit else o for o in outcomes]
         models = [outcome.fit.model for outcome in fitted if outcome.fit]
         alone = models and (self._is_joint or data.flat)
         self._remember(
             data,
             _fitted=fitted,
+            _reading_notes=said,
             _fitted_with=self._fit_parameters(),
             **models[0].attributes() if alone else gather_attributes(models),
         )
@@ -251,6 +268,26 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         if (1 - level) / 2 * ((count := self._n_replicates()) + 1) < 1 - tolerances.WHOLE:
             warn(f"n_resamples={count} is too small for level={level:g}; raise it.")
         return self._start_bootstrap()
+
+    def _spikes_behind(
+        self, fit: FitT, what: str, intervals: Floats, measure: Callable[[FitT], Floats]
+    ) -> Notes:
+        """A warning, if the sample without its spikes has an estimate outside its interval.
+
+        `measure` gives a fit's `intervals`, whose last axis has their ends, and any estimate too.
+        """
+        if not (mended := fit.without_spikes()):
+            return ()
+        try:
+            again = measure(self._fit_sample(cast(SampleT, mended[0])))
+        except ValueError:
+            return ()  # the spikes are all that moves
+        with np.errstate(invalid="ignore"):  # an interval without ends has no middle
+            middles = np.median(again, axis=-1)
+        is_alike = again.shape == intervals.shape and not np.any(
+            (middles < intervals.min(axis=-1)) | (middles > intervals.max(axis=-1))
+        )
+        return () if is_alike else (hangs_on_spikes(what, mended[1]),)
 
     def _check_testable(self) -> None:
         self._check_fitted()

@@ -20,7 +20,7 @@ from ..._data.allowed import Allowed, Kind
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
-from ..._data.problems import Note, NoteKind, list_names
+from ..._data.problems import list_names, summarised
 from ..._models.adjustment import Adjustment
 from ..._models.autoregression import Autoregression
 from ..._reporting import cautions
@@ -215,16 +215,9 @@ def fit_panel(
 
 def panel_fit(panel: Group, model: PanelT) -> GroupFit[PanelT]:
     """The fit of a panel whose members all have a model, with the notes on them."""
-    fits = model.fits
-    gapped = [series.name for series in panel.members.values() if series.notes]
-    closed = f"Missing values were left out and closed up in the units {list_names(gapped)}."
-    return GroupFit(
-        panel,
-        model,
-        {at: fit.adjustment for at, fit in fits.items()},
-        (Note(closed, NoteKind.GAPS, quiet=True),) if gapped else (),
-        tuple((fit.series.name, fit.all_notes) for fit in fits.values() if fit.all_notes),
-    )
+    adjustments = {at: fit.adjustment for at, fit in model.fits.items()}
+    notes = summarised((fit.series.name, fit.all_notes) for fit in model.fits.values())
+    return GroupFit(panel, model, adjustments, notes)
 
 
 def by_statistic(outcomes: Sequence[Outcome]) -> ResultsByStatistic:

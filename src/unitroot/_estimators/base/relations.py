@@ -43,6 +43,10 @@ class Intervals:
     margins: Floats
     better_first: list[int]  # the series to scale by, if the first ones hardly belong
 
+    @property
+    def ends(self) -> Floats:
+        return np.stack([self.estimates - self.margins, self.estimates + self.margins], axis=-1)
+
 
 @dataclass(frozen=True)
 class Relations:
@@ -71,7 +75,7 @@ class Relations:
     def conf_int(self, level: float, bootstrap: Bootstrap) -> Intervals:
         """From the t ratios of replicates of the weighted fit."""
         system, rank, k = self.system, self.rank, self.system.n_series
-        (moments, relations), n_rows = self.in_sample(), k + len(system.fixed_terms.breaks)
+        (moments, relations), n_rows = self.in_sample(), k + len(system.stepped_breaks)
         weighted = self._estimate(partial(system.factor, weighted=True))[1]
         model = first_stable(ErrorCorrection.bootstrap_candidates(system, self.lags, weighted))
         their_moments, drawn = self.in_replicates(model, bootstrap)

@@ -45,6 +45,7 @@ class ResultBuilder:
         keep_distribution: bool,
     ) -> None:
         self.alpha, self.keep_distribution = float(alpha), keep_distribution
+        self.said: Notes = ()  # the warnings that the call gave before it had any result
         self._test, self._question = test, question
         self._parameters = {k: v for k, v in parameters.items() if k not in _UNSHOWN_PARAMETERS}
         if is_integer(seed := parameters["random_state"]):
@@ -56,10 +57,12 @@ class ResultBuilder:
         model, question = fit.model, self._question
         pvalue, critical_values = evidence.pvalue, evidence.critical_values(self.alpha)
         replicates, rejects = evidence.reference, pvalue <= self.alpha
-        notes = fit.all_notes + evidence.notes_at(self.alpha, rejects=rejects)
-        stationary = (
-            question.wording.implies_stationarity(rejects=rejects) and model.is_stationary()
-        )
+        notes = self.said + fit.all_notes + evidence.notes_at(self.alpha, rejects=rejects)
+        # An adjustment for many tests can turn a rejection of stationarity into a finding of it.
+        may_be_stationary = question.wording.stationary_under == "null"
+        is_implied = question.wording.implies_stationarity(rejects=rejects)
+        explodes = (is_implied or may_be_stationary) and not model.is_stationary()
+        stationary = is_implied and not explodes
         if stationary and rejects:
             notes += doubts_of_stationarity(fit, question.stationary_about)
         period, settings = fit.period, self._settings.copy()
@@ -89,6 +92,7 @@ class ResultBuilder:
             asymptotic_pvalue=evidence.asymptotic_pvalue,
             _asymptotic_size=evidence.asymptotic_size(self.alpha),
             _wording=question.wording,
+            _explodes=explodes,
         )
         return evidence.extend(result) if isinstance(evidence, DetailedEvidence) else result, notes
 

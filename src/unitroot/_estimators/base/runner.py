@@ -13,8 +13,6 @@ from typing import Any, TypeVar
 from ..._budget.memory import check_memory
 from ..._data.problems import (
     UnusableSeriesError,
-    list_names,
-    warn,
     warn_of_notes,
 )
 from ..._engine.driver import Bootstrap
@@ -145,10 +143,10 @@ class Runner:
                 claims.append(statistic)
         if claims and (mended := fit.without_spikes()):
             again = self._retest(mended[0], bootstrap)
-            doubt = hangs_on_spikes(mended[1])
             for name in claims:
                 result, notes = built[name]
-                if name in again and (again[name].pvalue <= result.alpha) != result.reject:
+                if name in again and (what := evidence[name].change_in(again[name], result.alpha)):
+                    doubt = hangs_on_spikes(what, mended[1])
                     built[name] = (
                         replace(result, notes=(*result.notes, doubt.text)),
                         (*notes, doubt),
@@ -177,18 +175,8 @@ def _check_room(n_results: int, n_kept: int) -> None:
     )
 
 
-def warn_of_members(fit: GroupFit[Any]) -> None:
-    warn_of_notes(fit.member_notes)
-    if refusals := list(fit.sample.refusals.values()):
-        names = list_names([refusal.name for refusal in refusals])
-        warn(f"The {fit.sample.noun} {names} were skipped. {refusals[0]}")
-
-
 def warn_of_outcomes(outcomes: Sequence[Outcome]) -> None:
     """Warn of the notes of one call's results, each kind once."""
-    group = outcomes[0].fit if outcomes else None
-    if isinstance(group, GroupFit):  # then all outcomes are of that one sample
-        warn_of_members(group)
-        warn_of_notes((None, outcome.notes) for outcome in outcomes)
-    else:
-        warn_of_notes((outcome.name, outcome.notes) for outcome in outcomes)
+    # The notes of a group name its members, and all outcomes are then of that one sample.
+    is_group = bool(outcomes) and isinstance(outcomes[0].fit, GroupFit)
+    warn_of_notes((None if is_group else each.name, each.notes) for each in outcomes)

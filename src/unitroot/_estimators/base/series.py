@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 FIT_LOCK = threading.Lock()  # held only while a fit is stored or dropped
-_FITTED_STATE = ("_training", "_fitted", "_fitted_with", "_unpickled")
+_FITTED_STATE = ("_training", "_fitted", "_fitted_with", "_reading_notes", "_unpickled")
 
 
 @cache

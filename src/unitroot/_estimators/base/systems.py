@@ -21,11 +21,14 @@ from ..._data.arranging.patterns import check_random
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
 from ..._data.parameters import is_number, listed
-from ..._data.problems import Notes, UnusableSeriesError, describe
+from ..._data.problems import Notes, UnusableSeriesError, describe, summarised
 from ..._models.adjustment import Adjustment
 from ..._models.cointegration.fixed_terms import FixedTerms
+from ..._models.cointegration.functions import find_functions
+from ..._models.cointegration.system import System
 from ..._models.memory import Memory
 from ..._models.seasons import choose_period
+from ..._models.spikes import without_spikes
 from ..._reporting import cautions
 from .allowed import SHARED
 from .fit import GroupFit, ModelT
@@ -55,7 +58,7 @@ OF_SYSTEMS = SHARED | {
 def read_members(
     data: Data, missing: str, period: Period, exog: Collection[Hashable], *, skip: bool
 ) -> Group:
-    """Every usable column. A result is about several, so each one's notes are given its name."""
+    """Every usable column, with the notes on its season."""
 
     def check(series: Series) -> None:
         if series.name not in exog:
@@ -64,19 +67,14 @@ def read_members(
     columns = read_each(data, missing, skip=skip, check=check)
     group = group_of(data, columns, None, "", skip=skip)
     members = {
-        at: _named(s, choose_period(s, period)[1])
+        at: replace(s, notes=s.notes + choose_period(s, period)[1])
         for at, s in group.members.items()
         if s.name not in exog
     }
-    exogenous = {at: _named(s, ()) for at, s in group.members.items() if s.name in exog}
+    exogenous = {at: s for at, s in group.members.items() if s.name in exog}
     names = tuple(series.name for series in members.values())
     subject = describe(next(iter(names), None))
     return replace(group, name=names, subject=subject, members=members, exogenous=exogenous)
-
-
-def _named(series: Series, more: Notes) -> Series:
-    notes = (replace(n, text=f"{describe(series.name)}: {n.text}") for n in series.notes + more)
-    return replace(series, notes=tuple(notes))
 
 
 def check_size(system: Group, most: int) -> Group:
@@ -98,12 +96,35 @@ def period_of(system: Group, period: Period) -> int | None:
     return max(choose_period(series, period)[0] or 0 for series in system.members.values()) or None
 
 
+class SystemFit(GroupFit[ModelT]):
+    """The fit of series that may be related. Its model has `spreads`, one for each first series."""
+
+    def without_spikes(self) -> tuple[Group, str] | None:
+        return super().without_spikes() or self._without_spikes_of_spreads()
+
+    def _without_spikes_of_spreads(self) -> tuple[Group, str] | None:
+        """A price that is only a little wrong can still dwarf a spread's usual differences."""
+        members, rows = dict(self.sample.members), shared_rows(self.sample)
+        spreads = self.model.spreads()  # type: ignore[attr-defined]
+        for (at, series), values in zip(self.sample.members.items(), spreads, strict=False):
+            spread = on_shared_dates(self.sample, values)
+            adjusted = Adjustment.of(spread, self.period, trending=False).apply(spread)
+            if found := without_spikes(spread, adjusted):
+                mended = series.values.copy()
+                mended[np.searchsorted(series.rows, rows)] += found[0].values - values
+                members[at] = replace(series, values=mended)
+                return replace(
+                    self.sample, members=members, refusals={}
+                ), f"the spread at {found[1]}"
+        return None
+
+
 def system_fit(system: Group, model: ModelT, period: int | None) -> GroupFit[ModelT]:
     members = system.members.items()
     seasons = (
         {at: Adjustment.of(s, period, trending=False) for at, s in members} if period else None
     )
-    return GroupFit(system, model, seasons, notes_on_members(system), period=period)
+    return SystemFit(system, model, seasons, notes_on_members(system), period=period)
 
 
 def looks_stationary(fit: GroupFit[Any], position: int, rows: Integers, trend: str) -> bool:
@@ -120,12 +141,20 @@ def stationary_members(fit: GroupFit[Any], trend: str) -> Notes:
     return cautions.stationary_alone(names)
 
 
+def functions_among(group: Group) -> Notes:
+    """The warning, for a model of all the series, about one that is a function of others."""
+    names, found = group.member_names, find_functions(shared_values(group)[0])
+    return cautions.function_of_others(
+        {names[at]: [names[j] for j in of] for at, of in found.items()}
+    )
+
+
 def _columns(system: Group) -> list[Series]:
     return [*system.members.values(), *system.exogenous.values()]
 
 
 def notes_on_members(system: Group) -> Notes:
-    return tuple(note for series in _columns(system) for note in series.notes)
+    return summarised((series.name, series.notes) for series in _columns(system))
 
 
 def shared_rows(system: Group) -> Integers:
@@ -136,7 +165,10 @@ def shared_rows(system: Group) -> Integers:
 def on_shared_dates(system: Group, values: Floats) -> Series:
     """These values as a series that has the group's shared dates."""
     rows, first = shared_rows(system), _columns(system)[0]
-    return replace(first, values=values, first_row=int(rows[0]), gapped_rows=rows)
+    ticks = system.ticks[rows] - system.ticks[rows[0]]
+    return replace(
+        first, values=values, first_row=int(rows[0]), gapped_rows=rows, gapped_ticks=ticks
+    )
 
 
 def fixed_terms_of(system: Group, *, in_panel: bool = False) -> FixedTerms:
@@ -151,7 +183,7 @@ def fixed_terms_of(system: Group, *, in_panel: bool = False) -> FixedTerms:
     breaks = [each for each in system.breaks if not in_panel or spans(dates, each, "breaks")]
     places = sorted(locate(dates, each, "breaks") for each in breaks)
     places = [at for at in places if not in_panel or 0 < at < len(rows) - 2]
-    fixed_terms = FixedTerms(np.reshape(exog, (-1, len(rows))), tuple(places))
+    fixed_terms = FixedTerms.of(np.reshape(exog, (-1, len(rows))), tuple(places))
     if fixed_terms.shortest_regime() < 2:
         raise UnusableSeriesError(
             "needs at least two observations before, between and after its breaks. For one odd "
@@ -180,6 +212,18 @@ def _check_independent(system: Group, fixed_terms: FixedTerms) -> None:
 def break_names(system: Group, fixed_terms: FixedTerms) -> list[str]:
     dates = on_shared_dates(system, np.zeros(fixed_terms.exog.shape[1]))
     return [f"shift after {dates.place(at)}" for at in fixed_terms.breaks]
+
+
+def step_names(group: Group, system: System) -> list[str]:
+    """Those of the steps in the relations. One that follows a short regime spans two breaks."""
+    dates, names = on_shared_dates(group, system.levels[0]), []
+    for last in system.stepped_breaks:
+        first = last
+        while first in system.short_regimes:
+            first -= 1
+        places = map(dates.place, system.fixed_terms.breaks[first : last + 1])
+        names.append(f"shift after {' and '.join(places)}")
+    return names
 
 
 def shared_values(system: Group) -> tuple[Floats, Integers]:

@@ -33,7 +33,7 @@ from ..._models.autoregression import (
     t_ratio,
 )
 from ..._models.detrending import Scaling
-from ..._models.lags import RESCALED, RULES, T_SIG, LagChoice, select_lags
+from ..._models.lags import RESCALED, RULES, T_SIG, LagChoice, feasible_lags, select_lags
 from ..._models.memory import Memory
 from ..._models.null_model import (
     NullModel,
@@ -219,7 +219,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         ndarray of shape (2,) or (n_series, 2)
             The two ends. One is infinite if the data do not bound it.
         """
-        return self._on_grids(RootGrid.interval, level)
+        return self._on_grids("interval", RootGrid.interval, level)
 
     @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
@@ -238,7 +238,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         ndarray of shape (3,) or (n_series, 3)
             The estimate, and the two ends of its interval.
         """
-        half_lives = self._on_grids(RootGrid.half_lives, level)
+        half_lives = self._on_grids("half-life", RootGrid.half_lives, level)
         found = zip(self._fits.values(), half_lives.reshape(-1, 3), strict=True)
         warn_of_notes(
             (
@@ -249,17 +249,23 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         )
         return half_lives
 
-    def _on_grids(self, measure: Callable[[RootGrid, float], Floats], level: float) -> Floats:
+    def _on_grids(
+        self, what: str, read: Callable[[RootGrid, float], Floats], level: float
+    ) -> Floats:
         bootstrap = self._start_intervals(level).in_pieces(USUAL_CANDIDATES * len(self._fits))
-        found = []
+        # Under Phillips-Perron, `lags` is a bandwidth.
+        rule = RESCALED if self.lags == "maic" or self.statistic == "phillips-perron" else self.lags
+
+        def measure(fit: Fit[Autoregression]) -> Floats:
+            lags = lags_for_interval(fit.model.levels, rule, self.max_lags, self.trend)
+            return read(RootGrid(fit.model.levels, lags, self.trend, fit.period, bootstrap), level)
+
+        found, notes = [], []
         for fit in self._fits.values():
             with naming(fit.series.name):
-                levels, rule = fit.model.levels, self.lags
-                if rule == "maic" or self.statistic == "phillips-perron":  # its lags is a bandwidth
-                    rule = RESCALED
-                lags = lags_for_interval(levels, rule, self.max_lags, self.trend)
-                grid = RootGrid(levels, lags, self.trend, fit.period, bootstrap)
-                found.append(measure(grid, level))
+                found.append(measure(fit))
+            notes.append((fit.series.name, self._spikes_behind(fit, what, found[-1], measure)))
+        warn_of_notes(notes)
         return found[0] if self._training.flat else np.array(found)
 
     def _check_combination(self) -> None:
@@ -278,7 +284,15 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         return [terms, lags] if self.detrend == "ols" else [terms, "GLS detrending", lags]
 
     def _fit_sample(self, sample: Series) -> Fit[Autoregression]:
-        return fit_autoregressive(sample, self, self._regress)
+        n, settings = len(sample.values), self
+        if self.statistic == "phillips-perron" and not isinstance(self.lags, str):
+            # A bandwidth may pass the lags that the regression behind the forecasts can have.
+            if self.lags > n - 2:
+                raise UnusableSeriesError(
+                    f"has {n} observations, too few for lags={self.lags}. Use at most {n - 2} lags."
+                )
+            settings = self._unfitted_copy(lags=min(self.lags, feasible_lags(n, self.trend)))
+        return fit_autoregressive(sample, settings, self._regress)
 
     def _regress(
         self, values: Floats, levels: Floats, scaling: Scaling, lags: int
@@ -367,6 +381,8 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         )
 
     def _choice(self, model: Autoregression) -> LagChoice:
+        if self.statistic == "phillips-perron":
+            return LagChoice(LagRule.FIXED, 0)
         choice = LagChoice.of(model.levels, self.lags, self.max_lags, self.trend)
         # Replicates that mix the dates have no volatility to even out.
         return choice if "wild" in self.bootstrap else replace(choice, weights=None)
@@ -378,8 +394,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
     def _statistic(self, model: Autoregression, choice: LagChoice) -> ADFStatistic:
         n, form = len(model.levels), _STATISTICS[self.statistic]
         if form == Form.PHILLIPS_PERRON:
-            plain = LagChoice(LagRule.FIXED, 0)
-            return plain.statistic(
+            return choice.statistic(
                 n, form, self.trend, "ols", self.trend, bandwidth=self._bandwidth(n)
             )
         return choice.statistic(n, form, self.trend, self.detrend, model.trend)

@@ -42,6 +42,12 @@ if TYPE_CHECKING:
 
 OTHER_SIGNS = 4  # the further draws on which a rejection by the profile test must recur
 
+_LITTLE_POWER = Note(
+    "centering='profile' has little power: it often misses even a series that is plain noise. "
+    "HybridLAD suits the same data, with or without a trend, and finds far more.",
+    NoteKind.CONSERVATIVE,
+)
+
 
 @dataclass(frozen=True)
 class ScaledModel(Autoregression):
@@ -64,8 +70,9 @@ class ProfileEvidence(Evidence):
 
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         notes = super().notes_at(alpha, rejects=rejects)
-        others = (self.redraw(draw).pvalue for draw in range(1, 1 + OTHER_SIGNS))
-        if not rejects or all(pvalue <= alpha for pvalue in others):
+        if not rejects:
+            return (*notes, _LITTLE_POWER)
+        if all(self.redraw(draw).pvalue <= alpha for draw in range(1, 1 + OTHER_SIGNS)):
             return notes
         text = (
             "This rejection hangs on the random signs of centering='profile': with another "

@@ -15,7 +15,7 @@ from ..._core.types import Floats
 from ..._models.cointegration.system import System
 from ..._reporting.table import Table
 from ..base.fit import GroupFit
-from ..base.systems import break_names
+from ..base.systems import break_names, step_names
 
 _RESTRICTED_TERM = {"c": ["constant"], "ct": ["trend"]}
 
@@ -23,7 +23,7 @@ _RESTRICTED_TERM = {"c": ["constant"], "ct": ["trend"]}
 def term_names(fit: GroupFit[Any]) -> list[str]:
     """Those of the rows that a relation has after the series'."""
     system = fit.model.system
-    return break_names(fit.sample, system.fixed_terms) + _RESTRICTED_TERM.get(system.trend, [])
+    return step_names(fit.sample, system) + _RESTRICTED_TERM.get(system.trend, [])
 
 
 def to_users_units(system: System) -> Floats:
@@ -33,6 +33,27 @@ def to_users_units(system: System) -> Floats:
     if system.trend == "c":
         matrix[-1, :k] = -system.origins / system.scales
     return matrix
+
+
+def _with_short_regimes(
+    system: System, coef: Floats, steps: Floats, slope: Floats
+) -> tuple[Floats, Floats]:
+    """Each break's shift, and what the first regime adds to the intercept.
+
+    A regime that is too short for a step gets the level that gives the relations their usual mean.
+    """
+    if not system.short_regimes:
+        return steps, np.zeros(len(coef))
+    regimes, short = system.fixed_terms.regimes(), list(system.short_regimes)
+    shifts = np.zeros((len(coef), len(regimes)))
+    shifts[:, [at + 1 for at in system.stepped_breaks]] = steps
+    levels = shifts.cumsum(axis=1)
+    values = system.origins[:, None] + system.scales[:, None] * system.levels
+    relations = coef @ values + slope[:, None] * system.ticks
+    means = levels + np.column_stack([relations[:, own].mean(axis=1) for own in regimes])
+    counted = [0 if at in short else len(own) for at, own in enumerate(regimes)]
+    levels[:, short] += np.average(means, axis=1, weights=counted)[:, None] - means[:, short]
+    return np.diff(levels), levels[:, 0]
 
 
 @dataclass(frozen=True)
@@ -57,8 +78,10 @@ class Estimates:
         is_zero = np.abs(converted) < tolerances.NEGLIGIBLE * matrix.sum(axis=1, keepdims=True)
         full = (np.where(is_zero, 0, converted) * system.scales[rows]).T
         full[:, rows] = np.eye(rank)
-        coef, shifts, term = np.split(full, [k, k + len(system.fixed_terms.breaks)], axis=1)
+        coef, shifts, term = np.split(full, [k, k + len(system.stepped_breaks)], axis=1)
         intercept, slope = (term.sum(axis=1) * (system.trend == name) + 0.0 for name in ("c", "ct"))
+        shifts, first_level = _with_short_regimes(system, coef, shifts, slope)
+        intercept += first_level
         if system.allows_growth:  # the constant is free, and centres the relations
             means = system.origins + system.scales * system.levels.mean(axis=1)
             intercept = -coef @ means - shifts @ system.fixed_terms.steps().mean(axis=1)

@@ -37,6 +37,7 @@ from ..base.systems import (
     OF_SYSTEMS,
     check_size,
     fixed_terms_of,
+    functions_among,
     period_of,
     shared_values,
     stationary_members,
@@ -227,8 +228,7 @@ class Johansen(CointegrationTest[RankModel]):
         """
         hypothesis = Hypothesis.of(relations, weakly_exogenous)
         self._check_testable()
-        self._check_alpha(alpha)
-        builder = self._builder(alpha, keep_distribution=True, question=hypothesis.question())
+        builder = self._checked_builder(alpha, "raise", keep=True, question=hypothesis.question())
         outcomes = self._run(None, builder, skip=False, evaluate=hypothesis.evaluate)[1]
         warn_of_outcomes(outcomes)
         fit, bootstrap = self._select(), self._start_bootstrap()
@@ -301,8 +301,8 @@ class Johansen(CointegrationTest[RankModel]):
             )
         period = period_of(sample, self.period)
         system = System.of(*shared_values(sample), self.trend, period, fixed_terms_of(sample))
-        model = fit_ranks(system, choose_lags(system, self.lags, self.max_lags), self.rank)
-        return system_fit(sample, model, period)
+        lags = choose_lags(system, self.lags, self.max_lags)
+        return system_fit(sample, fit_ranks(system.for_lags(lags), lags, self.rank), period)
 
     def _evaluate(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> Evidence:
         k = fit.model.system.n_series
@@ -347,7 +347,9 @@ class Johansen(CointegrationTest[RankModel]):
 
     def _doubts(self, fit: GroupFit[RankModel]) -> Notes:
         drifting = cautions.unmodelled_drift(fit.sample.members.values(), self.trend)
-        return drifting + stationary_members(fit, self.trend)
+        exog = [series.name for series in fit.sample.exogenous.values()]
+        lagged = cautions.exog_moves_a_level([exog[at] for at in fit.model.exog_that_lags()])
+        return drifting + lagged + functions_among(fit.sample) + stationary_members(fit, self.trend)
 
     def _has_higher_rank(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> bool:
         return self._test_rank(fit, self.rank, bootstrap).pvalue <= PLAINLY_HIGHER_RANK

@@ -16,8 +16,8 @@ from ..._engine.limiting_laws import SMALLEST_TABULATED
 from ..._reporting.detailed_results import RankResult, common_fields
 from ..._reporting.result import UnitRootResult, floor_of
 from ..._reporting.table import Table, show_label, table_of_pvalues
+from ..base.cointegration import RelationEvidence
 from ..base.fit import GroupFit
-from ..base.results import DetailedEvidence
 from ..base.systems import break_names
 from .model import RankModel
 
@@ -34,7 +34,7 @@ def _first_retained(pvalues: list[Any], alpha: float) -> int:
 
 
 @dataclass(kw_only=True)
-class RankEvidence(DetailedEvidence):
+class RankEvidence(RelationEvidence):
     fit: GroupFit[RankModel]
     by_rank: list[Evidence]
 
@@ -43,6 +43,15 @@ class RankEvidence(DetailedEvidence):
         last = next((each for each in self.by_rank if each.pvalue > alpha), None)
         lost_power = () if last is None else last.notes_at(alpha, rejects=False)
         return super().notes_at(alpha, rejects=rejects) + lost_power
+
+    def half_life(self) -> float | None:
+        model = self.fit.model
+        return model.strongest_relation().half_life(0) if model.system.n_series == 2 else None
+
+    def change_in(self, other: Evidence, alpha: float) -> str | None:
+        assert isinstance(other, RankEvidence)
+        ranks = {_first_retained([e.pvalue for e in own.by_rank], alpha) for own in (self, other)}
+        return super().change_in(other, alpha) or ("rank" if len(ranks) > 1 else None)
 
     def is_settled(self, alpha: float) -> bool:
         """Whether the rank is: every test up to the first that does not reject."""
@@ -57,7 +66,7 @@ class RankEvidence(DetailedEvidence):
         details: dict[str, Any] = {"rank": rank, "ranks": ranks}
         if model.system.n_series == 2:
             details["hedge_ratio"] = -float(model.estimates.coef[0, 1])
-            details["half_life"] = model.strongest_relation().half_life(0) if rank else math.inf
+            details["half_life"] = self.half_life() if rank else math.inf
         estimates = model.estimates.tables(self.fit, f"if the rank is {len(model.estimates.coef)}")
         return RankResult(**common_fields(result) | details, _estimates=estimates)
 

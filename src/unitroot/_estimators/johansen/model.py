@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.special import betainc
 
 from ..._constants import tolerances
 from ..._core.least_squares.gram_schmidt import least_squares
@@ -23,6 +24,8 @@ from ..._models.cointegration.reduced_rank import ProductMoments
 from ..._models.cointegration.system import System
 from ..base.relations import first_stable
 from .estimates import Estimates
+
+PLAIN_LAG = 0.01  # the p-value under which the lag of some exogenous column is said to matter
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,31 @@ class RankModel:
         spreads = self.vectors[:, :rank].T @ levels
         regressors = np.vstack([lagged, spreads, system.unrestricted(regression.dates)])
         coef = np.array([least_squares(regressors, row)[0][-count:] for row in diffs])
-        return np.asarray(coef * system.scales[:, None])
+        return np.asarray(coef * system.scales[:, None] / system.fixed_terms.exog_scales)
+
+    def exog_that_lags(self) -> list[int]:
+        """The exogenous columns whose lag belongs in the model too, by Hotelling's test."""
+        system, k = self.system, self.system.n_series
+        regression = system.error_correction(self.lags)
+        weights, exog = system.weights[regression.dates], system.fixed_terms.exog
+        columns = np.vstack([system.terms(regression.dates), system.columns(regression)]) * weights
+        spare_rows, found = self.nobs - len(columns), []
+        for at, lag in enumerate(exog[:, self.lags : -1]):
+            # Wilks' lambda is the share of the lag that the differences leave, beside the rest.
+            without, beside = (
+                least_squares(own, lag * weights)[2][-1] for own in (columns[:-k], columns)
+            )
+            is_new = without > tolerances.NEARLY_DEPENDENT * np.linalg.norm(lag * weights)
+            pvalue = betainc(spare_rows / 2, k / 2, (beside / without) ** 2) if is_new else 1.0
+            if pvalue < PLAIN_LAG / len(exog):
+                found.append(at)
+        return found
+
+    def spreads(self) -> Floats:
+        """The relations, one in each row, in the user's units but for their level."""
+        found, system = self.estimates, self.system
+        shifts = found.break_coef @ system.fixed_terms.steps()
+        return found.coef * system.scales @ system.levels + shifts
 
     def strongest_relation(self) -> ErrorCorrection:
         return ErrorCorrection.fit(self.system, self.lags, self.vectors[:, :1])

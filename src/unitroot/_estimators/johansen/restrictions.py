@@ -79,8 +79,7 @@ class Hypothesis:
         weights = np.zeros((len(self.relations), len(names)))
         for row, each in zip(weights, self.relations, strict=True):
             row[[names.index(name) for name in each]] = list(each.values())
-        weights = weights @ to_users_units(fit.model.system)
-        weights /= np.linalg.norm(weights, axis=1, keepdims=True)
+        weights = _of_size_one(_of_size_one(weights) @ to_users_units(fit.model.system))
         span = null_space(weights) if self.relations else np.eye(len(names))
         adjusts = np.array([name not in self.weakly_exogenous for name in series])
         if np.linalg.matrix_rank(span[: len(series)], tolerances.DEPENDENT_COLUMN) < rank:
@@ -133,6 +132,10 @@ class _RestrictionEvidence(DetailedEvidence):
             adjustment=self.estimates.adjustment,
             _estimates=self.estimates.tables(self.fit, "under the restrictions"),
         )
+
+
+def _of_size_one(rows: Floats) -> Floats:
+    return np.asarray(rows / np.hypot.reduce(rows, axis=1, keepdims=True))
 
 
 def _sum_in_words(weights: Mapping[Hashable, float]) -> str:

@@ -46,7 +46,6 @@ from ..base.panel import (
     read_panel,
     unit_table,
 )
-from ..base.runner import warn_of_members
 from ..base.samples import Group
 from . import selection
 from .cips import MOVES_WITH_MEAN, augmented_ratios, common_parts, followers_of_the_mean, most_lags
@@ -234,7 +233,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         else:
             count = (selection.false_discovery if method == "fdr" else selection.step_down)(*ranked)
         reject = np.isin(np.arange(len(order)), order[:count])
-        warn_of_members(fit)
+        warn_of_notes([(None, fit.all_notes)])
         _warn_of_spikes(compress(fit.model.fits.values(), reject))
         title = f"{count} of {len(order)} units are stationary ({method}, at {level_name(alpha)})"
         return unit_table(fit.model, ratios, columns | {"reject": reject}, title)

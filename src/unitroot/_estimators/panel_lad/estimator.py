@@ -16,7 +16,7 @@ from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.allowed import FLAG, Allowed
 from ..._data.arranging.separate import Data
-from ..._data.problems import Note, NoteKind, Notes, list_names, warn
+from ..._data.problems import Note, NoteKind, Notes, list_names
 from ..._docstrings import shared_docs
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap
 from ..._engine.inference import Evidence
@@ -197,10 +197,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         builder = self._checked_builder(alpha, errors, keep=keep_distribution)
         evaluate = self._unfitted_copy()._evaluate_all
         outcomes = self._run(X, builder, skip=errors == "skip", evaluate=evaluate)[1]
-        results, fit = by_statistic(outcomes), outcomes[0].fit
-        if fit is not None and "wald" not in results:
-            warn(str(self._wald(fit.model)))
-        return results
+        return by_statistic(outcomes)
 
     def _question(self) -> Question:
         return PANEL
@@ -278,7 +275,11 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         if isinstance(wald := self._wald(fit.model), Wald):
             return self._evaluate_statistics(STATISTICS, wald, fit, bootstrap)
         others = [name for name in STATISTICS if name != "wald"]
-        return self._evaluate_statistics(others, None, fit, bootstrap)
+        found, why = (
+            self._evaluate_statistics(others, None, fit, bootstrap),
+            (Note(wald, NoteKind.UNTESTED),),
+        )
+        return {name: replace(each, notes=each.notes + why) for name, each in found.items()}
 
     def _evaluate_statistics(
         self, names: Sequence[str], wald: Wald | None, fit: GroupFit[LADPanel], bootstrap: Bootstrap

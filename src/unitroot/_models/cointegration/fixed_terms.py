@@ -5,6 +5,7 @@ correction model needs beside it.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,6 +19,13 @@ class FixedTerms:
 
     exog: Floats  # one column of the user's in each row
     breaks: tuple[int, ...] = ()  # in order: the last observation before each shift
+    exog_scales: Floats | float = 1.0  # what each of the user's columns was divided by
+
+    @classmethod
+    def of(cls, exog: Floats, breaks: tuple[int, ...]) -> "FixedTerms":
+        """Each column is brought near 1 by a power of two, so that its square is finite."""
+        scales = np.ldexp(1.0, np.frexp(np.abs(exog).max(axis=1, initial=0))[1])
+        return cls(exog / scales[:, None], breaks, scales)
 
     @property
     def n_terms(self) -> int:
@@ -38,10 +46,10 @@ class FixedTerms:
         changes = np.vstack([np.ones(terms.shape[1] - 1), np.diff(terms)])
         return np.array([least_squares(changes, row)[0][1:] for row in np.diff(levels)]) @ terms
 
-    def impulses(self, count: int) -> Floats:
-        """A dummy for each of the first `count` observations after each break."""
-        dates = np.add.outer(np.array(self.breaks, int), np.arange(1, count + 1)).ravel()
-        return (np.arange(self.exog.shape[1]) == dates[:, None]).astype(float)
+    def regimes(self) -> list[range]:
+        """The observations before, between and after the breaks."""
+        edges = [0, *(last + 1 for last in self.breaks), self.exog.shape[1]]
+        return [range(*each) for each in pairwise(edges)]
 
     def shortest_regime(self) -> int:
-        return int(np.diff([-1, *self.breaks, self.exog.shape[1] - 1]).min())
+        return min(map(len, self.regimes()))

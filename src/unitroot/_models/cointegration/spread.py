@@ -4,6 +4,7 @@ These are the two steps of Engle and Granger (1987): a regression in levels, and
 Dickey-Fuller regression, without trend terms, on its residuals.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,7 @@ from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
 from ..autoregression import Autoregression, fit_least_squares
-from ..detrending import N_TERMS, Scaling, scale_rows
+from ..detrending import N_TERMS, Scaling, scale_rows, trend_terms
 from ..lags import LagChoice
 from ..seasons import fit_pattern
 from .fixed_terms import FixedTerms
@@ -29,6 +30,7 @@ class LevelsRegression:
     scale: float  # of the response
     trend: str
     fixed_terms: FixedTerms
+    functions: tuple[int, ...]  # the rows of `levels` that are functions of other regressors
     # In the user's units.
     coef: Floats
     intercept: float
@@ -45,6 +47,7 @@ class LevelsRegression:
         fixed_terms: FixedTerms,
         trend: str,
         period: int | None,
+        functions: Iterable[int] = (),
     ) -> "LevelsRegression":
         """`values` has one series in each row, the response first."""
         values, n_terms, patterns = np.roll(values, -1, axis=0), N_TERMS[trend], None
@@ -80,17 +83,32 @@ class LevelsRegression:
             float(scales[-1]),
             trend,
             fixed_terms,
+            tuple(functions),
             slopes,
             float(intercept + origins[-1] - slopes @ origins[:-1]),
             float(trend_coef),
             of_breaks,
-            of_exog,
+            of_exog / fixed_terms.exog_scales,
             None if patterns is None else patterns[-1] - slopes @ patterns[:-1],
         )
 
+    @property
+    def walks(self) -> Floats:
+        """The series that replicates rebuild."""
+        return np.delete(self.levels, self.functions, axis=0) if self.functions else self.levels
+
     def diffs(self) -> Floats:
-        """The series' differences, less the part that no replicate's spread would keep."""
-        return np.diff(self.levels - self.fixed_terms.effect_on(self.levels))
+        """The walks' differences, less the part that no replicate's spread would keep."""
+        return np.diff(self.walks - self.fixed_terms.effect_on(self.walks))
+
+    def kept_terms(self) -> Floats:
+        """The regressors that replicates keep. A function's linear part goes with its walks."""
+        n, regressors = self.levels.shape[1], self.walks[:-1]
+        terms = np.vstack([trend_terms(0, n, self.trend), self.fixed_terms.in_levels()])
+        linear = np.vstack([terms, regressors])
+        return np.vstack(
+            [terms, *(least_squares(linear, self.levels[at])[1] for at in self.functions)]
+        )
 
 
 @dataclass(frozen=True)
@@ -105,6 +123,10 @@ class SpreadModel(Autoregression):
         spread = regression.residuals
         fitted = fit_least_squares(spread, Scaling(0, 0, 1), choice.order(spread, "n"), "n", "ols")
         return cls(**vars(fitted), regression=regression, choice=choice)
+
+    def spreads(self) -> Floats:
+        """The one spread, as a row in the user's units."""
+        return self.regression.residuals[None] * self.regression.scale
 
     def attributes(self) -> dict[str, Any]:
         fitted = self.regression

@@ -18,7 +18,6 @@ from ..._core.least_squares.spread import SpreadRebuilder
 from ..._core.replicates.rebuilding import RebuildingKernel
 from ..._core.types import Floats, Integers
 from ..autoregression import lagged_differences
-from ..detrending import trend_terms
 from ..drift import panel_paths, slow_path
 from ..null_model import evident_drift, with_stable_roots
 from ..panel_lags import shrunk_to_mean, sieve_orders
@@ -95,13 +94,12 @@ class SpreadNull:
 
     def kernel(self) -> RebuildingKernel:
         regression = self.model.regression
-        k, n = regression.levels.shape
-        terms = np.vstack([trend_terms(0, n, regression.trend), regression.fixed_terms.in_levels()])
+        k, n = regression.walks.shape
         rebuilder = SpreadRebuilder(
             self.residuals.T,
             self.ar[:, ::-1].reshape(k, self.ar.shape[1] * k),
             self.drifts.T,
-            orthonormal_basis(terms),
+            orthonormal_basis(regression.kept_terms()),
             self.dates,
             0 if regression.pattern is None else len(regression.pattern),
         )

@@ -48,6 +48,8 @@ class System:
     trend: str
     period: int | None
     fixed_terms: FixedTerms
+    # The regimes whose dates are left out of every regression, by their number from 0.
+    short_regimes: tuple[int, ...] = ()
 
     @classmethod
     def of(
@@ -75,10 +77,25 @@ class System:
     def allows_growth(self) -> bool:
         return self.trend in ("drift", "ct")
 
+    def for_lags(self, lags: int) -> "System":
+        """Without the regimes that are too short to show their level beside this many lags.
+
+        The first `lags` + 1 dates of a regime each get an impulse, so one that has no more would
+        leave its step nothing to explain. Under trend="n" the first has no level to estimate.
+        """
+        regimes = list(enumerate(self.fixed_terms.regimes()))[self.trend == "n" :]
+        return replace(self, short_regimes=tuple(at for at, own in regimes if len(own) < lags + 2))
+
+    @property
+    def stepped_breaks(self) -> list[int]:
+        """The breaks that have a step, by their number: those that lead to a regime that counts."""
+        regimes = range(len(self.fixed_terms.breaks) + 1)
+        return [at - 1 for at in regimes if at not in self.short_regimes][1:]
+
     def restricted(self) -> Floats:
         """The terms that enter the relations alone: each break's step, then a constant or trend."""
         rows = {"c": [np.ones(len(self.ticks))], "ct": [self.ticks - self.ticks.mean()]}
-        return np.vstack([self.fixed_terms.steps(), *rows.get(self.trend, [])])
+        return np.vstack([self.fixed_terms.steps()[self.stepped_breaks], *rows.get(self.trend, [])])
 
     def unrestricted(self, dates: slice) -> Floats:
         """Any constant, centred seasonal dummies and impulses; and last the exogenous columns.
@@ -87,11 +104,14 @@ class System:
         differences (Johansen, Mosconi and Nielsen 2000).
         """
         ticks, period = self.ticks[dates], self.period or 1
+        regimes = enumerate(self.fixed_terms.regimes())
+        odd = [own if at in self.short_regimes else own[: dates.start] for at, own in regimes]
+        rows = np.arange(len(self.ticks))[dates]
         return np.vstack(
             [
                 np.ones((int(self.allows_growth), len(ticks))),
                 (ticks % period == np.arange(1, period)[:, None]) - 1 / period,
-                self.fixed_terms.impulses(dates.start)[:, dates],
+                rows == np.intersect1d(rows, np.concatenate(odd))[:, None],
                 self.fixed_terms.exog[:, dates],
             ]
         )
@@ -192,11 +212,9 @@ class System:
         """Those that leave each equation more spare rows than there are series."""
         k, n = self.levels.shape
         n_terms = len(self.restricted()) + self.allows_growth + (self.period or 1) - 1
-        most = (n - 3 - n_terms - self.fixed_terms.n_terms - 2 * k) // (
+        return (n - 3 - n_terms - self.fixed_terms.n_terms - 2 * k) // (
             k + 1 + len(self.fixed_terms.breaks)
         )
-        # A regime that is all impulses would leave its step nothing to explain.
-        return min(most, self.fixed_terms.shortest_regime() - 2)
 
 
 def _triangle(columns: Floats) -> Floats:
@@ -224,6 +242,7 @@ def _best_order(system: System, limit: int, rule: str) -> int:
     series the criterion would go without a lag that every equation needs, and the tests would then
     reject far too often.
     """
+    system = system.for_lags(limit)
     k, regression = system.n_series, system.error_correction(limit)
     *lagged, levels, diffs = regression.blocks
     triangle = system.triangle(replace(regression, blocks=(levels, *lagged, diffs)), weighted=True)
