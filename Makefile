@@ -71,7 +71,7 @@ sanitize: $(VENV)/.tools
 	cp -r src setup.py pyproject.toml MANIFEST.in README.md LICENSE build/sanitize
 	find build/sanitize -name '*.so' -delete
 	UNITROOT_SANITIZE=1 $(BIN)/pip install --quiet --no-deps --target build/sanitize/site ./build/sanitize
-	$(ONE_THREAD) PYTHONPATH=$(CURDIR)/build/sanitize/site ASAN_OPTIONS=detect_leaks=0 \
+	$(ONE_THREAD) PYTHONPATH=$(CURDIR)/build/sanitize/site ASAN_OPTIONS=detect_leaks=0 UNITROOT_DRAWS=400 \
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 	$(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
 
@@ -81,7 +81,7 @@ benchmarks: $(VENV)/.peers
 studies: $(VENV)/.peers
 	for study in li_leng_tsai moreno_romo seo she zheng_wu_li_li chang calibration limits \
 			adaptive twins seasons m3 classical breaks bubbles cointegration panels \
-			panel_cointegration drift strangers front_door known_series findings constants stopping summary; do \
+			panel_cointegration combinations drift strangers front_door known_series findings constants stopping summary; do \
 		$(ONE_THREAD) $(BIN)/python -m studies.$$study || exit 1; \
 	done
 

@@ -23,7 +23,7 @@ from unitroot import (
     PanelEngleGranger,
 )
 
-N, UNITS = 100, 5
+N, UNITS, PERIOD = 100, 5, 4
 N_NULLS, N_ALTERNATIVES = 30, 10
 TESTS = [each for each in map(vars(unitroot).get, unitroot.__all__) if hasattr(each, "_question")]
 
@@ -46,7 +46,7 @@ def plain_sample(rng, test, *, null):
             return as_long_table(values, first_year=0)
         return dict(zip("yxz", values[..., 0], strict=False))
     if isinstance(test, BootstrapHEGY) and null:
-        return walks(rng, N // test.period, test.period, ar=0).ravel()
+        return walks(rng, N // PERIOD, PERIOD, ar=0).ravel()
     if isinstance(test, BubbleADF) and not null:
         return planted_bubble(rng, N, 65, 25, 1.06)
     if getattr(test, "alternative", None) == "explosive" and not null:
@@ -70,7 +70,7 @@ def drawn_test(rng, estimator):
         examples = {
             "lags": [0, 1, 2, 4],
             "max_lags": [1, 4, 8],
-            "period": [4],
+            "period": [PERIOD],
             "block_length": [2, 12],
             "breaks": [draw_dates(rng, N, 4)],
             "date": [draw_dates(rng, N, 2)],

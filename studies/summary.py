@@ -29,6 +29,7 @@ EXPERIMENTS = (
     "panel_cointegration",
     "drift",
     "strangers",
+    "combinations",
 )
 PAPERS = {
     "li_leng_tsai": ("Li, Leng and Tsai", {"hybrid", "hybrid-lad"}),

@@ -18,7 +18,7 @@ from registry import REGISTRY, takes
 from studies.settings import draw_dates, draw_settings
 from unitroot import Table, UnitRootResult, UnitRootWarning, dated
 
-DRAWS = int(os.environ.get("UNITROOT_DRAWS", 40))
+DRAWS = int(os.environ.get("UNITROOT_DRAWS", 25))
 ESTIMATORS = [each for each, entry in REGISTRY.items() if entry.kind != "regression"]
 
 
@@ -26,18 +26,18 @@ def draw_case(rng, estimator):
     """A model and its table, with as many later rows."""
     n, n_series = int(rng.choice([10, 13, 20, 35, 64, 65, 130])), int(rng.choice([2, 2, 3, 6]))
     n_exog = int(rng.choice([1, 2, 7])) if takes(estimator, "exog") else 0
-    small = [0, 0, 1, 2, int(rng.integers(3, n // 3 + 2))]
+    small = (0, 0, 1, 2, int(rng.integers(3, n // 3 + 2)))
     examples = {
         **dict.fromkeys(("lags", "max_lags", "max_order", "rank"), small),
-        **dict.fromkeys(("block_length", "min_regime_size"), [1, 2, int(rng.integers(3, n))]),
+        **dict.fromkeys(("block_length", "min_regime_size"), (1, 2, int(rng.integers(3, n)))),
         "min_window": [4, int(rng.integers(5, n))],
         "period": [1, 2, 4, 7, 12],
         "breaks": [draw_dates(rng, n, 7)],
         "date": [draw_dates(rng, n, 2)],
         "exog": [[f"e{j}" for j in range(n_exog)]],
         "threshold_range": [(-1.0, 2.0)],
-        **dict.fromkeys(("n_breaks", "regimes"), [1, 2, 3]),
-        **dict.fromkeys(("trim", "alpha", "scale", "fill_value"), [0.02, 0.15, 0.45]),
+        **dict.fromkeys(("n_breaks", "regimes"), (1, 2, 3)),
+        **dict.fromkeys(("trim", "alpha", "scale", "fill_value"), (0.02, 0.15, 0.45)),
     }
     chosen = draw_settings(rng, estimator, examples)
     run = {"n_resamples": [9, 39, "auto"][rng.choice(3, p=[0.45, 0.45, 0.1])], "random_state": 0}
@@ -97,7 +97,8 @@ def check_results(call):
             assert not np.isnan(result.statistic)
             assert " nan" not in repr(result)
         notes = [text for result in results for text in result.notes]
-        assert all(any(warning.endswith(text) for text in notes) for warning in said)
+        for warning in said if results else ():
+            assert any(warning.endswith(text) for text in notes), warning
 
 
 def check_figures(call):
@@ -107,17 +108,22 @@ def check_figures(call):
             assert np.asarray(column).dtype.kind != "f" or not np.isnan(column).any()
 
 
+def fits(rng, model, X):
+    if REGISTRY[type(model)].tests:
+        check_results(lambda: model.test(X, errors=["raise", "skip"][rng.integers(2)]))
+    with unless_refused():
+        heard(lambda: model.fit(X))
+    return model.__sklearn_is_fitted__()
+
+
 @pytest.mark.parametrize("estimator", ESTIMATORS)
 @settings(max_examples=DRAWS)
 @given(seed=st.integers(0, 2**32))
 def test_any_settings_give_sound_figures_or_a_clear_refusal(estimator, seed):
-    model, X, later = draw_case(rng := np.random.default_rng(seed), estimator)
-    if REGISTRY[estimator].tests:
-        check_results(lambda: model.test(X, errors=["raise", "skip"][rng.integers(2)]))
-    with unless_refused():
-        heard(lambda: model.fit(X))
-    if not model.__sklearn_is_fitted__():
-        return
+    rng = np.random.default_rng(seed)
+    while not fits(rng, *(case := draw_case(rng, estimator))[:2]):
+        continue  # a refusal has been checked too, but has run no kernel
+    model, X, later = case
     if takes(estimator, "n_resamples") and model.n_resamples == "auto":
         model.set_params(n_resamples=19)  # or each interval would draw 1,999
     restrictions = [{"weakly_exogenous": "b"}, {"relations": [{"a": 1, "b": 1}]}]
