@@ -59,7 +59,8 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         A test of one series' level; by default ``HybridADF()``. On differences it runs with
         ``trend="c"``, and with BIC in place of MAIC. So does the default on a level whose memory
         is short. Under the default, the odds of `diagnose` also decide a level where they favour
-        stationarity, or outweigh a rejection.
+        stationarity, or outweigh a rejection; and after a seasonal difference, a rejection counts
+        only if the KPSS test accepts stationarity.
     $alpha
     max_order : int, default 2
         The most ordinary differences. A warning says if they were not enough.

@@ -256,7 +256,17 @@ class OrderSearch:
         return True
 
     def _is_overruled(self, at: int) -> bool:
-        """Whether the odds of a unit root outweigh a rejection, by passing 20 and 1 / alpha."""
+        """Whether other evidence outweighs a rejection of the level's unit root.
+
+        The odds of a unit root do if they pass 20 and 1 / alpha. A seasonal difference leaves a
+        moving average that makes the test reject too often, so there the plain KPSS test does too.
+        """
+        if self.plans[at].period:
+            statistic = plain_kpss(self._level(at).values)
+            if statistic > PLAIN_KPSS_LIMIT:
+                decision = "but stationarity is rejected too; stop: order 1"
+                self._log(at, 0, "plain KPSS", decision, statistic)
+                return True
         memory = self._memory(at)
         if memory is None or memory.odds.by_trend["c"] > math.log(min(self.alpha, 0.05)):
             return False
@@ -264,10 +274,14 @@ class OrderSearch:
         self._log(at, 0, "log odds", decision, memory.odds.by_trend["c"])
         return True
 
+    def _level(self, at: int) -> Series:
+        """The series before any ordinary difference, but after its seasonal one if it takes one."""
+        series = self.series[at]
+        return series.with_values(self._differenced(at, 0)) if self.plans[at].period else series
+
     def _memory(self, at: int) -> Memory | None:
-        """That of the level; None if a seasonal difference is taken."""
-        if self.plans[at].period:
-            return None
+        """The memory of the level, which is found once for each series."""
         if at not in self._memories:
-            self._memories[at] = _memory_of_level(self.series[at], seasonal=bool(self.periods[at]))
+            has_season = bool(self.periods[at]) and not self.plans[at].period
+            self._memories[at] = _memory_of_level(self._level(at), seasonal=has_season)
         return self._memories[at]
