@@ -15,6 +15,7 @@ from ..calendars.calendar import Calendar
 from ..guessing.roles import GUESSED, OVERRULE, Roles
 from ..guessing.time_source import DateFormat
 from ..observations import Observations
+from .shuffling import warn_of_shuffled_rows
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,8 @@ def in_time_order(wide: Observations) -> Columns:
         roles=wide.roles,
     )
     if time.dates is None or time.rows is None:
+        if numbers is not None and wide.roles.time is None:
+            warn_of_shuffled_rows(wide.values, numbers)
         if numbers is None or (np.diff(numbers) != 1).any():
             return columns
         return replace(columns, first_number=int(numbers[0]))
