@@ -176,6 +176,8 @@ class DifferenceTransformer(BaseTransformer):
     # What a pickle of 0.2.0 lacks. Its later steps were fitted to all the rows.
     drop_first: bool | None = None
     _drops = False
+    # Up to 0.4.0, `update` put its rows in `_past` alone, and the differencer lacks them.
+    _is_up_to_date = False
 
     @cached_property
     def _last_summed(self) -> dict[str, Any]:
@@ -218,6 +220,7 @@ class DifferenceTransformer(BaseTransformer):
         self.orders_ = self.differencer_.orders_
         self.seasonal_orders_ = self.differencer_.seasonal_orders_
         self._columns, self._past = X.columns, X.copy()
+        self._is_up_to_date = True
         self._last_summed = {}
         return self
 
@@ -241,6 +244,8 @@ class DifferenceTransformer(BaseTransformer):
         return super().update(X, y, update_params=True)
 
     def _update(self, X: Any, y: Any = None) -> "Self":
+        self.differencer_ = with_history(self._current(), self._renamed(X))
+        self._is_up_to_date = True
         self._past = X.set_axis(self._columns, axis=1).combine_first(self._past)
         self._last_summed = {}
         return self
@@ -283,6 +288,8 @@ class DifferenceTransformer(BaseTransformer):
 
     def _current(self) -> AutoDifferencer:
         """The differencer, with all that sktime's `fit` and `update` saw as its known past."""
+        if self._is_up_to_date:
+            return self.differencer_
         return with_history(self.differencer_, _dated(self._past))
 
     def _renamed(self, X: Any) -> Any:

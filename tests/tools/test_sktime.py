@@ -94,5 +94,15 @@ def test_so_are_narrow_ones_but_no_point_forecasts(coverage):
 def test_in_sample_predictions_may_ask_for_the_rows_left_out(strategy):
     y = load_airline()
     forecaster = (DifferenceTransformer() * NaiveForecaster(strategy)).fit(y)
-    whole, later = forecaster.predict(y.index), forecaster.predict(y.index[13:])
+    kept = DifferenceTransformer().fit_transform(y).index
+    # The first row that is kept has no difference before it to be forecast from.
+    whole, later = forecaster.predict(y.index), forecaster.predict(kept[1:])
     np.testing.assert_allclose(whole[later.index[1:]], later[1:])
+
+
+def test_update_moves_the_differencer_on_and_warns_of_a_hole(walk):
+    y = pd.Series(walk, pd.period_range("2000", periods=len(walk), freq="M"))
+    transformer = DifferenceTransformer().fit(y[:100]).update(y[100:105])
+    np.testing.assert_allclose(transformer.differencer_.transform(y[105:]), y.diff()[105:])
+    with pytest.warns(UnitRootWarning, match="No row is known"):
+        transformer.update(y[106:])

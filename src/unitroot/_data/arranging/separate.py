@@ -155,12 +155,13 @@ def split_all(table: Columns, *, observed_only: bool) -> SeparateSeries:
     parts = [
         replace(table.column(at), order=_callers_rows(table)) for at in range(len(table.names))
     ]
-    return _as_separate(table, list(map(_observed, parts)) if observed_only else parts)
+    return _as_separate(table, list(map(observed_part, parts)) if observed_only else parts)
 
 
-def _observed(part: Columns) -> Columns:
+def observed_part(part: Columns) -> Columns:
+    """One series without its missing values, unless it has no others."""
     rows = np.flatnonzero(~np.isnan(part.values[:, 0]))
-    if not rows.size:
+    if len(rows) in (0, len(part.values)):
         return part
     calendar = part.calendar and Calendar.of(part.calendar.dates.take(rows))
     return replace(

@@ -47,6 +47,12 @@ class Calendar:
     def is_daily_or_finer(self) -> bool:
         return self.dates.times.dtype.kind in "mM" and 0 < self.spacing < 2 * DAY
 
+    def is_comparable_with(self, other: "Calendar | None") -> bool:
+        """Whether both hold dates, both durations, or both plain numbers."""
+        if other is None:
+            return False
+        return len({each.dates.times.dtype.kind.replace("f", "i") for each in (self, other)}) == 1
+
     def holidays_in(self, dates: Dates) -> Integers | int:
         """How many of the user's holidays fall on the working days within each step."""
         if dates.holidays is None:

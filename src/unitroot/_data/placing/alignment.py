@@ -138,12 +138,8 @@ def align(
 
     Undated rows are looked for in `known`, whose first `filled` rows are no evidence.
     """
-    if training.calendar and new.calendar:
-        kinds = {
-            c.dates.times.dtype.kind.replace("f", "i") for c in (training.calendar, new.calendar)
-        }
-        if len(kinds) == 1:
-            return _by_date(training, training.calendar, new, new.calendar, missing)
+    if training.calendar and new.calendar and training.calendar.is_comparable_with(new.calendar):
+        return _by_date(training, training.calendar, new, new.calendar, missing)
     known = training.values if known is None else known
     return _by_value(training, _in_training_order(training, new, known), known, filled)
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..calendars.calendar import Calendar
 from ..calendars.dates import Dates
-from ..calendars.grid import DAY, clock, distances, working_days
+from ..calendars.grid import DAY, Grid, clock, distances, working_days
 
 _RECENT_YEARS = 7
 
@@ -65,6 +65,22 @@ def _skipped_days(days: NDArray[Any], weekdays: str) -> list[date]:
     return list(np.setdiff1d(every[np.is_busday(every, weekdays)], days).tolist())
 
 
+def _weekdays(grid: Grid, days: NDArray[Any]) -> str:
+    return working_days(days) if grid.unit == "second" else grid.weekdays
+
+
+def name_skipped(training: Calendar, pair: Dates) -> str:
+    """The first day between two dates that is no known holiday, or else the time between them."""
+    if (grid := training.grid) is not None and pair.times.dtype.kind == "M":
+        days = grid.days(training.dates)
+        weekdays = _weekdays(grid, days)
+        for day in _skipped_days(grid.days(pair), weekdays):
+            stated = pair.holidays
+            if not (_is_holiday(day, days, weekdays) if stated is None else day in stated.tolist()):
+                return str(day)
+    return f"the time after {pair.show(0)}"
+
+
 def classify_skip(training: Calendar, pair: Dates) -> Skip:
     """What lies between two dates of daily or finer data that are more than a step apart."""
     grid, known = training.grid, training.dates
@@ -80,7 +96,7 @@ def classify_skip(training: Calendar, pair: Dates) -> Skip:
         if not (reopens & (times[:-1] == before)).any():
             return Skip.DOUBTFUL if distances(pair.instants)[0] < 5 * DAY else Skip.MISSING
     days = grid.days(known)
-    weekdays = working_days(days) if grid.unit == "second" else grid.weekdays
+    weekdays = _weekdays(grid, days)
     skipped = _skipped_days(grid.days(pair), weekdays)
     if pair.holidays is not None:
         return Skip.CLOSURE if set(skipped) <= set(pair.holidays.tolist()) else Skip.MISSING

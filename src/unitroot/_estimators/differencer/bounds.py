@@ -15,6 +15,7 @@ import numpy as np
 from ..._core.types import Floats
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data
+from ..._data.backtests import CUTOFF
 from ..._data.problems import list_names, warn
 
 Forecasts = list[tuple[Floats, Floats]]  # each series' new differences, and its known ones
@@ -82,8 +83,13 @@ def _ordered_columns(training: Data, new: Data, forecasts: Forecasts) -> set[Has
     if not isinstance(training, Columns) and training.is_long and len(training.value_names) > 1:
         return set()
     table = np.concatenate([_excess(*each) for each in forecasts]).reshape(len(new.value_names), -1)
+    columns = dict(zip(new.value_names, table, strict=True))
+    if CUTOFF in (new.labels or ()):  # a backtest's actual values are no forecast
+        columns = {
+            name: row for name, row in columns.items() if name not in (training.labels or ())
+        }
     ordered: set[Hashable] = set()
-    for (one, upper), (other, lower) in permutations(zip(new.value_names, table, strict=True), 2):
+    for (one, upper), (other, lower) in permutations(columns.items(), 2):
         gaps = (upper - lower)[np.isfinite(upper - lower)]
         if gaps.size and gaps.min() >= 0 and np.median(gaps) > BOUNDS_APART:
             ordered |= {one, other}

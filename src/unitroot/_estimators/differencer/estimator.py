@@ -5,7 +5,7 @@ it returns. The last three functions give `diagnose` and the sktime adapter what
 that.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -19,10 +19,14 @@ from ..._budget.progress import one_budget
 from ..._constants import limits
 from ..._core.types import Floats, Integers, Seed
 from ..._data.arranging.columns import Columns
-from ..._data.arranging.separate import Data, split_sparse
+from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series, check_length, read_series
+from ..._data.backtests import read_backtest
+from ..._data.containers.opening import in_memory, is_stream
 from ..._data.containers.output import in_container_of, with_index_of
 from ..._data.parameters import check_integer, check_jobs, check_probability, check_seed, is_number
+from ..._data.placing.absences import first_hole
+from ..._data.placing.history import extended
 from ..._data.problems import Notes, list_names, naming, warn, warn_of_notes
 from ..._data.source import Source, table_of
 from ..._docstrings import shared_docs
@@ -33,8 +37,9 @@ from ..base.contract import Test, check_level, question_of, takes_each_column, v
 from ..base.series import SeriesEstimator
 from ..hybrid_adf import HybridADF
 from .differences import Differencing
+from .given import checked_orders, given_plans
 from .orders import OrderSearch
-from .rows import difference, undo
+from .rows import IF_CLOSED, difference, undo
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -78,6 +83,10 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         If given, replaces the tests' own.
     verbose : bool, default False
         Whether to show a progress bar for each round of tests.
+    orders : mapping, optional
+        The orders d or (d, D) of series that are not to be tested, by column name, position in an
+        array, or unit of a long table. A plain d means D = 0. To keep a fit's own orders, pass
+        ``dict(zip(fit.series_, zip(fit.orders_, fit.seasonal_orders_)))``.
 
     Attributes
     ----------
@@ -101,10 +110,11 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     Notes
     -----
     A constant gets order 0, an exact line 1 and an exact parabola 2. A series of under 10
-    observations gets order 1, with a warning. Any other that cannot be tested is differenced if its
-    range keeps growing, with a warning unless it is an exact cycle. A missing value stays missing,
-    and the next is differenced across it. A column of dates orders the rows and is dropped; one
-    such as Year orders them too, but stays in the output, differenced like any line.
+    observations, or of none, gets order 1 with a warning; but a single value is a constant. Any
+    other that cannot be tested is differenced if its range keeps growing, with a warning unless it
+    is an exact cycle. A missing value stays missing, and the next is differenced across it. A
+    column of dates orders the rows and is dropped; one such as Year orders them too, but stays in
+    the output, differenced like any line.
 
     References
     ----------
@@ -143,6 +153,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         random_state: Seed = None,
         n_jobs: int | None = None,
         verbose: bool = False,
+        orders: Mapping[Any, int | tuple[int, int]] | None = None,
     ) -> None:
         self.test = test
         self.alpha = alpha
@@ -154,6 +165,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
+        self.orders = orders
 
     @shared_docs
     def fit(self, X: Any, y: Any = None) -> "Self":
@@ -171,7 +183,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         warn_of_notes(self._fit(X))
         return self
 
-    def _start_search(self) -> Callable[[list[Series]], OrderSearch]:
+    def _start_search(self) -> Callable[[list[Series], Data | None], OrderSearch]:
         """Check the parameters, and return what chooses the orders of some series."""
         self._check_parameters()
         test = self._checked(HybridADF() if self.test is None else self.test, "test", "ordinary")
@@ -179,9 +191,11 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         if seasonal_test is not None:
             seasonal_test = self._checked(seasonal_test, "seasonal_test", "seasonal")
 
-        def search(series: list[Series]) -> OrderSearch:
+        def search(series: list[Series], data: Data | None) -> OrderSearch:
             periods, is_default = [self._period_of(each) for each in series], self.test is None
             found = OrderSearch(series, periods, test, self.alpha, self.max_order, is_default)
+            if data is not None:
+                found.given = given_plans(self.orders, data, periods)
             workers = count_workers(self.n_jobs)
             with one_budget(verbose=bool(self.verbose), workers=workers, of_estimator=True):
                 found.run(seasonal_test)
@@ -191,7 +205,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
 
     def _fit(self, X: Any) -> list[tuple[Hashable, Notes]]:
         choose, data = self._start_search(), self._read_training(X)
-        search = choose(self._read_series(data))
+        search = choose(self._read_series(data), data)
         if not isinstance(data, Columns) and data.passed_over:
             values = list(data.value_names)
             warn(
@@ -226,8 +240,47 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
             check_length(found[longest], table, limits.MIN_OBSERVATIONS_TO_DIFFERENCE)
         return found
 
+    def update(self, X: Any) -> "Self":
+        """Take in later rows as known levels, and keep the orders.
+
+        `transform` and `inverse_transform` then go on from these rows. A date that is left out gets
+        a warning, and can be given later. If X is refused, the fit stays as it was.
+
+        Parameters
+        ----------
+        X : array-like or data frame
+            Levels of the same series as in `fit`; a long table may lack some units. It needs dates
+            if the training data had them. A value at a known date revises the old one, unless it is
+            missing. Without dates, rows follow the known ones, unless they repeat them.
+
+        Returns
+        -------
+        object
+            The estimator itself, fitted.
+        """
+        history = self._history_with(X)
+        for position, name in enumerate(history.names):
+            with naming(name):  # a value that is refused here would spoil every later call
+                read_series(*history.source_of(position), self.missing)
+        self._remember(history)
+        return self
+
+    def _history_with(self, X: Any) -> Data:
+        new = self._read_new(X)
+        history, records = extended(self._training, new, self.missing)
+        is_checked = self.missing != "drop" and any(plan.n_lost for plan in self._plans())
+        if is_checked and (hole := first_hole(records)) is not None:
+            warn(
+                f"No row is known for {hole}, so differences will be taken across the hole. If "
+                f"there was a row, pass it to update too. {IF_CLOSED}"
+            )
+        return history
+
     def transform(self, X: Any) -> Any:
         """Difference X, keeping its rows and their order.
+
+        X is not remembered: to go on from it, pass it to `update`. A difference across a date that
+        may be absent gets a warning, unless ``missing="drop"``.
 
         Parameters
         ----------
@@ -261,6 +314,9 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
             Differences. Without dates they go on from each series' own last date. A long table may
             have a column for each of several models, and all that the training data lacked are
             summed up; if it also has their column of values, only that one is, with a warning.
+            With a column ``cutoff`` it is a backtest, as from statsforecast's ``cross_validation``:
+            each window is summed from the level at its own cutoff, in every model's column and in
+            that of the actual values.
 
         Returns
         -------
@@ -272,8 +328,12 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         # A column such as Year has been differenced with the rest, and no longer tells the time.
         known = self._training.date_format
         counters = tuple(name for name in known.counters or () if name not in self._training.names)
-        new = self._read_new(X, replace(known, counters=counters))
-        levels = undo(self._training, new, self._plans(), self.fill_value, self.missing)
+        table = in_memory(X) if is_stream(X) else X  # a stream can be read only once
+        if (backtest := read_backtest(table, self._training)) is None:
+            new, cutoffs = self._read_new(table, replace(known, counters=counters)), []
+        else:
+            new, cutoffs = backtest.windows, backtest.cutoffs
+        levels = undo(self._training, new, self._plans(), self.fill_value, self.missing, cutoffs)
         return self._as_output(X, new, levels, as_frame=self._frame_library() is not None)
 
     @shared_docs
@@ -324,6 +384,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         check_period(self.period)
         check_seed(self.random_state)
         check_jobs(self.n_jobs)
+        checked_orders(self.orders)
         if not is_number(self.fill_value):
             raise TypeError(f"fill_value must be a number; got {self.fill_value!r}.")
         if self.seasonal_test is not None and self.period is None:
@@ -360,21 +421,15 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         ]
 
 
-def _laid_out_as(training: Data, new: Data) -> Data:
-    return (
-        split_sparse(new) if isinstance(new, Columns) and not isinstance(training, Columns) else new
-    )
-
-
 def orders_of(differencer: AutoDifferencer, series: list[Series]) -> list[Differencing]:
     """What it would take of series that have been read, for a tool with findings of its own."""
-    return list(differencer._start_search()(series).plans.values())
+    return list(differencer._start_search()(series, None).plans.values())
 
 
 def with_history(fitted: AutoDifferencer, X: Any) -> AutoDifferencer:
-    """The same orders, with X in place of the training data as the known past."""
+    """A copy that has taken in X as `update` does, but leaves a gap for `transform` to refuse."""
     updated = copy(fitted)
-    updated._remember(_laid_out_as(fitted._training, fitted._read_new(X)))
+    updated._remember(fitted._history_with(X))
     return updated
 
 

@@ -67,6 +67,7 @@ class OrderSearch:
     alpha: float
     max_order: int
     trusts_odds: bool = False  # whether the odds may decide a level, where they are plain
+    given: dict[int, Differencing] = field(default_factory=dict)  # for columns that are not tested
     plans: dict[int, Differencing] = field(default_factory=dict)
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
@@ -75,9 +76,14 @@ class OrderSearch:
     def run(self, seasonal_test: Test | None) -> None:
         """Fill `plans`."""
         self.plans = dict.fromkeys(range(len(self.series)), Differencing(self.max_order))
-        for period in dict.fromkeys(filter(None, self.periods)):
+        self.plans |= self.given
+        for at, plan in self.given.items():
+            seasonal = " and a seasonal difference" if plan.period else ""
+            self._log(at, plan.order, "none", f"given in orders: order {plan.order}{seasonal}")
+        free = [at for at in self.plans if at not in self.given]
+        for period in dict.fromkeys(filter(None, (self.periods[at] for at in free))):
             self._choose_seasonal(period, seasonal_test)
-        pending = candidates = [at for at in self.plans if not self._settle_untested(at)]
+        pending = candidates = [at for at in free if not self._settle_untested(at)]
         for order in reversed(range(self.max_order)):
             if order == 0 and self.trusts_odds:
                 pending = [at for at in pending if not self._settle_by_odds(at)]
@@ -130,7 +136,7 @@ class OrderSearch:
     def _choose_seasonal(self, period: int, seasonal_test: Test | None) -> None:
         long = {}
         for at, series in enumerate(self.series):
-            if self.periods[at] != period:
+            if self.periods[at] != period or at in self.given:
                 continue
             if len(series.values) < max(2 * period + 1, period + limits.MIN_OBSERVATIONS):
                 self._log(at, 0, "none", "too short for a seasonal difference")
@@ -166,7 +172,8 @@ class OrderSearch:
         if order is not None and len(values) > order + 2:
             self._log(at, order, "none", "stop: these differences are exactly constant")
         elif len(values) < limits.MIN_OBSERVATIONS:
-            order = min(self.max_order, int(len(values) > 1 and np.ptp(values) > 0))
+            is_constant = len(values) > 0 and np.ptp(values) == 0
+            order = min(self.max_order, int(not is_constant))
             self._log(at, order, "none", f"stop: too short to test, so order {order} is assumed")
             text = (
                 f"Too short to test (n_samples={len(values)}; a test needs "

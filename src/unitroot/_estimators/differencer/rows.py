@@ -5,7 +5,7 @@ gets `fill_value` when differenced. It cannot be summed up at all, since a wrong
 every later one.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -13,7 +13,11 @@ from ..._constants import tolerances
 from ..._core.types import Floats
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data, laid_out_alike, matched
+from ..._data.backtests import CUTOFF
+from ..._data.calendars.dates import Dates
+from ..._data.placing.absences import first_absent_date
 from ..._data.placing.alignment import Record, align, first_without_past, subject
+from ..._data.placing.cutoffs import first_after_hole, known_at
 from ..._data.placing.holidays import Skip
 from ..._data.placing.matching import agree, rounding_of
 from ..._data.placing.misplacement import warn_of_in_sample_rows, warn_of_strange_rows
@@ -21,6 +25,11 @@ from ..._data.problems import describe, list_names, warn
 from ..._data.reading import columns_without_role
 from .bounds import Forecasts, warn_of_bounds
 from .differences import Differencing
+
+IF_CLOSED = (
+    "If there was none, name the holidays with unitroot.dated(X, holidays=...), or set "
+    "missing='drop' to accept any hole."
+)
 
 Plans = list[Differencing]
 Work = Callable[[Columns, Columns, Plans], tuple[Record, Floats]]
@@ -70,21 +79,46 @@ def difference(
     if (place := first_without_past(records)) is not None:
         warn(
             f"No past is known for {place} of X, so it gets fill_value. Include the rows before "
-            "it, and drop them from the output."
+            "it, and drop them from the output; or pass them to update first."
+        )
+    if missing != "drop" and (absent := first_absent_date(records)) is not None:
+        warn(
+            f"No row is known for {absent}, and the training data show no holiday there. The "
+            "difference is taken across it, and may span more than one step. If there was a row, "
+            f"pass it to update first. {IF_CLOSED}"
         )
     return differences
 
 
-def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: str) -> Floats:
-    """The levels that the new differences sum up to, in the caller's layout."""
+def undo(
+    training: Data,
+    new: Data,
+    plans: Plans,
+    fill_value: float,
+    missing: str,
+    cutoffs: Sequence[Dates] = (),
+) -> Floats:
+    """The levels that the new differences sum up to, in the caller's layout.
+
+    In a backtest each new series is one window, and `cutoffs` has the date that each goes on from.
+    """
+    each_cutoff = iter(cutoffs)  # the series are worked on in their own order
+    empty: list[object] = []
     doubtful: list[str] = []
     sparser: list[object] = []
     forecasts: Forecasts = []
     is_summed: list[bool] = []
 
-    def work(past: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
+    def work(whole: Columns, rows: Columns, own: Plans) -> tuple[Record, Floats]:
+        cutoff, past = next(each_cutoff, None), whole
+        lost = [at for at in _differenced(own) if np.isnan(whole.values[:, at]).all()]
+        empty.extend(whole.names[at] for at in lost if not np.isnan(rows.values[:, at]).all())
+        if cutoff is not None and _differenced(own) and not lost:
+            past = known_at(whole, cutoff)
         known = _differences(Record.of(past), own, fill_value, "drop")
         record = align(past, rows, missing, known, np.array([plan.n_lost for plan in own]))
+        if past is not whole and missing != "drop":
+            _refuse_hole_in_window(record, whole)
         forecasts.extend(
             (rows.values[:, at], known[plan.n_lost :, at]) for at, plan in enumerate(own)
         )
@@ -98,6 +132,11 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
         return record, np.column_stack(list(each))
 
     levels = _by_table(training, new, plans, work)
+    if empty:
+        warn(
+            f"No level is known for {subject(list(dict.fromkeys(empty)))}, so its differences "
+            "cannot be summed up, and come back as NaN. Pass its first values to update."
+        )
     if doubtful:
         warn(
             f"X passes over a day just before {doubtful[0]}, and it is taken for a holiday, though "
@@ -118,13 +157,22 @@ def undo(training: Data, new: Data, plans: Plans, fill_value: float, missing: st
 
 def _warn_of_unsummed(training: Data, new: Data) -> None:
     summed = new.names if isinstance(new, Columns) else new.value_names
-    known = (*(training.labels or ()), "cutoff")  # statsforecast's name for a forecast's origin
+    known = (*(training.labels or ()), CUTOFF)
     if left := [name for name in columns_without_role(new) if name not in known]:
         warn(
             f"Only {list_names(summed)} was summed up, and {list_names(left)} left as given. If "
             "they are forecast differences, all from one origin, pass "
-            f"unitroot.dated(X, values={[*summed, *left]!r}). In a backtest, fit and sum up each "
-            "window by itself."
+            f"unitroot.dated(X, values={[*summed, *left]!r}). In a backtest, give each window's "
+            f"origin in a column named {CUTOFF!r}."
+        )
+
+
+def _refuse_hole_in_window(record: Record, whole: Columns) -> None:
+    if (row := first_after_hole(record, whole)) is not None:
+        raise ValueError(
+            f"{describe(whole.names[0])} has a hole in its window just before "
+            f"{record.new.place(row)} of X, so its differences cannot be summed up. Include every "
+            "date since the cutoff."
         )
 
 
@@ -145,7 +193,8 @@ def _no_level(record: Record, position: int, row: int) -> str:
     return (
         f"{describe(record.training.names[position])} has no known level just before "
         f"{record.new.place(row)} of X, so its differences cannot be summed up. Include every row "
-        "since the training data, with no holes in the horizon, or fit on data that reach this far."
+        "since the training data, with no holes in the horizon, or fit on data that reach this "
+        "far. update takes in later levels."
     )
 
 
@@ -157,6 +206,8 @@ def _sum_up(
     if not plan.n_lost:
         return new
     levels = record.spread(record.training.values[:, position])
+    if np.isnan(levels).all():
+        return np.full(len(new), np.nan)
     differences = np.full(len(levels), np.nan)
     differences[at] = new
     # Until they part from the training data's own differences, the levels are known exactly.
