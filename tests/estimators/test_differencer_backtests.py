@@ -96,3 +96,11 @@ def test_bounds_are_still_warned_of(rng):
         fitted(levels_on(rng, MONTHS)).inverse_transform(
             windows(rng, MONTHS).assign(**{"model-hi-90": 2.0})
         )
+
+
+def test_actual_values_above_a_forecast_are_no_bound(rng):
+    table, backtest = levels_on(rng, MONTHS), windows(rng, MONTHS)
+    backtest["y"] = backtest["model"] + 9
+    for training in (table, table.pivot(index="ds", columns="unique_id", values="y")):
+        levels = fitted(training).inverse_transform(backtest)
+        np.testing.assert_allclose(levels["y"], plain_loop(table, backtest, "y"))

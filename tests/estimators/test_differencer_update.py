@@ -195,3 +195,13 @@ def test_an_empty_column_gets_order_one_and_levels_once_it_has_values():
         levels = model.inverse_transform(X.diff()[40:])
     np.testing.assert_allclose(levels, X[40:].assign(b=np.nan))
     np.testing.assert_allclose(model.update(X[40:45]).inverse_transform(X.diff()[45:]), X[45:])
+
+
+@pytest.mark.xfail(raises=TypeError, reason="skops calls Table() without columns, for steps_")
+@pytest.mark.parametrize("layout", ["wide", "long"])
+def test_skops_stores_an_updated_fit(layout):
+    io = pytest.importorskip("skops.io")
+    X, lay_out = walks(CALENDARS["months"]), LAYOUTS[layout]
+    stored = io.dumps(fitted(lay_out(X[:40])).update(lay_out(X[40:50])))
+    model = io.loads(stored, trusted=io.get_untrusted_types(data=stored))
+    np.testing.assert_allclose(as_wide(model.transform(lay_out(X[50:]))), X.diff()[50:])

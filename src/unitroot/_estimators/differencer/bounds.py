@@ -85,9 +85,8 @@ def _ordered_columns(training: Data, new: Data, forecasts: Forecasts) -> set[Has
     table = np.concatenate([_excess(*each) for each in forecasts]).reshape(len(new.value_names), -1)
     columns = dict(zip(new.value_names, table, strict=True))
     if CUTOFF in (new.labels or ()):  # a backtest's actual values are no forecast
-        columns = {
-            name: row for name, row in columns.items() if name not in (training.labels or ())
-        }
+        actual = (*(training.labels or ()), "y")
+        columns = {name: row for name, row in columns.items() if name not in actual}
     ordered: set[Hashable] = set()
     for (one, upper), (other, lower) in permutations(columns.items(), 2):
         gaps = (upper - lower)[np.isfinite(upper - lower)]
