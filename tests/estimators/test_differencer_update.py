@@ -197,7 +197,6 @@ def test_an_empty_column_gets_order_one_and_levels_once_it_has_values():
     np.testing.assert_allclose(model.update(X[40:45]).inverse_transform(X.diff()[45:]), X[45:])
 
 
-@pytest.mark.xfail(raises=TypeError, reason="skops calls Table() without columns, for steps_")
 @pytest.mark.parametrize("layout", ["wide", "long"])
 def test_skops_stores_an_updated_fit(layout):
     io = pytest.importorskip("skops.io")

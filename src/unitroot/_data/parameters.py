@@ -57,22 +57,6 @@ def check_probability(name: str, value: Any) -> None:
         raise ValueError(f"{name} must lie strictly between 0 and 1; got {value!r}.")
 
 
-def check_seed(value: Any) -> None:
-    if is_integer(value):
-        check_integer("random_state", value, 0)
-    elif not (value is None or isinstance(value, np.random.Generator | np.random.RandomState)):
-        raise TypeError(
-            f"random_state must be None, an integer, a Generator or a RandomState; got {value!r}."
-        )
-
-
-def check_jobs(value: Any) -> None:
-    if value is not None and (not is_integer(value) or value == 0):
-        raise ValueError(
-            f"n_jobs must be None, a positive integer, or -1 for all cores; got {value!r}."
-        )
-
-
 def check_weights(sample_weight: Any, n: int) -> Floats | None:
     if sample_weight is None:
         return None

@@ -29,7 +29,7 @@ from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.allowed import SHARED
 from .base.fit import Fit
-from .base.fitting import fit_autoregressive
+from .base.fitting import fit_autoregressive, why_nothing_is_found
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -166,4 +166,12 @@ class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
         null = zero_below(replicates.values[:, 0], n * resolution)
         notes = cautions.collapsed(statistic, null)
         tail, doubts = TAILS[self.alternative], partial(_doubts, model)
-        return Evidence(statistic, tail, null, replicates.n_redraws, notes, doubts)
+        return Evidence(
+            statistic,
+            tail,
+            null,
+            replicates.n_redraws,
+            notes,
+            doubts,
+            lambda _: why_nothing_is_found(fit, self.trend, self.alternative),
+        )

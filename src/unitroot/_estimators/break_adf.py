@@ -369,5 +369,11 @@ class BreakADF(SeriesTest[BreakModel]):
         replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()))
         doubts = partial(_doubts, fit)
         return BreakEvidence(
-            statistic, "left", replicates.values[:, 0], replicates.n_redraws, doubts=doubts, fit=fit
+            statistic,
+            "left",
+            replicates.values[:, 0],
+            replicates.n_redraws,
+            doubts=doubts,
+            lost_power=lambda _: cautions.needless_lags(model.memory, model.lags),
+            fit=fit,
         )

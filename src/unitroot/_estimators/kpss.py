@@ -25,6 +25,7 @@ from .._engine.limiting_laws import tabulated
 from .._format import State
 from .._models.autoregression import does_not_explode
 from .._models.detrending import N_TERMS, detrend, trend_projector, working_scaling
+from .._models.memory import LOCAL_TO_UNITY
 from .._models.null_model import NullModel
 from .._models.persistence import MemoryFit
 from .._models.stationarity import automatic_bandwidth
@@ -41,6 +42,12 @@ _IGNORED_MEMORY = Note(
     "The series is strongly autocorrelated, which bootstrap='wild' leaves out, so it rejects a "
     "stationary series too often. Use bootstrap='sieve-wild'.",
     NoteKind.AUTOCORRELATION,
+)
+_TOO_PERSISTENT = Note(
+    "Shocks fade slowly here, if at all, and this test then misses most unit roots. So the result "
+    "is no evidence of stationarity: see whether AdaptiveADF rejects.",
+    NoteKind.CONSERVATIVE,
+    quiet=True,
 )
 
 
@@ -230,6 +237,7 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
         doubts: Notes = (
             (_IGNORED_MEMORY,) if self.bootstrap == "wild" and 0.4 < model.root < 0.9 else ()
         )
+        is_slow = self.bootstrap != "wild" and model.root > 1 - LOCAL_TO_UNITY / model.nobs
         statistic = float(make().of(model.residuals, 0)[0])
         return Evidence(
             statistic,
@@ -237,5 +245,6 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
             replicates.values[:, 0],
             replicates.n_redraws,
             doubts=lambda: doubts,
+            lost_power=lambda _: (_TOO_PERSISTENT,) if is_slow else (),
             law=tabulated("kpss", self.trend),
         )

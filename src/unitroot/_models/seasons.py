@@ -8,17 +8,15 @@ forecaster's measure, which decides a seasonal difference.
 import math
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import Any
 
 import numpy as np
 from scipy.special import fdtrc
 
-from .._constants import limits, tolerances
+from .._constants import tolerances
 from .._core.description.seasons import seasonal_shares, within_seasons
 from .._core.least_squares.gram_schmidt import least_squares
 from .._core.types import Floats, Integers
 from .._data.arranging.series import Series
-from .._data.parameters import check_integer, is_integer
 from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 
 SEASON_PRESENT = 0.001  # the p-value under which period="auto" adjusts
@@ -28,13 +26,6 @@ SEASON_BEYOND_NOISE = 0.02  # the level of each of two tests that a season of fe
 CYCLES_SMOOTHED = 3.0
 
 _USUAL_PERIODS = (4, 12, 5, 7, 24, 52)
-
-
-def check_period(period: Any) -> None:
-    if is_integer(period):
-        check_integer("period", period, 1, limits.MAX_PERIOD)
-    elif not (period is None or (isinstance(period, str) and period == "auto")):
-        raise ValueError(f"period must be None, 'auto' or an integer; got {period!r}.")
 
 
 def _adjacent_differences(values: Floats, ticks: Integers, period: int) -> tuple[Floats, Integers]:

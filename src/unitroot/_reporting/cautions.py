@@ -12,6 +12,7 @@ from functools import lru_cache, partial
 import numpy as np
 from scipy.special import bdtr
 
+from .._core.replicates.statistic import LagRule
 from .._core.types import Floats, Integers
 from .._data.arranging.series import Series
 from .._data.problems import Note, NoteKind, Notes, list_names
@@ -20,7 +21,8 @@ from .._models.autoregression import Autoregression
 from .._models.cointegration.system import System
 from .._models.detrending import typical_difference, working_scaling
 from .._models.drift import has_changing_growth
-from .._models.memory import LOCAL_TO_UNITY
+from .._models.lags import LagChoice
+from .._models.memory import LOCAL_TO_UNITY, Memory
 from .._models.null_model import evident_drift
 from .._models.odds import Odds, stationarity_odds
 from .._models.persistence import LARGE_TRANSITORY_SHARE, MemoryFit
@@ -28,6 +30,7 @@ from .._models.seasons import unadjusted_season
 from .._models.volatility import is_heteroskedastic
 
 OBSERVATIONS_PER_HYBRID_LAG = 50
+HARMLESS_LAGS = 2  # needless ones that cost little power
 SMOOTH_DIFFERENCES = 0.5  # their first autocorrelation
 PLAIN_DRIFT = 10.0  # a squared t ratio, large since any of several series may reach it
 
@@ -223,6 +226,47 @@ def shortened_half_life(values: Floats, trend: str, period: int | None, longest:
         f"the rest {lasts}. For that part use diagnose(y).half_life."
     )
     return (Note(text, NoteKind.TRANSITORY),)
+
+
+def needless_lags(memory: Memory, lags: int) -> Notes:
+    """For a test that kept the unit root: its lags may be all that hides a short memory."""
+    if lags <= HARMLESS_LAGS or not memory.is_short():
+        return ()
+    levels = working_scaling(memory.values, memory.trend).apply(memory.values)
+    if lags <= LagChoice(LagRule.BIC, lags).order(levels, memory.trend) + 1:
+        return ()
+    text = (
+        f"The test has {lags} lags of a series whose memory is plainly short, which costs it its "
+        "power. Use lags='bic'."
+    )
+    return (Note(text, NoteKind.MANY_CHOSEN_LAGS),)
+
+
+def lags_of_rank_test(lags: int, needed: int) -> Notes:
+    """For a rank test whose lags the user has set, beside those that the data need."""
+    if lags < needed:
+        text = (
+            f"The data need {needed} lagged difference(s), and the model has {lags}. What is left "
+            "of their autocorrelation can pass for a relation. Use lags='bic', without max_lags."
+        )
+        return (Note(text, NoteKind.AUTOCORRELATION),)
+    text = (
+        f"The model has {lags} lagged difference(s) where the data need {needed}, and needless "
+        "ones cost the test much of its power. Use lags='bic'."
+    )
+    return (Note(text, NoteKind.MANY_FIXED_LAGS, quiet=True),) if lags > needed else ()
+
+
+def hidden_growth(lags: int, period: int | None) -> Notes:
+    """For a test against explosive growth that found none."""
+    if not (lags or period):
+        return ()
+    cause, remedy = ("Lags", "lags=0") if not period else ("Seasonal means", "period=None")
+    text = (
+        f"{cause} take up much of any explosive growth, so with them this test has little power. "
+        f"BubbleADF with {remedy} finds more, if the series does not need them."
+    )
+    return (Note(text, NoteKind.CONSERVATIVE, quiet=True),)
 
 
 def _many_lags(models: Sequence[Autoregression], lags: Sequence[int | str]) -> Notes:

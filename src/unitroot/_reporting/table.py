@@ -13,6 +13,7 @@ from datetime import date, datetime, time, timezone
 from functools import partial
 from html import escape
 from importlib.util import find_spec
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 import narwhals.stable.v2 as nw
@@ -197,7 +198,7 @@ class Table(Versioned, dict[str, NDArray[Any]]):
     _floor: float | Floats = 0.0  # of the column "pvalue", or of each of its rows
     _stored: ClassVar[Mapping[str, Stored]] = {"_floor": Stored("floor")}
 
-    def __init__(self, columns: Mapping[str, Any], title: str = "") -> None:
+    def __init__(self, columns: Mapping[str, Any] = MappingProxyType({}), title: str = "") -> None:
         self.update(columns)
         self.title = title
 

@@ -6,7 +6,7 @@ scale, and choose the lags. A test supplies only its regression.
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Protocol
+from typing import Protocol, cast
 
 from ..._core.types import Floats
 from ..._data.arranging.patterns import check_random
@@ -15,6 +15,7 @@ from ..._data.problems import Notes, UnusableSeriesError
 from ..._models.adjustment import Adjustment
 from ..._models.detrending import Scaling, working_scaling
 from ..._models.lags import select_lags
+from ..._models.memory import Memory
 from ..._models.seasons import choose_period
 from ..._reporting import cautions
 from .fit import Fit, ModelT
@@ -71,3 +72,11 @@ def fit_autoregressive(
     if trend != "n":
         return fit
     return replace(fit, notes=fit.notes + cautions.far_start(fit.adjusted, trend))
+
+
+def why_nothing_is_found(fit: Fit[ModelT], trend: str, alternative: str) -> Notes:
+    """For a test that has an `alternative`, and did not reject."""
+    lags = cast(int, fit.model.lags)
+    if alternative == "explosive":
+        return cautions.hidden_growth(lags, fit.period)
+    return cautions.needless_lags(Memory(fit.adjusted, trend, fit.period), lags)

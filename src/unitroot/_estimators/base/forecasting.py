@@ -14,6 +14,7 @@ from ..._core.types import Floats
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data, laid_out_alike, matched, on_one_calendar
 from ..._data.parameters import check_weights
+from ..._data.placing.absences import first_absent_date
 from ..._data.placing.alignment import Record, align, first_without_past
 from ..._data.placing.misplacement import warn_of_strange_rows
 from ..._data.problems import warn
@@ -51,6 +52,12 @@ class Forecaster(SeriesEstimator, ABC):
         if (place := first_without_past(records)) is not None:
             fate = "stands for itself" if fill_first else "is left out of the score"
             warn(f"No past is known for {place} of X, so it {fate}. Include the rows before it.")
+        if self.missing != "drop" and (absent := first_absent_date(records)) is not None:
+            warn(
+                f"No row is known for {absent}, and the training data show no holiday there. The "
+                "forecast goes across it as if it were one step. Include that row, or set "
+                "missing='drop' to accept any hole."
+            )
         return values, forecasts
 
     def predict(self, X: Any) -> Floats:

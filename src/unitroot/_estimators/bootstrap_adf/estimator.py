@@ -19,7 +19,7 @@ from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Seed
 from ..._data.allowed import Allowed
 from ..._data.arranging.series import Series
-from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming, warn_of_notes
+from ..._data.problems import UnusableSeriesError, naming, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
@@ -320,21 +320,6 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
             else self._regress(model.levels, model.levels, model.scaling, lags)
         )
 
-    def _needless_lags(self, fit: Fit[Autoregression], choice: LagChoice) -> Notes:
-        """Warn if MAIC's lags may be all that hides a series' stationarity."""
-        levels, lags = fit.model.levels, fit.model.lags
-        if choice.rule != LagRule.MAIC or lags <= SPARE_SIEVE_LAGS:
-            return ()
-        if not Memory(levels, self.trend).is_short():
-            return ()
-        if lags <= replace(choice, rule=LagRule.BIC).order(levels, self.trend) + 1:
-            return ()
-        text = (
-            f"MAIC takes {lags} lags of a series whose memory is plainly short, which costs the "
-            "test its power. Use lags='bic'."
-        )
-        return (Note(text, NoteKind.MANY_CHOSEN_LAGS),)
-
     def _null_model(self, model: Autoregression) -> NullModel:
         model = self._sieve(model)
         levels, n = model.levels, len(model.levels)
@@ -434,6 +419,9 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
             law=self._limiting_law(),
         )
         if self.statistic != "phillips-perron":
-            return replace(evidence, lost_power=lambda _: self._needless_lags(fit, choice))
+            memory = Memory(model.levels, self.trend)
+            return replace(
+                evidence, lost_power=lambda _: cautions.needless_lags(memory, model.lags)
+            )
         n = len(model.levels)
         return PhillipsPerronEvidence(**vars(evidence), bandwidth=self._bandwidth(n), nobs=n - 1)

@@ -22,6 +22,13 @@ RISEN_VOLATILITY = 2.3  # their upper quartile over the history's mean; it is 1.
 SUDDEN_VOLATILITY = 3.0  # the same for the root mean square of the last four
 JUMP_AT_JOIN = 4.0  # times the history's largest difference
 
+FIRST_WINDOWS = Note(
+    "statistic='sadf' has little power against a bubble that begins late, since all its windows "
+    "start at the first observation. statistic='gsadf' finds more.",
+    NoteKind.CONSERVATIVE,
+    quiet=True,
+)
+
 
 def autocorrelation(levels: Floats, stretches: Iterable[tuple[int, int]] = ()) -> Notes:
     """For a test without lags: are the ranks of neighbouring differences correlated?

@@ -25,6 +25,7 @@ from ..._engine.inference import Evidence
 from ..._engine.stopping import LAST_STAGE
 from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice, lag_limit
+from ..._reporting import cautions
 from ..._reporting.question import Question, Wording
 from ..._reporting.table import Table
 from ..base.allowed import SHARED
@@ -269,6 +270,10 @@ class BubbleADF(SeriesTest[BubbleModel]):
             replicates.values[:, 0].copy(),
             replicates.n_redraws,
             notes=doubts.heteroskedasticity(model.levels) if self.bootstrap == "iid" else (),
+            lost_power=lambda _: (
+                cautions.hidden_growth(model.lags, fit.period)
+                + ((doubts.FIRST_WINDOWS,) if self.statistic == "sadf" else ())
+            ),
             settings={"min_window": model.min_window},
             fit=fit,
             path=observed[1:],

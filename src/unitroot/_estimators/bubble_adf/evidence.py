@@ -49,7 +49,7 @@ class BubbleEvidence(DetailedEvidence):
     def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
         model = self.fit.model
         if not rejects:
-            return self.notes
+            return super().notes_at(alpha, rejects=False)
         peak = model.first_date + int(self.path.argmax())
         notes = self.notes + doubts.change_of_drift(model.levels, peak, self.fit.series.place)
         if model.lags:

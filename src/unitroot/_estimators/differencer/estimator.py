@@ -18,26 +18,27 @@ from sklearn.base import TransformerMixin, clone
 from ..._budget.progress import one_budget
 from ..._constants import limits
 from ..._core.types import Floats, Integers, Seed
+from ..._data.allowed import PROBABILITY, Allowed, Kind
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series, check_length, read_series
 from ..._data.backtests import read_backtest
 from ..._data.containers.opening import in_memory, is_stream
 from ..._data.containers.output import in_container_of, with_index_of
-from ..._data.parameters import check_integer, check_jobs, check_probability, check_seed, is_number
+from ..._data.parameters import is_number
 from ..._data.placing.absences import first_hole
 from ..._data.placing.history import extended
 from ..._data.problems import Notes, list_names, naming, warn, warn_of_notes
 from ..._data.source import Source, table_of
 from ..._docstrings import shared_docs
 from ..._engine.workers import count_workers
-from ..._models.seasons import check_period
 from ..._reporting.table import Table
+from ..base.allowed import SHARED
 from ..base.contract import Test, check_level, question_of, takes_each_column, variant
 from ..base.series import SeriesEstimator
 from ..hybrid_adf import HybridADF
 from .differences import Differencing
-from .given import checked_orders, given_plans
+from .given import MAPPING_OF_ORDERS, checked_orders, given_plans
 from .orders import OrderSearch
 from .rows import IF_CLOSED, difference, undo
 
@@ -139,6 +140,18 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     periods_: Integers
     period_: int | None
     _keeps_counters = True
+    _allowed = SHARED | {
+        "test": Allowed(
+            None, kind=Kind("a univariate test such as HybridLAD()", takes_each_column)
+        ),
+        "alpha": PROBABILITY,
+        "max_order": Allowed(integers=(0, limits.MAX_ORDER)),
+        "seasonal_test": Allowed(
+            None, kind=Kind("a univariate test such as BootstrapHEGY()", takes_each_column)
+        ),
+        "fill_value": Allowed(kind=Kind("a number", is_number)),
+        "orders": Allowed(None, kind=MAPPING_OF_ORDERS),
+    }
 
     def __init__(
         self,
@@ -185,7 +198,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
 
     def _start_search(self) -> Callable[[list[Series], Data | None], OrderSearch]:
         """Check the parameters, and return what chooses the orders of some series."""
-        self._check_parameters()
+        self._validate()
         test = self._checked(HybridADF() if self.test is None else self.test, "test", "ordinary")
         seasonal_test = self.seasonal_test
         if seasonal_test is not None:
@@ -378,22 +391,13 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
             self._frame_library()
         )
 
-    def _check_parameters(self) -> None:
-        check_probability("alpha", self.alpha)
-        check_integer("max_order", self.max_order, 0, limits.MAX_ORDER)
-        check_period(self.period)
-        check_seed(self.random_state)
-        check_jobs(self.n_jobs)
+    def _check_combination(self) -> None:
         checked_orders(self.orders)
-        if not is_number(self.fill_value):
-            raise TypeError(f"fill_value must be a number; got {self.fill_value!r}.")
         if self.seasonal_test is not None and self.period is None:
             raise ValueError("seasonal_test needs a period: set period='auto' or an integer.")
 
     def _checked(self, test: Any, name: str, kind: str) -> Test:
         example = "BootstrapHEGY()" if kind == "seasonal" else "HybridLAD()"
-        if not takes_each_column(test):
-            raise TypeError(f"{name} must be a univariate test such as {example}; got {test!r}.")
         given = {"random_state": self.random_state, "n_jobs": self.n_jobs}
         given = {key: value for key, value in given.items() if value is not None}
         test = variant(

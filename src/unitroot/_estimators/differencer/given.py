@@ -6,22 +6,23 @@ from typing import Any
 import numpy as np
 
 from ..._constants import limits
+from ..._data.allowed import Kind
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data
 from ..._data.parameters import check_integer
 from ..._data.problems import list_names
 from .differences import Differencing
 
+MAPPING_OF_ORDERS = Kind(
+    "a mapping from names to d or (d, D), such as {'price': 1}",
+    lambda orders: hasattr(orders, "items"),
+)
+
 
 def checked_orders(orders: Any) -> dict[Hashable, tuple[int, int]]:
     """The pair (d, D) for each name."""
     if orders is None:
         return {}
-    if not hasattr(orders, "items"):
-        raise TypeError(
-            "orders must be a mapping from names to d or (d, D), such as {'price': 1}; "
-            f"got {orders!r}."
-        )
     checked = {}
     for name, given in orders.items():
         pair = given.tolist() if isinstance(given, np.ndarray) else given

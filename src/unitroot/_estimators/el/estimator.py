@@ -30,7 +30,7 @@ from ..._reporting import cautions, plots
 from ..._reporting.question import Question, unit_root_question
 from ..base.allowed import SHARED
 from ..base.fit import Fit
-from ..base.fitting import fit_autoregressive
+from ..base.fitting import fit_autoregressive, why_nothing_is_found
 from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import SeriesTest
 from .intervals import root_interval
@@ -325,7 +325,11 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         model = fit.model
         tail, equation = TAILS[self.alternative], self._equation(model, key, draw)
         kept = seasonal_share_kept(len(model.levels), fit.period)
-        evidence = partial(Evidence, doubts=partial(cautions.moving_average_root, model))
+        evidence = partial(
+            Evidence,
+            doubts=partial(cautions.moving_average_root, model),
+            lost_power=lambda _: why_nothing_is_found(fit, self.trend, self.alternative),
+        )
         if isinstance(equation, ProfileEquations):
             ratio = equation.signed_ratio(1.0)
         else:

@@ -343,13 +343,22 @@ class Johansen(CointegrationTest[RankModel]):
                 notes += SteadyGrowth(without_path, bootstrap, finding).notes(alpha)
         if rank == 0 and self.statistic != "weighted-trace":
             notes += cautions.heteroskedastic_rank_test(model.system.levels)
+        if rank == 0 and not isinstance(self.lags, str):
+            needed = min(choose_lags(model.system, "bic", None), model.lags)
+            notes += cautions.lags_of_rank_test(model.lags, needed)
         return notes
 
     def _doubts(self, fit: GroupFit[RankModel]) -> Notes:
         drifting = cautions.unmodelled_drift(fit.sample.members.values(), self.trend)
         exog = [series.name for series in fit.sample.exogenous.values()]
         lagged = cautions.exog_moves_a_level([exog[at] for at in fit.model.exog_that_lags()])
-        return drifting + lagged + functions_among(fit.sample) + stationary_members(fit, self.trend)
+        notes = (
+            drifting + lagged + functions_among(fit.sample) + stationary_members(fit, self.trend)
+        )
+        if isinstance(self.lags, str) and self.max_lags is None:
+            return notes
+        needed = choose_lags(fit.model.system, "bic", None, is_raised=False)
+        return notes + cautions.lags_of_rank_test(fit.model.lags, max(needed, fit.model.lags))
 
     def _has_higher_rank(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> bool:
         return self._test_rank(fit, self.rank, bootstrap).pvalue <= PLAINLY_HIGHER_RANK
