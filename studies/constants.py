@@ -94,6 +94,7 @@ SCORECARDS = {
     "bubbles": partial(trials_of, "bubbles", ".*", 20),
     "cointegration": partial(trials_of, "cointegration", "rank size|right rank", 5),
     "drift": partial(trials_of, "drift", "slowing (ranks|founding)", 15),
+    "combinations": partial(trials_of, "combinations", "misleading|wild price", 15),
     "panels": partial(trials_of, "panels", "panel noise|panel power", 12),
 }
 CONSTANTS = {
@@ -117,6 +118,7 @@ CONSTANTS = {
         ALARM_REACH RISEN_VOLATILITY SUDDEN_VOLATILITY""",
     "cointegration": "OWN_LAG_PENALTY COMMON_LAG_PENALTY",
     "drift": "PATH_DEGREE CHANCE_MARGIN PLAIN_PATH",
+    "combinations": "LEFT_OF_FUNCTION PLAIN_LAG",
     "panels": "DETECTABLE_MOVING_AVERAGE DATES_PER_PANEL_LAG SMOOTH_DIFFERENCES",
 }
 
