@@ -51,26 +51,32 @@ cdef double middle(double* values, double* spare, Py_ssize_t n) noexcept nogil:
 
 
 def median(const double[:] values):
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Py_ssize_t t, n = values.shape[0]
-    cdef double* work = arena.doubles(2 * n)
+    cdef double* work
+    cdef double* spare
     if not n:
         raise ValueError("There are no values.")
-    for t in range(n):
-        work[t] = values[t]
-    return middle(work, work + n, n)
+    with Arena() as arena:
+        work = arena.doubles(n)
+        spare = arena.doubles(n)
+        for t in range(n):
+            work[t] = values[t]
+        return middle(work, spare, n)
 
 
 def nth_smallest_size(const double[:] values, Py_ssize_t rank):
     """The absolute value that has this many before it in order."""
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Py_ssize_t t, n = values.shape[0]
-    cdef double* work = arena.doubles(n)
+    cdef double* work
     if not 0 <= rank < n:
         raise ValueError("The rank must be from 0 to one less than the number of values.")
-    for t in range(n):
-        work[t] = fabs(values[t])
-    return select(work, n, rank)
+    with Arena() as arena:
+        work = arena.doubles(n)
+        for t in range(n):
+            work[t] = fabs(values[t])
+        return select(work, n, rank)
 
 
 def largest_size(const double[:] values):
@@ -88,15 +94,19 @@ def median_nonzero_difference(const double[:] values, double drift, double round
     """The median absolute difference less the drift, among those that are more than rounding."""
     if values.shape[0] < 2:
         raise ValueError("There are no differences.")
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Py_ssize_t t, count = 0, n = values.shape[0] - 1
-    cdef double* moved = arena.doubles(2 * n)
+    cdef double* moved
+    cdef double* spare
     cdef double size, largest = 0
-    for t in range(n):
-        moved[count] = size = fabs(values[t + 1] - values[t] - drift)
-        count += size > rounding * max(fabs(values[t + 1]), fabs(values[t]))
-        largest = max(size, largest)
-    return middle(moved, moved + n, count) if count else largest
+    with Arena() as arena:
+        moved = arena.doubles(n)
+        spare = arena.doubles(n)
+        for t in range(n):
+            moved[count] = size = fabs(values[t + 1] - values[t] - drift)
+            count += size > rounding * max(fabs(values[t + 1]), fabs(values[t]))
+            largest = max(size, largest)
+        return middle(moved, spare, count) if count else largest
 
 
 def block_weights(const double[:] diffs, Py_ssize_t n_blocks):
@@ -106,46 +116,52 @@ def block_weights(const double[:] diffs, Py_ssize_t n_blocks):
     """
     if not 0 < n_blocks <= diffs.shape[0]:
         raise ValueError("There must be from one block to one for each difference.")
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Py_ssize_t b, t, n = diffs.shape[0], rows = n // n_blocks
-    cdef double* work = arena.doubles(rows + n_blocks)
-    cdef double* scales = work + rows
+    cdef double* work
+    cdef double* scales
     cdef double smallest = INFINITY, largest = 0
     weights = np.empty(n)
     cdef double[::1] out = weights
-    for b in range(n_blocks):
-        for t in range(rows):
-            work[t] = fabs(diffs[b * rows + t])
-        scales[b] = select(work, rows, 2 * rows // 3)
-        smallest, largest = min(scales[b], smallest), max(scales[b], largest)
-    for b in range(n_blocks):
-        scales[b] = smallest / scales[b] if smallest > 1e-6 * largest else 1
-        for t in range(b * rows, n if b == n_blocks - 1 else (b + 1) * rows):
-            out[t] = scales[b]
-    return weights
+    with Arena() as arena:
+        work = arena.doubles(rows)
+        scales = arena.doubles(n_blocks)
+        for b in range(n_blocks):
+            for t in range(rows):
+                work[t] = fabs(diffs[b * rows + t])
+            scales[b] = select(work, rows, 2 * rows // 3)
+            smallest, largest = min(scales[b], smallest), max(scales[b], largest)
+        for b in range(n_blocks):
+            scales[b] = smallest / scales[b] if smallest > 1e-6 * largest else 1
+            for t in range(b * rows, n if b == n_blocks - 1 else (b + 1) * rows):
+                out[t] = scales[b]
+        return weights
 
 
 def centre_and_scale(const double[:] values, int n_terms):
     """Return (origin, drift, scale). A median is one of the values, so subtracting it is exact."""
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Py_ssize_t t, n = values.shape[0]
-    cdef double* work = arena.doubles(n)
+    cdef double* work
     cdef double origin = 0, drift = 0, largest = 0
     cdef int exponent
-    cdef void* released = release_if_long(n)
-    if n_terms > 1:
+    cdef void* released
+    with Arena() as arena:
+        work = arena.doubles(n)
+        released = release_if_long(n)
+        if n_terms > 1:
+            for t in range(n - 1):
+                work[t] = values[t + 1] - values[t]
+            drift = select(work, n - 1, (n - 1) // 2)
+        if n_terms > 0:
+            for t in range(n):
+                work[t] = values[t] - drift * t
+            origin = select(work, n, n // 2)
         for t in range(n - 1):
-            work[t] = values[t + 1] - values[t]
-        drift = select(work, n - 1, (n - 1) // 2)
-    if n_terms > 0:
-        for t in range(n):
-            work[t] = values[t] - drift * t
-        origin = select(work, n, n // 2)
-    for t in range(n - 1):
-        largest = max(fabs(values[t + 1] - values[t] - drift), largest)
-    reacquire(released)
-    frexp(largest, &exponent)
-    return origin, drift, ldexp(1, exponent)
+            largest = max(fabs(values[t + 1] - values[t] - drift), largest)
+        reacquire(released)
+        frexp(largest, &exponent)
+        return origin, drift, ldexp(1, exponent)
 
 
 def extremes(const double[:] values):
@@ -166,24 +182,27 @@ def extremes(const double[:] values):
 
 def recurs(const double[:] values, int most, double rounding):
     """Whether each difference follows, to within rounding, from at most this many before it."""
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Py_ssize_t t, j, n = values.shape[0] - 1, order = min(most, n // 4), rows = n - order
-    cdef double* sizes = arena.doubles(n)
-    cdef double* basis = arena.doubles((order + 1) * rows)
+    cdef double* sizes
+    cdef double* basis
     cdef double largest = 0, size = fabs(values[n]), noise
-    for t in range(n):
-        sizes[t] = fabs(values[t + 1] - values[t])
-        largest, size = max(sizes[t], largest), max(fabs(values[t]), size)
-    noise = 4 * rounding * size + 1e-12 * largest
-    # Flat stretches, or a few values that dwarf the rest, would pass for a recursion.
-    if select(sizes, n, n // 4) <= 1e3 * noise:
+    with Arena() as arena:
+        sizes = arena.doubles(n)
+        basis = arena.doubles((order + 1) * rows)
+        for t in range(n):
+            sizes[t] = fabs(values[t + 1] - values[t])
+            largest, size = max(sizes[t], largest), max(fabs(values[t]), size)
+        noise = 4 * rounding * size + 1e-12 * largest
+        # Flat stretches, or a few values that dwarf the rest, would pass for a recursion.
+        if select(sizes, n, n // 4) <= 1e3 * noise:
+            return False
+        for j in range(order + 1):
+            for t in range(rows):
+                basis[j * rows + t] = (values[j + t + 1] - values[j + t]) / largest
+            if append_to_basis(basis, j, rows, NULL) <= noise / largest * sqrt(rows):
+                return True
         return False
-    for j in range(order + 1):
-        for t in range(rows):
-            basis[j * rows + t] = (values[j + t + 1] - values[j + t]) / largest
-        if append_to_basis(basis, j, rows, NULL) <= noise / largest * sqrt(rows):
-            return True
-    return False
 
 
 def gls_projector(const double[::1] weights, int n_terms, double root):

@@ -32,20 +32,22 @@ def rank_excursion(const double[:] values):
     Here ties take their lowest rank.
     """
     cdef const Py_ssize_t[::1] order = np.asarray(values).argsort()
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Py_ssize_t i, n = values.shape[0]
-    cdef double* ranks = arena.doubles(n)
+    cdef double* ranks
     cdef double rank = 0, mean = 0, squares = 0, total = 0, largest = 0
-    for i in range(n):
-        if i and values[order[i]] > values[order[i - 1]]:
-            rank = i
-        ranks[order[i]] = rank
-        mean += rank / n
-    for i in range(n):
-        total += ranks[i] - mean
-        squares += (ranks[i] - mean) * (ranks[i] - mean)
-        largest = max(fabs(total), largest)
-    return largest / sqrt(squares) if squares > 0 else 0.0
+    with Arena() as arena:
+        ranks = arena.doubles(n)
+        for i in range(n):
+            if i and values[order[i]] > values[order[i - 1]]:
+                rank = i
+            ranks[order[i]] = rank
+            mean += rank / n
+        for i in range(n):
+            total += ranks[i] - mean
+            squares += (ranks[i] - mean) * (ranks[i] - mean)
+            largest = max(fabs(total), largest)
+        return largest / sqrt(squares) if squares > 0 else 0.0
 
 
 def smallest_ranks(const double[:, ::1] by_statistic, shares, double tie):
@@ -89,46 +91,54 @@ def smallest_scaled(const double[:, ::1] values, Py_ssize_t rank, double least):
     """
     if not (values.shape[1] and 0 <= rank < values.shape[0]):
         raise ValueError("There must be a column, and a row of this rank.")
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Py_ssize_t i, j, n = values.shape[0]
-    cdef double* work = arena.doubles(n)
+    cdef double* work
     cdef double size
     smallest, sizes = np.empty(n), []
     cdef double[::1] out = smallest
-    for j in range(values.shape[1]):
-        for i in range(n):
-            work[i] = values[i, j]
-        size = max(fabs(select(work, n, rank)), least)
-        for i in range(n):
-            out[i] = min(values[i, j] / size, out[i]) if j else values[i, j] / size
-        sizes.append(size)
-    return smallest, sizes
+    with Arena() as arena:
+        work = arena.doubles(n)
+        for j in range(values.shape[1]):
+            for i in range(n):
+                work[i] = values[i, j]
+            size = max(fabs(select(work, n, rank)), least)
+            for i in range(n):
+                out[i] = min(values[i, j] / size, out[i]) if j else values[i, j] / size
+            sizes.append(size)
+        return smallest, sizes
 
 
 def kth_largest(const double[:, :] values, Py_ssize_t k):
     """That of each column, in one pass along the rows, with a heap of the largest so far."""
+    cdef Arena arena
     cdef Py_ssize_t i, j, at, child, width = values.shape[1]
     if not 0 < k <= values.shape[0]:
         raise ValueError("k must be from 1 to the number of rows.")
-    cdef double[:, ::1] heaps = np.full((width, k + 1), -INFINITY)
+    cdef double* heaps
     cdef double[::1] least = np.full(width, -INFINITY)
     cdef double* heap
     cdef double value
-    with nogil:
-        for j in range(width):
-            heaps[j, k] = INFINITY  # so that a last child needs no test for its sibling
-        for i in range(values.shape[0]):
+    with Arena() as arena:
+        heaps = arena.doubles(width * (k + 1))
+        with nogil:
             for j in range(width):
-                value = values[i, j]
-                if not value > least[j]:
-                    continue
-                heap, at, child = &heaps[j, 0], 0, 1
-                while child < k:
-                    child += heap[child + 1] < heap[child]
-                    if heap[child] >= value:
-                        break
-                    heap[at] = heap[child]
-                    at, child = child, 2 * child + 1
-                heap[at] = value
-                least[j] = heap[0]
-    return least.base
+                heap = heaps + j * (k + 1)
+                for at in range(k):
+                    heap[at] = -INFINITY
+                heap[k] = INFINITY  # so that a last child needs no test for its sibling
+            for i in range(values.shape[0]):
+                for j in range(width):
+                    value = values[i, j]
+                    if not value > least[j]:
+                        continue
+                    heap, at, child = heaps + j * (k + 1), 0, 1
+                    while child < k:
+                        child += heap[child + 1] < heap[child]
+                        if heap[child] >= value:
+                            break
+                        heap[at] = heap[child]
+                        at, child = child, 2 * child + 1
+                    heap[at] = value
+                    least[j] = heap[0]
+        return least.base

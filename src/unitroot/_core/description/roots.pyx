@@ -13,19 +13,22 @@ def roots_within(const double[:] ar, double radius):
     That holds if, once the roots are divided by it, all partial autocorrelations lie inside
     (-1, 1). The Levinson recursion, run backwards, gives those.
     """
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Py_ssize_t j, order, p = ar.shape[0]
-    cdef double* now = arena.doubles(p)
-    cdef double* lower = arena.doubles(p)
+    cdef double* now
+    cdef double* lower
     cdef double partial, scale = 1
-    for j in range(p):
-        scale /= radius
-        now[j] = ar[j] * scale
-    for order in range(p - 1, -1, -1):
-        partial = now[order]
-        if not -1 < partial < 1:
-            return False
-        for j in range(order):
-            lower[j] = (now[j] + partial * now[order - 1 - j]) / ((1 - partial) * (1 + partial))
-        now, lower = lower, now
-    return True
+    with Arena() as arena:
+        now = arena.doubles(p)
+        lower = arena.doubles(p)
+        for j in range(p):
+            scale /= radius
+            now[j] = ar[j] * scale
+        for order in range(p - 1, -1, -1):
+            partial = now[order]
+            if not -1 < partial < 1:
+                return False
+            for j in range(order):
+                lower[j] = (now[j] + partial * now[order - 1 - j]) / ((1 - partial) * (1 + partial))
+            now, lower = lower, now
+        return True

@@ -8,8 +8,9 @@ from libc.float cimport DBL_EPSILON, DBL_MIN
 
 import numpy as np
 
+from ..support.arena cimport Arena
 from ..support.gil cimport reacquire, release_if_long
-from ..vector.lanes cimport LANES, Lanes, check_lanes, larger, logarithm, splat
+from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, larger, logarithm, new_lanes, splat
 from ..vector.ops cimport Avx2, on_avx2
 
 check_lanes(__name__)
@@ -85,20 +86,21 @@ cdef Avx2 score_on_avx2(Grid* g) noexcept nogil:
 cdef class Moments:
     """The sums of each of three products times 1, u and u^2, over each moving average's factor."""
 
-    cdef double[::1] sums
+    cdef Arena arena
+    cdef Lanes* sums
     cdef int n_thetas, n_vectors
 
-    def __init__(self, const double[::1] u, const double[:, ::1] products, thetas):
+    def __init__(self, const double[::1] u, const double[:, ::1] products, const double[:] thetas):
         cdef Py_ssize_t v, n = u.shape[0]
         if products.shape[0] != 3 or products.shape[1] != n:
             raise ValueError("There must be three products at each frequency.")
-        self.n_thetas, self.n_vectors = len(thetas), (len(thetas) + LANES - 1) // LANES
-        padded = np.zeros(self.n_vectors * LANES)
-        padded[: self.n_thetas] = thetas
-        self.sums = np.empty(len(padded) * MOMENTS)
-        cdef const double[::1] view = padded
-        cdef const Lanes* vectors = <const Lanes*> &view[0]
-        cdef Lanes* sums = <Lanes*> &self.sums[0]
+        self.arena, self.n_thetas = Arena(), thetas.shape[0]
+        self.n_vectors = (self.n_thetas + LANES - 1) // LANES
+        self.sums = new_lanes(self.arena, MOMENTS * self.n_vectors)
+        cdef Lanes* sums = self.sums
+        cdef Lanes* vectors = new_lanes(self.arena, self.n_vectors)
+        for v in range(self.n_thetas):
+            cell(vectors, v // LANES, v % LANES)[0] = thetas[v]
         cdef void* released = release_if_long(n)
         for v in range(self.n_vectors):
             if on_avx2():
@@ -106,10 +108,14 @@ cdef class Moments:
             else:
                 sum_moments(&u[0], &products[0, 0], n, vectors[v], sums + MOMENTS * v)
         reacquire(released)
+        self.arena.check()
 
     def of(self, int theta):
         """Those of one moving average, with a row for each product."""
-        return np.reshape(self.sums, (-1, 3, 3, LANES))[theta // LANES, ..., theta % LANES]
+        if not 0 <= theta < self.n_thetas:
+            raise ValueError("There is no such moving average.")
+        cdef const Lanes* sums = self.sums + MOMENTS * (theta // LANES)
+        return np.reshape([cell(sums, c, theta % LANES)[0] for c in range(MOMENTS)], (3, 3))
 
     def log_likelihoods(
         self, const double[:, ::1] quadratics, const double[:, ::1] determinants, double df,
@@ -123,7 +129,7 @@ cdef class Moments:
         ):
             raise ValueError("Each spectrum needs its quadratic and its determinant.")
         cdef Grid grid = Grid(
-            &quadratics[0, 0], <const Lanes*> &self.sums[0], &determinants[0, 0], &out[0, 0],
+            &quadratics[0, 0], self.sums, &determinants[0, 0], &out[0, 0],
             n_pairs, self.n_thetas, self.n_vectors, df, trending,
         )
         if on_avx2():

@@ -87,25 +87,26 @@ cdef void likelihoods(
 
 def tune_filter(const double[::1] errors, tuple choices):
     """Return (degrees of freedom, gain, scales). The median non-zero error should be about 1."""
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef int t, g, best_gain = 0, n = errors.shape[0]
-    cdef double* squares = arena.doubles(n)
+    cdef double* squares
     cdef double[N_GAINS] starts, found
     cdef double df, best_df = INFINITY, variance = 1, best = -INFINITY
     cdef void* released
     cdef double[::1] scales = np.empty(n)
-    for t in range(n):
-        squares[t] = min(errors[t] * errors[t], 1e100)
-    for df in choices:
-        released = release_if_long(10 * <size_t> n)  # it makes about ten passes
-        likelihoods(squares, n, df, starts, found)
-        reacquire(released)
-        for g in range(N_GAINS):
-            if found[g] > best:
-                best, best_df, best_gain, variance = found[g], df, g, starts[g]
-    for t in range(n):
-        scales[t] = sqrt(variance)
-        variance = max(
-            variance + GAINS[best_gain] * (pull(squares[t], variance, best_df) - variance), FLOOR
-        )
-    return best_df, GAINS[best_gain], scales.base
+    with Arena() as arena:
+        squares = arena.doubles(n)
+        for t in range(n):
+            squares[t] = min(errors[t] * errors[t], 1e100)
+        for df in choices:
+            released = release_if_long(10 * <size_t> n)  # it makes about ten passes
+            likelihoods(squares, n, df, starts, found)
+            reacquire(released)
+            for g in range(N_GAINS):
+                if found[g] > best:
+                    best, best_df, best_gain, variance = found[g], df, g, starts[g]
+        for t in range(n):
+            scales[t] = sqrt(variance)
+            variance += GAINS[best_gain] * (pull(squares[t], variance, best_df) - variance)
+            variance = max(variance, FLOOR)
+        return best_df, GAINS[best_gain], scales.base

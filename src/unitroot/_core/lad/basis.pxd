@@ -9,10 +9,6 @@ from .small_matrix cimport combine_rows, pitch_of, pivot, subtract_outer
 from .workspace cimport Simplex, column_of, must_stop
 
 
-cdef inline double* scratch(const Simplex* s, int which) noexcept nogil:
-    return s.work + which * pitch_of(s.n_columns)
-
-
 cdef inline void along_edges(
     const Simplex* s, const double* vector, Py_ssize_t stride, double* out
 ) noexcept nogil:
@@ -43,9 +39,9 @@ cdef inline void clear_basis(Simplex* s) noexcept nogil:
 cdef inline void exchange(Simplex* s, int slot, int row) noexcept nogil:
     """Put `row` into the basis at `slot`, updating the edges and their norms."""
     cdef int v, k = s.n_columns, pitch = pitch_of(k)
-    cdef double* image = scratch(s, 0)
-    cdef double* rates = scratch(s, 1)
-    cdef double* overlaps = scratch(s, 2)
+    cdef double* image = s.work
+    cdef double* rates = s.second_work
+    cdef double* overlaps = s.third_work
     cdef Lanes* norms = <Lanes*> s.edge_norm
     cdef Lanes rate
     cdef double inverse, norm
@@ -94,8 +90,8 @@ cdef inline void copy_basis_rows(Simplex* s) noexcept nogil:
 cdef inline void move_to_vertex(Simplex* s) noexcept nogil:
     """Set the coefficients that fit the basis rows (with one refinement), and the residuals."""
     cdef Py_ssize_t j, c, k = s.n_columns, pitch = pitch_of(k)
-    cdef double* targets = scratch(s, 0)
-    cdef double* misfit = scratch(s, 1)
+    cdef double* targets = s.work
+    cdef double* misfit = s.second_work
     copy_basis_rows(s)
     for j in range(k):
         targets[j] = s.response[s.basis[j]] if s.basis[j] >= 0 else 0
@@ -111,7 +107,7 @@ cdef inline void move_to_vertex(Simplex* s) noexcept nogil:
 cdef inline bint reset_projector(Simplex* s) noexcept nogil:
     """Invert the Gram matrix, for a basis that is yet to be filled. False if ill-conditioned."""
     cdef Py_ssize_t j, k = s.n_columns, pitch = pitch_of(k)
-    cdef double* rates = scratch(s, 0)
+    cdef double* rates = s.work
     cdef double* row
     memset(s.edges, 0, k * pitch * sizeof(double))
     memcpy(s.projector, s.gram, k * pitch * sizeof(double))
@@ -122,7 +118,7 @@ cdef inline bint reset_projector(Simplex* s) noexcept nogil:
         memcpy(rates, row, pitch * sizeof(double))
         memset(row, 0, pitch * sizeof(double))
         row[j] = 1
-        pivot(s.projector, k, j, rates, scratch(s, 1))
+        pivot(s.projector, k, j, rates, s.second_work)
     return True
 
 
@@ -133,8 +129,8 @@ cdef inline bint append_row(Simplex* s, int row) noexcept nogil:
     if the row nearly repeats those before it.
     """
     cdef Py_ssize_t j, c, k = s.n_columns, slot = s.rank
-    cdef double* move = scratch(s, 0)
-    cdef double* rates = scratch(s, 1)
+    cdef double* move = s.work
+    cdef double* rates = s.second_work
     cdef double leverage = 0, norm
     combine_rows(s.projector, k, k, s.design + row, s.padded, move)
     combine_rows(s.edges, k, slot, s.design + row, s.padded, rates)

@@ -73,56 +73,62 @@ def fit_lad(
     With `intercept`, that term comes first in `coef` and `start`. Data that are not finite fail.
     """
     cdef int n = design.shape[0], k = design.shape[1] + intercept, i, c
-    cdef Arena arena = Arena()
-    cdef const double** columns = <const double**> arena.take(k + 1, sizeof(double*))
-    cdef double* table = arena.doubles(<size_t> n * (k + 1))  # the columns, then the response
-    cdef double* origin = arena.doubles(k + 1)
-    cdef double* scale = arena.doubles(k + 1)
-    cdef double* mask = arena.doubles(n)
+    cdef Arena arena
+    cdef const double** columns
+    cdef double* table  # the columns, then the response
+    cdef double* origin
+    cdef double* scale
+    cdef double* mask
     cdef const double* weight = &weights[0] if weights is not None else NULL
     cdef double* column
     cdef double[::1] coef = np.zeros(k)
     cdef bint warm = start is not None, finite = True
     cdef Status status = FAILED
     cdef Simplex simplex
-    simplex_init(&simplex, arena, n, k)
-    simplex.rank = 0
     cdef Listener listener = Listener()
-    if <size_t> max(n, k) * k >= CELLS_TO_LISTEN or k > 200:
-        simplex.interrupted, simplex.listener = interrupted, <void*> listener
+    with Arena() as arena:
+        columns = <const double**> arena.take(k + 1, sizeof(double*))
+        table = arena.doubles(<size_t> n * (k + 1))
+        origin = arena.doubles(k + 1)
+        scale = arena.doubles(k + 1)
+        mask = arena.doubles(n)
+        simplex_init(&simplex, arena, n, k)
+        simplex.rank = 0
+        if <size_t> max(n, k) * k >= CELLS_TO_LISTEN or k > 200:
+            simplex.interrupted, simplex.listener = interrupted, <void*> listener
 
-    with nogil:
-        for c in range(k + 1):
-            if must_stop(&simplex):
-                finite = False
-                break
-            columns[c] = column = table + <size_t> c * n
-            if c == k:
-                for i in range(n):
-                    column[i] = response[i]
-            elif c < intercept:
-                for i in range(n):
-                    column[i] = 1
-            else:
-                for i in range(n):
-                    column[i] = design[i, c - intercept]
-            finite &= normalise(column, n, intercept and c > 0, origin + c, scale + c)
+        with nogil:
+            for c in range(k + 1):
+                if must_stop(&simplex):
+                    finite = False
+                    break
+                columns[c] = column = table + <size_t> c * n
+                if c == k:
+                    for i in range(n):
+                        column[i] = response[i]
+                elif c < intercept:
+                    for i in range(n):
+                        column[i] = 1
+                else:
+                    for i in range(n):
+                        column[i] = design[i, c - intercept]
+                finite &= normalise(column, n, intercept and c > 0, origin + c, scale + c)
 
-        if finite:
-            if warm:
+            if finite:
+                if warm:
+                    for c in range(k):
+                        simplex.coef[c] = start[c] * scale[k] / scale[c]
+                        simplex.coef[0] += start[c] * origin[c] * scale[k] / scale[0]
+                    simplex.coef[0] -= origin[k] * scale[k] / scale[0]
+                elif k > 0:
+                    pilot(&simplex, columns, k, weight, mask, n)
+                simplex_load(&simplex, columns, k, columns[k], weight, n)
+                status = simplex_solve(&simplex)
                 for c in range(k):
-                    simplex.coef[c] = start[c] * scale[k] / scale[c]
-                    simplex.coef[0] += start[c] * origin[c] * scale[k] / scale[0]
-                simplex.coef[0] -= origin[k] * scale[k] / scale[0]
-            elif k > 0:
-                pilot(&simplex, columns, k, weight, mask, n)
-            simplex_load(&simplex, columns, k, columns[k], weight, n)
-            status = simplex_solve(&simplex)
-            for c in range(k):
-                coef[c] = simplex.coef[c] * scale[c] / scale[k]
-            if intercept:
-                coef[0] += origin[k]
-                for c in range(1, k):
-                    coef[0] -= coef[c] * origin[c]
-    listener.raise_error()
-    return status, coef.base, simplex.rank
+                    coef[c] = simplex.coef[c] * scale[c] / scale[k]
+                if intercept:
+                    coef[0] += origin[k]
+                    for c in range(1, k):
+                        coef[0] -= coef[c] * origin[c]
+        listener.raise_error()
+        return status, coef.base, simplex.rank

@@ -28,6 +28,8 @@ cdef class HybridLADKernel(Kernel):
         cdef const Regression* whole = &self.regression.whole
         self.design, self.law, self.width = design, law, width
         screened_init(&self.regression, self.arena, design)
+        if not 0 < width <= whole.n_columns:
+            raise ValueError("A replicate has from one number to one for each column.")
         simplex_init(&self.simplex, self.arena, whole.n_rows, whole.n_columns)
         self.n_dates = whole.first_date + whole.n_rows
         self.weights = self.arena.doubles(self.n_dates)

@@ -27,7 +27,7 @@ cdef class WaldForm:
     `bases` holds an orthonormal basis of each unit's other regressors, one vector per row.
     """
 
-    cdef Arena arena
+    cdef readonly Arena arena
     cdef list bases
     cdef const double[:, ::1] sign_covariance
     cdef int n_units, max_rows, common_rows
@@ -88,7 +88,9 @@ cdef class WaldForm:
         for i in range(self.n_units):
             level = levels[i]
             self.set_unit(i, &level[0], coefs[i])
-        return self.value()
+        cdef double value = self.value()
+        self.arena.check()
+        return value
 
 
 cdef class PanelKernel(Kernel):
@@ -117,6 +119,8 @@ cdef class PanelKernel(Kernel):
         cdef const int[::1] own_dates
         cdef int i, max_rows = 0, max_columns = 0
         self.designs, self.wald, self.has_wald = (units, dates, pooled), wald, wald is not None
+        if self.has_wald:
+            self.arenas.append(wald.arena)
         self.law, self.n_units, self.width = law, len(units), len(units) + 2
         self.units = <Screened*> self.arena.take(self.n_units, sizeof(Screened))
         self.dates = <const int**> self.arena.take(self.n_units, sizeof(int*))

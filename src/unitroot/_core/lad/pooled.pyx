@@ -159,31 +159,33 @@ def fit_pooled(list designs, list responses):
 
     Each design holds one column per row of the array, the shared one first.
     """
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef int n_blocks = len(designs), i, c, k
-    cdef Block* blocks = <Block*> arena.take(n_blocks, sizeof(Block))
+    cdef Block* blocks
     cdef const double[:, ::1] design
     cdef const double[::1] response
     cdef const double** columns
     cdef double coef = 0
     cdef Status status
-    for i in range(n_blocks):
-        design, response = designs[i], responses[i]
-        k = design.shape[0]
-        columns = <const double**> arena.take(k, sizeof(double*))
-        for c in range(k):
-            columns[c] = &design[c, 0]
-        block_init(blocks + i, arena, design.shape[1], k - 1)
-        block_load(
-            blocks + i, columns, k - 1, &response[0], NULL, design.shape[1], arena.doubles(k)
-        )
-    with nogil:
-        status = solve_pooled(blocks, n_blocks, &coef)
+    with Arena() as arena:
+        blocks = <Block*> arena.take(n_blocks, sizeof(Block))
         for i in range(n_blocks):
-            if status == SOLVED:
-                status = solve_block(blocks + i, coef, False)
-    own = [
-        np.array([blocks[i].simplex.coef[c] for c in range(blocks[i].simplex.n_columns)])
-        for i in range(n_blocks)
-    ]
-    return status, coef, own
+            design, response = designs[i], responses[i]
+            k = design.shape[0]
+            columns = <const double**> arena.take(k, sizeof(double*))
+            for c in range(k):
+                columns[c] = &design[c, 0]
+            block_init(blocks + i, arena, design.shape[1], k - 1)
+            block_load(
+                blocks + i, columns, k - 1, &response[0], NULL, design.shape[1], arena.doubles(k)
+            )
+        with nogil:
+            status = solve_pooled(blocks, n_blocks, &coef)
+            for i in range(n_blocks):
+                if status == SOLVED:
+                    status = solve_block(blocks + i, coef, False)
+        own = [
+            np.array([blocks[i].simplex.coef[c] for c in range(blocks[i].simplex.n_columns)])
+            for i in range(n_blocks)
+        ]
+        return status, coef, own

@@ -79,7 +79,7 @@ cdef void return_to_vertex(Unweighted* fit, int n_walks) noexcept nogil:
     cdef Simplex* s = &fit.simplex
     cdef Py_ssize_t walk, j, c, k = s.n_columns, pitch = pitch_of(k)
     cdef double* at_basis = s.work
-    cdef double* edge = s.work + pitch
+    cdef double* edge = s.second_work
     memcpy(s.basis, fit.basis, k * sizeof(int))
     memcpy(s.edges, fit.edges, k * pitch * sizeof(double))
     memcpy(s.edge_norm, fit.edge_norm, k * sizeof(double))

@@ -25,7 +25,6 @@ from .basis cimport (
     move_to_vertex,
     rebuild_edges,
     reset_projector,
-    scratch,
     take_edge,
 )
 from .small_matrix cimport combine_rows, pitch_of
@@ -53,8 +52,8 @@ cdef inline bint is_optimal(Simplex* s) noexcept nogil:
     It follows `move_to_vertex`, and reads the basis rows that were copied there.
     """
     cdef int j, k = s.n_columns
-    cdef double* imbalance = scratch(s, 0)
-    cdef double* refinement = scratch(s, 1)
+    cdef double* imbalance = s.work
+    cdef double* refinement = s.second_work
     cdef double reach, gap, allowance = 0
     along_edges(s, s.gradient, 1, s.basis_dual)
     combine_rows(s.projector, k, k, s.basis_dual, 1, imbalance)
@@ -103,8 +102,8 @@ cdef inline int steepest_slot(Simplex* s, double* reach) noexcept nogil:
     -1 at the optimum. The loops select and do not branch, since no processor could predict them.
     """
     cdef int j, best, k = s.n_columns
-    cdef double* pulls = scratch(s, 1)
-    cdef double* steepness = scratch(s, 2)
+    cdef double* pulls = s.second_work
+    cdef double* steepness = s.third_work
     cdef double steepest
     cdef Lanes excess, norm
     along_edges(s, s.gradient, 1, pulls)

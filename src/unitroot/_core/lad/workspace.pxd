@@ -41,7 +41,10 @@ cdef struct Simplex:
     const VectorOps* ops
     double* jitter
     double* rate
-    double* work  # three vectors of n_columns
+    # Three vectors of n_columns, for whichever step is in hand.
+    double* work
+    double* second_work
+    double* third_work
     double* projector  # the inverse Gram matrix, on the moves that keep the basis rows fitted
     int* crossing
     int* old_basis

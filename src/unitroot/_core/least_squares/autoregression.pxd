@@ -18,14 +18,15 @@ cdef struct Regression:
     Lanes* diffs  # diffs[t] = level[t] - level[t - 1]
     Lanes* shifted  # products of the differences' lags 0 .. p, over the rows p + 1 .. n - 1
     Lanes* gram  # those of the regression's columns, then their factor
-    Lanes* work
+    Lanes* work  # one number for each column
+    Lanes* spare  # the same
 
 
 cdef inline int regression_init(Regression* r, Arena arena, int n, int max_lags) except -1:
     cdef size_t size = max_lags + 2
     r.n, r.level, r.diffs = n, new_lanes(arena, n), new_lanes(arena, n)
     r.shifted, r.gram = new_lanes(arena, size * size), new_lanes(arena, size * size)
-    r.work = new_lanes(arena, 3 * size)
+    r.work, r.spare = new_lanes(arena, size), new_lanes(arena, size)
     return 0
 
 
@@ -85,13 +86,13 @@ cdef inline void lag_products(
 
 
 cdef inline void shifted_products(
-    const Lanes* x, int first, int stop, int lags, Lanes* out, Lanes* work
+    const Lanes* x, int first, int stop, int lags, Lanes* out, Lanes* work, Lanes* spare
 ) noexcept nogil:
     """out[i, j] = the sum of x[t - i] x[t - j] over first <= t < stop, for lags >= i >= j.
 
     All products at one distance share most of their sum, so this costs O(n lags).
     """
-    lag_products(x + first, lags + 1, stop - lags - first, work, work + lags + 1)
+    lag_products(x + first, lags + 1, stop - lags - first, work, spare)
     shift_products(x, first, stop, lags, work, out)
 
 
@@ -161,7 +162,7 @@ cdef inline void complete_gram(
 cdef inline Lanes fill_gram(Regression* r, int lags, bint level_first) noexcept nogil:
     """Returns the level's sum of squares."""
     cdef Lanes squares = dot(r.level + lags, r.level + lags, r.n - lags - 1)
-    shifted_products(r.diffs, lags + 1, r.n, lags, r.shifted, r.work)
+    shifted_products(r.diffs, lags + 1, r.n, lags, r.shifted, r.work, r.spare)
     complete_gram(r, squares, lags, level_first)
     return squares
 

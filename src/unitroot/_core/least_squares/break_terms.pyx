@@ -9,6 +9,8 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+from ..support.arena cimport Arena
+
 cdef enum:
     MOST_TERMS = 6
 
@@ -89,32 +91,38 @@ def best_candidate(
     const double[:] y, const int[:, ::1] candidates, const int[::1] terms, const double[::1] roots
 ):
     """The one whose trend leaves the least sum of squares, at any of the roots."""
-    cdef int i, j, t, n = y.shape[0], size = terms.shape[0]
-    cdef double[:, ::1] tails = np.zeros((n, 2))  # products with the shift and ramp after a date
+    cdef int i, j, t, date, n = y.shape[0], size = terms.shape[0]
+    cdef Arena arena
+    cdef double* shifts  # products with the shift after each date
+    cdef double* ramps
     cdef double[MOST_TERMS * MOST_TERMS] inverse
     cdef double[MOST_TERMS] sums
     cdef double root, quasi, tail, timed, squares, left, lowest = INFINITY
     cdef Py_ssize_t at, r, best = 0
     check(candidates, terms, n)
-    with nogil:
-        for r in range(roots.shape[0]):
-            root, tail, timed, squares = roots[r], 0, 0, y[0] * y[0]
-            for t in range(n - 1, 0, -1):
-                quasi = y[t] - root * y[t - 1]
-                tail, squares = tail + quasi, squares + quasi * quasi
-                timed += tail
-                tails[t - 1, 0] = root * quasi + (1 - root) * tail
-                tails[t - 1, 1] = root * tail + (1 - root) * timed
-            for at in range(candidates.shape[0]):
-                invert(&candidates[at, 0], terms, n, root, inverse)
-                left = squares
-                for i in range(size):
-                    if terms[i] < 2:
-                        sums[i] = tails[0, 1] if terms[i] else y[0] + (1 - root) * tail
-                    else:
-                        sums[i] = tails[candidates[at, terms[i] // 2 - 1], terms[i] % 2]
-                    for j in range(i + 1):
-                        left -= (1 + (j < i)) * inverse[i * size + j] * sums[i] * sums[j]
-                if left < lowest:
-                    lowest, best = left, at
-    return best
+    with Arena() as arena:
+        shifts = arena.doubles(n)
+        ramps = arena.doubles(n)
+        with nogil:
+            for r in range(roots.shape[0]):
+                root, tail, timed, squares = roots[r], 0, 0, y[0] * y[0]
+                for t in range(n - 1, 0, -1):
+                    quasi = y[t] - root * y[t - 1]
+                    tail, squares = tail + quasi, squares + quasi * quasi
+                    timed += tail
+                    shifts[t - 1] = root * quasi + (1 - root) * tail
+                    ramps[t - 1] = root * tail + (1 - root) * timed
+                for at in range(candidates.shape[0]):
+                    invert(&candidates[at, 0], terms, n, root, inverse)
+                    left = squares
+                    for i in range(size):
+                        if terms[i] < 2:
+                            sums[i] = ramps[0] if terms[i] else y[0] + (1 - root) * tail
+                        else:
+                            date = candidates[at, terms[i] // 2 - 1]
+                            sums[i] = ramps[date] if terms[i] % 2 else shifts[date]
+                        for j in range(i + 1):
+                            left -= (1 + (j < i)) * inverse[i * size + j] * sums[i] * sums[j]
+                    if left < lowest:
+                        lowest, best = left, at
+        return best

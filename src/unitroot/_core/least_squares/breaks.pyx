@@ -45,7 +45,9 @@ cdef struct Work:
     Lanes* after  # by date, from -1: the sum of the lagged levels after it
     Lanes* after_timed  # each times its distance from the first of them
     Lanes* own  # the shifted products of a candidate's detrended differences
-    Lanes* ends
+    Lanes* later
+    Lanes* head  # the first levels, less the trend
+    Lanes* tail  # and the last
 
 
 cdef inline Lanes sum_terms(Work* w, const Lanes* y, double root, Lanes* sums) noexcept nogil:
@@ -142,8 +144,8 @@ cdef inline void detrended_products(
     cdef const Lanes* d = w.fit.diffs
     cdef int i, j, k, last = w.fit.n - 1, size = lags + 1
     cdef Lanes* by_lag = w.fit.work
-    cdef Lanes* by_distance = by_lag + size
-    cdef Lanes* later = by_distance + size
+    cdef Lanes* by_distance = w.fit.spare
+    cdef Lanes* later = w.later
     cdef Lanes slope = trend[1], jump, bend, constant
     constant = slope * slope * <double> (last - lags)
     for i in range(size):
@@ -189,13 +191,13 @@ cdef inline Lanes detrended_levels(
     cdef Lanes slope = trend[1], start = trend[0] + slope * <double> lags
     cdef int j, before = lags - 1, last = w.fit.n - 1
     for j in range(lags + 1):
-        w.ends[j] = y[j] - (trend[0] + slope * <double> j)
+        w.head[j] = y[j] - (trend[0] + slope * <double> j)
     for j in range(breaks):
         squares = squares + line_squares(w, before, dates[j], start, slope)
         start = start + slope * <double> (dates[j] - before) + trend[2 + 2 * j] + trend[3 + 2 * j]
         before, slope = dates[j], slope + trend[3 + 2 * j]
     for j in range(lags + 1):
-        w.ends[2 * lags + 1 - j] = y[last - j] - (start + slope * <double> (last - j - before - 1))
+        w.tail[lags - j] = y[last - j] - (start + slope * <double> (last - j - before - 1))
     return squares + line_squares(w, before, last - 1, start, slope)
 
 
@@ -208,7 +210,7 @@ cdef inline Lanes smallest_t(Work* w, const Lanes* series, int breaks, int lags)
     cdef Lanes raw, squares, t, smallest = splat(INFINITY)
     remove_line(r, series, splat(0), splat(0))
     sum_terms(w, y, w.root, sums)
-    shifted_products(r.diffs, lags + 1, r.n, lags, r.shifted, r.work)
+    shifted_products(r.diffs, lags + 1, r.n, lags, r.shifted, r.work, r.spare)
     raw = dot(y + lags, y + lags, last - lags)
     w.after[last - 1] = w.after_timed[last - 1] = splat(0)
     for k in range(last - 2, lags - 2, -1):
@@ -219,7 +221,7 @@ cdef inline Lanes smallest_t(Work* w, const Lanes* series, int breaks, int lags)
         fit_trend(w, candidate, True, breaks, sums, trend)
         squares = detrended_levels(w, dates, breaks, lags, trend, raw)
         detrended_products(w, dates, breaks, lags, trend)
-        level_products(w.own, w.ends + lags, w.ends + 2 * lags + 1, lags, r.work)
+        level_products(w.own, w.head + lags, w.tail + lags, lags, r.work)
         arrange(r, w.own, r.work, squares, lags, False)
         factor_lanes(r.gram, lags + 2)
         t = t_ratio(r.gram, lags, r.n - 2 * lags - 2)
@@ -292,7 +294,8 @@ cdef class BreakStatistic(Statistic):
         w.shifts, w.ramps = new_lanes(self.arena, n), new_lanes(self.arena, n)
         w.after, w.after_timed = new_lanes(self.arena, n) + 1, new_lanes(self.arena, n) + 1
         w.own = new_lanes(self.arena, (max_lags + 1) * (max_lags + 1))
-        w.ends = new_lanes(self.arena, 2 * max_lags + 2)
+        w.later = new_lanes(self.arena, max_lags + 1)
+        w.head, w.tail = new_lanes(self.arena, max_lags + 1), new_lanes(self.arena, max_lags + 1)
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
         if on_avx2():

@@ -124,6 +124,7 @@ cdef class CipsKernel(Kernel):
                 raise ValueError("A unit needs a date for each value, and more rows than columns.")
             unit.dates = &own_dates[0]
             self.kept += rebuilder, own_dates
+            self.arenas.append(rebuilder.arena)
         w.mean, w.mean_levels = new_lanes(self.arena, w.n_dates), new_lanes(self.arena, w.n_dates)
         w.ones, w.times = new_lanes(self.arena, w.n_dates), new_lanes(self.arena, w.n_dates)
         w.own_diffs = new_lanes(self.arena, w.n_dates)
@@ -150,6 +151,7 @@ cdef class CipsKernel(Kernel):
             for t in range(values.shape[0]):
                 self.work.units[i].series[t] = splat(values[t])
         self.regress(NAN)
+        self.check_arenas()
         return (
             np.array([cell(self.work.ratios, i, 0)[0] for i in range(self.width)]),
             np.array([cell(self.work.phis, i, 0)[0] for i in range(self.width)]),

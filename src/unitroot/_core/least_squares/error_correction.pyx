@@ -44,7 +44,8 @@ cdef struct Work:
     const double* fixed  # what the deterministic terms add, in the same order
     uint64_t* words
     Lanes* stack
-    Lanes* past  # the lagged differences and the levels, and then the next differences
+    Lanes* past  # the lagged differences and the levels, in the order of `coef`
+    Lanes* steps  # the next differences
     # The regression.
     int n_rows, n_blocks, n_terms, size, n_kept
     const Block* blocks
@@ -65,7 +66,7 @@ cdef struct Work:
 cdef inline void rebuild(Work* w) noexcept nogil:
     cdef Py_ssize_t i, j, t, row, n = w.n, k = w.n_series, n_lagged = w.n_series * w.n_lags
     cdef Lanes* levels = w.past + n_lagged
-    cdef Lanes* steps = levels + k
+    cdef Lanes* steps = w.steps
     cdef const double* coef
     cdef Lanes step
     for i in range(k):
@@ -210,7 +211,7 @@ cdef class FactorKernel(Kernel):
         w.blocks, w.n_blocks, w.size, w.n_kept = <Block*> &layout[0, 0], len(blocks), size, n_kept
         w.words = <uint64_t*> new_lanes(self.arena, w.n // 64 + 1)
         w.stack = new_lanes(self.arena, stack.size)
-        w.past = new_lanes(self.arena, coef.shape[1] + k)
+        w.past, w.steps = new_lanes(self.arena, coef.shape[1]), new_lanes(self.arena, k)
         w.sums, w.gram = new_lanes(self.arena, size), new_lanes(self.arena, size * size)
         w.loadings = new_lanes(self.arena, size * w.n_terms + 1)
         w.values = new_lanes(self.arena, n_kept * n_kept)

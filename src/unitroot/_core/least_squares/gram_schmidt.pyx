@@ -62,19 +62,34 @@ def least_squares(regressors, response):
     `lengths` holds what is left of each regressor, and last of the response, once those before it
     are taken out. It is exactly 0 where nothing is; such a regressor's coefficient is 0.
     """
-    stacked = np.concatenate([regressors, response.reshape(1, -1)])
-    cdef double[:, ::1] basis = np.ascontiguousarray(stacked)
-    cdef int c, k = basis.shape[0] - 1, n = basis.shape[1]
-    cdef double[::1] factor = np.zeros(k * k + 1)
-    cdef double[::1] coef = np.empty(k + 1)
-    cdef double[::1] lengths = np.empty(k + 1)
-    cdef void* released = release_if_long(n)
-    for c in range(k):
-        lengths[c] = factor[c * k + c] = append_to_basis(&basis[0, 0], c, n, &factor[c * k])
-    lengths[k] = project_out(&basis[k, 0], &basis[0, 0], k, n, &coef[0])
-    solve_upper(&factor[0], k, &coef[0])
-    reacquire(released)
-    return coef.base[:k], basis.base[k].copy(), lengths.base
+    cdef const double[:, :] columns = np.asarray(regressors, float)
+    cdef const double[:] target = np.asarray(response, float)
+    cdef Py_ssize_t c, t, k = columns.shape[0], n = columns.shape[1]
+    if target.shape[0] != n:
+        raise ValueError("The regressors and the response differ in length.")
+    cdef Arena arena
+    cdef double[::1] coef = np.empty(k), residuals = np.empty(n), lengths = np.empty(k + 1)
+    cdef double* basis
+    cdef double* factor
+    cdef double* solution
+    cdef void* released
+    with Arena() as arena:
+        basis = arena.doubles(k * n)
+        factor = arena.doubles(k * k)
+        solution = arena.doubles(k)
+        released = release_if_long(n)
+        for c in range(k):
+            for t in range(n):
+                basis[c * n + t] = columns[c, t]
+            lengths[c] = factor[c * k + c] = append_to_basis(basis, c, n, factor + c * k)
+        for t in range(n):
+            residuals[t] = target[t]
+        lengths[k] = project_out(&residuals[0], basis, k, n, solution)
+        solve_upper(factor, k, solution)
+        for c in range(k):
+            coef[c] = solution[c]
+        reacquire(released)
+        return coef.base, residuals.base, lengths.base
 
 
 def dickey_fuller(const double[::1] series, const double[:, ::1] projector, int lags, int n_terms):
@@ -82,37 +97,40 @@ def dickey_fuller(const double[::1] series, const double[:, ::1] projector, int 
 
     Returns (levels, start, slope, coef, residuals, the first dependent column or -1).
     """
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef int c, k = 1 + lags + n_terms, n = series.shape[0], rows = n - lags - 1, dependent = -1
     cdef double start = vector_ops().dot(&projector[0, 0], &series[0], n)
     cdef double slope = vector_ops().dot(&projector[1, 0], &series[0], n)
-    cdef double* basis = arena.doubles(<size_t> k * rows)
-    cdef double* factor = arena.doubles(k * k)
+    cdef double* basis
+    cdef double* factor
     cdef Py_ssize_t t
-    numbers = np.empty(n + rows + k)
-    cdef double[::1] view = numbers
-    cdef double* y = &view[0]
+    cdef double[::1] levels = np.empty(n), residuals = np.empty(rows), coef = np.empty(k)
+    cdef double* y = &levels[0]
     cdef double* column
-    cdef void* released = release_if_long(n)
-    for t in range(n):
-        y[t] = series[t] - (start + slope * t)
-    for c in range(k):
-        column = basis + <size_t> c * rows
-        if c == 0:
-            memcpy(column, y + lags, rows * sizeof(double))
-        elif c <= lags:
-            for t in range(rows):
-                column[t] = y[t + lags + 1 - c] - y[t + lags - c]
-        else:
-            for t in range(rows):
-                column[t] = 1 if c == lags + 1 else t + lags + 1
-        factor[c * k + c] = append_to_basis(basis, c, rows, factor + c * k)
-        if factor[c * k + c] == 0 and dependent < 0:
-            dependent = c
-    for t in range(rows):
-        y[n + t] = y[t + lags + 1] - y[t + lags]
-    if project_out(y + n, basis, k, rows, y + n + rows) == 0 and dependent < 0:
-        dependent = k
-    solve_upper(factor, k, y + n + rows)
-    reacquire(released)
-    return numbers[:n], start, slope, numbers[n + rows:], numbers[n:n + rows], dependent
+    cdef void* released
+    with Arena() as arena:
+        basis = arena.doubles(<size_t> k * rows)
+        factor = arena.doubles(k * k)
+        released = release_if_long(n)
+        for t in range(n):
+            y[t] = series[t] - (start + slope * t)
+        for c in range(k):
+            column = basis + <size_t> c * rows
+            if c == 0:
+                memcpy(column, y + lags, rows * sizeof(double))
+            elif c <= lags:
+                for t in range(rows):
+                    column[t] = y[t + lags + 1 - c] - y[t + lags - c]
+            else:
+                for t in range(rows):
+                    column[t] = 1 if c == lags + 1 else t + lags + 1
+            factor[c * k + c] = append_to_basis(basis, c, rows, factor + c * k)
+            if factor[c * k + c] == 0 and dependent < 0:
+                dependent = c
+        for t in range(rows):
+            residuals[t] = y[t + lags + 1] - y[t + lags]
+        if project_out(&residuals[0], basis, k, rows, &coef[0]) == 0 and dependent < 0:
+            dependent = k
+        solve_upper(factor, k, &coef[0])
+        reacquire(released)
+        return levels.base, start, slope, coef.base, residuals.base, dependent

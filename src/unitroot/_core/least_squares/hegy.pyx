@@ -33,15 +33,16 @@ cdef struct Work:
     Lanes* half  # one row for each column of the regression: its products with the series' lags
     Lanes* gram
     Lanes* work
+    Lanes* spare
 
 
 cdef inline void fill_shifted(Work* w, const Lanes* y, int reach) noexcept nogil:
     """The products of the lags 0 .. reach, less the seasons' means and any trend."""
     cdef int i, j, t, first, count, size = reach + 1
     cdef Lanes* sums = w.work
-    cdef Lanes* timed = w.work + size
+    cdef Lanes* timed = w.spare
     cdef double time, squares = 0
-    shifted_products(y, reach, w.n, reach, w.shifted, w.work)
+    shifted_products(y, reach, w.n, reach, w.shifted, w.work, w.spare)
     for i in range(size):
         timed[i] = splat(0)
     for first in range(reach, reach + w.period):
@@ -189,7 +190,8 @@ cdef class HEGYStatistic(Statistic):
         if weights is not None and rule != FIXED:
             w.weights, w.rescaled = &weights[0], new_lanes(self.arena, n)
         w.shifted, w.half = new_lanes(self.arena, size * size), new_lanes(self.arena, size * size)
-        w.gram, w.work = new_lanes(self.arena, size * size), new_lanes(self.arena, 2 * size)
+        w.gram = new_lanes(self.arena, size * size)
+        w.work, w.spare = new_lanes(self.arena, size), new_lanes(self.arena, size)
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
         if on_avx2():

@@ -212,6 +212,8 @@ cdef class HybridLSKernel(Kernel):
     def __init__(self, list designs, int lags, int n_terms, WeightLaw law):
         cdef Work* w = &self.work
         cdef Products* p = &w.products
+        if not 0 < len(designs) <= MAX_DESIGNS:
+            raise ValueError("There must be one or two designs.")
         cdef int j, n_bases = len(designs) if n_terms > 1 else 1, n = len(designs[0][1])
         cdef int count = n_bases * lags * (lags + 1) // 2 + len(designs) * (2 * lags + n_terms + 1)
         cdef size_t n_words = (n + WORD - 1) // WORD, n_batches

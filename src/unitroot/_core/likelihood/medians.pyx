@@ -40,17 +40,19 @@ cdef inline double push_pop(Heap* heap, double value) noexcept nogil:
 
 
 def running_median(const double[::1] series):
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef int t, n = series.shape[0]
-    cdef Heap upper = Heap(arena.doubles(n // 2 + 1), 0)
-    cdef Heap negated_lower = Heap(arena.doubles(n // 2 + 1), 0)
+    cdef Heap upper, negated_lower
     cdef double[::1] medians = np.empty(n)
-    with nogil:
-        for t in range(n):
-            if t % 2 == 0:
-                push(&upper, -push_pop(&negated_lower, -series[t]))
-                medians[t] = upper.items[0]
-            else:
-                push(&negated_lower, -push_pop(&upper, series[t]))
-                medians[t] = (upper.items[0] - negated_lower.items[0]) / 2
-    return medians.base
+    with Arena() as arena:
+        upper = Heap(arena.doubles(n // 2 + 1), 0)
+        negated_lower = Heap(arena.doubles(n // 2 + 1), 0)
+        with nogil:
+            for t in range(n):
+                if t % 2 == 0:
+                    push(&upper, -push_pop(&negated_lower, -series[t]))
+                    medians[t] = upper.items[0]
+                else:
+                    push(&negated_lower, -push_pop(&upper, series[t]))
+                    medians[t] = (upper.items[0] - negated_lower.items[0]) / 2
+        return medians.base

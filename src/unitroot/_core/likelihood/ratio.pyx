@@ -105,23 +105,25 @@ def likelihood_ratio(const double[:, ::1] scores):
 
     The ratio is infinite when zero is not inside the scores' convex hull.
     """
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef size_t m = scores.shape[0], n = scores.shape[1]
     cdef double[::1] multiplier = np.empty(m)
     cdef double value
-    cdef Dual dual = Dual(
-        ops=vector_ops(),
-        scores=&scores[0, 0],
-        n_equations=m,
-        n=n,
-        multiplier=arena.doubles(m),
-        tilt=arena.doubles(n),
-        direction=arena.doubles(m),
-        change=arena.doubles(n),
-        scaled=arena.doubles(m * n),
-        hessian=arena.doubles(m * m),
-    )
-    with nogil:
-        value = maximise(&dual)
-        memcpy(&multiplier[0], dual.multiplier, m * sizeof(double))
-    return max(2 * value, 0.0), multiplier.base
+    cdef Dual dual
+    with Arena() as arena:
+        dual = Dual(
+            ops=vector_ops(),
+            scores=&scores[0, 0],
+            n_equations=m,
+            n=n,
+            multiplier=arena.doubles(m),
+            tilt=arena.doubles(n),
+            direction=arena.doubles(m),
+            change=arena.doubles(n),
+            scaled=arena.doubles(m * n),
+            hessian=arena.doubles(m * m),
+        )
+        with nogil:
+            value = maximise(&dual)
+            memcpy(&multiplier[0], dual.multiplier, m * sizeof(double))
+        return max(2 * value, 0.0), multiplier.base

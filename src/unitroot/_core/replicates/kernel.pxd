@@ -19,9 +19,12 @@ cdef class Kernel:
     cdef readonly int granule  # replicates that cost the same as one
     cdef readonly long long redraws  # singular replicates drawn again so far
     cdef Arena arena
+    # Checked after each run: its own arena, and those of the objects that it computes with.
+    cdef readonly list arenas
     cdef Listener listener  # asked now and then, if one replicate can take seconds
 
     cdef Status replicate(self, Stream* stream, double* out) noexcept nogil
     cdef Status fill(
         self, Key key, long long first, long long count, double* out
     ) noexcept nogil
+    cdef int check_arenas(self) except -1

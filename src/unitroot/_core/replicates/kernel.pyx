@@ -10,6 +10,7 @@ from ..random.draws cimport open_stream
 cdef class Kernel:
     def __cinit__(self, *args, **kwargs):
         self.arena, self.listener = Arena(), Listener()
+        self.arenas = [self.arena]
         self.width = 1
         self.granule = 1
 
@@ -34,6 +35,12 @@ cdef class Kernel:
                 break
         return status
 
+    cdef int check_arenas(self) except -1:
+        cdef Arena arena
+        for arena in self.arenas:
+            arena.check()
+        return 0
+
     def scratch_bytes(self):
         """At least the memory that a run will touch."""
         return self.arena.n_bytes
@@ -44,5 +51,6 @@ cdef class Kernel:
         self.listener.on_progress = on_progress
         with nogil:
             status = self.fill(key, first, out.shape[0], &out[0, 0])
+        self.check_arenas()
         self.listener.raise_error()
         return status

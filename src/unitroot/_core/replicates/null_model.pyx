@@ -28,6 +28,7 @@ cdef class Rebuilder:
         for lane in range(LANES):
             open_stream(streams + lane, key, replicate)
         self.rebuild(streams)
+        self.arena.check()
         return np.array([cell(self.series, t, 0)[0] for t in range(self.length)])
 
 

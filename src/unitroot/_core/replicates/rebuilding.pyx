@@ -42,6 +42,7 @@ cdef class RebuildingKernel(Kernel):
         if n != statistic.length:
             raise ValueError("The null model and the statistic differ in length.")
         self.rebuilder, self.statistic = rebuilder, statistic
+        self.arenas += rebuilder.arena, statistic.arena
         self.listener = statistic.listener
         self.width, self.granule = statistic.width, LANES
         self.values, self.lags = new_lanes(self.arena, self.width), new_lanes(self.arena, 1)

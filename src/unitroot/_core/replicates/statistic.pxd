@@ -33,4 +33,4 @@ cdef class Statistic:
 
     # Make room for a digest, unless its length is 0 or there is no order to choose.
     cdef Lanes* keep_digest(self, int length) except? NULL
-    cdef Lanes* spread(self, const double[:] series) except NULL
+    cdef Lanes* spread(self, Arena arena, const double[:] series) except NULL

@@ -38,8 +38,8 @@ cdef class Statistic:
             self.digest, self.digest_length = new_lanes(self.arena, length), length
         return self.digest
 
-    cdef Lanes* spread(self, const double[:] series) except NULL:
-        cdef Lanes* lanes = new_lanes(self.arena, self.length)
+    cdef Lanes* spread(self, Arena arena, const double[:] series) except NULL:
+        cdef Lanes* lanes = new_lanes(arena, self.length)
         cdef int t
         if series.shape[0] != self.length:
             raise ValueError(f"The statistic is for {self.length} values.")
@@ -51,24 +51,33 @@ cdef class Statistic:
 
     def lags_of(self, series):
         """The order that the rule gives one series."""
-        cdef Lanes* lags = new_lanes(self.arena, 1)
+        cdef Arena arena
+        cdef const Lanes* lanes
+        cdef Lanes* lags
+        cdef void* released
         if self.rule == FIXED:
             return self.max_lags
-        cdef const Lanes* lanes = self.spread(series)
-        cdef void* released = release_if_long(self.length)
-        self.choose(lanes, lags)
-        reacquire(released)
-        return <int> cell(lags, 0, 0)[0]
+        with Arena() as arena:
+            lanes, lags = self.spread(arena, series), new_lanes(arena, 1)
+            released = release_if_long(self.length)
+            self.choose(lanes, lags)
+            reacquire(released)
+            self.arena.check()
+            return <int> cell(lags, 0, 0)[0]
 
     def of(self, series, int lags, on_progress=None):
         """The statistic of one series, at this order."""
-        cdef const Lanes* lanes = self.spread(series)
-        cdef Lanes* out = new_lanes(self.arena, self.width)
+        cdef Arena arena
+        cdef const Lanes* lanes
+        cdef Lanes* out
         cdef int j
         if not 0 <= lags <= self.max_lags:
             raise ValueError(f"The statistic is for at most {self.max_lags} lags.")
-        self.listener.on_progress = on_progress
-        with nogil:
-            self.compute(lanes, lags, 1, out)
-        self.listener.raise_error()
-        return np.array([cell(out, j, 0)[0] for j in range(self.width)])
+        with Arena() as arena:
+            lanes, out = self.spread(arena, series), new_lanes(arena, self.width)
+            self.listener.on_progress = on_progress
+            with nogil:
+                self.compute(lanes, lags, 1, out)
+            self.arena.check()
+            self.listener.raise_error()
+            return np.array([cell(out, j, 0)[0] for j in range(self.width)])

@@ -22,7 +22,8 @@ cdef struct Splits:
     double* upper
 
     double* basis
-    double* sums
+    double* up  # running sums from the lowest level
+    double* down  # and from the highest
     Ranked* spare
     int* counts
 

@@ -28,7 +28,8 @@ cdef int splits_init(
     splits.lower = arena.doubles(n * width)
     splits.upper = arena.doubles(n * width)
     splits.basis = arena.doubles(n * width)
-    splits.sums = arena.doubles(2 * n)
+    splits.up = arena.doubles(n)
+    splits.down = arena.doubles(n)
     return 0
 
 
@@ -78,8 +79,8 @@ cdef void running_sums(Splits* splits, const double* column) noexcept nogil:
     """Sum level * column (or level squared, if NULL) up from the bottom and down from the top."""
     cdef const Ranked* levels = splits.levels
     cdef int i, j, n = splits.n_rows
-    cdef double* up = splits.sums
-    cdef double* down = splits.sums + n
+    cdef double* up = splits.up
+    cdef double* down = splits.down
     cdef double rising = 0, falling = 0
     for i in range(n):
         j = n - 1 - i
@@ -102,8 +103,8 @@ cdef inline void normalise(double* regime, int width, double squares) noexcept n
 cdef void find_splits(Splits* splits, const double* series, bint demean) noexcept nogil:
     cdef size_t i, width = splits.width
     cdef int c, t, n = splits.n_rows, length = n + splits.lags + 1
-    cdef const double* up = splits.sums
-    cdef const double* down = splits.sums + n
+    cdef const double* up = splits.up
+    cdef const double* down = splits.down
     cdef double mean = 0
     if demean:
         for t in range(length):

@@ -37,35 +37,37 @@ def scan_thresholds(const double[::1] series, scan):
     Split i lies between the levels below[i] and above[i]. The profile's columns hold the greatest
     statistic with that split as the lower and as the upper threshold; `best` is the winning pair.
     """
-    cdef Arena arena = Arena()
+    cdef Arena arena
     cdef Splits splits
     cdef Band band
     cdef bint banded = scan.regimes == 3
+    cdef double[:, ::1] levels, profile
     cdef int i
-    init_scan(&splits, &band, arena, series.shape[0], scan)
-    find_splits(&splits, &series[0], False)
-    if splits.count == 0 or splits.null_rss == 0:
-        return None
-    cdef double[:, ::1] levels = np.empty((2, splits.count))
-    cdef double[:, ::1] profile = np.empty((splits.count, 2))
-    with nogil:
-        if banded:
-            build_boxes(&band)
-        for i in range(splits.count):
-            if banded and i % 1024 == 1023:
-                with gil:
-                    PyErr_CheckSignals()
-            levels[0, i] = splits.levels[splits.position[i] - 1].value
-            levels[1, i] = splits.levels[splits.position[i]].value
+    with Arena() as arena:
+        init_scan(&splits, &band, arena, series.shape[0], scan)
+        find_splits(&splits, &series[0], False)
+        if splits.count == 0 or splits.null_rss == 0:
+            return None
+        levels = np.empty((2, splits.count))
+        profile = np.empty((splits.count, 2))
+        with nogil:
             if banded:
-                profile[i, 0] = wald(&splits, best_pair(&band, i, -1))
-                profile[i, 1] = wald(&splits, best_pair(&band, -1, i))
-            else:
-                profile[i, 0] = profile[i, 1] = wald(&splits, pair_gain(&splits, i, i))
-    i = profile.base[:, 0].argmax()
-    if banded:
-        best_pair(&band, i, -1)
-    return *levels.base, profile.base, (i, band.best_high if banded else i)
+                build_boxes(&band)
+            for i in range(splits.count):
+                if banded and i % 1024 == 1023:
+                    with gil:
+                        PyErr_CheckSignals()
+                levels[0, i] = splits.levels[splits.position[i] - 1].value
+                levels[1, i] = splits.levels[splits.position[i]].value
+                if banded:
+                    profile[i, 0] = wald(&splits, best_pair(&band, i, -1))
+                    profile[i, 1] = wald(&splits, best_pair(&band, -1, i))
+                else:
+                    profile[i, 0] = profile[i, 1] = wald(&splits, pair_gain(&splits, i, i))
+        i = profile.base[:, 0].argmax()
+        if banded:
+            best_pair(&band, i, -1)
+        return *levels.base, profile.base, (i, band.best_high if banded else i)
 
 
 cdef class WaldStatistic(Statistic):
