@@ -11,7 +11,7 @@ import numpy as np
 from ..support.arena cimport Arena
 from ..support.gil cimport reacquire, release_if_long
 from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, larger, logarithm, new_lanes, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 
 check_lanes(__name__)
 
@@ -19,7 +19,7 @@ cdef enum:
     MOMENTS = 9  # three products, each times 1, u and u^2
 
 
-cdef struct Grid:
+cdef struct Grid "Grid":
     const double* quadratics  # three for each pair of roots
     const Lanes* moments
     const double* determinants
@@ -29,10 +29,11 @@ cdef struct Grid:
     bint trending
 
 
-cdef inline void sum_moments(
-    const double* u, const double* products, Py_ssize_t n, Lanes theta, Lanes* sums
+cdef inline void sum_moments "sum_moments"(
+    const double* u, const double* products, Py_ssize_t n, const Lanes* thetas, Lanes* sums
 ) noexcept nogil:
     cdef Lanes[MOMENTS] own
+    cdef Lanes theta = thetas[0]
     cdef Lanes gap = (1.0 - theta) * (1.0 - theta), weight, term
     cdef Py_ssize_t j, c
     for c in range(MOMENTS):
@@ -52,7 +53,7 @@ cdef inline Lanes combined(const double* quadratic, const Lanes* moments) noexce
     return quadratic[0] * moments[0] + quadratic[1] * moments[1] + quadratic[2] * moments[2]
 
 
-cdef inline void score(Grid* g) noexcept nogil:
+cdef inline void score "score"(Grid* g) noexcept nogil:
     cdef const double* quadratic
     cdef const Lanes* moments
     cdef Lanes squares, cross, trend, logs
@@ -73,14 +74,11 @@ cdef inline void score(Grid* g) noexcept nogil:
                 g.out[at + lane] = -0.5 * (g.determinants[at + lane] + (<double*> &logs)[lane])
 
 
-cdef Avx2 sum_moments_on_avx2(
-    const double* u, const double* products, Py_ssize_t n, const Lanes* theta, Lanes* sums
-) noexcept nogil:
-    sum_moments(u, products, n, theta[0], sums)
-
-
-cdef Avx2 score_on_avx2(Grid* g) noexcept nogil:
-    score(g)
+cdef extern from *:
+    """
+    VECTORISE_5(sum_moments, const double*, const double*, Py_ssize_t, const lanes_t*, lanes_t*)
+    VECTORISE_1(score, struct Grid*)
+    """
 
 
 cdef class Moments:
@@ -103,10 +101,7 @@ cdef class Moments:
             cell(vectors, v // LANES, v % LANES)[0] = thetas[v]
         cdef void* released = release_if_long(n)
         for v in range(self.n_vectors):
-            if on_avx2():
-                sum_moments_on_avx2(&u[0], &products[0, 0], n, vectors + v, sums + MOMENTS * v)
-            else:
-                sum_moments(&u[0], &products[0, 0], n, vectors[v], sums + MOMENTS * v)
+            vectorised(sum_moments(&u[0], &products[0, 0], n, vectors + v, sums + MOMENTS * v))
         reacquire(released)
         self.arena.check()
 
@@ -132,8 +127,5 @@ cdef class Moments:
             &quadratics[0, 0], self.sums, &determinants[0, 0], &out[0, 0],
             n_pairs, self.n_thetas, self.n_vectors, df, trending,
         )
-        if on_avx2():
-            score_on_avx2(&grid)
-        else:
-            score(&grid)
+        vectorised(score(&grid))
         return out.base

@@ -59,7 +59,7 @@ cdef inline void exchange(Simplex* s, int slot, int row) noexcept nogil:
     s.basis[slot] = row
 
 
-cdef inline void rebuild_edges(Simplex* s) noexcept nogil:
+cdef inline void rebuild_edges "rebuild_edges"(Simplex* s) noexcept nogil:
     """Invert the basis afresh, with pivoting, to shed the rounding of many exchanges."""
     cdef int j, slot, best, k = s.n_columns
     cdef double size, largest

@@ -16,7 +16,7 @@ from ..replicates.kernel cimport FAILED, SINGULAR, SOLVED
 from ..support.linalg cimport short_dot
 from ..support.selection cimport rough_median, select_breakpoint
 from ..vector.lanes cimport LANES, Lanes, larger, magnitude, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport Avx2, on_avx2, vectorised
 from .basis cimport (
     along_edges,
     append_row,
@@ -285,8 +285,8 @@ cdef Avx2 search_any_width(Simplex* s, Round* r) noexcept nogil:
     search(s, s.n_columns, r)
 
 
-cdef Avx2 rebuild_edges_on_avx2(Simplex* s) noexcept nogil:
-    rebuild_edges(s)
+cdef extern from *:
+    "VECTORISE_1(rebuild_edges, struct Simplex*)"
 
 
 cdef void run_round(Simplex* s, Round* r) noexcept nogil:
@@ -320,10 +320,7 @@ cdef Status optimise(Simplex* s, bint is_cold) noexcept nogil:
         r.tries_newton = False
         if r.is_cold:  # Newton's steps found no vertex
             continue
-        if on_avx2():
-            rebuild_edges_on_avx2(s)
-        else:
-            rebuild_edges(s)
+        vectorised(rebuild_edges(s))
         r.perturbation /= 32
     return FAILED
 

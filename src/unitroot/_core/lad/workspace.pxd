@@ -3,7 +3,7 @@ from ..support.selection cimport Breakpoint
 from ..vector.ops cimport VectorOps
 
 
-cdef struct Simplex:
+cdef struct Simplex "Simplex":
     # The problem: minimise sum |response - design @ coef|, with the weights multiplied in.
     int n_rows  # those of positive weight
     int padded  # n_rows, rounded up with zero rows; the distance between columns

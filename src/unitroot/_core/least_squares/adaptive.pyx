@@ -19,7 +19,7 @@ from ..vector.lane_algebra cimport (
     less_products,
 )
 from ..vector.lanes cimport Lanes, check_lanes, dot, magnitude, new_lanes, root, splat, weighted_sum
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 from ..vector.products cimport products
 from .autoregression cimport (
     CACHED_ROWS,
@@ -36,7 +36,7 @@ from .digest cimport PRODUCTS, SQUARES, TIMED, TOTAL, digest_and_choose, digest_
 check_lanes(__name__)
 
 
-cdef struct Work:
+cdef struct Work "Work":
     # The columns are the lags, the trend terms, the level and the step, each divided by the scale.
     Regression fit
     LagRule rule
@@ -57,7 +57,7 @@ cdef struct Work:
     Lanes* cross
 
 
-cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
+cdef inline void choose "choose"(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
     if w.digest != NULL:
         lags[0] = digest_and_choose(
             &w.fit, series, w.projector, w.ols_projector, w.n_terms, w.rule, w.max_lags, w.digest
@@ -225,7 +225,7 @@ cdef inline Lanes project_scores(Work* w, int lags, int size, Lanes slope) noexc
     return squares
 
 
-cdef inline void compute(
+cdef inline void compute "compute"(
     Work* w, const Lanes* data, bint digested, int lags, Lanes* out
 ) noexcept nogil:
     cdef int j, known = lags + w.n_terms, size = known + 2, rows = w.fit.n - lags - 1
@@ -257,14 +257,11 @@ cdef inline void compute(
     out[0] = if_regular(w.gram, size, out[0] + 0.0 * out[1])
 
 
-cdef Avx2 compute_on_avx2(
-    Work* w, const Lanes* data, bint digested, int lags, Lanes* out
-) noexcept nogil:
-    compute(w, data, digested, lags, out)
-
-
-cdef Avx2 choose_on_avx2(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
-    choose(w, series, lags)
+cdef extern from *:
+    """
+    VECTORISE_5(compute, struct Work*, const lanes_t*, int, int, lanes_t*)
+    VECTORISE_3(choose, struct Work*, const lanes_t*, lanes_t*)
+    """
 
 
 cdef class AdaptiveStatistic(Statistic):
@@ -295,19 +292,10 @@ cdef class AdaptiveStatistic(Statistic):
             w.digest = self.keep_digest(digest_length(n, max_lags))
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
-        if on_avx2():
-            choose_on_avx2(&self.work, series, lags)
-        else:
-            choose(&self.work, series, lags)
+        vectorised(choose(&self.work, series, lags))
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, series, False, lags, out)
-        else:
-            compute(&self.work, series, False, lags, out)
+        vectorised(compute(&self.work, series, False, lags, out))
 
     cdef void resume(self, const Lanes* digest, int lags, Lanes* out) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, digest, True, lags, out)
-        else:
-            compute(&self.work, digest, True, lags, out)
+        vectorised(compute(&self.work, digest, True, lags, out))

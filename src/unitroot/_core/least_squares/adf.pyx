@@ -12,7 +12,7 @@ import numpy as np
 from ..replicates.statistic cimport LagRule, Statistic
 from ..vector.lane_algebra cimport coefficients, factor_lanes, if_regular
 from ..vector.lanes cimport Lanes, check_lanes, dot, magnitude, new_lanes, root, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 from .autoregression cimport (
     Regression,
     bartlett_variance,
@@ -30,7 +30,7 @@ from .digest cimport PRODUCTS, SQUARES, digest_and_choose, digest_length, restor
 check_lanes(__name__)
 
 
-cdef struct Work:
+cdef struct Work "Work":
     Regression fit
     Form form
     LagRule rule
@@ -43,7 +43,7 @@ cdef struct Work:
     Lanes* residuals
 
 
-cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
+cdef inline void choose "choose"(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
     if w.digest != NULL:
         lags[0] = digest_and_choose(
             &w.fit, series, w.projector, w.ols_projector, w.trend_terms, w.rule, w.max_lags,
@@ -115,7 +115,7 @@ cdef inline void solve(Work* w, int lags, Lanes* out) noexcept nogil:
     out[0] = if_regular(r.gram, size, out[0])
 
 
-cdef inline void compute(
+cdef inline void compute "compute"(
     Work* w, const Lanes* data, bint digested, int lags, Lanes* out
 ) noexcept nogil:
     cdef Lanes[PRODUCTS] sums
@@ -129,14 +129,11 @@ cdef inline void compute(
     solve(w, lags, out)
 
 
-cdef Avx2 choose_on_avx2(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
-    choose(w, series, lags)
-
-
-cdef Avx2 compute_on_avx2(
-    Work* w, const Lanes* data, bint digested, int lags, Lanes* out
-) noexcept nogil:
-    compute(w, data, digested, lags, out)
+cdef extern from *:
+    """
+    VECTORISE_3(choose, struct Work*, const lanes_t*, lanes_t*)
+    VECTORISE_5(compute, struct Work*, const lanes_t*, int, int, lanes_t*)
+    """
 
 
 cdef class ADFStatistic(Statistic):
@@ -171,19 +168,10 @@ cdef class ADFStatistic(Statistic):
         self.arrays = projector, ols_projector, weights
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
-        if on_avx2():
-            choose_on_avx2(&self.work, series, lags)
-        else:
-            choose(&self.work, series, lags)
+        vectorised(choose(&self.work, series, lags))
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, series, False, lags, out)
-        else:
-            compute(&self.work, series, False, lags, out)
+        vectorised(compute(&self.work, series, False, lags, out))
 
     cdef void resume(self, const Lanes* digest, int lags, Lanes* out) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, digest, True, lags, out)
-        else:
-            compute(&self.work, digest, True, lags, out)
+        vectorised(compute(&self.work, digest, True, lags, out))

@@ -12,7 +12,7 @@ import numpy as np
 from ..replicates.statistic cimport LagRule, Statistic
 from ..vector.lane_algebra cimport factor_lanes
 from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, dot, if_less, new_lanes, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 from .autoregression cimport (
     Regression,
     arrange,
@@ -32,7 +32,7 @@ cdef enum:
     MOST_TERMS = 2 + 2 * MOST_BREAKS
 
 
-cdef struct Work:
+cdef struct Work "Work":
     Regression fit
     LagRule rule
     int max_lags, n_breaks, n_candidates
@@ -233,7 +233,9 @@ cdef inline Lanes smallest_t(Work* w, const Lanes* series, int breaks, int lags)
 
 # At a known number of breaks, and of lags, the small loops unroll.
 
-cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+cdef inline void compute "compute"(
+    Work* w, const Lanes* series, int lags, Lanes* out
+) noexcept nogil:
     if w.n_breaks == 1:
         out[0] = smallest_t(w, series, 1, lags)
     elif lags == 0:
@@ -242,19 +244,18 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
         out[0] = smallest_t(w, series, 2, lags)
 
 
-cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
+cdef inline void choose "choose"(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
     if w.n_breaks == 1:
         choose_with(w, series, 1, lags)
     else:
         choose_with(w, series, 2, lags)
 
 
-cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
-    compute(w, series, lags, out)
-
-
-cdef Avx2 choose_on_avx2(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
-    choose(w, series, lags)
+cdef extern from *:
+    """
+    VECTORISE_4(compute, struct Work*, const lanes_t*, int, lanes_t*)
+    VECTORISE_3(choose, struct Work*, const lanes_t*, lanes_t*)
+    """
 
 
 cdef class BreakStatistic(Statistic):
@@ -298,13 +299,7 @@ cdef class BreakStatistic(Statistic):
         w.head, w.tail = new_lanes(self.arena, max_lags + 1), new_lanes(self.arena, max_lags + 1)
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
-        if on_avx2():
-            choose_on_avx2(&self.work, series, lags)
-        else:
-            choose(&self.work, series, lags)
+        vectorised(choose(&self.work, series, lags))
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, series, lags, out)
-        else:
-            compute(&self.work, series, lags, out)
+        vectorised(compute(&self.work, series, lags, out))

@@ -12,7 +12,7 @@ import numpy as np
 from ..replicates.statistic cimport FIXED, Statistic
 from ..support.listener cimport Listener
 from ..vector.lanes cimport Lanes, check_lanes, if_less, larger, magnitude, new_lanes, root, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 
 check_lanes(__name__)
 
@@ -21,7 +21,7 @@ cdef double TINY = 1e-300
 cdef double WORK_BETWEEN_CHECKS = 5e7  # about a twentieth of a second
 
 
-cdef struct Work:
+cdef struct Work "Work":
     int n, min_rows
     int first  # the first date at which a window ends
     bint fixed_start
@@ -127,7 +127,9 @@ cdef inline void scan_windows(Work* w, const Lanes* y, int lags) noexcept nogil:
         w.path[last] = best
 
 
-cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+cdef inline void compute "compute"(
+    Work* w, const Lanes* series, int lags, Lanes* out
+) noexcept nogil:
     cdef Lanes best = splat(-INFINITY), size
     cdef int t
     for t in range(1, w.n):
@@ -144,8 +146,8 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
     out[0] = best
 
 
-cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
-    compute(w, series, lags, out)
+cdef extern from *:
+    "VECTORISE_4(compute, struct Work*, const lanes_t*, int, lanes_t*)"
 
 
 cdef class BubbleStatistic(Statistic):
@@ -178,9 +180,6 @@ cdef class BubbleStatistic(Statistic):
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
         cdef int j
-        if on_avx2():
-            compute_on_avx2(&self.work, series, lags, out)
-        else:
-            compute(&self.work, series, lags, out)
+        vectorised(compute(&self.work, series, lags, out))
         for j in range(self.width - 1):
             out[1 + j] = self.work.path[self.marks[j]]

@@ -13,7 +13,7 @@ from ..replicates.kernel cimport SOLVED, Kernel, Status
 from ..replicates.null_model cimport Rebuilder
 from ..vector.lane_algebra cimport factor_lanes
 from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, dot, if_less, new_lanes, root, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 
 check_lanes(__name__)
 
@@ -26,7 +26,7 @@ cdef struct Unit:
     double scale  # turns its values into the units that all share
 
 
-cdef struct Work:
+cdef struct Work "Work":
     Unit* units
     int n_units, n_dates, n_terms
     double start  # the mean level at the first date
@@ -88,15 +88,15 @@ cdef inline Lanes augmented_t_ratio(
     return if_less(splat(0), pivots, ratio, splat(singular))
 
 
-cdef inline void compute(Work* w, double singular) noexcept nogil:
+cdef inline void compute "compute"(Work* w, double singular) noexcept nogil:
     cdef int i
     take_means(w)
     for i in range(w.n_units):
         w.ratios[i] = augmented_t_ratio(w, w.units + i, singular, w.phis + i)
 
 
-cdef Avx2 compute_on_avx2(Work* w, double singular) noexcept nogil:
-    compute(w, singular)
+cdef extern from *:
+    "VECTORISE_2(compute, struct Work*, double)"
 
 
 cdef class CipsKernel(Kernel):
@@ -136,10 +136,7 @@ cdef class CipsKernel(Kernel):
             w.ones[t], w.times[t] = splat(1), splat(t)
 
     cdef void regress(self, double singular) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, singular)
-        else:
-            compute(&self.work, singular)
+        vectorised(compute(&self.work, singular))
 
     def of(self, levels):
         """For the units' own values: the t ratios (NaN if singular), and the coefficients."""

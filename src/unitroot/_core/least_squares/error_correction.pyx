@@ -24,7 +24,7 @@ from ..vector.lanes cimport (
     splat,
     weighted_sum,
 )
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 from ..vector.products cimport products
 
 check_lanes(__name__)
@@ -37,7 +37,7 @@ cdef struct Block:
     int row, count, date
 
 
-cdef struct Work:
+cdef struct Work "Work":
     int n, n_series, n_lags
     const double* coef  # by series, then each lag's differences and the levels
     const double* shocks  # by date, then series
@@ -137,7 +137,7 @@ cdef inline void regress(Work* w) noexcept nogil:
     factor_lanes(w.gram, w.size)
 
 
-cdef inline void keep_factor(Work* w) noexcept nogil:
+cdef inline void keep_factor "keep_factor"(Work* w) noexcept nogil:
     cdef int i, j, kept = w.n_kept
     cdef const Lanes* corner = w.gram + (w.size - kept) * (w.size + 1)
     regress(w)
@@ -148,7 +148,7 @@ cdef inline void keep_factor(Work* w) noexcept nogil:
     w.values[0] = if_regular(w.gram, w.size, w.values[0])
 
 
-cdef inline void test_rank(Work* w) noexcept nogil:
+cdef inline void test_rank "test_rank"(Work* w) noexcept nogil:
     """The eigenvalues found here are 1 / (1 - λ), for the squared canonical correlations λ."""
     cdef int i, j, c, k = w.n_series, n_levels = w.n_kept - w.n_series
     cdef const Lanes* projections = w.gram + (w.size - k) * w.size + w.size - w.n_kept
@@ -173,12 +173,11 @@ cdef inline void test_rank(Work* w) noexcept nogil:
     w.values[0] = if_regular(w.gram, w.size, total * <double> w.n_rows)
 
 
-cdef Avx2 keep_factor_on_avx2(Work* w) noexcept nogil:
-    keep_factor(w)
-
-
-cdef Avx2 test_rank_on_avx2(Work* w) noexcept nogil:
-    test_rank(w)
+cdef extern from *:
+    """
+    VECTORISE_1(keep_factor, struct Work*)
+    VECTORISE_1(test_rank, struct Work*)
+    """
 
 
 cdef class FactorKernel(Kernel):
@@ -220,10 +219,7 @@ cdef class FactorKernel(Kernel):
         self.width, self.granule = n_kept * n_kept, LANES
 
     cdef void compute(self) noexcept nogil:
-        if on_avx2():
-            keep_factor_on_avx2(&self.work)
-        else:
-            keep_factor(&self.work)
+        vectorised(keep_factor(&self.work))
 
     cdef Status fill_lanes(self, Stream* streams, int count, double* out) noexcept nogil:
         """One replicate in each of `count` lanes. A singular one draws on from its own stream."""
@@ -274,7 +270,4 @@ cdef class RankKernel(FactorKernel):
         w.product = new_lanes(self.arena, w.n_series * w.n_series)
 
     cdef void compute(self) noexcept nogil:
-        if on_avx2():
-            test_rank_on_avx2(&self.work)
-        else:
-            test_rank(&self.work)
+        vectorised(test_rank(&self.work))

@@ -16,13 +16,13 @@ from ..vector.lane_algebra cimport (
     partial_out,
 )
 from ..vector.lanes cimport Lanes, check_lanes, if_less, new_lanes, root, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 from .autoregression cimport lag_score, shifted_products
 
 check_lanes(__name__)
 
 
-cdef struct Work:
+cdef struct Work "Work":
     LagRule rule
     int n, period, max_lags
     bint trending
@@ -96,7 +96,7 @@ cdef inline void fill_gram(Work* w, const Lanes* y, int lags, bint terms_first) 
             w.gram[a * size + b] = combine(w, w.half + a * size, b, lags, terms_first)
 
 
-cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
+cdef inline void choose "choose"(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
     cdef int a, p, t, period = w.period, size = period + w.max_lags + 1, rows = w.n - size + 1
     cdef const Lanes* projection = w.gram + (size - 1) * size
     cdef Lanes* squares = w.half
@@ -128,7 +128,9 @@ cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogi
     lags[0] = best
 
 
-cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+cdef inline void compute "compute"(
+    Work* w, const Lanes* series, int lags, Lanes* out
+) noexcept nogil:
     cdef int a, j, k, period = w.period, size = period + lags + 1
     cdef int spare_rows = w.n - 3 * period - 2 * lags - w.trending
     cdef const Lanes* terms = w.gram + lags * size + lags  # their block of the factor
@@ -162,12 +164,11 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
         ) / (v11 * v22 - v12 * v12)
 
 
-cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
-    compute(w, series, lags, out)
-
-
-cdef Avx2 choose_on_avx2(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
-    choose(w, series, lags)
+cdef extern from *:
+    """
+    VECTORISE_4(compute, struct Work*, const lanes_t*, int, lanes_t*)
+    VECTORISE_3(choose, struct Work*, const lanes_t*, lanes_t*)
+    """
 
 
 cdef class HEGYStatistic(Statistic):
@@ -194,13 +195,7 @@ cdef class HEGYStatistic(Statistic):
         w.work, w.spare = new_lanes(self.arena, size), new_lanes(self.arena, size)
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
-        if on_avx2():
-            choose_on_avx2(&self.work, series, lags)
-        else:
-            choose(&self.work, series, lags)
+        vectorised(choose(&self.work, series, lags))
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, series, lags, out)
-        else:
-            compute(&self.work, series, lags, out)
+        vectorised(compute(&self.work, series, lags, out))

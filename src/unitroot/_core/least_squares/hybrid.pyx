@@ -21,7 +21,7 @@ from ..random.draws cimport (
 from ..replicates.kernel cimport MAX_REDRAWS, SINGULAR, SOLVED, Kernel, Status
 from ..vector.lane_algebra cimport factor_lanes, forward, less_products
 from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, if_less, new_lanes, splat, toss_coins
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 from .gram_schmidt cimport append_to_basis
 from .hybrid_walks cimport (
     PAIR,
@@ -61,7 +61,7 @@ cdef struct Design:
     double* psi  # of the autoregression that makes the walk's steps; NULL if there is none
 
 
-cdef struct Work:
+cdef struct Work "Work":
     Products products
     Design[MAX_DESIGNS] designs
     int n_designs, n_dates, lags, n_terms, block, state_size
@@ -169,7 +169,7 @@ cdef inline void solve(Work* w, int batch, Lanes* out) noexcept nogil:
     out[0] = out[0] + flag
 
 
-cdef inline void run_block(Work* w, int count, double* out) noexcept nogil:
+cdef inline void run_block "run_block"(Work* w, int count, double* out) noexcept nogil:
     cdef Lanes[MAX_DESIGNS] shifts
     cdef Products* p = &w.products
     cdef int batch, word, pair, j, lane, n_batches = (count + LANES - 1) // LANES
@@ -192,8 +192,8 @@ cdef inline void run_block(Work* w, int count, double* out) noexcept nogil:
                 out[(batch * LANES + lane) * w.n_designs + j] = cell(shifts, j, lane)[0]
 
 
-cdef Avx2 run_block_on_avx2(Work* w, int count, double* out) noexcept nogil:
-    run_block(w, count, out)
+cdef extern from *:
+    "VECTORISE_3(run_block, struct Work*, int, double*)"
 
 
 cdef class HybridLSKernel(Kernel):
@@ -353,10 +353,7 @@ cdef class HybridLSKernel(Kernel):
             )
 
     cdef void compute(self, int count, double* out) noexcept nogil:
-        if on_avx2():
-            run_block_on_avx2(&self.work, count, out)
-        else:
-            run_block(&self.work, count, out)
+        vectorised(run_block(&self.work, count, out))
 
     cdef Status redraw(self, Key key, long long replicate, double* out) noexcept nogil:
         cdef Stream stream

@@ -7,19 +7,21 @@ to copy for a new statistic.
 
 from ..replicates.statistic cimport Statistic
 from ..vector.lanes cimport Lanes, check_lanes, new_lanes, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 from .autoregression cimport Regression, bartlett_variance, detrend
 
 check_lanes(__name__)
 
 
-cdef struct Work:
+cdef struct Work "Work":
     Regression fit  # only its level and steps
     int n_terms, bandwidth
     const double* projector
 
 
-cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+cdef inline void compute "compute"(
+    Work* w, const Lanes* series, int lags, Lanes* out
+) noexcept nogil:
     cdef Lanes total = splat(0), squares = splat(0)
     cdef int t, n = w.fit.n
     detrend(&w.fit, series, w.projector, w.n_terms)
@@ -29,8 +31,8 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
     out[0] = squares / (bartlett_variance(w.fit.level, n, w.bandwidth) * <double> n)
 
 
-cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
-    compute(w, series, lags, out)
+cdef extern from *:
+    "VECTORISE_4(compute, struct Work*, const lanes_t*, int, lanes_t*)"
 
 
 cdef class KPSSStatistic(Statistic):
@@ -51,7 +53,4 @@ cdef class KPSSStatistic(Statistic):
         w.fit.diffs = new_lanes(self.arena, self.length)
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, series, lags, out)
-        else:
-            compute(&self.work, series, lags, out)
+        vectorised(compute(&self.work, series, lags, out))

@@ -13,13 +13,13 @@ from ..random.draws cimport Stream, draw_words
 from ..replicates.null_model cimport Rebuilder
 from ..vector.lane_algebra cimport coefficients, factor_lanes, if_regular
 from ..vector.lanes cimport LANES, Lanes, check_lanes, new_lanes, signed_by, splat, weighted_sum
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 from ..vector.products cimport products
 
 check_lanes(__name__)
 
 
-cdef struct Work:
+cdef struct Work "Work":
     int n, n_series, n_lags, n_terms, period
     const double* residuals  # by date, then series
     const double* ar  # by series, then the cells of `diffs` that it looks back on
@@ -81,7 +81,7 @@ cdef inline void build_walks(Work* w) noexcept nogil:
             level[t + 1] = step
 
 
-cdef inline void rebuild(Work* w) noexcept nogil:
+cdef inline void rebuild "rebuild"(Work* w) noexcept nogil:
     cdef int i, j, t, k = w.n_series, n = w.n
     cdef Lanes* spread = w.levels + <size_t> (k - 1) * n
     cdef Lanes* level
@@ -104,8 +104,8 @@ cdef inline void rebuild(Work* w) noexcept nogil:
             spread[t] = spread[t] - coef * level[t]
 
 
-cdef Avx2 rebuild_on_avx2(Work* w) noexcept nogil:
-    rebuild(w)
+cdef extern from *:
+    "VECTORISE_1(rebuild, struct Work*)"
 
 
 cdef class SpreadRebuilder(Rebuilder):
@@ -141,7 +141,4 @@ cdef class SpreadRebuilder(Rebuilder):
         cdef int lane, n_words = (self.work.n_dates + 63) // 64
         for lane in range(LANES):
             draw_words(streams + lane, self.work.words + lane, n_words, LANES)
-        if on_avx2():
-            rebuild_on_avx2(&self.work)
-        else:
-            rebuild(&self.work)
+        vectorised(rebuild(&self.work))

@@ -23,7 +23,7 @@ cdef class Rebuilder:
     cdef void rebuild(self, Stream* streams) noexcept nogil
 
 
-cdef struct Recipe:
+cdef struct Recipe "Recipe":
     # The fields of a `NullModel`, which describes them, and scratch.
     Scheme scheme
     const double* residuals

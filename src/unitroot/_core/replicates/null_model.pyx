@@ -9,7 +9,7 @@ import numpy as np
 
 from ..random.draws cimport Key, draw_indices, draw_words, open_stream
 from ..vector.lanes cimport LANES, cell, check_lanes, flip, new_lanes, signed_by, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 
 check_lanes(__name__)
 
@@ -148,7 +148,7 @@ cdef inline void remove_season(Recipe* r, Lanes* series, int n) noexcept nogil:
             t += r.period
 
 
-cdef inline void finish(Recipe* shared) noexcept nogil:
+cdef inline void finish "finish"(Recipe* shared) noexcept nogil:
     cdef Recipe own = shared[0]  # which no store to a series can alter
     cdef Recipe* r = &own
     cdef int t
@@ -162,8 +162,8 @@ cdef inline void finish(Recipe* shared) noexcept nogil:
         remove_season(r, r.levels + r.burn_in, r.n_diffs + r.stride - r.burn_in)
 
 
-cdef Avx2 finish_on_avx2(Recipe* r) noexcept nogil:
-    finish(r)
+cdef extern from *:
+    "VECTORISE_1(finish, struct Recipe*)"
 
 
 cdef class SeriesRebuilder(Rebuilder):
@@ -218,7 +218,4 @@ cdef class SeriesRebuilder(Rebuilder):
                 draw_words(streams + lane, r.words + lane, (r.n_dates + 63) // 64, LANES)
             else:
                 pick_residuals(r, streams + lane, lane)
-        if on_avx2():
-            finish_on_avx2(r)
-        else:
-            finish(r)
+        vectorised(finish(r))

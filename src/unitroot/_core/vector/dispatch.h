@@ -43,4 +43,28 @@
 #define takes_vector_path(selected) 1
 #endif
 
+/* VECTORISE_2(f, the types of its two arguments) defines on_avx2_f, which is f compiled for AVX2.
+ * VECTORISED(f(a, b)) calls whichever of the two is selected. ops.pxd has an example. */
+#define VECTORISED(call) (takes_vector_path(avx2_is_selected()) ? on_avx2_##call : call)
+
+/* Cython places this before its own declarations. The typedef declares any struct that the first
+ * argument points to, and the prototype makes the compiler refuse types that do not match. */
+#define DEFINE_ON_AVX2(name, First, parameters, arguments) \
+    typedef First first_argument_of_##name;                \
+    static void name parameters;                           \
+    static AVX2_VOID on_avx2_##name parameters { name arguments; }
+
+#define VECTORISE_1(name, A) \
+    DEFINE_ON_AVX2(name, A, (A a), (a))
+#define VECTORISE_2(name, A, B) \
+    DEFINE_ON_AVX2(name, A, (A a, B b), (a, b))
+#define VECTORISE_3(name, A, B, C) \
+    DEFINE_ON_AVX2(name, A, (A a, B b, C c), (a, b, c))
+#define VECTORISE_4(name, A, B, C, D) \
+    DEFINE_ON_AVX2(name, A, (A a, B b, C c, D d), (a, b, c, d))
+#define VECTORISE_5(name, A, B, C, D, E) \
+    DEFINE_ON_AVX2(name, A, (A a, B b, C c, D d, E e), (a, b, c, d, e))
+#define VECTORISE_6(name, A, B, C, D, E, F) \
+    DEFINE_ON_AVX2(name, A, (A a, B b, C c, D d, E e, F f), (a, b, c, d, e, f))
+
 #endif

@@ -1,5 +1,22 @@
 cdef extern from "dispatch.h" nogil:
-    # As a return type: void, with the function and all that it inlines compiled for AVX2.
+    # Makes the call on AVX2 where that is selected, and on plain code elsewhere. The function is
+    # inline and returns void. It keeps its name in C, as does a struct that its first argument
+    # points to, so that one line can give the number and the C types of its arguments:
+    #
+    #     cdef struct Work "Work":
+    #         ...
+    #
+    #     cdef inline void compute "compute"(Work* w, const Lanes* series) noexcept nogil:
+    #         ...
+    #
+    #     cdef extern from *:
+    #         "VECTORISE_2(compute, struct Work*, const lanes_t*)"
+    #
+    #     vectorised(compute(&work, series))
+    void vectorised "VECTORISED"(...) noexcept
+
+    # `Avx2` and `on_avx2` serve a function that has several AVX2 versions and one fallback. As a
+    # return type, `Avx2` is void, with the function and all that it inlines compiled for AVX2.
     # Call it by name: Clang refuses a pointer of this type, as `f if ... else g` would make.
     ctypedef void Avx2 "AVX2_VOID"
     bint takes_vector_path(bint selected) noexcept
@@ -51,7 +68,7 @@ cdef extern from "vector_ops.h" nogil:
 
 
 cdef const VectorOps* vector_ops() noexcept nogil
-cdef bint avx2_is_selected() noexcept nogil
+cdef bint avx2_is_selected "avx2_is_selected"() noexcept nogil  # dispatch.h calls it by name
 cdef int agree_on_lanes(str module, int n_lanes) except -1
 
 

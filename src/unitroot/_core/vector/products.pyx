@@ -5,7 +5,7 @@ where the rest of the algebra is inlined into each kernel.
 """
 
 from .lanes cimport check_lanes, dot, splat
-from .ops cimport Avx2, on_avx2
+from .ops cimport vectorised
 
 check_lanes(__name__)
 
@@ -28,7 +28,7 @@ cdef inline void tile_products(
         out[c] = sums[c]
 
 
-cdef inline void by_tiles(
+cdef inline void by_tiles "by_tiles"(
     const Lanes* a, const Lanes* b, Py_ssize_t stride, int count, int n, Lanes* out
 ) noexcept nogil:
     cdef int c = 0
@@ -49,16 +49,11 @@ cdef inline void by_tiles(
             c += 1
 
 
-cdef Avx2 by_tiles_on_avx2(
-    const Lanes* a, const Lanes* b, Py_ssize_t stride, int count, int n, Lanes* out
-) noexcept nogil:
-    by_tiles(a, b, stride, count, n, out)
+cdef extern from *:
+    "VECTORISE_6(by_tiles, const lanes_t*, const lanes_t*, Py_ssize_t, int, int, lanes_t*)"
 
 
 cdef void products(
     const Lanes* a, const Lanes* b, Py_ssize_t stride, int count, int n, Lanes* out
 ) noexcept nogil:
-    if on_avx2():
-        by_tiles_on_avx2(a, b, stride, count, n, out)
-    else:
-        by_tiles(a, b, stride, count, n, out)
+    vectorised(by_tiles(a, b, stride, count, n, out))
