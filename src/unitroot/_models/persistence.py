@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.fft import dct
 from scipy.special import chdtri, fdtrc
 
-from .._core.types import Floats, Integers
+from .._core.description.slow_root import penalise, search
+from .._core.types import Floats
 from .detrending import working_scaling
 from .seasons import with_pattern_refitted
 from .spectrum import CosineTransform, Likelihoods, Spectra
@@ -24,10 +24,7 @@ LARGE_TRANSITORY_SHARE = 0.15
 SLOPE_PRESENT = 0.01  # the p-value under which a slope counts as a trend
 DOMINANT_TREND = 0.7  # of the variance
 
-_MOST_ZOOMS = 5
 _LONG_SERIES = 500
-_ROOTS_IN_INTERVAL, _THETAS_IN_INTERVAL = 8, 4
-_ZOOM_MARGIN = 3.0  # in log-likelihood beyond the interval's own
 
 
 @dataclass(frozen=True)
@@ -112,61 +109,20 @@ class _Grid:
         second[:, : len(self.seconds)] = self.seconds
         return Spectra.of(n, period, first.ravel(), second.ravel(), self.thetas)
 
-    def penalties(self, n: int, most_terms: int = 2) -> Floats:
-        """By slow root, second root or angle, and moving average."""
-        roots, parameter = self.roots[:, None, None], math.log(n) / 2
-        seconds = np.append(self.seconds, np.full(len(self.angles), np.nan))[:, None]
-        further = (seconds != 0).astype(int) + (self.thetas != 0)
-        penalties = np.where(further == 2, parameter, 0.0)
-        # A second root above the first is the same model again, and a cycle has no unit root.
-        excluded = (seconds > roots) | (np.isnan(seconds) & ((roots == 0) | (roots == 1)))
-        penalties[further > most_terms] = np.inf
-        by_root = np.where(roots > 0, penalties + parameter, penalties + parameter * (further > 0))
-        by_root[excluded[..., 0]] = np.inf
-        return by_root
-
     def best(self, scores: Floats) -> Arma:
-        at, second, theta = np.unravel_index(int(scores.argmax()), scores.shape)
+        pair, theta = divmod(int(scores.argmax()), scores.shape[2])
+        at, second = divmod(pair, scores.shape[1])
         root, n_real = complex(self.roots[at]), len(self.seconds)
         if second < n_real:
             return Arma(root, complex(self.seconds[second]), float(self.thetas[theta]))
         root *= complex(np.exp(1j * self.angles[second - n_real]))
         return Arma(root, root.conjugate(), float(self.thetas[theta]))
 
-    def zoomed(self, near: NDArray[np.bool_]) -> "_Grid":
-        """A finer grid around the points that are `near` the best. Zeros stay, as simple models."""
-        at_root, at_second, at_theta = np.nonzero(near)
-        n_real = len(self.seconds)
-        return _Grid(
-            _zoom(self.roots, at_root, 30, (0, 1)),
-            np.union1d(_zoom(self.seconds, at_second[at_second < n_real], 12, (-0.99, 0.99)), 0),
-            _zoom(self.angles, at_second[at_second >= n_real] - n_real, 12, (1e-6, math.pi)),
-            np.union1d(_zoom(self.thetas, at_theta, 20, (-0.99, 1 - 1e-6)), 0),
-        )
-
-
-def _zoom(points: Floats, at: Integers, count: int, bounds: tuple[float, float]) -> Floats:
-    """Points from a little below those `at` these places to a little above, even past the ends."""
-    if not at.size:
-        return points[:0]
-    gaps = np.diff(points) if len(points) > 1 else np.full(1, 0.01)
-    steps = 2 * np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
-    low, high = points[at.min()] - steps[at.min()], points[at.max()] + steps[at.max()]
-    return np.linspace(max(low, bounds[0]), min(high, bounds[1]), count)
-
-
-def _crossing(roots: Floats, excess: Floats, inside: int, outside: int) -> float:
-    """Where the profile, taken as straight between two roots, leaves the interval."""
-    if not 0 <= outside < len(roots):
-        return float(roots[inside])
-    share = excess[inside] / (excess[inside] - excess[outside])
-    return float(roots[inside] + share * (roots[outside] - roots[inside]))
-
 
 @lru_cache(maxsize=32)
-def _coarse(n: int, period: int, fineness: int) -> tuple[_Grid, Spectra, Floats]:
+def _coarse(n: int, period: int, fineness: int) -> tuple[_Grid, Spectra]:
     grid = _Grid.coarse(n, fineness)
-    return grid, grid.spectra(n, period), grid.penalties(n)
+    return grid, grid.spectra(n, period)
 
 
 class MemoryFit:
@@ -177,20 +133,21 @@ class MemoryFit:
         self._period = period or 1
         self._transform = CosineTransform.of(self._levels)
         self._inflation = likelihood_inflation(self._levels)
-        self._grid, spectra, self._penalties = _coarse(len(values), self._period, 1 if rough else 2)
+        self._grid, spectra = _coarse(len(values), self._period, 1 if rough else 2)
         self._likelihoods = self._transform.likelihoods(spectra)
         self._coarse_scores: dict[str, Floats] = {}
 
-    def _scores(self, likelihoods: Likelihoods, trend: str, penalties: Floats) -> Floats:
-        scores = likelihoods.under(trend).reshape(penalties.shape)
-        if self._inflation != 1:
-            scores /= self._inflation
-        scores -= penalties
+    def _scores(
+        self, grid: _Grid, likelihoods: Likelihoods, trend: str, most_terms: int = 2
+    ) -> Floats:
+        """By slow root, second root or angle, and moving average, less Schwarz's penalty."""
+        scores = likelihoods.under(trend).reshape(grid.roots.size, -1, grid.thetas.size)
+        penalise(scores, grid, self._inflation, math.log(self._levels.size) / 2, most_terms)
         return scores
 
     def _on_coarse_grid(self, trend: str) -> Floats:
         if trend not in self._coarse_scores:
-            self._coarse_scores[trend] = self._scores(self._likelihoods, trend, self._penalties)
+            self._coarse_scores[trend] = self._scores(self._grid, self._likelihoods, trend)
         return self._coarse_scores[trend]
 
     def trend(self) -> str:
@@ -217,30 +174,22 @@ class MemoryFit:
         if len(self._levels) > _LONG_SERIES:
             # There a spare term can win on the coarse grid by making up for its coarseness.
             searches.append(self._search(trend, drop, most_terms=1))
-        top, best = max(searches, key=lambda search: search[0])
+        top, best = max(searches, key=lambda found: found[0])
         close = [found.roots for score, found in searches if score > top - drop]
         low, high = min(roots[1] for roots in close), max(roots[2] for roots in close)
         return Persistence(best.model, (best.roots[0], low, high))
 
     def _search(self, trend: str, drop: float, most_terms: int) -> tuple[float, Persistence]:
         """Zoom in until the grid resolves the interval. Also returns the best score."""
-        n, grid, likelihoods = len(self._levels), self._grid, self._likelihoods
-        for zoom in range(_MOST_ZOOMS + 1):
-            if zoom == 0 and most_terms == 2:
-                scores = self._on_coarse_grid(trend)
-            else:
-                scores = self._scores(likelihoods, trend, grid.penalties(n, most_terms))
-            profile = scores.reshape(len(scores), -1).max(axis=1)
-            top = float(profile.max())
-            excess = profile - (top - drop)
-            inside = np.flatnonzero(excess >= 0)
-            thetas = grid.thetas[scores[inside].max(axis=0).max(axis=0) >= top - drop]
-            is_fine = np.ptp(inside) >= _ROOTS_IN_INTERVAL or grid.roots[inside[-1]] == 0
-            is_fine &= len(thetas) >= _THETAS_IN_INTERVAL or not thetas.any()
-            if is_fine or zoom == _MOST_ZOOMS:
-                break
-            grid = grid.zoomed(scores >= top - drop - _ZOOM_MARGIN)
-            likelihoods = self._transform.likelihoods(grid.spectra(n, self._period))
-        low = _crossing(grid.roots, excess, inside[0], inside[0] - 1)
-        high = _crossing(grid.roots, excess, inside[-1], inside[-1] + 1)
-        return top, Persistence(grid.best(scores), (float(grid.roots[excess.argmax()]), low, high))
+
+        def score_axes(*axes: Floats) -> tuple[_Grid, Floats]:
+            grid = _Grid(*axes)
+            likelihoods = self._transform.likelihoods(grid.spectra(len(self._levels), self._period))
+            return grid, self._scores(grid, likelihoods, trend, most_terms)
+
+        if most_terms == 2:
+            scores = self._on_coarse_grid(trend)
+        else:
+            scores = self._scores(self._grid, self._likelihoods, trend, most_terms)
+        grid, scores, top, roots = search(self._grid, scores, score_axes, drop)
+        return top, Persistence(grid.best(scores), roots)

@@ -77,7 +77,7 @@ class Likelihoods:
         """The trend's squared t ratio under one spectrum, by its place in the flattened grid."""
         spectra = self.spectra
         pair, theta = divmod(place, len(spectra.thetas))
-        squares, cross, trend = (self.moments.of(theta) @ spectra.quadratics[pair]).tolist()
+        squares, cross, trend = self.moments.weighted_sums(spectra.quadratics[pair], theta)
         explained = cross**2 / trend
         left = max(squares - explained, tolerances.ROUNDING * squares)
         return float((spectra.n - spectra.period - 1) * explained / left)
@@ -110,10 +110,11 @@ class CosineTransform:
 
     @classmethod
     def of(cls, levels: Floats) -> "CosineTransform":
-        _, u, trend = _basis(len(levels))
-        centred = levels - levels.sum() / len(levels)
-        is_short = len(levels) <= _LONGEST_BY_MATRIX
-        series = _cosines(len(levels)) @ centred if is_short else dct(centred, norm="ortho")[1:]
+        n = len(levels)
+        _, u, trend = _basis(n)
+        centred = levels - levels.sum() / n
+        is_short = n <= _LONGEST_BY_MATRIX
+        series = _cosines(n) @ centred if is_short else dct(centred, norm="ortho")[1:]
         return cls(u, np.array([series * series, series * trend, trend * trend]))
 
     def likelihoods(

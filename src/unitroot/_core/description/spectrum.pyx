@@ -105,12 +105,16 @@ cdef class Moments:
         reacquire(released)
         self.arena.check()
 
-    def of(self, int theta):
-        """Those of one moving average, with a row for each product."""
-        if not 0 <= theta < self.n_thetas:
-            raise ValueError("There is no such moving average.")
-        cdef const Lanes* sums = self.sums + MOMENTS * (theta // LANES)
-        return np.reshape([cell(sums, c, theta % LANES)[0] for c in range(MOMENTS)], (3, 3))
+    def weighted_sums(self, const double[::1] quadratic, int theta):
+        """Each product's sum over the spectrum of one pair of roots and one moving average."""
+        if quadratic.shape[0] != 3 or not 0 <= theta < self.n_thetas:
+            raise ValueError("There must be a quadratic, and a moving average of the grid.")
+        cdef const Lanes* moments = self.sums + MOMENTS * (theta // LANES)
+        cdef Lanes[3] sums
+        cdef int c, lane = theta % LANES
+        for c in range(3):
+            sums[c] = combined(&quadratic[0], moments + 3 * c)
+        return cell(sums, 0, lane)[0], cell(sums, 1, lane)[0], cell(sums, 2, lane)[0]
 
     def log_likelihoods(
         self, const double[:, ::1] quadratics, const double[:, ::1] determinants, double df,
