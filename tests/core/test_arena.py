@@ -8,8 +8,11 @@ import pytest
 from helpers import ignore_notes, quick
 
 from unitroot import BootstrapADF, HybridADF, HybridLAD, Johansen, PanelADF, PanelLAD
+from unitroot._core.lad.panel import WaldForm
+from unitroot._core.least_squares.cips import CipsKernel
 from unitroot._core.least_squares.hybrid import HybridLSKernel
 from unitroot._core.random.draws import WeightLaw
+from unitroot._core.replicates.rebuilding import RebuildingKernel
 from unitroot._core.support.arena import GUARD_BYTES, GUARDS_ARE_POISONED, _fill_block, _overrun
 from unitroot._engine.driver import Bootstrap
 
@@ -67,6 +70,37 @@ def test_a_run_checks_every_arena_that_it_uses(rng, monkeypatch, test, options, 
         _overrun(kernel.arenas[place])
         with pytest.raises(RuntimeError, match=REPORT):
             kernel.run((1, 2), 0, out)
+
+
+@overruns
+@ignore_notes
+def test_a_pass_over_the_sample_checks_its_arena(rng, monkeypatch):
+    parts, walk = [], rng.normal(size=80).cumsum()
+
+    def record(*both):
+        parts[:] = both
+        return RebuildingKernel(*both)
+
+    monkeypatch.setattr("unitroot._models.null_model.RebuildingKernel", record)
+    quick(BootstrapADF).test(walk)
+    rebuilder, statistic = parts
+    _, of_rebuilder, of_statistic = RebuildingKernel(rebuilder, statistic).arenas
+    cips = CipsKernel([rebuilder] * 2, [np.arange(80)] * 2, [0, 0], [1, 1], 1, 0)
+    wald = WaldForm([np.empty((0, 80))], np.eye(1))
+    calls = [
+        lambda: rebuilder.rebuilt_series((1, 2), 0),
+        lambda: statistic.of(walk, 0),
+        lambda: statistic.lags_of(walk),
+        lambda: cips.of([walk, walk[::-1]]),
+        lambda: wald.statistic([walk], np.ones(1)),
+    ]
+    for call in calls:
+        call()
+    for arena in of_rebuilder, of_statistic, wald.arena:
+        _overrun(arena)
+    for call in calls:
+        with pytest.raises(RuntimeError, match=REPORT):
+            call()
 
 
 def test_more_designs_than_the_kernel_has_room_for_are_refused():
