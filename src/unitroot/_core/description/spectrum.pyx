@@ -8,9 +8,10 @@ from libc.float cimport DBL_EPSILON, DBL_MIN
 
 import numpy as np
 
+from ..support.arena cimport Arena
 from ..support.gil cimport reacquire, release_if_long
-from ..vector.lanes cimport LANES, Lanes, check_lanes, larger, logarithm, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.lanes cimport LANES, Lanes, cell, check_lanes, larger, logarithm, new_lanes, splat
+from ..vector.ops cimport vectorised
 
 check_lanes(__name__)
 
@@ -18,7 +19,7 @@ cdef enum:
     MOMENTS = 9  # three products, each times 1, u and u^2
 
 
-cdef struct Grid:
+cdef struct Grid "Grid":
     const double* quadratics  # three for each pair of roots
     const Lanes* moments
     const double* determinants
@@ -28,10 +29,11 @@ cdef struct Grid:
     bint trending
 
 
-cdef inline void sum_moments(
-    const double* u, const double* products, Py_ssize_t n, Lanes theta, Lanes* sums
+cdef inline void sum_moments "sum_moments"(
+    const double* u, const double* products, Py_ssize_t n, const Lanes* thetas, Lanes* sums
 ) noexcept nogil:
     cdef Lanes[MOMENTS] own
+    cdef Lanes theta = thetas[0]
     cdef Lanes gap = (1.0 - theta) * (1.0 - theta), weight, term
     cdef Py_ssize_t j, c
     for c in range(MOMENTS):
@@ -51,7 +53,7 @@ cdef inline Lanes combined(const double* quadratic, const Lanes* moments) noexce
     return quadratic[0] * moments[0] + quadratic[1] * moments[1] + quadratic[2] * moments[2]
 
 
-cdef inline void score(Grid* g) noexcept nogil:
+cdef inline void score "score"(Grid* g) noexcept nogil:
     cdef const double* quadratic
     cdef const Lanes* moments
     cdef Lanes squares, cross, trend, logs
@@ -72,44 +74,47 @@ cdef inline void score(Grid* g) noexcept nogil:
                 g.out[at + lane] = -0.5 * (g.determinants[at + lane] + (<double*> &logs)[lane])
 
 
-cdef Avx2 sum_moments_on_avx2(
-    const double* u, const double* products, Py_ssize_t n, const Lanes* theta, Lanes* sums
-) noexcept nogil:
-    sum_moments(u, products, n, theta[0], sums)
-
-
-cdef Avx2 score_on_avx2(Grid* g) noexcept nogil:
-    score(g)
+cdef extern from *:
+    """
+    VECTORISE_5(sum_moments, const double*, const double*, Py_ssize_t, const lanes_t*, lanes_t*)
+    VECTORISE_1(score, struct Grid*)
+    """
 
 
 cdef class Moments:
     """The sums of each of three products times 1, u and u^2, over each moving average's factor."""
 
-    cdef double[::1] sums
+    cdef Arena arena
+    cdef Lanes* sums
     cdef int n_thetas, n_vectors
 
-    def __init__(self, const double[::1] u, const double[:, ::1] products, thetas):
+    def __init__(self, const double[::1] u, const double[:, ::1] products, const double[:] thetas):
         cdef Py_ssize_t v, n = u.shape[0]
         if products.shape[0] != 3 or products.shape[1] != n:
             raise ValueError("There must be three products at each frequency.")
-        self.n_thetas, self.n_vectors = len(thetas), (len(thetas) + LANES - 1) // LANES
-        padded = np.zeros(self.n_vectors * LANES)
-        padded[: self.n_thetas] = thetas
-        self.sums = np.empty(len(padded) * MOMENTS)
-        cdef const double[::1] view = padded
-        cdef const Lanes* vectors = <const Lanes*> &view[0]
-        cdef Lanes* sums = <Lanes*> &self.sums[0]
+        self.arena, self.n_thetas = Arena(), thetas.shape[0]
+        self.n_vectors = (self.n_thetas + LANES - 1) // LANES
+        self.sums = new_lanes(self.arena, MOMENTS * self.n_vectors)
+        cdef Lanes* sums = self.sums
+        cdef Lanes* vectors = new_lanes(self.arena, self.n_vectors)
+        for v in range(self.n_thetas):
+            cell(vectors, v // LANES, v % LANES)[0] = thetas[v]
         cdef void* released = release_if_long(n)
         for v in range(self.n_vectors):
-            if on_avx2():
-                sum_moments_on_avx2(&u[0], &products[0, 0], n, vectors + v, sums + MOMENTS * v)
-            else:
-                sum_moments(&u[0], &products[0, 0], n, vectors[v], sums + MOMENTS * v)
+            vectorised(sum_moments(&u[0], &products[0, 0], n, vectors + v, sums + MOMENTS * v))
         reacquire(released)
+        self.arena.check()
 
-    def of(self, int theta):
-        """Those of one moving average, with a row for each product."""
-        return np.reshape(self.sums, (-1, 3, 3, LANES))[theta // LANES, ..., theta % LANES]
+    def weighted_sums(self, const double[::1] quadratic, int theta):
+        """Each product's sum over the spectrum of one pair of roots and one moving average."""
+        if quadratic.shape[0] != 3 or not 0 <= theta < self.n_thetas:
+            raise ValueError("There must be a quadratic, and a moving average of the grid.")
+        cdef const Lanes* moments = self.sums + MOMENTS * (theta // LANES)
+        cdef Lanes[3] sums
+        cdef int c, lane = theta % LANES
+        for c in range(3):
+            sums[c] = combined(&quadratic[0], moments + 3 * c)
+        return cell(sums, 0, lane)[0], cell(sums, 1, lane)[0], cell(sums, 2, lane)[0]
 
     def log_likelihoods(
         self, const double[:, ::1] quadratics, const double[:, ::1] determinants, double df,
@@ -123,11 +128,8 @@ cdef class Moments:
         ):
             raise ValueError("Each spectrum needs its quadratic and its determinant.")
         cdef Grid grid = Grid(
-            &quadratics[0, 0], <const Lanes*> &self.sums[0], &determinants[0, 0], &out[0, 0],
+            &quadratics[0, 0], self.sums, &determinants[0, 0], &out[0, 0],
             n_pairs, self.n_thetas, self.n_vectors, df, trending,
         )
-        if on_avx2():
-            score_on_avx2(&grid)
-        else:
-            score(&grid)
+        vectorised(score(&grid))
         return out.base

@@ -3,7 +3,7 @@ from ..support.selection cimport Breakpoint
 from ..vector.ops cimport VectorOps
 
 
-cdef struct Simplex:
+cdef struct Simplex "Simplex":
     # The problem: minimise sum |response - design @ coef|, with the weights multiplied in.
     int n_rows  # those of positive weight
     int padded  # n_rows, rounded up with zero rows; the distance between columns
@@ -41,7 +41,10 @@ cdef struct Simplex:
     const VectorOps* ops
     double* jitter
     double* rate
-    double* work  # three vectors of n_columns
+    # Three vectors of n_columns, for whichever step is in hand.
+    double* work
+    double* second_work
+    double* third_work
     double* projector  # the inverse Gram matrix, on the moves that keep the basis rows fitted
     int* crossing
     int* old_basis

@@ -16,13 +16,13 @@ from ..vector.lane_algebra cimport (
     partial_out,
 )
 from ..vector.lanes cimport Lanes, check_lanes, if_less, new_lanes, root, splat
-from ..vector.ops cimport Avx2, on_avx2
+from ..vector.ops cimport vectorised
 from .autoregression cimport lag_score, shifted_products
 
 check_lanes(__name__)
 
 
-cdef struct Work:
+cdef struct Work "Work":
     LagRule rule
     int n, period, max_lags
     bint trending
@@ -33,15 +33,16 @@ cdef struct Work:
     Lanes* half  # one row for each column of the regression: its products with the series' lags
     Lanes* gram
     Lanes* work
+    Lanes* spare
 
 
 cdef inline void fill_shifted(Work* w, const Lanes* y, int reach) noexcept nogil:
     """The products of the lags 0 .. reach, less the seasons' means and any trend."""
     cdef int i, j, t, first, count, size = reach + 1
     cdef Lanes* sums = w.work
-    cdef Lanes* timed = w.work + size
+    cdef Lanes* timed = w.spare
     cdef double time, squares = 0
-    shifted_products(y, reach, w.n, reach, w.shifted, w.work)
+    shifted_products(y, reach, w.n, reach, w.shifted, w.work, w.spare)
     for i in range(size):
         timed[i] = splat(0)
     for first in range(reach, reach + w.period):
@@ -95,7 +96,7 @@ cdef inline void fill_gram(Work* w, const Lanes* y, int lags, bint terms_first) 
             w.gram[a * size + b] = combine(w, w.half + a * size, b, lags, terms_first)
 
 
-cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
+cdef inline void choose "choose"(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
     cdef int a, p, t, period = w.period, size = period + w.max_lags + 1, rows = w.n - size + 1
     cdef const Lanes* projection = w.gram + (size - 1) * size
     cdef Lanes* squares = w.half
@@ -127,7 +128,9 @@ cdef inline void choose(Work* w, const Lanes* series, Lanes* lags) noexcept nogi
     lags[0] = best
 
 
-cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
+cdef inline void compute "compute"(
+    Work* w, const Lanes* series, int lags, Lanes* out
+) noexcept nogil:
     cdef int a, j, k, period = w.period, size = period + lags + 1
     cdef int spare_rows = w.n - 3 * period - 2 * lags - w.trending
     cdef const Lanes* terms = w.gram + lags * size + lags  # their block of the factor
@@ -161,12 +164,11 @@ cdef inline void compute(Work* w, const Lanes* series, int lags, Lanes* out) noe
         ) / (v11 * v22 - v12 * v12)
 
 
-cdef Avx2 compute_on_avx2(Work* w, const Lanes* series, int lags, Lanes* out) noexcept nogil:
-    compute(w, series, lags, out)
-
-
-cdef Avx2 choose_on_avx2(Work* w, const Lanes* series, Lanes* lags) noexcept nogil:
-    choose(w, series, lags)
+cdef extern from *:
+    """
+    VECTORISE_4(compute, struct Work*, const lanes_t*, int, lanes_t*)
+    VECTORISE_3(choose, struct Work*, const lanes_t*, lanes_t*)
+    """
 
 
 cdef class HEGYStatistic(Statistic):
@@ -189,16 +191,11 @@ cdef class HEGYStatistic(Statistic):
         if weights is not None and rule != FIXED:
             w.weights, w.rescaled = &weights[0], new_lanes(self.arena, n)
         w.shifted, w.half = new_lanes(self.arena, size * size), new_lanes(self.arena, size * size)
-        w.gram, w.work = new_lanes(self.arena, size * size), new_lanes(self.arena, 2 * size)
+        w.gram = new_lanes(self.arena, size * size)
+        w.work, w.spare = new_lanes(self.arena, size), new_lanes(self.arena, size)
 
     cdef void choose(self, const Lanes* series, Lanes* lags) noexcept nogil:
-        if on_avx2():
-            choose_on_avx2(&self.work, series, lags)
-        else:
-            choose(&self.work, series, lags)
+        vectorised(choose(&self.work, series, lags))
 
     cdef void compute(self, const Lanes* series, int lags, int count, Lanes* out) noexcept nogil:
-        if on_avx2():
-            compute_on_avx2(&self.work, series, lags, out)
-        else:
-            compute(&self.work, series, lags, out)
+        vectorised(compute(&self.work, series, lags, out))
