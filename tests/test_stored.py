@@ -265,7 +265,7 @@ def test_a_loaded_fit_is_the_stored_one_and_refits_only_to_test(kind, layout, mo
     wishes = {"period": 12, "missing": "drop"}
     stored = build(kind, **{k: v for k, v in wishes.items() if takes(kind, k)}).fit(training)
     with monkeypatch.context() as patch:
-        patch.delattr(HypothesisTest, "_fit_samples")
+        patch.delattr(HypothesisTest, "_run_on")
         loaded = round_trip(round_trip(stored))
         public = {name: value for name, value in vars(stored).items() if name[0] != "_"}
         np.testing.assert_equal({name: getattr(loaded, name) for name in public}, public)

@@ -55,6 +55,9 @@ errors : {"raise", "skip"}, default "raise"
     With "skip", unusable series are listed in the result's ``skipped``, and the rest are tested.
 keep_distribution : bool, default True
     False saves the memory of the bootstrap statistics, 8 bytes a replicate.
+as_given : bool, default False
+    Data that were centred or detrended, as by a scaler, get the test with the trend terms that they
+    lost. True keeps the settings as they are, as some papers do, and then rejects too often.
 level : float, default 0.95
     The confidence level.
 ax : matplotlib.axes.Axes, optional

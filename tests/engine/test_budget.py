@@ -1,4 +1,4 @@
-"""Each public call has one budget: it tells its whole time, and its memory is in proportion."""
+"""Each public call has one clock: it tells its whole time, and its memory is in proportion."""
 
 import inspect
 import itertools
@@ -12,8 +12,8 @@ from registry import BOOTSTRAP_TESTS, TESTS, WIDE_TESTS, build, data_for
 
 import unitroot
 from unitroot import BootstrapADF, BubbleADF, HybridADF, Johansen, UnitRootWarning, dated, tabulate
-from unitroot._budget import memory, progress
-from unitroot._engine import driver, workers
+from unitroot._budget import clock, memory
+from unitroot._engine import chunks, driver, workers
 from unitroot._models.cointegration import system
 
 pytestmark = ignore_notes
@@ -26,22 +26,27 @@ def told(monkeypatch, capsys):
 
     Returns the times that it announced, and the time that it took.
     """
-    clock, claim = [0.0], driver._Chunks._claim
+    now, run_chunk, claim = [0.0], chunks.run_chunk, chunks.Chunks._claim
 
-    def slow_claim(self, wanted, granule):
-        start, stop = claim(self, 1, 8)
-        clock[0] += stop - start
-        return start, stop
+    def slow_chunk(kernel, key, values, start, stop):
+        now[0] += stop - start
+        run_chunk(kernel, key, values, start, stop)
 
-    monkeypatch.setattr(driver._Chunks, "_claim", slow_claim)
-    monkeypatch.setattr(progress, "perf_counter", lambda: clock[0])
-    monkeypatch.setattr(progress, "_LAST", progress._Announcement())
+    def in_chunks(kernel, key, values, start, stop):
+        work = chunks.Chunks(key, values, start, 1, is_stage=False)
+        work.share_out(kernel, None, verbose=False)
+
+    monkeypatch.setattr(chunks, "run_chunk", slow_chunk)
+    monkeypatch.setattr(driver, "run_chunk", in_chunks)
+    monkeypatch.setattr(chunks.Chunks, "_claim", lambda self, wanted, granule: claim(self, 1, 8))
+    monkeypatch.setattr(clock, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(clock, "_LAST", clock._Announcement())
 
     def run(call):
         call()
         run.text = capsys.readouterr().err
         times = re.findall(r"will take \D*([\d,]+) (\w+)", run.text)
-        return [int(count.replace(",", "")) * SECONDS[unit] for count, unit in times], clock[0]
+        return [int(count.replace(",", "")) * SECONDS[unit] for count, unit in times], now[0]
 
     return run
 
@@ -76,11 +81,9 @@ def test_a_bar_takes_the_announcements_place(walk, told):
 
 
 def test_a_short_job_says_nothing(monkeypatch, capsys):
-    clock = itertools.count(0, 0.05)
-    monkeypatch.setattr(progress, "perf_counter", lambda: next(clock))
-    piece = progress.Progress(progress.Budget())
-    for done in range(100):
-        piece.report(done / 100)
+    monkeypatch.setattr(clock, "perf_counter", itertools.count(0, 0.05).__next__)
+    with clock.one_clock():
+        assert len(list(clock.in_turn(range(100)))) == 100
     assert not capsys.readouterr().err
 
 
@@ -160,30 +163,36 @@ def test_an_alpha_beyond_any_number_of_replicates_gets_other_advice(walk):
         quick(HybridADF).test(walk, alpha=1e-8)
 
 
-def test_workers_share_the_calls_budget():
-    def budgets(batch):
-        return [progress.current_budget()[0] for _ in batch]
+def test_workers_share_the_calls_clock():
+    def clocks(batch):
+        return [clock.Work().clock for _ in batch]
 
-    with progress.one_budget() as whole:
-        options = {"verbose": False, "unit": "", "prefer": "threads", "progress": whole}
-        found = workers.map_batches(budgets, range(4), largest=1, workers=2, **options)
-        assert all(each is progress.current_budget()[0] for each in found)
+    with clock.one_clock() as whole:
+        options = {"verbose": False, "unit": "", "prefer": "threads"}
+        found = workers.map_batches(clocks, range(4), largest=1, workers=2, **options)
+        assert all(each is whole.clock for each in found)
+
+
+def test_a_loop_that_is_left_open_does_not_outlive_its_call():
+    with clock.one_clock():
+        next(left_open := clock.in_turn(range(3)))
+    left_open.close()
+    assert clock.Work().clock is None
 
 
 def test_one_slow_piece_does_not_speak_for_all(monkeypatch, capsys):
-    clock, budget = [0.0], progress.Budget(began=0.0)
-    monkeypatch.setattr(progress, "perf_counter", lambda: clock[0])
-    for seconds in [0.01] * 200 + [1.0]:
-        piece = progress.Progress(budget, 250)
-        for share in (0.0, 0.5):
-            piece.report(share)
-            clock[0] += seconds / 2
+    now = [0.0]
+    monkeypatch.setattr(clock, "perf_counter", lambda: now[0])
+    with clock.one_clock():
+        for seconds in clock.in_turn([0.01] * 200 + [1.0] + [0.01] * 49):
+            for _ in clock.in_turn(range(2)):
+                now[0] += seconds / 2
     assert not capsys.readouterr().err
 
 
 def test_fitting_very_many_units_is_announced(rng, monkeypatch, capsys):
-    monkeypatch.setattr(progress, "perf_counter", itertools.count(0, 0.02).__next__)
-    monkeypatch.setattr(progress, "_LAST", progress._Announcement())
+    monkeypatch.setattr(clock, "perf_counter", itertools.count(0, 0.02).__next__)
+    monkeypatch.setattr(clock, "_LAST", clock._Announcement())
     unitroot.PanelADF().fit(rng.normal(size=(12, 1000)).cumsum(axis=0))
     assert "will take at least" in capsys.readouterr().err
 

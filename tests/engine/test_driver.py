@@ -58,7 +58,7 @@ def test_too_few_resamples_for_the_level_warn(walk):
 
 def test_an_unproven_replicate_is_an_error():
     with pytest.raises(ValueError, match="orders of magnitude"):
-        Bootstrap(draw_key(0), 100, n_threads=2).run(Kernel)
+        Bootstrap(draw_key(0), 100, n_workers=2).run(Kernel)
 
 
 def test_one_long_lad_fit_hears_ctrl_c(rng):

@@ -10,7 +10,6 @@ from helpers import ignore_notes, quick
 
 import unitroot
 from unitroot import BootstrapLAD, ELUnitRoot, HybridADF, HybridLAD, UnitRootWarning
-from unitroot._budget.progress import Budget, Progress
 from unitroot._engine.workers import count_workers, parallel_map
 from unitroot.simulate import Autoregression, rejection_rate
 
@@ -127,7 +126,6 @@ def test_no_further_workers_start_inside_our_own_jobs(backend):
             verbose=False,
             unit="job",
             prefer="threads",
-            progress=Progress(Budget()),
         )
         assert list(inside) == [1, 1]
 

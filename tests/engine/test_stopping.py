@@ -1,5 +1,7 @@
 """n_resamples="auto": stopping early gives the result of a fixed number, whoever does the work."""
 
+from dataclasses import replace
+
 import joblib
 import numpy as np
 import pytest
@@ -18,7 +20,6 @@ from unitroot import (
     PanelLAD,
     UnitRootWarning,
 )
-from unitroot._engine.driver import Bootstrap, Stages
 from unitroot._engine.inference import Evidence
 from unitroot._engine.stopping import Stopping
 
@@ -140,14 +141,14 @@ def test_a_settled_verdict_lies_far_from_the_level(count, place, tail):
         assert abs(evidence.pvalue - 0.05) > 1.5 * np.sqrt(0.05 * 0.95 / count)
 
 
-def test_stages_share_what_was_prepared_with_the_same_options():
-    bootstrap, stages, calls = Bootstrap.start(0, 99, None, verbose=False), Stages(), []
+def test_a_plan_is_made_once_and_its_kernel_too(rng, monkeypatch):
+    plan, made = HybridADF._plan, []
 
-    def prepare(*, rank):
-        calls.append(rank)
-        return rank
+    def counted(test, fit, bootstrap):
+        found = plan(test, fit, bootstrap)
+        made.append("plan")
+        return replace(found, kernels=[lambda: made.append("kernel") or found.kernels[0]()])
 
-    for count in (99, 199):
-        stage = bootstrap.at_stage(count, stages)
-        assert [stage.once(prepare, rank=rank) for rank in (0, 1)] == [0, 1]
-    assert calls == [0, 1]
+    monkeypatch.setattr(HybridADF, "_plan", counted)
+    assert auto(HybridADF).test(rng.normal(size=100), alpha=0.005).n_resamples > 399
+    assert made == ["plan", "kernel"]

@@ -49,6 +49,7 @@ class NoteKind(Enum):
     MANY_FIXED_LAGS = "many fixed lags"
     MAX_ORDER = "max order"
     MOVING_AVERAGE = "moving average"
+    PREPARED = "prepared"
     RANDOM_SIGNS = "random signs"
     RANK = "rank"
     SAID = "said"
@@ -76,6 +77,11 @@ Notes = tuple[Note, ...]
 _SAID: ContextVar[list[Note] | None] = ContextVar("said", default=None)
 
 
+def already_said(text: str) -> Note:
+    """The note of a warning that has been given."""
+    return Note(text, NoteKind.SAID, quiet=True)
+
+
 def has_kind(notes: Notes, kind: NoteKind) -> bool:
     return any(note.kind is kind for note in notes)
 
@@ -101,7 +107,7 @@ def list_names(names: Sequence[Hashable], most: int = 5) -> str:
 def warn(message: str) -> None:
     """Warn, pointing at the first caller outside the package."""
     if (said := _SAID.get()) is not None:
-        said.append(Note(message, NoteKind.SAID, quiet=True))
+        said.append(already_said(message))
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1

@@ -5,11 +5,9 @@ the seed and the data alone, and its p-value is that of a fixed number of as man
 """
 
 import math
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from .._constants import limits
-from .driver import Bootstrap, Stages
 from .inference import Evidence
 
 # A stage and one more is a multiple of 100.
@@ -35,7 +33,7 @@ class Stopping:
 
     levels: tuple[float, ...]  # the verdict at each of these must be settled
     most: int
-    fewest: int = FIRST_STAGE
+    fewest: int = FIRST_STAGE  # at most `most`
     # A small p-value goes on to this many, unless enough replicates are as extreme as the sample.
     resolution: int = 0
 
@@ -60,34 +58,21 @@ class Stopping:
     def is_resolved(self, n_beyond: int, n_resamples: int) -> bool:
         return n_beyond >= ENOUGH_BEYOND or n_resamples >= self.resolution
 
-    def evaluate(
-        self, evaluate: Callable[[Bootstrap], Mapping[str, Evidence]], bootstrap: Bootstrap
-    ) -> Mapping[str, Evidence]:
-        stages, count, last = Stages(), self.fewest, max(self.most, self.resolution)
-        while True:
-            count = min(count, last)
-            stage = bootstrap.at_stage(count, stages)
-            found = evaluate(
-                self._at_tiny_level(stage) if LAST_STAGE < count <= self.most else stage
-            )
-            if count == last or self._is_too_large(count, stages.width):
-                return found
-            for each in found.values():
-                if not self._is_enough(each, count):
-                    break
-            else:
-                return found
-            count = 2 * count + 1
+    @property
+    def _last(self) -> int:
+        return max(self.most, self.resolution)
 
-    def _at_tiny_level(self, stage: Bootstrap) -> Bootstrap:
-        """A rejection needs 1 / alpha replicates, so it is their time that is announced."""
-        stage.budget.advice = "A larger alpha needs fewer replicates."
-        return stage.in_pieces(max(2 / min(self.levels) / stage.n_resamples, 1))
-
-    def _is_too_large(self, count: int, width: int) -> bool:
-        """Whether the next stage would be, once this one is able to reject."""
-        return 2 * count * width > NUMBERS_IN_LAST_STAGE and count + 1 >= 2 / min(self.levels)
+    def next_stage(self, found: tuple[Evidence, ...], count: int, n_numbers: int) -> int:
+        """The replicates to have next, given `count` that hold `n_numbers`; 0 if they will do."""
+        if 2 * n_numbers > NUMBERS_IN_LAST_STAGE and count + 1 >= 2 / min(self.levels):
+            return 0  # the next stage would be too large, and this one is able to reject
+        for evidence in found:
+            if not self._is_enough(evidence, count):
+                return min(2 * count + 1, self._last) if count < self._last else 0
+        return 0
 
     def _is_enough(self, evidence: Evidence, count: int) -> bool:
-        is_settled = count >= self.most or all(map(evidence.is_settled, self.levels))
-        return is_settled and (not self.resolution or self.is_resolved(evidence.n_beyond, count))
+        for level in self.levels if count < self.most else ():
+            if not evidence.is_settled(level):
+                return False
+        return not self.resolution or self.is_resolved(evidence.n_beyond, count)

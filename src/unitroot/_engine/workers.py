@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 
-from .._budget.progress import Progress, in_this_budget, progress_bar
+from .._budget.clock import Work, progress_bar, within
 from .transport import realigned
 
 BATCHES_PER_WORKER = 16
@@ -62,17 +62,20 @@ def runs_on_threads(prefer: str) -> bool:
     return type(backend).__name__ == "ThreadingBackend"
 
 
-def _as_worker(function: OnBatch[Item, Outcome], batch: Sequence[Item]) -> list[Outcome]:
-    """Run a batch, which must start no workers of its own."""
+def _as_worker(
+    function: OnBatch[Item, Outcome], batch: Sequence[Item], work: Work | None
+) -> list[Outcome]:
+    """Run a batch as a piece of the caller's `work`. It must start no workers of its own."""
     _our_thread.working = True
     try:
-        return function(batch)
+        with within(work):
+            return function(batch)
     finally:
         _our_thread.working = False
 
 
 def _on_arrival(function: OnBatch[Item, Outcome], batch: Sequence[Item]) -> list[Outcome]:
-    return _as_worker(function, realigned(batch))
+    return _as_worker(function, realigned(batch), None)
 
 
 def _in_order(
@@ -138,7 +141,6 @@ def parallel_map(
     verbose: bool,
     unit: str,
     prefer: str,
-    progress: Progress,
 ) -> Iterator[Outcome]:
     """map(function, items), on whichever joblib backend is active."""
     workers = count_workers(n_jobs)
@@ -150,7 +152,6 @@ def parallel_map(
         verbose=verbose,
         unit=unit,
         prefer=prefer,
-        progress=progress,
     )
 
 
@@ -163,26 +164,29 @@ def map_batches(
     verbose: bool,
     unit: str,
     prefer: str,
-    progress: Progress,
 ) -> Iterator[Outcome]:
     """Map a function that takes a batch of up to `largest` items, and yield each outcome."""
     size = min(-(-len(items) // (workers * BATCHES_PER_WORKER)), largest) or 1
     batches = (items[start : start + size] for start in range(0, len(items), size))
-    function = in_this_budget(function)
-    if workers == 1:
-        finished = (function(batch) for batch in batches)
-    elif runs_on_threads(prefer):
-        finished = _on_threads((partial(_as_worker, function, b) for b in batches), workers)
-    else:
-        finished = _on_backend(
-            (partial(_on_arrival, function, b) for b in batches), workers, prefer
-        )
-    done = 0
-    with ExitStack() as cleanup:
+    # The workers take one batch each at a time, so a piece of the work is a round of batches.
+    with Work(len(items) / (size * workers)) as work, ExitStack() as cleanup:
+        is_remote = workers > 1 and not runs_on_threads(prefer)
+        if is_remote:
+            jobs = (partial(_on_arrival, function, batch) for batch in batches)
+            finished = _on_backend(jobs, workers, prefer)
+        elif workers > 1:
+            jobs = (partial(_as_worker, function, batch, work) for batch in batches)
+            finished = _on_threads(jobs, workers)
+        else:
+            finished = (function(batch) for batch in batches)
         bar = cleanup.enter_context(progress_bar(total=len(items), unit=unit)) if verbose else None
-        for outcomes in cleanup.enter_context(closing(finished)):
-            done += len(outcomes)
-            progress.report(done / len(items))
+        # After a failure, the threads would otherwise go on to finish their batches.
+        cleanup.callback(setattr, work, "is_abandoned", True)  # noqa: FBT003
+        for number, outcomes in enumerate(cleanup.enter_context(closing(finished))):
+            if is_remote and not number:
+                work.restart(1 / workers)  # the processes' start says nothing of their pace
+            else:
+                work.report(work.done + 1 / workers)
             if bar is not None:
                 bar.update(len(outcomes))
             yield from outcomes

@@ -13,7 +13,7 @@ from .._data.allowed import Allowed
 from .._data.arranging.series import Series
 from .._data.problems import Notes
 from .._docstrings import shared_docs
-from .._engine.driver import Bootstrap
+from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import TAILS, Evidence, zero_below
 from .._models.autoregression import (
     Autoregression,
@@ -32,10 +32,6 @@ from .base.fit import Fit
 from .base.fitting import fit_autoregressive, why_nothing_is_found
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
-
-
-def _doubts(model: Autoregression) -> Notes:
-    return cautions.moving_average_root(model) + cautions.heteroskedasticity(model.levels)
 
 
 def _fit_under_the_null(model: Autoregression) -> tuple[Floats, Floats]:
@@ -156,22 +152,22 @@ class BootstrapLAD(SeriesForecaster, SeriesTest[Autoregression]):
             period=fit.period,
         )
 
-    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
-        model = fit.model
-        null_model, n = self._null_model(fit), len(model.levels)
-        terms = trend_terms(model.lags + 1, n, self.trend)
-        replicates = bootstrap.run(lambda: null_model.kernel(LADStatistic(n, null_model.ar, terms)))
-        resolution = phi_resolution(model.levels)
+    def _plan(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Plan:
+        model, null_model, n = fit.model, self._null_model(fit), len(fit.model.levels)
+        terms, resolution = trend_terms(model.lags + 1, n, self.trend), phi_resolution(model.levels)
         statistic = n * float(zero_below(model.phi, resolution)) / long_run_factor(model.psi)
-        null = zero_below(replicates.values[:, 0], n * resolution)
-        notes = cautions.collapsed(statistic, null)
-        tail, doubts = TAILS[self.alternative], partial(_doubts, model)
-        return Evidence(
-            statistic,
-            tail,
-            null,
-            replicates.n_redraws,
-            notes,
-            doubts,
-            lambda _: why_nothing_is_found(fit, self.trend, self.alternative),
+
+        def evidence(replicates: Floats) -> Evidence:
+            null = zero_below(replicates[:, 0], n * resolution)
+            return Evidence(statistic, TAILS[self.alternative], null)
+
+        kernel = null_model.kernels(partial(LADStatistic, n, null_model.ar, terms))
+        return Plan([kernel], evidence, partial(self._notes, fit))
+
+    def _notes(self, fit: Fit[Autoregression], evidence: Evidence, alpha: float) -> Notes:
+        notes, model = cautions.collapsed(evidence), fit.model
+        if evidence.pvalue > alpha:
+            return notes + why_nothing_is_found(fit, self.trend, self.alternative)
+        return (
+            notes + cautions.moving_average_root(model) + cautions.heteroskedasticity(model.levels)
         )

@@ -25,7 +25,7 @@ from .._data.arranging.separate import Data
 from .._data.arranging.series import Series
 from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError, warn
 from .._docstrings import shared_docs
-from .._engine.driver import Bootstrap
+from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence
 from .._models.autoregression import Autoregression, fit_least_squares, t_ratio
 from .._models.broken_trend import LOCAL_ALTERNATIVE, BreakSearch, bends, fit_broken_trend
@@ -43,7 +43,6 @@ from .base.allowed import SHARED, lags_or
 from .base.fit import Fit
 from .base.fitting import fit_adjusted
 from .base.hypothesis import SeriesTest
-from .base.results import DetailedEvidence
 from .base.runner import Item
 
 if TYPE_CHECKING:
@@ -134,8 +133,10 @@ class BreakModel:
         return diffs
 
 
-def _doubts(fit: Fit[BreakModel]) -> Notes:
+def _notes(fit: Fit[BreakModel], evidence: Evidence, alpha: float) -> Notes:
     model = fit.model
+    if evidence.pvalue > alpha:
+        return cautions.needless_lags(model.memory, model.lags)
     if model.search.n_breaks == 2 and not model.search.known and _may_be_moving_average(model):
         return (_MOVING_AVERAGE,)
     odds = stationarity_odds(model.detrended, "ct", fit.period, fit.series.periods)
@@ -156,7 +157,7 @@ def _picture(fit: Fit[BreakModel]) -> Picture:
 
 
 @dataclass(kw_only=True)
-class BreakEvidence(DetailedEvidence):
+class BreakEvidence(Evidence):
     fit: Fit[BreakModel]
 
     def extend(self, result: UnitRootResult) -> BreakResult:
@@ -361,19 +362,19 @@ class BreakADF(SeriesTest[BreakModel]):
             Scheme.WILD, shocks, len(model.levels), ar=stable_ar(psi), period=fit.period
         )
 
-    def _evaluate(self, fit: Fit[BreakModel], bootstrap: Bootstrap) -> Evidence:
-        model, null_model = fit.model, self._null_model(fit)
+    def _n_terms(self) -> int:
+        return 1 if self.kind == "level" else 2
+
+    def _to_allow_for(self, n_terms: int) -> dict[str, Any] | None:
+        return {"kind": "crash"}
+
+    def _plan(self, fit: Fit[BreakModel], bootstrap: Bootstrap) -> Plan:
+        model = fit.model
         # The running sums pass over a date whose break dwarfs the noise, so that one is refitted.
         exact = t_ratio(model.regression())
         statistic = min(float(model.statistic().of(model.levels, model.lags)[0]), exact)
-        replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()))
-        doubts = partial(_doubts, fit)
-        return BreakEvidence(
-            statistic,
-            "left",
-            replicates.values[:, 0],
-            replicates.n_redraws,
-            doubts=doubts,
-            lost_power=lambda _: cautions.needless_lags(model.memory, model.lags),
-            fit=fit,
+        return Plan(
+            [self._null_model(fit).kernels(model.statistic)],
+            lambda replicates: BreakEvidence(statistic, "left", replicates[:, 0], fit=fit),
+            partial(_notes, fit),
         )

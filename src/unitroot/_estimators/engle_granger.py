@@ -7,18 +7,18 @@ walks. Intervals need a model of all the series, so they come from dynamic OLS (
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._budget.clock import timed
 from .._constants import limits
 from .._core.types import Floats, Seed
 from .._data.arranging.separate import Data
 from .._data.problems import Notes
 from .._docstrings import shared_docs
-from .._engine.driver import Bootstrap
+from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence
 from .._engine.limiting_laws import tabulated
 from .._models.autoregression import half_life, t_ratio
@@ -34,7 +34,7 @@ from .._reporting.question import COINTEGRATION, Question
 from .._reporting.result import UnitRootResult
 from .base.cointegration import CointegrationTest, Relation, RelationEvidence
 from .base.fit import GroupFit
-from .base.growth import SteadyGrowth
+from .base.growth import steady_growth, verdicts_of
 from .base.relations import Relations
 from .base.samples import Group
 from .base.systems import (
@@ -173,6 +173,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         self.exog = exog
         self.breaks = breaks
 
+    @timed
     @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
         """Estimate the observations in which a shock to the spread loses half its effect.
@@ -248,12 +249,6 @@ class EngleGranger(CointegrationTest[SpreadModel]):
     def _question(self) -> Question:
         return _QUESTION
 
-    def _run(self, X: Any, *arguments: Any, **options: Any) -> Any:
-        if X is not None and type(self).fit is not EngleGranger.fit:
-            self.fit(X)  # a subclass may prepare its data there
-            X = None
-        return super()._run(X, *arguments, **options)
-
     def _read_samples(self, data: Data, *, skip: bool) -> list[Group]:
         system = check_size(self._read_group(data, skip=skip), limits.MAX_SERIES_IN_RELATION)
         if system.refusals and (first := min(system.refusals)) < min(system.members):
@@ -270,18 +265,28 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         choice = LagChoice.of(fitted.residuals, rule, self.max_lags, self.trend)
         return system_fit(sample, SpreadModel.of(fitted, choice), period)
 
-    def _evaluate(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> Evidence:
-        def without_path(stage: Bootstrap) -> dict[str, Evidence]:
-            return {"statistic": _test(stage.once(SpreadNull.of, fit.model, steady=True), stage)}
-
-        null = bootstrap.once(SpreadNull.of, fit.model)
-        growth = SteadyGrowth(without_path, bootstrap, "cointegration")
-        found = replace(
-            _test(null, bootstrap),
-            doubts=partial(self._doubts, fit),
-            lost_power=growth.notes if null.has_path else None,
+    def _plan(
+        self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap, *, steady: bool = False
+    ) -> Plan:
+        model, fitted = fit.model, fit.model.regression
+        null, statistic = SpreadNull.of(model, steady=steady), t_ratio(model)
+        law = (
+            None if fitted.fixed_terms.n_terms else tabulated("t", fitted.trend, len(fitted.levels))
         )
-        return _SpreadEvidence(**vars(found), model=fit.model)
+
+        def evidence(replicates: Floats) -> Evidence:
+            return _SpreadEvidence(statistic, "left", replicates[:, 0], law=law, model=model)
+
+        def notes(found: Evidence, alpha: float) -> Notes:
+            if found.pvalue <= alpha:
+                return self._doubts(fit)
+            if not null.has_path:
+                return ()
+            plan = self._plan(fit, bootstrap, steady=True)
+            (other,) = verdicts_of(plan, bootstrap, alpha, found.n_resamples)
+            return steady_growth(other, alpha, "cointegration")
+
+        return Plan([null.kernel], evidence, notes)
 
     def _relation_of(self, fit: GroupFit[SpreadModel]) -> Relation:
         pattern, exogenous = fit.model.regression.pattern, list(fit.sample.exogenous)
@@ -307,10 +312,4 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         return Relations(system, lags, 1, system.dynamic_ols(reach))
 
     def _pvalue_of_lower_rank(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> float:
-        return self._evaluate(fit, bootstrap).pvalue
-
-
-def _test(null: SpreadNull, bootstrap: Bootstrap) -> Evidence:
-    drawn, model, fitted = bootstrap.run(null.kernel), null.model, null.model.regression
-    law = None if fitted.fixed_terms.n_terms else tabulated("t", fitted.trend, len(fitted.levels))
-    return Evidence(t_ratio(model), "left", drawn.values[:, 0], drawn.n_redraws, law=law)
+        return bootstrap.carry_out(self._plan(fit, bootstrap))[0].pvalue

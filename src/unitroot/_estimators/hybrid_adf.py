@@ -5,10 +5,10 @@ by GLS and by OLS, the two share their weights in each replicate, and the smalle
 That is the union of Harvey, Leybourne and Taylor (2009).
 """
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+
+import numpy as np
 
 from .._constants import tolerances
 from .._core.description.ranks import smallest_scaled
@@ -18,7 +18,7 @@ from .._core.types import Floats, Seed
 from .._data.allowed import Allowed
 from .._data.arranging.series import Series
 from .._docstrings import shared_docs
-from .._engine.driver import WEIGHT_LAWS, Bootstrap
+from .._engine.driver import WEIGHT_LAWS, Bootstrap, Plan
 from .._engine.inference import Evidence
 from .._models.autoregression import (
     Autoregression,
@@ -29,13 +29,14 @@ from .._models.autoregression import (
 from .._models.detrending import N_TERMS, Scaling, trend_projector
 from .._models.null_model import stable_ar
 from .._models.seasons import seasonal_share_kept
-from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.allowed import SHARED
 from .base.fit import Fit
-from .base.fitting import fit_autoregressive
+from .base.fitting import fit_autoregressive, hybrid_notes
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
+
+_NO_LAGS = np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,17 @@ class UnionModel(Autoregression):
     gls: Autoregression
 
 
-def _union(statistics: list[float], replicates: Floats) -> tuple[float, Floats]:
+def _union(statistics: list[float], replicates: Floats) -> Evidence:
     """The smaller statistic, with each measured against its own 5% critical value."""
-    rank = max(math.floor(0.05 * (len(replicates) + 1)) - 1, 0)
+    rank = ((len(replicates) + 1) // 20 or 1) - 1
     null, (gls, ols) = smallest_scaled(replicates, rank, tolerances.SMALLEST_DIVISOR)
-    return min(statistics[0] / gls, statistics[1] / ols), null
+    return Evidence(min(statistics[0] / gls, statistics[1] / ols), "left", null)
+
+
+def _differences_left(model: Autoregression) -> Floats:
+    """The first differences, less their fit on their own lags."""
+    regressors, diffs = regression_arrays(model.levels, model.lags, "n")
+    return least_squares(regressors[1:], diffs)[1]
 
 
 @shared_docs
@@ -169,46 +176,29 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
             **vars(ols), gls=fit_least_squares(levels, scaling, lags, self.trend, "gls")
         )
 
-    def _recursion(self, model: Autoregression) -> Floats:
-        return stable_ar(model.psi) if self.bootstrap == "autoregression" else model.psi[:0]
-
-    def _response(self, model: Autoregression) -> Floats:
-        """What the replicates explain, less its fit on the lagged differences."""
-        if self.residuals == "regression":
-            return model.residuals
-        regressors, diffs = regression_arrays(model.levels, model.lags, "n")
-        return least_squares(regressors[1:], diffs)[1]
-
-    def _set_up(
-        self, model: Autoregression
-    ) -> tuple[Callable[[], HybridLSKernel], list[float], list[Floats]]:
-        """The kernel; and for each detrending, the statistic and the lags of the replicates."""
-        n, designs, statistics = len(model.levels), [], []
-        fits = (
-            {"gls": model.gls, "ols": model}
-            if isinstance(model, UnionModel)
-            else {self.detrend: model}
-        )
-        for method, each in fits.items():
-            psi, projector = self._recursion(each), trend_projector(n, self.trend, method)
-            designs.append((each.levels, each.residuals, self._response(each), psi, projector))
-            statistics.append(n * each.phi / each.floored_factor)
-        law = WEIGHT_LAWS[self.weights]
-        make_kernel = partial(HybridLSKernel, designs, model.lags, N_TERMS[self.trend], law)
-        return make_kernel, statistics, [design[3] for design in designs]
-
-    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+    def _plan(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Plan:
         model, n = fit.model, len(fit.model.levels)
-        make_kernel, statistics, recursions = bootstrap.once(self._set_up, model)
-        shifts, n_redraws = bootstrap.run(make_kernel)
-        replicates = n * seasonal_share_kept(n, fit.period) * shifts
-        # For a plain walk, 1 / |1 - sum(psi)| would scale the walk and the statistic, and cancel.
-        if self.bootstrap == "autoregression":
-            replicates /= [long_run_factor(psi) for psi in recursions]
-        statistic, null = (
-            _union(statistics, replicates)
-            if len(statistics) == 2
-            else (statistics[0], replicates[:, 0])
-        )
-        evidence = Evidence(statistic, "left", null, n_redraws)
-        return cautions.hybrid_doubts(evidence, [model], [self.lags])
+        fits, is_recursive = [(self.detrend, model)], self.bootstrap == "autoregression"
+        if is_union := isinstance(model, UnionModel):
+            fits = [("gls", model.gls), ("ols", model)]
+        designs, statistics = [], []
+        for method, each in fits:
+            psi = stable_ar(each.psi) if is_recursive else _NO_LAGS
+            response = each.residuals if self.residuals == "regression" else _differences_left(each)
+            projector = trend_projector(n, self.trend, method)
+            designs += [(each.levels, each.residuals, response, psi, projector)]
+            statistics += [n * each.phi / each.floored_factor]
+        scale = n * seasonal_share_kept(n, fit.period)
+
+        def evidence(shifts: Floats) -> Evidence:
+            replicates = scale * shifts
+            # For a plain walk, 1 / |1 - sum(psi)| would scale both walk and statistic, and cancel.
+            if is_recursive:
+                replicates /= [long_run_factor(design[3]) for design in designs]
+            if is_union:
+                return _union(statistics, replicates)
+            return Evidence(statistics[0], "left", replicates[:, 0])
+
+        law = WEIGHT_LAWS[self.weights]
+        kernel = partial(HybridLSKernel, designs, model.lags, N_TERMS[self.trend], law)
+        return Plan([kernel], evidence, partial(hybrid_notes, fit, self.lags))

@@ -4,11 +4,14 @@ This is the LAD test of Li, Leng and Tsai (2014, section 3), with the trend term
 regression. `_models/lad_design.py` lays out what each replicate refits.
 """
 
+from functools import partial
+
 from .._core.lad.hybrid import HybridLADKernel
 from .._core.types import Floats, Seed
 from .._data.arranging.series import Series
+from .._data.problems import Notes
 from .._docstrings import shared_docs
-from .._engine.driver import WEIGHT_LAWS, Bootstrap
+from .._engine.driver import WEIGHT_LAWS, Bootstrap, Plan
 from .._engine.inference import Evidence, zero_below
 from .._models.autoregression import Autoregression, fit_absolute, phi_resolution
 from .._models.detrending import Scaling
@@ -18,7 +21,7 @@ from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.fitting import fit_autoregressive
+from .base.fitting import fit_autoregressive, hybrid_notes
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -112,14 +115,22 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
     ) -> Autoregression:
         return fit_absolute(levels, scaling, lags, self.trend)
 
-    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
-        model = fit.model
-        design, n = screened(hybrid_design(model, self.residuals)), len(model.levels)
-        shifts = bootstrap.run(lambda: HybridLADKernel(design, WEIGHT_LAWS[self.weights], 1))
-        resolution = phi_resolution(model.levels)
+    def _plan(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Plan:
+        model, n = fit.model, len(fit.model.levels)
+        design, resolution = (
+            screened(hybrid_design(model, self.residuals)),
+            phi_resolution(model.levels),
+        )
         statistic = n * float(zero_below(model.phi, resolution)) / model.floored_factor
         # Scaling the walk by 1 / |1 - sum(psi)| and the statistic by the same cancels out.
-        null = n * seasonal_share_kept(n, fit.period) * zero_below(shifts.values[:, 0], resolution)
-        notes = cautions.collapsed(statistic, null)
-        evidence = Evidence(statistic, "left", null, shifts.n_redraws, notes)
-        return cautions.hybrid_doubts(evidence, [model], [self.lags])
+        scale = n * seasonal_share_kept(n, fit.period)
+
+        def evidence(shifts: Floats) -> Evidence:
+            return Evidence(statistic, "left", scale * zero_below(shifts[:, 0], resolution))
+
+        def notes(found: Evidence, alpha: float) -> Notes:
+            return cautions.collapsed(found) + hybrid_notes(fit, self.lags, found, alpha)
+
+        return Plan(
+            [partial(HybridLADKernel, design, WEIGHT_LAWS[self.weights], 1)], evidence, notes
+        )

@@ -19,8 +19,8 @@ from .._data.allowed import Allowed
 from .._data.arranging.series import Series
 from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from .._docstrings import shared_docs
-from .._engine.driver import Bootstrap
-from .._engine.inference import Evidence
+from .._engine.driver import Bootstrap, Plan
+from .._engine.inference import Evidence, against
 from .._engine.limiting_laws import tabulated
 from .._format import State
 from .._models.autoregression import does_not_explode
@@ -229,22 +229,19 @@ class BootstrapKPSS(SeriesTest[StationaryModel]):
             period=fit.period,
         )
 
-    def _evaluate(self, fit: Fit[StationaryModel], bootstrap: Bootstrap) -> Evidence:
-        model, null_model = fit.model, self._null_model(fit)
-        projector = trend_projector(model.nobs, self.trend, "ols")
-        make = partial(KPSSStatistic, projector, N_TERMS[self.trend], model.lags)
-        replicates = bootstrap.run(lambda: null_model.kernel(make()))
-        doubts: Notes = (
-            (_IGNORED_MEMORY,) if self.bootstrap == "wild" and 0.4 < model.root < 0.9 else ()
+    def _plan(self, fit: Fit[StationaryModel], bootstrap: Bootstrap) -> Plan:
+        model, projector = fit.model, trend_projector(fit.model.nobs, self.trend, "ols")
+        make_statistic = partial(KPSSStatistic, projector, N_TERMS[self.trend], model.lags)
+        statistic = float(make_statistic().of(model.residuals, 0)[0])
+        return Plan(
+            [self._null_model(fit).kernels(make_statistic)],
+            against(statistic, "right", law=tabulated("kpss", self.trend)),
+            partial(self._notes, model),
         )
-        is_slow = self.bootstrap != "wild" and model.root > 1 - LOCAL_TO_UNITY / model.nobs
-        statistic = float(make().of(model.residuals, 0)[0])
-        return Evidence(
-            statistic,
-            "right",
-            replicates.values[:, 0],
-            replicates.n_redraws,
-            doubts=lambda: doubts,
-            lost_power=lambda _: (_TOO_PERSISTENT,) if is_slow else (),
-            law=tabulated("kpss", self.trend),
-        )
+
+    def _notes(self, model: StationaryModel, evidence: Evidence, alpha: float) -> Notes:
+        rejects = evidence.pvalue <= alpha
+        if self.bootstrap == "wild":
+            return (_IGNORED_MEMORY,) if rejects and 0.4 < model.root < 0.9 else ()
+        is_slow = model.root > 1 - LOCAL_TO_UNITY / model.nobs
+        return (_TOO_PERSISTENT,) if is_slow and not rejects else ()

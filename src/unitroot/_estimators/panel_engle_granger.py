@@ -12,18 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from .._budget.progress import with_progress
+from .._budget.clock import with_bar
 from .._constants import limits
 from .._core.types import Floats, Seed
 from .._data.arranging.separate import Data, SeparateSeries, widened
 from .._data.arranging.series import Series
 from .._data.parameters import check_names, listed
-from .._data.problems import LongTableError, Notes, naming, summarised
+from .._data.problems import LongTableError, Notes, summarised
 from .._data.reading import read_as_laid_out
 from .._docstrings import shared_docs
-from .._engine.driver import Bootstrap, Replicates
+from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence
-from .._engine.scheduling import map_samples
 from .._models.adjustment import Adjustment
 from .._models.autoregression import t_ratio
 from .._models.cointegration.functions import find_functions
@@ -35,9 +34,9 @@ from .._reporting.detailed_results import PanelCointegrationResult
 from .._reporting.question import COINTEGRATION, Question
 from .._reporting.result import UnitRootResult
 from .base.fit import Fit, GroupFit
-from .base.growth import SteadyGrowth
+from .base.growth import steady_growth, verdicts_of
 from .base.hypothesis import GroupTest
-from .base.panel import PANEL_SUBJECT, PanelEvidence, PanelModel, unit_table
+from .base.panel import PANEL_SUBJECT, PanelEvidence, PanelModel, unit_table, with_sample
 from .base.samples import Group, Refusal, attempt
 from .base.systems import (
     OF_SYSTEMS,
@@ -194,7 +193,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
 
         def usable(work: Any, each: dict[int, Any]) -> dict[int, Any]:
             found: dict[int, Any] = {}
-            for at, item in with_progress(list(each.items())):
+            for at, item in with_bar(list(each.items())):
                 name = units[at].name
                 done = attempt(
                     partial(work, item), name, skip=sample.skip, subject=units[at].subject
@@ -239,33 +238,30 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         choice = panel_lag_choice(spread.values, self.lags, self.max_lags, self.trend, common_lags)
         return Fit(spread, SpreadModel.of(regression, choice))
 
-    def _evaluate(
+    def _plan(
         self, fit: GroupFit[SpreadPanel], bootstrap: Bootstrap, *, steady: bool = False
-    ) -> Evidence:
-        panel = fit.model
-        bootstrap.check_storage(len(panel.fits))
-        dates = [own[1:] - 1 for own in panel.dates_by_unit()]
-        nulls = bootstrap.once(SpreadNull.of_panel, panel.units, dates, steady=steady)
-        units = list(zip(panel.fits, panel.names, nulls, strict=True))
-        found = map_samples(_run_units, units, bootstrap, self.n_jobs, max(map(len, dates)))
-        ratios = np.array([each.values[:, 0] for each in found]).T
-        means = ratios.mean(axis=1)
+    ) -> Plan:
+        panel, dates = fit.model, [own[1:] - 1 for own in fit.model.dates_by_unit()]
+        nulls = SpreadNull.of_panel(panel.units, dates, steady=steady)
+        observed = [[t_ratio(unit)] for unit in panel.units]
 
-        def without_paths(stage: Bootstrap) -> dict[str, Evidence]:
-            return {"statistic": self._evaluate(fit, stage, steady=True)}
+        def evidence(*replicates: Floats) -> Evidence:
+            means = (ratios := with_sample(observed, replicates)).mean(axis=1)
+            units = partial(unit_table, panel, ratios, _coefficients(fit))
+            return _SpreadsEvidence(
+                means[0], "left", means[1:], units=units, panel=panel, shares=None
+            )
 
-        growth = SteadyGrowth(without_paths, bootstrap, "cointegration")
-        return _SpreadsEvidence(
-            means[0],
-            "left",
-            means[1:],
-            sum(each.n_redraws for each in found),
-            doubts=partial(self._doubts, fit),
-            lost_power=growth.notes if any(null.has_path for null in nulls) else None,
-            units=unit_table(panel, ratios, _coefficients(fit)),
-            panel=panel,
-            shares=None,
-        )
+        def notes(found: Evidence, alpha: float) -> Notes:
+            if found.pvalue <= alpha:
+                return self._doubts(fit)
+            if not any(null.has_path for null in nulls):
+                return ()
+            plan = self._plan(fit, bootstrap, steady=True)
+            (other,) = verdicts_of(plan, bootstrap, alpha, found.n_resamples)
+            return steady_growth(other, alpha, "cointegration")
+
+        return Plan([null.kernel for null in nulls], evidence, notes, units=panel.names)
 
     def _doubts(self, fit: GroupFit[SpreadPanel]) -> Notes:
         """Of the variables that look stationary alone in half of the units, or too smooth."""
@@ -330,15 +326,3 @@ def _coefficients(fit: GroupFit[SpreadPanel]) -> dict[str, Floats]:
     variables = list(dict.fromkeys(map(_variable, fit.sample.member_names)))[1:]
     coef = np.array([unit.regression.coef for unit in fit.model.units])
     return {f"{name} coef": column for name, column in zip(variables, coef.T, strict=True)}
-
-
-def _run_units(
-    bootstrap: Bootstrap, units: Sequence[tuple[int, Hashable, SpreadNull]]
-) -> list[Replicates]:
-    """Each unit's t ratio: the sample's in the first row, then the replicates'."""
-    found = []
-    for position, name, null in units:
-        with naming(name):
-            drawn = bootstrap.run(null.kernel, position)
-        found.append(drawn._replace(values=np.vstack([[t_ratio(null.model)], drawn.values])))
-    return found

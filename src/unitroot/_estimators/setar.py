@@ -8,6 +8,7 @@ out of those.
 import math
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,11 +19,11 @@ from .._core.types import Floats, Seed
 from .._data.allowed import Allowed, Kind
 from .._data.arranging.series import Series
 from .._data.parameters import is_number
-from .._data.problems import UnusableSeriesError
+from .._data.problems import Notes, UnusableSeriesError
 from .._docstrings import shared_docs
-from .._engine.driver import Bootstrap
-from .._engine.inference import Evidence
-from .._models.detrending import Scaling, detrend
+from .._engine.driver import Bootstrap, Plan
+from .._engine.inference import Evidence, against
+from .._models.detrending import N_TERMS, Scaling, detrend
 from .._models.null_model import (
     NullModel,
     centre_for_blocks,
@@ -243,8 +244,8 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
     def _regress(
         self, values: Floats, levels: Floats, scaling: Scaling, lags: int
     ) -> ThresholdModel:
-        levels, mean, _ = detrend(levels, self.trend, "ols")
-        scaling = scaling.shifted(mean, 0.0)
+        levels, start, slope = detrend(levels, self.trend, "ols")
+        scaling = scaling.shifted(start, slope)
         return fit_thresholds(levels, scaling, self._scan(levels, scaling, lags))
 
     def _null_model(self, fit: Fit[ThresholdModel]) -> NullModel:
@@ -264,25 +265,24 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
             Scheme.BLOCKS, diffs, length, model.levels[0], block_length=block, period=fit.period
         )
 
-    def _evaluate(self, fit: Fit[ThresholdModel], bootstrap: Bootstrap) -> Evidence:
-        model = fit.model
-        null_model = self._null_model(fit)
-        replicates = bootstrap.run(
-            lambda: null_model.kernel(
-                WaldStatistic(null_model.length, model.scan, self.trend == "c")
-            )
+    def _to_allow_for(self, n_terms: int) -> dict[str, Any] | None:
+        """Thresholds cannot follow a line, but replicates can lose one as the data have."""
+        return {"trend": "c" if n_terms == 1 else "ct"}
+
+    def _plan(self, fit: Fit[ThresholdModel], bootstrap: Bootstrap) -> Plan:
+        model, null = fit.model, self._null_model(fit)
+        chosen = {"block_length": null.block_length, "min_regime_size": model.scan.min_size}
+        return Plan(
+            [null.kernels(partial(WaldStatistic, null.length, model.scan, N_TERMS[self.trend]))],
+            against(model.statistic, "right", settings=chosen),
+            partial(_notes, fit),
         )
-        return Evidence(
-            model.statistic,
-            "right",
-            replicates.values[:, 0],
-            replicates.n_redraws,
-            doubts=lambda: (
-                cautions.heteroskedasticity(model.levels)
-                + cautions.changing_growth([model.levels], [fit.series.rows], "HybridADF")
-            ),
-            settings={
-                "block_length": null_model.block_length,
-                "min_regime_size": model.scan.min_size,
-            },
-        )
+
+
+def _notes(fit: Fit[ThresholdModel], evidence: Evidence, alpha: float) -> Notes:
+    if evidence.pvalue > alpha:
+        return ()
+    levels, rows = fit.model.levels, fit.series.rows
+    return cautions.heteroskedasticity(levels) + cautions.changing_growth(
+        [levels], [rows], "HybridADF"
+    )

@@ -6,7 +6,9 @@ drift.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,8 +52,13 @@ class NullModel:
         """The dependent wild signs' autocorrelation, which is 0.01 a block length apart."""
         return float(0.01 ** (1 / self.block_length))
 
-    def kernel(self, statistic: Statistic) -> RebuildingKernel:
-        return RebuildingKernel(SeriesRebuilder(self), statistic)
+    def kernels(self, make_statistic: Callable[[], Statistic]) -> Callable[[], RebuildingKernel]:
+        """What makes a kernel for each thread, which needs a statistic of its own too."""
+        return partial(_new_kernel, self, make_statistic)
+
+
+def _new_kernel(null_model: NullModel, make_statistic: Callable[[], Statistic]) -> RebuildingKernel:
+    return RebuildingKernel(SeriesRebuilder(null_model), make_statistic())
 
 
 def with_stable_roots(ar: Floats) -> Floats:

@@ -7,7 +7,8 @@ rejection that they could explain. Each text names the cause and a remedy.
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.special import bdtr
@@ -26,6 +27,7 @@ from .._models.memory import LOCAL_TO_UNITY, Memory
 from .._models.null_model import evident_drift
 from .._models.odds import Odds, stationarity_odds
 from .._models.persistence import LARGE_TRANSITORY_SHARE, MemoryFit
+from .._models.preparation import WHAT_WAS_DONE
 from .._models.seasons import unadjusted_season
 from .._models.volatility import is_heteroskedastic
 
@@ -49,6 +51,23 @@ def far_start(values: Floats, trend: str) -> Notes:
         "Use trend='c' unless zero is its true mean."
     )
     return (Note(text, NoteKind.FAR_START),)
+
+
+def prepared_data(n_terms: int, changes: dict[str, Any] | None) -> Note:
+    """For data that have lost more terms than the test has. `changes` give it those terms."""
+    cause = f"The data have been {WHAT_WAS_DONE[n_terms]}, which makes a random walk look"
+    if changes is None:
+        text = (
+            f"{cause} more stationary, and this p-value does not allow for that. Test the "
+            "original data, with the trend that they need."
+        )
+        return Note(text, NoteKind.PREPARED)
+    settings = ", ".join(f"{name}={value!r}" for name, value in changes.items())
+    text = (
+        f"{cause} more stationary. So this is the test with {settings}, which allows for that; "
+        "test(as_given=True) keeps the settings as they were given."
+    )
+    return Note(text, NoteKind.PREPARED, quiet=True)
 
 
 def unmodelled_drift(members: Iterable[Series], trend: str) -> Notes:
@@ -153,8 +172,8 @@ def season_in_unit(series: Series) -> Notes:
     return unadjusted_season(series, "Use seasonally adjusted series.")
 
 
-def collapsed(statistic: float, replicates: Floats) -> Notes:
-    if statistic != 0 or (replicates == 0).mean() < 0.1:
+def collapsed(evidence: Evidence) -> Notes:
+    if evidence.statistic != 0 or np.mean(np.equal(evidence.reference, 0)) < 0.1:
         return ()
     text = (
         "So many first differences are equal that the LAD coefficient and its replicates are "
@@ -291,24 +310,17 @@ def _many_lags(models: Sequence[Autoregression], lags: Sequence[int | str]) -> N
     return ()
 
 
-def _hybrid_doubts(
-    evidence: Evidence, models: Sequence[Autoregression], lags: Sequence[int | str]
+def hybrid_doubts(
+    models: Sequence[Autoregression], lags: Sequence[int | str], evidence: Evidence
 ) -> Notes:
-    doubts = moving_average_root(*models)
-    replicates = np.asarray(evidence.reference)
+    """The doubts about a rejection by a hybrid bootstrap. `lags` are those that were asked for."""
+    if not any(model.lags for model in models):
+        return ()
+    doubts, replicates = moving_average_root(*models), np.asarray(evidence.reference)
     # Too many lags can turn a near miss into a rejection, but not into an overwhelming one.
     if not doubts and evidence.tail == "left" and (replicates <= evidence.statistic).mean() > 0.005:
         return _many_lags(models, lags)
     return doubts
-
-
-def hybrid_doubts(
-    evidence: Evidence, models: Sequence[Autoregression], lags: Sequence[int | str]
-) -> Evidence:
-    """Add the doubts about a hybrid bootstrap. `lags` are the orders or rules asked for."""
-    if not any(model.lags for model in models):
-        return evidence
-    return replace(evidence, doubts=partial(_hybrid_doubts, evidence, models, lags))
 
 
 def heteroskedasticity(levels: Floats) -> Notes:

@@ -49,7 +49,6 @@ DETAILS = (
     "hedge_ratio",
     "half_life",
 )
-_NO_DETAILS = dict.fromkeys(DETAILS)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -175,11 +174,10 @@ class UnitRootResult(Versioned):
     }
 
     @classmethod
-    def _of(cls, **fields: Any) -> "Self":
-        """As the constructor, which takes a tenth of a short test to set its frozen fields."""
+    def _of(cls, fields: dict[str, Any]) -> "Self":
+        """Take over these fields. The constructor needs a tenth of a short test to set them."""
         result = object.__new__(cls)
-        vars(result).update(_NO_DETAILS, **fields)
-        result.__post_init__()
+        object.__setattr__(result, "__dict__", fields)
         return result
 
     def __post_init__(self) -> None:

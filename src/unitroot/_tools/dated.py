@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._budget.progress import with_progress
+from .._budget.clock import in_turn, one_clock
 from .._core.types import Integers
 from .._data.calendars.calendar import Calendar
 from .._data.calendars.frequency import checked_frequency, checked_holidays
@@ -146,8 +146,12 @@ class Dated(Source):
         Table
             A row for each series: its first and last time, spacing, period and gaps.
         """
+        with one_clock(setter=""):
+            return self._summary()
+
+    def _summary(self) -> Table:
         data, rows = read_apart(self), []
-        for position, name in enumerate(with_progress(data.names, at_least=False)):
+        for position, name in enumerate(in_turn(data.names)):
             table, at = data.source_of(position)
             observed, calendar = np.flatnonzero(~np.isnan(table.values[:, at])), table.calendar
             ends = [observed[0], observed[-1]] if observed.size else [0, 0]

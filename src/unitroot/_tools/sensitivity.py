@@ -12,11 +12,10 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid
 
-from .._budget.progress import one_budget
+from .._budget.clock import ON_THE_ESTIMATOR, in_turn, one_clock
 from .._core.types import Floats
 from .._docstrings import shared_docs
 from .._engine.driver import draw_key
-from .._engine.workers import count_workers
 from .._estimators.base.contract import Test, is_test, variant
 from .._format import Stored
 from .._reporting import plots
@@ -101,12 +100,8 @@ def sensitivity(
         raise ValueError("param_grid is empty; give the values of at least one parameter.")
     seed = {"random_state": draw_key(None)[0]} if estimator.random_state is None else {}
     rows, floors = [], []
-    workers = count_workers(estimator.n_jobs)
-    with one_budget(
-        len(settings), verbose=estimator.verbose, workers=workers, of_estimator=True
-    ) as progress:
-        for done, setting in enumerate(settings):
-            progress.report(done / len(settings))
+    with one_clock(verbose=estimator.verbose, n_jobs=estimator.n_jobs, setter=ON_THE_ESTIMATOR):
+        for setting in in_turn(settings):
             model = variant(clone(estimator).set_params(**setting), **seed | setting)
             found = model.test(X, alpha=alpha)
             for result in [found] if isinstance(found, UnitRootResult) else found:

@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from .._budget.progress import one_budget
+from .._budget.clock import one_clock
 from .._constants import limits
 from .._core.types import Floats, Key, Seed
 from .._data.allowed import JOBS, SEED
 from .._data.parameters import check_integer, check_probability
 from .._docstrings import shared_docs
 from .._engine.driver import draw_key
-from .._engine.workers import count_workers, parallel_map
+from .._engine.workers import parallel_map
 from .._estimators.base.contract import Test, check_level, examine_one, is_test, variant
 from .._format import Versioned
 from .._reporting.table import Table
@@ -140,9 +140,9 @@ def rejection_rate(
     if not callable(process):
         raise TypeError(f"process must be a function of a random generator; got {process!r}.")
     trial = partial(_trial, estimator, process, draw_key(random_state), alpha)
-    pvalues, n_warned, workers = np.empty(n_trials), 0, count_workers(n_jobs)
-    with one_budget(-(-n_trials // workers), verbose=verbose, workers=workers) as progress:
-        options: dict[str, Any] = {"unit": "trial", "prefer": "processes", "progress": progress}
+    pvalues, n_warned = np.empty(n_trials), 0
+    with one_clock(verbose=verbose, n_jobs=n_jobs):
+        options: dict[str, Any] = {"unit": "trial", "prefer": "processes"}
         outcomes = parallel_map(trial, range(n_trials), n_jobs=n_jobs, verbose=verbose, **options)
         for number, (pvalue, warned) in enumerate(outcomes):
             if not 0 <= pvalue <= 1:

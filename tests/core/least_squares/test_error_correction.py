@@ -61,7 +61,7 @@ def fitted(rng, count, rank, lags, trend, period):
 
 
 def run(make_kernel):
-    return Bootstrap.start(0, COUNT, None, verbose=False).run(make_kernel).values
+    return Bootstrap.start(0, COUNT, None, verbose=False).run(make_kernel)
 
 
 @pytest.mark.parametrize(

@@ -189,7 +189,7 @@ def test_adaptive_under_each_law_and_scale(rng, trend, df, constant, n):
 def assert_adaptive_replicates(model, trend, lags):
     null_model, scales = model.null_model(None), model.volatility.scales
     make = model.statistic_maker(trend)
-    found = Bootstrap(draw_key(0), COUNT).run(lambda: null_model.kernel(make())).values
+    found = Bootstrap(draw_key(0), COUNT).run(null_model.kernels(make))
     for y, values in zip(rebuilt(SeriesRebuilder(null_model), COUNT), found, strict=True):
         order = (
             oracles.choose_lags(np.append(0, np.cumsum(np.diff(y) / scales)), trend, "aic", 6)

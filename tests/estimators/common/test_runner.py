@@ -12,7 +12,7 @@ from sklearn.utils import get_tags
 import unitroot
 from unitroot import HybridADF, UnitRootResult, UnitRootWarning, sensitivity
 from unitroot._data.problems import UnusableSeriesError
-from unitroot._estimators.base import results
+from unitroot._estimators.base import runner
 from unitroot.simulate import Autoregression, rejection_rate
 
 pytestmark = ignore_notes
@@ -110,7 +110,7 @@ def test_a_series_that_fails_only_in_the_checks_of_its_result_is_named_or_skippe
     def refuse(fit, trend):
         raise UnusableSeriesError("cannot be checked.")
 
-    monkeypatch.setattr(results, "doubts_of_stationarity", refuse)
+    monkeypatch.setattr(runner, "_doubts_of_stationarity", refuse)
     X = {
         "noise": rng.normal(size=100),
         "growth": 1 + np.arange(100) + rng.normal(size=100).cumsum(),

@@ -228,3 +228,19 @@ def gls_projector(const double[::1] weights, int n_terms, double root):
             out[0, t - 1] -= root * start
             out[1, t - 1] -= root * slope
     return out.base
+
+
+def line_ratios(const double[:] values, const double[::1] times=None):
+    """The t ratios of the values' mean and of their slope, as if they were white noise."""
+    cdef Py_ssize_t t, n = values.shape[0]
+    cdef double size = 0, mean = 0, middle = 0, squares = 0, cross = 0, spread = 0, value, time
+    if times is not None and times.shape[0] != n:
+        raise ValueError("Each value needs a time.")
+    for t in range(n):
+        size, mean = max(fabs(values[t]), size), mean + values[t]
+        middle += t if times is None else times[t]
+    mean, middle, size = mean / n, middle / n, 1 / size
+    for t in range(n):
+        value, time = (values[t] - mean) * size, (t if times is None else times[t]) - middle
+        squares, cross, spread = squares + value * value, cross + value * time, spread + time * time
+    return mean * size * n / sqrt(squares), cross * sqrt(n / (squares * spread))

@@ -84,6 +84,29 @@ def count_beyond(const double[:] values, double low, double high):
     return below, above
 
 
+def critical_order_statistics(const double[:] replicates, list ranks, double sign, double tie):
+    """The critical values that go with the p-value (1 + replicates as extreme) / (1 + B).
+
+    Each is the replicate of that rank, counted from 1 and from the left if `sign` is 1. It is moved
+    outward by the relative `tie`, so a statistic lies beyond it just when its p-value is that small.
+    """
+    cdef Arena arena
+    cdef Py_ssize_t i, rank, n = replicates.shape[0]
+    cdef double* work
+    cdef double value
+    found = []
+    with Arena() as arena:
+        work = arena.doubles(n)
+        for rank in ranks:
+            if not 0 <= rank <= n:
+                raise ValueError("A rank must be from 0 to the number of replicates.")
+            for i in range(n):
+                work[i] = sign * replicates[i]
+            value = select(work, n, rank - 1) if rank else -INFINITY
+            found.append(sign * value * (1 + tie if value < 0 else 1 - tie))
+        return found
+
+
 def smallest_scaled(const double[:, ::1] values, Py_ssize_t rank, double least):
     """Each row's smallest value, once each column is divided by the size of its value of this rank.
 

@@ -70,17 +70,29 @@ def scan_thresholds(const double[::1] series, scan):
         return *levels.base, profile.base, (i, band.best_high if banded else i)
 
 
+cdef void remove_slope(double* series, int n) noexcept nogil:
+    """Take out the slope of the least squares line, and keep the mean."""
+    cdef double middle = (n - 1) / 2.0, slope = 0
+    cdef int t
+    for t in range(n):
+        slope += (t - middle) * series[t]
+    slope /= n * (<double> n * n - 1) / 12
+    for t in range(n):
+        series[t] -= slope * (t - middle)
+
+
 cdef class WaldStatistic(Statistic):
     """One lane at a time, since each has its own order of levels."""
 
     cdef Splits splits
     cdef Band band
-    cdef bint banded, demean
+    cdef bint banded
+    cdef int n_terms  # that each series loses first: none, its mean, or also its slope
     cdef double* series
 
-    def __init__(self, int length, scan, bint demean):
+    def __init__(self, int length, scan, int n_terms):
         super().__init__(length)
-        self.banded, self.demean = scan.regimes == 3, demean
+        self.banded, self.n_terms = scan.regimes == 3, n_terms
         self.series = self.arena.doubles(length)
         init_scan(&self.splits, &self.band, self.arena, length, scan)
 
@@ -89,7 +101,9 @@ cdef class WaldStatistic(Statistic):
         cdef int i
         for i in range(self.length):
             self.series[i] = cell(series, i, lane)[0]
-        find_splits(&self.splits, self.series, self.demean)
+        if self.n_terms > 1:
+            remove_slope(self.series, self.length)
+        find_splits(&self.splits, self.series, self.n_terms > 0)
         if self.splits.count == 0 or self.splits.null_rss == 0:
             return NAN
         if self.banded:

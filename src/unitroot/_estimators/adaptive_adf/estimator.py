@@ -6,7 +6,7 @@ share. Its p-value is then raised if the odds in `_models/odds.py` favour a rand
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -16,19 +16,17 @@ from ..._constants import tolerances
 from ..._core.description.differences import largest_size, nth_smallest_size
 from ..._core.description.ranks import smallest_ranks
 from ..._core.least_squares.adf import Form
-from ..._core.replicates.kernel import Kernel
 from ..._core.replicates.statistic import LagRule, Statistic
 from ..._core.types import Floats, Seed
 from ..._data.allowed import Allowed
 from ..._data.arranging.series import Series
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap
+from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
 from ..._models.autoregression import COLLINEAR
 from ..._models.lags import LagChoice
 from ..._models.memory import Memory
-from ..._models.null_model import NullModel
 from ..._models.odds import Odds
 from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
@@ -56,38 +54,22 @@ class AdaptiveEvidence(Evidence):
             self.unraised.pvalue <= alpha
         )
 
-    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
-        if not rejects and self.unraised.pvalue <= alpha:
-            text = (
-                f"The bootstrap alone would reject, but {cautions.rival_walks(self.odds)} fits as "
-                "well as a stationary series, and the p-value allows for that. Only a longer "
-                "series can tell them apart."
-            )
-            return (Note(text, NoteKind.FAINT_WALK, quiet=True),)
-        return super().notes_at(alpha, rejects=rejects)
 
-
-def _kernel(null_model: NullModel, make: Callable[[], Statistic]) -> Kernel:
-    return null_model.kernel(make())
-
-
-def _set_up(
-    fit: Fit[AdaptiveModel],
-) -> tuple[NullModel, list[tuple[Callable[[], Statistic], Floats]]]:
-    """The null model; and for each part of the union, its statistic and the sample's values."""
-    model, n, parts = fit.model, len(fit.series.values), []
+def _statistics(model: AdaptiveModel) -> Iterator[tuple[Callable[[], Statistic], Floats]]:
+    """What makes each part of the union, with that part's values in the sample."""
     for trend, levels in model.levels.items():
         makers: list[Callable[[], Statistic]] = [model.statistic_maker(trend)]
         if len(model.shares) > 2:
             plain = LagChoice(LagRule.FIXED, 0)
-            makers.append(partial(plain.statistic, n, Form.COEFFICIENT, trend, "ols", "n"))
+            makers.append(
+                partial(plain.statistic, len(levels), Form.COEFFICIENT, trend, "ols", "n")
+            )
         for make in makers:
             statistic = make()
             observed = statistic.of(levels, statistic.lags_of(levels))
             if not math.isfinite(largest_size(observed)):
                 raise UnusableSeriesError(COLLINEAR)
-            parts.append((make, observed))
-    return model.null_model(fit.period), parts
+            yield make, observed
 
 
 @shared_docs
@@ -193,40 +175,46 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
         model = fit_adaptive(memory, self.lags, self.max_lags)
         return Fit(sample, model, adjustment, notes)
 
-    def _evaluate(self, fit: Fit[AdaptiveModel], bootstrap: Bootstrap) -> Evidence:
-        model = fit.model
-        null_model, parts = bootstrap.once(_set_up, fit)
-        shares = [share / len(model.levels) for share in model.shares * len(model.levels)]
-        # A row for each statistic: the sample's, and then the replicates'.
-        rows, n_redraws, at = np.empty((len(shares), 1 + bootstrap.n_resamples)), 0, 0
-        for part, (make, observed) in enumerate(parts):
-            replicates, own = (
-                bootstrap.run(partial(_kernel, null_model, make), part),
-                slice(at, at + len(observed)),
-            )
-            rows[own, 0], rows[own, 1:] = observed, replicates.values.T
-            n_redraws, at = n_redraws + replicates.n_redraws, own.stop
-        united = smallest_ranks(rows, shares, tolerances.TIE)
-        evidence = Evidence(float(united[0]), "left", united[1:], n_redraws)
-        if evidence.pvalue >= LARGEST_RAISED_PVALUE:
-            return evidence
-        return _against_faint_walks(evidence, model.memory.odds)
+    def _plan(self, fit: Fit[AdaptiveModel], bootstrap: Bootstrap) -> Plan:
+        model, null_model = fit.model, fit.model.null_model(fit.period)
+        makers, observed = zip(*_statistics(model), strict=True)
+        n_trends = len(model.levels)
+        shares = [share / n_trends for share in model.shares * n_trends]
+
+        def evidence(*parts: Floats) -> Evidence:
+            # A row for each statistic: the sample's, and then the replicates'.
+            rows, at = np.empty((len(shares), 1 + len(parts[0]))), 0
+            for sample, replicates in zip(observed, parts, strict=True):
+                own = slice(at, at + sample.size)
+                rows[own, 0], rows[own, 1:], at = sample, replicates.T, own.stop
+            united = smallest_ranks(rows, shares, tolerances.TIE)
+            found = Evidence(float(united[0]), "left", united[1:])
+            if found.pvalue >= LARGEST_RAISED_PVALUE:
+                return found
+            return _against_faint_walks(found, model.memory.odds)
+
+        return Plan(list(map(null_model.kernels, makers)), evidence, _notes)
+
+
+def _notes(evidence: Evidence, alpha: float) -> Notes:
+    if not isinstance(evidence, AdaptiveEvidence) or evidence.unraised.pvalue > alpha:
+        return ()
+    if evidence.pvalue <= alpha:
+        return cautions.faint_walk(evidence.odds)
+    text = (
+        f"The bootstrap alone would reject, but {cautions.rival_walks(evidence.odds)} fits as well "
+        "as a stationary series, and the p-value allows for that. Only a longer series can tell "
+        "them apart."
+    )
+    return (Note(text, NoteKind.FAINT_WALK, quiet=True),)
 
 
 def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
-    """Raise the statistic until its p-value is that of the odds too, and add the notes."""
+    """Raise the statistic until its p-value is that of the odds too."""
     replicates = np.asarray(evidence.reference)
     wanted = min(odds.faint_walk_pvalue, LARGEST_RAISED_PVALUE)
     n_reached = math.ceil(wanted * (len(replicates) + 1) - tolerances.WHOLE) - 1
     statistic = evidence.statistic
     if n_reached > 0:  # the statistics are positive, so their sizes are in their own order
         statistic = max(statistic, nth_smallest_size(replicates, n_reached - 1))
-    return AdaptiveEvidence(
-        statistic,
-        "left",
-        evidence.reference,
-        evidence.n_redraws,
-        doubts=partial(cautions.faint_walk, odds),
-        unraised=evidence,
-        odds=odds,
-    )
+    return AdaptiveEvidence(statistic, "left", replicates, unraised=evidence, odds=odds)

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from sklearn.base import TransformerMixin
 
+from ..._budget.clock import timed
 from ..._core.types import Floats, Integers
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data, on_one_calendar
@@ -41,7 +42,6 @@ from ..._reporting.table import Table
 from .fit import GroupFit, ModelT, Outcome
 from .hypothesis import GroupTest, all_results
 from .relations import Relations
-from .results import DetailedEvidence
 from .runner import warn_of_outcomes
 from .samples import Group
 from .systems import Pairs, fixed_terms_of, read_members, shared_rows, step_names
@@ -51,7 +51,7 @@ OTHER_HALF_LIFE = 1.5  # the ratio from which two half-lives are different findi
 
 
 @dataclass
-class RelationEvidence(DetailedEvidence):
+class RelationEvidence(Evidence):
     """The evidence of a cointegration test, whose result shows a pair's half-life too."""
 
     @abstractmethod
@@ -145,6 +145,7 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         """A copy without data, and with the settings that suit two series."""
         return self._unfitted_copy()
 
+    @timed
     @shared_docs
     def test_pairs(
         self, X: Any, *, alpha: float = 0.05, errors: str = "raise", keep_distribution: bool = True
@@ -166,20 +167,19 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
             Named ``(first, second)``. Each has the ``hedge_ratio`` of the first on the second, and
             a ``half_life``.
         """
-        test, skip = self._for_pairs(), errors == "skip"
-        builder = test._checked_builder(alpha, errors, keep=keep_distribution)
+        test = self._for_pairs()
+        options = test._checked_options(alpha, errors, keep_distribution)
         with noting_warnings() as said:
             data = test._read_training(X)
-            group = test._read_group(data, skip=skip)
-        builder.said += tuple(said)
-        runner = test._runner(builder, skip=skip, keep_fits=False)
-        outcomes = runner.run_for_adjustment(
-            Pairs(group), self._start_bootstrap(), self.n_jobs, data.longest
-        )
+            group = test._read_group(data, skip=options["skip"])
+        options["notes"] += tuple(said)
+        runner = test._runner(alpha, keep_fits=False, **options)
+        outcomes = runner.run_for_adjustment(Pairs(group), self._start_bootstrap(), data.longest)
         warn_of_outcomes(outcomes)
         unread = [Outcome(each.name, refusal=each) for each in group.refusals.values()]
         return all_results(unread + outcomes)
 
+    @timed
     @shared_docs
     def conf_int(self, level: float = 0.95) -> Table:
         """Compute intervals for the long-run coefficients and the speeds of adjustment.

@@ -111,9 +111,8 @@ def examine(
     stopping: Stopping | None = None,
 ) -> list[Examined | Refusal]:
     """Fit a checked test to X, which may have been read, and test each sample without a warning."""
-    options = {"stopping": stopping} if stopping and test._stops_early() else {}
-    builder = test._builder(alpha, keep_distribution=keep)
-    return _examined(test._run(X, builder, skip=skip, **options)[1])
+    options: dict[str, Any] = {"stopping": stopping} if stopping and test._stops_early() else {}
+    return _examined(test._run(X, alpha, skip=skip, keep_distribution=keep, **options)[1])
 
 
 def examine_series(
@@ -136,9 +135,9 @@ def examine_series(
         options["stopping"] = stopping if test._stops_early() else None
     elif not test._stops_early() and (most := test._n_replicates()) > 2 * PILOT_RESAMPLES:
         options["stopping"] = Stopping((alpha,), most, PILOT_RESAMPLES)
-    runner = test._runner(test._builder(alpha, keep_distribution=keep), **options)
+    runner = test._runner(alpha, keep_distribution=keep, **options)
     longest = max(len(series.values) for series in each)
-    return _examined(runner.run(each, test._start_bootstrap(), test.n_jobs, longest))
+    return _examined(runner.run(each, test._start_bootstrap(), longest))
 
 
 def _examined(outcomes: list[Outcome]) -> list[Examined | Refusal]:
@@ -146,8 +145,8 @@ def _examined(outcomes: list[Outcome]) -> list[Examined | Refusal]:
     for outcome in outcomes:
         if outcome.refusal is not None:
             found.append(outcome.refusal)
-        elif outcome.result is not None:
-            found.append(Examined(outcome.result, outcome.notes, outcome.fit))
+        elif outcome.results:
+            found.append(Examined(outcome.results[0], outcome.notes, outcome.fit))
     return found
 
 

@@ -48,21 +48,14 @@ class Fit(Generic[ModelT]):
     adjustment: Adjustment = NO_ADJUSTMENT
     notes: Notes = ()
 
-    @property
-    def sample(self) -> Series:
-        return self.series
-
-    @property
-    def period(self) -> int | None:
-        return self.adjustment.period
+    def __post_init__(self) -> None:
+        """What the runner reads of any fit."""
+        self.sample, self.all_notes = self.series, self.series.notes + self.notes
+        self.period = None if self.adjustment.pattern is None else len(self.adjustment.pattern)
 
     @property
     def adjusted(self) -> Floats:
         return self.adjustment.apply(self.series)
-
-    @property
-    def all_notes(self) -> Notes:
-        return self.series.notes + self.notes
 
     def without_spikes(self) -> tuple[Series, str] | None:
         """The mended sample and the places of its spikes, if it has any."""
@@ -110,13 +103,13 @@ AnyFit = Fit[Any] | GroupFit[Any]
 
 @dataclass
 class Outcome:
-    """One sample's fit, and its result or the reason why it has none."""
+    """One sample's fit, and its results or the reason why it has none."""
 
     name: Hashable
     fit: AnyFit | None = None
-    result: UnitRootResult | None = None
-    notes: Notes = ()  # those of the result, with their kinds
     refusal: Refusal | None = None
+    results: tuple[UnitRootResult, ...] = ()  # only a panel's `test_all` has several
+    notes: Notes = ()  # those of the results, with their kinds
 
 
 def fits_by_column(outcomes: Iterable[Outcome]) -> dict[int, Fit[Any]]:

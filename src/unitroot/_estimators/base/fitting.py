@@ -12,7 +12,9 @@ from ..._core.types import Floats
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.series import Series
 from ..._data.problems import Notes, UnusableSeriesError
+from ..._engine.inference import Evidence
 from ..._models.adjustment import Adjustment
+from ..._models.autoregression import Autoregression
 from ..._models.detrending import Scaling, working_scaling
 from ..._models.lags import select_lags
 from ..._models.memory import Memory
@@ -80,3 +82,10 @@ def why_nothing_is_found(fit: Fit[ModelT], trend: str, alternative: str) -> Note
     if alternative == "explosive":
         return cautions.hidden_growth(lags, fit.period)
     return cautions.needless_lags(Memory(fit.adjusted, trend, fit.period), lags)
+
+
+def hybrid_notes(
+    fit: Fit[Autoregression], lags: int | str, evidence: Evidence, alpha: float
+) -> Notes:
+    """Those of a hybrid bootstrap of one series, given the `lags` that were asked for."""
+    return cautions.hybrid_doubts([fit.model], [lags], evidence) if evidence.pvalue <= alpha else ()

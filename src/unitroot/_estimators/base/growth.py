@@ -5,36 +5,26 @@ Our replicates slow down or speed up as the data do: they keep the *path of the 
 So a test that does not reject is run again with steady growth, and gets a note if it then would.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-
+from ..._budget.clock import Work
 from ..._data.problems import Note, NoteKind, Notes
-from ..._engine.driver import Bootstrap
+from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
 from ..._engine.stopping import FIRST_STAGE, Stopping
 
 
-@dataclass(frozen=True)
-class SteadyGrowth:
-    """The same test on the same draws, with no path in its null model. It runs only if asked."""
+def verdicts_of(plan: Plan, bootstrap: Bootstrap, alpha: float, most: int) -> tuple[Evidence, ...]:
+    """Carry out a second plan on the same draws, only until its verdicts are settled."""
+    with Work(is_rare=True):
+        return bootstrap.quietly().carry_out(plan, Stopping((alpha,), most, min(FIRST_STAGE, most)))
 
-    evaluate: Callable[[Bootstrap], Mapping[str, Evidence]]  # by statistic
-    bootstrap: Bootstrap
-    finding: str  # what a rejection would have shown
-    _found: dict[float, Mapping[str, Evidence]] = field(default_factory=dict)
 
-    def notes(self, alpha: float, statistic: str = "statistic") -> Notes:
-        """For a test that did not reject."""
-        if alpha not in self._found:
-            most = self.bootstrap.n_resamples
-            stopping = Stopping((alpha,), most, min(FIRST_STAGE, most))
-            quiet = replace(self.bootstrap, verbose=False, n_pieces=1)
-            self._found[alpha] = stopping.evaluate(self.evaluate, quiet)
-        if self._found[alpha][statistic].pvalue > alpha:
-            return ()
-        text = (
-            "The rate of growth changes over the sample, which can pass for a pull back, and the "
-            f"p-value allows for that. A test that assumed steady growth would find "
-            f"{self.finding}. To tell the two apart, test a stretch in which growth is steady."
-        )
-        return (Note(text, NoteKind.DRIFT, quiet=True),)
+def steady_growth(evidence: Evidence, alpha: float, finding: str) -> Notes:
+    """The note, if the `evidence` without the path rejects. It would then show the `finding`."""
+    if evidence.pvalue > alpha:
+        return ()
+    text = (
+        "The rate of growth changes over the sample, which can pass for a pull back, and the "
+        f"p-value allows for that. A test that assumed steady growth would find {finding}. To "
+        "tell the two apart, test a stretch in which growth is steady."
+    )
+    return (Note(text, NoteKind.DRIFT, quiet=True),)

@@ -1,40 +1,39 @@
 """The base class of every test.
 
-A subclass has a table of `_allowed` values, and defines `_question`, `_fit_sample` and `_evaluate`.
-This class gives it `fit` and `test`, its pickling, and its checks of `alpha`, and hands the work to
-a `Runner`. CONTRIBUTING.md lists the steps to add a test.
+A subclass has a table of `_allowed` values, and defines `_question`, `_fit_sample` and `_plan`.
+This class gives it `fit` and `test`, its pickling and its checks, and hands the work to a `Runner`.
+CONTRIBUTING.md lists the steps to add a test.
 """
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
-from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from copy import copy
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from ..._budget.progress import Progress, one_budget
+from ..._budget.clock import timed
 from ..._constants import limits, tolerances
 from ..._core.types import Floats, Seed
 from ..._data.allowed import FLAG
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice, check_probability
-from ..._data.problems import Note, NoteKind, Notes, list_names, noting_warnings, warn
+from ..._data.problems import Notes, already_said, list_names, noting_warnings, warn, warn_of_notes
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap, fixed_count, is_auto
-from ..._engine.inference import Evidence
+from ..._engine.driver import Bootstrap, Plan, fixed_count, is_auto
 from ..._engine.stopping import Stopping
-from ..._engine.workers import count_workers
 from ..._format import State
+from ..._models.detrending import N_TERMS
 from ..._models.spikes import hangs_on_spikes
+from ..._reporting import cautions
 from ..._reporting.question import TERMS, Question, lags_in_words
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import UnitRootResults
 from .fit import AnyFit, Fit, GroupFit, ModelT, Outcome, fits_by_column, gather_attributes
-from .results import ResultBuilder
-from .runner import Evaluate, Item, Runner, warn_of_outcomes
+from .runner import Item, Runner, lacking_terms, warn_of_outcomes
 from .samples import Group, Sample, read_columns_apart
 from .series import FIT_LOCK, SeriesEstimator
 
@@ -45,10 +44,12 @@ SampleT = TypeVar("SampleT", bound=Sample)
 FitT = TypeVar("FitT", bound=AnyFit)
 
 _RUN_PARAMETERS = ("random_state", "n_jobs", "verbose")
+# The test whose subclass's `fit` is running on behalf of `test`, and whether that call skips.
+_FITTING_TO_TEST: ContextVar[tuple[Any, bool]] = ContextVar("fitting", default=(None, False))
 
 
 class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
-    """A test says how to fit and evaluate one sample, and a `Runner` does the rest.
+    """A test says how to fit one sample and what to draw for it, and a `Runner` does the rest.
 
     By default each column is a sample. A test of all columns together sets `_is_joint` and
     overrides `_read_samples`.
@@ -58,8 +59,9 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
     random_state: Seed
     n_jobs: int | None
     verbose: bool
-    _fitted_with: dict[str, Any]
-    _reading_notes: Notes  # the warnings that reading the training data gave
+    _fitted_with: dict[str, Any]  # the parameters at that time
+    _skipped_in_fit: bool  # whether that fit left out what it could not use
+    _reading_notes: Notes  # the warnings that reading its data gave
     # These shape only the draws, so they may change between `fit` and `test`.
     _test_parameters: tuple[str, ...] = ("n_resamples", "weights")
     _shows_statistic = True  # whether that means anything to the reader of a table
@@ -73,17 +75,30 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         """Estimate the model from the parameters and the sample alone. Nothing is drawn."""
 
     @abstractmethod
-    def _evaluate(self, fit: FitT, bootstrap: Bootstrap) -> Evidence:
-        """Compute the statistic and its null distribution."""
+    def _plan(self, fit: FitT, bootstrap: Bootstrap) -> Plan:
+        """The kernels to run, and what to make of them. Few tests need the `bootstrap` itself."""
 
     def _settings_in_words(self) -> list[str]:
         """For the note under a table."""
         own = self._parameters()
-        return [*([TERMS[own["trend"]]] if "trend" in own else []), lags_in_words(own["lags"])]
+        terms = [TERMS[own["trend"]]] if "trend" in own else []
+        return [*terms, lags_in_words(own["lags"])] if "lags" in own else terms
 
     def _read_samples(self, data: Data, *, skip: bool) -> Sequence[Item]:
         return read_columns_apart(data, self.missing, skip=skip)
 
+    def _n_terms(self) -> int:
+        """The terms whose removal the test allows for: none, a constant, or also a line."""
+        return N_TERMS.get(getattr(self, "trend", "c"), 1)
+
+    def _to_allow_for(self, n_terms: int) -> dict[str, Any] | None:
+        """The changes of parameters that give the test so many terms, if any do."""
+        trend = "c" if n_terms == 1 else "ct"
+        return (
+            {"trend": trend} if hasattr(self, "trend") and trend in self._allowed["trend"] else None
+        )
+
+    @timed
     @shared_docs
     def fit(self, X: Any, y: Any = None) -> "Self":
         """Estimate the model. Nothing is drawn at random, so this is cheap.
@@ -98,10 +113,11 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
             The estimator itself, fitted.
         """
         self._validate()
-        with self._one_budget():
-            self._fit(X, skip=False)
+        test, skips = _FITTING_TO_TEST.get()
+        self._run_anew(X, 0.0, skip=test is self and skips)
         return self
 
+    @timed
     @shared_docs
     def test(
         self,
@@ -110,6 +126,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         alpha: float = 0.05,
         errors: str = "raise",
         keep_distribution: bool = True,
+        as_given: bool = False,
     ) -> Any:
         """Run the test.
 
@@ -117,81 +134,96 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         ----------
         X : array-like, series or data frame, optional
             One series, one column for each series, or a long table, which is fitted first. By
-            default the data that were fitted.
-        $alpha $errors $keep_distribution
+            default the data that were fitted. In a pipeline, use `result_of`.
+        $alpha $errors $keep_distribution $as_given
 
         Returns
         -------
         UnitRootResult or UnitRootResults
             The second, with one result for each series, if a test of one series gets several.
         """
-        builder = self._checked_builder(alpha, errors, keep=keep_distribution)
-        data, outcomes = self._run(X, builder, skip=errors == "skip")
+        options = self._checked_options(alpha, errors, keep_distribution, as_given)
+        data, outcomes = self._run(X, alpha, **options)
         warn_of_outcomes(outcomes)
         return only_result(outcomes) if self._is_joint or data.flat else all_results(outcomes)
 
-    def _one_budget(self) -> AbstractContextManager[Progress]:
-        return one_budget(
-            verbose=bool(self.verbose), workers=count_workers(self.n_jobs), of_estimator=True
-        )
-
-    def _checked_builder(
-        self, alpha: float, errors: str, *, keep: bool, question: Question | None = None
-    ) -> ResultBuilder:
-        """Check the arguments of `test`, and the parameters."""
+    def _checked_options(
+        self, alpha: float, errors: str = "raise", keep: bool = True, as_given: bool = False
+    ) -> dict[str, Any]:
+        """Check the parameters and the arguments of `test`. Returns those of a `Runner`."""
         check_choice("errors", errors, ("raise", "skip"))
         FLAG.check("keep_distribution", keep)
+        FLAG.check("as_given", as_given)
         self._validate()
-        with noting_warnings() as said:
-            self._check_alpha(alpha)
-        builder = self._builder(alpha, keep_distribution=keep, question=question)
-        builder.said = tuple(said)
-        return builder
+        notes, skip = self._check_alpha(alpha), errors == "skip"
+        return {"skip": skip, "keep_distribution": keep, "as_given": as_given, "notes": notes}
 
-    def _builder(
-        self, alpha: float, *, keep_distribution: bool, question: Question | None = None
-    ) -> ResultBuilder:
-        return ResultBuilder(
-            type(self).__name__,
-            self._parameters(),
-            question or self._question(),
-            alpha,
-            keep_distribution=keep_distribution,
-        )
+    def _runner(self, alpha: float, **options: Any) -> Runner:
+        if not alpha:
+            return Runner(self._unfitted_copy(), skip=options["skip"])
+        if self._stops_early():
+            options.setdefault("stopping", Stopping.at(alpha))
+        return Runner(self._unfitted_copy(), alpha, **options)
 
-    def _runner(
-        self, builder: ResultBuilder | None, evaluate: Evaluate | None = None, **options: Any
-    ) -> Runner:
-        bare = self._unfitted_copy()
-        if builder is not None and self._stops_early():
-            options.setdefault("stopping", Stopping.at(builder.alpha))
-        return Runner(bare._fit_sample, evaluate or bare._evaluate_by_name, builder, **options)
+    def _run(
+        self, X: Any, alpha: float, *, skip: bool, notes: Notes = (), **options: Any
+    ) -> tuple[Data, list[Outcome]]:
+        """Test X, or else the fitted data."""
+        if X is not None:
+            if not self._has_own_fit() or _FITTING_TO_TEST.get()[0] is self:
+                return self._run_anew(X, alpha, skip=skip, notes=notes, **options)
+            token = _FITTING_TO_TEST.set((self, skip))
+            try:
+                self.fit(X)
+            finally:
+                _FITTING_TO_TEST.reset(token)
+        self._check_testable()
+        data, notes = self._training, notes + self._reading_notes
+        runner = self._runner(alpha, skip=skip, notes=notes, **options)
+        return data, runner.run_for_adjustment(self._fitted, self._start_bootstrap(), data.longest)
 
-    def _stops_early(self) -> bool:
-        return is_auto(getattr(self, "n_resamples", 0))
+    def _has_own_fit(self) -> bool:
+        """Whether a subclass has its own `fit`, in which it may prepare the data."""
+        return type(self).fit is not HypothesisTest.fit
 
-    def _evaluate_by_name(self, fit: FitT, bootstrap: Bootstrap) -> dict[str, Evidence]:
-        return {"statistic": self._evaluate(fit, bootstrap)}
+    def _run_anew(
+        self, X: Any, alpha: float, *, skip: bool, notes: Notes = (), **options: Any
+    ) -> tuple[Data, list[Outcome]]:
+        """Fit X, and test it unless `alpha` is 0. Each batch does both in one trip to a worker.
 
-    def _read(self, X: Any, *, skip: bool) -> tuple[Data, Sequence[Item], Notes]:
-        """The table, its samples, and the warnings that reading them gave."""
+        Nothing is read back from the estimator, so two threads may share it.
+        """
         with noting_warnings() as said:
             data = self._read_training(X)
             samples = self._read_samples(data, skip=skip)
-        return data, samples, tuple(said)
+        options |= {"skip": skip, "notes": (*notes, *said)}
+        # The one fit of a joint test is kept even if its test then fails.
+        outcomes = self._run_on(samples, data.longest, 0 if self._is_joint else alpha, **options)
+        fitted = [Outcome(each.name, each.fit) if each.fit else each for each in outcomes]
+        models = [outcome.fit.model for outcome in fitted if outcome.fit]
+        is_alone = models and (self._is_joint or data.flat)
+        self._remember(
+            data,
+            _fitted=fitted,
+            _fitted_with=self._fit_parameters(),
+            _skipped_in_fit=skip,
+            _reading_notes=tuple(said),
+            **models[0].attributes() if is_alone else gather_attributes(models),
+        )
+        if self._is_joint and alpha:
+            outcomes = self._run_on(fitted, data.longest, alpha, **options)
+        return data, outcomes
 
-    def _fit(self, X: Any, *, skip: bool) -> tuple[Data, list[Outcome], Notes]:
-        self._validate()
-        data, samples, said = self._read(X, skip=skip)
-        outcomes = self._fit_samples(samples, data.longest, skip=skip)
-        self._keep_fit(data, outcomes, said)
-        return data, outcomes, said
-
-    def _fit_samples(self, samples: Sequence[Item], n_rows: int, *, skip: bool) -> list[Outcome]:
-        no_draws = Bootstrap.start(0, 0, self.n_jobs, verbose=self.verbose)
+    def _run_on(
+        self, samples: Sequence[Item], n_rows: int, alpha: float, *, skip: bool, **options: Any
+    ) -> list[Outcome]:
         # A joint test may leave out some columns, but without its one sample it has no fit.
-        runner = self._runner(None, skip=skip and not self._is_joint)
-        return runner.run(samples, no_draws, self.n_jobs, n_rows)
+        runner = self._runner(alpha, skip=skip and not self._is_joint, **options)
+        no_draws = Bootstrap.start(0, 0, self.n_jobs, verbose=self.verbose) if not alpha else None
+        return runner.run_for_adjustment(samples, no_draws or self._start_bootstrap(), n_rows)
+
+    def _stops_early(self) -> bool:
+        return is_auto(getattr(self, "n_resamples", 0))
 
     @property
     def _fitted(self) -> list[Outcome]:
@@ -204,55 +236,29 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         return outcomes
 
     def _refit(self) -> list[Outcome]:
+        """Fit the training data as they were fitted, whatever has been set since."""
         bare, data = self._unfitted_copy(**self._fitted_with), self._training
-        return bare._fit_samples(bare._read_samples(data, skip=True), data.longest, skip=True)
+        skip = self._skipped_in_fit
+        return bare._run_on(bare._read_samples(data, skip=skip), data.longest, 0.0, skip=skip)
 
     def _store_fit(self) -> State:
-        said = [note.text for note in self._reading_notes]
-        return super()._store_fit() | {"parameters": self._fitted_with, "warnings": said}
+        return super()._store_fit() | {
+            "parameters": self._fitted_with,
+            "skip": self._skipped_in_fit,
+            "warnings": [note.text for note in self._reading_notes],
+        }
 
     def _load_fit(self, plain: State) -> State:
-        fitted_with = self._fit_parameters() | plain["parameters"]
-        said = tuple(Note(text, NoteKind.SAID, quiet=True) for text in plain.get("warnings", ()))
-        return super()._load_fit(plain) | {"_fitted_with": fitted_with, "_reading_notes": said}
+        """Pickles up to 0.4.0 do not say whether they skipped, so they may."""
+        return super()._load_fit(plain) | {
+            "_fitted_with": self._fit_parameters() | plain["parameters"],
+            "_skipped_in_fit": plain.get("skip", True),
+            "_reading_notes": tuple(map(already_said, plain.get("warnings", ()))),
+        }
 
     def _fit_parameters(self) -> dict[str, Any]:
-        free = (*_RUN_PARAMETERS, *self._test_parameters)
-        return {name: copy(value) for name, value in self._parameters().items() if name not in free}
-
-    def _run(
-        self, X: Any, builder: ResultBuilder, *, skip: bool, **options: Any
-    ) -> tuple[Data, list[Outcome]]:
-        """Test X, or else the fitted data. With X, nothing is read back from the estimator."""
-        items: Sequence[Item]
-        with self._one_budget():
-            if X is None:
-                self._check_testable()
-                data, items, said = self._training, self._fitted, self._reading_notes
-            elif self._is_joint:
-                data, items, said = self._fit(X, skip=skip)
-            else:  # each batch is fitted and tested in one trip to a worker
-                data, items, said = self._read(X, skip=skip)
-            builder.said += said
-            runner = self._runner(builder, skip=skip, **options)
-            outcomes = runner.run_for_adjustment(
-                items, self._start_bootstrap(), self.n_jobs, data.longest
-            )
-        if X is not None and not self._is_joint:
-            self._keep_fit(data, outcomes, said)
-        return data, outcomes
-
-    def _keep_fit(self, data: Data, outcomes: list[Outcome], said: Notes) -> None:
-        fitted = [Outcome(o.name, o.fit) if o.fit else o for o in outcomes]
-        models = [outcome.fit.model for outcome in fitted if outcome.fit]
-        alone = models and (self._is_joint or data.flat)
-        self._remember(
-            data,
-            _fitted=fitted,
-            _reading_notes=said,
-            _fitted_with=self._fit_parameters(),
-            **models[0].attributes() if alone else gather_attributes(models),
-        )
+        own = self._parameters().items()
+        return {name: _kept_apart(value) for name, value in own if name not in _RUN_PARAMETERS}
 
     def _n_replicates(self) -> int:
         """0 for a test whose p-value comes from a limiting law."""
@@ -267,7 +273,18 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         check_probability("level", level)
         if (1 - level) / 2 * ((count := self._n_replicates()) + 1) < 1 - tolerances.WHOLE:
             warn(f"n_resamples={count} is too small for level={level:g}; raise it.")
+        self._warn_of_prepared_data()
         return self._start_bootstrap()
+
+    def _warn_of_prepared_data(self) -> None:
+        """For the methods that keep the fitted trend, whatever was taken out of the data."""
+        samples = [each.fit.sample for each in self._fitted if each.fit]
+        lacking = [(each, lacking_terms(each, self._n_terms())) for each in samples]
+        warn_of_notes(
+            (None if self._is_joint else sample.name, (cautions.prepared_data(n_terms, None),))
+            for sample, n_terms in lacking
+            if n_terms
+        )
 
     def _spikes_behind(
         self, fit: FitT, what: str, intervals: Floats, measure: Callable[[FitT], Floats]
@@ -293,26 +310,19 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         self._check_fitted()
         self._validate()
         for name, fitted in self._fitted_with.items():
-            if not np.array_equal(fitted, getattr(self, name)):
+            if not (name in self._test_parameters or np.array_equal(fitted, getattr(self, name))):
                 raise ValueError(f"{name} has changed since fit; fit the model again.")
 
-    def _check_alpha(self, alpha: float, *, in_stages: bool = True) -> None:
-        """`in_stages` is false for work that draws a fixed number even under "auto"."""
+    def _check_alpha(self, alpha: float, *, in_stages: bool = True) -> Notes:
+        """Warn of a level that the replicates cannot reach, and return that warning as a note.
+
+        `in_stages` is false for work that draws a fixed number even under "auto".
+        """
         check_probability("alpha", alpha)
         count, sides = self._n_replicates(), self._question().sides
         if in_stages and self._stops_early():
             count = Stopping.at(alpha).most
-        if count and sides / (count + 1) > alpha:
-            needed = math.ceil(sides / alpha) - 1
-            remedy = (
-                f"Use at least {needed}."
-                if needed <= limits.MAX_RESAMPLES
-                else f"Nor can the limit of {limits.MAX_RESAMPLES:,}: use a larger alpha."
-            )
-            warn(
-                f"n_resamples={count} is too small for alpha={alpha:g}: the test can never "
-                f"reject. {remedy}"
-            )
+        return too_few_replicates(count, alpha, sides) if count else ()
 
     @property
     def _fits(self) -> dict[int, Fit[Any]]:
@@ -328,14 +338,13 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
             raise ValueError(f"series must be one of {list_names(list(fits))}; got {series!r}.")
         return fits[series]
 
+    @timed
     def _test_selected(self, series: Hashable, alpha: float) -> UnitRootResult:
         """Test one fitted series, for a picture that is drawn from its result."""
         self._check_testable()
         self._check_alpha(alpha)
         fit = self._select(series)
-        runner = self._runner(self._builder(alpha, keep_distribution=False))
-        fitted = [Outcome(fit.sample.name, fit)]
-        return only_result(runner.run(fitted, self._start_bootstrap(), self.n_jobs, 1))
+        return only_result(self._run_on([Outcome(fit.sample.name, fit)], 1, alpha, skip=False))
 
 
 # Other names for the base class, which say what its samples are.
@@ -343,13 +352,32 @@ SeriesTest: TypeAlias = HypothesisTest[Series, Fit[ModelT]]
 GroupTest: TypeAlias = HypothesisTest[Group, GroupFit[ModelT]]
 
 
+def _kept_apart(value: Any) -> Any:
+    """A copy of a parameter that the caller could change in place."""
+    return value if value is None or isinstance(value, str | int) else copy(value)
+
+
+def too_few_replicates(count: int, alpha: float, sides: int = 1) -> Notes:
+    if sides / (count + 1) <= alpha:
+        return ()
+    needed = math.ceil(sides / alpha) - 1
+    remedy = (
+        f"Use at least {needed}."
+        if needed <= limits.MAX_RESAMPLES
+        else f"Nor can the limit of {limits.MAX_RESAMPLES:,}: use a larger alpha."
+    )
+    text = f"n_resamples={count} is too small for alpha={alpha:g}: the test can never reject."
+    warn(text := f"{text} {remedy}")
+    return (already_said(text),)
+
+
 def only_result(outcomes: Sequence[Outcome]) -> UnitRootResult:
     (outcome,) = outcomes
-    if outcome.result is None:
+    if not outcome.results:
         raise ValueError(str(outcome.refusal))
-    return outcome.result
+    return outcome.results[0]
 
 
 def all_results(outcomes: Sequence[Outcome]) -> UnitRootResults:
     skipped = {each.name: str(each.refusal) for each in outcomes if each.refusal}
-    return UnitRootResults((each.result for each in outcomes if each.result is not None), skipped)
+    return UnitRootResults([each.results[0] for each in outcomes if each.results], skipped)

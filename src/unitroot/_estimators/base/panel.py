@@ -13,7 +13,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ..._budget.progress import with_progress
+from ..._budget.clock import with_bar
 from ..._constants import tolerances
 from ..._core.types import Floats, Integers
 from ..._data.allowed import Allowed, Kind
@@ -21,6 +21,7 @@ from ..._data.arranging.patterns import check_random
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
 from ..._data.problems import list_names, summarised
+from ..._engine.inference import Evidence
 from ..._models.adjustment import Adjustment
 from ..._models.autoregression import Autoregression
 from ..._reporting import cautions
@@ -31,7 +32,6 @@ from ..._reporting.table import Table, table_of_pvalues
 from .allowed import SHARED
 from .fit import Fit, GroupFit, Outcome, gather_attributes
 from .hypothesis import only_result
-from .results import DetailedEvidence
 from .runner import warn_of_outcomes
 from .samples import Group, Refusal, attempt, group_of, read_each
 
@@ -117,18 +117,18 @@ PanelT = TypeVar("PanelT", bound=PanelModel[Any])
 
 
 @dataclass(kw_only=True)
-class PanelEvidence(DetailedEvidence):
-    units: Table
+class PanelEvidence(Evidence):
+    units: Callable[[], Table]  # only the last stage's table is ever made
     panel: PanelModel[Any]
     shares: Floats | None  # each unit's part in the statistic, if explosive ones can raise it too
 
     def extend(self, result: UnitRootResult) -> PanelResult:
         stationary = result.mean_reverting and self._stationary_units_decide()
-        lags, nobs = tuple(self.units["lags"].tolist()), int(self.units["nobs"].sum())
-        cd = self.panel.cd_statistic()
+        units, cd = self.units(), self.panel.cd_statistic()
+        lags, nobs = tuple(units["lags"].tolist()), int(units["nobs"].sum())
         return PanelResult(
             **common_fields(replace(result, mean_reverting=stationary, lags=lags, nobs=nobs)),
-            units=self.units,
+            units=units,
             cd_statistic=cd,
             cd_pvalue=None if cd is None else math.erfc(abs(cd) / math.sqrt(2)),
         )
@@ -195,7 +195,7 @@ def fit_panel(
 
     fits: dict[int, Fit[UnitT]] = {}
     refusals: dict[int, Refusal] = {}
-    for at in with_progress(sorted(panel.members.keys() | panel.refusals.keys())):
+    for at in with_bar(sorted(panel.members.keys() | panel.refusals.keys())):
         found: Fit[UnitT] | Refusal
         if series := panel.members.get(at):
             found = attempt(partial(fit_series, series, lags[at]), series.name, skip=True)
@@ -223,5 +223,13 @@ def panel_fit(panel: Group, model: PanelT) -> GroupFit[PanelT]:
 def by_statistic(outcomes: Sequence[Outcome]) -> ResultsByStatistic:
     """The results of `test_all`, once their notes have been warned of."""
     warn_of_outcomes(outcomes)
-    results = [only_result([outcome]) for outcome in outcomes]
-    return ResultsByStatistic((result.settings["statistic"], result) for result in results)
+    only_result(outcomes)  # raises if the panel was refused
+    return ResultsByStatistic((each.settings["statistic"], each) for each in outcomes[0].results)
+
+
+def with_sample(observed: Sequence[Any], replicates: Sequence[Floats], column: int = 0) -> Floats:
+    """One of the units' figures, with a column for each: the sample's, then the replicates'."""
+    rows = np.empty((len(observed), 1 + len(replicates[0])))
+    for row, sample, own in zip(rows, observed, replicates, strict=True):
+        row[0], row[1:] = sample[column], own[:, column]
+    return rows.T

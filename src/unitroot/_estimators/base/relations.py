@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 from scipy.linalg import qr
 
+from ..._budget.clock import in_turn
 from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
 from ..._engine.driver import Bootstrap
@@ -118,9 +119,8 @@ class Relations:
         if fitted.largest_root() >= 1:  # then no multiple of its adjustment would pull back
             weak = LOCAL_TO_UNITY / len(self.system.ticks)
             fitted = fitted.with_adjustment(-weak * fitted.typical_shocks())
-        bootstrap = bootstrap.in_pieces(len(ADJUSTMENT_MULTIPLES))
         excesses = []
-        for multiple in ADJUSTMENT_MULTIPLES:
+        for multiple in in_turn(ADJUSTMENT_MULTIPLES):
             model = fitted.with_adjustment(multiple * fitted.adjustment)
             if not model.is_stable_enough() or (multiple > 1 and model.largest_root() >= 1):
                 break
@@ -145,7 +145,7 @@ def replicate_factors(
     model: ErrorCorrection, bootstrap: Bootstrap, regression: Regression
 ) -> Floats:
     size = regression.n_kept
-    return bootstrap.run(partial(model.factor_kernel, regression)).values.reshape(-1, size, size)
+    return bootstrap.run(partial(model.factor_kernel, regression)).reshape(-1, size, size)
 
 
 def _quantiles(replicates: Floats, shares: list[float]) -> Floats:

@@ -32,7 +32,9 @@ if TYPE_CHECKING:
 
 
 FIT_LOCK = threading.Lock()  # held only while a fit is stored or dropped
-_FITTED_STATE = ("_training", "_fitted", "_fitted_with", "_reading_notes", "_unpickled")
+_FITTED_STATE = frozenset(
+    ("_training", "_fitted", "_fitted_with", "_skipped_in_fit", "_reading_notes", "_unpickled")
+)
 
 
 @cache

@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from ..._budget.clock import Work, in_turn, timed
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
@@ -19,9 +20,9 @@ from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Seed
 from ..._data.allowed import Allowed
 from ..._data.arranging.series import Series
-from ..._data.problems import UnusableSeriesError, naming, warn_of_notes
+from ..._data.problems import Notes, UnusableSeriesError, naming, warn_of_notes
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap
+from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
 from ..._engine.limiting_laws import Law, tabulated
 from ..._models.autoregression import (
@@ -52,7 +53,6 @@ from ..base.fit import Fit
 from ..base.fitting import fit_autoregressive
 from ..base.forecasting import SeriesForecaster
 from ..base.hypothesis import SeriesTest
-from ..base.results import DetailedEvidence
 from .persistence import USUAL_CANDIDATES, RootGrid, lags_for_interval
 
 SPARE_SIEVE_LAGS = 2  # needless ones that do no harm
@@ -81,7 +81,7 @@ def _ng_perron(model: Autoregression, trend: str) -> dict[str, float]:
 
 
 @dataclass(kw_only=True)
-class PhillipsPerronEvidence(DetailedEvidence):
+class PhillipsPerronEvidence(Evidence):
     """Evidence whose result reports the bandwidth as its lags, since the regression has none."""
 
     bandwidth: int
@@ -201,6 +201,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @timed
     @shared_docs
     def conf_int(self, level: float = 0.95) -> Floats:
         """Compute an interval for 1 + phi, by the grid bootstrap of Hansen (1999).
@@ -221,6 +222,7 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         """
         return self._on_grids("interval", RootGrid.interval, level)
 
+    @timed
     @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
         """Estimate the observations that a shock takes to lose half its effect.
@@ -252,16 +254,18 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
     def _on_grids(
         self, what: str, read: Callable[[RootGrid, float], Floats], level: float
     ) -> Floats:
-        bootstrap = self._start_intervals(level).in_pieces(USUAL_CANDIDATES * len(self._fits))
+        bootstrap = self._start_intervals(level)
         # Under Phillips-Perron, `lags` is a bandwidth.
         rule = RESCALED if self.lags == "maic" or self.statistic == "phillips-perron" else self.lags
 
         def measure(fit: Fit[Autoregression]) -> Floats:
             lags = lags_for_interval(fit.model.levels, rule, self.max_lags, self.trend)
-            return read(RootGrid(fit.model.levels, lags, self.trend, fit.period, bootstrap), level)
+            with Work(USUAL_CANDIDATES) as work:
+                grid = RootGrid(fit.model.levels, lags, self.trend, fit.period, bootstrap, work)
+                return read(grid, level)
 
         found, notes = [], []
-        for fit in self._fits.values():
+        for fit in in_turn(self._fits.values()):
             with naming(fit.series.name):
                 found.append(measure(fit))
             notes.append((fit.series.name, self._spikes_behind(fit, what, found[-1], measure)))
@@ -402,26 +406,27 @@ class BootstrapADF(SeriesForecaster, SeriesTest[Autoregression]):
         terms = self.trend if is_ols else "gls ct" if self.trend == "ct" else "n"
         return tabulated(_SAME_LAW.get(self.statistic, self.statistic), terms)
 
-    def _evaluate(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Evidence:
+    def _plan(self, fit: Fit[Autoregression], bootstrap: Bootstrap) -> Plan:
         model, choice = fit.model, self._choice(fit.model)
-        null_model = replace(self._null_model(model), period=fit.period)
-        statistic = self._observed(model, choice)
-        replicates = bootstrap.run(lambda: null_model.kernel(self._statistic(model, choice)))
-        blocked = self.bootstrap in ("block", "dependent-wild")
-        mixing_doubts = partial(cautions.heteroskedasticity, model.levels)
-        evidence = Evidence(
-            statistic,
-            "left",
-            replicates.values[:, 0],
-            replicates.n_redraws,
-            doubts=tuple if "wild" in self.bootstrap else mixing_doubts,
-            settings={"block_length": null_model.block_length if blocked else None},
-            law=self._limiting_law(),
-        )
-        if self.statistic != "phillips-perron":
-            memory = Memory(model.levels, self.trend)
-            return replace(
-                evidence, lost_power=lambda _: cautions.needless_lags(memory, model.lags)
-            )
-        n = len(model.levels)
-        return PhillipsPerronEvidence(**vars(evidence), bandwidth=self._bandwidth(n), nobs=n - 1)
+        null_model, n = replace(self._null_model(model), period=fit.period), len(model.levels)
+        statistic, law = self._observed(model, choice), self._limiting_law()
+        has_blocks = self.bootstrap in ("block", "dependent-wild")
+        chosen: dict[str, object] = {
+            "block_length": null_model.block_length if has_blocks else None
+        }
+
+        def evidence(replicates: Floats) -> Evidence:
+            found = statistic, "left", replicates[:, 0], chosen, law
+            if self.statistic != "phillips-perron":
+                return Evidence(*found)
+            return PhillipsPerronEvidence(*found, bandwidth=self._bandwidth(n), nobs=n - 1)
+
+        kernel = null_model.kernels(partial(self._statistic, model, choice))
+        return Plan([kernel], evidence, partial(self._notes, model))
+
+    def _notes(self, model: Autoregression, evidence: Evidence, alpha: float) -> Notes:
+        if evidence.pvalue <= alpha:
+            return () if "wild" in self.bootstrap else cautions.heteroskedasticity(model.levels)
+        if self.statistic == "phillips-perron":
+            return ()
+        return cautions.needless_lags(Memory(model.levels, self.trend), model.lags)

@@ -7,11 +7,13 @@ usual among them. A root finder seeks the two ends.
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
+from ..._budget.clock import Work
 from ..._constants import tolerances
 from ..._core.description.roots import roots_within
 from ..._core.least_squares.adf import Form
@@ -51,7 +53,13 @@ class RootGrid:
     """Candidates for phi, each judged by replicates that have it. All share their signs."""
 
     def __init__(
-        self, levels: Floats, lags: int, trend: str, period: int | None, bootstrap: Bootstrap
+        self,
+        levels: Floats,
+        lags: int,
+        trend: str,
+        period: int | None,
+        bootstrap: Bootstrap,
+        work: Work,
     ) -> None:
         self._levels = detrend(levels, trend, "ols")[0]
         self._lags, self._trend, self._period, self._bootstrap = lags, trend, period, bootstrap
@@ -68,6 +76,7 @@ class RootGrid:
         self._phi = float(step @ level / (level @ level))
         spread = np.linalg.norm(step - self._phi * level) / math.sqrt(len(step) - len(regressors))
         self._error = max(float(spread / np.linalg.norm(level)), 1e-14)
+        self._work = work  # whose pieces are the candidates
         self._seen: dict[float, Floats | None] = {}
 
     def interval(self, level: float) -> Floats:
@@ -92,12 +101,9 @@ class RootGrid:
             Scheme.WILD, shocks, n, self._levels[0], psi, pull=phi, period=self._period
         )
         choice, trend = LagChoice(LagRule.FIXED, self._lags), self._trend
-        replicates = self._bootstrap.run(
-            lambda: model.kernel(
-                choice.statistic(n, Form.T_RATIO, trend, "ols", trend, null_phi=phi)
-            )
-        )
-        return np.sort(replicates.values[:, 0])
+        statistic = partial(choice.statistic, n, Form.T_RATIO, trend, "ols", trend, null_phi=phi)
+        self._work.report(len(self._seen))
+        return np.sort(self._bootstrap.run(model.kernels(statistic))[:, 0])
 
     def _excess(self, phi: float, share: float) -> float:
         """The sample's t ratio less this quantile of the replicates'. It falls as phi rises."""

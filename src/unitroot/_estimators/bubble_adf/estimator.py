@@ -7,22 +7,22 @@ by date mark the episodes.
 
 import math
 from collections.abc import Hashable
-from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..._budget.clock import in_turn, timed
 from ..._constants import limits
-from ..._core.replicates.statistic import N_LANES
-from ..._core.types import Floats, Integers, OnProgress, Seed
+from ..._core.types import Floats, Seed
 from ..._data.allowed import Allowed
 from ..._data.arranging.series import Series
 from ..._data.parameters import check_integer, is_integer
 from ..._data.problems import Notes, UnusableSeriesError, naming, warn_of_notes
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap
+from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
-from ..._engine.stopping import LAST_STAGE
+from ..._engine.stopping import FIRST_STAGE, LAST_STAGE
 from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice, lag_limit
 from ..._reporting import cautions
@@ -34,7 +34,7 @@ from ..base.fitting import fit_adjusted
 from ..base.hypothesis import SeriesTest
 from . import doubts
 from .evidence import BubbleEvidence
-from .model import BubbleModel
+from .model import BubbleModel, pace_of_sample
 from .monitoring import Watch, alarm_table, key_of_history, records_by_series
 
 if TYPE_CHECKING:
@@ -145,6 +145,7 @@ class BubbleADF(SeriesTest[BubbleModel]):
         self.verbose = verbose
         self.bootstrap = bootstrap
 
+    @timed
     def monitor(self, X: Any, *, horizon: int, alpha: float = 0.05) -> Table:
         """Watch the observations that follow the fitted history for the start of a bubble.
 
@@ -174,10 +175,10 @@ class BubbleADF(SeriesTest[BubbleModel]):
         self._check_alpha(alpha, in_stages=False)
         records = records_by_series(self._training, self._read_new(X), self.missing)
         fits = self._fits
-        bootstrap = self._start_bootstrap().in_pieces(len(fits))
+        bootstrap = self._start_bootstrap()
         rows: list[tuple[Any, ...]] = []
         notes: list[tuple[Hashable, Notes]] = []
-        for at, record, column in records:
+        for at, record, column in in_turn(list(records)):
             if at not in fits:  # errors="skip" left it out
                 continue
             fit, name = fits[at], fits[at].series.name
@@ -203,7 +204,7 @@ class BubbleADF(SeriesTest[BubbleModel]):
         if horizon * (2 * n + horizon) > most**2:
             self._check_length(n)
         if not is_integer(self.random_state):
-            bootstrap = replace(bootstrap, key=key_of_history(watch.fit))
+            bootstrap = bootstrap._replace(key=key_of_history(watch.fit))
         critical = watch.critical_value(self.statistic, self.bootstrap, horizon, alpha, bootstrap)
         return watch.path(self.statistic), critical
 
@@ -251,38 +252,36 @@ class BubbleADF(SeriesTest[BubbleModel]):
                 "frequency."
             )
 
-    def _evaluate(self, fit: Fit[BubbleModel], bootstrap: Bootstrap) -> Evidence:
+    def _plan(self, fit: Fit[BubbleModel], bootstrap: Bootstrap) -> Plan:
         model, null_model = fit.model, fit.model.null_model(self.bootstrap, fit.period)
         self._check_length(len(model.levels))
-        dates = np.arange(model.first_date, len(model.levels))
-        on_progress = bootstrap.pace_of_sample(N_LANES)
-        observed = bootstrap.once(_observe, model, self.statistic, dates, on_progress)
-        # Every stage of one bootstrap must keep the same dates.
-        most = self._n_replicates() if bootstrap.stages is None else LAST_STAGE
+        dates, stops_early = np.arange(model.first_date, len(model.levels)), self._stops_early()
+        n_first = FIRST_STAGE if stops_early else bootstrap.n_resamples
+        on_progress = pace_of_sample(n_first / bootstrap.n_threads, at_least=stops_early)
+        observed = model.statistic(self.statistic, dates).of(model.levels, model.lags, on_progress)
+        most = LAST_STAGE if stops_early else bootstrap.n_resamples
         n_marks = min(max(KEPT_PATH_NUMBERS // most, 2), len(dates))
         marks = dates[np.linspace(0, len(dates) - 1, n_marks).round().astype(int)]
-        replicates = bootstrap.run(
-            lambda: null_model.kernel(model.statistic(self.statistic, marks))
-        )
-        return BubbleEvidence(
-            float(observed[0]),
-            "right",
-            replicates.values[:, 0].copy(),
-            replicates.n_redraws,
-            notes=doubts.heteroskedasticity(model.levels) if self.bootstrap == "iid" else (),
-            lost_power=lambda _: (
-                cautions.hidden_growth(model.lags, fit.period)
-                + ((doubts.FIRST_WINDOWS,) if self.statistic == "sadf" else ())
-            ),
-            settings={"min_window": model.min_window},
-            fit=fit,
-            path=observed[1:],
-            marks=marks,
-            null_paths=replicates.values[:, 1:],
-        )
 
+        def evidence(replicates: Floats) -> Evidence:
+            return BubbleEvidence(
+                float(observed[0]),
+                "right",
+                replicates[:, 0].copy(),
+                {"min_window": model.min_window},
+                fit=fit,
+                path=observed[1:],
+                marks=marks,
+                null_paths=replicates[:, 1:],
+            )
 
-def _observe(
-    model: BubbleModel, statistic: str, dates: Integers, on_progress: OnProgress
-) -> Floats:
-    return model.statistic(statistic, dates).of(model.levels, model.lags, on_progress)
+        kernel = null_model.kernels(partial(model.statistic, self.statistic, marks))
+        return Plan([kernel], evidence, self._notes)
+
+    def _notes(self, evidence: BubbleEvidence, alpha: float) -> Notes:
+        fit = evidence.fit
+        notes = doubts.heteroskedasticity(fit.model.levels) if self.bootstrap == "iid" else ()
+        if evidence.pvalue <= alpha:
+            return notes + evidence.rival_causes(alpha)
+        notes += cautions.hidden_growth(fit.model.lags, fit.period)
+        return (*notes, doubts.FIRST_WINDOWS) if self.statistic == "sadf" else notes

@@ -13,20 +13,19 @@ from numpy.typing import NDArray
 
 from ..._core.types import Floats, Integers
 from ..._data.problems import Notes
-from ..._engine.inference import level_name, upper_critical_values
+from ..._engine.inference import Evidence, level_name, upper_critical_values
 from ..._engine.stopping import STAGE_FOR_TABLES
 from ..._reporting.detailed_results import BubbleResult, common_fields
 from ..._reporting.plots import Picture
 from ..._reporting.result import UnitRootResult
 from ..._reporting.table import Table
 from ..base.fit import Fit
-from ..base.results import DetailedEvidence
 from . import doubts
 from .model import BubbleModel
 
 
 @dataclass(kw_only=True)
-class BubbleEvidence(DetailedEvidence):
+class BubbleEvidence(Evidence):
     fit: Fit[BubbleModel]
     path: Floats  # from the first date on, the largest t ratio of the windows that end there
     marks: Integers  # the dates at which the replicates' paths were kept
@@ -46,12 +45,11 @@ class BubbleEvidence(DetailedEvidence):
         is_datable = self.pvalue > alpha or len(self.reference) >= STAGE_FOR_TABLES
         return is_datable and super().is_settled(alpha)
 
-    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
+    def rival_causes(self, alpha: float) -> Notes:
+        """The warnings about what else could explain a rejection."""
         model = self.fit.model
-        if not rejects:
-            return super().notes_at(alpha, rejects=False)
         peak = model.first_date + int(self.path.argmax())
-        notes = self.notes + doubts.change_of_drift(model.levels, peak, self.fit.series.place)
+        notes = doubts.change_of_drift(model.levels, peak, self.fit.series.place)
         if model.lags:
             return notes
         runs = _long_runs(self._is_explosive(self._critical_values(alpha)))

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._budget.clock import Work, check_wanted
 from ..._core.least_squares.bubbles import BubbleStatistic
 from ..._core.replicates.null_model import Scheme
-from ..._core.types import Floats, Integers
+from ..._core.replicates.statistic import N_LANES
+from ..._core.types import Floats, Integers, OnProgress
 from ..._models.null_model import NullModel, evident_drift, own_lags_fit, stable_ar
 
 FLAT_STRETCH = 5  # differences of zero in a row
@@ -78,3 +80,14 @@ def _flat_stretches(diffs: Floats) -> NDArray[np.bool_]:
     starts = np.convolve(diffs == 0, window)[FLAT_STRETCH - 1 :] == FLAT_STRETCH
     flat = np.convolve(starts, window)[: len(diffs)] > 0
     return flat & ((~flat).sum() >= 2 * FLAT_STRETCH)
+
+
+def pace_of_sample(n_replicates: float, *, at_least: bool = False) -> OnProgress:
+    """A callback that times a bootstrap by the sample's own statistic, which can take minutes."""
+    work = Work(1 + n_replicates / N_LANES, at_least=at_least)
+
+    def on_progress(share: float) -> None:
+        check_wanted()
+        work.report(share)
+
+    return on_progress

@@ -7,11 +7,11 @@ the history alone. So an alarm that has been given never depends on later data.
 import hashlib
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..._core.replicates.statistic import N_LANES
 from ..._core.types import Floats, Integers, Key
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data, laid_out_alike, matched
@@ -24,7 +24,7 @@ from ..._models.detrending import working_scaling
 from ..._reporting.table import Table, show_label
 from ..base.fit import Fit
 from . import doubts
-from .model import BubbleModel
+from .model import BubbleModel, pace_of_sample
 
 
 def records_by_series(training: Data, new: Data, missing: str) -> Iterator[tuple[int, Record, int]]:
@@ -84,13 +84,11 @@ class Watch:
         null_model = model.null_model(scheme, self.fit.period, horizon)
         # One replicate can take minutes, so a walk's statistic is timed first.
         walk = np.append(0.0, np.resize(np.diff(model.levels), null_model.length - 1).cumsum())
-        model.statistic(statistic, no_marks, horizon).of(
-            walk, model.lags, bootstrap.pace_of_sample(N_LANES)
-        )
-        largest = bootstrap.run(
-            lambda: null_model.kernel(model.statistic(statistic, no_marks, horizon))
-        )
-        return float(upper_critical_values(largest.values, alpha)[0])
+        make_statistic = partial(model.statistic, statistic, no_marks, horizon)
+        on_progress = pace_of_sample(bootstrap.n_resamples / bootstrap.n_threads)
+        make_statistic().of(walk, model.lags, on_progress)
+        largest = bootstrap.run(null_model.kernels(make_statistic))
+        return float(upper_critical_values(largest, alpha)[0])
 
     def doubts(self, scheme: str, path: Floats, critical: float) -> Notes:
         model, alarms = self.fit.model, np.flatnonzero(path > critical)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from sklearn import get_config
 from sklearn.base import TransformerMixin, clone
 
-from ..._budget.progress import one_budget
+from ..._budget.clock import timed
 from ..._constants import limits
 from ..._core.types import Floats, Integers, Seed
 from ..._data.allowed import PROBABILITY, Allowed, Kind
@@ -31,7 +31,6 @@ from ..._data.placing.history import extended
 from ..._data.problems import Notes, list_names, naming, warn, warn_of_notes
 from ..._data.source import Source, table_of
 from ..._docstrings import shared_docs
-from ..._engine.workers import count_workers
 from ..._reporting.table import Table
 from ..base.allowed import SHARED
 from ..base.contract import Test, check_level, question_of, takes_each_column, variant
@@ -180,6 +179,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         self.verbose = verbose
         self.orders = orders
 
+    @timed
     @shared_docs
     def fit(self, X: Any, y: Any = None) -> "Self":
         """Choose each series' orders.
@@ -209,9 +209,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
             found = OrderSearch(series, periods, test, self.alpha, self.max_order, is_default)
             if data is not None:
                 found.given = given_plans(self.orders, data, periods)
-            workers = count_workers(self.n_jobs)
-            with one_budget(verbose=bool(self.verbose), workers=workers, of_estimator=True):
-                found.run(seasonal_test)
+            found.run(seasonal_test)
             return found
 
         return search

@@ -6,9 +6,8 @@ intervals and to warn.
 """
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from ..._data.arranging.series import Series
 from ..._data.parameters import check_probability
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap, draw_key
+from ..._engine.driver import Bootstrap, Plan, draw_key
 from ..._engine.inference import TAILS, Evidence
 from ..._models.autoregression import Autoregression, fit_absolute
 from ..._models.detrending import Scaling, typical_difference
@@ -47,6 +46,11 @@ _LITTLE_POWER = Note(
     "HybridLAD suits the same data, with or without a trend, and finds far more.",
     NoteKind.CONSERVATIVE,
 )
+_HANGS_ON_SIGNS = Note(
+    "This rejection hangs on the random signs of centering='profile': with another random_state "
+    "it may not recur. Confirm it with HybridLAD.",
+    NoteKind.RANDOM_SIGNS,
+)
 
 
 @dataclass(frozen=True)
@@ -60,25 +64,6 @@ class ScaledModel(Autoregression):
 
     def attributes(self) -> dict[str, Any]:
         return super().attributes() | {"scale_": self.step}
-
-
-@dataclass(kw_only=True)
-class ProfileEvidence(Evidence):
-    """That of the profile test, whose random signs can decide its verdict."""
-
-    redraw: Callable[[int], Evidence]
-
-    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
-        notes = super().notes_at(alpha, rejects=rejects)
-        if not rejects:
-            return (*notes, _LITTLE_POWER)
-        if all(self.redraw(draw).pvalue <= alpha for draw in range(1, 1 + OTHER_SIGNS)):
-            return notes
-        text = (
-            "This rejection hangs on the random signs of centering='profile': with another "
-            "random_state it may not recur. Confirm it with HybridLAD."
-        )
-        return (*notes, Note(text, NoteKind.RANDOM_SIGNS))
 
 
 @shared_docs
@@ -231,6 +216,7 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
             The two ends. One is infinite if the data do not bound it.
         """
         self._check_invertible(level)
+        self._warn_of_prepared_data()
         key, intervals = draw_key(self.random_state), []
         for fit in self._fits.values():
             with naming(fit.series.name):
@@ -315,32 +301,42 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         spread = np.linalg.norm(influence(errors, self.rho) if self.trend == "n" else scores)
         return float(scores.sum() / spread) if spread else 0.0
 
-    def _evaluate(self, fit: Fit[ScaledModel], bootstrap: Bootstrap) -> Evidence:
-        evidence = self._evidence(fit, bootstrap.key, 0)
-        if self.centering != "profile":
-            return evidence
-        return ProfileEvidence(**vars(evidence), redraw=partial(self._evidence, fit, bootstrap.key))
+    def _to_allow_for(self, n_terms: int) -> dict[str, Any] | None:
+        if n_terms == 1 or self.centering == "profile":
+            return super()._to_allow_for(n_terms)
+        is_smooth = self.method != "wlse" and self.rho != "sign"
+        return {"trend": "ct", "centering": "profile"} if is_smooth else None
 
-    def _evidence(self, fit: Fit[ScaledModel], key: Key, draw: int) -> Evidence:
-        model = fit.model
-        tail, equation = TAILS[self.alternative], self._equation(model, key, draw)
-        kept = seasonal_share_kept(len(model.levels), fit.period)
-        evidence = partial(
-            Evidence,
-            doubts=partial(cautions.moving_average_root, model),
-            lost_power=lambda _: why_nothing_is_found(fit, self.trend, self.alternative),
-        )
+    def _plan(self, fit: Fit[ScaledModel], bootstrap: Bootstrap) -> Plan:
+        """It has no kernel, and takes only the signs of "profile" from the bootstrap's key."""
+        evidence, asymmetry = self._evidence(fit, bootstrap.key, 0)
+
+        def notes(found: Evidence, alpha: float) -> Notes:
+            is_profiled = self.centering == "profile"
+            if found.pvalue > alpha:
+                why = why_nothing_is_found(fit, self.trend, self.alternative)
+                return asymmetry + why + (_LITTLE_POWER,) * is_profiled
+            draws = range(1, 1 + OTHER_SIGNS * is_profiled)
+            recurs = all(self._evidence(fit, bootstrap.key, at)[0].pvalue <= alpha for at in draws)
+            doubts = asymmetry + cautions.moving_average_root(fit.model)
+            return doubts if recurs else (*doubts, _HANGS_ON_SIGNS)
+
+        return Plan((), lambda: evidence, notes)
+
+    def _evidence(self, fit: Fit[ScaledModel], key: Key, draw: int) -> tuple[Evidence, Notes]:
+        """The evidence, and any warning that the innovations are not symmetric."""
+        tail, equation = TAILS[self.alternative], self._equation(fit.model, key, draw)
+        kept = seasonal_share_kept(len(fit.model.levels), fit.period)
+        notes: Notes = ()
         if isinstance(equation, ProfileEquations):
-            ratio = equation.signed_ratio(1.0)
+            ratio = equation.signed_ratio(1.0) * kept
         else:
             errors = equation.errors(1.0)
-            evidence = partial(evidence, notes=cautions.asymmetric(errors))
+            notes = cautions.asymmetric(errors)
             if self.method == "wlse":
-                return evidence(
-                    self._normal_statistic(equation, errors) * kept**0.5, tail, "normal"
-                )
-            ratio = equation.ratio_of(errors)
-        ratio *= kept
+                statistic = self._normal_statistic(equation, errors) * kept**0.5
+                return Evidence(statistic, tail, "normal"), notes
+            ratio = equation.ratio_of(errors) * kept
         if tail == "both":
-            return evidence(abs(ratio), "right", "chi2")
-        return evidence(math.copysign(math.sqrt(abs(ratio)), ratio), tail, "normal")
+            return Evidence(abs(ratio), "right", "chi2"), notes
+        return Evidence(math.copysign(math.sqrt(abs(ratio)), ratio), tail, "normal"), notes

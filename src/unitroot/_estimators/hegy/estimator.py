@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._constants import limits
-from ..._core.types import Seed
+from ..._core.types import Floats, Seed
 from ..._data.allowed import Allowed
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.series import Series
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap
+from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
 from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice, lag_limit, usual_limit
@@ -29,7 +29,6 @@ from ..._reporting.table import table_of_pvalues
 from ..base.allowed import SHARED
 from ..base.fit import Fit
 from ..base.hypothesis import SeriesTest
-from ..base.results import DetailedEvidence
 from .model import SeasonalModel, seasonal_null, with_dates_filled, without_terms
 
 if TYPE_CHECKING:
@@ -63,7 +62,7 @@ def _in_words(cycles: int, period: int) -> str:
 
 
 @dataclass(kw_only=True)
-class SeasonalEvidence(DetailedEvidence):
+class SeasonalEvidence(Evidence):
     period: int
     by_frequency: tuple[Evidence, ...]  # from zero cycles a period up
 
@@ -228,29 +227,25 @@ class BootstrapHEGY(SeriesTest[SeasonalModel]):
         check_random(cleaned, rounded_at=levels)
         return Fit(sample, model, notes=notes)
 
-    def _evaluate(self, fit: Fit[SeasonalModel], bootstrap: Bootstrap) -> Evidence:
-        model = fit.model
+    def _plan(self, fit: Fit[SeasonalModel], bootstrap: Bootstrap) -> Plan:
+        model, period = fit.model, fit.model.period
         observed = model.statistic().of(model.levels, model.lags)
         if not np.isfinite(observed).all():
             raise UnusableSeriesError(
                 "is fitted exactly by its seasons and its own past, or hardly ever moves. Use "
                 "fewer lags or a longer stretch."
             )
-        null_model, unsure = seasonal_null(model)
-        replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()))
-        parts = tuple(
-            Evidence(statistic, "left" if 2 * cycles % model.period == 0 else "right", column)
-            for cycles, (statistic, column) in enumerate(
-                zip(observed[1:], replicates.values.T[1:], strict=True)
+        null_model, is_unsure = seasonal_null(model)
+
+        def evidence(replicates: Floats) -> Evidence:
+            parts = tuple(
+                Evidence(observed[1 + cycles], "right" if 2 * cycles % period else "left", column)
+                for cycles, column in enumerate(replicates.T[1:])
             )
-        )
-        return SeasonalEvidence(
-            observed[0],
-            "right",
-            replicates.values[:, 0].copy(),
-            replicates.n_redraws,
-            doubts=lambda: (_MOVING_AVERAGE,) if unsure else (),
-            settings={"period": model.period},
-            period=model.period,
-            by_frequency=parts,
-        )
+            joint = observed[0], "right", replicates[:, 0].copy()
+            return SeasonalEvidence(*joint, {"period": period}, period=period, by_frequency=parts)
+
+        def notes(found: Evidence, alpha: float) -> Notes:
+            return (_MOVING_AVERAGE,) if is_unsure and found.pvalue <= alpha else ()
+
+        return Plan([null_model.kernels(model.statistic)], evidence, notes)

@@ -7,19 +7,19 @@ found.
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._budget.clock import timed
 from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.allowed import Allowed
 from ..._data.arranging.separate import Data
 from ..._data.problems import Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap
+from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
 from ..._models.cointegration.system import TRENDS, System, best_orders, choose_lags
 from ..._reporting import cautions
@@ -28,7 +28,7 @@ from ..._reporting.question import COINTEGRATION, Question
 from ..base.allowed import lags_or
 from ..base.cointegration import CointegrationTest
 from ..base.fit import GroupFit
-from ..base.growth import SteadyGrowth
+from ..base.growth import steady_growth, verdicts_of
 from ..base.hypothesis import only_result
 from ..base.relations import Relations
 from ..base.runner import warn_of_outcomes
@@ -189,6 +189,7 @@ class Johansen(CointegrationTest[RankModel]):
         self.exog = exog
         self.breaks = breaks
 
+    @timed
     @shared_docs
     def test_restrictions(
         self, *, relations: Any = None, weakly_exogenous: Any = None, alpha: float = 0.05
@@ -228,8 +229,9 @@ class Johansen(CointegrationTest[RankModel]):
         """
         hypothesis = Hypothesis.of(relations, weakly_exogenous)
         self._check_testable()
-        builder = self._checked_builder(alpha, "raise", keep=True, question=hypothesis.question())
-        outcomes = self._run(None, builder, skip=False, evaluate=hypothesis.evaluate)[1]
+        options = self._checked_options(alpha, as_given=True)  # they name the fitted terms
+        options |= {"question": hypothesis.question(), "plan": hypothesis.plan}
+        outcomes = self._run(None, alpha, **options)[1]
         warn_of_outcomes(outcomes)
         fit, bootstrap = self._select(), self._start_bootstrap()
         with naming(fit.sample.member_names[0]):
@@ -237,6 +239,7 @@ class Johansen(CointegrationTest[RankModel]):
         result = cast(RestrictionResult, only_result(outcomes))
         return replace(result, notes=(*result.notes, *warned))
 
+    @timed
     @shared_docs
     def half_life(self, level: float = 0.95) -> Floats:
         """Estimate the observations that a shock to each relation takes to lose half its effect.
@@ -304,46 +307,40 @@ class Johansen(CointegrationTest[RankModel]):
         lags = choose_lags(system, self.lags, self.max_lags)
         return system_fit(sample, fit_ranks(system.for_lags(lags), lags, self.rank), period)
 
-    def _evaluate(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> Evidence:
-        k = fit.model.system.n_series
-        by_rank = [self._test_rank(fit, rank, bootstrap.in_pieces(k)) for rank in range(k)]
-        return RankEvidence(
-            by_rank[0].statistic,
-            "right",
-            by_rank[0].reference,
-            sum(each.n_redraws for each in by_rank),
-            doubts=partial(self._doubts, fit),
-            law=by_rank[0].law,
-            fit=fit,
-            by_rank=by_rank,
-        )
+    def _plan(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> Plan:
+        ranks = range(fit.model.system.n_series)
+        plans, have_paths = zip(*(fit.model.plan(r, self.statistic) for r in ranks), strict=True)
+
+        def evidence(*replicates: Floats) -> Evidence:
+            by_rank = [own.evidence(each) for own, each in zip(plans, replicates, strict=True)]
+            first = by_rank[0]
+            return RankEvidence(
+                first.statistic, "right", first.reference, law=first.law, fit=fit, by_rank=by_rank
+            )
+
+        def notes(found: RankEvidence, alpha: float) -> Notes:
+            rank = found.rank_at(alpha)
+            notes = self._doubts(fit) if rank else ()
+            # At the last rank, a rejection would call growing series stationary.
+            if rank < ranks[-1] and have_paths[rank]:
+                with suppress(UnusableSeriesError):
+                    plan = fit.model.plan(rank, self.statistic, steady=True)[0]
+                    (other,) = verdicts_of(plan, bootstrap, alpha, found.n_resamples)
+                    finding = "one more relation" if rank else "cointegration"
+                    notes += steady_growth(other, alpha, finding)
+            return notes if rank else notes + self._lost_power(fit.model)
+
+        return Plan([own.kernels[0] for own in plans], evidence, notes)
 
     def _test_rank(self, fit: GroupFit[RankModel], rank: int, bootstrap: Bootstrap) -> Evidence:
-        null = bootstrap.once(fit.model.null_model, rank=rank, steady=False)
-        found = fit.model.test_rank(null, self.statistic, bootstrap)
-        lost_power = partial(
-            self._lost_power, fit.model, rank, bootstrap, has_path=bool(np.any(null.path))
-        )
-        return replace(found, lost_power=lost_power)
+        return bootstrap.carry_out(fit.model.plan(rank, self.statistic)[0])[0]
 
-    def _lost_power(
-        self, model: RankModel, rank: int, bootstrap: Bootstrap, alpha: float, *, has_path: bool
-    ) -> Notes:
-        """What may have kept the test of this rank from rejecting."""
-
-        def without_path(stage: Bootstrap) -> dict[str, Evidence]:
-            null = stage.once(model.null_model, rank=rank, steady=True)
-            return {"statistic": model.test_rank(null, self.statistic, stage)}
-
+    def _lost_power(self, model: RankModel) -> Notes:
+        """The settings that may have kept the test from finding any relation."""
         notes: Notes = ()
-        # At the last rank, a rejection would call growing series stationary.
-        if has_path and rank + 1 < model.system.n_series:
-            finding = "one more relation" if rank else "cointegration"
-            with suppress(UnusableSeriesError):
-                notes += SteadyGrowth(without_path, bootstrap, finding).notes(alpha)
-        if rank == 0 and self.statistic != "weighted-trace":
+        if self.statistic != "weighted-trace":
             notes += cautions.heteroskedastic_rank_test(model.system.levels)
-        if rank == 0 and model.lags and not isinstance(self.lags, str):
+        if model.lags and not isinstance(self.lags, str):
             needed = best_orders(model.system, model.lags, "bic")[1]
             notes += cautions.lags_of_rank_test(model.lags, needed)
         return notes

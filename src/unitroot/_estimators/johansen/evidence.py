@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from ..._data.problems import Notes
 from ..._engine.inference import Evidence, level_name
 from ..._engine.limiting_laws import SMALLEST_TABULATED
 from ..._reporting.detailed_results import RankResult, common_fields
@@ -38,11 +37,8 @@ class RankEvidence(RelationEvidence):
     fit: GroupFit[RankModel]
     by_rank: list[Evidence]
 
-    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
-        """With any caveat of the rank at which the sequence of tests stopped."""
-        last = next((each for each in self.by_rank if each.pvalue > alpha), None)
-        lost_power = () if last is None else last.notes_at(alpha, rejects=False)
-        return super().notes_at(alpha, rejects=rejects) + lost_power
+    def rank_at(self, alpha: float) -> int:
+        return _first_retained([each.pvalue for each in self.by_rank], alpha)
 
     def half_life(self) -> float | None:
         model = self.fit.model
@@ -50,8 +46,8 @@ class RankEvidence(RelationEvidence):
 
     def change_in(self, other: Evidence, alpha: float) -> str | None:
         assert isinstance(other, RankEvidence)
-        ranks = {_first_retained([e.pvalue for e in own.by_rank], alpha) for own in (self, other)}
-        return super().change_in(other, alpha) or ("rank" if len(ranks) > 1 else None)
+        is_other = self.rank_at(alpha) != other.rank_at(alpha)
+        return super().change_in(other, alpha) or ("rank" if is_other else None)
 
     def is_settled(self, alpha: float) -> bool:
         """Whether the rank is: every test up to the first that does not reject."""
@@ -62,7 +58,7 @@ class RankEvidence(RelationEvidence):
 
     def extend(self, result: UnitRootResult) -> RankResult:
         model, ranks = self.fit.model, self._ranks(result)
-        rank = _first_retained(ranks["pvalue"].tolist(), result.alpha)
+        rank = self.rank_at(result.alpha)
         details: dict[str, Any] = {"rank": rank, "ranks": ranks}
         if model.system.n_series == 2:
             details["hedge_ratio"] = -float(model.estimates.coef[0, 1])

@@ -6,7 +6,7 @@ would otherwise decide them.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,8 @@ from ..._constants import tolerances
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
-from ..._engine.driver import Bootstrap
-from ..._engine.inference import Evidence
+from ..._engine.driver import Plan
+from ..._engine.inference import against
 from ..._engine.limiting_laws import tabulated
 from ..._models.cointegration.error_correction import ErrorCorrection
 from ..._models.cointegration.reduced_rank import ProductMoments
@@ -118,17 +118,15 @@ class RankModel:
     def eigenvalues_of(self, statistic: str) -> Floats:
         return self.weighted_eigenvalues if statistic == "weighted-trace" else self.eigenvalues
 
-    def test_rank(self, model: ErrorCorrection, statistic: str, bootstrap: Bootstrap) -> Evidence:
-        """Test the rank of this null model against its replicates."""
-        rank, trace = model.rank, statistic != "max-eigenvalue"
-        replicates = bootstrap.run(
-            lambda: model.rank_kernel(trace=trace, weighted=statistic == "weighted-trace"), rank
-        )
+    def plan(self, rank: int, statistic: str, *, steady: bool = False) -> tuple[Plan, bool]:
+        """The test of one rank, and whether its null model has a path of the drift."""
+        null, trace = self.null_model(rank, steady=steady), statistic != "max-eigenvalue"
         tested = self.eigenvalues_of(statistic)[rank : None if trace else rank + 1]
         value = float(-self.nobs * np.log1p(-tested).sum())
         is_textbook, n_walks = not self.system.fixed_terms.n_terms, self.system.n_series - rank
         law = tabulated(statistic, self.system.trend, n_walks) if is_textbook else None
-        return Evidence(value, "right", replicates.values[:, 0], replicates.n_redraws, law=law)
+        kernel = partial(null.rank_kernel, trace=trace, weighted=statistic == "weighted-trace")
+        return Plan([kernel], against(value, "right", law=law)), bool(np.any(null.path))
 
 
 def fit_ranks(system: System, lags: int, rank: int) -> RankModel:

@@ -8,6 +8,7 @@ the restricted model.
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from scipy.linalg import null_space
 from ..._constants import tolerances
 from ..._core.types import Floats
 from ..._data.parameters import check_names, is_number, listed
-from ..._engine.driver import Bootstrap
+from ..._engine.driver import Bootstrap, Plan
+from ..._engine.inference import Evidence
 from ..._engine.limiting_laws import ChiSquared
 from ..._models.cointegration.error_correction import ErrorCorrection
 from ..._models.cointegration.restrictions import Restrictions
@@ -25,8 +27,7 @@ from ..._reporting.question import Question, Wording
 from ..._reporting.result import UnitRootResult
 from ..._reporting.table import show_label
 from ..base.fit import GroupFit
-from ..base.relations import first_stable, replicate_factors
-from ..base.results import DetailedEvidence
+from ..base.relations import first_stable
 from .estimates import Estimates, term_names, to_users_units
 from .model import RankModel
 
@@ -94,32 +95,34 @@ class Hypothesis:
             )
         return Restrictions(span, adjusts, rank)
 
-    def evaluate(
-        self, fit: GroupFit[RankModel], bootstrap: Bootstrap
-    ) -> dict[str, DetailedEvidence]:
-        """Against replicates of the restricted fit (Boswijk, Cavaliere, Rahbek and Taylor 2016)."""
+    def plan(self, test: Any, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> Plan:
+        """Replicates are of the restricted fit (Boswijk, Cavaliere, Rahbek and Taylor 2016)."""
         model, restrictions = fit.model, self.on(fit)
         regression = model.system.error_correction(model.lags)
-        factor = model.system.factor(regression)
-        null = bootstrap.once(_null_model, model, restrictions)
-        drawn = replicate_factors(null, bootstrap, regression)
+        factor, null = model.system.factor(regression), _null_model(model, restrictions)
         relations, adjustment = restrictions.estimates(factor)
         pivots = _first_usable(relations[: model.system.n_series])
-        evidence = _RestrictionEvidence(
+        evidence = partial(
+            _RestrictionEvidence,
             float(restrictions.likelihood_ratio(factor, model.nobs)),
             "right",
-            restrictions.likelihood_ratio(drawn, model.nobs),
-            law=ChiSquared(restrictions.degrees_of_freedom),
             settings={"statistic": None},
+            law=ChiSquared(restrictions.degrees_of_freedom),
             fit=fit,
             estimates=Estimates.of(model.system, relations, adjustment, pivots),
             degrees_of_freedom=restrictions.degrees_of_freedom,
         )
-        return {"statistic": evidence}
+
+        def of_replicates(factors: Floats) -> Evidence:
+            return evidence(
+                restrictions.likelihood_ratio(factors.reshape(-1, *factor.shape), model.nobs)
+            )
+
+        return Plan([partial(null.factor_kernel, regression)], of_replicates)
 
 
 @dataclass(kw_only=True)
-class _RestrictionEvidence(DetailedEvidence):
+class _RestrictionEvidence(Evidence):
     fit: GroupFit[RankModel]
     estimates: Estimates
     degrees_of_freedom: int

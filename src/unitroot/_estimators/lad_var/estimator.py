@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtri
 
+from ..._budget.clock import in_turn, timed
 from ..._constants import limits
 from ..._core.lad.hybrid import HybridLADKernel
 from ..._core.types import Floats, Integers, Seed
@@ -230,6 +231,7 @@ class LADVAR(Forecaster):
         self._remember(data, _fitted=equation, **attributes)
         return self
 
+    @timed
     @shared_docs
     def conf_int(self, level: float = 0.95, method: str = "symmetric") -> Floats:
         """Compute hybrid bootstrap intervals for `coef_`.
@@ -257,11 +259,11 @@ class LADVAR(Forecaster):
         law = WEIGHT_LAWS[self.weights]
         intervals = []
         # The same key gives every equation the same weights.
-        for row, design in enumerate(designs):
+        for row, design in enumerate(in_turn(designs)):
             with naming(self._training.names[row]):
                 make_kernel = partial(HybridLADKernel, screened(design), law, len(design.start))
                 shifts = bootstrap.run(make_kernel)
-            in_user_units = equation.scalings[row].scale * shifts.values @ equation.to_user_terms()
+            in_user_units = equation.scalings[row].scale * shifts @ equation.to_user_terms()
             intervals.append(_interval(self.coef_[row], in_user_units, level, method))
         return np.array(intervals)
 

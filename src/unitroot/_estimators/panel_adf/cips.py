@@ -4,7 +4,7 @@ Each unit's Dickey-Fuller regression also gets the mean of all units, in levels 
 which stands in for a common factor. So every replicate must rebuild the whole panel at once.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,6 @@ from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import SeriesRebuilder
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError, describe, naming
-from ..._engine.driver import Bootstrap
 from ..._models.detrending import N_TERMS
 from ..._models.drift import date_weights
 from ..._models.null_model import NullModel
@@ -100,13 +99,10 @@ def _check_not_demeaned(units: list[UnitModel], dates: list[Integers], scales: F
         )
 
 
-def augmented_ratios(
-    panel: PanelModel[UnitModel],
-    asked: Sequence[int | str],
-    nulls: list[NullModel],
-    bootstrap: Bootstrap,
-) -> tuple[Floats, dict[str, Any]]:
-    """Each unit's t ratio, the sample's in the first row; and its columns of the units' table."""
+def augmented_regressions(
+    panel: PanelModel[UnitModel], asked: Sequence[int | str], nulls: list[NullModel]
+) -> tuple[Callable[[], CipsKernel], Floats, dict[str, Any]]:
+    """What makes their kernel; the sample's t ratios; and their columns of the units' table."""
     units, dates, lags = panel.units, panel.dates_by_unit(), _lags(panel, asked)
     scales = _scales(units)
     _check_not_demeaned(units, dates, scales)
@@ -122,5 +118,4 @@ def augmented_ratios(
     if np.isnan(observed).any():
         raise ValueError(f"{describe(panel.names[np.isnan(observed).argmax()])} {MOVES_WITH_MEAN}")
     nobs = np.array([len(unit.levels) - 1 for unit in units]) - lags
-    ratios = np.vstack([observed, bootstrap.run(make_kernel, "cips").values])
-    return ratios, {"phi": phis, "lags": lags, "nobs": nobs}
+    return make_kernel, observed, {"phi": phis, "lags": lags, "nobs": nobs}

@@ -7,22 +7,23 @@ then sums over the units' t ratios.
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from ..._budget.clock import timed
 from ..._constants import limits
 from ..._core.types import Floats, Seed
 from ..._data.allowed import Allowed
 from ..._data.arranging.separate import Data
 from ..._data.parameters import check_choice, check_integer
-from ..._data.problems import Note, NoteKind, Notes, warn_of_notes
+from ..._data.problems import Note, NoteKind, Notes, naming, warn_of_notes
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap
+from ..._engine.driver import Bootstrap, MakeKernel, Plan
 from ..._engine.inference import Evidence, level_name
-from ..._engine.scheduling import map_samples
 from ..._models.drift import panel_paths
 from ..._models.null_model import NullModel, check_takes_blocks
 from ..._models.panel_lags import lags_for_measurement_error
@@ -33,7 +34,7 @@ from ..._reporting.result_set import ResultsByStatistic
 from ..._reporting.table import Table
 from ..base.allowed import SHARED
 from ..base.fit import Fit, GroupFit
-from ..base.growth import SteadyGrowth
+from ..base.growth import steady_growth, verdicts_of
 from ..base.hypothesis import GroupTest
 from ..base.panel import (
     LAGS_BY_UNIT,
@@ -45,11 +46,18 @@ from ..base.panel import (
     lags_by_unit,
     read_panel,
     unit_table,
+    with_sample,
 )
 from ..base.samples import Group
 from . import selection
-from .cips import MOVES_WITH_MEAN, augmented_ratios, common_parts, followers_of_the_mean, most_lags
-from .units import SCHEMES, UnitModel, fit_unit, null_models, run_units
+from .cips import (
+    MOVES_WITH_MEAN,
+    augmented_regressions,
+    common_parts,
+    followers_of_the_mean,
+    most_lags,
+)
+from .units import SCHEMES, UnitModel, fit_unit, null_models
 
 SHORT_TRENDING_PANEL = 20
 
@@ -57,9 +65,10 @@ STATISTICS = ("pooled", "group-mean", "f")
 _METHODS = ("stepdown", "fdr", "sequential")
 
 
-class _Nulls(NamedTuple):
-    models: list[NullModel]
-    has_path: bool
+@dataclass(kw_only=True)
+class _UnitsEvidence(PanelEvidence):
+    name: str  # of the statistic
+    ratios: Floats  # a column for each unit: the sample's t ratio, and then the replicates'
 
 
 @shared_docs
@@ -163,6 +172,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @timed
     @shared_docs
     def test_all(
         self,
@@ -171,6 +181,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         alpha: float = 0.05,
         errors: str = "raise",
         keep_distribution: bool = True,
+        as_given: bool = False,
     ) -> ResultsByStatistic:
         """Compute each statistic from the same draws.
 
@@ -178,7 +189,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         ----------
         X : array-like, series or data frame, optional
             One column for each unit, or a long table. By default the data that were fitted.
-        $alpha $errors $keep_distribution
+        $alpha $errors $keep_distribution $as_given
 
         Returns
         -------
@@ -186,12 +197,11 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
             A dict by the name of the statistic, which prints as one table. "cips" is among them
             only if it is `statistic`.
         """
-        builder = self._checked_builder(alpha, errors, keep=keep_distribution)
-        names = (*STATISTICS, "cips") if self.statistic == "cips" else STATISTICS
-        evaluate = partial(self._unfitted_copy()._evaluate_statistics, names)
-        outcomes = self._run(X, builder, skip=errors == "skip", evaluate=evaluate)[1]
+        options = self._checked_options(alpha, errors, keep_distribution, as_given)
+        outcomes = self._run(X, alpha, plan=type(self)._plan_all, **options)[1]
         return by_statistic(outcomes)
 
+    @timed
     @shared_docs
     def select_units(
         self, method: str = "stepdown", alpha: float = 0.05, *, step: int = 1
@@ -220,11 +230,10 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
         self._check_testable()
         self._check_alpha(alpha, in_stages=False)
         fit = self._select()
-        nulls = self._nulls(fit.model, keeps_mean=self.statistic == "cips").models
-        if self.statistic == "cips":
-            ratios, columns = self._augmented(fit, nulls, self._start_bootstrap())
-        else:
-            ratios, columns = self._replicates(fit.model, nulls, self._start_bootstrap())[0], {}
+        bootstrap = self._start_bootstrap()
+        (found,) = bootstrap.carry_out(self._plan(fit, bootstrap))
+        assert isinstance(found, _UnitsEvidence)
+        ratios = found.ratios
         statistics, replicates = selection.comparable(ratios[0], ratios[1:])
         order = np.argsort(statistics, kind="stable")
         ranked = statistics[order], replicates[:, order], alpha
@@ -234,9 +243,12 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
             count = (selection.false_discovery if method == "fdr" else selection.step_down)(*ranked)
         reject = np.isin(np.arange(len(order)), order[:count])
         warn_of_notes([(None, fit.all_notes)])
+        self._warn_of_prepared_data()
         _warn_of_spikes(compress(fit.model.fits.values(), reject))
         title = f"{count} of {len(order)} units are stationary ({method}, at {level_name(alpha)})"
-        return unit_table(fit.model, ratios, columns | {"reject": reject}, title)
+        table = found.units()
+        table["reject"], table.title = reject, title
+        return table
 
     def _check_combination(self) -> None:
         check_takes_blocks(self.bootstrap, self.block_length)
@@ -269,60 +281,96 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
             return fit
         return self._fit_sample(fit.sample.without(followers, MOVES_WITH_MEAN))
 
-    def _evaluate(self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap) -> Evidence:
-        return self._evaluate_statistics([self.statistic], fit, bootstrap)[self.statistic]
+    def _plan(self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap) -> Plan:
+        return self._plan_of([self.statistic], fit, bootstrap)
 
-    def _evaluate_statistics(
+    def _plan_all(self, fit: GroupFit[PanelModel[UnitModel]], bootstrap: Bootstrap) -> Plan:
+        return self._plan_of([*STATISTICS, *{"cips"} & {self.statistic}], fit, bootstrap)
+
+    def _plan_of(
         self,
         names: Sequence[str],
         fit: GroupFit[PanelModel[UnitModel]],
         bootstrap: Bootstrap,
         *,
         steady: bool = False,
-    ) -> dict[str, Evidence]:
-        panel = fit.model
-        reach = self._reach(panel) if self.bootstrap in ("block", "dependent-wild") else None
-        nulls = cache(partial(bootstrap.once, self._nulls, panel, steady=steady))
-        plain = cache(lambda: self._replicates(panel, nulls(keeps_mean=False).models, bootstrap))
-        without_paths = partial(self._evaluate_statistics, names, fit, steady=True)
-        growth = SteadyGrowth(without_paths, bootstrap, "that some units are stationary")
-        evidence: dict[str, Evidence] = {}
-        for name in names:
-            columns: dict[str, Any] = {}
-            null = nulls(keeps_mean=name == "cips")
-            if name == "cips":
-                (ratios, columns), n_redraws = self._augmented(fit, null.models, bootstrap), 0
-            else:
-                ratios, precisions, n_redraws = plain()
-            if name == "pooled":
-                weighted = np.einsum("bi,bi->b", ratios, precisions)
-                values = weighted / np.sqrt(np.einsum("bi,bi->b", precisions, precisions))
-            else:
-                values = (ratios**2 if name == "f" else ratios).mean(axis=1)
-            evidence[name] = PanelEvidence(
-                values[0],
-                "right" if name == "f" else "left",
-                values[1:],
-                n_redraws,
-                doubts=partial(self._doubts, panel),
-                lost_power=partial(growth.notes, statistic=name) if null.has_path else None,
-                settings={"statistic": name, "block_length": reach},
-                units=unit_table(panel, ratios, columns),
-                panel=panel,
-                shares=None if name == "cips" else ratios[0],
-            )
-        return evidence
+    ) -> Plan:
+        """Each unit has a kernel, unless "cips" alone is asked for. That has one more, the last."""
+        panel, kernels, observed, has_path = fit.model, list[MakeKernel](), list[Floats](), {}
+        if names[0] != "cips":
+            nulls, has_path[False] = self._nulls(panel, keeps_mean=False, steady=steady)
+            for name, unit, null in zip(panel.names, panel.units, nulls, strict=True):
+                with naming(name):
+                    observed.append(unit.observed())
+                kernels.append(null.kernels(unit.statistic))
+        if "cips" in names:
+            nulls, has_path[True] = self._nulls(panel, keeps_mean=True, steady=steady)
+            asked = list(lags_by_unit(fit.sample, self.lags).values())
+            kernel, augmented, columns = augmented_regressions(panel, asked, nulls)
+            kernels.append(kernel)
 
-    def _augmented(
-        self, fit: GroupFit[PanelModel[UnitModel]], nulls: list[NullModel], bootstrap: Bootstrap
-    ) -> tuple[Floats, dict[str, Any]]:
-        asked = list(lags_by_unit(fit.sample, self.lags).values())
-        return augmented_ratios(fit.model, asked, nulls, bootstrap)
+        def evidence(*replicates: Floats) -> tuple[Evidence, ...]:
+            found, own = [], replicates[: len(observed)]
+            if own:
+                ratios, precisions = (with_sample(observed, own, column) for column in (0, 1))
+                found += [
+                    self._evidence(n, panel, ratios, precisions) for n in names if n != "cips"
+                ]
+            if "cips" in names:
+                ratios = np.vstack([augmented, replicates[-1]])
+                found.append(self._evidence("cips", panel, ratios, columns=columns))
+            return tuple(found)
+
+        @cache
+        def without_paths(alpha: float, most: int) -> tuple[Evidence, ...]:
+            plan = self._plan_of(names, fit, bootstrap, steady=True)
+            return verdicts_of(plan, bootstrap, alpha, most)
+
+        def notes(found: _UnitsEvidence, alpha: float) -> Notes:
+            if found.pvalue <= alpha:
+                return self._doubts(panel)
+            if not has_path[found.name == "cips"]:
+                return ()
+            other = without_paths(alpha, found.n_resamples)[names.index(found.name)]
+            return steady_growth(other, alpha, "that some units are stationary")
+
+        return Plan(kernels, evidence, notes, units=panel.names[: len(observed)])
+
+    def _evidence(
+        self,
+        name: str,
+        panel: PanelModel[UnitModel],
+        ratios: Floats,
+        precisions: Floats | None = None,
+        columns: dict[str, Any] | None = None,
+    ) -> "_UnitsEvidence":
+        """One statistic, from the units' t ratios. `columns` go into the table of the units."""
+        if name == "pooled":
+            assert precisions is not None
+            weighted = np.einsum("bi,bi->b", ratios, precisions)
+            values = weighted / np.sqrt(np.einsum("bi,bi->b", precisions, precisions))
+        else:
+            values = (ratios**2 if name == "f" else ratios).mean(axis=1)
+        reach = self._reach(panel) if self.bootstrap in ("block", "dependent-wild") else None
+        return _UnitsEvidence(
+            values[0],
+            "right" if name == "f" else "left",
+            values[1:],
+            {"statistic": name, "block_length": reach},
+            units=partial(unit_table, panel, ratios, columns or {}),
+            panel=panel,
+            shares=None if name == "cips" else ratios[0],
+            name=name,
+            ratios=ratios,
+        )
 
     def _nulls(
         self, panel: PanelModel[UnitModel], *, keeps_mean: bool, steady: bool = False
-    ) -> _Nulls:
-        """Replicates may keep what follows the cross-sectional mean; and the paths of the rest."""
+    ) -> tuple[list[NullModel], bool]:
+        """The units' null models, and whether they have a path of the drift.
+
+        With `keeps_mean`, the replicates keep what follows the cross-sectional mean.
+        """
         dates = panel.dates_by_unit()
         kept = common_parts(panel) if keeps_mean else [np.zeros(1)] * len(dates)
         has_path = False
@@ -331,22 +379,11 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
             paths = panel_paths(rest, [own[1:] for own in dates])
             kept, has_path = list(map(np.add, kept, paths)), any(map(np.any, paths))
         models = null_models(panel.units, dates, self.bootstrap, self._reach(panel), kept)
-        return _Nulls(models, has_path)
+        return models, has_path
 
     def _reach(self, panel: PanelModel[UnitModel]) -> int:
         n = _longest(panel)
         return int(self.block_length or max(min(math.ceil(1.75 * n ** (1 / 3)), (n - 1) // 4), 1))
-
-    def _replicates(
-        self, panel: PanelModel[UnitModel], nulls: list[NullModel], bootstrap: Bootstrap
-    ) -> tuple[Floats, Floats, int]:
-        """The units' t ratios and precisions, the sample's in the first row; and the redraws."""
-        models = panel.units
-        bootstrap.check_storage(2 * len(models))
-        units = list(zip(panel.fits, panel.names, models, nulls, strict=True))
-        found = map_samples(run_units, units, bootstrap, self.n_jobs, _longest(panel))
-        ratios, precisions = (np.array([each.values[:, j] for each in found]).T for j in (0, 1))
-        return ratios, precisions, sum(each.n_redraws for each in found)
 
     def _doubts(self, panel: PanelModel[UnitModel]) -> Notes:
         smooth = cautions.persistent_growth([unit.levels for unit in panel.units])

@@ -4,7 +4,7 @@ Units are often too short to estimate their own dynamics, so their null models a
 and shrunk to the panel's mean (`_models/panel_lags.py`).
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -14,8 +14,7 @@ from ..._constants import limits
 from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.replicates.null_model import Scheme
 from ..._core.types import Floats, Integers
-from ..._data.problems import UnusableSeriesError, naming
-from ..._engine.driver import Bootstrap, Replicates
+from ..._data.problems import UnusableSeriesError
 from ..._models.autoregression import COLLINEAR, Autoregression, fit_least_squares
 from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice
@@ -42,6 +41,13 @@ class UnitModel(Autoregression):
     def statistic(self) -> ADFStatistic:
         n, trend = len(self.levels), self.trend
         return self.choice.statistic(n, Form.T_AND_PRECISION, trend, "ols", trend)
+
+    def observed(self) -> Floats:
+        """The sample's t ratio and its precision."""
+        found = self.statistic().of(self.levels, self.lags)
+        if not np.isfinite(found).all():
+            raise UnusableSeriesError(COLLINEAR)
+        return found
 
 
 def fit_unit(
@@ -115,21 +121,3 @@ def _sieves(models: Sequence[UnitModel], diffs: Sequence[Floats]) -> list[Floats
         noise[at, :order] = 1 / len(own)
     shrunk = shrunk_to_mean(estimates, noise)
     return [psi[:order] for psi, order in zip(shrunk, orders, strict=True)]
-
-
-def run_units(
-    bootstrap: Bootstrap, units: Sequence[tuple[int, Hashable, UnitModel, NullModel]]
-) -> list[Replicates]:
-    return [_run_unit(bootstrap, *unit) for unit in units]
-
-
-def _run_unit(
-    bootstrap: Bootstrap, position: int, name: Hashable, model: UnitModel, null_model: NullModel
-) -> Replicates:
-    """The t ratio and its precision: the sample's in the first row, then the replicates'."""
-    with naming(name):
-        observed = model.statistic().of(model.levels, model.lags)
-        if not np.isfinite(observed).all():
-            raise UnusableSeriesError(COLLINEAR)
-        replicates = bootstrap.run(lambda: null_model.kernel(model.statistic()), position)
-    return Replicates(np.vstack([observed, replicates.values]), replicates.n_redraws)

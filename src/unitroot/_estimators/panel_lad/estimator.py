@@ -6,11 +6,13 @@ the data show a case that its theory does not cover, the result gets a warning.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..._budget.clock import timed
 from ..._budget.memory import lack_of_memory
 from ..._constants import limits
 from ..._core.types import Floats, Seed
@@ -18,7 +20,7 @@ from ..._data.allowed import FLAG, Allowed
 from ..._data.arranging.separate import Data
 from ..._data.problems import Note, NoteKind, Notes, list_names
 from ..._docstrings import shared_docs
-from ..._engine.driver import WEIGHT_LAWS, Bootstrap
+from ..._engine.driver import WEIGHT_LAWS, Bootstrap, Plan
 from ..._engine.inference import Evidence
 from ..._models.autoregression import Autoregression, fit_absolute
 from ..._models.detrending import typical_difference, working_scaling
@@ -26,7 +28,7 @@ from ..._models.lags import select_lags
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result_set import ResultsByStatistic
-from ..._reporting.table import table_of_pvalues
+from ..._reporting.table import Table, table_of_pvalues
 from ..base.allowed import SHARED
 from ..base.fit import Fit, GroupFit
 from ..base.forecasting import SeriesForecaster
@@ -41,37 +43,18 @@ from ..base.panel import (
     read_panel,
 )
 from ..base.samples import Group
-from .statistics import STATISTICS, LADPanel, Wald, evaluate_panel, pool
+from .statistics import STATISTICS, LADPanel, PanelStatistics, Wald, pool
 
 SHORT_LAD_PANEL = 25
 MANY_LAD_UNITS = 10
 WALD_NEAR_MISS = 2.5  # times alpha: a p-value under this may be the statistic's caution alone
 
+_SIGNED = ("pooled", "group-mean")  # the others square the coefficients
 _TOO_SHORT = Note(
     f"With under {SHORT_LAD_PANEL} dates a unit, this test has next to no power, however "
     "many units there are. Use PanelADF, which is made for short panels.",
     NoteKind.SHORT,
 )
-
-
-@dataclass(kw_only=True)
-class LADPanelEvidence(PanelEvidence):
-    def notes_at(self, alpha: float, *, rejects: bool) -> Notes:
-        name, notes = self.settings["statistic"], self.notes
-        near_miss = name == "wald" and alpha < self.pvalue <= WALD_NEAR_MISS * alpha
-        if near_miss or (self.tail == "right" and len(self.panel.fits) >= MANY_LAD_UNITS):
-            text = (
-                f"The {name} statistic is very conservative on a panel like this: it rejects far "
-                "less often than its level says. Prefer 'pooled' or 'group-mean'."
-            )
-            notes += (Note(text, NoteKind.CONSERVATIVE),)
-        if np.median([len(model.levels) for model in self.panel.units]) < SHORT_LAD_PANEL:
-            notes += (_TOO_SHORT,)
-        if not rejects:
-            return notes
-        levels, dates = [model.levels for model in self.panel.units], self.panel.dates_by_unit()
-        doubts = self.doubts() or cautions.faint_walks_in_panel(self.panel.units)
-        return notes + doubts + cautions.changing_growth(levels, dates, "PanelADF")
 
 
 @shared_docs
@@ -171,6 +154,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         self.verbose = verbose
         self.residuals = residuals
 
+    @timed
     @shared_docs
     def test_all(
         self,
@@ -179,6 +163,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         alpha: float = 0.05,
         errors: str = "raise",
         keep_distribution: bool = True,
+        as_given: bool = False,
     ) -> ResultsByStatistic:
         """Compute every statistic from the same draws.
 
@@ -186,7 +171,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         ----------
         X : array-like, series or data frame, optional
             One column for each unit, or a long table. By default the data that were fitted.
-        $alpha $errors $keep_distribution
+        $alpha $errors $keep_distribution $as_given
 
         Returns
         -------
@@ -194,9 +179,8 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
             A dict by the name of the statistic, which prints as one table. If "wald" cannot be had,
             a warning says why.
         """
-        builder = self._checked_builder(alpha, errors, keep=keep_distribution)
-        evaluate = self._unfitted_copy()._evaluate_all
-        outcomes = self._run(X, builder, skip=errors == "skip", evaluate=evaluate)[1]
+        options = self._checked_options(alpha, errors, keep_distribution, as_given)
+        outcomes = self._run(X, alpha, plan=type(self)._plan_all, **options)[1]
         return by_statistic(outcomes)
 
     def _question(self) -> Question:
@@ -265,46 +249,66 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         wald = Wald.of(models)
         return singular if math.isinf(wald.statistic) else wald
 
-    def _evaluate(self, fit: GroupFit[LADPanel], bootstrap: Bootstrap) -> Evidence:
+    def _plan(self, fit: GroupFit[LADPanel], bootstrap: Bootstrap) -> Plan:
         wald = self._wald(fit.model) if self.statistic == "wald" else None
         if isinstance(wald, str):
             raise ValueError(wald)
-        return self._evaluate_statistics([self.statistic], wald, fit, bootstrap)[self.statistic]
+        return self._plan_of([self.statistic], wald, fit)
 
-    def _evaluate_all(self, fit: GroupFit[LADPanel], bootstrap: Bootstrap) -> dict[str, Evidence]:
+    def _plan_all(self, fit: GroupFit[LADPanel], bootstrap: Bootstrap) -> Plan:
         if isinstance(wald := self._wald(fit.model), Wald):
-            return self._evaluate_statistics(STATISTICS, wald, fit, bootstrap)
+            return self._plan_of(STATISTICS, wald, fit)
         others = [name for name in STATISTICS if name != "wald"]
-        found, why = (
-            self._evaluate_statistics(others, None, fit, bootstrap),
-            (Note(wald, NoteKind.UNTESTED),),
-        )
-        return {name: replace(each, notes=each.notes + why) for name, each in found.items()}
+        return self._plan_of(others, None, fit, (Note(wald, NoteKind.UNTESTED),))
 
-    def _evaluate_statistics(
-        self, names: Sequence[str], wald: Wald | None, fit: GroupFit[LADPanel], bootstrap: Bootstrap
-    ) -> dict[str, Evidence]:
-        panel, models = fit.model, fit.model.units
-        pooled, law = panel.pooled if "pooled" in names else None, WEIGHT_LAWS[self.weights]
-        found = evaluate_panel(
-            models, panel.dates_by_unit(), pooled, wald, law, self.residuals, bootstrap
-        )
-        columns = panel.unit_columns() | {
-            "statistic": [own.statistic for own in found.by_unit],
-            "pvalue": [own.pvalue for own in found.by_unit],
-        }
-        units = table_of_pvalues(columns, 1 / (bootstrap.n_resamples + 1))
-        lags = list(lags_by_unit(fit.sample, self.lags).values())
-        evidence: dict[str, Evidence] = {}
-        for name in names:
-            plain = cautions.hybrid_doubts(found.by_statistic[name], models, lags)
-            if name == "wald" and not self.standardize:
-                plain = _rescaled(plain, models[0].scaling.scale ** 2)
-            plain = replace(plain, settings={"statistic": name})
-            evidence[name] = LADPanelEvidence(
-                **vars(plain), units=units, panel=fit.model, shares=_shares(name, models)
+    def _plan_of(
+        self, names: Sequence[str], wald: Wald | None, fit: GroupFit[LADPanel], said: Notes = ()
+    ) -> Plan:
+        """`said` are notes for each of the statistics."""
+        panel, law = fit.model, WEIGHT_LAWS[self.weights]
+        statistics = PanelStatistics(panel, wald, law, self.residuals, pools="pooled" in names)
+
+        def evidence(shifts: Floats) -> tuple[Evidence, ...]:
+            by_name, by_unit = statistics.of(shifts)
+            if wald and not self.standardize:
+                by_name["wald"] *= panel.units[0].scaling.scale ** 2
+            return tuple(
+                PanelEvidence(
+                    float(by_name[name][0]),
+                    "left" if name in _SIGNED else "right",
+                    by_name[name][1:].copy(),
+                    {"statistic": name},
+                    units=partial(_unit_table, panel, by_unit),
+                    panel=panel,
+                    shares=_shares(name, panel.units),
+                )
+                for name in names
             )
-        return evidence
+
+        return Plan([statistics.kernel], evidence, partial(self._notes, fit, said))
+
+    def _notes(
+        self, fit: GroupFit[LADPanel], said: Notes, evidence: Evidence, alpha: float
+    ) -> Notes:
+        units, name = fit.model.units, (evidence.settings or {})["statistic"]
+        notes = cautions.collapsed(evidence) + said
+        is_near_miss = name == "wald" and alpha < evidence.pvalue <= WALD_NEAR_MISS * alpha
+        if is_near_miss or (name not in _SIGNED and len(units) >= MANY_LAD_UNITS):
+            text = (
+                f"The {name} statistic is very conservative on a panel like this: it rejects far "
+                "less often than its level says. Prefer 'pooled' or 'group-mean'."
+            )
+            notes += (Note(text, NoteKind.CONSERVATIVE),)
+        levels = [unit.levels for unit in units]
+        if np.median(list(map(len, levels))) < SHORT_LAD_PANEL:
+            notes += (_TOO_SHORT,)
+        if evidence.pvalue > alpha:
+            return notes
+        lags = list(lags_by_unit(fit.sample, self.lags).values())
+        notes += cautions.hybrid_doubts(units, lags, evidence) or cautions.faint_walks_in_panel(
+            units
+        )
+        return notes + cautions.changing_growth(levels, fit.model.dates_by_unit(), "PanelADF")
 
 
 def _refitted(fit: Fit[Autoregression], scale: float) -> Fit[Autoregression]:
@@ -315,11 +319,13 @@ def _refitted(fit: Fit[Autoregression], scale: float) -> Fit[Autoregression]:
 
 def _shares(statistic: str, models: Sequence[Autoregression]) -> Floats | None:
     """Each unit's part in a statistic that squares the coefficients."""
-    if statistic in ("pooled", "group-mean"):
+    if statistic in _SIGNED:
         return None
     return np.array([abs(m.phi) * (m.levels.std() if statistic == "wald" else 1) for m in models])
 
 
-def _rescaled(evidence: Evidence, factor: float) -> Evidence:
-    replicates = np.asarray(evidence.reference) * factor
-    return replace(evidence, statistic=evidence.statistic * factor, reference=replicates)
+def _unit_table(panel: LADPanel, ratios: Floats) -> Table:
+    """`ratios` has a column for each unit: the sample's statistic, and then the replicates'."""
+    each = [Evidence(column[0], "left", column[1:]) for column in ratios.T]
+    columns = {"statistic": ratios[0].copy(), "pvalue": [own.pvalue for own in each]}
+    return table_of_pvalues(panel.unit_columns() | columns, 1 / len(ratios))

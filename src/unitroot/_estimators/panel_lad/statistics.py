@@ -16,10 +16,9 @@ from ..._core.lad.pooled import fit_pooled
 from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.random.draws import WeightLaw
 from ..._core.replicates.kernel import Status
-from ..._core.types import Floats, Integers
+from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
-from ..._engine.driver import Bootstrap
-from ..._engine.inference import Evidence, zero_below
+from ..._engine.inference import zero_below
 from ..._models.autoregression import (
     UNSOLVED,
     Autoregression,
@@ -29,7 +28,6 @@ from ..._models.autoregression import (
 from ..._models.detrending import typical_difference
 from ..._models.lad_design import HybridDesign, hybrid_design
 from ..._models.lad_screening import screened
-from ..._reporting import cautions
 from ..base.panel import PanelModel
 
 STATISTICS = ("pooled", "sum-squares", "wald", "group-mean")
@@ -87,54 +85,39 @@ class Wald:
         return cls(statistic, bases, covariance)
 
 
-@dataclass(frozen=True)
-class PanelReplicates:
-    by_statistic: dict[str, Evidence]
-    by_unit: list[Evidence]
+class PanelStatistics:
+    """The kernel of a panel, and the statistics that follow from its shifts."""
 
+    def __init__(
+        self, panel: LADPanel, wald: Wald | None, law: WeightLaw, residuals: str, *, pools: bool
+    ) -> None:
+        """The pooled and Wald statistics cost more, and come only if they are asked for."""
 
-def evaluate_panel(
-    models: Sequence[Autoregression],
-    dates: Sequence[Integers],
-    pooled: Sequence[Autoregression] | None,
-    wald: Wald | None,
-    law: WeightLaw,
-    residuals: str,
-    bootstrap: Bootstrap,
-) -> PanelReplicates:
-    """Run the bootstrap. The pooled and Wald statistics come only if their parts are given."""
+        def designs(fits: Sequence[Autoregression]) -> list[HybridDesign]:
+            return [hybrid_design(fit, residuals, 1 / fit.floored_factor) for fit in fits]
 
-    def designs(fits: Sequence[Autoregression]) -> list[HybridDesign]:
-        return [hybrid_design(fit, residuals, 1 / fit.floored_factor) for fit in fits]
+        units, self._panel, self._wald, self._law = panel.units, panel, wald, law
+        self._own = list(map(screened, designs(units)))
+        self._shared = designs(panel.pooled) if pools else None
+        dates = zip(panel.dates_by_unit(), units, strict=True)
+        self._rows = [own[unit.lags + 1 :].astype(np.intc) for own, unit in dates]
+        self._lengths = np.array([len(unit.levels) for unit in units])
+        self._factors = np.array([unit.floored_factor for unit in units])
+        self._resolutions = np.array([phi_resolution(unit.levels) for unit in units])
 
-    own, shared = list(map(screened, designs(models))), designs(pooled) if pooled else None
-    rows = [
-        each[model.lags + 1 :].astype(np.intc) for each, model in zip(dates, models, strict=True)
-    ]
-    shifts = bootstrap.run(
-        lambda: PanelKernel(
-            own, rows, shared, WaldForm(wald.bases, wald.sign_covariance) if wald else None, law
-        )
-    )
+    def kernel(self) -> PanelKernel:
+        form = WaldForm(self._wald.bases, self._wald.sign_covariance) if self._wald else None
+        return PanelKernel(self._own, self._rows, self._shared, form, self._law)
 
-    def evidence(rows: Floats, tail: str) -> Evidence:
-        """One statistic's evidence, from the sample's value in row 0 and the replicates' below."""
-        notes = cautions.collapsed(rows[0], rows[1:])
-        return Evidence(float(rows[0]), tail, rows[1:].copy(), shifts.n_redraws, notes)
-
-    lengths = np.array([len(model.levels) for model in models])
-    factors = np.array([model.floored_factor for model in models])
-    resolutions = np.array([phi_resolution(model.levels) for model in models])
-    phis = np.vstack([[model.phi for model in models], shifts.values[:, :-2]])
-    scaled = lengths * zero_below(phis, resolutions)
-    normalised = scaled / factors
-    found = {
-        "sum-squares": evidence((scaled**2).sum(axis=1), "right"),
-        "group-mean": evidence(normalised.mean(axis=1), "left"),
-    }
-    if pooled:
-        common = zero_below(np.append(pooled[0].phi, shifts.values[:, -2]), resolutions.min())
-        found["pooled"] = evidence(lengths.mean() * common, "left")
-    if wald:
-        found["wald"] = evidence(np.append(wald.statistic, shifts.values[:, -1]), "right")
-    return PanelReplicates(found, [evidence(column, "left") for column in normalised.T])
+    def of(self, shifts: Floats) -> tuple[dict[str, Floats], Floats]:
+        """Each statistic by name, and each unit's own. The sample's values come first."""
+        phis = np.vstack([[unit.phi for unit in self._panel.units], shifts[:, :-2]])
+        scaled = self._lengths * zero_below(phis, self._resolutions)
+        normalised = scaled / self._factors
+        found = {"sum-squares": (scaled**2).sum(axis=1), "group-mean": normalised.mean(axis=1)}
+        if self._shared:
+            common = np.append(self._panel.pooled[0].phi, shifts[:, -2])
+            found["pooled"] = self._lengths.mean() * zero_below(common, self._resolutions.min())
+        if self._wald:
+            found["wald"] = np.append(self._wald.statistic, shifts[:, -1])
+        return found, normalised

@@ -12,7 +12,7 @@ from itertools import compress
 
 import numpy as np
 
-from ..._budget.progress import Progress, current_budget
+from ..._budget.clock import in_turn
 from ..._constants import tolerances
 from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.types import Floats, Integers
@@ -172,9 +172,8 @@ class System:
 
         if (length := max(_CELLS_AT_ONCE // size, size)) >= n_rows:
             return _triangle(stretch(slice(None)))
-        products, progress = np.zeros((size, size)), Progress(*current_budget())
-        for start in range(0, n_rows, length):
-            progress.report(start / n_rows)
+        products = np.zeros((size, size))
+        for start in in_turn(range(0, n_rows, length)):
             columns = stretch(slice(start, start + length))
             products += columns @ columns.T
         sizes = np.sqrt(np.diag(products)) + tolerances.TINY

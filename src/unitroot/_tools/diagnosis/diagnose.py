@@ -4,10 +4,9 @@ This module checks the arguments, reads the series, and sends them to workers in
 does the statistics.
 """
 
-from dataclasses import replace
 from typing import Any
 
-from ..._budget.progress import one_budget
+from ..._budget.clock import one_clock
 from ..._core.types import Seed
 from ..._data.allowed import JOBS, SEED
 from ..._data.arranging.series import Series
@@ -15,16 +14,14 @@ from ..._data.parameters import is_integer
 from ..._data.problems import warn
 from ..._data.reading import read_apart
 from ..._docstrings import shared_docs
-from ..._engine.driver import draw_key
-from ..._engine.scheduling import LARGEST_BATCH_OF_SERIES, OBSERVATIONS_FOR_THREADS
-from ..._engine.workers import count_workers, map_batches, runs_on_threads
+from ..._engine.driver import Bootstrap, draw_key
+from ..._engine.scheduling import OBSERVATIONS_FOR_THREADS, map_samples
+from ..._engine.stopping import FIRST_STAGE
 from ..._estimators.base.contract import Refusal, check_level, read_columns_apart
 from ..._models.seasons import with_plain_season
-from .pages import TESTS_IN_A_PAGE, PageFields, PageMaker
+from .pages import TESTS_IN_A_PAGE, PageMaker
 from .report import Diagnosis
 from .summary import Diagnoses
-
-PAGES_FOR_PROCESSES = 500  # fewer short pages do not repay the start of workers
 
 
 @shared_docs
@@ -75,7 +72,7 @@ def diagnose(
     SEED.check("random_state", random_state)
     JOBS.check("n_jobs", n_jobs)
     seed = random_state if is_integer(random_state) else draw_key(random_state)[0]
-    maker = PageMaker(alpha, period, seed, n_jobs)
+    maker = PageMaker(alpha, period, seed)
     check_level(maker.main_test(), alpha)
     data = read_apart(X)
     if data.absence is not None:
@@ -86,7 +83,17 @@ def diagnose(
     if period == "auto":
         series = {at: with_plain_season(each) for at, each in series.items()}
     order = sorted(series, key=lambda at: len(series[at].values))
-    made = _make_all(maker, [series[at] for at in order], verbose=verbose)
+    # A page of a short series is nearly all Python, so it counts as work without replicates.
+    n_drawn = 0 if data.longest < OBSERVATIONS_FOR_THREADS else FIRST_STAGE
+    with one_clock(verbose=verbose, n_jobs=n_jobs):
+        made = map_samples(
+            maker.make_batch,
+            [series[at] for at in order],
+            Bootstrap.start(seed, n_drawn, n_jobs, verbose=verbose),
+            data.longest,
+            stops_early=True,
+            tests_each=TESTS_IN_A_PAGE,
+        )
     pages = {
         at: each if isinstance(each, Refusal) else Diagnosis(**each)
         for at, each in zip(order, made, strict=True)
@@ -98,32 +105,3 @@ def diagnose(
         return done[0]
     skipped = {found.name: str(found) for found in done if isinstance(found, Refusal)}
     return Diagnoses((found for found in done if isinstance(found, Diagnosis)), skipped)
-
-
-def _make_all(
-    maker: PageMaker, series: list[Series], *, verbose: bool
-) -> list[PageFields | Refusal]:
-    workers = count_workers(maker.n_jobs)
-    if len(series) <= 1:
-        with one_budget(TESTS_IN_A_PAGE, verbose=verbose, workers=workers):
-            return replace(maker, verbose=verbose).make_batch(series)
-    longest = max(len(each.values) for each in series)
-    # A short series' page is nearly all Python, which threads cannot share.
-    is_short = longest < OBSERVATIONS_FOR_THREADS
-    if is_short and len(series) < PAGES_FOR_PROCESSES and runs_on_threads("threads"):
-        maker, workers = replace(maker, n_jobs=1), 1
-    size = LARGEST_BATCH_OF_SERIES if is_short else 1
-    with one_budget(
-        len(series) // (size * workers) or 1, verbose=verbose, workers=workers
-    ) as progress:
-        pages = map_batches(
-            maker.make_batch,
-            series,
-            largest=size,
-            workers=workers,
-            verbose=verbose,
-            unit="series",
-            prefer="processes" if is_short else "threads",
-            progress=progress,
-        )
-        return list(pages)

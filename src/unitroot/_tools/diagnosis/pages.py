@@ -5,16 +5,17 @@ The whole batch takes each step before any series takes the next, as in the runn
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..._budget.progress import Progress, current_budget
+from ..._budget.clock import Work
 from ..._data.arranging.patterns import exact_pattern
 from ..._data.arranging.series import Series
 from ..._data.problems import NoteKind, describe
+from ..._engine.driver import Bootstrap
 from ..._engine.stopping import Stopping, stage_reaching
 from ..._estimators import AdaptiveADF, AutoDifferencer, BootstrapKPSS, BreakADF, orders_of
 from ..._estimators.base.contract import Examined, Refusal, Test, examine_series, variant
@@ -28,7 +29,7 @@ from ..._reporting.result import UnitRootResult
 from .conclusion import EXPLAINED_BY_A_BREAK, UNIT_ROOT, Conclusion, conclude, with_differences
 from .findings import Facts, find_yearly_pattern, findings, possible_break
 
-TESTS_IN_A_PAGE = 2  # the main one, and about as much again
+TESTS_IN_A_PAGE = 4  # the time of a page, in that of one test
 LONG_SERIES = 1000  # beyond it diagnose thins its break test
 BREAK_REPLICATES_BEYOND = 5  # that test's critical value: a finding need not settle a close call
 
@@ -44,21 +45,19 @@ class PageMaker:
     alpha: float
     period: int | str | None
     seed: Any
-    n_jobs: int | None
+    n_jobs: int = 1
     verbose: bool = False
 
     def main_test(self) -> Test:
         return self._prepared(AdaptiveADF(trend="auto", period=self.period))
 
-    def make_batch(self, batch: Sequence[Series]) -> list[PageFields | Refusal]:
-        progress = Progress(current_budget()[0], at_least=True)
-        progress.report(0)
-        tested = examine_series(self.main_test(), batch, self.alpha, keep=True)
-        progress.report(1 / TESTS_IN_A_PAGE)
-        return self._complete(tested)
-
-    def _complete(self, tested: list[Examined | Refusal]) -> list[PageFields | Refusal]:
-        pages = iter(self._pages([each for each in tested if isinstance(each, Examined)]))
+    def make_batch(self, workers: Bootstrap, batch: Sequence[Series]) -> list[PageFields | Refusal]:
+        """Each test draws for itself, with the `workers` and the bar that are left to the batch."""
+        maker = replace(self, n_jobs=workers.n_workers, verbose=workers.verbose)
+        with Work(2) as halves:
+            tested = examine_series(maker.main_test(), batch, self.alpha, keep=True)
+            halves.report(1)
+            pages = iter(maker._pages([each for each in tested if isinstance(each, Examined)]))
         return [next(pages) if isinstance(each, Examined) else each for each in tested]
 
     def _prepared(self, test: Test) -> Test:

@@ -13,7 +13,7 @@ from typing import Any, cast
 import numpy as np
 from sklearn.base import clone
 
-from ..._budget.progress import one_budget
+from ..._budget.clock import in_turn, one_clock
 from ..._core.types import Seed
 from ..._data.allowed import JOBS, SEED
 from ..._data.parameters import (
@@ -26,7 +26,6 @@ from ..._data.problems import NoteKind, Notes, list_names, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import draw_key
 from ..._engine.stopping import STAGE_FOR_TABLES, Stopping
-from ..._engine.workers import count_workers
 from ..._estimators import AdaptiveADF, BootstrapADF, BootstrapKPSS
 from ..._estimators.base.contract import (
     Examined,
@@ -160,9 +159,8 @@ def tabulate(
     in_differences = {h: for_differences(t, keep_lags=keeps_lags) for h, t in chosen.items()}
     found: Found = {heading: [] for heading in chosen}
     pieces = list(product(range(differences + 1), chosen))
-    with one_budget(len(pieces), verbose=verbose, workers=count_workers(n_jobs)) as progress:
-        for done, (order, heading) in enumerate(pieces):
-            progress.report(done / len(pieces))
+    with one_clock(verbose=verbose, n_jobs=n_jobs):
+        for order, heading in in_turn(pieces):
             test = (in_differences if order else chosen)[heading]
             found[heading].append(_examine(rows, test, order, alpha, heading))
     voters = _voters(chosen)
