@@ -87,6 +87,43 @@ def test_functions_of_other_series_are_found_and_walks_are_not(rng):
     assert not any(find_functions(walks(rng, n, 4).T) for n in (10, 15, 30) for _ in range(30))
 
 
+def test_a_square_or_a_product_is_found_after_rounding(rng):
+    x, z = 8 + 0.03 * walks(rng, 80, 2, ar=0).T
+    assert find_functions(np.round([x, z, x * x, x * z], 2)) == {2: (0,), 3: (0, 1)}
+
+
+@pytest.mark.parametrize("test", [Johansen, EngleGranger])
+@pytest.mark.parametrize(("row", "column"), [(1, 0), (-2, 0), (-1, 0), (120, 1)])
+def test_a_wild_price_that_hides_a_relation_or_stops_its_test_is_named(test, row, column):
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        X = 0.02 * np.column_stack(list(related(rng, 250, ar=0).values()))
+        X[row, column] += np.log(10)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            try:
+                result = quick(test, lags=0).test(X)
+            except ValueError as error:
+                assert "spikes" in str(error)
+            else:
+                assert result.reject or "spikes" in notes_of(result)
+
+
+@ignore_notes
+def test_a_walk_whose_outlier_has_a_dummy_does_not_look_stationary(rng):
+    X, dummy = related(rng, ar=0), (np.arange(200) == 100).astype(float)
+    X |= {"y": X["y"] + 300 * dummy, "dummy": dummy, "lag": np.roll(dummy, 1)}
+    assert "alone" not in notes_of(quick(Johansen, exog=["dummy", "lag"]).test(X))
+
+
+@ignore_notes
+@pytest.mark.parametrize("test", [Johansen, EngleGranger])
+def test_terms_that_may_hide_a_relation_are_named(rng, test):
+    X = walks(rng, 200, 2, ar=0)
+    assert "no constant" in notes_of(quick(test, trend="n").test(X, alpha=0.01))
+    assert "3 breaks" in notes_of(quick(test, breaks=[50, 100, 150]).test(X, alpha=0.01))
+
+
 @no_warnings
 def test_a_kuznets_curve_is_found_with_its_coefficients(rng):
     income = 9 + rng.normal(0.02, 0.025, (40, 12)).cumsum(axis=0)

@@ -28,7 +28,7 @@ from .._models.cointegration.spread_null import SpreadNull
 from .._models.cointegration.system import System, choose_lags
 from .._models.lags import LagChoice
 from .._models.memory import Memory, lag_rule
-from .._reporting import plots
+from .._reporting import cautions, plots
 from .._reporting.detailed_results import CointegrationResult, common_fields
 from .._reporting.question import COINTEGRATION, Question
 from .._reporting.result import UnitRootResult
@@ -280,11 +280,15 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         def notes(found: Evidence, alpha: float) -> Notes:
             if found.pvalue <= alpha:
                 return self._doubts(fit)
+            why = cautions.terms_of_relation(self.trend, len(fitted.fixed_terms.breaks))
+            if not isinstance(self.lags, str):
+                memory = Memory(fitted.residuals, "c", n_fitted=len(fitted.levels))
+                why += cautions.needless_lags(memory, model.lags)
             if not null.has_path:
-                return ()
+                return why
             plan = self._plan(fit, bootstrap, steady=True)
             (other,) = verdicts_of(plan, bootstrap, alpha, found.n_resamples)
-            return steady_growth(other, alpha, "cointegration")
+            return why + steady_growth(other, alpha, "cointegration")
 
         return Plan([null.kernel], evidence, notes)
 

@@ -255,11 +255,12 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         def notes(found: Evidence, alpha: float) -> Notes:
             if found.pvalue <= alpha:
                 return self._doubts(fit)
+            why = cautions.terms_of_relation(self.trend, len(fit.sample.breaks))
             if not any(null.has_path for null in nulls):
-                return ()
+                return why
             plan = self._plan(fit, bootstrap, steady=True)
             (other,) = verdicts_of(plan, bootstrap, alpha, found.n_resamples)
-            return steady_growth(other, alpha, "cointegration")
+            return why + steady_growth(other, alpha, "cointegration")
 
         return Plan([null.kernel for null in nulls], evidence, notes, units=panel.names)
 

@@ -85,6 +85,10 @@ def hangs_on_spikes(finding: str, places: str) -> Note:
     )
 
 
+def may_be_the_cause(places: str) -> str:
+    return f"The cause may be its spikes ({places}). {_REMEDY}"
+
+
 def unit_has_spikes(places: str) -> Note:
     return Note(
         f"It has spikes that return at once ({places}), which alone can make a unit look "

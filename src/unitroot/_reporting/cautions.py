@@ -276,6 +276,22 @@ def lags_of_rank_test(lags: int, needed: int) -> Notes:
     return (Note(text, NoteKind.MANY_FIXED_LAGS, quiet=True),) if lags > needed else ()
 
 
+def terms_of_relation(trend: str, n_breaks: int) -> Notes:
+    """For a test that found no relation: the deterministic terms that may be why."""
+    texts = []
+    if trend == "n":
+        texts.append(
+            "trend='n' gives the relation no constant, and so hides any whose mean is not zero. "
+            "Use trend='c' unless theory rules one out."
+        )
+    if n_breaks > 1:
+        texts.append(
+            f"Each of the {n_breaks} breaks gives the relation one more level to fit, which costs "
+            "the test power. Keep only those that history calls for."
+        )
+    return tuple(Note(text, NoteKind.CONSERVATIVE, quiet=True) for text in texts)
+
+
 def hidden_growth(lags: int, period: int | None) -> Notes:
     """For a test against explosive growth that found none."""
     if not (lags or period):

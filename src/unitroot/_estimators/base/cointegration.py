@@ -60,9 +60,9 @@ class RelationEvidence(Evidence):
 
     def change_in(self, other: Evidence, alpha: float) -> str | None:
         assert isinstance(other, RelationEvidence)
-        # A spread that halves within a date is as good as noise, however soon it does.
-        shorter, longer = sorted(max(each.half_life() or 1, 1) for each in (self, other))
-        is_other = longer > OTHER_HALF_LIFE * shorter
+        # Noise has a half-life of about a half, and one that is shorter means no more.
+        shorter, longer = sorted(max(each.half_life() or 0, 0.5) for each in (self, other))
+        is_other = self.pvalue <= alpha and longer > OTHER_HALF_LIFE * shorter
         return super().change_in(other, alpha) or ("half-life" if is_other else None)
 
 

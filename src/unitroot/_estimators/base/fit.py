@@ -7,7 +7,7 @@ with the reason why the sample was skipped.
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -47,6 +47,7 @@ class Fit(Generic[ModelT]):
     model: ModelT
     adjustment: Adjustment = NO_ADJUSTMENT
     notes: Notes = ()
+    spikes_can_hide: ClassVar[bool] = False  # a finding, as well as make one
 
     def __post_init__(self) -> None:
         """What the runner reads of any fit."""
@@ -73,6 +74,7 @@ class GroupFit(Generic[ModelT]):
     adjustments: dict[int, Adjustment] | None = None  # by position, if the members have any
     notes: Notes = ()
     period: int | None = None
+    spikes_can_hide: ClassVar[bool] = False
 
     @property
     def all_notes(self) -> Notes:

@@ -23,7 +23,7 @@ from ..._engine.stopping import LAST_STAGE, Stopping
 from ..._models.odds import stationarity_odds
 from ..._models.preparation import terms_taken_out
 from ..._models.smoothness import is_interpolated
-from ..._models.spikes import hangs_on_spikes
+from ..._models.spikes import hangs_on_spikes, may_be_the_cause
 from ..._reporting import cautions
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult, sides_of
@@ -126,7 +126,7 @@ class Runner:
                         found = bootstrap.carry_out(plan, self.stopping)
                         drawn += [(outcome, runner, fit, plan, found)]
                     except UnusableSeriesError as error:
-                        outcome.refusal = self._refusal(fit.sample, error)
+                        outcome.refusal = self._refusal(fit.sample, _naming_spikes(error, fit))
                 work.done += 1
         for outcome, runner, fit, plan, found in drawn:
             try:
@@ -186,7 +186,7 @@ class Runner:
             is_stationary = is_implied and not explodes
             if is_stationary and rejects:
                 notes += _doubts_of_stationarity(fit, self._question.stationary_about)
-            if rejects or is_stationary:
+            if rejects or is_stationary or fit.spikes_can_hide:
                 again, places = retested = retested or self._without_spikes(fit, bootstrap)
                 if len(again) == len(found) and (what := evidence.change_in(again[at], alpha)):
                     notes += (hangs_on_spikes(what, places),)
@@ -261,6 +261,12 @@ def lacking_terms(sample: Sample, n_terms: int) -> int:
         return terms_taken_out(sample, n_terms)
     each = sorted(terms_taken_out(series, n_terms) for series in sample.members.values())
     return each[len(each) // 2]
+
+
+def _naming_spikes(error: UnusableSeriesError, fit: AnyFit) -> UnusableSeriesError:
+    """One wild value can make a null model fail in any way, so the error names it."""
+    mended = fit.without_spikes()
+    return UnusableSeriesError(f"{error} {may_be_the_cause(mended[1])}") if mended else error
 
 
 def _doubts_of_stationarity(fit: AnyFit, trend: str | None) -> Notes:

@@ -26,6 +26,7 @@ from ..._models.adjustment import Adjustment
 from ..._models.cointegration.fixed_terms import FixedTerms
 from ..._models.cointegration.functions import find_functions
 from ..._models.cointegration.system import System
+from ..._models.detrending import scale_rows
 from ..._models.memory import Memory
 from ..._models.seasons import choose_period
 from ..._models.spikes import without_spikes
@@ -99,6 +100,8 @@ def period_of(system: Group, period: Period) -> int | None:
 class SystemFit(GroupFit[ModelT]):
     """The fit of series that may be related. Its model has `spreads`, one for each first series."""
 
+    spikes_can_hide = True  # one wild price dwarfs a spread, and so bends the fitted relation
+
     def without_spikes(self) -> tuple[Group, str] | None:
         return super().without_spikes() or self._without_spikes_of_spreads()
 
@@ -127,17 +130,24 @@ def system_fit(system: Group, model: ModelT, period: int | None) -> GroupFit[Mod
     return SystemFit(system, model, seasons, notes_on_members(system), period=period)
 
 
-def looks_stationary(fit: GroupFit[Any], position: int, rows: Integers, trend: str) -> bool:
+def looks_stationary(
+    fit: GroupFit[Any], position: int, rows: Integers, trend: str, exog: FixedTerms | None = None
+) -> bool:
+    """Whether a member does on these rows, once any `exog` is taken out."""
     series = fit.sample.members[position]
     values = fit.adjustments[position].apply(series) if fit.adjustments else series.values
     around = "ct" if trend == "ct" else "c"
-    return Memory(values[np.searchsorted(series.rows, rows)], around, fit.period).is_short()
+    values = scale_rows(values[None, np.searchsorted(series.rows, rows)], "c")[0]
+    return Memory(
+        (values - (exog.effect_on(values) if exog else 0))[0], around, fit.period
+    ).is_short()
 
 
 def stationary_members(fit: GroupFit[Any], trend: str) -> Notes:
     """The warning about any member that would explain a rejection by itself."""
     rows, members = shared_rows(fit.sample), fit.sample.members.items()
-    names = [series.name for at, series in members if looks_stationary(fit, at, rows, trend)]
+    exog = replace(fixed_terms_of(fit.sample), breaks=()) if fit.sample.exogenous else None
+    names = [series.name for at, series in members if looks_stationary(fit, at, rows, trend, exog)]
     return cautions.stationary_alone(names)
 
 

@@ -337,7 +337,7 @@ class Johansen(CointegrationTest[RankModel]):
 
     def _lost_power(self, model: RankModel) -> Notes:
         """The settings that may have kept the test from finding any relation."""
-        notes: Notes = ()
+        notes = cautions.terms_of_relation(self.trend, len(model.system.fixed_terms.breaks))
         if self.statistic != "weighted-trace":
             notes += cautions.heteroskedastic_rank_test(model.system.levels)
         if model.lags and not isinstance(self.lags, str):

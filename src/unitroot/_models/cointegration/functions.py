@@ -2,10 +2,10 @@
 
 Such a series is no random walk of its own, and replicates that make it one lack the smooth curve
 that it adds to the regression. It is found by its differences: those of a cubic in one other
-series, or of the product of two, leave almost nothing of what a linear fit leaves.
+series, or of the product of two, leave almost nothing of what a linear fit leaves. Or else its
+values are those of a power or a product, as they were printed.
 """
 
-from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
@@ -25,18 +25,28 @@ def find_functions(values: Floats) -> dict[int, tuple[int, ...]]:
         return found
     for at in reversed(range(len(levels))):
         others = [each for each in range(len(levels)) if each != at and each not in found]
-        for arguments, terms in _candidates(levels, others):
-            linear = least_squares(np.diff(terms[: len(arguments)]), np.diff(levels[at]))[2][-1]
-            curved = least_squares(np.diff(terms), np.diff(levels[at]))[2][-1]
-            if curved < LEFT_OF_FUNCTION * linear:
+        for arguments in [*combinations(others, 1), *combinations(others, 2)]:
+            own = [at, *arguments]
+            if _is_curve(*levels[own]) or _is_rounded_product(*values[own]):
                 found[at] = arguments
                 break
     return found
 
 
-def _candidates(levels: Floats, others: list[int]) -> Iterator[tuple[tuple[int, ...], Floats]]:
-    """Some rows, and the terms of a function of them, the linear ones first."""
-    for at in others:
-        yield (at,), levels[at] ** np.arange(1, 4)[:, None]
-    for one, other in combinations(others, 2):
-        yield (one, other), np.array([levels[one], levels[other], levels[one] * levels[other]])
+def _is_curve(series: Floats, x: Floats, z: Floats | None = None) -> bool:
+    """Whether a cubic in x, or a product with z, fits far better than their linear terms."""
+    terms = np.diff([x, x**2, x**3] if z is None else [x, z, x * z])
+    linear, curved = (
+        least_squares(own, np.diff(series))[2][-1]
+        for own in (terms[: 1 if z is None else 2], terms)
+    )
+    return bool(curved < LEFT_OF_FUNCTION * linear)
+
+
+def _is_rounded_product(series: Floats, x: Floats, z: Floats | None = None) -> bool:
+    """Whether it is x's very square or cube, or x times z. Rounding can hide the curve in these."""
+    with np.errstate(over="ignore", invalid="ignore", under="ignore"):
+        rivals = [series.mean(), x] if z is None else [series.mean(), x, z]
+        nearest = min(np.abs(series - each).mean() for each in rivals)
+        products = [x**2, x**3] if z is None else [x * z]
+        return any(np.abs(series - each).mean() < LEFT_OF_FUNCTION * nearest for each in products)
