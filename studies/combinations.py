@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 import unitroot
 from studies.harness import FEW_RESAMPLES, Experiment, show, tabulate
 from studies.processes import as_long_table, planted_bubble
-from studies.settings import draw_dates, draw_settings
+from studies.settings import draw_dates, draw_settings, is_refusal
 from unitroot import (
     BootstrapHEGY,
     BootstrapKPSS,
@@ -59,8 +59,10 @@ def silent_verdict(test, X):
     """Whether it rejects; None if it refuses, or has a note. Every warning is also a note."""
     try:
         result = test.test(X)
-    except ValueError:
-        return None
+    except ValueError as error:
+        if is_refusal(error):
+            return None
+        raise
     return None if result.notes else result.reject
 
 
@@ -88,8 +90,9 @@ def drawn_test(rng, estimator):
         test = estimator(random_state=rng, **settings, **count)
         try:
             test.fit(plain_sample(rng, test, null=True))
-        except ValueError:
-            continue
+        except ValueError as error:
+            if is_refusal(error):
+                continue
         return test, settings
 
 

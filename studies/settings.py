@@ -1,5 +1,8 @@
 """Whole settings of an estimator, drawn at random from its table of allowed values."""
 
+import re
+import traceback
+
 import numpy as np
 
 RUN_PARAMETERS = ("n_resamples", "random_state", "n_jobs", "verbose")
@@ -27,3 +30,9 @@ def draw_dates(rng, n, most):
     if rng.random() < 0.3:
         dates[0] = rng.choice([2, n - 4, dates[-1] + 2])
     return np.unique(dates).tolist()
+
+
+def is_refusal(error):
+    """Whether the library raised this ValueError on purpose. NumPy raises them too."""
+    last = traceback.extract_tb(error.__traceback__)[-1]
+    return bool(re.search(r"unitroot.*\.py$", last.filename)) and last.line.startswith("raise ")

@@ -30,6 +30,7 @@ EXPERIMENTS = (
     "drift",
     "strangers",
     "combinations",
+    "pipelines",
 )
 PAPERS = {
     "li_leng_tsai": ("Li, Leng and Tsai", {"hybrid", "hybrid-lad"}),

@@ -70,6 +70,13 @@ REGISTRY = {
 }
 
 
+# The estimators that run a test of the user's choice, each with one to run.
+WRAPPERS = [
+    unitroot.CalibratedTest(quick(unitroot.HybridADF), n_resamples=19),
+    unitroot.SelectStationary(),
+]
+
+
 def select(**traits):
     """The classes whose entries have all of these traits."""
     found = [

@@ -38,11 +38,15 @@ from ._reporting.result import UnitRootResult
 from ._reporting.result_set import ResultsByStatistic, UnitRootResults
 from ._reporting.table import Table
 from ._stored import register as _register_earlier_formats
+from ._tools.calibrated import CalibratedTest
 from ._tools.dated import Dated, dated
 from ._tools.diagnosis.diagnose import diagnose
 from ._tools.diagnosis.report import Diagnosis
 from ._tools.diagnosis.summary import Diagnoses
 from ._tools.long_format import panel_from_long
+from ._tools.result_of import result_of
+from ._tools.rolling import RollingResults, rolling
+from ._tools.selector import SelectStationary
 from ._tools.sensitivity import SensitivityTable, sensitivity
 from ._tools.tabulation.layout import UnitRootTable
 from ._tools.tabulation.tabulate import tabulate
@@ -61,6 +65,7 @@ __all__ = [
     "BreakResult",
     "BubbleADF",
     "BubbleResult",
+    "CalibratedTest",
     "CointegrationResult",
     "Dated",
     "Diagnoses",
@@ -79,7 +84,9 @@ __all__ = [
     "RankResult",
     "RestrictionResult",
     "ResultsByStatistic",
+    "RollingResults",
     "SeasonalResult",
+    "SelectStationary",
     "SensitivityTable",
     "SetarRBB",
     "Table",
@@ -91,6 +98,8 @@ __all__ = [
     "dated",
     "diagnose",
     "panel_from_long",
+    "result_of",
+    "rolling",
     "sensitivity",
     "simulate",
     "tabulate",

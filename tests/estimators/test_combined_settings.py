@@ -55,12 +55,13 @@ def test_a_short_regime_costs_its_dates_and_keeps_its_level(rng, trend, breaks):
     assert quick(Johansen, trend=trend, breaks=breaks).fit(X).lags_ >= 1
 
 
-@ignore_notes
 @pytest.mark.parametrize("test", [Johansen, EngleGranger])
 def test_the_breaks_around_a_short_regime_share_an_interval(rng, test):
     X = related(rng)
     X["y"] += 10 * (np.arange(200) > 100) + 5 * (np.arange(200) > 102)
-    table = quick(test, breaks=[100, 102], lags=2).fit(X).conf_int().to_frame().set_index("series")
+    with pytest.warns(UnitRootWarning, match="two breaks share one"):
+        table = quick(test, breaks=[100, 102], lags=2).fit(X).conf_int()
+    table = table.to_frame().set_index("series")
     assert abs(table.loc["shift after row 100 and row 102", "estimate"]) == pytest.approx(
         15, abs=0.5
     )
@@ -85,6 +86,19 @@ def test_functions_of_other_series_are_found_and_walks_are_not(rng):
     found = find_functions(np.array([x, z, w, x**2, x * z, np.exp(w), x**3]))
     assert found == {3: (0,), 4: (0, 1), 5: (2,), 6: (0,)}
     assert not any(find_functions(walks(rng, n, 4).T) for n in (10, 15, 30) for _ in range(30))
+
+
+def test_spikes_that_series_share_do_not_pass_for_a_function(rng):
+    values = walks(rng, 100, 3, ar=0).T
+    values[0, [30, 60]] = values[1, 30] = -999
+    assert not find_functions(values)
+
+
+@ignore_notes
+@pytest.mark.parametrize("breaks", [[190], [8], [100, 109]], ids=str)
+def test_a_regime_of_some_dates_keeps_its_interval(rng, breaks):
+    table = quick(EngleGranger, breaks=breaks).fit(related(rng, ar=0)).conf_int()
+    assert list(table["kind"]).count("break") == len(breaks)
 
 
 def test_a_square_or_a_product_is_found_after_rounding(rng):

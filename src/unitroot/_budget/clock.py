@@ -44,14 +44,14 @@ class Clock:
     advice: str = ""
     announced: float = 0.0  # seconds
 
-    def expect(self, seconds: float, *, at_least: bool) -> None:
+    def expect(self, seconds: float, bound: str) -> None:
         """Announce this time for the whole call, where progress bars go, if that is news."""
         if self.verbose or seconds <= max(LONG_JOB_SECONDS, 2 * self.announced):
             return
         self.announced, now = seconds, perf_counter()
         if now - _LAST.at > _QUIET_SECONDS or seconds > 2 * _LAST.seconds:
             _LAST.at, _LAST.seconds = now, seconds
-            time = f"{'at least' if at_least else 'about'} {_in_words(seconds)}"
+            time = f"{bound} {_in_words(seconds)}"
             print(f"unitroot: this will take {time}. {self.advice}".rstrip(), file=sys.stderr)
 
 
@@ -64,6 +64,7 @@ class Work:
 
     _before: "Work | None"
     done: float = 0
+    may_stop_early = False  # so that its time is an upper bound
     is_abandoned = False  # which stops the other threads that work within it
 
     def __init__(self, count: float = 1, *, at_least: bool = False, is_rare: bool = False) -> None:
@@ -95,13 +96,15 @@ class Work:
         if spent < _SECONDS_TO_JUDGE / 4 or not 0 < done < self.count or self.clock is None:
             return
         end, work, is_usual = now + spent * (self.count - done) / done, self, not self.is_rare
+        bound = "at least" if self.at_least else "about"
         while work.outer is not None:
             work = work.outer
+            bound = "up to" if work.may_stop_early else bound
             if is_usual:  # the pieces to come will be like all so far, and not like this one alone
                 end += (end - work.began) * max(work.count / (work.done + 1) - 1, 0)
             is_usual &= not work.is_rare
         if now - work.began >= _SECONDS_TO_JUDGE:
-            self.clock.expect(end - work.began, at_least=self.at_least)
+            self.clock.expect(end - work.began, bound)
 
 
 _IN_HAND: ContextVar[Work | None] = ContextVar("work in hand", default=None)

@@ -53,6 +53,7 @@ class NoteKind(Enum):
     RANDOM_SIGNS = "random signs"
     RANK = "rank"
     SAID = "said"
+    SEARCH = "search"
     SEASON = "season"
     SEASONAL_MOVING_AVERAGE = "seasonal moving average"
     SEASONAL_TEST = "seasonal test"
@@ -60,6 +61,7 @@ class NoteKind(Enum):
     SKIPPED = "skipped"
     SPIKES = "spikes"
     STATIONARY_MEMBER = "stationary member"
+    TIED = "tied"
     TRANSITORY = "transitory"
     UNTESTED = "untested"
 
@@ -124,7 +126,7 @@ def noting_warnings() -> Iterator[list[Note]]:
         _SAID.reset(token)
 
 
-def summarised(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> Notes:
+def summarised(notes_by_name: Iterable[tuple[Hashable, Notes]], noun: str = "Series") -> Notes:
     """One note of each kind, which names the series that it applies to."""
     kinds: dict[Hashable, list[tuple[Hashable, Note]]] = {}
     for name, notes in notes_by_name:
@@ -136,14 +138,16 @@ def summarised(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> Notes:
     for found in kinds.values():
         names, notes = zip(*found, strict=True)
         example = f" (as for {names[0]!r})" if len(set(notes)) > 1 else ""
-        subject = "" if names[0] is None else f"Series {list_names(names)}{example}: "
+        subject = "" if names[0] is None else f"{noun} {list_names(names)}{example}: "
         summary.append(Note(subject + notes[0].text, notes[0].kind, notes[0].quiet))
     return tuple(summary)
 
 
-def warn_of_notes(notes_by_name: Iterable[tuple[Hashable, Notes]]) -> list[str]:
+def warn_of_notes(
+    notes_by_name: Iterable[tuple[Hashable, Notes]], noun: str = "Series"
+) -> list[str]:
     """Give each kind of note once, naming the series it applies to. Returns the warnings."""
-    given = [note.text for note in summarised(notes_by_name) if not note.quiet]
+    given = [note.text for note in summarised(notes_by_name, noun) if not note.quiet]
     for text in given:
         warn(text)
     return given

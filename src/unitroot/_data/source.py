@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy.sparse import issparse
 
 from .._core.types import Integers
 from .containers.opening import in_memory, is_stream, open_container
@@ -28,7 +29,7 @@ class Source:
     """It has its own copy of the table. Rows that are picked from it share the whole's readings."""
 
     def __init__(self, data: Any, roles: Roles, stated: Stated = NOTHING_STATED) -> None:
-        self._given = in_memory(data) if is_stream(data) else _copy_of(data)
+        self._given = copy_of(data)
         self.roles, self._stated, self._table = roles, stated, in_memory(self._given)
         self._sheet = open_container(self._table)
         self._rows: Integers | None = None
@@ -54,6 +55,10 @@ class Source:
         every = np.arange(len(self)) if self._rows is None else self._rows
         vars(picked).update(vars(self), _rows=np.atleast_1d(every[rows]))
         return picked
+
+    def _with_table(self, table: Any) -> "Self":
+        """Another table, of which the user would say the same."""
+        return type(self)(table, self.roles, self._stated_for_a_copy())
 
     def _whole(self, precedent: Precedent) -> Observations:
         if precedent not in self._readings:
@@ -87,8 +92,11 @@ class Source:
         return replace(self._stated, of_whole=of_whole)
 
 
-def _copy_of(data: Any) -> Any:
-    return deepcopy(dict(data) if isinstance(data, Mapping) else data)
+def copy_of(data: Any) -> Any:
+    """One that later changes to the caller's table do not reach. A stream is read to its end."""
+    if is_stream(data):
+        return in_memory(data)
+    return deepcopy(dict(data) if isinstance(data, Mapping) and not issparse(data) else data)
 
 
 def table_of(X: Any) -> Any:

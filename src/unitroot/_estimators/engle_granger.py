@@ -311,8 +311,10 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         system = System.of(*shared_values(fit.sample), trend, fit.period, fixed_terms)
         rule = "bic" if isinstance(self.lags, str) else self.lags  # MAIC is for one series
         lags, (k, n) = choose_lags(system, rule, self.max_lags), system.levels.shape
-        reach = min(round(n ** (1 / 4)), n // (10 * k), system.most_lags() // 2)
-        system = system.for_lags(max(lags, 2 * reach))
+        system, regimes = system.for_lags(lags), enumerate(fixed_terms.regimes())
+        # Leads and lags must leave a date in each regime whose level is estimated.
+        room = min(len(own) - 2 for at, own in regimes if at not in system.short_regimes)
+        reach = min(round(n ** (1 / 4)), n // (10 * k), min(system.most_lags(), room) // 2)
         return Relations(system, lags, 1, system.dynamic_ols(reach))
 
     def _pvalue_of_lower_rank(self, fit: GroupFit[SpreadModel], bootstrap: Bootstrap) -> float:

@@ -19,6 +19,7 @@ from .table import Table, show_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 BLUE, RED, GREY, INK = "#3b6ea5", "#c8452c", "#9aa5b1", "#1f2933"
 MOST_LABELS = 30
@@ -77,17 +78,22 @@ def along_time(
     """Axes with the series drawn against its dates, and each value's place on them."""
     dates = series.dates
     ax = start(ax, title, series.name, "observation" if dates is None else "", "level")
-    times: Any = series.rows if dates is None else dates.times[series.rows]
+    times = series.rows if dates is None else dates.times[series.rows]
+    return ax, _line_by_time(ax, times, series.values, color)
+
+
+def _line_by_time(ax: "Axes", times: Any, values: Floats, color: str) -> Any:
+    """Draw the line, and return each value's place on the axis."""
     if times.dtype.kind == "m":
         times = times / np.timedelta64(1, "s")
         ax.set_xlabel("seconds")
-    ax.plot(times, series.values, color=color, linewidth=1)
+    ax.plot(times, values, color=color, linewidth=1)
     if times.dtype.kind == "M":
         from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
         locator = AutoDateLocator(minticks=3, maxticks=8)
         ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    return ax, times
+    return times
 
 
 def mark_rejections(
@@ -271,3 +277,30 @@ def spread(series: Series, ax: "Axes | None") -> "Axes":
     ax.axhline(0, color=INK, linewidth=0.8)
     ax.set_ylabel("spread")
     return ax
+
+
+def rolling(times: Any, pvalues: Floats, half_lives: Floats, alpha: float, title: str) -> "Figure":
+    """Half-lives that are infinite lie on the upper edge, and a panel has none to draw."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    n_rows = 1 if np.isnan(half_lives).all() else 2
+    figure, axes = pyplot().subplots(
+        n_rows, figsize=(7, 1.5 + 2 * n_rows), sharex=True, squeeze=False, layout="constrained"
+    )
+    top, rejects = start(axes[0, 0], title, None, "", "p-value"), pvalues <= alpha
+    places = _line_by_time(top, times, pvalues, BLUE)
+    top.plot(places[rejects], pvalues[rejects], ".", color=RED, label="rejected")
+    top.axhline(alpha, color=INK, linestyle="--", linewidth=0.8, label=f"{level_name(alpha)} level")
+    top.set_ylim(-0.02, 1.02)
+    top.legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 0.98), frameon=False)
+    if n_rows == 2:
+        below = start(axes[1, 0], "", None, "", "half-life, in observations")
+        edge = 2 * half_lives[np.isfinite(half_lives)].max(initial=1.0)
+        _line_by_time(below, times, np.where(np.isinf(half_lives), np.nan, half_lives), BLUE)
+        if (lasts := np.isinf(half_lives)).any():
+            below.plot(places[lasts], np.full(lasts.sum(), edge), "^", color=GREY, label="infinite")
+            below.legend(loc="lower right", bbox_to_anchor=(1, 0.98), frameon=False)
+        below.set_yscale("log")
+        below.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        below.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+    return figure

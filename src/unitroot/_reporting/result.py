@@ -70,6 +70,8 @@ class UnitRootResult(Versioned):
         The textbook p-value, from the statistic's limiting law, as other packages give it. It takes
         no part in the verdict. Tabulated laws stop at 0.001 and 0.999. None where there is no such
         law, as with `exog`, `breaks` or over 12 series; and after an adjustment for many tests.
+    uncalibrated_pvalue : float or None
+        For `CalibratedTest`: the p-value of the model that it ran, which does not pay for a search.
     reject : bool
         Whether ``pvalue <= alpha``.
     mean_reverting : bool
@@ -161,6 +163,7 @@ class UnitRootResult(Versioned):
     hedge_ratio: float | None = None
     half_life: float | None = None
     asymptotic_pvalue: float | None = None
+    uncalibrated_pvalue: float | None = None
     _asymptotic_size: float | None = None  # on the replicates, if its verdict is the other
     _wording: Wording = UNIT_ROOT
     _explodes: bool = False  # whether the fitted model was found not to be stationary
@@ -226,6 +229,7 @@ class UnitRootResult(Versioned):
             "n_resamples",
             "pvalue_error",
             "asymptotic_pvalue",
+            "uncalibrated_pvalue",
             "period",
             "skipped",
             *DETAILS,
@@ -386,6 +390,7 @@ class UnitRootResult(Versioned):
             pvalue += f", the smallest that {self.n_resamples:,} resamples can give"
         elif (error := self.pvalue_error) is not None:
             pvalue += f" (Monte Carlo error {error:.2g}, from {self.n_resamples:,} resamples)"
+        uncalibrated = self.uncalibrated_pvalue
         rows = [
             ["Null", self.null_hypothesis],
             ["Alternative", self.alternative_hypothesis],
@@ -401,6 +406,7 @@ class UnitRootResult(Versioned):
             ["Critical values", critical],
             ["p-value", pvalue],
             ["Asymptotic p", self._asymptotic_in_words()],
+            ["Uncalibrated p", "" if uncalibrated is None else show_pvalue(uncalibrated, 0)],
             ["Verdict", self.verdict],
             *(["Warning", note] for note in self.notes),
             *(["Skipped", reason] for reason in list((self.skipped or {}).values())[:10]),

@@ -24,6 +24,8 @@ from .._format import State, Stored, Versioned
 from .result import UnitRootResult, floor_of, headline, sides_of, table_note
 from .table import SMALLEST_CD_PVALUE, Table, html_lines, show_pvalue, table_of_pvalues
 
+ADJUSTMENTS = ("bh", "by", "holm")
+
 _MOST_LISTED = 10
 
 
@@ -125,6 +127,10 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         return self._column("asymptotic_pvalue", float)
 
     @property
+    def uncalibrated_pvalue(self) -> Floats:
+        return self._column("uncalibrated_pvalue", float)
+
+    @property
     def reject(self) -> NDArray[np.bool_]:
         return self._column("reject", bool)
 
@@ -159,7 +165,7 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         UnitRootResults
             New results, with the adjusted p-values and their verdicts.
         """
-        check_choice("method", method, ("bh", "by", "holm"))
+        check_choice("method", method, ADJUSTMENTS)
         if not self._results:
             return self
         first = self._results[0]
@@ -188,7 +194,14 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         for name in ("statistic", "pvalue", "reject", "mean_reverting", "lags"):
             columns[name] = getattr(self, name)
         columns["nobs"] = self._column("nobs", int)
-        for name in ("period", "break_date", "rank", "hedge_ratio", "half_life"):
+        for name in (
+            "period",
+            "break_date",
+            "rank",
+            "hedge_ratio",
+            "half_life",
+            "uncalibrated_pvalue",
+        ):
             values = [getattr(result, name) for result in self._results]
             if any(value is not None for value in values):
                 columns[name] = values
@@ -225,8 +238,8 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         data frame
             That of pandas is indexed by the series' names.
         """
-        frame = self._table().to_frame(backend)
-        return frame.set_index("series") if hasattr(frame, "set_index") else frame
+        frame = (table := self._table()).to_frame(backend)
+        return frame.set_index(next(iter(table))) if hasattr(frame, "set_index") else frame
 
     def to_table(self) -> Table:
         """Convert to a table with one row for each series.
@@ -238,12 +251,15 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         """
         return self._summary()[0]
 
+    def _noun(self) -> str:
+        return "series" if self._results[0].hedge_ratio is None else "pairs"
+
     def _summary(self) -> tuple[Table, list[str]]:
         title = "No series was tested"
         if self._results:
             first = self._results[0]
             method = first.settings.get("adjustment")
-            tested = "series" if first.hedge_ratio is None else "pairs"
+            tested = self._noun()
             title = (
                 f"{first.test}: {headline(first)} for {self.reject.sum()} of {len(self)} {tested} "
                 f"at the {level_name(first.alpha)} level"

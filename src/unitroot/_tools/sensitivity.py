@@ -14,9 +14,17 @@ from sklearn.model_selection import ParameterGrid
 
 from .._budget.clock import ON_THE_ESTIMATOR, in_turn, one_clock
 from .._core.types import Floats
+from .._data.containers.opening import in_memory, is_stream
 from .._docstrings import shared_docs
 from .._engine.driver import draw_key
-from .._estimators.base.contract import Test, is_test, variant
+from .._estimators.base.contract import (
+    ends_in_test,
+    is_test,
+    last_test,
+    outcomes_of,
+    presented,
+    variant,
+)
 from .._format import Stored
 from .._reporting import plots
 from .._reporting.result import UnitRootResult, floor_of
@@ -58,7 +66,7 @@ class SensitivityTable(Table):
 
 @shared_docs
 def sensitivity(
-    estimator: Test, X: Any, param_grid: Grid | Sequence[Grid], *, alpha: float = 0.05
+    estimator: Any, X: Any, param_grid: Grid | Sequence[Grid], *, alpha: float = 0.05
 ) -> SensitivityTable:
     """Run a test at every setting of a grid, from the same seed.
 
@@ -68,7 +76,8 @@ def sensitivity(
     Parameters
     ----------
     estimator : estimator
-        Any of the tests, with the settings that stay fixed.
+        Any of the tests, with the settings that stay fixed; or a pipeline or search that ends in
+        one, whose parameters have names such as "setarrbb__block_length".
     $X
     param_grid : dict or list of dicts
         The values to try for each parameter, as in scikit-learn's ``GridSearchCV``.
@@ -92,25 +101,36 @@ def sensitivity(
     >>> table["reject"]
     array([False, False, False])
     """
-    if not is_test(estimator):
-        raise TypeError(f"estimator must be a unit root test; got {estimator!r}.")
-    settings = list(ParameterGrid(param_grid))
+    if not ends_in_test(estimator):
+        raise TypeError(
+            "estimator must be a unit root test, or a pipeline or search that ends in one; "
+            f"got {estimator!r}."
+        )
+    settings, test = list(ParameterGrid(param_grid)), last_test(estimator)
     varied = list(dict.fromkeys(name for setting in settings for name in setting))
     if not varied:
         raise ValueError("param_grid is empty; give the values of at least one parameter.")
-    seed = {"random_state": draw_key(None)[0]} if estimator.random_state is None else {}
+    X, seed = in_memory(X) if is_stream(X) else X, draw_key(None)[0]
     rows, floors = [], []
-    with one_clock(verbose=estimator.verbose, n_jobs=estimator.n_jobs, setter=ON_THE_ESTIMATOR):
+    with one_clock(verbose=test.verbose, n_jobs=test.n_jobs, setter=ON_THE_ESTIMATOR):
         for setting in in_turn(settings):
-            model = variant(clone(estimator).set_params(**setting), **seed | setting)
-            found = model.test(X, alpha=alpha)
+            model = clone(estimator).set_params(**setting)
+            has_seed = last_test(model).random_state is not None
+            found = _result(variant(model, **{} if has_seed else {"random_state": seed}), X, alpha)
             for result in [found] if isinstance(found, UnitRootResult) else found:
                 floors.append(floor_of(result))
                 row = {} if result is found else {"series": result.name}
-                row |= {name: getattr(model, name) for name in varied}
+                row |= {name: model.get_params()[name] for name in varied}
                 row |= {"test_statistic": result.statistic, "pvalue": result.pvalue}
                 rows.append(row | {"reject": result.reject, "lags_used": result.lags})
     columns = {name: [row[name] for row in rows] for name in rows[0]}
     keys = [name for name in columns if name == "series" or name in varied]
-    title = f"Sensitivity of {type(estimator).__name__}"
+    title = f"Sensitivity of {type(test).__name__}"
     return SensitivityTable(columns, title, keys, alpha, np.array(floors))
+
+
+def _result(model: Any, X: Any, alpha: float) -> Any:
+    if is_test(model):
+        return model.test(X, alpha=alpha)
+    outcomes, is_one = outcomes_of(model, X, alpha)
+    return presented(outcomes, is_one=is_one)

@@ -20,7 +20,7 @@ from .._data.parameters import check_integer, check_probability
 from .._docstrings import shared_docs
 from .._engine.driver import draw_key
 from .._engine.workers import parallel_map
-from .._estimators.base.contract import Test, check_level, examine_one, is_test, variant
+from .._estimators.base.contract import check_level, ends_in_test, examine_one, variant
 from .._format import Versioned
 from .._reporting.table import Table
 
@@ -72,7 +72,7 @@ def _trial(
 ) -> tuple[float, bool]:
     rng = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(number,)))
     data = process(rng)
-    if not is_test(test):
+    if not ends_in_test(test):
         return float(test(data)), False
     seeded = variant(test, random_state=rng, n_jobs=1, verbose=False)
     try:
@@ -84,7 +84,7 @@ def _trial(
 
 @shared_docs
 def rejection_rate(
-    estimator: Test | Callable[[Any], float],
+    estimator: Any,
     process: Process,
     n_trials: int = 1000,
     *,
@@ -98,7 +98,8 @@ def rejection_rate(
     Parameters
     ----------
     estimator : estimator or callable
-        Any of the tests, or a function from data to a p-value.
+        Any of the tests, a pipeline or search that ends in one, or a function
+        from data to a p-value.
     process : callable
         Takes a NumPy ``Generator`` and returns one series, or one panel for a panel test.
     n_trials : int, default 1000
@@ -132,7 +133,7 @@ def rejection_rate(
     check_probability("alpha", alpha)
     SEED.check("random_state", random_state)
     JOBS.check("n_jobs", n_jobs)
-    if is_test(estimator):
+    if ends_in_test(estimator):
         estimator = variant(estimator)
         check_level(estimator, alpha)
     elif not callable(estimator):

@@ -4,8 +4,6 @@ Each call must give sound figures or a clear refusal. UNITROOT_DRAWS sets how ma
 """
 
 import os
-import re
-import traceback
 import warnings
 from contextlib import contextmanager
 
@@ -15,7 +13,7 @@ from hypothesis import given, note, settings
 from hypothesis import strategies as st
 from registry import REGISTRY, takes
 
-from studies.settings import draw_dates, draw_settings
+from studies.settings import draw_dates, draw_settings, is_refusal
 from unitroot import Table, UnitRootResult, UnitRootWarning, dated
 
 DRAWS = int(os.environ.get("UNITROOT_DRAWS", 25))
@@ -71,12 +69,10 @@ def draw_values(rng, n, n_series, n_columns, n_units):
 
 @contextmanager
 def unless_refused():
-    """A refusal is a ValueError that the library raises on purpose, and none of NumPy's."""
     try:
         yield
     except ValueError as error:
-        last = traceback.extract_tb(error.__traceback__)[-1]
-        if not (re.search(r"unitroot.*\.py$", last.filename) and last.line.startswith("raise ")):
+        if not is_refusal(error):
             raise
 
 

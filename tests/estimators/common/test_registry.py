@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from registry import REGISTRY, takes
+from registry import REGISTRY, WRAPPERS, takes
 from sklearn.base import BaseEstimator
 
 import unitroot
@@ -12,7 +12,9 @@ import unitroot
 def test_every_public_estimator_is_registered():
     public = [getattr(unitroot, name) for name in unitroot.__all__]
     classes = [each for each in public if isinstance(each, type)]
-    assert {*REGISTRY} == {each for each in classes if issubclass(each, BaseEstimator)}
+    assert {*REGISTRY, *map(type, WRAPPERS)} == {
+        each for each in classes if issubclass(each, BaseEstimator)
+    }
 
 
 @pytest.mark.parametrize("estimator", REGISTRY)

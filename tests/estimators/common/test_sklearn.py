@@ -3,20 +3,20 @@ import pandas as pd
 import pytest
 import sklearn
 from helpers import ignore_notes
-from registry import FORECASTERS, REGISTRY, build, select
+from registry import FORECASTERS, REGISTRY, WRAPPERS, build, select
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from unitroot import LADVAR, Johansen, PanelADF
+from unitroot import LADVAR, CalibratedTest, Johansen, PanelADF
 
 pytestmark = ignore_notes
 
 
 def expected_failures(estimator):
     failures = {}
-    if type(estimator) in (*select(kind="series"), LADVAR):
+    if type(estimator) in (*select(kind="series"), LADVAR, CalibratedTest):
         failures["check_fit1d"] = "a 1-D array is one series"
     if isinstance(estimator, PanelADF):
         failures["check_estimators_nan_inf"] = "a unit may start late, and nine dates are enough"
@@ -31,7 +31,8 @@ def expected_failures(estimator):
         estimator(**entry.needs | entry.needs_if_short)
         for estimator, entry in REGISTRY.items()
         if entry.kind != "panel of groups"
-    ],
+    ]
+    + WRAPPERS,
     expected_failed_checks=expected_failures,
 )
 def test_estimator_checks(estimator, check):

@@ -46,15 +46,23 @@ class Series:
     def place(self, at: int) -> str:
         return f"row {self.label(at)}" if self.dates is None else self.dates.show(self.rows[at])
 
+    def stretch(self, start: int, stop: int, name: Hashable) -> "Series":
+        """The values from position `start` up to `stop`, under another name and without notes."""
+        values, first = self.values[start:stop], self.first_row + start
+        if self.gapped_rows is None and self.gapped_ticks is None:
+            return Series(name, values, first, None, None, self.periods, self.dates)
+        return replace(self._at(np.arange(start, stop), values), name=name)
+
     def with_values(self, values: Floats) -> "Series":
         """Other values at the same dates, less those that are NaN."""
         kept = (~np.isnan(values)).nonzero()[0]
+        return self._at(kept, values[kept]) if kept.size else Series(self.name, values[:0], 0)
+
+    def _at(self, kept: Integers, values: Floats) -> "Series":
         rows, ticks = self.rows[kept], self.ticks[kept]
-        if not kept.size:
-            return Series(self.name, values[:0], 0)
         return replace(
             self,
-            values=values[kept],
+            values=values,
             first_row=int(rows[0]),
             gapped_rows=rows if rows[-1] - rows[0] >= len(rows) else None,
             gapped_ticks=ticks - ticks[0] if (ticks[1:] - ticks[:-1] != 1).any() else None,

@@ -4,6 +4,7 @@ These are the few operations for which we go back to the caller's own table: pic
 one, and returning differences or levels with its other columns and its index in place.
 """
 
+import sys
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -111,3 +112,23 @@ def in_container_of(X: Any, labels: Names | None, names: Names, values: Floats) 
         nw.new_series(str(n), v, backend=backend) for n, v in zip(names, table.T, strict=True)
     )
     return frame.with_columns(*columns).to_native()
+
+
+def as_table(X: Any) -> Any:
+    """One series as a table of one column, which scikit-learn's transformers need."""
+    if hasattr(X, "to_frame") and not hasattr(X, "columns"):
+        return X.to_frame()
+    return (
+        np.asarray(X)[:, None]
+        if isinstance(X, np.ndarray | list | tuple) and np.ndim(X) == 1
+        else X
+    )
+
+
+def table_of_series(name: Hashable, values: Floats, dates: Any) -> Any:
+    """A pandas frame, if the series has a name or dates and pandas is in use; else an array."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or (dates is None and not isinstance(name, str)):
+        return values[:, None].copy()
+    index = None if dates is None else pandas.Index(dates, name="time")
+    return pandas.DataFrame({str(name): values}, index)

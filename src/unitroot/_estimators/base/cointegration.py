@@ -6,7 +6,7 @@ of new rows for `transform`.
 """
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -44,7 +44,7 @@ from .hypothesis import GroupTest, all_results
 from .relations import Relations
 from .runner import warn_of_outcomes
 from .samples import Group
-from .systems import Pairs, fixed_terms_of, read_members, shared_rows, step_names
+from .systems import Pairs, fixed_terms_of, pairs_against, read_members, shared_rows, step_names
 
 DOUBTFUL_RANK = 0.05  # the p-value of a lower rank, beyond which intervals get a warning
 OTHER_HALF_LIFE = 1.5  # the ratio from which two half-lives are different findings
@@ -148,7 +148,13 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
     @timed
     @shared_docs
     def test_pairs(
-        self, X: Any, *, alpha: float = 0.05, errors: str = "raise", keep_distribution: bool = True
+        self,
+        X: Any,
+        *,
+        alpha: float = 0.05,
+        errors: str = "raise",
+        keep_distribution: bool = True,
+        against: Hashable = None,
     ) -> UnitRootResults:
         """Test every pair of columns for cointegration, on the dates that both have.
 
@@ -160,6 +166,9 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         X : array-like or data frame
             One column for each series, or a long table.
         $alpha $errors $keep_distribution
+        against : name, optional
+            One column, such as an index, to pair with each of the others. It is then the second of
+            every pair, and no other pairs are tested.
 
         Returns
         -------
@@ -172,9 +181,10 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
         with noting_warnings() as said:
             data = test._read_training(X)
             group = test._read_group(data, skip=options["skip"])
+        pairs = Pairs(group) if against is None else pairs_against(group, against)
         options["notes"] += tuple(said)
         runner = test._runner(alpha, keep_fits=False, **options)
-        outcomes = runner.run_for_adjustment(Pairs(group), self._start_bootstrap(), data.longest)
+        outcomes = runner.run_for_adjustment(pairs, self._start_bootstrap(), data.longest)
         warn_of_outcomes(outcomes)
         unread = [Outcome(each.name, refusal=each) for each in group.refusals.values()]
         return all_results(unread + outcomes)
@@ -224,6 +234,12 @@ class CointegrationTest(TransformerMixin, GroupTest[ModelT]):
                     if is_best
                     else f"Put {better} first."
                 )
+            )
+            warn(warned[-1])
+        if relations.system.short_regimes:
+            warned.append(
+                "The breaks leave a regime with too few dates for its level to have an interval "
+                f"beside {relations.lags} lag(s). So a break has no row, or two breaks share one."
             )
             warn(warned[-1])
         shifts = step_names(fit.sample, relations.system)

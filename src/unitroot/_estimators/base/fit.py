@@ -113,6 +113,14 @@ class Outcome:
     results: tuple[UnitRootResult, ...] = ()  # only a panel's `test_all` has several
     notes: Notes = ()  # those of the results, with their kinds
 
+    def with_notes(self, notes: Notes) -> "Outcome":
+        """With more notes on each result."""
+        if not notes:
+            return self
+        texts = tuple(note.text for note in notes)
+        results = tuple(replace(each, notes=each.notes + texts) for each in self.results)
+        return replace(self, results=results, notes=self.notes + notes)
+
 
 def fits_by_column(outcomes: Iterable[Outcome]) -> dict[int, Fit[Any]]:
     """The fits of a test of one series at a time, by position in the table."""

@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from contextvars import ContextVar
 from copy import copy
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -18,6 +19,7 @@ from ..._budget.clock import timed
 from ..._constants import limits, tolerances
 from ..._core.types import Floats, Seed
 from ..._data.allowed import FLAG
+from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
 from ..._data.parameters import check_choice, check_probability
@@ -144,8 +146,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         """
         options = self._checked_options(alpha, errors, keep_distribution, as_given)
         data, outcomes = self._run(X, alpha, **options)
-        warn_of_outcomes(outcomes)
-        return only_result(outcomes) if self._is_joint or data.flat else all_results(outcomes)
+        return presented(outcomes, is_one=self._is_joint or data.flat)
 
     def _checked_options(
         self, alpha: float, errors: str = "raise", keep: bool = True, as_given: bool = False
@@ -240,6 +241,16 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         bare, data = self._unfitted_copy(**self._fitted_with), self._training
         skip = self._skipped_in_fit
         return bare._run_on(bare._read_samples(data, skip=skip), data.longest, 0.0, skip=skip)
+
+    def _with_names(self, names: Sequence[Hashable]) -> "Self":
+        """The same fit of a bare array, with these names for its columns if they can be given."""
+        data, own = self._training, self._fitted_with
+        names_columns = own.get("exog") is not None or hasattr(own.get("lags"), "keys")
+        if names_columns or not isinstance(data, Columns) or data.labels or data.flat:
+            return self
+        if not len(names) == len(set(names)) == len(data.names):
+            return self
+        return self._fitted_copy(_training=replace(data, names=tuple(names)), _fitted=None)
 
     def _store_fit(self) -> State:
         return super()._store_fit() | {
@@ -369,6 +380,12 @@ def too_few_replicates(count: int, alpha: float, sides: int = 1) -> Notes:
     text = f"n_resamples={count} is too small for alpha={alpha:g}: the test can never reject."
     warn(text := f"{text} {remedy}")
     return (already_said(text),)
+
+
+def presented(outcomes: Sequence[Outcome], *, is_one: bool) -> Any:
+    """What a call returns, once its notes have been warned of."""
+    warn_of_outcomes(outcomes)
+    return only_result(outcomes) if is_one else all_results(outcomes)
 
 
 def only_result(outcomes: Sequence[Outcome]) -> UnitRootResult:

@@ -114,6 +114,12 @@ class SeriesEstimator(BaseEstimator):
         bare.__dict__.update(kept, **changes)
         return bare
 
+    def _fitted_copy(self, **changes: Any) -> "Self":
+        """A shallow copy that shares the fit."""
+        twin = object.__new__(type(self))
+        twin.__dict__.update(vars(self).copy(), **changes)
+        return twin
+
     def _check_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
             raise NotFittedError(

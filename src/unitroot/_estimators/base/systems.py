@@ -20,7 +20,7 @@ from ..._data.arranging.locating import is_date, locate, spans
 from ..._data.arranging.patterns import check_random
 from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
-from ..._data.parameters import is_number, listed
+from ..._data.parameters import check_names, is_number, listed
 from ..._data.problems import Notes, UnusableSeriesError, describe, summarised
 from ..._models.adjustment import Adjustment
 from ..._models.cointegration.fixed_terms import FixedTerms
@@ -280,7 +280,24 @@ class Pairs(Sequence[Group]):
             self._members[last - run],
             self._members[last - from_end + math.comb(run, 2)],
         )
-        names = first.name, second.name
-        subject = f"In the pair {names!r}, the first"
-        pair = Group(names, subject, {0: first, 1: second}, names, self._group.ticks)
-        return replace(pair, exogenous=self._group.exogenous, breaks=self._group.breaks)
+        return _pair_of(self._group, first, second)
+
+
+def pairs_against(group: Group, name: Hashable) -> list[Group]:
+    """Each other member, with the one of this name as its second."""
+    for refusal in group.refusals.values():
+        if refusal.name == name:
+            raise ValueError(str(refusal))
+    check_names("against", [name], group.member_names)
+    (second,) = (series for series in group.members.values() if series.name == name)
+    return [
+        _pair_of(group, first, second) for first in group.members.values() if first is not second
+    ]
+
+
+def _pair_of(group: Group, first: Series, second: Series) -> Group:
+    names = first.name, second.name
+    pair = Group(
+        names, f"In the pair {names!r}, the first", {0: first, 1: second}, names, group.ticks
+    )
+    return replace(pair, exogenous=group.exogenous, breaks=group.breaks)

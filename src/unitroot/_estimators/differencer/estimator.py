@@ -61,7 +61,8 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
     Parameters
     ----------
     test : estimator, optional
-        A test of one series' level; by default ``HybridADF()``. On differences it runs with
+        A test of one series' level, or a pipeline or search that ends in one, which is then fitted
+        to each series by itself. By default ``HybridADF()``. On differences it runs with
         ``trend="c"``, and with BIC in place of MAIC. So does the default on a level whose memory
         is short. Under the default, the odds of `diagnose` also decide a level where they favour
         stationarity, or outweigh a rejection; and after a seasonal difference, a rejection counts

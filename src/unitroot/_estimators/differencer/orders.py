@@ -47,6 +47,11 @@ def _stays_bounded(values: Floats) -> bool:
     return bool(np.ptp(values) <= 1.5 * min(np.ptp(half) for half in halves))
 
 
+def _undermines_verdict(note: Note) -> bool:
+    """Whether to pass on a test's note. The differencer has its own words for a season."""
+    return not note.quiet and note.kind is not NoteKind.SEASON
+
+
 def _memory_of_level(series: Series, *, seasonal: bool) -> Memory | None:
     """Without any season or spikes; None if nothing random is left."""
     if exact_pattern(series.values) is not None:
@@ -71,6 +76,7 @@ class OrderSearch:
     plans: dict[int, Differencing] = field(default_factory=dict)
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
+    _doubts: dict[tuple[int, int], Notes] = field(default_factory=dict)  # by position and order
     _memories: dict[int, Memory | None] = field(default_factory=dict)
 
     def run(self, seasonal_test: Test | None) -> None:
@@ -94,6 +100,7 @@ class OrderSearch:
         exhausted = [at for at in candidates if self.plans[at].order == self.max_order]
         enough = set(self._stationary(exhausted, self.max_order, last_look=True))
         for at in candidates:
+            self._note(at, *self._doubts.get((at, self.plans[at].order), ()))
             if at in exhausted and at not in enough:
                 text = (
                     f"max_order={self.max_order} differences are not enough: they still "
@@ -221,7 +228,7 @@ class OrderSearch:
                 is_stationary, name, numbers = result.mean_reverting, result.test, tuple(result)
                 why = result.verdict
                 if is_stationary and not last_look:
-                    self._note(at, *(n for n in outcome.notes if n.kind is NoteKind.SPIKES))
+                    self._doubts[at, order] = tuple(filter(_undermines_verdict, outcome.notes))
             else:
                 values = asked[at][~np.isnan(asked[at])]
                 is_stationary, name, numbers = _stays_bounded(values), "range", ()

@@ -34,13 +34,16 @@ def find_functions(values: Floats) -> dict[int, tuple[int, ...]]:
 
 
 def _is_curve(series: Floats, x: Floats, z: Floats | None = None) -> bool:
-    """Whether a cubic in x, or a product with z, fits far better than their linear terms."""
-    terms = np.diff([x, x**2, x**3] if z is None else [x, z, x * z])
+    """Whether a cubic in x, or a product with z, fits far better than their linear terms.
+
+    It must do so at most dates too, since a few spikes that the series share can fit any curve.
+    """
+    terms, n_linear = (np.diff([x, x**2, x**3]), 1) if z is None else (np.diff([x, z, x * z]), 2)
     linear, curved = (
-        least_squares(own, np.diff(series))[2][-1]
-        for own in (terms[: 1 if z is None else 2], terms)
+        np.abs(least_squares(own, np.diff(series))[1]) for own in (terms[:n_linear], terms)
     )
-    return bool(curved < LEFT_OF_FUNCTION * linear)
+    is_better = np.linalg.norm(curved) < LEFT_OF_FUNCTION * np.linalg.norm(linear)
+    return bool(is_better and np.median(curved) < LEFT_OF_FUNCTION * np.median(linear))
 
 
 def _is_rounded_product(series: Floats, x: Floats, z: Floats | None = None) -> bool:

@@ -34,6 +34,7 @@ from ..._estimators.base.contract import (
     check_level,
     for_differences,
     is_panel_test,
+    is_test,
     question_of,
     shows_statistic,
     takes_each_column,
@@ -196,7 +197,7 @@ def _own_tests(tests: Any, lags: int | str) -> dict[str, Test]:
     if lags != "maic":
         raise ValueError("lags is for the default tests; set it on those that you pass.")
     for heading, test in tests.items():
-        if not (takes_each_column(test) or is_panel_test(test)):
+        if not is_test(test) or not (takes_each_column(test) or is_panel_test(test)):
             raise TypeError(
                 f"tests[{heading!r}] must be a test of one series, or a panel unit root test; got "
                 f"{test!r}."

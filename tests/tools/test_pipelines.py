@@ -1,0 +1,222 @@
+"""Tests at the end of a pipeline or a search: their results, and the tools that run them."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from helpers import ignore_notes, no_warnings, quick
+from registry import REGISTRY, TESTS, build, data_for
+from scipy.signal import detrend
+from sklearn.decomposition import PCA
+from sklearn.exceptions import NotFittedError
+from sklearn.linear_model import Ridge
+from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer, RobustScaler, StandardScaler
+
+from studies import harness, pipelines
+from unitroot import (
+    AutoDifferencer,
+    BootstrapADF,
+    BreakADF,
+    BubbleADF,
+    ELUnitRoot,
+    HybridADF,
+    HybridLAD,
+    PanelLAD,
+    SetarRBB,
+    UnitRootWarning,
+    result_of,
+    sensitivity,
+)
+from unitroot._core.replicates.null_model import SeriesRebuilder
+from unitroot._core.threshold.wald import WaldStatistic
+from unitroot._engine.driver import draw_key
+from unitroot.simulate import Autoregression, rejection_rate
+
+CV = TimeSeriesSplit(3)
+
+
+@pytest.fixture
+def frame(walks):
+    return pd.DataFrame(walks, pd.date_range("2001", periods=120, freq="MS"), list("abc"))
+
+
+def first(found):
+    return found if hasattr(found, "verdict") else found[0]
+
+
+@ignore_notes
+@pytest.mark.parametrize("test", [each for each in TESTS if "n" in REGISTRY[each].trends])
+@pytest.mark.parametrize("scaler", [StandardScaler, RobustScaler])
+def test_centred_data_get_the_test_with_a_constant(walks, test, scaler):
+    X = data_for(test, scaler().fit_transform(walks))
+    model = build(test, trend="n")
+    result, expected = model.test(X), build(test).test(X)
+    assert (*result, result.settings["trend"]) == (*expected, "c")
+    assert "centred" in " ".join(result.notes)
+    with pytest.warns(UnitRootWarning, match="does not allow for that"):
+        assert model.test(as_given=True).settings["trend"] == "n"
+
+
+@ignore_notes
+@pytest.mark.parametrize("test", [each for each in TESTS if "ct" in REGISTRY[each].trends])
+def test_detrended_data_get_the_test_with_a_trend(walks, test):
+    result = build(test).test(data_for(test, 5 + detrend(walks, axis=0)))
+    assert result.settings["trend"] == "ct"
+    assert result.statistic == pytest.approx(
+        build(test, trend="ct").test(data_for(test, walks)).statistic, rel=0.02
+    )
+
+
+@ignore_notes
+def test_tests_without_a_trend_allow_for_detrending_or_warn(walk):
+    y = detrend(walk)
+    assert quick(BreakADF, kind="level").test(y).settings["kind"] == "crash"
+    assert quick(ELUnitRoot).test(y).settings["centering"] == "profile"
+    for model in (quick(BubbleADF), quick(ELUnitRoot, rho="sign")):
+        with pytest.warns(UnitRootWarning, match="detrended.*does not allow for that"):
+            model.test(y)
+    with pytest.warns(UnitRootWarning, match="detrended"):
+        quick(BootstrapADF).fit(y).conf_int()
+
+
+@ignore_notes
+def test_the_threshold_test_detrends_its_replicates_as_the_data_were(walk):
+    model = quick(SetarRBB, lags=1)
+    result, inner = model.test(detrend(walk)), model._unfitted_copy(trend="ct")
+    fit = inner._fit_sample(model._fits[0].series)
+    null = inner._null_model(fit)
+    for number in range(5):
+        series = detrend(SeriesRebuilder(null).rebuilt_series(draw_key(0), number))
+        expected = WaldStatistic(null.length, fit.model.scan, 0).of(series, 0)[0]
+        assert result.null_distribution[number] == pytest.approx(expected)
+
+
+@no_warnings
+def test_a_series_with_gaps_is_seen_to_be_detrended_on_its_dates(walk):
+    kept = np.delete(np.arange(150), [40, 41, 90])
+    y = np.full(150, np.nan)
+    y[kept] = walk[kept] - np.polyval(np.polyfit(kept, walk[kept], 1), kept)
+    assert quick(HybridADF, missing="drop").test(y).settings["trend"] == "ct"
+
+
+@ignore_notes
+def test_plain_data_are_taken_as_they_are(rng):
+    steps = rng.choice([-1, 1], (101, 300))
+    for X in (steps.cumsum(axis=0), steps, rng.normal(size=(100, 300))):
+        assert {each.settings["trend"] for each in quick(HybridADF, trend="n").test(X)} == {"n"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("test", pipelines.FOUNDING)
+def test_prepared_walks_are_rejected_at_the_level(test):
+    found = harness.simulate(pipelines.prepared, {"test": test}, 200, 0)
+    for name in ("standard scaler", "detrended"):
+        assert np.mean(np.less_equal(found[name], 0.05)) <= 0.09
+
+
+@ignore_notes
+def test_result_of_a_pipeline_is_that_of_the_transformed_data_with_their_names(frame):
+    pipeline = make_pipeline(StandardScaler(), quick(HybridLAD)).fit(frame)
+    expected = quick(HybridLAD).test(StandardScaler().fit_transform(frame), alpha=0.1)
+    results = result_of(pipeline, alpha=0.1)
+    assert results.names == tuple("abc")
+    assert results.pvalue.tolist() == expected.pvalue.tolist()
+    assert pipeline[-1].test().names == (0, 1, 2)
+    panel = result_of(make_pipeline(StandardScaler(), quick(PanelLAD)).fit(frame))
+    assert list(panel.units["unit"]) == list("abc")
+    assert result_of(make_pipeline(PCA(2), quick(HybridADF)).fit(frame)).names == ("pca0", "pca1")
+
+
+@ignore_notes
+def test_names_are_not_guessed_across_a_step_that_may_reorder_the_columns(frame):
+    flip = FunctionTransformer(lambda X: np.asarray(X)[:, ::-1])
+    assert result_of(make_pipeline(flip, quick(HybridADF)).fit(frame)).names == (0, 1, 2)
+
+
+@ignore_notes
+def test_dates_are_kept_or_their_loss_is_noted(frame):
+    pipeline = make_pipeline(StandardScaler(), quick(BreakADF))
+    lost = result_of(pipeline.fit(frame))["a"]
+    kept = result_of(pipeline.set_output(transform="pandas").fit(frame))["a"]
+    assert "set_output" in lost.notes[-1]
+    assert kept.break_date == frame.index[lost.break_date]
+
+
+@ignore_notes
+def test_a_search_is_noted_with_the_parameters_that_tied(frame):
+    grid = {"hybridadf__lags": [0, 2], "hybridadf__weights": ["mammen", "rademacher"]}
+    search = GridSearchCV(make_pipeline(StandardScaler(), quick(HybridADF)), grid, cv=CV)
+    unpaid, tied = result_of(search.fit(frame))["b"].notes[-2:]
+    assert "does not pay" in unpaid
+    assert "'hybridadf__weights' scored the same" in tied and "lags" not in tied
+    inside = make_pipeline(
+        StandardScaler(), GridSearchCV(quick(HybridADF), {"lags": [0, 2]}, cv=CV)
+    )
+    assert "does not pay" in result_of(inside.fit(frame))["b"].notes[-1]
+
+
+def test_result_of_says_what_it_needs(frame):
+    search = GridSearchCV(HybridADF(), {"lags": [0, 1]}, cv=CV, refit=False)
+    for model in (HybridADF(), make_pipeline(StandardScaler(), HybridADF()), search):
+        with pytest.raises(NotFittedError):
+            result_of(model)
+    with pytest.raises(ValueError, match="refit=True"):
+        result_of(search.fit(frame))
+    with pytest.raises(TypeError, match="ends in one"):
+        result_of(make_pipeline(StandardScaler(), Ridge()))
+
+
+@ignore_notes
+def test_result_of_a_pickled_search(frame):
+    search = GridSearchCV(quick(SetarRBB), {"lags": [0, 1]}, cv=CV).fit(frame)
+    assert result_of(pickle.loads(pickle.dumps(search))).to_dict() == result_of(search).to_dict()
+
+
+@ignore_notes
+@pytest.mark.parametrize("library", [pd, pl])
+def test_sensitivity_takes_a_pipeline_and_one_series(walk, library):
+    pipeline = make_pipeline(StandardScaler(), quick(SetarRBB))
+    table = sensitivity(pipeline, library.Series(walk), {"setarrbb__block_length": [3, 9]})
+    plain = sensitivity(quick(SetarRBB), walk, {"block_length": [3, 9]})
+    np.testing.assert_allclose(table["pvalue"], plain["pvalue"])
+    assert "series" not in table
+
+
+@ignore_notes
+def test_the_differencer_takes_a_search_and_a_pipeline(frame, rng):
+    frame["b"] = rng.normal(size=120)
+    search = GridSearchCV(HybridADF(), {"lags": [0, 1]}, cv=CV)
+    for model in (search, make_pipeline(StandardScaler(), HybridLAD(lags="bic"))):
+        assert AutoDifferencer(model, random_state=0).fit(frame).orders_.tolist() == [1, 0, 1]
+    assert not hasattr(search, "best_estimator_")
+
+
+def test_the_differencer_passes_on_a_warning_that_undermines_its_verdict(rng):
+    steps = rng.normal(size=(300, 12))
+    steps[:60] *= 6
+    with pytest.warns(UnitRootWarning, match="heteroskedastic"):
+        model = AutoDifferencer(quick(SetarRBB)).fit(steps.cumsum(axis=0))
+    assert (model.orders_ == 0).any()
+
+
+def test_a_pipeline_can_be_simulated():
+    pipeline, process = make_pipeline(StandardScaler(), quick(HybridADF)), Autoregression(60)
+    ours, plain = (rejection_rate(m, process, 5, random_state=0) for m in (pipeline, pipeline[-1]))
+    assert len(ours.pvalues) == len(plain.pvalues) == 5
+    np.testing.assert_allclose(ours.pvalues, plain.pvalues, atol=0.2)
+
+
+@ignore_notes
+@pytest.mark.parametrize("test", [each for each in TESTS if REGISTRY[each].kind == "group"])
+def test_pairs_against_one_column(frame, test):
+    results = build(test).test_pairs(frame, against="a")
+    assert results.names == (("b", "a"), ("c", "a"))
+    assert tuple(results["c", "a"]) == tuple(build(test).test(frame[["c", "a"]]))
+    with pytest.raises(ValueError, match="against names 'z'"):
+        build(test).test_pairs(frame, against="z")
+    with pytest.raises(ValueError, match="'a' is constant"):
+        build(test).test_pairs(frame.assign(a=1.0), against="a", errors="skip")
