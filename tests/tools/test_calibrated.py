@@ -70,10 +70,10 @@ def test_it_stops_early_where_it_can(walk, rng):
 
 
 def test_a_filter_that_makes_any_walk_stationary_is_paid_for(rng):
-    X = rng.normal(size=(150, 10)).cumsum(axis=0)
+    X = rng.normal(size=(150, 200)).cumsum(axis=0)
     results = calibrated(pipelines.filtered(rng)).test(X)
-    assert (results.uncalibrated_pvalue <= 0.05).sum() >= 6
-    assert results.reject.sum() <= 2
+    assert (results.uncalibrated_pvalue <= 0.05).mean() > 0.2
+    assert results.reject.mean() <= 0.1
 
 
 def test_twins_come_in_the_callers_container(walks):

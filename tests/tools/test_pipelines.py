@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import oracles
 import pandas as pd
 import polars as pl
 import pytest
@@ -75,10 +76,8 @@ def test_detrended_data_get_the_test_with_a_trend(walks, test):
 def test_tests_without_a_trend_allow_for_detrending_or_warn(walk):
     y = detrend(walk)
     assert quick(BreakADF, kind="level").test(y).settings["kind"] == "crash"
-    assert quick(ELUnitRoot).test(y).settings["centering"] == "profile"
-    for model in (quick(BubbleADF), quick(ELUnitRoot, rho="sign")):
-        with pytest.warns(UnitRootWarning, match="detrended.*does not allow for that"):
-            model.test(y)
+    with pytest.warns(UnitRootWarning, match="detrended.*does not allow for that"):
+        quick(BubbleADF).test(y)
     with pytest.warns(UnitRootWarning, match="detrended"):
         quick(BootstrapADF).fit(y).conf_int()
 
@@ -93,6 +92,24 @@ def test_the_threshold_test_detrends_its_replicates_as_the_data_were(walk):
         series = detrend(SeriesRebuilder(null).rebuilt_series(draw_key(0), number))
         expected = WaldStatistic(null.length, fit.model.scan, 0).of(series, 0)[0]
         assert result.null_distribution[number] == pytest.approx(expected)
+
+
+@ignore_notes
+@pytest.mark.parametrize("rho", ["smooth", "huber", "sign"])
+def test_the_likelihood_test_of_detrended_data_has_replicates_that_lose_a_line(walk, rng, rho):
+    def t_ratio(y):
+        level, steps = (y - [np.median(y[: t + 1]) for t in range(len(y))])[:-1], np.diff(y)
+        bounded = {"smooth": steps / np.hypot(1, steps), "huber": steps.clip(-1.345, 1.345)}
+        scores = level / np.hypot(1, level) * bounded.get(rho, np.sign(steps))
+        return scores.sum() / np.linalg.norm(scores)
+
+    model, y = quick(ELUnitRoot, lags=0, scale=1.0, rho=rho), detrend(walk)
+    result, shocks = model.test(y), np.diff(y) - np.median(np.diff(y))
+    assert result.statistic == pytest.approx(t_ratio(y))
+    for number in range(5):
+        twin = np.append(0, np.cumsum(shocks * (oracles.weights(number, 149) - 1)))
+        assert result.null_distribution[number] == pytest.approx(t_ratio(detrend(twin)))
+    assert model.test(detrend(rng.normal(size=100))).reject
 
 
 @no_warnings

@@ -180,8 +180,9 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
             remedy = f"Raise n_resamples to {needed:,}."
             if needed > limits.MAX_RESAMPLES:
                 remedy = "Use a larger alpha, or fewer series."
+            asked = first.settings.get("n_resamples", first.n_resamples)
             warn(
-                f"n_resamples={first.settings['n_resamples']!r} is too small for "
+                f"n_resamples={asked!r} is too small for "
                 f"alpha={first.alpha:g} over {len(self)} series: some have the smallest possible "
                 f"p-value and still are not rejected. {remedy}"
             )

@@ -75,7 +75,7 @@ class RollingResults(UnitRootResults):
         times: Any,
         values: Sequence[Floats | None],
     ) -> None:
-        """`times` place the windows on an axis, and `values` are one series' as they were tested."""
+        """`times` place the windows on an axis, and `values` are those that were tested."""
         super().__init__(results, skipped)
         self._times, self._values = times, values
 

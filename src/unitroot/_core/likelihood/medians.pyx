@@ -39,20 +39,28 @@ cdef inline double push_pop(Heap* heap, double value) noexcept nogil:
     return least
 
 
+cdef void fill_medians(
+    const double* series, int n, double* upper_half, double* lower_half, double* medians
+) noexcept nogil:
+    cdef Heap upper = Heap(upper_half, 0), negated_lower = Heap(lower_half, 0)
+    cdef int t
+    for t in range(n):
+        if t % 2 == 0:
+            push(&upper, -push_pop(&negated_lower, -series[t]))
+            medians[t] = upper.items[0]
+        else:
+            push(&negated_lower, -push_pop(&upper, series[t]))
+            medians[t] = (upper.items[0] - negated_lower.items[0]) / 2
+
+
 def running_median(const double[::1] series):
     cdef Arena arena
-    cdef int t, n = series.shape[0]
-    cdef Heap upper, negated_lower
+    cdef int n = series.shape[0]
+    cdef double* upper
+    cdef double* lower
     cdef double[::1] medians = np.empty(n)
     with Arena() as arena:
-        upper = Heap(arena.doubles(n // 2 + 1), 0)
-        negated_lower = Heap(arena.doubles(n // 2 + 1), 0)
+        upper, lower = arena.doubles(n // 2 + 1), arena.doubles(n // 2 + 1)
         with nogil:
-            for t in range(n):
-                if t % 2 == 0:
-                    push(&upper, -push_pop(&negated_lower, -series[t]))
-                    medians[t] = upper.items[0]
-                else:
-                    push(&negated_lower, -push_pop(&upper, series[t]))
-                    medians[t] = (upper.items[0] - negated_lower.items[0]) / 2
+            fill_medians(&series[0], n, upper, lower, &medians[0])
         return medians.base

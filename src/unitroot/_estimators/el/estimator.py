@@ -8,22 +8,26 @@ intervals and to warn.
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..._core.description.differences import largest_size
+from ..._core.likelihood.detrended import DetrendedScoreStatistic
 from ..._core.random.draws import WeightLaw, replicate_weights
+from ..._core.replicates.null_model import Scheme
 from ..._core.types import Floats, Key, Seed
 from ..._data.allowed import Allowed
 from ..._data.arranging.series import Series
 from ..._data.parameters import check_probability
 from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
-from ..._engine.driver import Bootstrap, Plan, draw_key
+from ..._engine.driver import USUAL_RESAMPLES, Bootstrap, Plan, draw_key
 from ..._engine.inference import TAILS, Evidence
 from ..._models.autoregression import Autoregression, fit_absolute
-from ..._models.detrending import Scaling, typical_difference
+from ..._models.detrending import Scaling, detrend, trend_projector, typical_difference
+from ..._models.null_model import NullModel
 from ..._models.seasons import seasonal_share_kept
 from ..._reporting import cautions, plots
 from ..._reporting.question import Question, unit_root_question
@@ -102,7 +106,7 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
         The size of a typical first difference; by default the median absolute non-zero one.
     $period $missing
     random_state : int, Generator or RandomState, optional
-        Seeds the signs of ``centering="profile"``.
+        Seeds the signs of ``centering="profile"``, and the 1,999 replicates of detrended data.
     $n_jobs $verbose
 
     Attributes
@@ -304,12 +308,28 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
     def _to_allow_for(self, n_terms: int) -> dict[str, Any] | None:
         if n_terms == 1 or self.centering == "profile":
             return super()._to_allow_for(n_terms)
-        is_smooth = self.method != "wlse" and self.rho != "sign"
-        return {"trend": "ct", "centering": "profile"} if is_smooth else None
+        return {"trend": "ct", "method": "wlse"}
+
+    def _of_detrended(self, fit: Fit[ScaledModel], bootstrap: Bootstrap) -> tuple[Evidence, Notes]:
+        """Without its line the statistic is not normal, so sign flips give its distribution."""
+        series = detrend(fit.model.standardized(), "ct", "ols")[0]
+        equation = SingleEquation(series, fit.model.lags, self.rho, adjusted=False, centre=True)
+        errors = equation.errors(1.0)
+        null = NullModel(
+            Scheme.WILD, errors - np.median(errors), len(errors) + 1, period=fit.period
+        )
+        projector = trend_projector(null.length, "ct", "ols")
+        kernel = null.kernels(partial(DetrendedScoreStatistic, projector, self.rho))
+        replicates = bootstrap._replace(n_resamples=USUAL_RESAMPLES).run(kernel)[:, 0]
+        statistic = self._normal_statistic(equation, errors)
+        return Evidence(statistic, TAILS[self.alternative], replicates), cautions.asymmetric(errors)
 
     def _plan(self, fit: Fit[ScaledModel], bootstrap: Bootstrap) -> Plan:
-        """It has no kernel, and takes only the signs of "profile" from the bootstrap's key."""
-        evidence, asymmetry = self._evidence(fit, bootstrap.key, 0)
+        """It leaves the driver nothing to draw, since the test has no `n_resamples`."""
+        if self.trend == "ct" and self.centering == "recursive":
+            evidence, asymmetry = self._of_detrended(fit, bootstrap)
+        else:
+            evidence, asymmetry = self._evidence(fit, bootstrap.key, 0)
 
         def notes(found: Evidence, alpha: float) -> Notes:
             is_profiled = self.centering == "profile"

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ..._constants import tolerances
+from ..._core.likelihood.detrended import HUBER_BEND
 from ..._core.likelihood.medians import running_median
 from ..._core.likelihood.ratio import likelihood_ratio
 from ..._core.likelihood.scores import bounded
@@ -20,20 +21,19 @@ from ..._core.types import Floats
 from ..._engine.inference import zero_below
 from ..._models.autoregression import lagged_differences, solve_lad
 
-_HUBER_BEND = 1.345
 _PROFILE_POWER = 0.75  # delta in section 4 of the paper
 
 
 def influence(errors: Floats, rho: str) -> Floats:
     if rho == "smooth":
         return bounded(errors)
-    return np.sign(errors) if rho == "sign" else np.clip(errors, -_HUBER_BEND, _HUBER_BEND)
+    return np.sign(errors) if rho == "sign" else np.clip(errors, -HUBER_BEND, HUBER_BEND)
 
 
 def _influence_slope(errors: Floats, rho: str) -> Floats:
     if rho == "smooth":
         return np.hypot(1, errors) ** -3.0
-    return (np.abs(errors) < _HUBER_BEND).astype(float)
+    return (np.abs(errors) < HUBER_BEND).astype(float)
 
 
 def _with_balance(scores: Floats, adjusted: bool) -> Floats:
