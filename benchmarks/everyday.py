@@ -20,7 +20,7 @@ from benchmarks.speed import real_series
 from benchmarks.timing import ROOT, Ratio, in_turns, seconds, show_time, walk
 from studies import m3
 from studies.real_series import held_out_cases, tuning_cases
-from unitroot import AdaptiveADF, BootstrapADF, ELUnitRoot, HybridADF, HybridLAD, diagnose
+from unitroot import AdaptiveADF, BootstrapADF, ELUnitRoot, HybridADF, HybridLAD, diagnose, rolling
 
 TARGETS = {HybridADF: 0.3, BootstrapADF: None, AdaptiveADF: 0.5, HybridLAD: 1.5}
 ONE_HEADER = ["Series", "`adfuller`", "tsecon", *(f"`{test.__name__}`" for test in TARGETS)]
@@ -61,6 +61,12 @@ def many_series():
     for (test, target), time in zip(targets.items(), ours, strict=True):
         job = f"`{type(test).__name__}`, 10,000 walks of 250"
         yield [job, show_time(time), "tsecon's `adf`", Ratio(time / theirs, high=target)]
+
+    y, test = walk(1249), HybridADF(**auto)
+    columns = np.column_stack([y[start : start + 250] for start in range(1000)])
+    theirs, ours = in_turns([lambda _: test.test(columns), partial(rolling, test, window=250)], [y])
+    job, peer = "`rolling` of `HybridADF`, 1,000 windows of 250", "the same as 1,000 columns"
+    yield [job, show_time(ours), peer, Ratio(ours / theirs, high=1.2)]
 
     histories = [history for history, _ in m3.load("monthly")]
     jobs = [

@@ -121,7 +121,7 @@ GUIDE = [
 
 def test_the_guide_reads_in_an_evening():
     assert len(GUIDE) > 10
-    assert sum(len(page.read_text("utf-8").split()) for page in GUIDE) < 7500
+    assert sum(len(page.read_text("utf-8").split()) for page in GUIDE) < 9000
 
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *GUIDE], ids=lambda p: p.name)

@@ -237,3 +237,9 @@ def test_pairs_against_one_column(frame, test):
         build(test).test_pairs(frame, against="z")
     with pytest.raises(ValueError, match="'a' is constant"):
         build(test).test_pairs(frame.assign(a=1.0), against="a", errors="skip")
+
+
+def test_a_printed_table_shows_the_notes_that_all_its_results_share():
+    X = np.random.default_rng(0).normal(size=(120, 2)).cumsum(axis=0)
+    search = GridSearchCV(HybridADF(random_state=0), {"lags": [0, 1]}, cv=TimeSeriesSplit(2))
+    assert repr(result_of(search.fit(X))).count("does not pay") == 1

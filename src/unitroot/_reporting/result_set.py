@@ -265,7 +265,13 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
                 f"{first.test}: {headline(first)} for {self.reject.sum()} of {len(self)} {tested} "
                 f"at the {level_name(first.alpha)} level"
             ) + (f", {method}-adjusted" if method else "")
-        return self._table(title), skipped_lines(self.skipped)
+        return self._table(title), self._common_notes() + skipped_lines(self.skipped)
+
+    def _common_notes(self) -> list[str]:
+        """The notes that every result has, such as those on a search, which no column shows."""
+        first = self._results[0].notes if self._results else ()
+        common = (note for note in first if all(note in each.notes for each in self._results))
+        return [f"Note: {note}" for note in common]
 
     def __repr__(self) -> str:
         table, footer = self._summary()
