@@ -23,6 +23,7 @@ from ._estimators import (
     PanelLAD,
     SetarRBB,
 )
+from ._format import _new_instance as _new_instance
 from ._format import publish as _publish
 from ._reporting.detailed_results import (
     BreakResult,

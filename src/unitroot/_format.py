@@ -5,8 +5,12 @@ and the data that it needs. It names no private class, so the inside of the pack
 a migration. `_stored/` reads the earlier formats, which did name them.
 """
 
+import copyreg
+import importlib
+import pickle
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 FORMAT = 4  # that of release 0.4.0
@@ -67,7 +71,32 @@ class Versioned:
 
 
 def publish(namespace: Mapping[str, Any]) -> None:
-    """Give a module's exports that module as their own, which pickles and `help` then show."""
+    """Have a module's exports pickled under their names in that module.
+
+    A function can simply claim the module as its own. A class cannot, since Python would then seek
+    its source there. So its instances are pickled as a call of `_new_instance`.
+    """
+    module = namespace["__name__"]
     for name in namespace["__all__"]:
-        if callable(namespace[name]):
-            namespace[name].__module__ = namespace["__name__"]
+        if isinstance(public := namespace[name], type):
+            copyreg.pickle(public, partial(_reduced, module, name))
+        elif callable(public):
+            public.__module__ = module
+
+
+def _reduced(module: str, name: str, instance: Any) -> tuple[Any, ...]:
+    """Python's usual recipe for a copy of the instance, with the class's name for the class."""
+    maker, arguments, *contents = instance.__reduce_ex__(pickle.DEFAULT_PROTOCOL)
+    own_arguments = arguments if maker is type(instance) else arguments[1:]
+    return _new_instance, (module, name, *own_arguments), *contents
+
+
+def _new_instance(module: str, name: str, *arguments: Any) -> Any:
+    """Pickles name this as `unitroot._new_instance`, so it stays there."""
+    public = getattr(importlib.import_module(module), name, None)
+    if not isinstance(public, type):
+        raise ValueError(f"This unitroot has no {name}, which a later one stored. Upgrade it.")
+    return public.__new__(public, *arguments)
+
+
+_new_instance.__module__ = "unitroot"

@@ -54,13 +54,13 @@ def test_every_arena_is_kept_by_an_object_or_checked_by_a_with_statement():
     ],
 )
 def test_a_run_checks_every_arena_that_it_uses(rng, monkeypatch, test, options, n_series, n_arenas):
-    builders, run = [], Bootstrap.run
+    builders, carry_out = [], Bootstrap.carry_out
 
-    def record(self, build, *args, **kwargs):
-        builders.append(build)
-        return run(self, build, *args, **kwargs)
+    def record(self, plan, stopping=None):
+        builders.extend(plan.kernels)
+        return carry_out(self, plan, stopping)
 
-    monkeypatch.setattr(Bootstrap, "run", record)
+    monkeypatch.setattr(Bootstrap, "carry_out", record)
     quick(test, **options).test(rng.normal(size=(80, n_series)).cumsum(axis=0).squeeze())
     assert len(builders[0]().arenas) == n_arenas
     for place in range(n_arenas):

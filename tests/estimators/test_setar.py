@@ -18,7 +18,7 @@ def test_every_combination_runs_or_is_refused(walk):
     ):
         estimator = quick(SetarRBB, n_resamples=39, **options)
         if options["trend"] == "ct":
-            with pytest.raises(ValueError, match="trend must be 'c' or 'n'"):
+            with pytest.raises(ValueError, match="trend must be one of 'c', 'n'"):
                 estimator.test(walk)
         else:
             assert np.isfinite(estimator.test(walk).null_distribution).all()

@@ -400,7 +400,7 @@ def test_cips_is_the_mean_t_ratio_of_pesarans_regressions(walks, trend, lags):
     panel = walks * [1, 7, 0.3] + [0, 4, -2]
     estimator = quick(PanelADF, statistic="cips", trend=trend, lags=lags)
     result, model = estimator.test(panel), estimator._select().model
-    nulls = estimator._nulls(model, keeps_mean=True).models
+    nulls = estimator._nulls(model, keeps_mean=True)[0]
     units = [rebuilt(SeriesRebuilder(null), COUNT) for null in nulls]
     scales = [unit.scaling.scale for unit in model.units]
     expected = [

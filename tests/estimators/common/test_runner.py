@@ -1,6 +1,9 @@
 """What every test gets from the one runner."""
 
+import copy
 import inspect
+import pickle
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -79,16 +82,38 @@ def test_the_tags_say_when_missing_values_are_taken(estimator):
 
 
 @pytest.mark.parametrize("module", [unitroot, unitroot.simulate])
-def test_every_public_name_claims_its_public_module_and_shows_its_source(module):
-    """Python seeks a class's own source in that module, so a class shows its methods' alone."""
+def test_every_public_name_shows_its_source(module):
     for name in module.__all__:
-        if not callable(public := getattr(module, name)):
-            continue
-        assert public.__module__ == module.__name__
-        members = vars(public).values() if inspect.isclass(public) else [public]
-        for function in filter(inspect.isfunction, members):
-            if "unitroot" in inspect.unwrap(function).__code__.co_filename:  # and so not generated
-                assert "def " in inspect.getsource(function)
+        if callable(public := getattr(module, name)):
+            assert re.search(rf"^(class|def) {name}\b", inspect.getsource(public), re.MULTILINE)
+
+
+@pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
+def test_a_pickle_names_a_class_by_its_public_name(walk, protocol):
+    warning = unitroot.UnitRootWarning("a doubt")
+    stored = pickle.dumps([build(HybridADF).fit(walk), Autoregression(50), warning], protocol)
+    assert b"unitroot._" not in stored
+    test, process, warning = pickle.loads(stored)
+    assert (type(test), process, str(warning)) == (HybridADF, Autoregression(50), "a doubt")
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_a_subclass_prepares_its_data_in_fit(walks, test):
+    class Shortened(test):
+        def fit(self, X, y=None):
+            return super().fit(X[:80])
+
+    X, parameters = data_for(test, walks), build(test).get_params()
+    assert tuple(Shortened(**parameters).test(X)) == tuple(build(test).test(X[:80]))
+
+
+@pytest.mark.parametrize("copied", [copy.deepcopy, lambda test: pickle.loads(pickle.dumps(test))])
+def test_a_copy_skips_the_series_that_its_original_skipped(walks, copied):
+    test = build(unitroot.PanelLAD)
+    with pytest.warns(unitroot.UnitRootWarning, match="constant"):
+        original = test.test(np.column_stack([walks, np.ones(len(walks))]), errors="skip")
+    again = copied(test).test(errors="skip")
+    assert (tuple(again), again.skipped) == (tuple(original), original.skipped)
 
 
 class FixedSeed(HybridADF):

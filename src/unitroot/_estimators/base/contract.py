@@ -199,9 +199,7 @@ def examine(
 def examine_one(model: Any, X: Any, alpha: float) -> Examined:
     found = examine(model, X, alpha, skip=False)
     if len(found) != 1 or isinstance(found[0], Refusal):
-        raise ValueError(
-            f"{type(model).__name__} must give one result here, and gave {len(found)}."
-        )
+        raise ValueError(f"{type(model).__name__} tests one series, and got {len(found)}.")
     return found[0]
 
 

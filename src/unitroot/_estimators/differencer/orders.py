@@ -47,9 +47,13 @@ def _stays_bounded(values: Floats) -> bool:
     return bool(np.ptp(values) <= 1.5 * min(np.ptp(half) for half in halves))
 
 
-def _undermines_verdict(note: Note) -> bool:
-    """Whether to pass on a test's note. The differencer has its own words for a season."""
-    return not note.quiet and note.kind is not NoteKind.SEASON
+def _undermines_verdict(note: Note, order: int) -> bool:
+    """Whether to pass on a test's note. The differencer has its own words for a season.
+
+    A further difference needs evidence, so the mere chance of a walk in differences is no doubt.
+    """
+    is_faint = note.kind in (NoteKind.FAINT_WALK, NoteKind.MOVING_AVERAGE)
+    return not (note.quiet or note.kind is NoteKind.SEASON or (order and is_faint))
 
 
 def _memory_of_level(series: Series, *, seasonal: bool) -> Memory | None:
@@ -228,7 +232,8 @@ class OrderSearch:
                 is_stationary, name, numbers = result.mean_reverting, result.test, tuple(result)
                 why = result.verdict
                 if is_stationary and not last_look:
-                    self._doubts[at, order] = tuple(filter(_undermines_verdict, outcome.notes))
+                    doubts = (note for note in outcome.notes if _undermines_verdict(note, order))
+                    self._doubts[at, order] = tuple(doubts)
             else:
                 values = asked[at][~np.isnan(asked[at])]
                 is_stationary, name, numbers = _stays_bounded(values), "range", ()

@@ -6,22 +6,27 @@ says why.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import numpy as np
+
 from ..._data.arranging.series import Series
 from ..._data.storing import load_series, store_series
+from ..._docstrings import shared_docs
 from ..._format import State, Stored, Versioned
 from ..._models.odds import CONVINCING_LOG_ODDS
 from ..._models.persistence import LARGE_TRANSITORY_SHARE
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, pvalue_in_words
+from ..._reporting.result_set import floors_of
 from ..._reporting.table import (
     Table,
     html_table,
     labelled_lines,
     show_label,
+    table_of_pvalues,
 )
 from . import figures
 from .conclusion import TREND_STATIONARY, UNCLEAR, UNIT_ROOT, Conclusion
@@ -31,6 +36,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _BRIEF = 3  # observations
+
+TABLE_NOTE = (
+    "The p-value is the main test's. Half-lives are in observations, and odds for stationarity."
+)
 
 
 def _verdict_in_words(result: UnitRootResult) -> str:
@@ -146,6 +155,21 @@ class Diagnosis(Versioned):
             "stationarity": self.stationarity.to_dict(),
         }
 
+    @shared_docs
+    def to_frame(self, backend: str | None = None) -> Any:
+        """Convert to a data frame of one row, with the columns of `Diagnoses.to_frame`.
+
+        Parameters
+        ----------
+        $backend
+
+        Returns
+        -------
+        data frame
+            That of pandas is indexed by the series' name.
+        """
+        return frame_of([self], backend)
+
     def to_table(self) -> Table:
         """Convert to a table with the page's lines as its rows.
 
@@ -257,3 +281,25 @@ class Diagnosis(Versioned):
 
     def _repr_html_(self) -> str:
         return html_table(self._rows(), self._title)
+
+
+def table_of(pages: Sequence[Diagnosis], title: str = "") -> Table:
+    """A row for each page. It leaves out KPSS, and so never runs that test."""
+    results = [page.result for page in pages]
+    columns = {
+        "series": tuple(result.name for result in results),
+        "conclusion": tuple(page.conclusion for page in pages),
+        "pvalue": np.array([result.pvalue for result in results], dtype=float),
+        "reverts": np.array([result.mean_reverting for result in results], dtype=bool),
+        "half_life": np.array([page.half_life[0] for page in pages]),
+        "order": np.array([page.order for page in pages], dtype=int),
+        "seasonal_order": np.array([page.seasonal_order for page in pages], dtype=int),
+        "findings": [", ".join(page._kinds) for page in pages],
+        "odds": np.array([page.odds for page in pages], dtype=float),
+    }
+    return table_of_pvalues(columns, floors_of(results), title)
+
+
+def frame_of(pages: Sequence[Diagnosis], backend: str | None) -> Any:
+    frame = table_of(pages).to_frame(backend)
+    return frame.set_index("series") if hasattr(frame, "set_index") else frame

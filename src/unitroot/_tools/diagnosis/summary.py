@@ -6,32 +6,28 @@ that test.
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from ..._core.types import Floats, Integers
 from ..._docstrings import shared_docs
-from ..._format import Stored, Versioned
+from ..._format import State, Stored, Versioned
 from ..._reporting.plots import MOST_LABELS
-from ..._reporting.result_set import UnitRootResults, floors_of, skipped_lines
+from ..._reporting.result_set import UnitRootResults, skipped_lines
 from ..._reporting.table import (
     Table,
     html_lines,
     html_table,
     labelled_lines,
-    table_of_pvalues,
 )
 from . import figures
 from .conclusion import STATIONARY, TREND_STATIONARY, UNCLEAR, UNIT_ROOT
-from .report import Diagnosis
+from .report import TABLE_NOTE, Diagnosis, frame_of, table_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_TABLE_NOTE = (
-    "The p-value is the main test's. Half-lives are in observations, and odds for stationarity."
-)
 
 
 class Diagnoses(Versioned, Sequence[Diagnosis]):
@@ -73,8 +69,19 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, slice):
             return Diagnoses(self._pages[key], {})
-        result = self.result[key]
-        return next(page for page in self._pages if page.result is result)
+        return self._by_name[self.result[key].name]
+
+    def __contains__(self, item: object) -> bool:
+        if isinstance(item, Diagnosis):
+            return self._by_name.get(item.result.name) is item
+        return isinstance(item, Hashable) and item in self._by_name
+
+    @cached_property
+    def _by_name(self) -> dict[Hashable, Diagnosis]:
+        return {page.result.name: page for page in self._pages}
+
+    def __getstate__(self) -> State:
+        return {key: value for key, value in super().__getstate__().items() if key != "_by_name"}
 
     @property
     def conclusion(self) -> tuple[str, ...]:
@@ -123,8 +130,7 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
         data frame
             That of pandas is indexed by the series' names.
         """
-        frame = self._table().to_frame(backend)
-        return frame.set_index("series") if hasattr(frame, "set_index") else frame
+        return frame_of(self._pages, backend)
 
     def to_table(self) -> Table:
         """Convert to a table with one row for each series.
@@ -135,7 +141,7 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
             The columns of `to_frame`, ready for ``to_latex`` or ``to_markdown``.
         """
         table = self._table()
-        table.title, table.note = self._title, _TABLE_NOTE
+        table.title, table.note = self._title, TABLE_NOTE
         return table
 
     def plot(self) -> "Figure":
@@ -173,20 +179,7 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
         return f"Diagnosis of {len(self):,} series"
 
     def _table(self) -> Table:
-        pages = self._pages
-        columns = {
-            "series": self.result.names,
-            "conclusion": self.conclusion,
-            "pvalue": self.result.pvalue,
-            "reverts": self.result.mean_reverting,
-            "half_life": np.array([page.half_life[0] for page in pages]),
-            "order": self.order,
-            "seasonal_order": self.seasonal_order,
-            "findings": [", ".join(page._kinds) for page in pages],
-            "odds": self.odds,
-        }
-        title = f"{_TABLE_NOTE}\nFor a whole page, index by the series' name."
-        return table_of_pvalues(columns, floors_of(self.result), title)
+        return table_of(self._pages, f"{TABLE_NOTE}\nFor a whole page, index by the series' name.")
 
     def __repr__(self) -> str:
         counts = labelled_lines(self._counts(), 13)
