@@ -346,3 +346,10 @@ def test_a_larger_alpha_never_takes_more_differences(rng):
     X = np.column_stack([Autoregression(1000, phi=-0.02)(rng) for _ in range(20)])
     usual, loose = (unitroot.AutoDifferencer(alpha=a, random_state=0).fit(X) for a in (0.05, 0.5))
     assert (loose.orders_ <= usual.orders_).all()
+
+
+def test_pages_are_found_by_name_and_each_has_its_row(walks):
+    pages = diagnose(pd.DataFrame(walks, columns=list("abc")), random_state=0)
+    assert ("b" in pages, pages["b"] in pages, "z" in pages) == (True, True, False)
+    assert pages["c"] is pages[-1]
+    pd.testing.assert_frame_equal(pages["b"].to_frame(), pages.to_frame().loc[["b"]])

@@ -27,6 +27,7 @@ from unitroot import (
     HybridADF,
     HybridLAD,
     PanelLAD,
+    SelectStationary,
     SetarRBB,
     UnitRootWarning,
     result_of,
@@ -35,6 +36,7 @@ from unitroot import (
 from unitroot._core.replicates.null_model import SeriesRebuilder
 from unitroot._core.threshold.wald import WaldStatistic
 from unitroot._engine.driver import draw_key
+from unitroot.datasets import load_macro
 from unitroot.simulate import Autoregression, rejection_rate
 
 CV = TimeSeriesSplit(3)
@@ -243,3 +245,49 @@ def test_a_printed_table_shows_the_notes_that_all_its_results_share():
     X = np.random.default_rng(0).normal(size=(120, 2)).cumsum(axis=0)
     search = GridSearchCV(HybridADF(random_state=0), {"lags": [0, 1]}, cv=TimeSeriesSplit(2))
     assert repr(result_of(search.fit(X))).count("does not pay") == 1
+
+
+def _layouts(wide):
+    long = wide.reset_index().melt("date")
+    return {
+        "shuffled": wide.sample(frac=1, random_state=0),
+        "a column of dates": wide.reset_index(),
+        "polars": pl.from_pandas(wide.reset_index()),
+        "long": long.set_axis(["ds", "unique_id", "y"], axis=1),
+        "two levels": long.set_index(["variable", "date"]).sort_index(level=1),
+    }
+
+
+@ignore_notes
+@pytest.mark.parametrize(
+    "layout", ["shuffled", "a column of dates", "polars", "long", "two levels"]
+)
+@pytest.mark.parametrize("searches", [False, True])
+def test_a_tool_sorts_and_widens_a_table_for_its_model(layout, searches):
+    wide = load_macro(as_frame=True)[["realint", "unemp"]]
+    test = HybridADF(n_resamples=99, random_state=0)
+    model, grid = make_pipeline(StandardScaler(), test), {"hybridadf__lags": [1]}
+    if searches:
+        model = GridSearchCV(test, {"lags": [0, 4]}, cv=TimeSeriesSplit(2), error_score="raise")
+        grid = {"estimator__weights": ["mammen"]}
+    ours, theirs = (sensitivity(model, X, grid) for X in (_layouts(wide)[layout], wide))
+    assert ours == theirs
+
+
+def test_sensitivity_refuses_what_the_search_would_override(walk):
+    search = GridSearchCV(HybridADF(), {"lags": [0, 4]}, cv=TimeSeriesSplit(2))
+    with pytest.raises(ValueError, match="sets 'estimator__lags' itself"):
+        sensitivity(search, walk, {"estimator__lags": [1, 2]})
+
+
+@ignore_notes
+def test_no_search_chooses_a_trend_for_differences():
+    search = GridSearchCV(HybridADF(), {"trend": ["n", "ct"]}, cv=TimeSeriesSplit(2))
+    assert AutoDifferencer(search, random_state=0).fit(load_macro()["cpi"]).orders_ == [1]
+
+
+@ignore_notes
+def test_a_pipeline_draws_enough_for_an_adjusted_selection(rng):
+    model = make_pipeline(StandardScaler(), HybridADF(lags=0, n_resamples="auto"))
+    selector = SelectStationary(model, adjust="holm", random_state=0)
+    assert selector.fit(rng.normal(size=(200, 12))).support_.all()

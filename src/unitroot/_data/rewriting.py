@@ -4,6 +4,8 @@ A transformer may call the methods of a data frame, or pick its columns by name.
 table, and its windows, go back into the container that the caller gave.
 """
 
+import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,11 +17,11 @@ from .arranging.columns import Columns
 from .arranging.separate import Data
 from .arranging.series import Series, check_length, read_series
 from .calendars.dates import Dates
-from .containers.output import in_container_of
+from .containers.output import as_table, in_container_of, table_of_columns
 from .guessing.roles import GUESSED
 from .observations import Precedent
-from .problems import UnusableSeriesError
-from .reading import read_as_laid_out
+from .problems import UnitRootWarning, UnusableSeriesError
+from .reading import read_as_laid_out, read_together
 from .source import Source, table_of
 
 
@@ -99,3 +101,23 @@ class Windows:
         rows = np.flatnonzero((start <= self.places) & (self.places < stop))
         picked = self.source._pick(rows[np.argsort(self.places[rows], kind="stable")])
         return picked if self.is_wrapped else picked.data
+
+
+def as_features(X: Any, *, has_transformers: bool) -> tuple[Any, bool]:
+    """X as a search or a transformer needs it, and whether it was one series and no table.
+
+    Those know nothing of dates and units. So they get a column for each series, the oldest row
+    first, and no column of dates. A table that is like that already stays the caller's own.
+    """
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UnitRootWarning)  # the test will give these
+        data = read_as_laid_out(X)
+    if isinstance(data, Columns):
+        is_sorted = data.order is None or np.array_equal(data.order, np.arange(len(data.order)))
+        has_only_series = len(data.labels or data.names) == len(data.names)
+        is_wrapped = isinstance(X, Mapping | Source)
+        if is_sorted and (not has_transformers or (has_only_series and not is_wrapped)):
+            return as_table(X) if has_transformers else X, data.flat
+    wide = read_together(data)
+    dates = None if wide.calendar is None else wide.calendar.dates.times
+    return table_of_columns(wide.names, wide.values, dates), data.flat

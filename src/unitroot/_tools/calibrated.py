@@ -19,7 +19,6 @@ from .._budget.clock import Work, timed
 from .._core.types import Floats, Key, Seed
 from .._data.allowed import Allowed, Kind
 from .._data.arranging.series import Series
-from .._data.containers.output import as_table
 from .._data.parameters import check_probability, is_integer
 from .._data.problems import UnusableSeriesError
 from .._data.rewriting import Rewritable
@@ -36,12 +35,12 @@ from .._estimators.base.contract import (
     Wrapper,
     ends_in_test,
     is_panel_test,
-    is_plain,
     last_test,
     outcomes_of,
     outcomes_of_fitted,
     presented,
     question_of,
+    table_for,
     takes_each_column,
     too_few_replicates,
     variant,
@@ -160,10 +159,8 @@ class CalibratedTest(MetaEstimatorMixin, Wrapper):
         self._validate()
         for name in [name for name in vars(self) if name.endswith("_")]:
             delattr(self, name)
-        self._table = copy_of(X)
-        table = self._table if is_plain(self.estimator) else as_table(self._table)
-        self._is_flat = table is not self._table
-        self.estimator_ = clone(self.estimator).fit(table)
+        self._table, self._is_flat = table_for(self.estimator, copy_of(X))
+        self.estimator_ = clone(self.estimator).fit(self._table)
         for name in ("n_features_in_", "feature_names_in_"):
             if hasattr(self.estimator_, name):
                 setattr(self, name, getattr(self.estimator_, name))

@@ -4,6 +4,7 @@ A model that is fitted on a random walk's levels meets values later that it has 
 selector drops such columns, where `AutoDifferencer` would difference them.
 """
 
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -24,6 +25,7 @@ from .._data.problems import list_names, warn, warn_of_notes
 from .._data.reading import read_apart
 from .._data.source import table_of
 from .._docstrings import shared_docs
+from .._engine.driver import is_auto
 from .._estimators import AdaptiveADF
 from .._estimators.base.contract import (
     SHARED,
@@ -217,8 +219,21 @@ class SelectStationary(SelectorMixin, BaseEstimator):
                 return examine(model, data, self.alpha, skip=True)
             columns = read_columns_apart(data, test.missing, skip=True)
             series = [each for each in columns if isinstance(each, Series)]
-            found = iter(examine_series(model, series, self.alpha))
+            found = iter(self._examine_apart(model, series))
             return [next(found) if isinstance(each, Series) else each for each in columns]
+
+    def _examine_apart(self, model: Any, series: list[Series]) -> list[Examined | Refusal]:
+        """A pipeline sees one column at a time, so "auto" would stop too soon for `adjust`."""
+        found = examine_series(model, series, self.alpha)
+        if self.adjust and is_auto(getattr(last_test(model), "n_resamples", 0)):
+            finer = variant(model, n_resamples=math.ceil(2 * len(series) / self.alpha))
+            close = [
+                at for at, e in enumerate(found) if isinstance(e, Examined) and e.result.reject
+            ]
+            again = examine_series(finer, [series[at] for at in close], self.alpha)
+            for at, each in zip(close, again, strict=True):
+                found[at] = each
+        return found
 
     def _get_support_mask(self) -> NDArray[np.bool_]:
         check_is_fitted(self, "support_")

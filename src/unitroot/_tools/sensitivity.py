@@ -23,6 +23,7 @@ from .._estimators.base.contract import (
     last_test,
     outcomes_of,
     presented,
+    searched_parameters,
     variant,
 )
 from .._format import Stored
@@ -110,6 +111,11 @@ def sensitivity(
     varied = list(dict.fromkeys(name for setting in settings for name in setting))
     if not varied:
         raise ValueError("param_grid is empty; give the values of at least one parameter.")
+    if overridden := sorted(searched_parameters(estimator).intersection(varied)):
+        raise ValueError(
+            f"The search sets {overridden[0]!r} itself, so every row would be the same. Take it out "
+            "of the search's own grid."
+        )
     X, seed = in_memory(X) if is_stream(X) else X, draw_key(None)[0]
     rows, floors = [], []
     with one_clock(verbose=test.verbose, n_jobs=test.n_jobs, setter=ON_THE_ESTIMATOR):

@@ -125,10 +125,10 @@ def as_table(X: Any) -> Any:
     )
 
 
-def table_of_series(name: Hashable, values: Floats, dates: Any) -> Any:
-    """A pandas frame, if the series has a name or dates and pandas is in use; else an array."""
+def table_of_columns(names: Sequence[Hashable], values: Floats, dates: Any) -> Any:
+    """A pandas frame, if the series have names or dates and pandas is in use; else an array."""
     pandas = sys.modules.get("pandas")
-    if pandas is None or (dates is None and not isinstance(name, str)):
-        return values[:, None].copy()
+    if pandas is None or (dates is None and not any(isinstance(name, str) for name in names)):
+        return values.copy()
     index = None if dates is None else pandas.Index(dates, name="time")
-    return pandas.DataFrame({str(name): values}, index)
+    return pandas.DataFrame(values, index, list(names), copy=True)

@@ -18,6 +18,8 @@ from .sheet import Cells, zoned_times
 
 def typed(column: Any) -> Cells:
     """A series, an index, an array or a list."""
+    if type(column) is np.ndarray:  # narwhals would take a sixth of a whole test to say so
+        return unmask(column)
     if getattr(column, "tz", None) is not None:  # a pandas index
         local, utc = column.tz_localize(None), column.tz_convert(None)
         return zoned_times(np.asarray(local), np.asarray(utc), str(column.tz))

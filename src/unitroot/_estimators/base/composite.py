@@ -5,7 +5,7 @@ the estimator of a `Wrapper`. Its settings are that test's, and it is run by fit
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -65,6 +65,37 @@ def around(model: Any, inner: Any) -> Any:
         layer.steps = [*model.steps[:-1], (model.steps[-1][0], inner)]
     else:
         layer.estimator = inner
+    return layer
+
+
+def _grids(search: Any) -> tuple[str, list[dict[str, Any]]]:
+    """The name of the parameter that holds a search's candidates, and its mappings of them."""
+    name = "param_grid" if hasattr(search, "param_grid") else "param_distributions"
+    grids = getattr(search, name, [])
+    return name, [dict(grid) for grid in ([grids] if isinstance(grids, Mapping) else grids)]
+
+
+def searched_parameters(model: Any) -> set[str]:
+    """Those that a search within the model will set, by their names in `set_params`."""
+    layers = {"": model} | {f"{name}__": part for name, part in model.get_params().items()}
+    searches = ((prefix, layer) for prefix, layer in layers.items() if is_search(layer))
+    return {
+        f"{prefix}estimator__{name}"
+        for prefix, search in searches
+        for grid in _grids(search)[1]
+        for name in grid
+    }
+
+
+def without_search_of(model: Any, parameter: str) -> Any:
+    """A shallow copy in which no search varies this parameter."""
+    if (inner := inner_layer(model)) is None:
+        return model
+    layer = around(model, without_search_of(inner, parameter))
+    if is_search(layer):
+        name, grids = _grids(layer)
+        kept = [{k: v for k, v in g.items() if k.split("__")[-1] != parameter} for g in grids]
+        setattr(layer, name, kept)
     return layer
 
 

@@ -12,15 +12,26 @@ from typing import Any, TypeAlias, TypeGuard, TypeVar
 from sklearn.base import clone
 
 from ..._data.arranging.series import Series
-from ..._data.containers.output import as_table, table_of_series
+from ..._data.containers.output import table_of_columns
 from ..._data.problems import Note, NoteKind, Notes, describe
+from ..._data.rewriting import as_features
 from ..._engine.stopping import Stopping
 from ..._engine.workers import parallel_map
 from ..._models.memory import lag_rule
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
 from .allowed import SHARED
-from .composite import UNPAID_SEARCH, Opened, Wrapper, around, has_pipeline, inner_layer, innermost
+from .composite import (
+    UNPAID_SEARCH,
+    Opened,
+    Wrapper,
+    around,
+    has_pipeline,
+    inner_layer,
+    innermost,
+    searched_parameters,
+    without_search_of,
+)
 from .fit import Outcome
 from .hypothesis import HypothesisTest, presented, too_few_replicates
 from .runner import warn_of_outcomes
@@ -52,8 +63,10 @@ __all__ = [
     "presented",
     "question_of",
     "read_columns_apart",
+    "searched_parameters",
     "settings_in_words",
     "shows_statistic",
+    "table_for",
     "takes_each_column",
     "too_few_replicates",
     "variant",
@@ -144,7 +157,7 @@ def for_differences(model: Model, *, keep_lags: bool = False) -> Model:
         changes["trend"] = "c"
     if "lags" in own and not keep_lags:
         changes["lags"] = lag_rule(own["lags"], None)
-    return variant(model, **changes)
+    return variant(without_search_of(model, "trend"), **changes)
 
 
 def outcomes_of_fitted(
@@ -172,9 +185,14 @@ def outcomes_of(
     model: Any, X: Any, alpha: float, *, keep: bool = False
 ) -> tuple[list[Outcome], bool]:
     """As `outcomes_of_fitted`, for a copy of the model that is first fitted to X."""
-    table = as_table(X) if has_pipeline(model) else X
+    table, is_flat = table_for(model, X)
     outcomes, is_one = outcomes_of_fitted(clone(model).fit(table), alpha, keep=keep)
-    return outcomes, is_one or (table is not X and len(outcomes) == 1)
+    return outcomes, is_one or (is_flat and len(outcomes) == 1)
+
+
+def table_for(model: Any, X: Any) -> tuple[Any, bool]:
+    """X as the model can be fitted to it, and whether it was one series that is now a table."""
+    return (X, False) if is_plain(model) else as_features(X, has_transformers=has_pipeline(model))
 
 
 def examine(
@@ -252,7 +270,7 @@ def examine_series(
 
 def _table_of(series: Series) -> Any:
     dates = None if series.dates is None else series.dates.times[series.rows]
-    return table_of_series(series.name, series.values, dates)
+    return table_of_columns([str(series.name)], series.values[:, None], dates)
 
 
 def _examined(outcomes: list[Outcome]) -> list[Examined | Refusal]:

@@ -4,7 +4,7 @@ The whole batch takes each step before any series takes the next, as in the runn
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -85,14 +85,14 @@ class PageMaker:
         steps = zip(facts, conclusions, plans, breaks, strict=True)
         return [
             _page(each, conclusion, plan.order, plan.period, last)
-            | {"stationarity": self._pending_kpss(each)}
+            # The conclusion does not need this test, so it waits until the page is read.
+            | {"stationarity": partial(self._kpss, each.series, each.trend, each.result.period)}
             for each, conclusion, plan, last in steps
         ]
 
-    def _pending_kpss(self, facts: Facts) -> Callable[[], UnitRootResult]:
-        """The conclusion does not need this test, so it waits until the page is read."""
-        test = self._prepared(BootstrapKPSS(trend=facts.trend, period=facts.result.period))
-        return partial(_result_of, variant(test, verbose=False), facts.series, self.alpha)
+    def _kpss(self, series: Series, trend: str, period: int | None) -> UnitRootResult:
+        test = self._prepared(BootstrapKPSS(trend=trend, period=period))
+        return _result_of(variant(test, verbose=False), series, self.alpha)
 
     def _facts(self, tested: Examined) -> Facts:
         result, series, adjusted = tested.result, tested.fit.series, tested.fit.adjusted
