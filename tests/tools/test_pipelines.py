@@ -251,7 +251,7 @@ def _layouts(wide):
     long = wide.reset_index().melt("date")
     return {
         "shuffled": wide.sample(frac=1, random_state=0),
-        "a column of dates": wide.reset_index(),
+        "date column": wide.reset_index(),
         "polars": pl.from_pandas(wide.reset_index()),
         "long": long.set_axis(["ds", "unique_id", "y"], axis=1),
         "two levels": long.set_index(["variable", "date"]).sort_index(level=1),
@@ -259,9 +259,7 @@ def _layouts(wide):
 
 
 @ignore_notes
-@pytest.mark.parametrize(
-    "layout", ["shuffled", "a column of dates", "polars", "long", "two levels"]
-)
+@pytest.mark.parametrize("layout", ["shuffled", "date column", "polars", "long", "two levels"])
 @pytest.mark.parametrize("searches", [False, True])
 def test_a_tool_sorts_and_widens_a_table_for_its_model(layout, searches):
     wide = load_macro(as_frame=True)[["realint", "unemp"]]

@@ -113,8 +113,8 @@ def sensitivity(
         raise ValueError("param_grid is empty; give the values of at least one parameter.")
     if overridden := sorted(searched_parameters(estimator).intersection(varied)):
         raise ValueError(
-            f"The search sets {overridden[0]!r} itself, so every row would be the same. Take it out "
-            "of the search's own grid."
+            f"The search sets {overridden[0]!r} itself, so every row would be the same. Take it "
+            "out of the search's own grid."
         )
     X, seed = in_memory(X) if is_stream(X) else X, draw_key(None)[0]
     rows, floors = [], []
