@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.stats import rankdata
 
 from unitroot._core.description import differences, ranks
-from unitroot._core.description.differences import gls_projector
+from unitroot._core.description.differences import gls_projector, medians_around
 from unitroot._core.description.ranks import (
     centred_ranks,
     kth_largest,
@@ -75,3 +75,11 @@ def test_block_weights_and_the_union_are_numpys(rng):
     sizes = np.abs(np.sort(pairs, axis=0)[2])
     smallest, found = ranks.smallest_scaled(pairs, 2, 0)
     np.testing.assert_array_equal([*smallest, *found], [*(pairs / sizes).min(axis=1), *sizes])
+
+
+@pytest.mark.parametrize(("n", "before", "after"), [(2, 3, 3), (5, 10, 9), (60, 3, 3), (60, 10, 9)])
+def test_medians_around(rng, n, before, after):
+    values = rng.normal(size=n)
+    padded = np.pad(values, (before, after), "reflect")
+    expected = [np.median(padded[at : at + before + 1 + after]) for at in range(n)]
+    np.testing.assert_array_equal(medians_around(values, np.arange(n), before, after), expected)

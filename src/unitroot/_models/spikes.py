@@ -8,9 +8,8 @@ whether the verdict hangs on them.
 from dataclasses import replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from .._core.description.differences import largest_size
+from .._core.description.differences import largest_size, medians_around
 from .._core.types import Floats, Integers
 from .._data.arranging.series import Series
 from .._data.problems import Note, NoteKind
@@ -32,18 +31,14 @@ def find_spikes(values: Floats) -> tuple[Integers, Floats]:
     limit, none = SPIKE_SIZE * typical_difference(values, drift), np.empty(0, np.intp)
     if largest_size(diffs - drift) <= limit:
         return none, values
-    line = drift * np.arange(len(values))
-    padded = np.pad(values - line, LONGEST_SPIKE, "reflect")
-    windows = sliding_window_view(padded, 2 * LONGEST_SPIKE + 1)
-    usual = np.sort(windows, axis=1)[:, LONGEST_SPIKE] + line
+    line = drift * (every := np.arange(len(values), dtype=np.intp))
+    usual = medians_around(values - line, every, LONGEST_SPIKE, LONGEST_SPIKE) + line
     found = np.flatnonzero(np.abs(values - usual) > limit)
     if not found.size:
         return none, values
     # Where the series is wild all around, a large deviation is no spike.
-    around = sliding_window_view(
-        np.pad(np.abs(diffs - drift), SPIKE_REACH, "reflect"), 2 * SPIKE_REACH
-    )
-    found = found[np.abs(values - usual)[found] > SPIKE_SIZE * np.median(around[found], axis=1)]
+    around = medians_around(np.abs(diffs - drift), found, SPIKE_REACH, SPIKE_REACH - 1)
+    found = found[np.abs(values - usual)[found] > SPIKE_SIZE * around]
     if len(found) > max(MOST_SPIKES * len(values), LONGEST_SPIKE):
         return none, values
     mended = values.copy()

@@ -65,6 +65,28 @@ def median(const double[:] values):
         return middle(work, spare, n)
 
 
+def medians_around(const double[::1] values, const Py_ssize_t[::1] places, int before, int after):
+    """The median of the window about each place. The values are mirrored at both ends."""
+    cdef Arena arena
+    cdef Py_ssize_t i, j, at, n = values.shape[0], width = before + 1 + after
+    cdef double* work
+    cdef double* spare
+    cdef double[::1] out = np.empty(places.shape[0])
+    if n < 2 or before < 0 or after < 0:
+        raise ValueError("There must be two values, and a window that holds its place.")
+    with Arena() as arena:
+        work = arena.doubles(width)
+        spare = arena.doubles(width)
+        for i in range(places.shape[0]):
+            for j in range(width):
+                at = places[i] - before + j
+                while not 0 <= at < n:
+                    at = -at if at < 0 else 2 * (n - 1) - at
+                work[j] = values[at]
+            out[i] = middle(work, spare, width)
+    return out.base
+
+
 def nth_smallest_size(const double[:] values, Py_ssize_t rank):
     """The absolute value that has this many before it in order."""
     cdef Arena arena

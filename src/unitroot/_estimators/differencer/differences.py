@@ -66,5 +66,6 @@ class Differencing:
 def _difference(values: Floats, stage: Stage) -> Floats:
     differences = np.full(len(values), np.nan)
     for chain in stage:
-        differences[chain[1:]] = np.diff(values[chain])
+        linked = values[chain]
+        differences[chain[1:]] = linked[1:] - linked[:-1]
     return differences

@@ -132,7 +132,7 @@ class OrderSearch:
     def _differenced(self, at: int, order: int) -> Floats:
         """The differences at the series' own dates, with NaN where it has too little past."""
         series = self.series[at]
-        return replace(self.plans[at], order=order).apply(series.values, series.ticks)
+        return Differencing(order, self.plans[at].period).apply(series.values, series.ticks)
 
     def _examine(self, test: Test, values: dict[int, Floats]) -> list[Examined | Refusal]:
         series = {at: self.series[at].with_values(each) for at, each in values.items()}
