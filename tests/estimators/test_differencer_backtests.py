@@ -1,5 +1,7 @@
 """Summing up statsforecast's cross-validation table, each window from its own cutoff."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -104,3 +106,16 @@ def test_actual_values_above_a_forecast_are_no_bound(rng):
     for training in (table, table.pivot(index="ds", columns="unique_id", values="y")):
         levels = fitted(training).inverse_transform(backtest)
         np.testing.assert_allclose(levels["y"], plain_loop(table, backtest, "y"))
+
+
+@pytest.mark.parametrize("cutoff", [pd.Timestamp("2024-05-19"), 1, 0.5, pd.NaT])
+def test_a_lone_cutoff_may_be_a_mere_label_and_counters_are_not_summed(rng, cutoff):
+    days = pd.bdate_range("2024-01-01", periods=102)
+    table = pd.DataFrame({"unique_id": "a", "ds": days[:100], "y": rng.normal(size=100).cumsum()})
+    model = AutoDifferencer(orders={"a": 1}).fit(table)
+    later = pd.DataFrame({"unique_id": "a", "ds": days[100:], "cutoff": cutoff, "y": 1.0})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        levels = model.inverse_transform(later.assign(step=[1, 2]))
+    np.testing.assert_allclose(levels["y"], table["y"].iloc[-1] + np.array([1, 2]))
+    assert levels["step"].tolist() == [1, 2]

@@ -14,15 +14,17 @@ from sklearn.decomposition import PCA
 from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
-from sklearn.pipeline import make_pipeline
+from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import FunctionTransformer, RobustScaler, StandardScaler
 
 from studies import harness, pipelines
 from unitroot import (
     AutoDifferencer,
     BootstrapADF,
+    BootstrapKPSS,
     BreakADF,
     BubbleADF,
+    CalibratedTest,
     ELUnitRoot,
     HybridADF,
     HybridLAD,
@@ -31,6 +33,7 @@ from unitroot import (
     SetarRBB,
     UnitRootWarning,
     result_of,
+    rolling,
     sensitivity,
 )
 from unitroot._core.replicates.null_model import SeriesRebuilder
@@ -289,3 +292,52 @@ def test_a_pipeline_draws_enough_for_an_adjusted_selection(rng):
     model = make_pipeline(StandardScaler(), HybridADF(lags=0, n_resamples="auto"))
     selector = SelectStationary(model, adjust="holm", random_state=0)
     assert selector.fit(rng.normal(size=(200, 12))).support_.all()
+
+
+@ignore_notes
+def test_a_transformer_need_not_know_its_names():
+    X = load_macro(as_frame=True)[["cpi", "m1"]]
+    logs = make_pipeline(FunctionTransformer(np.log), StandardScaler())
+    model = Pipeline([("logs", logs), ("test", HybridADF(n_resamples=99))])
+    assert len(result_of(model.fit(X))) == 2
+
+
+def test_a_range_about_zero_is_centred(walk):
+    scaled = (walk - walk.min()) / np.ptp(walk) * 2 - 1
+    assert HybridADF(trend="n", n_resamples=99).test(scaled).settings["trend"] == "c"
+
+
+@pytest.mark.parametrize(
+    ("grid", "options", "message"),
+    [
+        ({"test__lagz": [1]}, {}, "no parameter"),
+        ({"test__lags": [1]}, {"refit": False}, "refit=False"),
+        ({"test": [BootstrapKPSS()]}, {}, "another null"),
+    ],
+)
+def test_a_faulty_search_is_no_fault_of_the_series(walk, grid, options, message):
+    model = Pipeline([("scale", StandardScaler()), ("test", HybridADF())])
+    with pytest.raises(ValueError, match=message):
+        AutoDifferencer(GridSearchCV(model, grid, cv=TimeSeriesSplit(2), **options)).fit(walk)
+
+
+@ignore_notes
+def test_a_test_that_a_search_swaps_in_gets_the_seed(walks):
+    model = Pipeline([("scale", StandardScaler()), ("test", HybridADF())])
+    search = GridSearchCV(model, {"test": [HybridADF(n_resamples=199)]}, cv=TimeSeriesSplit(2))
+    first, second = (SelectStationary(search, random_state=0).fit(walks) for _ in range(2))
+    np.testing.assert_array_equal(first.pvalues_, second.pvalues_)
+
+
+@ignore_notes
+def test_a_calibrated_test_keeps_its_own_seed_in_a_tool(walk):
+    test = CalibratedTest(HybridADF(n_resamples=99, random_state=3), n_resamples=39, random_state=0)
+    (window,) = rolling(test, walk, window=len(walk))
+    assert window.pvalue == test.test(walk).pvalue
+    assert len(set(sensitivity(test, walk, {"random_state": [1, 2, 3]})["pvalue"])) > 1
+
+
+@ignore_notes
+def test_adjusted_windows_keep_their_half_lives(walk):
+    windows = rolling(HybridADF(random_state=0), walk, window=80, step=10)
+    np.testing.assert_array_equal(windows.adjust()[1:].half_life, windows.half_life[1:])

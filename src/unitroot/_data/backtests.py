@@ -42,7 +42,12 @@ def read_backtest(X: Any, training: Data) -> Backtest | None:
     long = observe(sheet, roles, Precedent(training.date_format), stated)
     assert long.time.dates is not None and long.unit_codes is not None
     rows, spelling = long.time.rows, long.time.dates.spelling
-    cutoffs = named_time(sheet.take(rows), (CUTOFF,), spelling).dates
+    try:
+        cutoffs = named_time(sheet.take(rows), (CUTOFF,), spelling).dates
+    except ValueError:
+        if len(set(map(str, sheet.columns[CUTOFF]))) > 1:
+            raise
+        return None  # one value that is no date only labels the table
     assert cutoffs is not None and rows is not None
     origins, origin_codes = factorize(cutoffs.instants)
     pairs, codes = factorize(long.unit_codes * len(origins) + origin_codes)
@@ -63,7 +68,8 @@ def _roles(X: Any, sheet: Sheet, training: Data) -> Roles | None:
     if not (roles.unit and roles.time):
         return None
     taken = (*roles.unit, *roles.time, *columns_without_role(training))
-    numeric = tuple(
-        n for n, cells in others.items() if n not in taken and cells.dtype.kind in "iuf"
-    )
-    return replace(roles, values=given.values or numeric or roles.values)
+    kinds = {n: cells.dtype.kind for n, cells in others.items() if n not in taken}
+    numeric = tuple(n for n, kind in kinds.items() if kind in "iuf")
+    # Beside real values, a column of integers counts the folds or the steps ahead.
+    real = tuple(n for n in numeric if kinds[n] == "f" or n in (training.labels or ()))
+    return replace(roles, values=given.values or real or numeric or roles.values)

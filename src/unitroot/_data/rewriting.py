@@ -39,10 +39,11 @@ class Rewritable:
         for position in range(len(data.names)):
             table, at = data.source_of(position)
             try:
-                series.append(own := read_series(table, at, "drop"))
+                own = read_series(table, at, "drop")
                 check_length(own, table, limits.MIN_OBSERVATIONS_SHORT_PANEL)
+                series.append(own)
             except UnusableSeriesError:
-                series[position:] = [None]
+                series.append(None)
         return cls(X, data, series)
 
     def shared_dates(self) -> dict[int, Integers]:

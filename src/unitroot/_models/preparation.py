@@ -22,13 +22,17 @@ def terms_taken_out(series: Series, n_terms: int) -> int:
     is_flat = -zero < of_slope < zero
     if series.gapped_ticks is not None:
         is_flat |= abs(line_ratios(values, series.gapped_ticks.astype(float))[1]) < zero
-    is_centred = not n_terms and (abs(of_mean) < zero or _has_no_median(values))
+    is_centred = not n_terms and (abs(of_mean) < zero or _has_no_middle(values))
     # Whole numbers do add up to an exact zero by chance, and no scaler leaves them whole.
     if not (is_flat or is_centred) or (values == np.round(values)).all():
         return 0
     return 2 if is_flat else 1
 
 
-def _has_no_median(values: Floats) -> bool:
-    """As after a robust scaler. But a series that starts at zero may well have its median there."""
-    return bool(values[0]) and abs(median(values)) <= tolerances.ROUNDING * largest_size(values)
+def _has_no_middle(values: Floats) -> bool:
+    """Whether the median is zero, as after a robust scaler, or the middle of the range is.
+
+    A series that starts at zero may well have either there.
+    """
+    nearest = min(abs(median(values)), abs(values.min() + values.max()))
+    return bool(values[0] and nearest <= tolerances.ROUNDING * largest_size(values))

@@ -98,7 +98,7 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
 
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, slice):
-            return UnitRootResults(self._results[key])
+            return self._with_results(self._results[key], key)
         if key in self._by_name:
             return self._by_name[key]
         if key in self.skipped:
@@ -106,6 +106,10 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
         if is_integer(key):
             return self._results[key]
         raise KeyError(f"No series is named {key!r}; there are {list_names(self.names)}.")
+
+    def _with_results(self, results: Iterable[UnitRootResult], rows: slice) -> "UnitRootResults":
+        """A set of this kind, with these results in place of those `rows`."""
+        return UnitRootResults(results, self.skipped if rows == slice(None) else None)
 
     def _column(self, attribute: str, dtype: type) -> NDArray[Any]:
         return np.array([getattr(result, attribute) for result in self._results], dtype=dtype)
@@ -188,7 +192,7 @@ class UnitRootResults(Versioned, Sequence[UnitRootResult]):
             )
         pairs = zip(self._results, adjusted.tolist(), strict=True)
         results = (result._adjusted(pvalue, method) for result, pvalue in pairs)
-        return UnitRootResults(results, self.skipped)
+        return self._with_results(results, slice(None))
 
     def _table(self, title: str = "") -> Table:
         columns: dict[str, Any] = {"series": self.names}

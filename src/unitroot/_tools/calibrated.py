@@ -189,14 +189,16 @@ class CalibratedTest(MetaEstimatorMixin, Wrapper):
     def _validate(self) -> None:
         for name, value in self.get_params(deep=False).items():
             self._allowed[name].check(name, value)
+        variant(self.estimator)
 
     def _test_fitted(self, alpha: float) -> tuple[list[Outcome], bool]:
         check_is_fitted(self, "estimator_")
         self._validate()
         check_probability("alpha", alpha)
         # The twins' signs must not be those of the test's own bootstrap, even under one seed.
-        rng, seed = np.random.default_rng(draw_key(self.random_state)), last_test(self).random_state
-        key, seed = draw_key(rng), seed if is_integer(seed) else draw_key(rng)[0]
+        rng = np.random.default_rng(draw_key(self.random_state))
+        key, tests_own = draw_key(rng), last_test(self).random_state
+        seed = tests_own if is_integer(tests_own) else draw_key(rng)[0]
         quiet: dict[str, Any] = {"random_state": seed, "verbose": False}
         outcomes, is_one = outcomes_of_fitted(self.estimator_, alpha, keep=True, **quiet)
         results = [each.results[0] for each in outcomes]
@@ -221,7 +223,8 @@ class CalibratedTest(MetaEstimatorMixin, Wrapper):
         rows, count = list[Floats | str](), stopping.fewest
         options: dict[str, Any] = {"n_jobs": self.n_jobs, "verbose": self.verbose, "unit": "twin"}
         while count:
-            with Work((stopping.most - len(rows)) / (count - len(rows))) as work:
+            times_this_stage = (stopping.most - len(rows)) / (count - len(rows))  # at the most
+            with Work(times_this_stage) as work:
                 work.may_stop_early = is_auto(self.n_resamples)
                 rows += parallel_map(trial, range(len(rows), count), prefer="processes", **options)
             columns = zip(scores, _as_table(rows, len(scores), alpha).T, strict=True)

@@ -17,7 +17,7 @@ from .._core.types import Floats
 from .._data.allowed import FLAG
 from .._data.arranging.series import Series
 from .._data.calendars.dates import show_time
-from .._data.parameters import check_integer, is_integer
+from .._data.parameters import check_integer
 from .._data.problems import UnusableSeriesError, list_names, warn, warn_of_notes
 from .._data.reading import read_apart
 from .._data.rewriting import Windows
@@ -34,8 +34,8 @@ from .._estimators.base.contract import (
     is_plain,
     last_test,
     read_columns_apart,
+    seeded,
     takes_each_column,
-    variant,
 )
 from .._format import State, Stored
 from .._models.autoregression import fit_least_squares, half_life
@@ -87,6 +87,12 @@ class RollingResults(UnitRootResults):
     def half_life(self) -> Floats:
         each = zip(self._results, self._values, strict=True)
         return np.array([_half_life(result, values) for result, values in each], dtype=float)
+
+    def _with_results(self, results: Iterable[UnitRootResult], rows: slice) -> "RollingResults":
+        skipped = self.skipped if rows == slice(None) else {}
+        part = RollingResults(results, skipped, self._times[rows], ())
+        part.half_life = self.half_life[rows]
+        return part
 
     def plot(self) -> "Figure":
         """Draw the p-value by date, and below it the half-life.
@@ -172,8 +178,7 @@ def rolling(
     check_integer("step", step, 1)
     FLAG.check("expanding", expanding)
     last = last_test(test)
-    seed = {} if is_integer(last.random_state) else {"random_state": draw_key(last.random_state)[0]}
-    model = variant(clone(test), **seed)
+    model = seeded(clone(test), draw_key(last.random_state)[0])
     check_level(model, alpha)
 
     def spans_in(n: int) -> Spans:

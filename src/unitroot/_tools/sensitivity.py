@@ -24,6 +24,7 @@ from .._estimators.base.contract import (
     outcomes_of,
     presented,
     searched_parameters,
+    seeded,
     variant,
 )
 from .._format import Stored
@@ -116,13 +117,13 @@ def sensitivity(
             f"The search sets {overridden[0]!r} itself, so every row would be the same. Take it "
             "out of the search's own grid."
         )
-    X, seed = in_memory(X) if is_stream(X) else X, draw_key(None)[0]
+    X, seed = in_memory(X) if is_stream(X) else X, draw_key(clone(test).random_state)[0]
     rows, floors = [], []
     with one_clock(verbose=test.verbose, n_jobs=test.n_jobs, setter=ON_THE_ESTIMATOR):
         for setting in in_turn(settings):
             model = clone(estimator).set_params(**setting)
-            has_seed = last_test(model).random_state is not None
-            found = _result(variant(model, **{} if has_seed else {"random_state": seed}), X, alpha)
+            has_seed = is_test(model) and model.random_state is not None
+            found = _result(variant(model) if has_seed else seeded(model, seed), X, alpha)
             for result in [found] if isinstance(found, UnitRootResult) else found:
                 floors.append(floor_of(result))
                 row = {} if result is found else {"series": result.name}

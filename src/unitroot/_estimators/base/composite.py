@@ -5,7 +5,7 @@ the estimator of a `Wrapper`. Its settings are that test's, and it is run by fit
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -27,6 +27,7 @@ UNPAID_SEARCH = Note(
     NoteKind.SEARCH,
     quiet=True,
 )
+_NO_REFIT = "The search has refit=False, so it has no fitted test. Set refit=True."
 
 
 class Wrapper(BaseEstimator, ABC):
@@ -87,15 +88,41 @@ def searched_parameters(model: Any) -> set[str]:
     }
 
 
+def check_searches(model: Any) -> None:
+    """Refuse a search that could never give a fitted test."""
+    searched, known = searched_parameters(model), model.get_params()
+    swapped = tuple(f"{name}__" for name in searched)  # such a step brings parameters of its own
+    if unknown := sorted(n for n in searched if n not in known and not n.startswith(swapped)):
+        raise ValueError(f"The search varies {unknown[0]!r}, which is no parameter of its model.")
+    while model is not None:
+        if is_search(model) and not model.refit:
+            raise ValueError(_NO_REFIT)
+        model = inner_layer(model)
+
+
+def _change_grids(search: Any, change: Callable[[dict[str, Any]], dict[str, Any]]) -> None:
+    """The search must be a copy of the user's."""
+    name, grids = _grids(search)
+    is_one = isinstance(getattr(search, name, None), Mapping)
+    setattr(search, name, change(grids[0]) if is_one else list(map(change, grids)))
+
+
+def change_candidates(search: Any, change: Callable[[Any], Any]) -> None:
+    """Apply a change to each value that a copy of a search lists."""
+
+    def changed(values: Any) -> Any:
+        return list(map(change, values)) if isinstance(values, list | tuple) else values
+
+    _change_grids(search, lambda grid: {name: changed(values) for name, values in grid.items()})
+
+
 def without_search_of(model: Any, parameter: str) -> Any:
     """A shallow copy in which no search varies this parameter."""
     if (inner := inner_layer(model)) is None:
         return model
     layer = around(model, without_search_of(inner, parameter))
     if is_search(layer):
-        name, grids = _grids(layer)
-        kept = [{k: v for k, v in g.items() if k.split("__")[-1] != parameter} for g in grids]
-        setattr(layer, name, kept)
+        _change_grids(layer, lambda g: {k: g[k] for k in g if k.split("__")[-1] != parameter})
     return layer
 
 
@@ -125,7 +152,7 @@ class Opened:
         for step in self.transformers:
             names = getattr(step, "feature_names_in_", names)
             if names is not None and hasattr(step, "get_feature_names_out"):
-                names = step.get_feature_names_out(names)
+                names = _names_after(step, names)
             elif names is not None and len(names) > 1:
                 names = None  # it may have changed their order
         return None if names is None else list(names)
@@ -134,18 +161,28 @@ class Opened:
         if not self.searches:
             return ()
         tied = [name for search in self.searches for name in _tied_parameters(search)]
+        if not tied:
+            return (UNPAID_SEARCH,)
         text = (
             f"All the values of {list_names(tied, 20)} scored the same, so the search took the "
             "first. It cannot choose what does not move a forecast: compare those with sensitivity."
         )
-        return (UNPAID_SEARCH, *[Note(text, NoteKind.TIED, quiet=True)] * bool(tied))
+        return UNPAID_SEARCH, Note(text, NoteKind.TIED, quiet=True)
+
+
+def _names_after(step: Any, names: Any) -> Any:
+    """A container of transformers has this method even if one of them cannot tell its names."""
+    try:
+        return step.get_feature_names_out(names)
+    except (AttributeError, ValueError):
+        return None
 
 
 def _best_of(search: Any) -> Any:
     if not hasattr(search, "cv_results_"):
         raise NotFittedError(f"This {type(search).__name__} is not fitted yet. Call fit first.")
     if not hasattr(search, "best_estimator_"):
-        raise ValueError("The search has refit=False, so it has no fitted test. Set refit=True.")
+        raise ValueError(_NO_REFIT)
     return search.best_estimator_
 
 

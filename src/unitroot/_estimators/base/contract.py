@@ -7,12 +7,13 @@ a function takes a *model*, that may also be a pipeline, a search or a wrapper t
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeAlias, TypeGuard, TypeVar
+from typing import Any, TypeAlias, TypeGuard, TypeVar, cast
 
 from sklearn.base import clone
 
 from ..._data.arranging.series import Series
 from ..._data.containers.output import table_of_columns
+from ..._data.parameters import is_integer
 from ..._data.problems import Note, NoteKind, Notes, describe
 from ..._data.rewriting import as_features
 from ..._engine.stopping import Stopping
@@ -26,14 +27,17 @@ from .composite import (
     Opened,
     Wrapper,
     around,
+    change_candidates,
+    check_searches,
     has_pipeline,
     inner_layer,
     innermost,
+    is_search,
     searched_parameters,
     without_search_of,
 )
 from .fit import Outcome
-from .hypothesis import HypothesisTest, presented, too_few_replicates
+from .hypothesis import RUN_PARAMETERS, HypothesisTest, presented, too_few_replicates
 from .runner import warn_of_outcomes
 from .samples import Refusal, read_columns_apart
 
@@ -64,6 +68,7 @@ __all__ = [
     "question_of",
     "read_columns_apart",
     "searched_parameters",
+    "seeded",
     "settings_in_words",
     "shows_statistic",
     "table_for",
@@ -138,7 +143,11 @@ def check_level(model: Any, alpha: float) -> None:
 
 
 def variant(model: Model, **wishes: Any) -> Model:
-    """A checked copy, whose test has those of the wishes that are among its parameters."""
+    """A checked copy, whose test has those of the wishes that are among its parameters.
+
+    So has any test that a search may put in its place. A `Wrapper` takes only the wishes on how to
+    run, since its `n_resamples` counts something else.
+    """
     if is_test(model):
         parameters = model._parameters()
         test = model._unfitted_copy(**{k: v for k, v in wishes.items() if k in parameters})
@@ -146,8 +155,33 @@ def variant(model: Model, **wishes: Any) -> Model:
         return test
     layer = around(model, variant(inner_layer(model), **wishes))
     if isinstance(layer, Wrapper):
-        layer.set_params(**{k: v for k, v in wishes.items() if k in layer.get_params(deep=False)})
+        layer.set_params(**{k: v for k, v in wishes.items() if k in RUN_PARAMETERS})
+    elif is_search(layer):
+        change_candidates(layer, partial(_rival_of, model, wishes))
     return layer
+
+
+def _rival_of(search: Any, wishes: dict[str, Any], candidate: Any) -> Any:
+    if not is_test(candidate):
+        return candidate
+    if question_of(candidate).wording.retained != question_of(search).wording.retained:
+        raise ValueError(
+            f"The search may put {type(candidate).__name__} in place of a test of another null "
+            "hypothesis. Search only among tests of one."
+        )
+    return variant(candidate, **wishes)
+
+
+def seeded(model: Model, seed: int) -> Model:
+    """A checked copy in which each layer has an integer seed: its own, or else this one."""
+    own = last_test(model).random_state
+    copy = variant(model, random_state=own if is_integer(own) else seed)
+    old, new = model, copy
+    while new is not None:
+        if isinstance(old, Wrapper) and is_integer(own := old.get_params()["random_state"]):
+            cast(Wrapper, new).set_params(random_state=own)
+        old, new = inner_layer(old), inner_layer(new)
+    return copy
 
 
 def for_differences(model: Model, *, keep_lags: bool = False) -> Model:
@@ -225,6 +259,7 @@ def examine_each(
     model: Any, tables: Sequence[tuple[Hashable, Any]], alpha: float
 ) -> list[Examined | Refusal]:
     """Fit the whole model to each named table by itself, so that none sees another's data."""
+    check_searches(model)  # or a fault of the model would pass for one of each table
     test, work = last_test(model), partial(_examine_named, variant(model, verbose=False), alpha)
     options: dict[str, Any] = {"unit": "series", "prefer": "processes"}
     return list(parallel_map(work, tables, n_jobs=test.n_jobs, verbose=test.verbose, **options))

@@ -45,7 +45,7 @@ if TYPE_CHECKING:
 SampleT = TypeVar("SampleT", bound=Sample)
 FitT = TypeVar("FitT", bound=AnyFit)
 
-_RUN_PARAMETERS = ("random_state", "n_jobs", "verbose")
+RUN_PARAMETERS = ("random_state", "n_jobs", "verbose")
 # The test whose subclass's `fit` is running on behalf of `test`, and whether that call skips.
 _FITTING_TO_TEST: ContextVar[tuple[Any, bool]] = ContextVar("fitting", default=(None, False))
 
@@ -269,7 +269,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
 
     def _fit_parameters(self) -> dict[str, Any]:
         own = self._parameters().items()
-        return {name: _kept_apart(value) for name, value in own if name not in _RUN_PARAMETERS}
+        return {name: _kept_apart(value) for name, value in own if name not in RUN_PARAMETERS}
 
     def _n_replicates(self) -> int:
         """0 for a test whose p-value comes from a limiting law."""

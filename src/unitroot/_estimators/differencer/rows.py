@@ -103,6 +103,7 @@ def undo(
     In a backtest each new series is one window, and `cutoffs` has the date that each goes on from.
     """
     each_cutoff = iter(cutoffs)  # the series are worked on in their own order
+    is_lone = len({each.instants.tobytes() for each in cutoffs}) == 1
     empty: list[object] = []
     doubtful: list[str] = []
     sparser: list[object] = []
@@ -114,7 +115,11 @@ def undo(
         lost = [at for at in _differenced(own) if np.isnan(whole.values[:, at]).all()]
         empty.extend(whole.names[at] for at in lost if not np.isnan(rows.values[:, at]).all())
         if cutoff is not None and _differenced(own) and not lost:
-            past = known_at(whole, cutoff)
+            try:
+                past = known_at(whole, cutoff)
+            except ValueError:
+                if not is_lone:  # a lone window is placed by its own dates, as any forecasts are
+                    raise
         known = _differences(Record.of(past), own, fill_value, "drop")
         record = align(past, rows, missing, known, np.array([plan.n_lost for plan in own]))
         if past is not whole and missing != "drop":
