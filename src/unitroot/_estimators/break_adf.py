@@ -134,6 +134,13 @@ class BreakModel:
         return diffs
 
 
+def _why_nothing_is_found(fit: Fit[BreakModel], alpha: float) -> Notes:
+    unbroken = Memory(fit.adjusted, "c", fit.period)
+    return cautions.needless_lags(fit.model.memory, fit.model.lags) or cautions.needless_terms(
+        unbroken, "a break", alpha
+    )
+
+
 def _doubts(fit: Fit[BreakModel]) -> Notes:
     model = fit.model
     if model.search.n_breaks == 2 and not model.search.known and _may_be_moving_average(model):
@@ -374,6 +381,7 @@ class BreakADF(SeriesTest[BreakModel]):
             replicates.values[:, 0],
             replicates.n_redraws,
             doubts=doubts,
-            lost_power=lambda _: cautions.needless_lags(model.memory, model.lags),
+            lost_power=partial(_why_nothing_is_found, fit),
+            settings=model.choice.settings,
             fit=fit,
         )

@@ -27,7 +27,7 @@ from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
 from .._models.cointegration.system import System, choose_lags
 from .._models.lags import LagChoice
-from .._models.memory import Memory, lag_rule
+from .._models.memory import lag_rule
 from .._reporting import plots
 from .._reporting.detailed_results import CointegrationResult, common_fields
 from .._reporting.question import COINTEGRATION, Question
@@ -266,7 +266,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         fitted = LevelsRegression.fit(
             values, ticks, fixed_terms_of(sample), self.trend, period, find_functions(values[1:])
         )
-        rule = lag_rule(self.lags, Memory(fitted.residuals, "c", n_fitted=len(fitted.levels)))
+        rule = lag_rule(self.lags, fitted.memory)
         choice = LagChoice.of(fitted.residuals, rule, self.max_lags, self.trend)
         return system_fit(sample, SpreadModel.of(fitted, choice), period)
 
@@ -280,6 +280,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
             _test(null, bootstrap),
             doubts=partial(self._doubts, fit),
             lost_power=growth.notes if null.has_path else None,
+            settings=fit.model.choice.settings,
         )
         return _SpreadEvidence(**vars(found), model=fit.model)
 

@@ -33,7 +33,7 @@ from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.allowed import SHARED
 from .base.fit import Fit
-from .base.fitting import fit_autoregressive
+from .base.fitting import fit_autoregressive, why_nothing_is_found
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -211,4 +211,5 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
             else (statistics[0], replicates[:, 0])
         )
         evidence = Evidence(statistic, "left", null, n_redraws)
+        evidence.lost_power = lambda _: why_nothing_is_found(fit, self.trend)
         return cautions.hybrid_doubts(evidence, [model], [self.lags])

@@ -18,7 +18,7 @@ from .._models.seasons import seasonal_share_kept
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit
-from .base.fitting import fit_autoregressive
+from .base.fitting import fit_autoregressive, why_nothing_is_found
 from .base.forecasting import SeriesForecaster
 from .base.hypothesis import SeriesTest
 
@@ -122,4 +122,5 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
         null = n * seasonal_share_kept(n, fit.period) * zero_below(shifts.values[:, 0], resolution)
         notes = cautions.collapsed(statistic, null)
         evidence = Evidence(statistic, "left", null, shifts.n_redraws, notes)
+        evidence.lost_power = lambda _: why_nothing_is_found(fit, self.trend)
         return cautions.hybrid_doubts(evidence, [model], [self.lags])

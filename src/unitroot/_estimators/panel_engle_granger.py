@@ -29,6 +29,7 @@ from .._models.autoregression import t_ratio
 from .._models.cointegration.functions import find_functions
 from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
+from .._models.memory import PanelMemory
 from .._models.panel_lags import lags_for_measurement_error, panel_lag_choice
 from .._reporting import cautions
 from .._reporting.detailed_results import PanelCointegrationResult
@@ -90,8 +91,9 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
     trend : {"c", "ct", "n"}, default "c"
         The terms of each unit's regression: a constant, also a linear trend, or none.
     lags : {"maic", "rescaled-maic", "aic", "bic"} or int, default "maic"
-        Each spread's lagged differences, or the criterion that chooses them. If the whole panel
-        shows measurement error, every unit gets more.
+        Each spread's lagged differences, or the criterion that chooses them. BIC stands in for
+        MAIC if most spreads have a plainly short memory. Otherwise, if the whole panel shows
+        measurement error, every unit gets more lags.
     max_lags : int, optional
         The most lags that a criterion may choose; by default one for every 15 dates.
     $period $missing $n_resamples $random_state $n_jobs $verbose
@@ -212,7 +214,8 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         _check_every_break_is_used(sample.breaks, [units[at] for at in regressions])
         spreads = [spread for spread, _ in regressions.values()]
         common = lags_for_measurement_error(spreads, len(sample.ticks))
-        fits = usable(partial(self._fit_spread, common_lags=common), regressions)
+        memory = PanelMemory([regression.memory for _, regression in regressions.values()])
+        fits = usable(partial(self._fit_spread, common_lags=common, memory=memory), regressions)
         members = {at: series for unit in fits for at, series in units[unit].members.items()}
         adjust = partial(Adjustment.of, period=period, trending=False)
         return GroupFit(
@@ -233,10 +236,12 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
         return Series(unit.name, regression.residuals, int(rows[0]), rows), regression
 
     def _fit_spread(
-        self, regressed: tuple[Series, LevelsRegression], common_lags: int
+        self, regressed: tuple[Series, LevelsRegression], common_lags: int, memory: PanelMemory
     ) -> Fit[SpreadModel]:
         spread, regression = regressed
-        choice = panel_lag_choice(spread.values, self.lags, self.max_lags, self.trend, common_lags)
+        choice = panel_lag_choice(
+            spread.values, self.lags, self.max_lags, self.trend, common_lags, memory
+        )
         return Fit(spread, SpreadModel.of(regression, choice))
 
     def _evaluate(
@@ -265,6 +270,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
             units=unit_table(panel, ratios, _coefficients(fit)),
             panel=panel,
             shares=None,
+            choices=[unit.choice for unit in panel.units],
         )
 
     def _doubts(self, fit: GroupFit[SpreadPanel]) -> Notes:

@@ -8,6 +8,7 @@ out of those.
 import math
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,11 +19,12 @@ from .._core.types import Floats, Seed
 from .._data.allowed import Allowed, Kind
 from .._data.arranging.series import Series
 from .._data.parameters import is_number
-from .._data.problems import UnusableSeriesError
+from .._data.problems import Notes, UnusableSeriesError
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap
 from .._engine.inference import Evidence
 from .._models.detrending import Scaling, detrend
+from .._models.memory import Memory
 from .._models.null_model import (
     NullModel,
     centre_for_blocks,
@@ -264,6 +266,12 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
             Scheme.BLOCKS, diffs, length, model.levels[0], block_length=block, period=fit.period
         )
 
+    def _why_nothing_is_found(self, fit: Fit[ThresholdModel], alpha: float) -> Notes:
+        memory = Memory(fit.adjusted, self.trend, fit.period)
+        return cautions.needless_lags(memory, fit.model.lags) or cautions.needless_terms(
+            memory, "a threshold", alpha
+        )
+
     def _evaluate(self, fit: Fit[ThresholdModel], bootstrap: Bootstrap) -> Evidence:
         model = fit.model
         null_model = self._null_model(fit)
@@ -281,6 +289,7 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
                 cautions.heteroskedasticity(model.levels)
                 + cautions.changing_growth([model.levels], [fit.series.rows], "HybridADF")
             ),
+            lost_power=partial(self._why_nothing_is_found, fit),
             settings={
                 "block_length": null_model.block_length,
                 "min_regime_size": model.scan.min_size,

@@ -84,6 +84,11 @@ class LagChoice:
         diffs = levels[stride:] - levels[:-stride]
         return cls(RULES[lags], limit, rescaling(diffs - np.median(diffs)))
 
+    @property
+    def settings(self) -> dict[str, object]:
+        """What a result must show in place of the `lags` asked for, if BIC may have stood in."""
+        return {"lags": "bic"} if self.rule == LagRule.BIC else {}
+
     def statistic(
         self, n: int, form: Form, trend: str, method: str, terms: str, **options: Any
     ) -> ADFStatistic:

@@ -2,11 +2,12 @@
 
 MAIC protects a test's size by taking the lags that make a series look most like a unit root. Where
 shocks plainly fade at once, those lags are needless and cost the test its power, so BIC stands in.
-Every test that makes that exchange asks this module.
+Every test that makes that exchange asks this module, be it of a series, a spread or a panel.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
@@ -23,6 +24,7 @@ LOCAL_TO_UNITY = 8.0  # a root above 1 - this / n can hardly be told from 1
 # A fitted break or relation can leave a random walk looking stationary, but hardly like noise.
 FITTED_LOG_ODDS = 1.5  # that are then asked for each fitted term
 NOISE_ROOT = 0.25
+SHORT_PANEL_SHARE = 0.75  # of the units, which must each have a short memory
 
 
 @dataclass
@@ -62,7 +64,26 @@ class Memory:
         return bool(phi < min(WEAK_PHI, -LOCAL_TO_UNITY / len(levels)))
 
 
-def lag_rule(asked: int | str, memory: Memory | None) -> int | str:
+@dataclass
+class PanelMemory:
+    """The memory of a panel's units together.
+
+    One short random walk under noise often looks like noise alone, but most of a panel's do not.
+    """
+
+    units: Sequence[Memory]
+    _is_short: bool | None = field(default=None, init=False)
+
+    def is_short(self) -> bool:
+        if self._is_short is None:
+            n_allowed = int((1 - SHORT_PANEL_SHARE) * len(self.units))
+            # The search stops at the first unit too many, which spares the others their odds.
+            persistent = (unit for unit in self.units if not unit.is_short())
+            self._is_short = next(islice(persistent, n_allowed, None), None) is None
+        return self._is_short
+
+
+def lag_rule(asked: int | str, memory: Memory | PanelMemory | None) -> int | str:
     """The `lags` to use in place of those asked for. `memory` is None for differences.
 
     Their memory is taken to be short: few series are I(2), and MAIC would seldom show that.

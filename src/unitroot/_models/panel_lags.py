@@ -14,6 +14,7 @@ from .._core.replicates.statistic import LagRule
 from .._core.types import Floats
 from .._data.arranging.series import Series
 from .lags import LagChoice, feasible_lags, usual_limit
+from .memory import PanelMemory, lag_rule
 from .null_model import evident_lags
 
 DATES_PER_PANEL_LAG = 15
@@ -36,13 +37,21 @@ def usual_panel_limit(n: int) -> int:
 
 
 def panel_lag_choice(
-    levels: Floats, lags: int | str, max_lags: int | None, trend: str, common_lags: int
+    levels: Floats,
+    lags: int | str,
+    max_lags: int | None,
+    trend: str,
+    common_lags: int,
+    memory: PanelMemory,
 ) -> LagChoice:
-    """A unit's own rule, unless that could not reach the `common_lags` that the panel needs."""
+    """A unit's own rule, unless that could not reach the `common_lags` that the panel needs.
+
+    The differences of plain noise look just like measurement error, and need no such lags.
+    """
     n, usual = len(levels), usual_panel_limit(len(levels))
-    if isinstance(lags, str) and max_lags is None and common_lags > usual:
+    if isinstance(lags, str) and max_lags is None and common_lags > usual and not memory.is_short():
         lags = min(common_lags, feasible_lags(n, trend))
-    return LagChoice.of(levels, lags, max_lags, trend, usual=usual)
+    return LagChoice.of(levels, lag_rule(lags, memory), max_lags, trend, usual=usual)
 
 
 def sieve_orders(units: Sequence[Unit], diffs: Sequence[Floats]) -> list[int]:

@@ -242,6 +242,27 @@ def needless_lags(memory: Memory, lags: int) -> Notes:
     return (Note(text, NoteKind.MANY_CHOSEN_LAGS),)
 
 
+def needless_lags_in_panel(units: Sequence[Autoregression]) -> Notes:
+    """The same warning, if it holds for at least half of the units."""
+    count = sum(bool(needless_lags(Memory(unit.levels, unit.trend), unit.lags)) for unit in units)
+    text = (
+        f"The test has many lags of {count} units whose memory is plainly short, which costs it "
+        "its power. Use lags='bic'."
+    )
+    return (Note(text, NoteKind.MANY_CHOSEN_LAGS),) if 2 * count >= len(units) else ()
+
+
+def needless_terms(memory: Memory, what: str, alpha: float) -> Notes:
+    """For a test that allows for `what`, and kept the unit root of a plainly stationary series."""
+    if not (memory.is_short() and memory.odds.favour_a_constant_mean(alpha)):
+        return ()
+    text = (
+        f"Allowing for {what} costs this test much of its power, and the series looks stationary "
+        "without one. Check with diagnose."
+    )
+    return (Note(text, NoteKind.CONSERVATIVE, quiet=True),)
+
+
 def lags_of_rank_test(lags: int, needed: int) -> Notes:
     """For a rank test whose lags the user has set, beside those that the data need."""
     if lags < needed:

@@ -49,7 +49,7 @@ DETAILS = (
     "hedge_ratio",
     "half_life",
 )
-_NO_DETAILS = dict.fromkeys(DETAILS)
+_NO_DETAILS = dict.fromkeys((*DETAILS, "lag_rule"))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -94,7 +94,9 @@ class UnitRootResult(Versioned):
     nobs : int
         The observations in the test regression.
     settings : dict
-        The parameters in force.
+        The parameters in force. Its "lags" is "bic" where that rule stood in for MAIC.
+    lag_rule : str or None
+        What chose the lags, if no criterion alone did. `settings` then has their number.
     n_redraws : int
         Replicates drawn again because their regression was singular.
     notes : tuple of str
@@ -162,6 +164,7 @@ class UnitRootResult(Versioned):
     hedge_ratio: float | None = None
     half_life: float | None = None
     asymptotic_pvalue: float | None = None
+    lag_rule: str | None = None
     _asymptotic_size: float | None = None  # on the replicates, if its verdict is the other
     _wording: Wording = UNIT_ROOT
     _explodes: bool = False  # whether the fitted model was found not to be stationary
@@ -229,6 +232,7 @@ class UnitRootResult(Versioned):
             "pvalue_error",
             "asymptotic_pvalue",
             "period",
+            "lag_rule",
             "skipped",
             *DETAILS,
         ):
@@ -397,7 +401,7 @@ class UnitRootResult(Versioned):
             ],
             ["Season", "" if self.period is None else f"period {self.period}"],
             *self._own_rows(),
-            ["Lags", str(lags)],
+            ["Lags", f"{lags}, chosen by {self.lag_rule}" if self.lag_rule else str(lags)],
             ["Observations", str(self.nobs)],
             ["Statistic", show(self.statistic)],
             ["Critical values", critical],
@@ -420,6 +424,11 @@ class UnitRootResult(Versioned):
         return html_table(self._rows(), self._title) + tables
 
 
+def with_lag_rule(result: UnitRootResult, lags: int, rule: str) -> UnitRootResult:
+    """For lags that the criterion in the settings did not choose. The settings stay valid ones."""
+    return replace(result, settings=result.settings | {"lags": lags}, lag_rule=rule)
+
+
 def _only_for(method: str, test: str) -> ValueError:
     return ValueError(f"{method} is for the result of {test}; use plot instead.")
 
@@ -428,11 +437,13 @@ def table_note(result: UnitRootResult, unstated: tuple[str, ...] = ()) -> str:
     """The null, the settings, and how the figures were found."""
     unstated += ("n_resamples", "random_state")
     settings = [f"{k}={plain(v)!r}" for k, v in result.settings.items() if k not in unstated]
+    chosen = f"; the lags were chosen by {result.lag_rule}" if result.lag_rule else ""
     count = result.n_resamples
     source = f"a bootstrap of {count:,} replicates" if count else "the limiting law"
     return (
-        f"Null: {result.null_hypothesis}. Settings: {', '.join(settings)}. P-values, and critical "
-        f"values at {level_name(result.alpha)}, are from {source}.{as_warnings(result.notes)}"
+        f"Null: {result.null_hypothesis}. Settings: {', '.join(settings)}{chosen}. P-values, and "
+        f"critical values at {level_name(result.alpha)}, are from {source}."
+        f"{as_warnings(result.notes)}"
     )
 
 

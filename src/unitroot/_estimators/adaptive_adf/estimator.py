@@ -208,6 +208,7 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
             n_redraws, at = n_redraws + replicates.n_redraws, own.stop
         united = smallest_ranks(rows, shares, tolerances.TIE)
         evidence = Evidence(float(united[0]), "left", united[1:], n_redraws)
+        evidence.settings = model.choice.settings
         if evidence.pvalue >= LARGEST_RAISED_PVALUE:
             return evidence
         return _against_faint_walks(evidence, model.memory.odds)
@@ -227,6 +228,7 @@ def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
         evidence.reference,
         evidence.n_redraws,
         doubts=partial(cautions.faint_walk, odds),
+        settings=evidence.settings,
         unraised=evidence,
         odds=odds,
     )

@@ -74,8 +74,8 @@ def fit_autoregressive(
     return replace(fit, notes=fit.notes + cautions.far_start(fit.adjusted, trend))
 
 
-def why_nothing_is_found(fit: Fit[ModelT], trend: str, alternative: str) -> Notes:
-    """For a test that has an `alternative`, and did not reject."""
+def why_nothing_is_found(fit: Fit[ModelT], trend: str, alternative: str = "stationary") -> Notes:
+    """For a test that keeps the lag rule that it was asked for, and did not reject."""
     lags = cast(int, fit.model.lags)
     if alternative == "explosive":
         return cautions.hidden_growth(lags, fit.period)

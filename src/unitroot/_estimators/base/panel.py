@@ -15,6 +15,7 @@ import numpy as np
 
 from ..._budget.progress import with_progress
 from ..._constants import tolerances
+from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats, Integers
 from ..._data.allowed import Allowed, Kind
 from ..._data.arranging.patterns import check_random
@@ -23,9 +24,10 @@ from ..._data.arranging.series import Series
 from ..._data.problems import list_names, summarised
 from ..._models.adjustment import Adjustment
 from ..._models.autoregression import Autoregression
+from ..._models.lags import LagChoice
 from ..._reporting import cautions
 from ..._reporting.detailed_results import PanelResult, common_fields
-from ..._reporting.result import UnitRootResult
+from ..._reporting.result import UnitRootResult, with_lag_rule
 from ..._reporting.result_set import ResultsByStatistic
 from ..._reporting.table import Table, table_of_pvalues
 from .allowed import SHARED
@@ -121,8 +123,10 @@ class PanelEvidence(DetailedEvidence):
     units: Table
     panel: PanelModel[Any]
     shares: Floats | None  # each unit's part in the statistic, if explosive ones can raise it too
+    choices: Sequence[LagChoice] = ()  # the units' own, if they may differ from what was asked
 
     def extend(self, result: UnitRootResult) -> PanelResult:
+        result = self._with_rule_in_force(result)
         stationary = result.mean_reverting and self._stationary_units_decide()
         lags, nobs = tuple(self.units["lags"].tolist()), int(self.units["nobs"].sum())
         cd = self.panel.cd_statistic()
@@ -132,6 +136,13 @@ class PanelEvidence(DetailedEvidence):
             cd_statistic=cd,
             cd_pvalue=None if cd is None else math.erfc(abs(cd) / math.sqrt(2)),
         )
+
+    def _with_rule_in_force(self, result: UnitRootResult) -> UnitRootResult:
+        if not (self.choices and isinstance(result.settings["lags"], str)):
+            return result
+        if fixed := [each.limit for each in self.choices if each.rule == LagRule.FIXED]:
+            return with_lag_rule(result, min(fixed), "the panel's measurement error")
+        return replace(result, settings=result.settings | self.choices[0].settings)
 
     def _stationary_units_decide(self) -> bool:
         if self.shares is None:

@@ -46,7 +46,7 @@ from ..._models.null_model import (
 from ..._models.volatility import is_heteroskedastic
 from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
-from ..._reporting.result import UnitRootResult
+from ..._reporting.result import UnitRootResult, with_lag_rule
 from ..base.allowed import SHARED, lags_or
 from ..base.fit import Fit
 from ..base.fitting import fit_autoregressive
@@ -88,6 +88,8 @@ class PhillipsPerronEvidence(DetailedEvidence):
     nobs: int
 
     def extend(self, result: UnitRootResult) -> UnitRootResult:
+        if isinstance(result.settings["lags"], str):
+            result = with_lag_rule(result, self.bandwidth, "Schwert's rule for the bandwidth")
         return replace(result, lags=self.bandwidth, nobs=self.nobs)
 
 

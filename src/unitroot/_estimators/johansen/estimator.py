@@ -79,7 +79,8 @@ class Johansen(CointegrationTest[RankModel]):
         "drift" and "ct", the p-values allow for growth that slows or quickens.
     lags : int or {"bic", "aic"}, default "bic"
         Lagged differences, one fewer than the order of the autoregression in levels. A criterion's
-        order is raised while each series' own next lag still improves the fit.
+        order is raised while each series' own next lag still improves the fit, and the result's
+        ``lag_rule`` then says so.
     max_lags : int, optional
         The most lags that a criterion may choose.
     statistic : {"trace", "weighted-trace", "max-eigenvalue"}, default "trace"
@@ -302,7 +303,9 @@ class Johansen(CointegrationTest[RankModel]):
         period = period_of(sample, self.period)
         system = System.of(*shared_values(sample), self.trend, period, fixed_terms_of(sample))
         lags = choose_lags(system, self.lags, self.max_lags)
-        return system_fit(sample, fit_ranks(system.for_lags(lags), lags, self.rank), period)
+        plain = choose_lags(system, self.lags, self.max_lags, is_raised=False) if lags else 0
+        model = replace(fit_ranks(system.for_lags(lags), lags, self.rank), n_raised=lags - plain)
+        return system_fit(sample, model, period)
 
     def _evaluate(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> Evidence:
         k = fit.model.system.n_series

@@ -14,7 +14,7 @@ from ..._data.problems import Notes
 from ..._engine.inference import Evidence, level_name
 from ..._engine.limiting_laws import SMALLEST_TABULATED
 from ..._reporting.detailed_results import RankResult, common_fields
-from ..._reporting.result import UnitRootResult, floor_of
+from ..._reporting.result import UnitRootResult, floor_of, with_lag_rule
 from ..._reporting.table import Table, show_label, table_of_pvalues
 from ..base.cointegration import RelationEvidence
 from ..base.fit import GroupFit
@@ -27,6 +27,15 @@ _TERMS = {
     "drift": "an unrestricted constant",
     "ct": "an unrestricted constant and a restricted trend",
 }
+
+
+def with_rule_in_force(result: UnitRootResult, model: RankModel) -> UnitRootResult:
+    """Name the rule that chose the lags, if they are more than their criterion's."""
+    if not model.n_raised:
+        return result
+    criterion, plain = result.settings["lags"].upper(), model.lags - model.n_raised
+    rule = f"raising {criterion}'s {plain} while each series' own next lag improved the fit"
+    return with_lag_rule(result, model.lags, rule)
 
 
 def _first_retained(pvalues: list[Any], alpha: float) -> int:
@@ -61,6 +70,7 @@ class RankEvidence(RelationEvidence):
         return True
 
     def extend(self, result: UnitRootResult) -> RankResult:
+        result = with_rule_in_force(result, self.fit.model)
         model, ranks = self.fit.model, self._ranks(result)
         rank = _first_retained(ranks["pvalue"].tolist(), result.alpha)
         details: dict[str, Any] = {"rank": rank, "ranks": ranks}

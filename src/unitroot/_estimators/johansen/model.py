@@ -37,6 +37,7 @@ class RankModel:
     vectors: Floats  # their relations, one in each column
     weighted: Floats  # all relations when dates are weighted
     estimates: Estimates  # at the chosen rank
+    n_raised: int = 0  # the lags beyond those that the criterion chose
 
     @property
     def nobs(self) -> int:

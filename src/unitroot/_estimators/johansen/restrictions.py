@@ -28,6 +28,7 @@ from ..base.fit import GroupFit
 from ..base.relations import first_stable, replicate_factors
 from ..base.results import DetailedEvidence
 from .estimates import Estimates, term_names, to_users_units
+from .evidence import with_rule_in_force
 from .model import RankModel
 
 _WORDING = Wording("restriction", "restrictions rejected", "restrictions not rejected", "neither")
@@ -126,7 +127,7 @@ class _RestrictionEvidence(DetailedEvidence):
 
     def extend(self, result: UnitRootResult) -> RestrictionResult:
         return RestrictionResult(
-            **common_fields(result),
+            **common_fields(with_rule_in_force(result, self.fit.model)),
             degrees_of_freedom=self.degrees_of_freedom,
             coef=self.estimates.coef,
             adjustment=self.estimates.adjustment,

@@ -24,6 +24,7 @@ from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence, level_name
 from ..._engine.scheduling import map_samples
 from ..._models.drift import panel_paths
+from ..._models.memory import Memory, PanelMemory
 from ..._models.null_model import NullModel, check_takes_blocks
 from ..._models.panel_lags import lags_for_measurement_error
 from ..._models.spikes import unit_has_spikes, without_spikes
@@ -79,7 +80,8 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
     $trend
     lags : {"maic", "rescaled-maic", "aic", "bic"}, int, or one for each unit, default "maic"
         The number of lagged differences, or the criterion that chooses it; or a sequence or a
-        mapping of those. If the whole panel shows measurement error, every unit gets more.
+        mapping of those. BIC stands in for MAIC if most units have a plainly short memory.
+        Otherwise, if the whole panel shows measurement error, every unit gets more lags.
     max_lags : int, optional
         The most lags that a criterion may choose; by default one for every 15 dates.
     statistic : {"pooled", "group-mean", "f", "cips"}, default "pooled"
@@ -253,12 +255,18 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
     def _fit_sample(self, sample: Group) -> GroupFit[PanelModel[UnitModel]]:
         lags = lags_by_unit(sample, self.lags)
         common = lags_for_measurement_error(sample.members.values(), len(sample.ticks))
+        memory = PanelMemory([Memory(each.values, self.trend) for each in sample.members.values()])
 
         def regress(values: Floats, own: int | str) -> UnitModel:
             if sample.skip and self.statistic == "cips":
                 most_lags(len(values), self.trend, own)
             return fit_unit(
-                values, own, trend=self.trend, max_lags=self.max_lags, common_lags=common
+                values,
+                own,
+                trend=self.trend,
+                max_lags=self.max_lags,
+                common_lags=common,
+                memory=memory,
             )
 
         fit = fit_panel(sample, self.trend, lags, regress, PanelModel)
@@ -310,6 +318,7 @@ class PanelADF(GroupTest[PanelModel[UnitModel]]):
                 units=unit_table(panel, ratios, columns),
                 panel=panel,
                 shares=None if name == "cips" else ratios[0],
+                choices=[unit.choice for unit in panel.units],
             )
         return evidence
 

@@ -19,6 +19,7 @@ from ..._engine.driver import Bootstrap, Replicates
 from ..._models.autoregression import COLLINEAR, Autoregression, fit_least_squares
 from ..._models.detrending import working_scaling
 from ..._models.lags import LagChoice
+from ..._models.memory import PanelMemory
 from ..._models.null_model import (
     NullModel,
     centre_for_blocks,
@@ -45,11 +46,17 @@ class UnitModel(Autoregression):
 
 
 def fit_unit(
-    values: Floats, lags: int | str, *, trend: str, max_lags: int | None, common_lags: int
+    values: Floats,
+    lags: int | str,
+    *,
+    trend: str,
+    max_lags: int | None,
+    common_lags: int,
+    memory: PanelMemory,
 ) -> UnitModel:
     scaling = working_scaling(values, trend)
     levels = scaling.apply(values)
-    choice = panel_lag_choice(levels, lags, max_lags, trend, common_lags)
+    choice = panel_lag_choice(levels, lags, max_lags, trend, common_lags, memory)
     model = fit_least_squares(levels, scaling, choice.order(levels, trend), trend, "ols", trend)
     return UnitModel(**vars(model), choice=choice)
 

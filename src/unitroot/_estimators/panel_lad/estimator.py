@@ -301,6 +301,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
             if name == "wald" and not self.standardize:
                 plain = _rescaled(plain, models[0].scaling.scale ** 2)
             plain = replace(plain, settings={"statistic": name})
+            plain.lost_power = lambda _: cautions.needless_lags_in_panel(models)
             evidence[name] = LADPanelEvidence(
                 **vars(plain), units=units, panel=fit.model, shares=_shares(name, models)
             )

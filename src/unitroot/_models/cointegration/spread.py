@@ -6,6 +6,7 @@ Dickey-Fuller regression, without trend terms, on its residuals.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..._data.problems import UnusableSeriesError
 from ..autoregression import Autoregression, fit_least_squares
 from ..detrending import N_TERMS, Scaling, scale_rows, trend_terms
 from ..lags import LagChoice
+from ..memory import Memory
 from ..seasons import fit_pattern
 from .fixed_terms import FixedTerms
 
@@ -91,6 +93,11 @@ class LevelsRegression:
             of_exog / fixed_terms.exog_scales,
             None if patterns is None else patterns[-1] - slopes @ patterns[:-1],
         )
+
+    @cached_property
+    def memory(self) -> Memory:
+        """The spread's memory. Each fitted slope makes it look shorter than it is."""
+        return Memory(self.residuals, "c", n_fitted=len(self.coef))
 
     @property
     def walks(self) -> Floats:

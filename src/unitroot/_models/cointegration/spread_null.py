@@ -3,6 +3,10 @@
 The first regression picks the combination that looks most stationary, so the spread alone cannot be
 resampled. All the series are rebuilt, with their correlations and their growth, and the kernel
 repeats that regression.
+
+If one series follows another, an autoregression of their differences alone ties them together, and
+replicates would be cointegrated too. So the lags are fitted beside the lagged levels, which take up
+any relation and are then left out (after Swensen 2006, Econometrica 74).
 """
 
 from collections.abc import Sequence
@@ -50,8 +54,8 @@ class SpreadNull:
         mean_of = np.mean if model.regression.trend == "ct" else evident_drift
         drifts += np.array([[mean_of(row)] for row in diffs - drifts])
         diffs -= drifts
-        cross = _cross_order(diffs)
-        ar = _fit_lags(diffs, _used(len(diffs), cross, model.lags))[0]
+        levels = _lagged_levels(diffs)
+        ar = _fit_lags(diffs, _used(len(diffs), _cross_order(diffs, levels), model.lags), levels)[0]
         return cls._with(model, diffs, ar, drifts, np.arange(diffs.shape[1]))
 
     @classmethod
@@ -74,7 +78,11 @@ class SpreadNull:
         for at, (own, order) in enumerate(zip(diffs, orders, strict=True)):
             cross = min(order, 1, own.shape[1] // (5 * k))
             centred, used = own - own.mean(axis=1, keepdims=True), _used(k, cross, order)
-            estimates[at, :, :order], noise[at, :, :order] = _fit_lags(centred, used)
+            # Levels bias a short unit's lags, and a panel adds that up, so only a unit that is
+            # plainly tied gets them.
+            is_tied = order and units[at].regression.memory.is_short()
+            levels = _lagged_levels(centred) if is_tied else centred[:0]
+            estimates[at, :, :order], noise[at, :, :order] = _fit_lags(centred, used, levels)
             # Taking out the mean difference lowers each own coefficient by about 1 / n.
             estimates[at, :, :order] += np.eye(k)[:, None] / own.shape[1]
         each = zip(
@@ -112,33 +120,43 @@ def _lagged(diffs: Floats, lags: int) -> Floats:
     return np.stack([lagged_differences(np.append(np.zeros(lags), row), lags) for row in diffs], 1)
 
 
+def _lagged_levels(diffs: Floats) -> Floats:
+    """A constant, and each series' level before each of its differences."""
+    return np.vstack([np.ones(diffs.shape[1]), diffs.cumsum(axis=1) - diffs])
+
+
 def _used(k: int, cross: int, own: int) -> NDArray[np.bool_]:
     """Which lags each equation has: `cross` of every series, and at least `own` of its own."""
     return (np.arange(max(cross, own)) < cross)[:, None] | np.eye(k, dtype=bool)[:, None]
 
 
-def _fit_lags(diffs: Floats, used: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-    """The coefficients and their variances. Wild stretches, which would decide them, count less."""
+def _fit_lags(diffs: Floats, used: NDArray[np.bool_], levels: Floats) -> tuple[Floats, Floats]:
+    """The lags' coefficients and their variances, in regressions that also have the `levels`.
+
+    Wild stretches, which would decide them, count less.
+    """
     lags, weights = used.shape[1], common_weights(diffs)
     lagged, responses = (_lagged(diffs, lags) * weights)[..., lags:], (diffs * weights)[:, lags:]
     ar, variances = np.zeros(used.shape), np.full(used.shape, np.inf)
     for at, own in enumerate(used if lags else ()):
-        regressors = lagged[own]
-        ar[at][own], residuals, _ = least_squares(regressors, responses[at])
+        regressors, count = np.vstack([lagged[own], (levels * weights)[:, lags:]]), own.sum()
+        coef, residuals, _ = least_squares(regressors, responses[at])
         gram = regressors @ regressors.T + tolerances.NEGLIGIBLE * np.eye(len(regressors))
         effects = np.linalg.solve(gram, regressors * residuals)  # of each date: White's variances
         inflation = len(residuals) / max(len(residuals) - len(regressors), 1)
-        variances[at][own] = inflation * (effects**2).sum(axis=1) + tolerances.NEGLIGIBLE
+        ar[at][own] = coef[:count]
+        variances[at][own] = inflation * (effects[:count] ** 2).sum(axis=1) + tolerances.NEGLIGIBLE
     return ar, variances
 
 
-def _cross_order(diffs: Floats) -> int:
+def _cross_order(diffs: Floats, levels: Floats) -> int:
     """The order of the vector autoregression, by Schwarz's criterion on the weighted dates."""
     (k, n), weights, scores = diffs.shape, common_weights(diffs), []
     limit = min(MOST_CROSS_LAGS, n // (10 * k))
     lagged = _lagged(diffs, limit) * weights
     for order in range(limit + 1):
-        columns = np.vstack([lagged[:order].reshape(-1, n), diffs * weights])[:, limit:]
+        blocks = levels * weights, lagged[:order].reshape(-1, n), diffs * weights
+        columns = np.vstack(blocks)[:, limit:]
         lengths = least_squares(columns[:-1], columns[-1])[2][-k:]
         scores.append(
             2 * n * np.log(np.maximum(lengths, tolerances.TINY**0.5)).sum()
