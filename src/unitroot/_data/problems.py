@@ -45,6 +45,7 @@ class NoteKind(Enum):
     GAPS = "gaps"
     HETEROSKEDASTICITY = "heteroskedasticity"
     INTERPOLATED = "interpolated"
+    JUMPS = "jumps"
     MANY_CHOSEN_LAGS = "many chosen lags"
     MANY_FIXED_LAGS = "many fixed lags"
     MAX_ORDER = "max order"

@@ -44,6 +44,9 @@ def find_spikes(values: Floats) -> tuple[Integers, Floats]:
         np.pad(np.abs(diffs - drift), SPIKE_REACH, "reflect"), 2 * SPIKE_REACH
     )
     found = found[np.abs(values - usual)[found] > SPIKE_SIZE * np.median(around[found], axis=1)]
+    # Two first values that differ are a stretch before a lasting jump. A code repeats itself.
+    if found[:2].tolist() == [0, 1] and values[0] != values[1] and abs(diffs[0] - drift) <= limit:
+        found = found[2:]
     if len(found) > max(MOST_SPIKES * len(values), LONGEST_SPIKE):
         return none, values
     mended = values.copy()
@@ -72,6 +75,8 @@ def without_spikes(
         places += f" and {len(found) - _MOST_NAMED} more"
     if found[-1] == len(adjusted) - 1:
         places += "; but one at the very end may be a lasting jump"
+    elif found[0] == 0:
+        places += "; but one at the very start may precede a lasting jump"
     values = series.values.copy()
     values[found] = mended[found] + (series.values - adjusted)[found]
     return replace(series, values=values), places
@@ -82,6 +87,15 @@ def hangs_on_spikes(finding: str, places: str) -> Note:
         f"The {finding} hangs on a few spikes that return at once ({places}), and comes out "
         f"otherwise without them. {_REMEDY}",
         NoteKind.SPIKES,
+    )
+
+
+def hangs_on_jumps(places: str) -> Note:
+    """For differences that have spikes where their level has none."""
+    return Note(
+        f"The verdict hangs on a few lasting jumps ({places}), and comes out otherwise without "
+        "them. If the units or the definition changed there, splice the series.",
+        NoteKind.JUMPS,
     )
 
 

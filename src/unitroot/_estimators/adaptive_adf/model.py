@@ -117,7 +117,7 @@ def fit_adaptive(memory: Memory, lags: int | str, max_lags: int | None) -> Adapt
     diffs = own[1:] - own[:-1]
     rule = lag_rule(lags, memory)
     shares: tuple[float, ...] = USUAL_SHARES
-    if rule != lags and memory.odds.root < VERY_SHORT_MEMORY_ROOT:
+    if rule == "bic" and memory.is_short() and memory.odds.root < VERY_SHORT_MEMORY_ROOT:
         shares = SHORT_MEMORY_SHARES
     choice = LagChoice.of(own, "maic" if rule == RESCALED else rule, max_lags, widest)
     volatility = fit_volatility(diffs)

@@ -1,7 +1,8 @@
 """Running the tests of a paper's first table, on levels and on differences.
 
 Every test runs on every variable at each number of differences, until its verdict is settled at all
-three levels of the stars. The tests then vote on the order of integration.
+three levels of the stars. The tests then vote on the order of integration, and the odds of
+stationarity carry the rows that the default tests are too weak for.
 """
 
 from collections.abc import Hashable, Mapping
@@ -11,6 +12,7 @@ from itertools import product
 from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from sklearn.base import clone
 
 from ..._budget.progress import one_budget
@@ -48,6 +50,7 @@ from .variables import Panels, SingleSeries
 _ADAPTIVE = "AdaptiveADF"
 _OWN_COLUMNS = ("series", "differences", "nobs", "order")
 _CD = "CD"
+_MOST_DIFFERENCES = 3
 # By heading, then by the number of differences, then by series.
 Found = dict[str, list[list[Examined]]]
 Rows = SingleSeries | Panels
@@ -107,8 +110,9 @@ def tabulate(
         statistic, "ADF pvalue" and "ADF lags"; "AdaptiveADF pvalue"; and "order". A test with break
         dates adds its heading and " break"; panel tests add "units", "CD" and "CD pvalue". A row
         counts as stationary if most of its tests say so: a unit root test by rejecting, and KPSS by
-        not. The order is the fewest differences from which every row is, and None if the last is
-        not.
+        not. With the default tests it also does if the odds of `diagnose` favour that, and the note
+        names it. The order is the fewest differences from which every row is stationary. It is None
+        if the last is not, and the note says why.
 
     See Also
     --------
@@ -126,7 +130,7 @@ def tabulate(
     >>> "toprule" in table.to_latex()
     True
     """
-    check_integer("differences", differences, 0, 3)
+    check_integer("differences", differences, 0, _MOST_DIFFERENCES)
     check_probability("alpha", alpha)
     by_series = trend if isinstance(trend, Mapping) else {}
     trend = "ct" if isinstance(trend, Mapping) else trend
@@ -166,7 +170,15 @@ def tabulate(
             test = (in_differences if order else chosen)[heading]
             found[heading].append(_examine(rows, test, order, alpha, heading))
     voters = _voters(chosen)
-    orders = [_order(found, list(voters), at) for at in range(len(rows.names))]
+    stationary = 2 * _votes(found, list(voters)) > len(voters)
+    carried = (
+        _carried_by_odds(found, cast(SingleSeries, rows), stationary, alpha)
+        if tests is None
+        else []
+    )
+    for place in carried:
+        stationary[place] = True
+    orders = [_order(own) for own in stationary.T]
     warned = _warn(found, rows.names, orders)
     sentences = [describe_figures([each.result for each in _every(found)])]
     for heading, test in chosen.items():
@@ -175,7 +187,8 @@ def tabulate(
         sentences.append(describe_test(heading, test, later, own))
     if trendless:
         sentences.append(f"No trend is allowed for in {', '.join(map(show_label, trendless))}.")
-    sentences += [*_remarks(found, rows, voters), describe_order(voters, alpha)]
+    sentences += [*_remarks(found, chosen, rows, voters), describe_order(voters, alpha)]
+    sentences += _why_these_orders(found, rows.names, orders, carried)
     columns, floors = _columns(found, chosen, rows, orders)
     return UnitRootTable(columns, floors, " ".join(sentences) + as_warnings(warned))
 
@@ -251,15 +264,66 @@ def _voters(tests: Mapping[str, Test]) -> dict[str, str]:
     }
 
 
-def _order(found: Found, voters: list[str], at: int) -> int | None:
+def _votes(found: Found, voters: list[str]) -> NDArray[np.intp]:
+    """How many tests call each row stationary, by the number of differences and then by series."""
+    each = [[[e.result.mean_reverting for e in row] for row in found[h]] for h in voters]
+    shape = len(voters), len(_first(found)), len(_first(found)[0])
+    return np.array(each, np.intp).reshape(shape).sum(axis=0)
+
+
+def _carried_by_odds(
+    found: Found, rows: SingleSeries, stationary: NDArray[np.bool_], alpha: float
+) -> list[tuple[int, int]]:
+    """The rows, as (differences, series), that lost the vote and are stationary by their odds.
+
+    The tests miss many short series that are plainly stationary. Levels need the odds that
+    `diagnose` asks for. Differences need only even ones, since few series are I(2).
+    """
+    carried = []
+    for order, at in np.argwhere(~stationary).tolist():
+        odds = rows.memory(at, order, found[_ADAPTIVE][order][at].result.period).odds
+        if odds.by_trend["c"] > 0 if order else odds.favour_a_constant_mean(alpha):
+            carried.append((order, at))
+    return carried
+
+
+def _order(stationary: NDArray[np.bool_]) -> int | None:
     """From the highest difference down, since a test of a level is not valid for an I(2) series."""
-    order = None
-    for differences in reversed(range(len(_first(found)))):
-        votes = sum(found[heading][differences][at].result.mean_reverting for heading in voters)
-        if 2 * votes <= len(voters):
-            break
-        order = differences
-    return order
+    if not stationary[-1]:
+        return None
+    return int(np.flatnonzero(~stationary).max(initial=-1)) + 1
+
+
+def _why_these_orders(
+    found: Found, names: list[Hashable], orders: list[int | None], carried: list[tuple[int, int]]
+) -> list[str]:
+    """The note's sentences on what the stars alone do not explain."""
+    sentences, last = [], len(_first(found)) - 1
+    if carried:
+        listed = "; ".join(f"{show_label(names[at])} {_form(order)}" for order, at in carried)
+        sentences.append(
+            f"These rows count too, since their likelihood favours stationarity over a unit root: "
+            f"{listed}."
+        )
+    if unclear := [show_label(n) for n, order in zip(names, orders, strict=True) if order is None]:
+        remedy = f"; differences={last + 1} tests further" if last < _MOST_DIFFERENCES else ""
+        sentences.append(
+            f"The order of {', '.join(unclear)} is unclear, since too few tests find stationarity "
+            f"{_form(last)}: it is above {last}, or the data are too few to tell{remedy}."
+        )
+    if unstarred := [
+        f"{show_label(heading)} for {show_label(name)} {_form(order)}"
+        for heading, by_order in found.items()
+        for order, row in enumerate(by_order)
+        for name, each in zip(names, row, strict=True)
+        if (each.result.asymptotic_pvalue or 1.0) <= min(STAR_LEVELS)
+        and each.result.pvalue > max(STAR_LEVELS)
+    ]:
+        sentences.append(
+            "These statistics pass the textbook 1% value and have no star, since replicates with "
+            f"the series' own jumps, volatility and lags often do too: {'; '.join(unstarred)}."
+        )
+    return sentences
 
 
 def _columns(
@@ -296,7 +360,9 @@ def _columns(
     return columns | {"order": [orders[at] for _, at in places]}, floors
 
 
-def _remarks(found: Found, rows: Rows, voters: dict[str, str]) -> list[str]:
+def _remarks(
+    found: Found, tests: Mapping[str, Test], rows: Rows, voters: dict[str, str]
+) -> list[str]:
     """The note's sentences on what was found in the data."""
     every, sentences = [each.result for each in _every(found)], []
     if any(result.break_dates for result in every):
@@ -311,6 +377,13 @@ def _remarks(found: Found, rows: Rows, voters: dict[str, str]) -> list[str]:
         aware = [h for h, rows in found.items() if any(each.result.period for each in rows[0])]
         by = "" if len(aware) == len(found) else f", by {', '.join(map(show_label, aware))} alone"
         sentences.append(f"Seasonal means were allowed for in {', '.join(seasonal)}{by}.")
+    if exchanged := [
+        f"{show_label(heading)} for {show_label(name)}"
+        for heading, by_order in found.items()
+        for name, each in zip(rows.names, by_order[0], strict=True)
+        if each.result.settings.get("lags") == "bic" != tests[heading].get_params().get("lags")
+    ]:
+        sentences.append(f"In levels, BIC chose the lags of {'; '.join(exchanged)}.")
     if gapped := list(map(show_label, rows.with_gaps())):
         sentences.append(f"Gaps were closed up in {', '.join(gapped)}.")
     explosive = [

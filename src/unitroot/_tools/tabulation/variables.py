@@ -1,6 +1,6 @@
 """What a table has a row for: a series, or a variable of a panel. Each has its differences.
 
-The two classes have the same methods, so `tabulate` need not know which it has.
+The two classes have the same methods, but for the memory that only a single series has.
 """
 
 from collections.abc import Hashable, Sequence
@@ -11,10 +11,11 @@ import numpy as np
 
 from ..._constants import limits
 from ..._data.arranging.columns import Columns
+from ..._data.arranging.patterns import exact_pattern
 from ..._data.arranging.separate import SeparateSeries, widened
 from ..._data.arranging.series import Series
 from ..._data.calendars.calendar import Calendar
-from ..._data.problems import describe, warn
+from ..._data.problems import NoteKind, describe, has_kind, warn
 from ..._data.reading import read_apart, read_as_laid_out
 from ..._engine.stopping import Stopping
 from ..._estimators.base.contract import (
@@ -26,8 +27,11 @@ from ..._estimators.base.contract import (
     read_columns_apart,
     variant,
 )
+from ..._models.adjustment import Adjustment
+from ..._models.memory import Memory
 from ..._models.panel_lags import usual_panel_limit
 from ..._models.seasons import with_plain_season
+from ..._models.spikes import find_spikes, hangs_on_jumps, without_spikes
 
 
 @dataclass(frozen=True)
@@ -70,7 +74,29 @@ class SingleSeries:
             if each.name in self.trendless:
                 own = variant(test, trend="c")
                 found[at:at] = examine_series(own, [each], alpha, stopping=stopping)
+        return [_with_jumps(*each, order) for each in zip(found, self.series, strict=True)]
+
+    def memory(self, at: int, order: int, period: int | None) -> Memory:
+        """A row's memory around a constant, less its season and any spikes."""
+        series = _differenced(self.series[at], order)
+        values = Adjustment.of(series, period, trending=False).apply(series)
+        if exact_pattern(mended := find_spikes(values)[1], series.values) is None:
+            values = mended
+        return Memory(values, "c", period, series.periods)
+
+
+def _with_jumps(found: Examined | Refusal, series: Series, order: int) -> Examined | Refusal:
+    """A spike in the differences is a lasting jump, unless the level has a spike too."""
+    if not order or isinstance(found, Refusal) or not has_kind(found.notes, NoteKind.SPIKES):
         return found
+    diffs, period = _differenced(series, 1), found.result.period
+    levels, adjusted = (Adjustment.of(s, period, trending=False).apply(s) for s in (series, diffs))
+    if find_spikes(levels)[0].size or not (jumps := without_spikes(diffs, adjusted)):
+        return found
+    jump = hangs_on_jumps(jumps[1].partition(";")[0])
+    return replace(
+        found, notes=tuple(jump if n.kind == NoteKind.SPIKES else n for n in found.notes)
+    )
 
 
 def _differenced(series: Series, order: int) -> Series:
