@@ -23,6 +23,7 @@ from .volatility import common_weights, panel_weights
 PATH_DEGREE = 2
 CHANCE_MARGIN = 0.6  # in standard deviations of what chance explains
 PLAIN_PATH = 0.5  # the share that is kept
+LEAST_VARIANCE_LEFT = 0.25  # the share of a unit's variance that it has without any one value
 
 
 def slow_path(diffs: Floats, others: Floats, weights: Floats) -> Floats:
@@ -94,9 +95,20 @@ def _mean_by_date(
 ) -> tuple[list[float], Floats, Integers, Floats]:
     """The units' scales; all their scaled values; the place of each one's date; and the means."""
     scales = [float(own.std()) or 1.0 for own in diffs]
-    scaled = np.concatenate([own / scale for own, scale in zip(diffs, scales, strict=True)])
+    each = [own / scale for own, scale in zip(diffs, scales, strict=True)]
+    scaled = np.concatenate([_over_scale_of_others(own) for own in each] if each[1:] else each)
     _, places, counts = np.unique(np.concatenate(dates), return_inverse=True, return_counts=True)
     return scales, scaled, places, (np.bincount(places, scaled) / counts)[None]
+
+
+def _over_scale_of_others(values: Floats) -> Floats:
+    """Each of a unit's values, whose variance is 1, over the scale that its other values have.
+
+    A large shock raises its unit's scale, and so shrinks itself. Under skewed shocks the mean of a
+    panel would then be off zero, and that would pass for growth.
+    """
+    variances = 1 - ((values - values.mean()) ** 2 - 1) / max(len(values) - 2, 1)
+    return np.asarray(values / np.sqrt(np.maximum(variances, LEAST_VARIANCE_LEFT)))
 
 
 def _cohorts(dates: Sequence[Integers]) -> list[Integers]:
