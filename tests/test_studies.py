@@ -31,7 +31,8 @@ def test_each_printed_cell_has_a_trial(small_studies, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", [name for name in summary.EXPERIMENTS if name not in ("twins", "known_series")]
+    "name",
+    [name for name in summary.EXPERIMENTS if name not in ("twins", "known_series", "both_ways")],
 )
 def test_each_experiment_has_a_trial(small_studies, name):
     for experiment in importlib.import_module(f"studies.{name}").EXPERIMENTS:

@@ -139,3 +139,10 @@ def test_the_filter_is_the_likeliest_of_its_grid(rng):
     *found, own = tune_filter(errors, choices)
     assert found == best
     np.testing.assert_allclose(own, scales, rtol=1e-3)
+
+
+def test_the_stretch_before_an_early_jump_is_no_spike_but_a_code_there_is():
+    values = Y.to_numpy()
+    is_early = np.arange(len(values)) < 2
+    assert not find_spikes(values - 30 * is_early)[0].size
+    assert find_spikes(np.where(is_early, -999, values))[0].tolist() == [0, 1]

@@ -331,3 +331,32 @@ def test_every_exported_table_keeps_its_warnings(walks):
         with pytest.warns(UnitRootWarning) as given:
             note = make().note
         assert all(f"Warning: {each.message}" in note for each in given)
+
+
+def with_a_jump(rng, at):
+    changes = rng.normal(0.03, 0.08, (28, 20))
+    changes[at] += 0.8
+    return changes.cumsum(axis=0)
+
+
+@ignore_notes
+def test_a_short_walk_with_an_early_jump_is_integrated_once(rng):
+    table = tabulate(with_a_jump(rng, 2), random_state=0)
+    assert np.mean(table["order"] == 1) >= 0.6
+    assert "likelihood favours stationarity" in table.note
+    assert "pass the textbook 1% value and have no star" in table.note
+
+
+@ignore_notes
+def test_a_lasting_jump_is_not_called_a_spike(rng):
+    notes = [
+        tabulate(y, random_state=0).note for at in (2, 14) for y in with_a_jump(rng, at).T[:10]
+    ]
+    assert not any("return at once" in note for note in notes)
+    assert any("hangs on a few lasting jumps" in note for note in notes)
+
+
+def test_the_note_says_why_an_order_is_unclear(rng):
+    table = tabulate({"p": rng.normal(size=200).cumsum().cumsum()}, random_state=0)
+    assert "The order of p is unclear" in table.note
+    assert "differences=2 tests further" in table.note

@@ -68,7 +68,7 @@ class LADPanelEvidence(PanelEvidence):
         if np.median([len(model.levels) for model in self.panel.units]) < SHORT_LAD_PANEL:
             notes += (_TOO_SHORT,)
         if not rejects:
-            return notes
+            return notes + cautions.needless_lags_in_panel(self.panel.units)
         levels, dates = [model.levels for model in self.panel.units], self.panel.dates_by_unit()
         doubts = self.doubts() or cautions.faint_walks_in_panel(self.panel.units)
         return notes + doubts + cautions.changing_growth(levels, dates, "PanelADF")
@@ -301,7 +301,6 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
             if name == "wald" and not self.standardize:
                 plain = _rescaled(plain, models[0].scaling.scale ** 2)
             plain = replace(plain, settings={"statistic": name})
-            plain.lost_power = lambda _: cautions.needless_lags_in_panel(models)
             evidence[name] = LADPanelEvidence(
                 **vars(plain), units=units, panel=fit.model, shares=_shares(name, models)
             )
