@@ -81,7 +81,8 @@ benchmarks: $(VENV)/.peers
 studies: $(VENV)/.peers
 	for study in li_leng_tsai moreno_romo seo she zheng_wu_li_li chang calibration limits \
 			adaptive twins seasons m3 classical breaks bubbles cointegration panels \
-			panel_cointegration combinations drift strangers front_door known_series findings constants stopping summary; do \
+			panel_cointegration combinations drift strangers front_door known_series both_ways \
+			findings constants stopping summary; do \
 		$(ONE_THREAD) $(BIN)/python -m studies.$$study || exit 1; \
 	done
 

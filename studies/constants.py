@@ -34,6 +34,7 @@ OTHER_VALUES = {
     "GROWTH_CORRELATION": [0.35, 0.95],
     "LARGEST_FACTOR_FLOOR": [0.25, 1.0],
     "STRONG_SEASON": [0.5, 0.8],
+    "SHORT_PANEL_SHARE": [0.5, 1.0],
     "FEWEST_STEPS": [3, 6],
     "LARGEST_LEVEL_ROOT": [0.35, 1.0],
 }
@@ -95,6 +96,7 @@ SCORECARDS = {
     "cointegration": partial(trials_of, "cointegration", "rank size|right rank", 5),
     "drift": partial(trials_of, "drift", "slowing (ranks|founding)", 15),
     "panels": partial(trials_of, "panels", "panel noise|panel power", 12),
+    "short panels": partial(trials_of, "panel_cointegration", ".*", 10),
 }
 CONSTANTS = {
     "pages": """SEASONAL_ROOTS STATIONARY_WEIGHTS WALK_WEIGHTS FAINT_SHARE FAINT_SHARE_SPREAD
@@ -117,7 +119,8 @@ CONSTANTS = {
         ALARM_REACH RISEN_VOLATILITY SUDDEN_VOLATILITY""",
     "cointegration": "OWN_LAG_PENALTY COMMON_LAG_PENALTY",
     "drift": "PATH_DEGREE CHANCE_MARGIN PLAIN_PATH",
-    "panels": "DETECTABLE_MOVING_AVERAGE DATES_PER_PANEL_LAG SMOOTH_DIFFERENCES",
+    "panels": "DETECTABLE_MOVING_AVERAGE DATES_PER_PANEL_LAG SMOOTH_DIFFERENCES LEAST_VARIANCE_LEFT",
+    "short panels": "SHORT_PANEL_SHARE",
 }
 
 

@@ -42,13 +42,14 @@ def score(cases, *, with_others=True):
             if with_others:
                 row["recipe"] = mark(recipe(case.y), case.answer)
                 order = tabulate(case.y, random_state=0)["order"][0]
-                row["tabulate gives I(0)"] = order == 0
+                said = "unclear" if order is None else UNIT_ROOT if order else STATIONARY
+                row["tabulate"] = mark(said, case.answer)
             rows.append(row)
     return pd.DataFrame(rows)
 
 
-def marks(topic, setting, scores):
-    for judge in ("diagnose", "recipe"):
+def marks(topic, setting, scores, judges=("diagnose", "recipe")):
+    for judge in judges:
         for name in MARKS:
             cell = {"topic": topic, "setting": f"{setting} ({len(scores)})"}
             yield cell | {"outcome": f"{judge}: {name}"} | rate_columns(scores[judge] == name)
@@ -57,19 +58,7 @@ def marks(topic, setting, scores):
 def rows():
     sets = {"tuning": score(tuning_cases()), "held out": score(held_out_cases())}
     for name, scores in sets.items():
-        yield from marks("known series", name, scores)
-        for answer, own in scores.groupby("answer"):
-            for outcome in (
-                "AdaptiveADF rejects",
-                "AutoDifferencer differences",
-                "tabulate gives I(0)",
-            ):
-                cell = {
-                    "topic": "known answers",
-                    "setting": f"{name}, {answer}",
-                    "outcome": outcome,
-                }
-                yield cell | rate_columns(own[outcome])
+        yield from marks("known series", name, scores, ("diagnose", "tabulate", "recipe"))
     every = pd.concat(sets.values())
     for family, scores in every.groupby("family"):
         yield from marks("known families", family, scores)

@@ -40,6 +40,17 @@ def related(rng, root, **options):
     return np.array([x + Panel(N, UNITS, phi=root - 1, steps=options.get("steps", CLEAN))(rng), x])
 
 
+def with_white_errors(rng, n=21):
+    """Three regressors that grow, of which the second has no part in the relation."""
+    x = unrelated(rng, growth="steady", count=3, n=n)
+    return np.array([2 * x[0] + x[2] + rng.standard_normal((n, UNITS)), *x])
+
+
+def followers(rng):
+    x = Panel(N + 1, UNITS)(rng)
+    return np.array([x[:-1] + 0.1 * rng.standard_normal((N, UNITS)), x[1:]])
+
+
 def trial(rng, draw):
     X, found = as_long_table(draw(rng)), {}
     for trend in ("c", "ct"):
@@ -59,6 +70,7 @@ UNRELATED = {
     "growth fades": partial(unrelated, growth="fades"),
     "AR 0.4": partial(unrelated, steps=ARMA(ar=0.4)),
     "MA -0.4": partial(unrelated, steps=ARMA(ma=-0.4)),
+    "MA -0.4, four variables, 21 dates": partial(unrelated, steps=ARMA(ma=-0.4), count=4, n=21),
     "variance break": partial(unrelated, steps=VarianceBreak()),
     "yearly M3 strangers": strangers,
 }
@@ -68,6 +80,8 @@ RELATED = {
     "root 0.8, growth falls to 0.3": partial(related, root=0.8, growth="falls to 0.3"),
     "root 0.8, common factors": partial(related, root=0.8, steps=CommonFactor()),
     "root 0": partial(related, root=0.0),
+    "root 0, four variables, 21 dates": with_white_errors,
+    "one follows the other by a date": followers,
 }
 EXPERIMENTS = [
     Experiment(f"panel cointegration {topic}", name, trials, partial(trial, draw=draw))

@@ -24,6 +24,7 @@ EXPERIMENTS = (
     "stopping",
     "twins",
     "known_series",
+    "both_ways",
     "findings",
     "cointegration",
     "panel_cointegration",

@@ -23,6 +23,7 @@ from ..._core.replicates.rebuilding import RebuildingKernel
 from ..._core.types import Floats, Integers
 from ..autoregression import lagged_differences
 from ..drift import panel_paths, slow_path
+from ..memory import PanelMemory
 from ..null_model import evident_drift, with_stable_roots
 from ..panel_lags import shrunk_to_mean, sieve_orders
 from ..volatility import common_weights
@@ -72,15 +73,15 @@ class SpreadNull:
             drift += has_trend * (own - drift).mean(axis=1, keepdims=True)
             own -= drift
         orders = sieve_orders(units, [np.diff(unit.levels) for unit in units])
+        # The levels bias a short unit's lags, and a panel adds that up. So only a panel that is
+        # plainly tied gets them.
+        is_tied = PanelMemory([unit.regression.memory for unit in units]).is_short()
         k = len(diffs[0])
         shape = len(units), k, max(orders), k
         estimates, noise = np.zeros(shape), np.full(shape, np.inf)
         for at, (own, order) in enumerate(zip(diffs, orders, strict=True)):
             cross = min(order, 1, own.shape[1] // (5 * k))
             centred, used = own - own.mean(axis=1, keepdims=True), _used(k, cross, order)
-            # Levels bias a short unit's lags, and a panel adds that up, so only a unit that is
-            # plainly tied gets them.
-            is_tied = order and units[at].regression.memory.is_short()
             levels = _lagged_levels(centred) if is_tied else centred[:0]
             estimates[at, :, :order], noise[at, :, :order] = _fit_lags(centred, used, levels)
             # Taking out the mean difference lowers each own coefficient by about 1 / n.
