@@ -29,6 +29,8 @@ from unitroot.simulate import Autoregression, rejection_rate
 
 FOLDER = Path(__file__).with_name("stored")
 RELEASES = ["0.1.0", "0.2.0", "0.3.0", "0.4.0"]
+# Their null models have been corrected, so only their statistics stay.
+CORRECTED = (unitroot.EngleGranger, unitroot.PanelADF, unitroot.PanelEngleGranger)
 
 
 def answers(estimator, data):
@@ -172,8 +174,7 @@ def round_trip(value):
 def test_released_pickles(recorded, version):
     stored = recorded(version)
     for at, (estimator, expected) in enumerate(stored["estimators"]):
-        if version < "0.4.0" and isinstance(estimator, unitroot.PanelADF):
-            # Since 0.4.0 its null model keeps the units' growth, so only its statistic stays.
+        if isinstance(estimator, CORRECTED):
             assert estimator.test().statistic == pytest.approx(stored["results"][at][0].statistic)
             expected = answers(clone(estimator).fit(stored["data"]), stored["data"])
         np.testing.assert_allclose(answers(estimator, stored["data"]), expected)
@@ -199,8 +200,13 @@ def test_released_fits_to_dated_frames(recorded, version):
 @ignore_notes
 def test_released_relations(recorded):
     stored = recorded("0.4.0-relations")
-    for test, pvalue in stored["tests"]:
-        assert test.test().pvalue == round_trip(test).test().pvalue == pytest.approx(pvalue)
+    for (test, pvalue), (result, _) in zip(stored["tests"], stored["results"], strict=False):
+        found = test.test()
+        assert found.pvalue == round_trip(test).test().pvalue
+        if not isinstance(test, CORRECTED):
+            assert found.pvalue == pytest.approx(pvalue)
+        if found.lags == result.lags:
+            assert found.statistic == pytest.approx(result.statistic)
     for result, table in stored["results"]:
         np.testing.assert_equal({name: result.to_table()[name] for name in table}, table)
         assert str(round_trip(result)) == str(result)
@@ -216,7 +222,7 @@ def test_released_results_get_their_own_classes():
             assert type(result[0]) is type(estimator.test()[0])
         elif isinstance(result, unitroot.UnitRootResult):
             assert type(result) is type(estimator.test())
-            if isinstance(estimator, unitroot.PanelADF):  # whose null model has changed
+            if isinstance(estimator, CORRECTED):
                 continue
             # Today's page may have more to say, such as a new parameter or Pesaran's CD.
             for name in ("statistic", "pvalue", "verdict", "critical_values", "break_dates"):

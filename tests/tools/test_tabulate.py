@@ -1,6 +1,7 @@
 import pickle
 import shutil
 import subprocess
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -360,3 +361,18 @@ def test_the_note_says_why_an_order_is_unclear(rng):
     table = tabulate({"p": rng.normal(size=200).cumsum().cumsum()}, random_state=0)
     assert "The order of p is unclear" in table.note
     assert "differences=2 tests further" in table.note
+
+
+@ignore_notes
+def test_the_note_doubts_most_wrong_orders_of_short_noise_and_few_of_walks(rng):
+    noise = rng.normal(size=(30, 25))
+    wrong, right = (
+        [
+            "may well be 0" in t.note
+            for t in map(partial(tabulate, random_state=0), X)
+            if t["order"][0]
+        ]
+        for X in (noise, noise.cumsum(axis=1))
+    )
+    assert np.mean(wrong) > 0.5
+    assert np.mean(right) < 0.3

@@ -42,6 +42,7 @@ from ..._estimators.base.contract import (
     takes_each_column,
     variant,
 )
+from ..._models.odds import CONVINCING_LOG_ODDS
 from ..._reporting.result import as_warnings, floor_of
 from ..._reporting.table import show_label
 from .layout import STAR_LEVELS, UnitRootTable, describe_figures, describe_order, describe_test
@@ -53,6 +54,7 @@ _CD = "CD"
 _MOST_DIFFERENCES = 3
 # By heading, then by the number of differences, then by series.
 Found = dict[str, list[list[Examined]]]
+Place = tuple[int, int]  # of a row: its number of differences, and its series
 Rows = SingleSeries | Panels
 
 
@@ -171,10 +173,10 @@ def tabulate(
             found[heading].append(_examine(rows, test, order, alpha, heading))
     voters = _voters(chosen)
     stationary = 2 * _votes(found, list(voters)) > len(voters)
-    carried = (
-        _carried_by_odds(found, cast(SingleSeries, rows), stationary, alpha)
+    carried, even = (
+        _weigh_odds(found, cast(SingleSeries, rows), stationary, alpha)
         if tests is None
-        else []
+        else ([], [])
     )
     for place in carried:
         stationary[place] = True
@@ -188,7 +190,7 @@ def tabulate(
     if trendless:
         sentences.append(f"No trend is allowed for in {', '.join(map(show_label, trendless))}.")
     sentences += [*_remarks(found, chosen, rows, voters), describe_order(voters, alpha)]
-    sentences += _why_these_orders(found, rows.names, orders, carried)
+    sentences += _why_these_orders(found, rows.names, orders, carried, even)
     columns, floors = _columns(found, chosen, rows, orders)
     return UnitRootTable(columns, floors, " ".join(sentences) + as_warnings(warned))
 
@@ -271,20 +273,22 @@ def _votes(found: Found, voters: list[str]) -> NDArray[np.intp]:
     return np.array(each, np.intp).reshape(shape).sum(axis=0)
 
 
-def _carried_by_odds(
+def _weigh_odds(
     found: Found, rows: SingleSeries, stationary: NDArray[np.bool_], alpha: float
-) -> list[tuple[int, int]]:
-    """The rows, as (differences, series), that lost the vote and are stationary by their odds.
+) -> tuple[list[Place], list[Place]]:
+    """Of the rows that lost the vote: those that their odds carry, and levels with even odds.
 
     The tests miss many short series that are plainly stationary. Levels need the odds that
     `diagnose` asks for. Differences need only even ones, since few series are I(2).
     """
-    carried = []
+    carried, even = list[Place](), list[Place]()
     for order, at in np.argwhere(~stationary).tolist():
         odds = rows.memory(at, order, found[_ADAPTIVE][order][at].result.period).odds
         if odds.by_trend["c"] > 0 if order else odds.favour_a_constant_mean(alpha):
             carried.append((order, at))
-    return carried
+        elif not order and odds.by_trend["c"] > -CONVINCING_LOG_ODDS:
+            even.append((order, at))
+    return carried, even
 
 
 def _order(stationary: NDArray[np.bool_]) -> int | None:
@@ -295,15 +299,24 @@ def _order(stationary: NDArray[np.bool_]) -> int | None:
 
 
 def _why_these_orders(
-    found: Found, names: list[Hashable], orders: list[int | None], carried: list[tuple[int, int]]
+    found: Found,
+    names: list[Hashable],
+    orders: list[int | None],
+    carried: list[Place],
+    even: list[Place],
 ) -> list[str]:
     """The note's sentences on what the stars alone do not explain."""
     sentences, last = [], len(_first(found)) - 1
     if carried:
         listed = "; ".join(f"{show_label(names[at])} {_form(order)}" for order, at in carried)
         sentences.append(
-            f"These rows count too, since their likelihood favours stationarity over a unit root: "
+            "These rows count too, since their likelihood favours stationarity over a unit root: "
             f"{listed}."
+        )
+    if doubtful := [show_label(names[at]) for _, at in even if orders[at]]:
+        sentences.append(
+            f"The order of {', '.join(doubtful)} may well be 0: in levels, the likelihood does not "
+            "favour a unit root."
         )
     if unclear := [show_label(n) for n, order in zip(names, orders, strict=True) if order is None]:
         remedy = f"; differences={last + 1} tests further" if last < _MOST_DIFFERENCES else ""
