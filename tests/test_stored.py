@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import ignore_notes, quick
-from registry import REGISTRY, TESTS, build, fit, takes
+from registry import REGISTRY, WIDE_TESTS, build, fit, takes
 from sklearn.base import clone
 
 import unitroot
@@ -54,7 +54,7 @@ def holds(found, expected):
 
 def record_arrays():
     data = np.random.default_rng(0).normal(size=(40, 2)).cumsum(axis=0)
-    tests = [build(test, lags=1).fit(data) for test in TESTS]
+    tests = [build(test, lags=1).fit(data) for test in WIDE_TESTS]
     tests += [
         quick(unitroot.BreakADF, kind="crash", n_breaks=2).fit(data),
         quick(unitroot.BreakADF, date=20).fit(data),
@@ -265,7 +265,7 @@ def messy_tables():
 
 @ignore_notes
 @pytest.mark.parametrize("layout", ["wide", "long"])
-@pytest.mark.parametrize("kind", [each for each in REGISTRY if each is not unitroot.LADRegressor])
+@pytest.mark.parametrize("kind", [*WIDE_TESTS, unitroot.LADVAR, unitroot.AutoDifferencer])
 def test_a_loaded_fit_is_the_stored_one_and_refits_only_to_test(kind, layout, monkeypatch):
     training, later = messy_tables()[layout]
     wishes = {"period": 12, "missing": "drop"}

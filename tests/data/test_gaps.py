@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 import real_series
 from helpers import ignore_notes, no_warnings, quick
-from registry import LEVEL_TESTS, SERIES_TESTS, TESTS
+from registry import LEVEL_TESTS, SERIES_TESTS, WIDE_TESTS
 
 from unitroot import LADVAR, AutoDifferencer, BootstrapHEGY, HybridADF, HybridLAD, UnitRootWarning
 
@@ -24,7 +24,7 @@ def test_a_holiday_is_closed_up_with_a_note(walk, test):
 
 
 @ignore_notes
-@pytest.mark.parametrize("test", [test for test in TESTS if test not in SERIES_TESTS])
+@pytest.mark.parametrize("test", [test for test in WIDE_TESTS if test not in SERIES_TESTS])
 def test_a_holiday_of_all_columns(walks, test):
     frame = pd.DataFrame(walks, DAYS[:120])
     frame.iloc[[20, 70]] = np.nan

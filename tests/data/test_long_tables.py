@@ -11,7 +11,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 from helpers import ignore_notes, no_warnings, quick
-from registry import FORECASTERS, REGISTRY, TESTS, build
+from registry import FORECASTERS, REGISTRY, WIDE_TESTS, build
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 
 from unitroot import (
@@ -70,7 +70,7 @@ def test_every_layout_gives_the_wide_tables_results(wide, layout):
         assert test.test(long).to_dict() == test.test(wide).to_dict()
 
 
-@pytest.mark.parametrize("test", TESTS)
+@pytest.mark.parametrize("test", WIDE_TESTS)
 def test_every_test_takes_a_long_table(wide, test):
     wide.iloc[:7, 1] = np.nan
     assert build(test).test(stacked(wide).dropna()).to_dict() == build(test).test(wide).to_dict()

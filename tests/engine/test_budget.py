@@ -8,7 +8,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from helpers import ignore_notes, quick
-from registry import BOOTSTRAP_TESTS, TESTS, build, data_for
+from registry import BOOTSTRAP_TESTS, TESTS, WIDE_TESTS, build, data_for
 
 import unitroot
 from unitroot import BootstrapADF, BubbleADF, HybridADF, Johansen, UnitRootWarning, dated, tabulate
@@ -48,7 +48,8 @@ def told(monkeypatch, capsys):
 
 @pytest.mark.parametrize("test", BOOTSTRAP_TESTS)
 def test_every_test_tells_the_time_of_the_whole_call(test, walks, told):
-    times, taken = told(lambda: build(test).test(walks))
+    X = walks if test in WIDE_TESTS else data_for(test, walks)
+    times, taken = told(lambda: build(test).test(X))
     assert 1 <= len(times) <= 2
     assert taken / 2.5 < times[-1] < 1.5 * taken
     assert set(re.findall(r"(\w+)=", told.text)) <= set(inspect.signature(test).parameters)

@@ -4,7 +4,7 @@ from dataclasses import is_dataclass
 import numpy as np
 import pytest
 from helpers import ignore_notes, quick
-from registry import TESTS, build
+from registry import TESTS, build, fit
 
 from unitroot import HybridADF
 from unitroot._engine.transport import realigned
@@ -40,7 +40,7 @@ def test_fits_are_realigned_and_unchanged(walks):
 
 @pytest.mark.parametrize("test", TESTS)
 def test_a_fitted_estimator_arrives_aligned(walks, test):
-    fitted = build(test).fit(walks)
+    fitted = fit(build(test), walks)
     arrived = sent_askew(fitted)
     assert all(array.flags.aligned for array in arrays_in(vars(arrived)))
     assert arrived.test().to_dict() == fitted.test().to_dict()

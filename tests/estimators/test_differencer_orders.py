@@ -51,7 +51,7 @@ def test_a_unit_stands_for_all_its_columns(X):
 @pytest.mark.parametrize(
     ("orders", "error", "message"),
     [
-        ([1, 1, 1], TypeError, "must be a mapping"),
+        ([1, 1, 1], TypeError, "or a mapping from names"),
         ({"x": 1}, ValueError, "names 'x', but the series of X are 'a', 'b', 'c'"),
         ({"a": -1}, ValueError, r"d in orders\['a'\] must be from 0 to 5"),
         ({"a": 0.5}, TypeError, "must be an integer"),

@@ -14,7 +14,7 @@ from .parameters import is_integer, is_number
 
 
 class InvalidParameterError(ValueError, TypeError):
-    """A value is not allowed. It is both errors, so a program may catch either."""
+    """A value of the wrong type or size. It is both errors, so a program may catch either."""
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,13 @@ class Allowed:
 
     def check(self, name: str, value: Any) -> None:
         if value not in self:
-            raise InvalidParameterError(
-                f"{name} must be {self}; got {value!r}. {self.hint}".strip()
-            )
+            is_a_choice = isinstance(value, str) and any(isinstance(o, str) for o in self.options)
+            error = ValueError if is_a_choice and not self.integers else InvalidParameterError
+            raise error(f"{name} must be {self}; got {value!r}. {self.hint}".strip())
 
     def __str__(self) -> str:
-        each = [repr(option) for option in self.options]
+        listed = ", ".join(map(repr, self.options))
+        each = [f"one of {listed}" if len(self.options) > 1 else listed]
         if self.integers:
             low, high = self.integers
             span = f"of at least {low}" if high is None else f"from {low} to {high:,}"
@@ -66,7 +67,7 @@ class Allowed:
             each.append("a number strictly between {:g} and {:g}".format(*self.numbers))
         if self.kind:
             each.append(self.kind.words)
-        return " or ".join(filter(None, [", ".join(each[:-1]), each[-1]]))
+        return ", or ".join(filter(None, each))
 
 
 FLAG = Allowed(True, False)  # noqa: FBT003

@@ -236,8 +236,8 @@ def needless_lags(memory: Memory, lags: int) -> Notes:
     if lags <= LagChoice(LagRule.BIC, lags).order(levels, memory.trend) + 1:
         return ()
     text = (
-        f"The test has {lags} lags of a series whose memory is plainly short, which costs it its "
-        "power. Use lags='bic'."
+        f"There are {lags} lags of a series whose memory is plainly short, which costs the test "
+        "its power. Use lags='bic'."
     )
     return (Note(text, NoteKind.MANY_CHOSEN_LAGS),)
 

@@ -11,7 +11,7 @@ from registry import select
 from studies.processes import as_long_table, cointegrated
 from unitroot import EngleGranger, Johansen, UnitRootWarning
 
-each_test = pytest.mark.parametrize("test", select(null="no cointegration"))
+each_test = pytest.mark.parametrize("test", select(null="no cointegration", kind="group"))
 HALF_LIFE = np.log(0.5) / np.log(0.8)
 
 

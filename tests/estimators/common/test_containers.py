@@ -5,12 +5,12 @@ import pandas as pd
 import polars as pl
 import pytest
 from helpers import ignore_notes
-from registry import TESTS, build
+from registry import WIDE_TESTS, build
 
 pytestmark = ignore_notes
 
 
-@pytest.mark.parametrize("test", TESTS)
+@pytest.mark.parametrize("test", WIDE_TESTS)
 def test_containers_give_the_same_result(walks, test):
     frame = pd.DataFrame(walks, pd.date_range("2001", periods=120, freq="MS"), list("abc"))
     columns = {name: frame[name].to_numpy() for name in frame}

@@ -27,17 +27,17 @@ def answer(model, frame):
 def test_pickles_and_clones_give_the_same_answers(walks, estimator):
     frame = pd.DataFrame(walks, columns=list("abc"))
     model = fit(build(estimator, **({"lags": 1} if takes(estimator, "lags") else {})), frame)
-    assert model.feature_names_in_.tolist() == list("abc")
+    if REGISTRY[estimator].kind != "panel of groups":
+        assert model.feature_names_in_.tolist() == list("abc")
     for copy in (pickle.loads(pickle.dumps(model)), fit(clone(model), frame)):
         np.testing.assert_array_equal(answer(copy, frame), answer(model, frame))
 
 
 @pytest.mark.parametrize("test", TESTS)
 def test_the_callers_data_are_neither_changed_nor_kept(walks, test):
-    original = data_for(test, walks)
-    data, estimator = original.copy(), build(test)
-    result = estimator.test(data)
-    np.testing.assert_array_equal(data, original)
+    data, estimator = walks.copy(), build(test)
+    result = estimator.test(data_for(test, data))
+    np.testing.assert_array_equal(data, walks)
     data[:] = 0
     assert tuple(estimator.test()) == tuple(result)
 

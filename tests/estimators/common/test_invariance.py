@@ -7,7 +7,7 @@ import pytest
 from helpers import ignore_notes, quick
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from registry import BOOTSTRAP_TESTS, REGISTRY, SERIES_TESTS, TESTS, build
+from registry import BOOTSTRAP_TESTS, REGISTRY, SERIES_TESTS, TESTS, build, data_for
 
 from unitroot import AdaptiveADF, BreakADF, ELUnitRoot
 
@@ -36,9 +36,11 @@ def test_level_and_units_do_not_matter(walk, test, choose, rounded, level, unit)
     ids=repr,
 )
 def test_a_moderate_change_of_units_keeps_six_digits(walk, walks, estimator):
-    data = walk if type(estimator) in SERIES_TESTS else walks
-    result = estimator.test(data)
-    assert tuple(estimator.test(1e6 + 1e3 * data)) == pytest.approx(tuple(result), rel=1e-6)
+    data = walk[:, None] if type(estimator) in SERIES_TESTS else walks
+    result = estimator.test(data_for(type(estimator), data))
+    assert tuple(estimator.test(data_for(type(estimator), 1e6 + 1e3 * data))) == pytest.approx(
+        tuple(result), rel=1e-6
+    )
     if type(estimator) in BOOTSTRAP_TESTS:  # a count of replicates, which rounding cannot move
         assert pickle.loads(pickle.dumps(estimator)).test().pvalue == result.pvalue
 

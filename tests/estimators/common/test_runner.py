@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from helpers import ignore_notes, quick
-from registry import BOOTSTRAP_TESTS, REGISTRY, TESTS, build, data_for, select, takes
+from registry import BOOTSTRAP_TESTS, REGISTRY, TESTS, WIDE_TESTS, build, data_for, select, takes
 from sklearn.utils import get_tags
 
 import unitroot
@@ -19,6 +19,7 @@ pytestmark = ignore_notes
 DETAILS = {
     unitroot.PanelADF: "units",
     unitroot.PanelLAD: "units",
+    unitroot.PanelEngleGranger: "units",
     unitroot.BootstrapHEGY: "frequencies",
     unitroot.BreakADF: "break_date",
     unitroot.BubbleADF: "episodes",
@@ -42,7 +43,7 @@ def test_the_distribution_need_not_be_kept(walks, test):
     assert lean.to_dict() == full.to_dict()
 
 
-@pytest.mark.parametrize("test", TESTS)
+@pytest.mark.parametrize("test", WIDE_TESTS)
 def test_an_unusable_column_is_named_or_skipped(walks, test):
     spoilt = np.insert(walks, 1, 7.0, axis=1)
     with pytest.raises(ValueError, match="Series 1 is constant"):

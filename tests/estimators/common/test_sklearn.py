@@ -26,8 +26,12 @@ def expected_failures(estimator):
 
 
 @parametrize_with_checks(
-    # The checks' tables have ten rows.
-    [estimator(**entry.needs | entry.needs_if_short) for estimator, entry in REGISTRY.items()],
+    # The checks' tables have ten rows, and none is long.
+    [
+        estimator(**entry.needs | entry.needs_if_short)
+        for estimator, entry in REGISTRY.items()
+        if entry.kind != "panel of groups"
+    ],
     expected_failed_checks=expected_failures,
 )
 def test_estimator_checks(estimator, check):

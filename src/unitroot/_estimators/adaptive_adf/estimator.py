@@ -108,7 +108,7 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
     trend : {"c", "ct", "auto"}, default "c"
         What the series would be stationary around: a constant, a linear trend, or either. "auto" is
         one test of both, so it has the right size whether or not the series drifts.
-    lags : {"maic", "aic", "bic"} or int, default "maic"
+    lags : {"maic", "rescaled-maic", "aic", "bic"} or int, default "maic"
         The number of lagged differences, or the criterion that chooses it once the volatility is
         evened out. BIC stands in for MAIC on a series whose memory is plainly short.
     $max_lags

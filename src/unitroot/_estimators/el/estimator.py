@@ -98,7 +98,7 @@ class ELUnitRoot(SeriesForecaster, SeriesTest[ScaledModel]):
     trend : {"c", "n", "ct"}, default "c"
         The deterministic terms: a constant, none, or a linear trend too, which needs
         ``centering="profile"``.
-    lags : {"aic", "maic", "bic"} or int, default "aic"
+    lags : {"aic", "maic", "rescaled-maic", "bic"} or int, default "aic"
         The number of lagged differences, or the information criterion that chooses it.
     $max_lags
     method : {"adjusted", "plain", "wlse"}, default "adjusted"

@@ -21,7 +21,7 @@ from ..._data.problems import Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
-from ..._models.cointegration.system import TRENDS, System, choose_lags
+from ..._models.cointegration.system import TRENDS, System, best_orders, choose_lags
 from ..._reporting import cautions
 from ..._reporting.detailed_results import RestrictionResult
 from ..._reporting.question import COINTEGRATION, Question
@@ -346,8 +346,8 @@ class Johansen(CointegrationTest[RankModel]):
                 notes += SteadyGrowth(without_path, bootstrap, finding).notes(alpha)
         if rank == 0 and self.statistic != "weighted-trace":
             notes += cautions.heteroskedastic_rank_test(model.system.levels)
-        if rank == 0 and not isinstance(self.lags, str):
-            needed = min(choose_lags(model.system, "bic", None), model.lags)
+        if rank == 0 and model.lags and not isinstance(self.lags, str):
+            needed = best_orders(model.system, model.lags, "bic")[1]
             notes += cautions.lags_of_rank_test(model.lags, needed)
         return notes
 
@@ -360,8 +360,10 @@ class Johansen(CointegrationTest[RankModel]):
         )
         if isinstance(self.lags, str) and self.max_lags is None:
             return notes
-        needed = choose_lags(fit.model.system, "bic", None, is_raised=False)
-        return notes + cautions.lags_of_rank_test(fit.model.lags, max(needed, fit.model.lags))
+        system, lags = fit.model.system, fit.model.lags
+        limit = min(lags + cautions.HARMLESS_LAGS, system.most_lags() // 2)
+        needed = best_orders(system, limit, "bic")[0] if limit > lags else lags
+        return notes + cautions.lags_of_rank_test(lags, max(needed, lags))
 
     def _has_higher_rank(self, fit: GroupFit[RankModel], bootstrap: Bootstrap) -> bool:
         return self._test_rank(fit, self.rank, bootstrap).pvalue <= PLAINLY_HIGHER_RANK

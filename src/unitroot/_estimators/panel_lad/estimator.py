@@ -90,7 +90,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
     Parameters
     ----------
     $trend
-    lags : {"maic", "aic", "bic"}, int, or one for each unit, default "maic"
+    lags : {"maic", "rescaled-maic", "aic", "bic"}, int, or one for each unit, default "maic"
         The number of lagged differences, or the criterion that chooses it; or a sequence or a
         mapping of those.
     $max_lags

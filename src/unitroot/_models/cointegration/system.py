@@ -221,13 +221,8 @@ def _triangle(columns: Floats) -> Floats:
     return np.asarray(np.linalg.qr(columns.T, mode="r"))
 
 
-def choose_lags(
-    system: System, lags: int | str, max_lags: int | None, *, is_raised: bool = True
-) -> int:
-    """The number of lagged differences, as given or by "bic" or "aic" at full rank.
-
-    A criterion's order `is_raised` for as long as the series' own next lags improve the fit.
-    """
+def choose_lags(system: System, lags: int | str, max_lags: int | None) -> int:
+    """The number of lagged differences, as given or by "bic" or "aic" at full rank."""
     (k, n), feasible = system.levels.shape, system.most_lags()
     if feasible < 0:
         raise UnusableSeriesError(
@@ -237,13 +232,11 @@ def choose_lags(
     case = f"shares {n} dates with the other series, too few for {{}} with {k} series"
     case += " and these breaks" * bool(system.fixed_terms.breaks)
     limit = lag_limit(lags, max_lags, usual, feasible, case)
-    if not (isinstance(lags, str) and limit):
-        return limit
-    return _best_orders(system, limit, lags)[is_raised]
+    return best_orders(system, limit, lags)[1] if isinstance(lags, str) and limit else limit
 
 
-def _best_orders(system: System, limit: int, rule: str) -> tuple[int, int]:
-    """The criterion's order, and that order once the series' own lags have raised it.
+def best_orders(system: System, limit: int, rule: str) -> tuple[int, int]:
+    """The criterion's order, and that order raised while the series' own next lags improve the fit.
 
     A whole lag costs k² coefficients, and own lags cost k, or one if they are alike. With many
     series the criterion would go without a lag that every equation needs, and the tests would then
