@@ -21,7 +21,7 @@ from ..._data.problems import Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap
 from ..._engine.inference import Evidence
-from ..._models.cointegration.system import TRENDS, System, best_orders, choose_lags
+from ..._models.cointegration.system import TRENDS, System, best_orders, lag_orders
 from ..._reporting import cautions
 from ..._reporting.detailed_results import RestrictionResult
 from ..._reporting.question import COINTEGRATION, Question
@@ -302,8 +302,7 @@ class Johansen(CointegrationTest[RankModel]):
             )
         period = period_of(sample, self.period)
         system = System.of(*shared_values(sample), self.trend, period, fixed_terms_of(sample))
-        lags = choose_lags(system, self.lags, self.max_lags)
-        plain = choose_lags(system, self.lags, self.max_lags, is_raised=False) if lags else 0
+        plain, lags = lag_orders(system, self.lags, self.max_lags)
         model = replace(fit_ranks(system.for_lags(lags), lags, self.rank), n_raised=lags - plain)
         return system_fit(sample, model, period)
 

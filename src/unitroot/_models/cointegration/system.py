@@ -223,6 +223,11 @@ def _triangle(columns: Floats) -> Floats:
 
 def choose_lags(system: System, lags: int | str, max_lags: int | None) -> int:
     """The number of lagged differences, as given or by "bic" or "aic" at full rank."""
+    return lag_orders(system, lags, max_lags)[1]
+
+
+def lag_orders(system: System, lags: int | str, max_lags: int | None) -> tuple[int, int]:
+    """That number before and after the series' own lags have raised it."""
     (k, n), feasible = system.levels.shape, system.most_lags()
     if feasible < 0:
         raise UnusableSeriesError(
@@ -232,7 +237,7 @@ def choose_lags(system: System, lags: int | str, max_lags: int | None) -> int:
     case = f"shares {n} dates with the other series, too few for {{}} with {k} series"
     case += " and these breaks" * bool(system.fixed_terms.breaks)
     limit = lag_limit(lags, max_lags, usual, feasible, case)
-    return best_orders(system, limit, lags)[1] if isinstance(lags, str) and limit else limit
+    return best_orders(system, limit, lags) if isinstance(lags, str) and limit else (limit, limit)
 
 
 def best_orders(system: System, limit: int, rule: str) -> tuple[int, int]:
