@@ -61,4 +61,6 @@ def test_selection_holds_its_rates_and_beats_adjusted_pvalues():
 
 
 def test_cips_under_a_common_factor():
-    assert_costly_size(PanelADF(statistic="cips"), Panel(30, 10, steps=CommonFactor()))
+    # Its size is near the band's lower end, so it needs more trials, whose margin is narrower.
+    panel = Panel(30, 10, steps=CommonFactor())
+    assert_size(PanelADF(statistic="cips"), panel, 2000, low=0.038, high=0.062)
