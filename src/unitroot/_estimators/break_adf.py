@@ -136,7 +136,9 @@ class BreakModel:
 def _notes(fit: Fit[BreakModel], evidence: Evidence, alpha: float) -> Notes:
     model = fit.model
     if evidence.pvalue > alpha:
-        return cautions.needless_lags(model.memory, model.lags)
+        unbroken = Memory(fit.adjusted, "c", fit.period)
+        why = cautions.needless_lags(model.memory, model.lags)
+        return why or cautions.needless_terms(unbroken, "a break", alpha)
     if model.search.n_breaks == 2 and not model.search.known and _may_be_moving_average(model):
         return (_MOVING_AVERAGE,)
     odds = stationarity_odds(model.detrended, "ct", fit.period, fit.series.periods)
@@ -375,6 +377,8 @@ class BreakADF(SeriesTest[BreakModel]):
         statistic = min(float(model.statistic().of(model.levels, model.lags)[0]), exact)
         return Plan(
             [self._null_model(fit).kernels(model.statistic)],
-            lambda replicates: BreakEvidence(statistic, "left", replicates[:, 0], fit=fit),
+            lambda replicates: BreakEvidence(
+                statistic, "left", replicates[:, 0], model.choice.settings, fit=fit
+            ),
             partial(_notes, fit),
         )

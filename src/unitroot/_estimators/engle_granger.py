@@ -261,7 +261,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         fitted = LevelsRegression.fit(
             values, ticks, fixed_terms_of(sample), self.trend, period, find_functions(values[1:])
         )
-        rule = lag_rule(self.lags, Memory(fitted.residuals, "c", n_fitted=len(fitted.levels)))
+        rule = lag_rule(self.lags, fitted.memory)
         choice = LagChoice.of(fitted.residuals, rule, self.max_lags, self.trend)
         return system_fit(sample, SpreadModel.of(fitted, choice), period)
 
@@ -275,7 +275,9 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         )
 
         def evidence(replicates: Floats) -> Evidence:
-            return _SpreadEvidence(statistic, "left", replicates[:, 0], law=law, model=model)
+            return _SpreadEvidence(
+                statistic, "left", replicates[:, 0], model.choice.settings, law, model=model
+            )
 
         def notes(found: Evidence, alpha: float) -> Notes:
             if found.pvalue <= alpha:

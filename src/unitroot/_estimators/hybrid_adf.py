@@ -201,4 +201,4 @@ class HybridADF(SeriesForecaster, SeriesTest[Autoregression]):
 
         law = WEIGHT_LAWS[self.weights]
         kernel = partial(HybridLSKernel, designs, model.lags, N_TERMS[self.trend], law)
-        return Plan([kernel], evidence, partial(hybrid_notes, fit, self.lags))
+        return Plan([kernel], evidence, partial(hybrid_notes, fit, self.trend, self.lags))

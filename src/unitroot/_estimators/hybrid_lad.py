@@ -129,7 +129,9 @@ class HybridLAD(SeriesForecaster, SeriesTest[Autoregression]):
             return Evidence(statistic, "left", scale * zero_below(shifts[:, 0], resolution))
 
         def notes(found: Evidence, alpha: float) -> Notes:
-            return cautions.collapsed(found) + hybrid_notes(fit, self.lags, found, alpha)
+            return cautions.collapsed(found) + hybrid_notes(
+                fit, self.trend, self.lags, found, alpha
+            )
 
         return Plan(
             [partial(HybridLADKernel, design, WEIGHT_LAWS[self.weights], 1)], evidence, notes

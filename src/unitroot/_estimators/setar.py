@@ -24,6 +24,7 @@ from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence, against
 from .._models.detrending import N_TERMS, Scaling, detrend
+from .._models.memory import Memory
 from .._models.null_model import (
     NullModel,
     centre_for_blocks,
@@ -275,13 +276,15 @@ class SetarRBB(SeriesForecaster, SeriesTest[ThresholdModel]):
         return Plan(
             [null.kernels(partial(WaldStatistic, null.length, model.scan, N_TERMS[self.trend]))],
             against(model.statistic, "right", settings=chosen),
-            partial(_notes, fit),
+            partial(_notes, fit, self.trend),
         )
 
 
-def _notes(fit: Fit[ThresholdModel], evidence: Evidence, alpha: float) -> Notes:
+def _notes(fit: Fit[ThresholdModel], trend: str, evidence: Evidence, alpha: float) -> Notes:
     if evidence.pvalue > alpha:
-        return ()
+        memory = Memory(fit.adjusted, trend, fit.period)
+        why = cautions.needless_lags(memory, fit.model.lags)
+        return why or cautions.needless_terms(memory, "a threshold", alpha)
     levels, rows = fit.model.levels, fit.series.rows
     return cautions.heteroskedasticity(levels) + cautions.changing_growth(
         [levels], [rows], "HybridADF"

@@ -188,7 +188,7 @@ class AdaptiveADF(SeriesTest[AdaptiveModel]):
                 own = slice(at, at + sample.size)
                 rows[own, 0], rows[own, 1:], at = sample, replicates.T, own.stop
             united = smallest_ranks(rows, shares, tolerances.TIE)
-            found = Evidence(float(united[0]), "left", united[1:])
+            found = Evidence(float(united[0]), "left", united[1:], model.choice.settings)
             if found.pvalue >= LARGEST_RAISED_PVALUE:
                 return found
             return _against_faint_walks(found, model.memory.odds)
@@ -217,4 +217,6 @@ def _against_faint_walks(evidence: Evidence, odds: Odds) -> Evidence:
     statistic = evidence.statistic
     if n_reached > 0:  # the statistics are positive, so their sizes are in their own order
         statistic = max(statistic, nth_smallest_size(replicates, n_reached - 1))
-    return AdaptiveEvidence(statistic, "left", replicates, unraised=evidence, odds=odds)
+    return AdaptiveEvidence(
+        statistic, "left", replicates, evidence.settings, unraised=evidence, odds=odds
+    )

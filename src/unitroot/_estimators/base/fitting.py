@@ -76,8 +76,8 @@ def fit_autoregressive(
     return replace(fit, notes=fit.notes + cautions.far_start(fit.adjusted, trend))
 
 
-def why_nothing_is_found(fit: Fit[ModelT], trend: str, alternative: str) -> Notes:
-    """For a test that has an `alternative`, and did not reject."""
+def why_nothing_is_found(fit: Fit[ModelT], trend: str, alternative: str = "stationary") -> Notes:
+    """For a test that keeps the lag rule that it was asked for, and did not reject."""
     lags = cast(int, fit.model.lags)
     if alternative == "explosive":
         return cautions.hidden_growth(lags, fit.period)
@@ -85,7 +85,9 @@ def why_nothing_is_found(fit: Fit[ModelT], trend: str, alternative: str) -> Note
 
 
 def hybrid_notes(
-    fit: Fit[Autoregression], lags: int | str, evidence: Evidence, alpha: float
+    fit: Fit[Autoregression], trend: str, lags: int | str, evidence: Evidence, alpha: float
 ) -> Notes:
-    """Those of a hybrid bootstrap of one series, given the `lags` that were asked for."""
-    return cautions.hybrid_doubts([fit.model], [lags], evidence) if evidence.pvalue <= alpha else ()
+    """Those of a hybrid bootstrap of one series, given the settings that were asked for."""
+    if evidence.pvalue > alpha:
+        return why_nothing_is_found(fit, trend)
+    return cautions.hybrid_doubts([fit.model], [lags], evidence)

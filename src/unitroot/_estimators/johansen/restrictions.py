@@ -29,6 +29,7 @@ from ..._reporting.table import show_label
 from ..base.fit import GroupFit
 from ..base.relations import first_stable
 from .estimates import Estimates, term_names, to_users_units
+from .evidence import with_rule_in_force
 from .model import RankModel
 
 _WORDING = Wording("restriction", "restrictions rejected", "restrictions not rejected", "neither")
@@ -129,7 +130,7 @@ class _RestrictionEvidence(Evidence):
 
     def extend(self, result: UnitRootResult) -> RestrictionResult:
         return RestrictionResult(
-            **common_fields(result),
+            **common_fields(with_rule_in_force(result, self.fit.model)),
             degrees_of_freedom=self.degrees_of_freedom,
             coef=self.estimates.coef,
             adjustment=self.estimates.adjustment,

@@ -303,7 +303,7 @@ class PanelLAD(SeriesForecaster, GroupTest[LADPanel]):
         if np.median(list(map(len, levels))) < SHORT_LAD_PANEL:
             notes += (_TOO_SHORT,)
         if evidence.pvalue > alpha:
-            return notes
+            return notes + cautions.needless_lags_in_panel(units)
         lags = list(lags_by_unit(fit.sample, self.lags).values())
         notes += cautions.hybrid_doubts(units, lags, evidence) or cautions.faint_walks_in_panel(
             units
