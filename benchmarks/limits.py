@@ -6,7 +6,7 @@ from statsmodels.tsa.stattools import adfuller
 from benchmarks.speed import real_series
 from benchmarks.timing import RESAMPLES, in_turns
 from unitroot import AdaptiveADF, BootstrapADF, HybridADF
-from unitroot._models.lags import usual_limit
+from unitroot._models.regression.lags import usual_limit
 
 HEADER = ["Series", "`HybridADF`", "`BootstrapADF`", "`AdaptiveADF`"]
 SIDE = 400  # of the matrices whose product sets the rate

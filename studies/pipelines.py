@@ -85,7 +85,7 @@ EXPERIMENTS = [
         Experiment(
             "calibrated",
             f"{title}, {name}",
-            150 if "root" in process else 300,
+            150 if "root" in process else 1000 if process and model is search else 300,
             partial(calibrated, model=model, **process),
             pvalues=False,
         )

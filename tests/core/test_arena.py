@@ -81,7 +81,7 @@ def test_a_pass_over_the_sample_checks_its_arena(rng, monkeypatch):
         parts[:] = both
         return RebuildingKernel(*both)
 
-    monkeypatch.setattr("unitroot._models.null_model.RebuildingKernel", record)
+    monkeypatch.setattr("unitroot._models.null.null_model.RebuildingKernel", record)
     quick(BootstrapADF).test(walk)
     rebuilder, statistic = parts
     _, of_rebuilder, of_statistic = RebuildingKernel(rebuilder, statistic).arenas

@@ -3,7 +3,7 @@ import oracles
 import pytest
 
 from unitroot._core.threshold.wald import scan_thresholds
-from unitroot._models.threshold import Scan
+from unitroot._models.regression.threshold import Scan
 from unitroot.simulate import BandThreshold, StableTailed
 
 SERIES = {

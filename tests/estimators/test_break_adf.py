@@ -7,7 +7,7 @@ import real_series
 from helpers import ignore_notes, quick
 
 from unitroot import BreakADF, UnitRootWarning
-from unitroot._models.broken_trend import BreakSearch, fit_broken_trend
+from unitroot._models.regression.broken_trend import BreakSearch, fit_broken_trend
 
 pytestmark = ignore_notes
 

@@ -12,10 +12,10 @@ from scipy.signal import lfilter
 
 from studies.processes import two_roots
 from unitroot import AdaptiveADF, PanelADF, UnitRootWarning
-from unitroot._models import odds
-from unitroot._models.persistence import MemoryFit
-from unitroot._models.smoothness import is_interpolated
-from unitroot._models.spectrum import CosineTransform, Spectra
+from unitroot._models.description import odds
+from unitroot._models.description.persistence import MemoryFit
+from unitroot._models.description.smoothness import is_interpolated
+from unitroot._models.description.spectrum import CosineTransform, Spectra
 
 
 def restricted_likelihood(y, covariance, terms):

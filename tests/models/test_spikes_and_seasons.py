@@ -17,7 +17,7 @@ from unitroot import (
 from unitroot._core.description.differences import centre_and_scale
 from unitroot._core.description.moving_average import innovations
 from unitroot._core.description.volatility import tune_filter
-from unitroot._models.spikes import find_spikes
+from unitroot._models.description.spikes import find_spikes
 from unitroot.simulate import Autoregression, VarianceBreak
 
 MONTHS = pd.date_range("2010", periods=120, freq="MS")

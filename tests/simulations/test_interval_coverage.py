@@ -10,7 +10,7 @@ from studies.processes import series
 from studies.zheng_wu_li_li import coverage
 from unitroot import ELUnitRoot
 from unitroot._estimators.bootstrap_adf.persistence import lags_for_interval
-from unitroot._models.lags import select_lags
+from unitroot._models.regression.lags import select_lags
 from unitroot.simulate import Autoregression, Cauchy, Normal, StudentT
 
 pytestmark = [ignore_notes, pytest.mark.slow]

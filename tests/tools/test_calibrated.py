@@ -24,7 +24,7 @@ from unitroot import (
 from unitroot._budget import clock
 from unitroot._data.arranging.series import Series
 from unitroot._engine.driver import draw_key
-from unitroot._models.twins import Twins
+from unitroot._models.null.twins import Twins
 
 pytestmark = ignore_notes
 

@@ -15,7 +15,9 @@ from .._data.problems import Notes
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import TAILS, Evidence, zero_below
-from .._models.autoregression import (
+from .._models.description.detrending import Scaling, trend_terms
+from .._models.null.null_model import NullModel, stable_ar
+from .._models.regression.autoregression import (
     Autoregression,
     fit_absolute,
     long_run_factor,
@@ -23,8 +25,6 @@ from .._models.autoregression import (
     regression_arrays,
     solve_lad,
 )
-from .._models.detrending import Scaling, trend_terms
-from .._models.null_model import NullModel, stable_ar
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.allowed import SHARED

@@ -27,13 +27,18 @@ from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError, warn
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence
-from .._models.autoregression import Autoregression, fit_least_squares, t_ratio
-from .._models.broken_trend import LOCAL_ALTERNATIVE, BreakSearch, bends, fit_broken_trend
-from .._models.detrending import Scaling, working_scaling
-from .._models.lags import RULES, T_SIG, LagChoice, lag_limit, usual_limit
-from .._models.memory import FITTED_LOG_ODDS, Memory, lag_rule
-from .._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
-from .._models.odds import stationarity_odds
+from .._models.description.detrending import Scaling, working_scaling
+from .._models.description.memory import FITTED_LOG_ODDS, Memory, lag_rule
+from .._models.description.odds import stationarity_odds
+from .._models.null.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
+from .._models.regression.autoregression import Autoregression, fit_least_squares, t_ratio
+from .._models.regression.broken_trend import (
+    LOCAL_ALTERNATIVE,
+    BreakSearch,
+    bends,
+    fit_broken_trend,
+)
+from .._models.regression.lags import RULES, T_SIG, LagChoice, lag_limit, usual_limit
 from .._reporting import cautions, plots
 from .._reporting.detailed_results import BreakResult, common_fields
 from .._reporting.plots import Picture

@@ -21,13 +21,13 @@ from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence
 from .._engine.limiting_laws import tabulated
-from .._models.autoregression import half_life, t_ratio
 from .._models.cointegration.functions import find_functions
 from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
 from .._models.cointegration.system import System, choose_lags
-from .._models.lags import LagChoice
-from .._models.memory import Memory, lag_rule
+from .._models.description.memory import Memory, lag_rule
+from .._models.regression.autoregression import half_life, t_ratio
+from .._models.regression.lags import LagChoice
 from .._reporting import cautions, plots
 from .._reporting.detailed_results import CointegrationResult, common_fields
 from .._reporting.question import COINTEGRATION, Question

@@ -20,15 +20,15 @@ from .._data.arranging.series import Series
 from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap, Plan
 from .._engine.inference import Evidence
-from .._models.autoregression import (
+from .._models.description.detrending import N_TERMS, Scaling, trend_projector
+from .._models.description.seasons import seasonal_share_kept
+from .._models.null.null_model import stable_ar
+from .._models.regression.autoregression import (
     Autoregression,
     fit_least_squares,
     long_run_factor,
     regression_arrays,
 )
-from .._models.detrending import N_TERMS, Scaling, trend_projector
-from .._models.null_model import stable_ar
-from .._models.seasons import seasonal_share_kept
 from .._reporting.question import Question, unit_root_question
 from .base.allowed import SHARED
 from .base.fit import Fit

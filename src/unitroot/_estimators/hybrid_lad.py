@@ -1,7 +1,7 @@
 """The hybrid bootstrap test by least absolute deviations.
 
 This is the LAD test of Li, Leng and Tsai (2014, section 3), with the trend terms inside the
-regression. `_models/lad_design.py` lays out what each replicate refits.
+regression. `_models/regression/lad_design.py` lays out what each replicate refits.
 """
 
 from functools import partial
@@ -13,11 +13,11 @@ from .._data.problems import Notes
 from .._docstrings import shared_docs
 from .._engine.driver import WEIGHT_LAWS, Bootstrap, Plan
 from .._engine.inference import Evidence, zero_below
-from .._models.autoregression import Autoregression, fit_absolute, phi_resolution
-from .._models.detrending import Scaling
-from .._models.lad_design import hybrid_design
-from .._models.lad_screening import screened
-from .._models.seasons import seasonal_share_kept
+from .._models.description.detrending import Scaling
+from .._models.description.seasons import seasonal_share_kept
+from .._models.regression.autoregression import Autoregression, fit_absolute, phi_resolution
+from .._models.regression.lad_design import hybrid_design
+from .._models.regression.lad_screening import screened
 from .._reporting import cautions
 from .._reporting.question import Question, unit_root_question
 from .base.fit import Fit

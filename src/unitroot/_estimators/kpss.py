@@ -23,12 +23,12 @@ from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence, against
 from .._engine.limiting_laws import tabulated
 from .._format import State
-from .._models.autoregression import does_not_explode
-from .._models.detrending import N_TERMS, detrend, trend_projector, working_scaling
-from .._models.memory import LOCAL_TO_UNITY
-from .._models.null_model import NullModel
-from .._models.persistence import MemoryFit
-from .._models.stationarity import automatic_bandwidth
+from .._models.description.detrending import N_TERMS, detrend, trend_projector, working_scaling
+from .._models.description.memory import LOCAL_TO_UNITY
+from .._models.description.persistence import MemoryFit
+from .._models.description.stationarity import automatic_bandwidth
+from .._models.null.null_model import NullModel
+from .._models.regression.autoregression import does_not_explode
 from .._reporting.question import AROUND, TERMS, Question, Wording
 from .base.allowed import SHARED
 from .base.fit import Fit, Outcome, fits_by_column

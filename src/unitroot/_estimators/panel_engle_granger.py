@@ -23,13 +23,13 @@ from .._data.reading import read_as_laid_out
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence
-from .._models.adjustment import Adjustment
-from .._models.autoregression import t_ratio
 from .._models.cointegration.functions import find_functions
 from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
-from .._models.memory import PanelMemory
-from .._models.panel_lags import lags_for_measurement_error, panel_lag_choice
+from .._models.description.adjustment import Adjustment
+from .._models.description.memory import PanelMemory
+from .._models.regression.autoregression import t_ratio
+from .._models.regression.panel_lags import lags_for_measurement_error, panel_lag_choice
 from .._reporting import cautions
 from .._reporting.detailed_results import PanelCointegrationResult
 from .._reporting.question import COINTEGRATION, Question

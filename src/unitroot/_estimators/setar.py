@@ -23,14 +23,14 @@ from .._data.problems import Notes, UnusableSeriesError
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence, against
-from .._models.detrending import N_TERMS, Scaling, detrend
-from .._models.memory import Memory
-from .._models.null_model import (
+from .._models.description.detrending import N_TERMS, Scaling, detrend
+from .._models.description.memory import Memory
+from .._models.null.null_model import (
     NullModel,
     centre_for_blocks,
     choose_block_length,
 )
-from .._models.threshold import Scan, ThresholdModel, fit_thresholds
+from .._models.regression.threshold import Scan, ThresholdModel, fit_thresholds
 from .._reporting import cautions, plots
 from .._reporting.question import Question, unit_root_question
 from .base.allowed import SHARED

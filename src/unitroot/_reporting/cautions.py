@@ -18,18 +18,18 @@ from .._core.types import Floats, Integers
 from .._data.arranging.series import Series
 from .._data.problems import Note, NoteKind, Notes, list_names
 from .._engine.inference import Evidence
-from .._models.autoregression import Autoregression
 from .._models.cointegration.system import System
-from .._models.detrending import typical_difference, working_scaling
-from .._models.drift import has_changing_growth
-from .._models.lags import LagChoice
-from .._models.memory import LOCAL_TO_UNITY, Memory
-from .._models.null_model import evident_drift
-from .._models.odds import Odds, stationarity_odds
-from .._models.persistence import LARGE_TRANSITORY_SHARE, MemoryFit
-from .._models.preparation import WHAT_WAS_DONE
-from .._models.seasons import unadjusted_season
-from .._models.volatility import is_heteroskedastic
+from .._models.description.detrending import typical_difference, working_scaling
+from .._models.description.memory import LOCAL_TO_UNITY, Memory
+from .._models.description.odds import Odds, stationarity_odds
+from .._models.description.persistence import LARGE_TRANSITORY_SHARE, MemoryFit
+from .._models.description.preparation import WHAT_WAS_DONE
+from .._models.description.seasons import unadjusted_season
+from .._models.description.volatility import is_heteroskedastic
+from .._models.null.drift import has_changing_growth
+from .._models.null.null_model import evident_drift
+from .._models.regression.autoregression import Autoregression
+from .._models.regression.lags import LagChoice
 
 OBSERVATIONS_PER_HYBRID_LAG = 50
 HARMLESS_LAGS = 2  # needless ones that cost little power

@@ -46,7 +46,7 @@ from .._estimators.base.contract import (
     variant,
 )
 from .._format import State, in_todays_format, stamped
-from .._models.twins import Twins
+from .._models.null.twins import Twins
 from .._reporting.result import UnitRootResult, floor_of
 
 if TYPE_CHECKING:

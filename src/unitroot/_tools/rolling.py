@@ -38,9 +38,9 @@ from .._estimators.base.contract import (
     takes_each_column,
 )
 from .._format import State, Stored
-from .._models.autoregression import fit_least_squares, half_life
-from .._models.detrending import working_scaling
-from .._models.lags import select_lags
+from .._models.description.detrending import working_scaling
+from .._models.regression.autoregression import fit_least_squares, half_life
+from .._models.regression.lags import select_lags
 from .._reporting import plots
 from .._reporting.result import UnitRootResult
 from .._reporting.result_set import UnitRootResults

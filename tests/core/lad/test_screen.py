@@ -12,8 +12,8 @@ from unitroot import LADVAR, HybridLAD, PanelLAD
 from unitroot._core.lad.hybrid import HybridLADKernel
 from unitroot._core.replicates.kernel import Status
 from unitroot._engine.driver import WEIGHT_LAWS, draw_key
-from unitroot._models import lad_screening
-from unitroot._models.lad_design import hybrid_design
+from unitroot._models.regression import lad_screening
+from unitroot._models.regression.lad_design import hybrid_design
 from unitroot.simulate import Autoregression, Cauchy, Normal, Skewed, VarianceBreak
 
 pytestmark = ignore_notes
@@ -55,7 +55,9 @@ def test_screened_replicates_are_the_same(seed, n, steps, phi, decimals, trend, 
 
 @pytest.mark.parametrize("standard_errors", [0.02, 0.5, 2])
 def test_too_narrow_a_screen_falls_back_on_all_rows(rng, monkeypatch, standard_errors):
-    monkeypatch.setattr("unitroot._models.lad_screening.SCREEN_STANDARD_ERRORS", standard_errors)
+    monkeypatch.setattr(
+        "unitroot._models.regression.lad_screening.SCREEN_STANDARD_ERRORS", standard_errors
+    )
     design = design_of(Autoregression(1003)(rng), lags=2)
     shifts, kernel = run(lad_screening.screened(design))
     assert kernel.screen_misses > 0
@@ -90,5 +92,5 @@ def test_panels_and_vector_autoregressions_are_the_same(rng, monkeypatch):
         return np.concatenate([wald.null_distribution, mean.null_distribution, intervals.ravel()])
 
     screened = answers()
-    monkeypatch.setattr("unitroot._models.lad_screening.SCREEN_LARGEST_SHARE", 0)
+    monkeypatch.setattr("unitroot._models.regression.lad_screening.SCREEN_LARGEST_SHARE", 0)
     assert_same(screened, answers())

@@ -25,9 +25,9 @@ from unitroot._core.replicates.null_model import Scheme, SeriesRebuilder
 from unitroot._engine.driver import Bootstrap, draw_key
 from unitroot._estimators.hegy.model import seasonal_null
 from unitroot._models.cointegration.spread_null import SpreadNull
-from unitroot._models.drift import panel_paths
-from unitroot._models.null_model import NullModel
-from unitroot._models.volatility import Volatility
+from unitroot._models.description.volatility import Volatility
+from unitroot._models.null.drift import panel_paths
+from unitroot._models.null.null_model import NullModel
 from unitroot.simulate import ARMA, Autoregression, StudentT, VarianceBreak
 
 pytestmark = [

@@ -5,7 +5,7 @@ from scipy import stats
 
 from unitroot._core.replicates.null_model import Scheme, SeriesRebuilder
 from unitroot._engine.driver import WEIGHT_LAWS, draw_key
-from unitroot._models.null_model import NullModel, centre_for_blocks
+from unitroot._models.null.null_model import NullModel, centre_for_blocks
 
 KEY = draw_key(0)
 

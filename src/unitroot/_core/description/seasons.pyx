@@ -1,7 +1,7 @@
 """The seasons' means: how much of the differences' variance they explain, and what they leave.
 
 Every test looks for a season that was left in, at each of several periods. These passes make that
-cheap; `_models/seasons.py` turns their sums into F tests.
+cheap; `_models/description/seasons.py` turns their sums into F tests.
 """
 
 import numpy as np

@@ -1,6 +1,6 @@
 """The restricted likelihood over a grid of spectra. Here the lanes hold moving averages.
 
-`_models/spectrum.py` derives the formula. `Moments` makes the one pass over the frequencies that
+`_models/description/spectrum.py` derives the formula. `Moments` makes the one pass over the frequencies that
 each moving average needs, after which any pair of autoregressive roots costs a few multiplications.
 """
 

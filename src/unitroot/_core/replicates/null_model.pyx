@@ -2,7 +2,7 @@
 
 Every scheme takes the same steps: draw shocks from the residuals, pass them through any moving
 average and autoregression, sum them into levels, and take out any season as the sample's was.
-`_models/null_model.py` describes the fields.
+`_models/null/null_model.py` describes the fields.
 """
 
 import numpy as np

@@ -2,7 +2,7 @@
 
 No one statistic is best for all series, so several are computed on the same replicates, and each
 gets a share of the level. The test statistic is the smallest of their ranks, each divided by its
-share. Its p-value is then raised if the odds in `_models/odds.py` favour a random walk under noise.
+share. Its p-value is then raised if the odds in `_models/description/odds.py` favour a random walk under noise.
 """
 
 import math
@@ -24,10 +24,10 @@ from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
-from ..._models.autoregression import COLLINEAR
-from ..._models.lags import LagChoice
-from ..._models.memory import Memory
-from ..._models.odds import Odds
+from ..._models.description.memory import Memory
+from ..._models.description.odds import Odds
+from ..._models.regression.autoregression import COLLINEAR
+from ..._models.regression.lags import LagChoice
 from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
 from ..base.allowed import SHARED

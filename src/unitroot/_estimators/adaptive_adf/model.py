@@ -17,18 +17,18 @@ from ..._core.least_squares.adaptive import AdaptiveStatistic
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import Scheme
 from ..._core.types import Floats
-from ..._models.autoregression import does_not_explode, lagged_differences
-from ..._models.detrending import (
+from ..._models.description.detrending import (
     N_TERMS,
     Scaling,
     trend_projector,
     weighted_gls_projector,
     working_scaling,
 )
-from ..._models.lags import RESCALED, LagChoice
-from ..._models.memory import Memory, lag_rule
-from ..._models.null_model import NullModel, stable_ar
-from ..._models.volatility import Volatility, fit_volatility
+from ..._models.description.memory import Memory, lag_rule
+from ..._models.description.volatility import Volatility, fit_volatility
+from ..._models.null.null_model import NullModel, stable_ar
+from ..._models.regression.autoregression import does_not_explode, lagged_differences
+from ..._models.regression.lags import RESCALED, LagChoice
 
 USUAL_SHARES = (0.76, 0.24)  # of the level: the t ratio, then the coefficient
 SHORT_MEMORY_SHARES = (0.2, 0.3, 0.5)  # the third is for the plain Dickey-Fuller coefficient

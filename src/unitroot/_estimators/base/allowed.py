@@ -8,8 +8,8 @@ from ..._constants import limits
 from ..._data.allowed import JOBS, SEED, VERBOSE, Allowed
 from ..._data.arranging.series import MISSING
 from ..._engine.driver import WEIGHT_LAWS
-from ..._models.detrending import N_TERMS
-from ..._models.lags import RULES
+from ..._models.description.detrending import N_TERMS
+from ..._models.regression.lags import RULES
 
 
 def lags_or(*rules: str) -> Allowed:

@@ -18,7 +18,7 @@ from ..._data.problems import Note, NoteKind, Notes, describe
 from ..._data.rewriting import as_features
 from ..._engine.stopping import Stopping
 from ..._engine.workers import parallel_map
-from ..._models.memory import lag_rule
+from ..._models.description.memory import lag_rule
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
 from .allowed import SHARED

@@ -14,8 +14,8 @@ import numpy as np
 from ..._core.types import Floats
 from ..._data.arranging.series import Series
 from ..._data.problems import Note, NoteKind, Notes, has_kind, list_names
-from ..._models.adjustment import NO_ADJUSTMENT, Adjustment
-from ..._models.spikes import without_spikes
+from ..._models.description.adjustment import NO_ADJUSTMENT, Adjustment
+from ..._models.description.spikes import without_spikes
 from ..._reporting.result import UnitRootResult
 from .samples import Group, Refusal
 

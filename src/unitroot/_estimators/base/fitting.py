@@ -13,12 +13,12 @@ from ..._data.arranging.patterns import check_random
 from ..._data.arranging.series import Series
 from ..._data.problems import Notes, UnusableSeriesError
 from ..._engine.inference import Evidence
-from ..._models.adjustment import Adjustment
-from ..._models.autoregression import Autoregression
-from ..._models.detrending import Scaling, working_scaling
-from ..._models.lags import select_lags
-from ..._models.memory import Memory
-from ..._models.seasons import choose_period
+from ..._models.description.adjustment import Adjustment
+from ..._models.description.detrending import Scaling, working_scaling
+from ..._models.description.memory import Memory
+from ..._models.description.seasons import choose_period
+from ..._models.regression.autoregression import Autoregression
+from ..._models.regression.lags import select_lags
 from ..._reporting import cautions
 from .fit import Fit, ModelT
 

@@ -20,7 +20,7 @@ from ..._data.placing.misplacement import warn_of_strange_rows
 from ..._data.problems import warn
 from ..._docstrings import shared_docs
 from ..._format import State
-from ..._models.equation import Equation
+from ..._models.regression.equation import Equation
 from .fit import Fit, Outcome, fits_by_column
 from .series import SeriesEstimator
 

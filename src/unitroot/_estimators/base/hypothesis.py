@@ -28,8 +28,8 @@ from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, Plan, fixed_count, is_auto
 from ..._engine.stopping import Stopping
 from ..._format import State
-from ..._models.detrending import N_TERMS
-from ..._models.spikes import hangs_on_spikes
+from ..._models.description.detrending import N_TERMS
+from ..._models.description.spikes import hangs_on_spikes
 from ..._reporting import cautions
 from ..._reporting.question import TERMS, Question, lags_in_words
 from ..._reporting.result import UnitRootResult

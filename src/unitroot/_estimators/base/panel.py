@@ -23,9 +23,9 @@ from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
 from ..._data.problems import list_names, summarised
 from ..._engine.inference import Evidence
-from ..._models.adjustment import Adjustment
-from ..._models.autoregression import Autoregression
-from ..._models.lags import LagChoice
+from ..._models.description.adjustment import Adjustment
+from ..._models.regression.autoregression import Autoregression
+from ..._models.regression.lags import LagChoice
 from ..._reporting import cautions
 from ..._reporting.detailed_results import PanelResult, common_fields
 from ..._reporting.result import UnitRootResult, with_lag_rule

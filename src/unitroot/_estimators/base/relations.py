@@ -22,7 +22,7 @@ from ..._models.cointegration.reduced_rank import (
     regression_relation,
 )
 from ..._models.cointegration.system import Regression, System
-from ..._models.memory import LOCAL_TO_UNITY
+from ..._models.description.memory import LOCAL_TO_UNITY
 
 ADJUSTMENT_MULTIPLES = (0.0, 0.15, 0.3, 0.5, 0.7, 0.85, 1.0, 1.15, 1.35, 1.7, 2.2, 3.0, 5.0, 10.0)
 

@@ -20,10 +20,10 @@ from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
 from ..._engine.scheduling import map_samples
 from ..._engine.stopping import LAST_STAGE, Stopping
-from ..._models.odds import stationarity_odds
-from ..._models.preparation import terms_taken_out
-from ..._models.smoothness import is_interpolated
-from ..._models.spikes import hangs_on_spikes, may_be_the_cause
+from ..._models.description.odds import stationarity_odds
+from ..._models.description.preparation import terms_taken_out
+from ..._models.description.smoothness import is_interpolated
+from ..._models.description.spikes import hangs_on_spikes, may_be_the_cause
 from ..._reporting import cautions
 from ..._reporting.question import Question
 from ..._reporting.result import UnitRootResult, sides_of

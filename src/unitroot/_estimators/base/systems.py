@@ -22,14 +22,14 @@ from ..._data.arranging.separate import Data
 from ..._data.arranging.series import Series
 from ..._data.parameters import check_names, is_number, listed
 from ..._data.problems import Notes, UnusableSeriesError, describe, summarised
-from ..._models.adjustment import Adjustment
 from ..._models.cointegration.fixed_terms import FixedTerms
 from ..._models.cointegration.functions import find_functions
 from ..._models.cointegration.system import System
-from ..._models.detrending import scale_rows
-from ..._models.memory import Memory
-from ..._models.seasons import choose_period
-from ..._models.spikes import without_spikes
+from ..._models.description.adjustment import Adjustment
+from ..._models.description.detrending import scale_rows
+from ..._models.description.memory import Memory
+from ..._models.description.seasons import choose_period
+from ..._models.description.spikes import without_spikes
 from ..._reporting import cautions
 from .allowed import SHARED
 from .fit import GroupFit, ModelT

@@ -25,18 +25,10 @@ from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
 from ..._engine.limiting_laws import Law, tabulated
-from ..._models.autoregression import (
-    COLLINEAR,
-    Autoregression,
-    fit_least_squares,
-    forecasting_arrays,
-    long_run_factor,
-    t_ratio,
-)
-from ..._models.detrending import Scaling
-from ..._models.lags import RESCALED, RULES, T_SIG, LagChoice, feasible_lags, select_lags
-from ..._models.memory import Memory
-from ..._models.null_model import (
+from ..._models.description.detrending import Scaling
+from ..._models.description.memory import Memory
+from ..._models.description.volatility import is_heteroskedastic
+from ..._models.null.null_model import (
     NullModel,
     centre_for_blocks,
     check_takes_blocks,
@@ -44,7 +36,15 @@ from ..._models.null_model import (
     own_lags_fit,
     stable_ar,
 )
-from ..._models.volatility import is_heteroskedastic
+from ..._models.regression.autoregression import (
+    COLLINEAR,
+    Autoregression,
+    fit_least_squares,
+    forecasting_arrays,
+    long_run_factor,
+    t_ratio,
+)
+from ..._models.regression.lags import RESCALED, RULES, T_SIG, LagChoice, feasible_lags, select_lags
 from ..._reporting import cautions
 from ..._reporting.question import Question, unit_root_question
 from ..._reporting.result import UnitRootResult, with_lag_rule

@@ -23,16 +23,16 @@ from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
 from ..._engine.driver import Bootstrap
-from ..._models.autoregression import (
+from ..._models.description.detrending import detrend
+from ..._models.description.memory import Memory, lag_rule
+from ..._models.null.null_model import NullModel
+from ..._models.regression.autoregression import (
     COLLINEAR,
     forecasting_arrays,
     half_life,
     level_coefficients,
 )
-from ..._models.detrending import detrend
-from ..._models.lags import LagChoice
-from ..._models.memory import Memory, lag_rule
-from ..._models.null_model import NullModel
+from ..._models.regression.lags import LagChoice
 
 USUAL_CANDIDATES = 20  # that a search tries, for the time that is announced
 _MOST_STRIDES = 12

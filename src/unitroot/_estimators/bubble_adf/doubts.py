@@ -13,7 +13,7 @@ from ..._core.description.ranks import centred_ranks
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
 from ..._data.problems import Note, NoteKind, Notes
-from ..._models.volatility import fit_volatility, is_heteroskedastic, slow_weights
+from ..._models.description.volatility import fit_volatility, is_heteroskedastic, slow_weights
 
 DRIFT_CHANGE_DEVIANCE = 6.0  # against a constant drift
 BUBBLE_BEYOND_DRIFT = 5.0  # the deviance by which a bubble must fit better than a change of drift

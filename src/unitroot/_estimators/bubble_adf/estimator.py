@@ -23,8 +23,8 @@ from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
 from ..._engine.stopping import FIRST_STAGE, LAST_STAGE
-from ..._models.detrending import working_scaling
-from ..._models.lags import LagChoice, lag_limit
+from ..._models.description.detrending import working_scaling
+from ..._models.regression.lags import LagChoice, lag_limit
 from ..._reporting import cautions
 from ..._reporting.question import Question, Wording
 from ..._reporting.table import Table

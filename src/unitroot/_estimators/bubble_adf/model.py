@@ -15,7 +15,7 @@ from ..._core.least_squares.bubbles import BubbleStatistic
 from ..._core.replicates.null_model import Scheme
 from ..._core.replicates.statistic import N_LANES
 from ..._core.types import Floats, Integers, OnProgress
-from ..._models.null_model import NullModel, evident_drift, own_lags_fit, stable_ar
+from ..._models.null.null_model import NullModel, evident_drift, own_lags_fit, stable_ar
 
 FLAT_STRETCH = 5  # differences of zero in a row
 

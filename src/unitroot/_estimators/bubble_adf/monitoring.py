@@ -20,7 +20,7 @@ from ..._data.placing.alignment import Record, align
 from ..._data.problems import Notes, UnusableSeriesError
 from ..._engine.driver import Bootstrap, draw_key
 from ..._engine.inference import level_name, upper_critical_values
-from ..._models.detrending import working_scaling
+from ..._models.description.detrending import working_scaling
 from ..._reporting.table import Table, show_label
 from ..base.fit import Fit
 from . import doubts

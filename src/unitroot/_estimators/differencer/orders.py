@@ -17,11 +17,16 @@ from ..._core.types import Floats
 from ..._data.arranging.patterns import exact_pattern
 from ..._data.arranging.series import Series
 from ..._data.problems import Note, NoteKind, Notes
-from ..._models.adjustment import Adjustment
-from ..._models.memory import Memory
-from ..._models.seasons import choose_period, is_beyond_noise, seasonal_strength, unadjusted_season
-from ..._models.spikes import find_spikes
-from ..._models.stationarity import PLAIN_KPSS_LIMIT, plain_kpss
+from ..._models.description.adjustment import Adjustment
+from ..._models.description.memory import Memory
+from ..._models.description.seasons import (
+    choose_period,
+    is_beyond_noise,
+    seasonal_strength,
+    unadjusted_season,
+)
+from ..._models.description.spikes import find_spikes
+from ..._models.description.stationarity import PLAIN_KPSS_LIMIT, plain_kpss
 from ..._reporting.table import Table
 from ..base.contract import Examined, Refusal, Test, examine_series, for_differences, variant
 from .differences import Differencing

@@ -25,10 +25,10 @@ from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError, naming
 from ..._docstrings import shared_docs
 from ..._engine.driver import USUAL_RESAMPLES, Bootstrap, Plan, draw_key
 from ..._engine.inference import TAILS, Evidence
-from ..._models.autoregression import Autoregression, fit_absolute
-from ..._models.detrending import Scaling, detrend, trend_projector, typical_difference
-from ..._models.null_model import NullModel
-from ..._models.seasons import seasonal_share_kept
+from ..._models.description.detrending import Scaling, detrend, trend_projector, typical_difference
+from ..._models.description.seasons import seasonal_share_kept
+from ..._models.null.null_model import NullModel
+from ..._models.regression.autoregression import Autoregression, fit_absolute
 from ..._reporting import cautions, plots
 from ..._reporting.question import Question, unit_root_question
 from ..base.allowed import SHARED

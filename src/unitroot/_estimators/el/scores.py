@@ -19,7 +19,7 @@ from ..._core.likelihood.ratio import likelihood_ratio
 from ..._core.likelihood.scores import bounded
 from ..._core.types import Floats
 from ..._engine.inference import zero_below
-from ..._models.autoregression import lagged_differences, solve_lad
+from ..._models.regression.autoregression import lagged_differences, solve_lad
 
 _PROFILE_POWER = 0.75  # delta in section 4 of the paper
 

@@ -20,8 +20,8 @@ from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, Plan
 from ..._engine.inference import Evidence
-from ..._models.detrending import working_scaling
-from ..._models.lags import LagChoice, lag_limit, usual_limit
+from ..._models.description.detrending import working_scaling
+from ..._models.regression.lags import LagChoice, lag_limit, usual_limit
 from ..._reporting.detailed_results import SeasonalResult, common_fields
 from ..._reporting.question import Question, Wording
 from ..._reporting.result import UnitRootResult

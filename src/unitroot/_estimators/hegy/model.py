@@ -16,8 +16,8 @@ from ..._core.description.moving_average import innovations
 from ..._core.least_squares.hegy import HEGYStatistic
 from ..._core.replicates.null_model import Scheme
 from ..._core.types import Floats, Integers
-from ..._models.lags import LagChoice
-from ..._models.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
+from ..._models.null.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
+from ..._models.regression.lags import LagChoice
 
 HEGY_SHORT_LAGS = 3
 HEGY_MOVING_AVERAGE_DEVIANCE = 4.0

@@ -14,10 +14,10 @@ from ..._constants import limits, tolerances
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats, Integers
 from ..._data.arranging.series import Series
-from ..._models.adjustment import Adjustment
-from ..._models.autoregression import forecasting_arrays, regression_arrays
-from ..._models.detrending import N_TERMS, Scaling, trend_terms
-from ..._models.lags import usual_limit
+from ..._models.description.adjustment import Adjustment
+from ..._models.description.detrending import N_TERMS, Scaling, trend_terms
+from ..._models.regression.autoregression import forecasting_arrays, regression_arrays
+from ..._models.regression.lags import usual_limit
 
 
 def _stack(each: list[Floats], terms: Floats) -> Floats:

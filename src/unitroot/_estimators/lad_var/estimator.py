@@ -30,15 +30,15 @@ from ..._docstrings import shared_docs
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap, fixed_count
 from ..._engine.inference import level_name
 from ..._format import State
-from ..._models.adjustment import Adjustment
-from ..._models.autoregression import (
+from ..._models.description.adjustment import Adjustment
+from ..._models.description.detrending import N_TERMS, working_scaling
+from ..._models.regression.autoregression import (
     LARGEST_FACTOR_FLOOR,
     factor_floor,
     solve_lad,
 )
-from ..._models.detrending import N_TERMS, working_scaling
-from ..._models.lad_design import HybridDesign, centred
-from ..._models.lad_screening import screened
+from ..._models.regression.lad_design import HybridDesign, centred
+from ..._models.regression.lad_screening import screened
 from ..._reporting.table import Table
 from ..base.allowed import SHARED, lags_or
 from ..base.forecasting import Forecaster

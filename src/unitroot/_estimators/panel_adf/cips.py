@@ -15,9 +15,9 @@ from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.replicates.null_model import SeriesRebuilder
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError, describe, naming
-from ..._models.detrending import N_TERMS
-from ..._models.drift import date_weights
-from ..._models.null_model import NullModel
+from ..._models.description.detrending import N_TERMS
+from ..._models.null.drift import date_weights
+from ..._models.null.null_model import NullModel
 from ..base.panel import PanelModel
 from .units import UnitModel
 

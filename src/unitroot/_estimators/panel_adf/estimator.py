@@ -24,11 +24,11 @@ from ..._data.problems import Note, NoteKind, Notes, naming, warn_of_notes
 from ..._docstrings import shared_docs
 from ..._engine.driver import Bootstrap, MakeKernel, Plan
 from ..._engine.inference import Evidence, level_name
-from ..._models.drift import panel_paths
-from ..._models.memory import Memory, PanelMemory
-from ..._models.null_model import NullModel, check_takes_blocks
-from ..._models.panel_lags import lags_for_measurement_error
-from ..._models.spikes import unit_has_spikes, without_spikes
+from ..._models.description.memory import Memory, PanelMemory
+from ..._models.description.spikes import unit_has_spikes, without_spikes
+from ..._models.null.drift import panel_paths
+from ..._models.null.null_model import NullModel, check_takes_blocks
+from ..._models.regression.panel_lags import lags_for_measurement_error
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result_set import ResultsByStatistic

@@ -1,7 +1,7 @@
 """One unit of a least squares panel: its regression, its null model and its replicates.
 
 Units are often too short to estimate their own dynamics, so their null models are fitted together
-and shrunk to the panel's mean (`_models/panel_lags.py`).
+and shrunk to the panel's mean (`_models/regression/panel_lags.py`).
 """
 
 from collections.abc import Sequence
@@ -15,17 +15,17 @@ from ..._core.least_squares.adf import ADFStatistic, Form
 from ..._core.replicates.null_model import Scheme
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
-from ..._models.autoregression import COLLINEAR, Autoregression, fit_least_squares
-from ..._models.detrending import working_scaling
-from ..._models.lags import LagChoice
-from ..._models.memory import PanelMemory
-from ..._models.null_model import (
+from ..._models.description.detrending import working_scaling
+from ..._models.description.memory import PanelMemory
+from ..._models.null.null_model import (
     NullModel,
     centre_for_blocks,
     own_lags_fit,
     stable_ar,
 )
-from ..._models.panel_lags import panel_lag_choice, shrunk_to_mean, sieve_orders
+from ..._models.regression.autoregression import COLLINEAR, Autoregression, fit_least_squares
+from ..._models.regression.lags import LagChoice
+from ..._models.regression.panel_lags import panel_lag_choice, shrunk_to_mean, sieve_orders
 
 SCHEMES = {
     "sieve-wild": Scheme.WILD,

@@ -22,9 +22,9 @@ from ..._data.problems import Note, NoteKind, Notes, list_names
 from ..._docstrings import shared_docs
 from ..._engine.driver import WEIGHT_LAWS, Bootstrap, Plan
 from ..._engine.inference import Evidence
-from ..._models.autoregression import Autoregression, fit_absolute
-from ..._models.detrending import typical_difference, working_scaling
-from ..._models.lags import select_lags
+from ..._models.description.detrending import typical_difference, working_scaling
+from ..._models.regression.autoregression import Autoregression, fit_absolute
+from ..._models.regression.lags import select_lags
 from ..._reporting import cautions
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result_set import ResultsByStatistic

@@ -19,15 +19,15 @@ from ..._core.replicates.kernel import Status
 from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
 from ..._engine.inference import zero_below
-from ..._models.autoregression import (
+from ..._models.description.detrending import typical_difference
+from ..._models.regression.autoregression import (
     UNSOLVED,
     Autoregression,
     phi_resolution,
     regression_arrays,
 )
-from ..._models.detrending import typical_difference
-from ..._models.lad_design import HybridDesign, hybrid_design
-from ..._models.lad_screening import screened
+from ..._models.regression.lad_design import HybridDesign, hybrid_design
+from ..._models.regression.lad_screening import screened
 from ..base.panel import PanelModel
 
 STATISTICS = ("pooled", "sum-squares", "wald", "group-mean")

@@ -15,8 +15,8 @@ from ..._constants import limits, tolerances
 from ..._core.least_squares.error_correction import FactorKernel, RankKernel
 from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.types import Floats
-from ..autoregression import halving_time
-from ..drift import slow_path
+from ..null.drift import slow_path
+from ..regression.autoregression import halving_time
 from .system import Regression, System
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
-from ..detrending import scale_rows
+from ..description.detrending import scale_rows
 
 LEFT_OF_FUNCTION = 0.1  # of the linear fit's residuals, in size; a walk of its own keeps about 1
 _SPARE_DIFFERENCES = 5  # with fewer, chance could fit as well

@@ -15,11 +15,11 @@ from ..._constants import tolerances
 from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
-from ..autoregression import Autoregression, fit_least_squares
-from ..detrending import N_TERMS, Scaling, scale_rows, trend_terms
-from ..lags import LagChoice
-from ..memory import Memory
-from ..seasons import fit_pattern
+from ..description.detrending import N_TERMS, Scaling, scale_rows, trend_terms
+from ..description.memory import Memory
+from ..description.seasons import fit_pattern
+from ..regression.autoregression import Autoregression, fit_least_squares
+from ..regression.lags import LagChoice
 from .fixed_terms import FixedTerms
 
 

@@ -21,12 +21,12 @@ from ..._core.least_squares.gram_schmidt import least_squares, orthonormal_basis
 from ..._core.least_squares.spread import SpreadRebuilder
 from ..._core.replicates.rebuilding import RebuildingKernel
 from ..._core.types import Floats, Integers
-from ..autoregression import lagged_differences
-from ..drift import panel_paths, slow_path
-from ..memory import PanelMemory
-from ..null_model import evident_drift, with_stable_roots
-from ..panel_lags import shrunk_to_mean, sieve_orders
-from ..volatility import common_weights
+from ..description.memory import PanelMemory
+from ..description.volatility import common_weights
+from ..null.drift import panel_paths, slow_path
+from ..null.null_model import evident_drift, with_stable_roots
+from ..regression.autoregression import lagged_differences
+from ..regression.panel_lags import shrunk_to_mean, sieve_orders
 from .spread import SpreadModel
 
 MOST_CROSS_LAGS = 4

@@ -17,9 +17,9 @@ from ..._constants import tolerances
 from ..._core.least_squares.gram_schmidt import orthonormal_basis
 from ..._core.types import Floats, Integers
 from ..._data.problems import UnusableSeriesError
-from ..detrending import scale_rows
-from ..lags import lag_limit, usual_limit
-from ..volatility import common_weights
+from ..description.detrending import scale_rows
+from ..description.volatility import common_weights
+from ..regression.lags import lag_limit, usual_limit
 from .fixed_terms import FixedTerms
 
 # In deviance. They are mild, since a missing lag harms the size far more than a needless one.

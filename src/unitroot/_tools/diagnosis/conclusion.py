@@ -11,7 +11,7 @@ if the likeliest model is mere noise about that line.
 from dataclasses import dataclass, replace
 
 from ..._data.problems import NoteKind
-from ..._models.odds import CONVINCING_LOG_ODDS
+from ..._models.description.odds import CONVINCING_LOG_ODDS
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult
 from .findings import Facts

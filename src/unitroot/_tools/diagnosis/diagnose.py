@@ -18,7 +18,7 @@ from ..._engine.driver import Bootstrap, draw_key
 from ..._engine.scheduling import OBSERVATIONS_FOR_THREADS, map_samples
 from ..._engine.stopping import FIRST_STAGE
 from ..._estimators.base.contract import Refusal, check_level, read_columns_apart
-from ..._models.seasons import with_plain_season
+from ..._models.description.seasons import with_plain_season
 from .pages import TESTS_IN_A_PAGE, PageMaker
 from .report import Diagnosis
 from .summary import Diagnoses

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._core.types import Floats
 from ..._data.arranging.series import Series
-from ..._models.cycles import DAYS_A_YEAR
+from ..._models.description.cycles import DAYS_A_YEAR
 
 _WEEKEND = 4.5  # in usual spacings, with a holiday
 # Each unit's length in days, and the most of it that reads well.

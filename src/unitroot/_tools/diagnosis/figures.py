@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..._core.types import Floats
 from ..._data.arranging.series import Series
-from ..._models.volatility import fit_volatility
+from ..._models.description.volatility import fit_volatility
 from ..._reporting.plots import (
     BLUE,
     GREY,

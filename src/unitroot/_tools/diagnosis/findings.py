@@ -17,13 +17,13 @@ from ..._core.least_squares.gram_schmidt import least_squares
 from ..._core.types import Floats
 from ..._data.arranging.series import Series
 from ..._data.problems import NoteKind
-from ..._models.autoregression import regression_arrays
-from ..._models.broken_trend import BreakSearch
-from ..._models.cycles import DAYS_A_YEAR, clear_cycle, yearly_wave
-from ..._models.detrending import working_scaling
-from ..._models.odds import Odds
-from ..._models.persistence import Persistence
-from ..._models.spikes import without_spikes
+from ..._models.description.cycles import DAYS_A_YEAR, clear_cycle, yearly_wave
+from ..._models.description.detrending import working_scaling
+from ..._models.description.odds import Odds
+from ..._models.description.persistence import Persistence
+from ..._models.description.spikes import without_spikes
+from ..._models.regression.autoregression import regression_arrays
+from ..._models.regression.broken_trend import BreakSearch
 from ..._reporting.result import UnitRootResult
 from ..._reporting.table import plain
 from .durations import days_of, duration_in_words

@@ -19,12 +19,12 @@ from ..._engine.driver import Bootstrap
 from ..._engine.stopping import Stopping, stage_reaching
 from ..._estimators import AdaptiveADF, AutoDifferencer, BootstrapKPSS, BreakADF, orders_of
 from ..._estimators.base.contract import Examined, Refusal, Test, examine_series, variant
-from ..._models.adjustment import Adjustment
-from ..._models.memory import Memory
-from ..._models.odds import CONVINCING_LOG_ODDS
-from ..._models.persistence import MemoryFit, half_life_of
-from ..._models.seasons import clear_period
-from ..._models.spikes import find_spikes
+from ..._models.description.adjustment import Adjustment
+from ..._models.description.memory import Memory
+from ..._models.description.odds import CONVINCING_LOG_ODDS
+from ..._models.description.persistence import MemoryFit, half_life_of
+from ..._models.description.seasons import clear_period
+from ..._models.description.spikes import find_spikes
 from ..._reporting.result import UnitRootResult
 from .conclusion import EXPLAINED_BY_A_BREAK, UNIT_ROOT, Conclusion, conclude, with_differences
 from .findings import Facts, find_yearly_pattern, findings, possible_break

@@ -16,8 +16,8 @@ from ..._data.arranging.series import Series
 from ..._data.storing import load_series, store_series
 from ..._docstrings import shared_docs
 from ..._format import State, Stored, Versioned
-from ..._models.odds import CONVINCING_LOG_ODDS
-from ..._models.persistence import LARGE_TRANSITORY_SHARE
+from ..._models.description.odds import CONVINCING_LOG_ODDS
+from ..._models.description.persistence import LARGE_TRANSITORY_SHARE
 from ..._reporting.question import AROUND
 from ..._reporting.result import UnitRootResult, pvalue_in_words
 from ..._reporting.result_set import floors_of

@@ -42,7 +42,7 @@ from ..._estimators.base.contract import (
     takes_each_column,
     variant,
 )
-from ..._models.odds import CONVINCING_LOG_ODDS
+from ..._models.description.odds import CONVINCING_LOG_ODDS
 from ..._reporting.result import as_warnings, floor_of
 from ..._reporting.table import show_label
 from .layout import STAR_LEVELS, UnitRootTable, describe_figures, describe_order, describe_test

@@ -27,11 +27,11 @@ from ..._estimators.base.contract import (
     read_columns_apart,
     variant,
 )
-from ..._models.adjustment import Adjustment
-from ..._models.memory import Memory
-from ..._models.panel_lags import usual_panel_limit
-from ..._models.seasons import with_plain_season
-from ..._models.spikes import find_spikes, hangs_on_jumps, without_spikes
+from ..._models.description.adjustment import Adjustment
+from ..._models.description.memory import Memory
+from ..._models.description.seasons import with_plain_season
+from ..._models.description.spikes import find_spikes, hangs_on_jumps, without_spikes
+from ..._models.regression.panel_lags import usual_panel_limit
 
 
 @dataclass(frozen=True)

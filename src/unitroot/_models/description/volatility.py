@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._constants import tolerances
-from .._core.description.differences import block_weights, nth_smallest_size
-from .._core.description.ranks import rank_excursion
-from .._core.description.volatility import tune_filter
-from .._core.types import Floats, Integers
+from ..._constants import tolerances
+from ..._core.description.differences import block_weights, nth_smallest_size
+from ..._core.description.ranks import rank_excursion
+from ..._core.description.volatility import tune_filter
+from ..._core.types import Floats, Integers
 
 MANY_ZERO_DIFFERENCES = 0.1
 VOLATILITY_BLOCK_LENGTH = 20

@@ -10,13 +10,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._constants import tolerances
-from .._core.description.differences import (
+from ..._constants import tolerances
+from ..._core.description.differences import (
     centre_and_scale,
     gls_projector,
     median_nonzero_difference,
 )
-from .._core.types import Floats
+from ..._core.types import Floats
 
 N_TERMS = {"n": 0, "c": 1, "ct": 2}
 _LOCAL_ALTERNATIVE = {"c": 7.0, "ct": 13.5}  # Elliott, Rothenberg and Stock (1996)

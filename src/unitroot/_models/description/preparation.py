@@ -7,10 +7,10 @@ fitted line. The data show this by themselves, since chance all but never leaves
 
 import numpy as np
 
-from .._constants import tolerances
-from .._core.description.differences import largest_size, line_ratios, median
-from .._core.types import Floats
-from .._data.arranging.series import Series
+from ..._constants import tolerances
+from ..._core.description.differences import largest_size, line_ratios, median
+from ..._core.types import Floats
+from ..._data.arranging.series import Series
 
 WHAT_WAS_DONE = {1: "centred, as by a scaler", 2: "detrended"}  # by the number of terms taken out
 

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import limits
-from .._core.least_squares.adf import ADFStatistic, Form
-from .._core.replicates.statistic import LagRule
-from .._core.types import Floats
-from .._data.problems import UnusableSeriesError
-from .detrending import N_TERMS, trend_projector
-from .volatility import fit_volatility
+from ..._constants import limits
+from ..._core.least_squares.adf import ADFStatistic, Form
+from ..._core.replicates.statistic import LagRule
+from ..._core.types import Floats
+from ..._data.problems import UnusableSeriesError
+from ..description.detrending import N_TERMS, trend_projector
+from ..description.volatility import fit_volatility
 
 RESCALED = "rescaled-maic"
 RULES = {"maic": LagRule.MAIC, RESCALED: LagRule.MAIC, "aic": LagRule.AIC, "bic": LagRule.BIC}

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.replicates.null_model import Scheme, SeriesRebuilder
-from .._core.types import Floats, Integers, Key
-from .._data.arranging.series import Series
-from .adjustment import Adjustment
-from .autoregression import fit_least_squares, forecasting_arrays
-from .detrending import working_scaling
-from .lags import RESCALED, select_lags
+from ..._core.replicates.null_model import Scheme, SeriesRebuilder
+from ..._core.types import Floats, Integers, Key
+from ..._data.arranging.series import Series
+from ..description.adjustment import Adjustment
+from ..description.detrending import working_scaling
+from ..description.seasons import clear_period
+from ..regression.autoregression import fit_least_squares, forecasting_arrays
+from ..regression.lags import RESCALED, select_lags
 from .null_model import NullModel, evident_drift, stable_ar
-from .seasons import clear_period
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from itertools import islice
 
 import numpy as np
 
-from .._core.least_squares.gram_schmidt import least_squares
-from .._core.types import Floats
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.types import Floats
+from ..regression.lags import RESCALED
 from .detrending import detrend, working_scaling
-from .lags import RESCALED
 from .odds import CONVINCING_LOG_ODDS, Odds, stationarity_odds
 from .volatility import slow_weights
 

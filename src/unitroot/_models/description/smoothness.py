@@ -6,8 +6,8 @@ that first differences repeat, in runs.
 
 import numpy as np
 
-from .._core.description.differences import median
-from .._core.types import Floats
+from ..._core.description.differences import median
+from ..._core.types import Floats
 
 REPEATED_DIFFERENCE = 0.02  # relative: a change within this may be the data's rounding
 INTERPOLATED_SHARE = 0.4

@@ -11,14 +11,20 @@ from typing import Any
 
 import numpy as np
 
-from .._constants import limits, tolerances
-from .._core.description.roots import roots_within
-from .._core.lad.fit import fit_lad
-from .._core.least_squares.gram_schmidt import dickey_fuller, least_squares
-from .._core.replicates.kernel import Status
-from .._core.types import Floats
-from .._data.problems import UnusableSeriesError
-from .detrending import N_TERMS, Scaling, trend_projector, trend_terms, typical_difference
+from ..._constants import limits, tolerances
+from ..._core.description.roots import roots_within
+from ..._core.lad.fit import fit_lad
+from ..._core.least_squares.gram_schmidt import dickey_fuller, least_squares
+from ..._core.replicates.kernel import Status
+from ..._core.types import Floats
+from ..._data.problems import UnusableSeriesError
+from ..description.detrending import (
+    N_TERMS,
+    Scaling,
+    trend_projector,
+    trend_terms,
+    typical_difference,
+)
 
 LARGEST_FACTOR_FLOOR = 0.5
 

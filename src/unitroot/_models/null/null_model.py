@@ -13,17 +13,17 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constants import tolerances
-from .._core.description.roots import roots_within
-from .._core.least_squares.gram_schmidt import least_squares
-from .._core.replicates.null_model import Scheme, SeriesRebuilder
-from .._core.replicates.rebuilding import RebuildingKernel
-from .._core.replicates.statistic import Statistic
-from .._core.types import Floats, Integers
-from .._data.problems import UnusableSeriesError
-from .autoregression import lagged_differences
-from .stationarity import long_run_variance
-from .volatility import slow_weights
+from ..._constants import tolerances
+from ..._core.description.roots import roots_within
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.replicates.null_model import Scheme, SeriesRebuilder
+from ..._core.replicates.rebuilding import RebuildingKernel
+from ..._core.replicates.statistic import Statistic
+from ..._core.types import Floats, Integers
+from ..._data.problems import UnusableSeriesError
+from ..description.stationarity import long_run_variance
+from ..description.volatility import slow_weights
+from ..regression.autoregression import lagged_differences
 
 EVIDENT_DRIFT = 3.0  # a squared t ratio
 

@@ -7,10 +7,10 @@ even if a later release would fit the same data otherwise.
 from dataclasses import dataclass
 from typing import Any
 
-from .._core.types import Floats, Integers
-from .adjustment import Adjustment
+from ..._core.types import Floats, Integers
+from ..description.adjustment import Adjustment
+from ..description.detrending import Scaling
 from .autoregression import Autoregression, forecasting_arrays
-from .detrending import Scaling
 from .threshold import ThresholdModel, by_regime
 
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._core.description.differences import largest_size, medians_around
-from .._core.types import Floats, Integers
-from .._data.arranging.series import Series
-from .._data.problems import Note, NoteKind
+from ..._core.description.differences import largest_size, medians_around
+from ..._core.types import Floats, Integers
+from ..._data.arranging.series import Series
+from ..._data.problems import Note, NoteKind
 from .detrending import typical_difference
 
 LONGEST_SPIKE = 3

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .._core.types import Floats
+from ..._core.types import Floats
 
 PLAIN_KPSS_LIMIT = 0.463  # the asymptotic 5% point, around a constant
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.least_squares.break_terms import best_candidate, fill_inverses
-from .._core.least_squares.gram_schmidt import least_squares
-from .._core.types import Floats
+from ..._core.least_squares.break_terms import best_candidate, fill_inverses
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.types import Floats
 
 LOCAL_ALTERNATIVE = {"both": 17.6, "level": 13.5, "slope": 17.6, "crash": 13.5}
 _WITH_TWO_BENDS = 21.5  # Harvey, Leybourne and Taylor (2013)

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from .._core.least_squares.gram_schmidt import least_squares
-from .._core.threshold.wald import scan_thresholds
-from .._core.types import Floats
-from .._data.problems import UnusableSeriesError
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.threshold.wald import scan_thresholds
+from ..._core.types import Floats
+from ..._data.problems import UnusableSeriesError
+from ..description.detrending import Scaling
 from .autoregression import is_stable, regression_arrays
-from .detrending import Scaling
 
 
 @dataclass(frozen=True)

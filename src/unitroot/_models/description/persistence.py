@@ -12,8 +12,8 @@ import numpy as np
 from scipy.fft import dct
 from scipy.special import chdtri, fdtrc
 
-from .._core.description.slow_root import penalise, search
-from .._core.types import Floats
+from ..._core.description.slow_root import penalise, search
+from ..._core.types import Floats
 from .detrending import working_scaling
 from .seasons import with_pattern_refitted
 from .spectrum import CosineTransform, Likelihoods, Spectra

@@ -12,12 +12,12 @@ from functools import lru_cache, partial
 import numpy as np
 from scipy.special import fdtrc
 
-from .._constants import tolerances
-from .._core.description.seasons import seasonal_shares, within_seasons
-from .._core.least_squares.gram_schmidt import least_squares
-from .._core.types import Floats, Integers
-from .._data.arranging.series import Series
-from .._data.problems import Note, NoteKind, Notes, UnusableSeriesError
+from ..._constants import tolerances
+from ..._core.description.seasons import seasonal_shares, within_seasons
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.types import Floats, Integers
+from ..._data.arranging.series import Series
+from ..._data.problems import Note, NoteKind, Notes, UnusableSeriesError
 
 SEASON_PRESENT = 0.001  # the p-value under which period="auto" adjusts
 SEASON_CLEAR = 1e-5  # and that under which an unadjusted pattern is warned of

@@ -10,12 +10,12 @@ from typing import Protocol
 
 import numpy as np
 
-from .._core.replicates.statistic import LagRule
-from .._core.types import Floats
-from .._data.arranging.series import Series
+from ..._core.replicates.statistic import LagRule
+from ..._core.types import Floats
+from ..._data.arranging.series import Series
+from ..description.memory import PanelMemory, lag_rule
+from ..null.null_model import evident_lags
 from .lags import LagChoice, feasible_lags, usual_limit
-from .memory import PanelMemory, lag_rule
-from .null_model import evident_lags
 
 DATES_PER_PANEL_LAG = 15
 FEWEST_UNITS_TO_SHRINK = 4

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.types import Floats
+from ..._core.types import Floats
 from .autoregression import Autoregression, regression_arrays
 
 

@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.fft import dct
 
-from .._constants import tolerances
-from .._core.description.spectrum import Moments
-from .._core.types import Floats
+from ..._constants import tolerances
+from ..._core.description.spectrum import Moments
+from ..._core.types import Floats
 
 Roots = NDArray[Any]  # real or complex
 

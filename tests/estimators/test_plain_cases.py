@@ -21,7 +21,7 @@ from unitroot import (
     PanelLAD,
     SetarRBB,
 )
-from unitroot._models.memory import Memory, PanelMemory
+from unitroot._models.description.memory import Memory, PanelMemory
 
 pytestmark = ignore_notes
 

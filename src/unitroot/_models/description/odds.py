@@ -13,10 +13,10 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from .._constants import tolerances
-from .._core.description.moving_average import innovations
-from .._core.least_squares.gram_schmidt import least_squares
-from .._core.types import Floats, Integers
+from ..._constants import tolerances
+from ..._core.description.moving_average import innovations
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.types import Floats, Integers
 from .detrending import trend_terms, working_scaling
 from .seasons import with_pattern_refitted
 from .spectrum import CosineTransform, Spectra

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._constants import tolerances
-from .._core.least_squares.gram_schmidt import orthonormal_basis
-from .._core.types import Floats
+from ..._constants import tolerances
+from ..._core.least_squares.gram_schmidt import orthonormal_basis
+from ..._core.types import Floats
 from .autoregression import solve_lad
 from .lad_design import HybridDesign, Screen
 

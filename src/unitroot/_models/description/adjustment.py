@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.types import Floats, Integers
-from .._data.arranging.series import Series
+from ..._core.types import Floats, Integers
+from ..._data.arranging.series import Series
 from .seasons import fit_pattern
 
 

@@ -15,10 +15,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from .._constants import tolerances
-from .._core.least_squares.gram_schmidt import orthonormal_basis
-from .._core.types import Floats, Integers
-from .volatility import common_weights, panel_weights
+from ..._constants import tolerances
+from ..._core.least_squares.gram_schmidt import orthonormal_basis
+from ..._core.types import Floats, Integers
+from ..description.volatility import common_weights, panel_weights
 
 PATH_DEGREE = 2
 CHANCE_MARGIN = 0.6  # in standard deviations of what chance explains

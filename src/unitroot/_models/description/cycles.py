@@ -10,9 +10,9 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import fdtrc
 
-from .._constants import tolerances
-from .._core.least_squares.gram_schmidt import least_squares
-from .._core.types import Floats
+from ..._constants import tolerances
+from ..._core.least_squares.gram_schmidt import least_squares
+from ..._core.types import Floats
 from .detrending import detrend, trend_terms, working_scaling
 from .persistence import MemoryFit
 from .seasons import SEASON_CLEAR, SEASON_CLEAR_SHARE

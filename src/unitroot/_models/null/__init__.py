@@ -1,0 +1,1 @@
+"""How a series is rebuilt under a null hypothesis."""

@@ -1,0 +1,1 @@
+"""The fitted regressions of the tests, and the choice of their lags."""
