@@ -2,7 +2,8 @@
 
 A pickle holds plain values under public class names: an object's parameters, its public attributes,
 and the data that it needs. It names no private class, so the inside of the package can move without
-a migration. `_stored/` reads the earlier formats, which did name them.
+a migration. Only a class that is pickled by itself, with no instance, names its module. `_stored/`
+reads the earlier formats, which did name them.
 """
 
 import copyreg

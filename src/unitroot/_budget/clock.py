@@ -62,6 +62,8 @@ class Work:
     of the pieces around it, as the late stages of one close verdict do.
     """
 
+    # `outer` is the work of which this is a piece, which may be another thread's. `_before` is what
+    # this thread had in hand, and gets back when the piece ends.
     _before: "Work | None"
     done: float = 0
     may_stop_early = False  # so that its time is an upper bound
@@ -150,7 +152,7 @@ def is_in_a_loop() -> bool:
 
 
 def check_wanted(share: float = 0.0) -> None:
-    """Stop a thread whose call has failed in another. Kernels call it with their `share` done."""
+    """Stop a thread whose call has failed in another. Any listener is given the `share` done."""
     work = _IN_HAND.get()
     while work is not None:
         if work.is_abandoned:

@@ -151,22 +151,25 @@ class Bootstrap(NamedTuple):
         self, parts: list[Replicates], units: Sequence[Hashable], count: int, *, is_stage: bool
     ) -> list[Replicates]:
         """Bring several kernels up to `count` replicates. Workers share out a panel's units."""
-        extend = partial(_extend_units, count=count, n_parts=len(parts), is_stage=is_stage)
-        named = list(zip(units, parts, strict=False))
+        named, others = list(zip(units, parts, strict=False)), parts[len(units) :]
+        extend = partial(_extend_units, n_parts=len(named), is_stage=is_stage)
         with Work(at_least=is_stage, is_rare=len(parts[0].values) > 0):
-            done = map_samples(extend, named, self._replace(n_resamples=count), 1) if named else []
+            done = map_samples(extend, named, self._replace(n_resamples=count), n_rows=1)
             return done + [
-                self._extend(part, count, len(parts), is_stage=is_stage)
-                for part in in_turn(parts[len(done) :], at_least=is_stage)
+                self._extend(part, count, len(others), is_stage=is_stage)
+                for part in in_turn(others, at_least=is_stage)
             ]
 
     def _extend(
         self, part: Replicates, count: int, n_parts: int = 1, *, is_stage: bool = False
     ) -> Replicates:
-        """Compute those of `count` replicates that an earlier stage has not."""
+        """Compute those of `count` replicates that an earlier stage has not.
+
+        `n_parts` kernels like this one must fit in memory together.
+        """
         kernel, first = part.kernel or part.make_kernel(), len(part.values)
         scratch, earlier_redraws = kernel.scratch_bytes(), kernel.redraws
-        _check_storage(count, n_parts * kernel.width, self.n_workers * scratch)
+        _check_storage(count, n_parts * kernel.width, self.n_threads * scratch)
         values = np.empty((count, kernel.width))
         if first:
             values[:first] = part.values
@@ -184,14 +187,13 @@ def _extend_units(
     bootstrap: Bootstrap,
     units: Sequence[tuple[Hashable, Replicates]],
     *,
-    count: int,
     n_parts: int,
     is_stage: bool,
 ) -> list[Replicates]:
     found = []
     for name, part in in_turn(units, at_least=is_stage):
         with naming(name):
-            found.append(bootstrap._extend(part, count, n_parts, is_stage=is_stage))
+            found.append(bootstrap._extend(part, bootstrap.n_resamples, n_parts, is_stage=is_stage))
     return found
 
 

@@ -143,3 +143,27 @@ def test_a_series_that_fails_only_in_the_checks_of_its_result_is_named_or_skippe
     with pytest.raises(ValueError, match="Series 'noise' cannot be checked"):
         quick(HybridADF, lags=0).test(X)
     assert list(quick(HybridADF, lags=0).test(X, errors="skip").skipped) == ["noise"]
+
+
+class InLogs(HybridADF):
+    def fit(self, X, y):
+        return super().fit(np.log(X))
+
+
+class InLogsTwice(InLogs):
+    def test(self, X=None):
+        return super().test(None if X is None else np.log(X))
+
+
+@pytest.mark.parametrize("subclass", [InLogs, InLogsTwice])
+def test_threads_may_share_a_subclass_which_prepares_its_data_once(walks, subclass):
+    shared, columns = subclass(n_resamples=99, detrend="ols"), [*np.exp(walks.T / 10)] * 30
+    with ThreadPoolExecutor(2) as pool:
+        found = [result.statistic for result in pool.map(shared.test, columns)]
+    assert found == [build(HybridADF, detrend="ols").test(np.log(y)).statistic for y in columns]
+
+
+@ignore_notes
+def test_a_wide_panel_has_room_for_all_its_statistics(rng):
+    test = unitroot.PanelADF(statistic="cips", lags=0, n_resamples=1999)
+    assert "cips" in test.test_all(rng.normal(size=(12, 520)).cumsum(axis=0))

@@ -88,7 +88,7 @@ def critical_order_statistics(const double[:] replicates, list ranks, double sig
     """The critical values that go with the p-value (1 + replicates as extreme) / (1 + B).
 
     Each is the replicate of that rank, counted from 1 and from the left if `sign` is 1. It is moved
-    outward by the relative `tie`, so a statistic lies beyond it just when its p-value is that small.
+    outward by the relative `tie`, so a statistic lies beyond it just if its p-value is that small.
     """
     cdef Arena arena
     cdef Py_ssize_t i, rank, n = replicates.shape[0]

@@ -3,7 +3,8 @@
 A grid has four sorted axes: slow roots, real second roots, angles and moving averages. Each slow
 root goes with each real second root, and then with its own conjugate at each angle. So scores are
 arrays by slow root, second root or angle, and moving average. The interval holds the roots whose
-best score is within `drop` of the best of all. `_models/description/persistence.py` supplies the likelihoods.
+best score is within `drop` of the best of all. `_models/description/persistence.py` supplies the
+likelihoods.
 """
 
 from libc.math cimport INFINITY, M_PI, isfinite

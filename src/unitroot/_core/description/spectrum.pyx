@@ -1,7 +1,8 @@
 """The restricted likelihood over a grid of spectra. Here the lanes hold moving averages.
 
-`_models/description/spectrum.py` derives the formula. `Moments` makes the one pass over the frequencies that
-each moving average needs, after which any pair of autoregressive roots costs a few multiplications.
+`_models/description/spectrum.py` derives the formula. `Moments` makes the one pass over the
+frequencies that each moving average needs, after which any pair of autoregressive roots costs a few
+multiplications.
 """
 
 from libc.float cimport DBL_EPSILON, DBL_MIN

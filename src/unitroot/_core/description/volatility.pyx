@@ -6,7 +6,7 @@ A few gains and degrees of freedom are tried, and the likeliest pair wins. Here 
 degrees of freedom.
 """
 
-from libc.math cimport INFINITY, M_PI, fabs, lgamma, log, sqrt
+from libc.math cimport INFINITY, M_PI, lgamma, log, sqrt
 
 import numpy as np
 

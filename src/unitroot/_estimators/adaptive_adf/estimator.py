@@ -2,7 +2,8 @@
 
 No one statistic is best for all series, so several are computed on the same replicates, and each
 gets a share of the level. The test statistic is the smallest of their ranks, each divided by its
-share. Its p-value is then raised if the odds in `_models/description/odds.py` favour a random walk under noise.
+share. Its p-value is then raised if the odds in `_models/description/odds.py` favour a random walk
+under noise.
 """
 
 import math

@@ -1,8 +1,9 @@
 """Telling the user when allowing for a change in growth has kept a test from rejecting.
 
 Our replicates slow down or speed up as the data do: they keep the *path of the drift*
-(`_models/null/drift.py`). That costs power, and a user may wonder why another package finds a relation.
-So a test that does not reject is run again with steady growth, and gets a note if it then would.
+(`_models/null/drift.py`). That costs power, and a user may wonder why another package finds a
+relation. So a test that does not reject is run again with steady growth, and gets a note if it then
+would.
 """
 
 from ..._budget.clock import Work

@@ -11,6 +11,7 @@ from collections.abc import Callable, Hashable, Sequence
 from contextvars import ContextVar
 from copy import copy
 from dataclasses import replace
+from inspect import signature
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -35,7 +36,7 @@ from ..._reporting.question import TERMS, Question, lags_in_words
 from ..._reporting.result import UnitRootResult
 from ..._reporting.result_set import UnitRootResults
 from .fit import AnyFit, Fit, GroupFit, ModelT, Outcome, fits_by_column, gather_attributes
-from .runner import Item, Runner, lacking_terms, warn_of_outcomes
+from .runner import FIT_ONLY, Item, Runner, lacking_terms, warn_of_outcomes
 from .samples import Group, Sample, read_columns_apart
 from .series import FIT_LOCK, SeriesEstimator
 
@@ -116,7 +117,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         """
         self._validate()
         test, skips = _FITTING_TO_TEST.get()
-        self._run_anew(X, 0.0, skip=test is self and skips)
+        self._run_anew(X, FIT_ONLY, skip=test is self and skips)
         return self
 
     @timed
@@ -160,7 +161,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         return {"skip": skip, "keep_distribution": keep, "as_given": as_given, "notes": notes}
 
     def _runner(self, alpha: float, **options: Any) -> Runner:
-        if not alpha:
+        if alpha == FIT_ONLY:
             return Runner(self._unfitted_copy(), skip=options["skip"])
         if self._stops_early():
             options.setdefault("stopping", Stopping.at(alpha))
@@ -173,24 +174,37 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         if X is not None:
             if not self._has_own_fit() or _FITTING_TO_TEST.get()[0] is self:
                 return self._run_anew(X, alpha, skip=skip, notes=notes, **options)
-            token = _FITTING_TO_TEST.set((self, skip))
-            try:
-                self.fit(X)
-            finally:
-                _FITTING_TO_TEST.reset(token)
+            fitted = self._through_own_fit(X, skip=skip)
+            return fitted._run(None, alpha, skip=skip, notes=notes, **options)
         self._check_testable()
         data, notes = self._training, notes + self._reading_notes
         runner = self._runner(alpha, skip=skip, notes=notes, **options)
         return data, runner.run_for_adjustment(self._fitted, self._start_bootstrap(), data.longest)
 
     def _has_own_fit(self) -> bool:
-        """Whether a subclass has its own `fit`, in which it may prepare the data."""
-        return type(self).fit is not HypothesisTest.fit
+        """Whether a subclass has its own `fit`, in which it may prepare the data.
+
+        One that has its own `test` too prepares them there, and must not have that done twice.
+        """
+        return type(self).fit is not HypothesisTest.fit and type(self).test is HypothesisTest.test
+
+    def _through_own_fit(self, X: Any, *, skip: bool) -> "Self":
+        """A fitted copy, which no other thread can fit again. This estimator gets its fit too."""
+        private = self._fitted_copy()
+        token = _FITTING_TO_TEST.set((private, skip))
+        try:
+            private.fit(*(X, None) if "y" in signature(private.fit).parameters else (X,))
+        finally:
+            _FITTING_TO_TEST.reset(token)
+        with FIT_LOCK:
+            self.__dict__.pop("feature_names_in_", None)
+            self.__dict__.update(vars(private))
+        return private
 
     def _run_anew(
         self, X: Any, alpha: float, *, skip: bool, notes: Notes = (), **options: Any
     ) -> tuple[Data, list[Outcome]]:
-        """Fit X, and test it unless `alpha` is 0. Each batch does both in one trip to a worker.
+        """Fit X, and test it unless `alpha` is FIT_ONLY. A batch does both in one trip to a worker.
 
         Nothing is read back from the estimator, so two threads may share it.
         """
@@ -199,7 +213,8 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
             samples = self._read_samples(data, skip=skip)
         options |= {"skip": skip, "notes": (*notes, *said)}
         # The one fit of a joint test is kept even if its test then fails.
-        outcomes = self._run_on(samples, data.longest, 0 if self._is_joint else alpha, **options)
+        first = FIT_ONLY if self._is_joint else alpha
+        outcomes = self._run_on(samples, data.longest, first, **options)
         fitted = [Outcome(each.name, each.fit) if each.fit else each for each in outcomes]
         models = [outcome.fit.model for outcome in fitted if outcome.fit]
         is_alone = models and (self._is_joint or data.flat)
@@ -240,7 +255,7 @@ class HypothesisTest(SeriesEstimator, ABC, Generic[SampleT, FitT]):
         """Fit the training data as they were fitted, whatever has been set since."""
         bare, data = self._unfitted_copy(**self._fitted_with), self._training
         skip = self._skipped_in_fit
-        return bare._run_on(bare._read_samples(data, skip=skip), data.longest, 0.0, skip=skip)
+        return bare._run_on(bare._read_samples(data, skip=skip), data.longest, FIT_ONLY, skip=skip)
 
     def _with_names(self, names: Sequence[Hashable]) -> "Self":
         """The same fit of a bare array, with these names for its columns if they can be given."""

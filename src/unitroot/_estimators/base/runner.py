@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 Item = Sample | Outcome | Refusal
 
 _BYTES_PER_RESULT = 1000  # at least, without its null distribution
+FIT_ONLY = 0.0  # in place of a level, for a call that tests nothing
 _UNSHOWN_PARAMETERS = ("random_state", "n_jobs", "verbose", "missing")
 
 
@@ -45,7 +46,7 @@ class Runner:
     """Fits and tests the samples of one call. It is sent to workers, so its test has no data."""
 
     test: "HypothesisTest[Any, Any]"
-    alpha: float = 0.0  # 0 to fit alone
+    alpha: float = FIT_ONLY
     skip: bool = False
     stopping: Stopping | None = None  # None to draw every replicate
     keep_distribution: bool = False

@@ -74,7 +74,10 @@ class Diagnoses(Versioned, Sequence[Diagnosis]):
     def __contains__(self, item: object) -> bool:
         if isinstance(item, Diagnosis):
             return self._by_name.get(item.result.name) is item
-        return isinstance(item, Hashable) and item in self._by_name
+        try:
+            return item in self._by_name
+        except TypeError:  # what cannot be hashed is no name
+            return False
 
     @cached_property
     def _by_name(self) -> dict[Hashable, Diagnosis]:
