@@ -22,6 +22,7 @@ from unitroot import (
     SetarRBB,
 )
 from unitroot._models.description.memory import Memory, PanelMemory
+from unitroot.datasets import load_macro
 
 pytestmark = ignore_notes
 
@@ -108,3 +109,10 @@ def test_phillips_perron_does_not_credit_maic_with_its_bandwidth(walk):
     assert result.settings["lags"] == result.lags
     assert "Schwert" in result.to_dict()["lag_rule"]
     assert "Schwert" in result.to_table().note
+
+
+@pytest.mark.parametrize("name", ["realgdp", "realcons"])
+@pytest.mark.parametrize("delay", [1, 2, 4])
+def test_a_growing_series_is_tied_to_its_own_past(name, delay):
+    y = np.log(load_macro()[name])
+    assert EngleGranger(random_state=0).test(np.column_stack([y[:-delay], y[delay:]])).reject

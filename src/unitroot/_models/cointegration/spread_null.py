@@ -54,8 +54,9 @@ class SpreadNull:
             drifts += slow_path(diffs, np.ones_like(diffs[:1]), weights)
         mean_of = np.mean if model.regression.trend == "ct" else evident_drift
         drifts += np.array([[mean_of(row)] for row in diffs - drifts])
+        # A relation ties the levels as they are, with their drifts, so the paths must join them.
+        levels = np.vstack([_lagged_levels(diffs), drifts[np.ptp(drifts, axis=1) > 0]])
         diffs -= drifts
-        levels = _lagged_levels(diffs)
         ar = _fit_lags(diffs, _used(len(diffs), _cross_order(diffs, levels), model.lags), levels)[0]
         return cls._with(model, diffs, ar, drifts, np.arange(diffs.shape[1]))
 
@@ -134,19 +135,20 @@ def _used(k: int, cross: int, own: int) -> NDArray[np.bool_]:
 def _fit_lags(diffs: Floats, used: NDArray[np.bool_], levels: Floats) -> tuple[Floats, Floats]:
     """The lags' coefficients and their variances, in regressions that also have the `levels`.
 
-    Wild stretches, which would decide them, count less.
+    Wild stretches, which would decide them, count less. The levels come first, so that a lag which
+    says the same, as when one series exactly follows another, gets no coefficient.
     """
     lags, weights = used.shape[1], common_weights(diffs)
     lagged, responses = (_lagged(diffs, lags) * weights)[..., lags:], (diffs * weights)[:, lags:]
     ar, variances = np.zeros(used.shape), np.full(used.shape, np.inf)
     for at, own in enumerate(used if lags else ()):
-        regressors, count = np.vstack([lagged[own], (levels * weights)[:, lags:]]), own.sum()
+        regressors = np.vstack([(levels * weights)[:, lags:], lagged[own]])
         coef, residuals, _ = least_squares(regressors, responses[at])
         gram = regressors @ regressors.T + tolerances.NEGLIGIBLE * np.eye(len(regressors))
-        effects = np.linalg.solve(gram, regressors * residuals)  # of each date: White's variances
+        effects = np.linalg.solve(gram, regressors * residuals)[len(levels) :]  # White's, by date
         inflation = len(residuals) / max(len(residuals) - len(regressors), 1)
-        ar[at][own] = coef[:count]
-        variances[at][own] = inflation * (effects[:count] ** 2).sum(axis=1) + tolerances.NEGLIGIBLE
+        ar[at][own] = coef[len(levels) :]
+        variances[at][own] = inflation * (effects**2).sum(axis=1) + tolerances.NEGLIGIBLE
     return ar, variances
 
 
