@@ -11,6 +11,8 @@ RUN_PARAMETERS = ("n_resamples", "random_state", "n_jobs", "verbose")
 def draw_value(rng, allowed, examples):
     """One of the options, or else of the `examples`, which stand for the values without a list."""
     fitting = [each for each in examples if each in allowed]
+    if not (allowed.options or fitting):
+        raise ValueError(f"Give examples of the parameter that must be {allowed}.")
     candidates = [*allowed.options, *([None] * bool(fitting))]
     at = rng.integers(len(candidates) + bool(fitting))  # the examples count as two options
     return candidates[at] if at < len(allowed.options) else fitting[rng.integers(len(fitting))]

@@ -1,6 +1,6 @@
 # Replicates side by side. Cython takes `Lanes` for a double and the C compiler for a vector, so
 # code on it reads as if it handled one series. Two things differ: a number must be `splat` before
-# it is assigned, and `if_less` stands in for a branch.
+# it is assigned or takes part in a division, and `if_less` stands in for a branch.
 
 from libc.stdint cimport uint64_t
 
