@@ -37,12 +37,16 @@ UNIT_ROOT_TESTS = (
 
 
 def ours(name, X, seed):
-    """Whether the test finds something, and whether its result has a note."""
+    """Whether the test finds something, and whether a note bears on that.
+
+    A note on a season does not say why a test found nothing.
+    """
     test = getattr(unitroot, name)(random_state=seed)
     if hasattr(test, "n_resamples"):
         test.set_params(n_resamples=RESAMPLES)
     result = test.test(X)
-    return result.reject != (name == "BootstrapKPSS"), bool(result.notes)
+    is_found = result.reject != (name == "BootstrapKPSS")
+    return is_found, any(is_found or "season" not in note for note in result.notes)
 
 
 def differencer(y, seed):
@@ -130,7 +134,7 @@ KINDS = {
 
 
 def verdicts(judge, cases):
-    """Whether each case gives a finding, and whether a note. A refusal is a miss that says why."""
+    """Whether each case gives a finding, and whether a note. A refusal is a plain miss."""
     found = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -138,7 +142,7 @@ def verdicts(judge, cases):
             try:
                 found.append(judge(X, seed))
             except ValueError:
-                found.append((False, True))
+                found.append((False, False))
     return np.array(found, dtype=bool).T
 
 

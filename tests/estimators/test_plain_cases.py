@@ -20,6 +20,7 @@ from unitroot import (
     PanelEngleGranger,
     PanelLAD,
     SetarRBB,
+    tabulate,
 )
 from unitroot._models.description.memory import Memory, PanelMemory
 from unitroot.datasets import load_macro
@@ -116,3 +117,20 @@ def test_phillips_perron_does_not_credit_maic_with_its_bandwidth(walk):
 def test_a_growing_series_is_tied_to_its_own_past(name, delay):
     y = np.log(load_macro()[name])
     assert EngleGranger(random_state=0).test(np.column_stack([y[:-delay], y[delay:]])).reject
+
+
+def test_a_panel_says_when_its_lags_hide_a_relation(rng):
+    x = rng.normal(size=(22, 21)).cumsum(axis=0)
+    followers = as_long_table(np.array([x[1:], x[:-1] + 0.1 * rng.normal(size=(21, 21))]))
+    result = quick(PanelEngleGranger).test(followers)
+    assert result.reject or any("lags=0" in note for note in result.notes)
+
+
+@ignore_notes
+def test_an_unbalanced_panels_settings_give_its_result_again(rng):
+    X = rng.normal(size=(40, 20)).cumsum(axis=0) + 1.5 * rng.normal(size=(40, 20))
+    X[:28, 0] = np.nan
+    result = quick(PanelADF).test(X)
+    assert result.lag_rule == "the panel's measurement error"
+    assert tuple(PanelADF(**result.settings).test(X)) == tuple(result)
+    assert "measurement error" in str(tabulate(X[:, 1:], tests={"IPS": quick(PanelADF)}))

@@ -38,7 +38,7 @@ def test_stationary_series_are_found_or_explained(name):
 def test_every_judge_gives_a_verdict(kind):
     cases, judges = both_ways.KINDS[kind]
     X = next(iter(cases(there=True)))
-    # A refusal would count as a miss with a note, and so could hide a judge that is broken.
+    # A refusal would count as a miss, and so could hide a judge that is broken.
     assert all(judge(X, 0)[0] in (True, False) for judge in judges.values())
 
 

@@ -28,7 +28,7 @@ from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap, Plan
 from .._engine.inference import Evidence
 from .._models.description.detrending import Scaling, working_scaling
-from .._models.description.memory import FITTED_LOG_ODDS, Memory, lag_rule
+from .._models.description.memory import FITTED_LOG_ODDS, Memory, lags_in_force
 from .._models.description.odds import stationarity_odds
 from .._models.null.null_model import NullModel, evident_lags, own_lags_fit, stable_ar
 from .._models.regression.autoregression import Autoregression, fit_least_squares, t_ratio
@@ -354,7 +354,7 @@ class BreakADF(SeriesTest[BreakModel]):
         dates = search.best_dates(levels)
         detrended = levels - fit_broken_trend(levels, dates, self.kind, 0.0)
         memory = Memory(detrended, "c", n_fitted=4)  # a level and a slope on each side
-        choice = LagChoice.within(limit, lag_rule(self.lags, memory), levels)
+        choice = LagChoice.within(limit, lags_in_force(self.lags, memory), levels)
         model = BreakModel(scaling, levels, search, choice, 0, dates, detrended, memory)
         return replace(model, lags=model.statistic().lags_of(levels))
 

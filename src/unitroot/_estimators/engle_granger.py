@@ -25,7 +25,7 @@ from .._models.cointegration.functions import find_functions
 from .._models.cointegration.spread import LevelsRegression, SpreadModel
 from .._models.cointegration.spread_null import SpreadNull
 from .._models.cointegration.system import System, choose_lags
-from .._models.description.memory import Memory, lag_rule
+from .._models.description.memory import Memory, lags_in_force
 from .._models.regression.autoregression import half_life, t_ratio
 from .._models.regression.lags import LagChoice
 from .._reporting import cautions, plots
@@ -261,7 +261,7 @@ class EngleGranger(CointegrationTest[SpreadModel]):
         fitted = LevelsRegression.fit(
             values, ticks, fixed_terms_of(sample), self.trend, period, find_functions(values[1:])
         )
-        rule = lag_rule(self.lags, fitted.memory)
+        rule = lags_in_force(self.lags, fitted.memory)
         choice = LagChoice.of(fitted.residuals, rule, self.max_lags, self.trend)
         return system_fit(sample, SpreadModel.of(fitted, choice), period)
 

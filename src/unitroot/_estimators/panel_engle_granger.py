@@ -6,6 +6,7 @@ for each (unit, variable).
 """
 
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -18,7 +19,7 @@ from .._core.types import Floats, Seed
 from .._data.arranging.separate import Data, SeparateSeries, widened
 from .._data.arranging.series import Series
 from .._data.parameters import check_names, listed
-from .._data.problems import LongTableError, Notes, summarised
+from .._data.problems import LongTableError, Note, NoteKind, Notes, summarised
 from .._data.reading import read_as_laid_out
 from .._docstrings import shared_docs
 from .._engine.driver import Bootstrap, Plan
@@ -60,6 +61,13 @@ _LONG_TABLE = (
     "explained: unitroot.dated(X, unit=..., time=..., values=[...])."
 )
 SpreadPanel = PanelModel[SpreadModel]
+
+_HIDDEN_BY_LAGS = Note(
+    "With lags=0 the test would find cointegration. Lags cost a short panel much of its power, but "
+    "without them measurement error can pass for a relation.",
+    NoteKind.MANY_CHOSEN_LAGS,
+    quiet=True,
+)
 
 
 @dataclass(kw_only=True)
@@ -262,6 +270,7 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
             if found.pvalue <= alpha:
                 return self._doubts(fit)
             why = cautions.terms_of_relation(self.trend, len(fit.sample.breaks))
+            why += self._hidden_by_lags(fit, bootstrap, alpha, found.n_resamples)
             if not any(null.has_path for null in nulls):
                 return why
             plan = self._plan(fit, bootstrap, steady=True)
@@ -269,6 +278,19 @@ class PanelEngleGranger(GroupTest[SpreadPanel]):
             return why + steady_growth(other, alpha, "cointegration")
 
         return Plan([null.kernel for null in nulls], evidence, notes, units=panel.names)
+
+    def _hidden_by_lags(
+        self, fit: GroupFit[SpreadPanel], bootstrap: Bootstrap, alpha: float, most: int
+    ) -> Notes:
+        """In a short panel each lag costs much power, so a miss is tried again without any."""
+        if not isinstance(self.lags, str) or not round(np.mean(fit.model.lags)):
+            return ()
+        plain = self._unfitted_copy(lags=0)
+        with suppress(ValueError):
+            plan = plain._plan(plain._fit_sample(fit.sample), bootstrap)
+            if verdicts_of(plan, bootstrap, alpha, most)[0].pvalue <= alpha:
+                return (_HIDDEN_BY_LAGS,)
+        return ()
 
     def _doubts(self, fit: GroupFit[SpreadPanel]) -> Notes:
         """Of the variables that look stationary alone in half of the units, or too smooth."""

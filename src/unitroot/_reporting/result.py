@@ -97,7 +97,8 @@ class UnitRootResult(Versioned):
     settings : dict
         The parameters in force. Its "lags" is "bic" where that rule stood in for MAIC.
     lag_rule : str or None
-        What chose the lags, if no criterion alone did. `settings` then has their number.
+        What chose the lags, if no criterion alone did. `settings` then has their number, unless
+        the units of a panel have several.
     n_redraws : int
         Replicates drawn again because their regression was singular.
     notes : tuple of str

@@ -24,7 +24,7 @@ from ..._models.description.detrending import (
     weighted_gls_projector,
     working_scaling,
 )
-from ..._models.description.memory import Memory, lag_rule
+from ..._models.description.memory import Memory, lags_in_force
 from ..._models.description.volatility import Volatility, fit_volatility
 from ..._models.null.null_model import NullModel, stable_ar
 from ..._models.regression.autoregression import does_not_explode, lagged_differences
@@ -115,7 +115,7 @@ def fit_adaptive(memory: Memory, lags: int | str, max_lags: int | None) -> Adapt
     }
     own = levels[widest]
     diffs = own[1:] - own[:-1]
-    rule = lag_rule(lags, memory)
+    rule = lags_in_force(lags, memory)
     shares: tuple[float, ...] = USUAL_SHARES
     if rule == "bic" and memory.is_short() and memory.odds.root < VERY_SHORT_MEMORY_ROOT:
         shares = SHORT_MEMORY_SHARES

@@ -18,7 +18,7 @@ from ..._data.problems import Note, NoteKind, Notes, describe
 from ..._data.rewriting import as_features
 from ..._engine.stopping import Stopping
 from ..._engine.workers import parallel_map
-from ..._models.description.memory import lag_rule
+from ..._models.description.memory import lags_in_force
 from ..._reporting.question import PANEL, Question
 from ..._reporting.result import UnitRootResult
 from .allowed import SHARED
@@ -190,7 +190,7 @@ def for_differences(model: Model, *, keep_lags: bool = False) -> Model:
     if own.get("trend") in ("ct", "auto"):
         changes["trend"] = "c"
     if "lags" in own and not keep_lags:
-        changes["lags"] = lag_rule(own["lags"], None)
+        changes["lags"] = lags_in_force(own["lags"], None)
     return variant(without_search_of(model, "trend"), **changes)
 
 

@@ -141,7 +141,10 @@ class PanelEvidence(Evidence):
         if not (self.choices and isinstance(result.settings["lags"], str)):
             return result
         if fixed := [each.limit for each in self.choices if each.rule == LagRule.FIXED]:
-            return with_lag_rule(result, min(fixed), "the panel's measurement error")
+            rule = "the panel's measurement error"
+            if len(fixed) == len(self.choices) and len(set(fixed)) == 1:
+                return with_lag_rule(result, fixed[0], rule)
+            return replace(result, lag_rule=rule)  # no one number would give the units their lags
         return replace(result, settings=result.settings | self.choices[0].settings)
 
     def _stationary_units_decide(self) -> bool:

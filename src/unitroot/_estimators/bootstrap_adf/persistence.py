@@ -24,7 +24,7 @@ from ..._core.types import Floats
 from ..._data.problems import UnusableSeriesError
 from ..._engine.driver import Bootstrap
 from ..._models.description.detrending import detrend
-from ..._models.description.memory import Memory, lag_rule
+from ..._models.description.memory import Memory, lags_in_force
 from ..._models.null.null_model import NullModel
 from ..._models.regression.autoregression import (
     COLLINEAR,
@@ -46,7 +46,7 @@ def lags_for_interval(levels: Floats, asked: int | str, max_lags: int | None, tr
         return own
     # BIC keeps the rescaling, without which a variance break would give it needless lags.
     plain = replace(choice, rule=LagRule.BIC).order(levels, trend)
-    return plain if lag_rule(asked, Memory(levels, trend)) == "bic" else max(plain, own)
+    return plain if lags_in_force(asked, Memory(levels, trend)) == "bic" else max(plain, own)
 
 
 class RootGrid:

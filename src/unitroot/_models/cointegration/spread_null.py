@@ -75,7 +75,7 @@ class SpreadNull:
             own -= drift
         orders = sieve_orders(units, [np.diff(unit.levels) for unit in units])
         # The levels bias a short unit's lags, and a panel adds that up. So only a panel that is
-        # plainly tied gets them.
+        # plainly tied gets them, and without the paths, for which a unit has too few dates.
         is_tied = PanelMemory([unit.regression.memory for unit in units]).is_short()
         k = len(diffs[0])
         shape = len(units), k, max(orders), k

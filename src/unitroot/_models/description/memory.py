@@ -47,7 +47,7 @@ class Memory:
         return self._odds
 
     def is_short(self, log_odds: float = CONVINCING_LOG_ODDS) -> bool:
-        """Whether the odds of stationarity pass these."""
+        """Whether the odds of stationarity pass these, or those that fitted terms call for."""
         if not self._is_mean_reverting():
             return False
         may_be_overfitted = self.n_fitted and self.odds.root > NOISE_ROOT
@@ -83,7 +83,7 @@ class PanelMemory:
         return self._is_short
 
 
-def lag_rule(asked: int | str, memory: Memory | PanelMemory | None) -> int | str:
+def lags_in_force(asked: int | str, memory: Memory | PanelMemory | None) -> int | str:
     """The `lags` to use in place of those asked for. `memory` is None for differences.
 
     Their memory is taken to be short: few series are I(2), and MAIC would seldom show that.

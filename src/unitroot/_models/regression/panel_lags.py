@@ -13,7 +13,7 @@ import numpy as np
 from ..._core.replicates.statistic import LagRule
 from ..._core.types import Floats
 from ..._data.arranging.series import Series
-from ..description.memory import PanelMemory, lag_rule
+from ..description.memory import PanelMemory, lags_in_force
 from ..null.null_model import evident_lags
 from .lags import LagChoice, feasible_lags, usual_limit
 
@@ -51,7 +51,7 @@ def panel_lag_choice(
     n, usual = len(levels), usual_panel_limit(len(levels))
     if isinstance(lags, str) and max_lags is None and common_lags > usual and not memory.is_short():
         lags = min(common_lags, feasible_lags(n, trend))
-    return LagChoice.of(levels, lag_rule(lags, memory), max_lags, trend, usual=usual)
+    return LagChoice.of(levels, lags_in_force(lags, memory), max_lags, trend, usual=usual)
 
 
 def sieve_orders(units: Sequence[Unit], diffs: Sequence[Floats]) -> list[int]:

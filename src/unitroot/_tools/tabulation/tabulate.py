@@ -5,7 +5,7 @@ three levels of the stars. The tests then vote on the order of integration, and 
 stationarity carry the rows that the default tests are too weak for.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from inspect import signature
 from itertools import product
@@ -275,7 +275,7 @@ def _votes(found: Found, voters: list[str]) -> NDArray[np.intp]:
 def _weigh_odds(
     found: Found, rows: SingleSeries, stationary: NDArray[np.bool_], alpha: float
 ) -> tuple[list[Place], list[Place]]:
-    """Of the rows that lost the vote: those that their odds carry, and levels with even odds.
+    """Of the rows that lost the vote: those that their odds carry, and those with even odds.
 
     The tests miss many short series that are plainly stationary. Levels need the odds that
     `diagnose` asks for. Differences need only even ones, since few series are I(2).
@@ -285,6 +285,8 @@ def _weigh_odds(
         odds = rows.memory(at, order, found[_ADAPTIVE][order][at].result.period).odds
         if odds.by_trend["c"] > 0 if order else odds.favour_a_constant_mean(alpha):
             carried.append((order, at))
+            if order and odds.by_trend["c"] < CONVINCING_LOG_ODDS:
+                even.append((order, at))
         elif not order and odds.by_trend["c"] > -CONVINCING_LOG_ODDS:
             even.append((order, at))
     return carried, even
@@ -312,10 +314,14 @@ def _why_these_orders(
             "These rows count too, since their likelihood favours stationarity over a unit root: "
             f"{listed}."
         )
-    if doubtful := [show_label(names[at]) for _, at in even if orders[at]]:
+    if doubtful := [show_label(names[at]) for order, at in even if orders[at] and not order]:
         sentences.append(
             f"The order of {', '.join(doubtful)} may well be 0: in levels, the likelihood does not "
             "favour a unit root."
+        )
+    if weak := [show_label(names[at]) for order, at in even if order and orders[at] == order]:
+        sentences.append(
+            f"The order of {', '.join(weak)} may well be higher: those odds are about even."
         )
     if unclear := [show_label(n) for n, order in zip(names, orders, strict=True) if order is None]:
         remedy = f"; differences={last + 1} tests further" if last < _MOST_DIFFERENCES else ""
@@ -372,6 +378,17 @@ def _columns(
     return columns | {"order": [orders[at] for _, at in places]}, floors
 
 
+def _other_lag_rules(found: Found, names: Sequence[Hashable]) -> list[str]:
+    cells: dict[str, list[str]] = {}
+    for heading, by_order in found.items():
+        for order, row in enumerate(by_order):
+            for name, each in zip(names, row, strict=True):
+                if rule := each.result.lag_rule:
+                    cell = f"{show_label(heading)} for {show_label(name)} {_form(order)}"
+                    cells.setdefault(rule, []).append(cell)
+    return [f"The lags of {'; '.join(own)} were chosen by {rule}." for rule, own in cells.items()]
+
+
 def _remarks(
     found: Found, tests: Mapping[str, Test], rows: Rows, voters: dict[str, str]
 ) -> list[str]:
@@ -393,9 +410,12 @@ def _remarks(
         f"{show_label(heading)} for {show_label(name)}"
         for heading, by_order in found.items()
         for name, each in zip(rows.names, by_order[0], strict=True)
-        if each.result.settings.get("lags") == "bic" != tests[heading].get_params().get("lags")
+        if each.result.settings.get("lags") == "bic"
+        and tests[heading].get_params().get("lags") != "bic"
     ]:
         sentences.append(f"In levels, BIC chose the lags of {'; '.join(exchanged)}.")
+    if isinstance(rows, Panels):  # any other test's own words name its rule
+        sentences += _other_lag_rules(found, rows.names)
     if gapped := list(map(show_label, rows.with_gaps())):
         sentences.append(f"Gaps were closed up in {', '.join(gapped)}.")
     explosive = [
