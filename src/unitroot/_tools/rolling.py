@@ -161,6 +161,10 @@ def rolling(
     RollingResults
         Named by each window's last date. It lists any windows that could not be tested.
 
+    See Also
+    --------
+    BreakADF : One test of the whole series, which allows for a structural break.
+
     Examples
     --------
     >>> from unitroot import HybridADF, rolling

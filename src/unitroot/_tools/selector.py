@@ -88,6 +88,11 @@ class SelectStationary(SelectorMixin, BaseEstimator):
     --------
     AutoDifferencer : Keeps every column, and differences those that need it.
 
+    References
+    ----------
+    Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and
+    powerful approach to multiple testing. *Journal of the Royal Statistical Society B* 57.
+
     Examples
     --------
     >>> import numpy as np
