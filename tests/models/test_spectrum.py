@@ -13,6 +13,7 @@ from scipy.signal import lfilter
 from studies.processes import two_roots
 from unitroot import AdaptiveADF, PanelADF, UnitRootWarning
 from unitroot._models.description import odds
+from unitroot._models.description.memory import Memory
 from unitroot._models.description.persistence import MemoryFit
 from unitroot._models.description.smoothness import is_interpolated
 from unitroot._models.description.spectrum import CosineTransform, Spectra
@@ -123,3 +124,11 @@ def test_an_outlier_or_a_calm_stretch_is_not_taken_for_interpolation(rng):
         1.1**t * (1 + noise / 50),
     ):
         assert not is_interpolated(y)
+
+
+def test_borrowed_odds_are_those_that_would_be_computed(walk):
+    both, lent, other = Memory(walk, "auto"), Memory(walk.copy(), "c"), Memory(walk[::-1], "c")
+    assert set(both.odds.by_trend) == {"c", "ct"}
+    for memory in (lent, other):
+        memory.borrow_odds(both)
+    assert (lent._odds, other._odds) == (Memory(walk, "c").odds, None)

@@ -5,7 +5,7 @@ it returns. The last three functions give `diagnose` and the sktime adapter what
 that.
 """
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -31,6 +31,7 @@ from ..._data.placing.history import extended
 from ..._data.problems import Notes, list_names, naming, warn, warn_of_notes
 from ..._data.source import Source, table_of
 from ..._docstrings import shared_docs
+from ..._models.description.memory import Memory
 from ..._reporting.table import Table
 from ..base.allowed import SHARED
 from ..base.contract import Test, check_level, question_of, takes_each_column, variant
@@ -197,7 +198,9 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         warn_of_notes(self._fit(X))
         return self
 
-    def _start_search(self) -> Callable[[list[Series], Data | None], OrderSearch]:
+    def _start_search(
+        self, known: Sequence[Memory] = ()
+    ) -> Callable[[list[Series], Data | None], OrderSearch]:
         """Check the parameters, and return what chooses the orders of some series."""
         self._validate()
         test = self._checked(HybridADF() if self.test is None else self.test, "test", "ordinary")
@@ -210,6 +213,7 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
             found = OrderSearch(series, periods, test, self.alpha, self.max_order, is_default)
             if data is not None:
                 found.given = given_plans(self.orders, data, periods)
+            found.known = known
             found.run(seasonal_test)
             return found
 
@@ -424,9 +428,11 @@ class AutoDifferencer(TransformerMixin, SeriesEstimator):
         ]
 
 
-def orders_of(differencer: AutoDifferencer, series: list[Series]) -> list[Differencing]:
+def orders_of(
+    differencer: AutoDifferencer, series: list[Series], memories: Sequence[Memory]
+) -> list[Differencing]:
     """What it would take of series that have been read, for a tool with findings of its own."""
-    return list(differencer._start_search()(series, None).plans.values())
+    return list(differencer._start_search(memories)(series, None).plans.values())
 
 
 def with_history(fitted: AutoDifferencer, X: Any) -> AutoDifferencer:

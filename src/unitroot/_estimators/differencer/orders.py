@@ -6,7 +6,7 @@ order, even one that cannot be tested.
 """
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -82,6 +82,7 @@ class OrderSearch:
     max_order: int
     trusts_odds: bool = False  # whether the odds may decide a level, where they are plain
     given: dict[int, Differencing] = field(default_factory=dict)  # for columns that are not tested
+    known: Sequence[Memory] = ()  # each series' own, if the caller has found it already
     plans: dict[int, Differencing] = field(default_factory=dict)
     _steps: list[tuple[Any, ...]] = field(default_factory=list)
     _notes: dict[int, Notes] = field(default_factory=dict)
@@ -307,5 +308,7 @@ class OrderSearch:
         """The memory of the level, which is found once for each series."""
         if at not in self._memories:
             has_season = bool(self.periods[at]) and not self.plans[at].period
-            self._memories[at] = _memory_of_level(self._level(at), seasonal=has_season)
+            self._memories[at] = memory = _memory_of_level(self._level(at), seasonal=has_season)
+            if memory is not None and self.known:
+                memory.borrow_odds(self.known[at])
         return self._memories[at]

@@ -46,6 +46,17 @@ class Memory:
             )
         return self._odds
 
+    def borrow_odds(self, other: "Memory") -> None:
+        """Save their cost, if the `other` has already found them for these same values."""
+        if other._odds is None or self.trend not in other._odds.by_trend:
+            return
+        has_same_seasons = (self.period, self.calendar_periods) == (
+            other.period,
+            other.calendar_periods,
+        )
+        if has_same_seasons and np.array_equal(self.values, other.values):
+            self._odds = other._odds.under(self.trend)
+
     def is_short(self, log_odds: float = CONVINCING_LOG_ODDS) -> bool:
         """Whether the odds of stationarity pass these, or those that fitted terms call for."""
         if not self._is_mean_reverting():

@@ -51,6 +51,20 @@ class Odds:
     against_faint_walks: float
     has_seasonal_rivals: bool
     root: float  # the larger autoregressive root of the likeliest stationary spectrum
+    _parts: dict[str, tuple[float, float, float]]  # those three figures under each trend
+
+    @classmethod
+    def of(
+        cls, parts: dict[str, tuple[float, float, float]], *, has_seasonal_rivals: bool
+    ) -> "Odds":
+        by_trend = {trend: own[0] for trend, own in parts.items()}
+        against_faint_walks = max(own[1] for own in parts.values())
+        root = max(parts.values())[2]
+        return cls(by_trend, against_faint_walks, has_seasonal_rivals, root, parts)
+
+    def under(self, trend: str) -> "Odds":
+        """As if that trend alone had been asked for."""
+        return Odds.of({trend: self._parts[trend]}, has_seasonal_rivals=self.has_seasonal_rivals)
 
     @property
     def _margin(self) -> float:
@@ -217,9 +231,4 @@ def stationarity_odds(
         found = [next(odds_of(_rescaled_deviations(levels, each), [each])) for each in trends]
     else:
         found = list(odds_of(levels, trends))
-    return Odds(
-        by_trend={each: own[0] for each, own in zip(trends, found, strict=True)},
-        against_faint_walks=max(own[1] for own in found),
-        has_seasonal_rivals=season > 1,
-        root=max(found)[2],
-    )
+    return Odds.of(dict(zip(trends, found, strict=True)), has_seasonal_rivals=season > 1)

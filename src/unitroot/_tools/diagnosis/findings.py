@@ -19,6 +19,7 @@ from ..._data.arranging.series import Series
 from ..._data.problems import NoteKind
 from ..._models.description.cycles import DAYS_A_YEAR, clear_cycle, yearly_wave
 from ..._models.description.detrending import working_scaling
+from ..._models.description.memory import Memory
 from ..._models.description.odds import Odds
 from ..._models.description.persistence import Persistence
 from ..._models.description.spikes import without_spikes
@@ -46,9 +47,13 @@ class Facts:
     adjusted: Floats  # as the test had it: without the season, if one was taken out
     period: int | None  # of a season that was found, even if the test left it in
     has_yearly_wave: bool  # which the test always leaves in
-    odds: Odds  # these two are of the series without any season or spikes
+    memory: Memory
     persistence: Persistence
     trend: str
+
+    @property
+    def odds(self) -> Odds:
+        return self.memory.odds
 
     @cached_property
     def levels(self) -> Floats:

@@ -80,7 +80,8 @@ class PageMaker:
         differencer = AutoDifferencer(
             alpha=self.alpha, period=self.period, random_state=self.seed, n_jobs=self.n_jobs
         )
-        plans = orders_of(differencer, [each.series for each in facts])
+        series = [each.series for each in facts]
+        plans = orders_of(differencer, series, [each.memory for each in facts])
         breaks = self._breaks(facts, conclusions)
         steps = zip(facts, conclusions, plans, breaks, strict=True)
         return [
@@ -122,7 +123,7 @@ class PageMaker:
             adjusted=adjusted,
             period=period,
             has_yearly_wave=wave is not None,
-            odds=memory.odds,
+            memory=memory,
             persistence=fit.persistence(trend, 1 - self.alpha),
             trend=trend,
         )
