@@ -39,14 +39,14 @@ UNIT_ROOT_TESTS = (
 def ours(name, X, seed):
     """Whether the test finds something, and whether a note bears on that.
 
-    A note on a season does not say why a test found nothing.
+    A note on an unadjusted season does not say why a test found nothing.
     """
     test = getattr(unitroot, name)(random_state=seed)
     if hasattr(test, "n_resamples"):
         test.set_params(n_resamples=RESAMPLES)
     result = test.test(X)
     is_found = result.reject != (name == "BootstrapKPSS")
-    return is_found, any(is_found or "season" not in note for note in result.notes)
+    return is_found, any(is_found or "has a seasonal pattern" not in note for note in result.notes)
 
 
 def differencer(y, seed):
