@@ -81,6 +81,8 @@ def why_nothing_is_found(fit: Fit[ModelT], trend: str, alternative: str = "stati
     lags = cast(int, fit.model.lags)
     if alternative == "explosive":
         return cautions.hidden_growth(lags, fit.period)
+    if lags <= cautions.HARMLESS_LAGS:  # as most are, which spares them the adjustment
+        return ()
     return cautions.needless_lags(Memory(fit.adjusted, trend, fit.period), lags)
 
 

@@ -29,7 +29,7 @@ def term_names(fit: GroupFit[Any]) -> list[str]:
 def to_users_units(system: System) -> Floats:
     """The matrix that turns a relation among the working values into one among the user's."""
     k = system.n_series
-    matrix = np.diag(np.append(1 / system.scales, np.ones(len(system.restricted()))))
+    matrix = np.diag(np.append(1 / system.scales, np.ones(len(system.restricted))))
     if system.trend == "c":
         matrix[-1, :k] = -system.origins / system.scales
     return matrix

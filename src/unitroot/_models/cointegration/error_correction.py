@@ -142,7 +142,7 @@ class ErrorCorrection:
     def _kernel_arguments(self, regression: Regression, *, weighted: bool) -> tuple[Any, ...]:
         system, k = self.system, self.system.n_series
         (of_lags, of_terms), pull = self._short_run(), self.adjustment @ self.relations.T
-        fixed = pull[:, k:] @ system.restricted()[:, self.lags : -1]
+        fixed = pull[:, k:] @ system.restricted[:, self.lags : -1]
         fixed += of_terms @ system.terms(slice(self.lags + 1, None)) + self.path
         terms = system.terms(regression.dates)
         weights = system.weights[regression.dates] if weighted else None

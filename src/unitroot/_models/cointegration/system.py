@@ -92,6 +92,7 @@ class System:
         regimes = range(len(self.fixed_terms.breaks) + 1)
         return [at - 1 for at in regimes if at not in self.short_regimes][1:]
 
+    @cached_property
     def restricted(self) -> Floats:
         """The terms that enter the relations alone: each break's step, then a constant or trend."""
         rows = {"c": [np.ones(len(self.ticks))], "ct": [self.ticks - self.ticks.mean()]}
@@ -104,14 +105,15 @@ class System:
         differences (Johansen, Mosconi and Nielsen 2000).
         """
         ticks, period = self.ticks[dates], self.period or 1
-        regimes = enumerate(self.fixed_terms.regimes())
-        odd = [own if at in self.short_regimes else own[: dates.start] for at, own in regimes]
-        rows = np.arange(len(self.ticks))[dates]
+        rows, is_odd = np.arange(len(self.ticks))[dates], np.zeros(len(self.ticks), bool)
+        for at, own in enumerate(self.fixed_terms.regimes()):
+            odd = own if at in self.short_regimes else own[: dates.start]
+            is_odd[odd.start : odd.stop] = True
         return np.vstack(
             [
                 np.ones((int(self.allows_growth), len(ticks))),
                 (ticks % period == np.arange(1, period)[:, None]) - 1 / period,
-                rows == np.intersect1d(rows, np.concatenate(odd))[:, None],
+                rows == rows[is_odd[dates], None],
                 self.fixed_terms.exog[:, dates],
             ]
         )
@@ -125,18 +127,18 @@ class System:
     def stack(self) -> Floats:
         """The differences, each at its later date; the levels; and any restricted term."""
         diffs = np.diff(self.levels, prepend=self.levels[:, :1])
-        return np.vstack([diffs, self.levels, self.restricted()])
+        return np.vstack([diffs, self.levels, self.restricted])
 
     def error_correction(self, lags: int) -> Regression:
         """The lagged differences; then the lagged levels and the differences, which are kept."""
-        k, n_levels = self.n_series, self.n_series + len(self.restricted())
+        k, n_levels = self.n_series, self.n_series + len(self.restricted)
         lagged = ((0, k, lags - j) for j in range(lags))
         blocks = (*lagged, (k, n_levels, lags), (0, k, lags + 1))
         return Regression(blocks, slice(lags + 1, None), n_levels + k)
 
     def dynamic_ols(self, reach: int) -> Regression:
         """The others' leads and lags; then their levels and the first series, which are kept."""
-        k, first, n_others = self.n_series, reach + 1, self.n_series - 1 + len(self.restricted())
+        k, first, n_others = self.n_series, reach + 1, self.n_series - 1 + len(self.restricted)
         around = ((1, k - 1, first + shift) for shift in range(-reach, reach + 1))
         blocks = (*around, (k + 1, n_others, first), (k, 1, first))
         return Regression(blocks, slice(first, len(self.ticks) - reach), n_others + 1)
@@ -210,7 +212,7 @@ class System:
     def most_lags(self) -> int:
         """Those that leave each equation more spare rows than there are series."""
         k, n = self.levels.shape
-        n_terms = len(self.restricted()) + self.allows_growth + (self.period or 1) - 1
+        n_terms = len(self.restricted) + self.allows_growth + (self.period or 1) - 1
         return (n - 3 - n_terms - self.fixed_terms.n_terms - 2 * k) // (
             k + 1 + len(self.fixed_terms.breaks)
         )
