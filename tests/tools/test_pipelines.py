@@ -341,3 +341,11 @@ def test_a_calibrated_test_keeps_its_own_seed_in_a_tool(walk):
 def test_adjusted_windows_keep_their_half_lives(walk):
     windows = rolling(HybridADF(random_state=0), walk, window=80, step=10)
     np.testing.assert_array_equal(windows.adjust()[1:].half_life, windows.half_life[1:])
+
+
+def test_shuffled_row_numbers_are_warned_of_before_a_scaler_drops_them(walks):
+    model = make_pipeline(StandardScaler(), HybridADF(n_resamples=99))
+    with pytest.warns(UnitRootWarning, match="shuffled"):
+        sensitivity(
+            model, pd.DataFrame(walks).sample(frac=1, random_state=0), {"hybridadf__lags": [0]}
+        )

@@ -4,7 +4,6 @@ A transformer may call the methods of a data frame, or pick its columns by name.
 table, and its windows, go back into the container that the caller gave.
 """
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -20,7 +19,7 @@ from .calendars.dates import Dates
 from .containers.output import as_table, in_container_of, table_of_columns
 from .guessing.roles import GUESSED
 from .observations import Precedent
-from .problems import UnitRootWarning, UnusableSeriesError
+from .problems import UnusableSeriesError
 from .reading import read_as_laid_out, read_together
 from .source import Source, table_of
 
@@ -110,9 +109,7 @@ def as_features(X: Any, *, has_transformers: bool) -> tuple[Any, bool]:
     Those know nothing of dates and units. So they get a column for each series, the oldest row
     first, and no column of dates. A table that is like that already stays the caller's own.
     """
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UnitRootWarning)  # the test will give these
-        data = read_as_laid_out(X)
+    data = read_as_laid_out(X)
     if isinstance(data, Columns):
         is_sorted = data.order is None or np.array_equal(data.order, np.arange(len(data.order)))
         has_only_series = len(data.labels or data.names) == len(data.names)
