@@ -22,7 +22,7 @@ PAGES = {
     "pairs": "pairs trading, hedge ratio",
     "panels": "panel unit root, cross-sectional dependence, CIPS, Levin-Lin-Chu, Im-Pesaran-Shin",
     "many-series": "multiple testing, false discovery rate, Dask",
-    "pipelines": "differencing, ARIMA, rolling window, sktime",
+    "searches": "differencing, ARIMA, rolling window, sktime",
     "migrating": "adfuller, coint_johansen, zivot_andrews, ca.jo, ur.df, purtest, boot_union, "
     "ndiffs, radf, dfuller, xtunitroot, vecrank",
 }

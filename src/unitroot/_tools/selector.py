@@ -77,9 +77,9 @@ class SelectStationary(SelectorMixin, BaseEstimator):
 
     Attributes
     ----------
-    pvalues_ : ndarray of shape (n_features_in_,)
+    pvalues_ : ndarray of shape (n_columns,)
         Each column's p-value, after any adjustment; 1 for a column that was not tested.
-    support_ : ndarray of shape (n_features_in_,)
+    support_ : ndarray of shape (n_columns,)
         Whether each column is kept.
     results_ : UnitRootResults
         The whole results.
