@@ -22,7 +22,8 @@ PAGES = {
     "pairs": "pairs trading, hedge ratio",
     "panels": "panel unit root, cross-sectional dependence, CIPS, Levin-Lin-Chu, Im-Pesaran-Shin",
     "many-series": "multiple testing, false discovery rate, Dask",
-    "searches": "differencing, ARIMA, rolling window, sktime",
+    "pipelines": "differencing, ARIMA, sktime",
+    "searches": "grid search, rolling window",
     "migrating": "adfuller, coint_johansen, zivot_andrews, ca.jo, ur.df, purtest, boot_union, "
     "ndiffs, radf, dfuller, xtunitroot, vecrank",
 }
