@@ -12,7 +12,7 @@ import pickle
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 FORMAT = 4  # that of release 0.4.0
 
@@ -36,6 +36,16 @@ def in_todays_format(unpickled: Any, state: State) -> State:
             f"this one reads formats up to {FORMAT}. Upgrade unitroot."
         )
     return read_earlier(unpickled, state) if read_earlier and version < FORMAT else state
+
+
+class Stamped:
+    """A mixin for an estimator whose own state is plain already, and needs only the version."""
+
+    def __getstate__(self) -> State:
+        return stamped(cast(Any, super()).__getstate__())
+
+    def __setstate__(self, state: State) -> None:
+        cast(Any, super()).__setstate__(in_todays_format(self, state))
 
 
 def _unchanged(value: Any) -> Any:

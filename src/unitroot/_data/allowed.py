@@ -4,7 +4,7 @@ An estimator has one table of these, by parameter. Its checks read the table, an
 that draw whole settings at random, so a new choice is tried in every combination from the start.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,6 +68,12 @@ class Allowed:
         if self.kind:
             each.append(self.kind.words)
         return ", or ".join(filter(None, each))
+
+
+def check_each(parameters: Mapping[str, Any], allowed: Mapping[str, Allowed]) -> None:
+    for name, value in parameters.items():
+        if name in allowed:  # a user's subclass may have others
+            allowed[name].check(name, value)
 
 
 FLAG = Allowed(True, False)  # noqa: FBT003

@@ -18,7 +18,7 @@ from .._core.types import Floats, Integers
 from .._data.allowed import FLAG, Allowed
 from .._data.parameters import check_weights
 from .._data.problems import warn
-from .._format import in_todays_format, stamped
+from .._format import Stamped
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -32,7 +32,7 @@ def _is_plain(array: Any, ndim: int) -> bool:
     return array.dtype == np.float64 and array.ndim == ndim and array.flags.aligned
 
 
-class LADRegressor(RegressorMixin, BaseEstimator):
+class LADRegressor(Stamped, RegressorMixin, BaseEstimator):
     """Median regression, by least absolute deviations.
 
     It minimises ``sum(sample_weight * abs(y - intercept_ - X @ coef_))`` exactly, by a simplex. It
@@ -77,12 +77,6 @@ class LADRegressor(RegressorMixin, BaseEstimator):
     def __init__(self, *, fit_intercept: bool = True, warm_start: bool = False) -> None:
         self.fit_intercept = fit_intercept
         self.warm_start = warm_start
-
-    def __getstate__(self) -> dict[str, Any]:
-        return stamped(super().__getstate__())
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(in_todays_format(self, state))
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "Self":
         """Fit the model.

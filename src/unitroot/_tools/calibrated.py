@@ -17,7 +17,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._budget.clock import Work, timed
 from .._core.types import Floats, Key, Seed
-from .._data.allowed import Allowed, Kind
+from .._data.allowed import Allowed, Kind, check_each
 from .._data.arranging.series import Series
 from .._data.parameters import check_probability, is_integer
 from .._data.problems import UnusableSeriesError
@@ -45,7 +45,7 @@ from .._estimators.base.contract import (
     too_few_replicates,
     variant,
 )
-from .._format import State, in_todays_format, stamped
+from .._format import Stamped
 from .._models.null.twins import Twins
 from .._reporting.result import UnitRootResult, floor_of
 
@@ -62,7 +62,7 @@ def _has_unit_root_null(model: Any) -> bool:
 
 
 @shared_docs
-class CalibratedTest(MetaEstimatorMixin, Wrapper):
+class CalibratedTest(Stamped, MetaEstimatorMixin, Wrapper):
     """Run a test, pipeline or search again on unit root twins of the data, for an honest p-value.
 
     A twin is a random walk with the data's own start, season, drift and short-run dynamics. The
@@ -131,12 +131,6 @@ class CalibratedTest(MetaEstimatorMixin, Wrapper):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def __getstate__(self) -> State:
-        return stamped(super().__getstate__())
-
-    def __setstate__(self, state: State) -> None:
-        super().__setstate__(in_todays_format(self, state))
-
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         if ends_in_test(self.estimator):
@@ -187,8 +181,7 @@ class CalibratedTest(MetaEstimatorMixin, Wrapper):
         return presented(outcomes, is_one=is_one)
 
     def _validate(self) -> None:
-        for name, value in self.get_params(deep=False).items():
-            self._allowed[name].check(name, value)
+        check_each(self.get_params(deep=False), self._allowed)
         variant(self.estimator)
 
     def _test_fitted(self, alpha: float) -> tuple[list[Outcome], bool]:

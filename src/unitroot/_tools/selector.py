@@ -16,7 +16,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._budget.clock import one_clock
 from .._core.types import Floats, Seed
-from .._data.allowed import PROBABILITY, Allowed, Kind
+from .._data.allowed import PROBABILITY, Allowed, Kind, check_each
 from .._data.arranging.separate import Data
 from .._data.arranging.series import Series
 from .._data.containers.opening import eager
@@ -41,7 +41,7 @@ from .._estimators.base.contract import (
     takes_each_column,
     variant,
 )
-from .._format import State, in_todays_format, stamped
+from .._format import Stamped
 from .._reporting.result_set import ADJUSTMENTS, UnitRootResults
 from .._reporting.table import Table
 
@@ -54,7 +54,7 @@ def _can_find_stationarity(model: Any) -> bool:
 
 
 @shared_docs
-class SelectStationary(SelectorMixin, BaseEstimator):
+class SelectStationary(Stamped, SelectorMixin, BaseEstimator):
     """Select the columns that a test finds stationary.
 
     A column is kept if its result is ``mean_reverting``. One that cannot be tested, such as a
@@ -131,12 +131,6 @@ class SelectStationary(SelectorMixin, BaseEstimator):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def __getstate__(self) -> State:
-        return stamped(super().__getstate__())
-
-    def __setstate__(self, state: State) -> None:
-        super().__setstate__(in_todays_format(self, state))
-
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = True
@@ -157,8 +151,7 @@ class SelectStationary(SelectorMixin, BaseEstimator):
         object
             The estimator itself, fitted.
         """
-        for name, value in self.get_params(deep=False).items():
-            self._allowed[name].check(name, value)
+        check_each(self.get_params(deep=False), self._allowed)
         data = read_apart(X)
         if data.flat or data.roles.unit:
             raise ValueError(

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
 
-from ..._data.allowed import Allowed
+from ..._data.allowed import Allowed, check_each
 from ..._data.arranging.columns import Columns
 from ..._data.arranging.separate import Data, on_one_calendar
 from ..._data.guessing.time_source import DateFormat
@@ -99,9 +99,7 @@ class SeriesEstimator(BaseEstimator):
 
     def _validate(self) -> None:
         """Check each parameter by itself, and then how they go together."""
-        for name, value in self._parameters().items():
-            if name in self._allowed:  # a user's subclass may have others
-                self._allowed[name].check(name, value)
+        check_each(self._parameters(), self._allowed)
         self._check_combination()
 
     def _check_combination(self) -> None:
